@@ -1,0 +1,14 @@
+//! Freshet's wire types: the gRPC API, and the messages that plugins and adapters are handed.
+//!
+//! Messages gain fields from release to release, so build them with `..Default::default()`.
+
+pub mod time;
+
+/// What a wording plugin is asked, and what it answers: package `freshet.plugin.v1`.
+#[allow(clippy::large_enum_variant, reason = "generated code")]
+pub mod plugin {
+    include!(concat!(env!("OUT_DIR"), "/freshet.plugin.v1.rs"));
+}
+
+/// The encoded descriptor set of every `.proto` file, as served by reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptor.bin"));

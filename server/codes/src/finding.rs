@@ -1,0 +1,124 @@
+//! What checks report.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Lid;
+
+/// How much a finding matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    /// Shown, and blocks nothing.
+    Warning,
+    /// Blocks until overridden with a reason: a flood warning must be able to go out.
+    Error,
+    /// Can never be overridden.
+    Conflict,
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Warning => "warning",
+            Self::Error => "error",
+            Self::Conflict => "conflict",
+        })
+    }
+}
+
+/// A check, with the code that users may rely on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rule {
+    pub code: &'static str,
+    pub level: Level,
+    /// What it finds, for the list in the manual.
+    pub summary: &'static str,
+}
+
+impl Rule {
+    /// A breach of this rule. The message says what is wrong and what to do.
+    pub fn finding(&self, message: impl Into<String>) -> Finding {
+        Finding::new(self.code, self.level, message)
+    }
+}
+
+/// Defines a crate's rules as constants, and `ALL`, which the manual's list is tested against.
+#[macro_export]
+macro_rules! rules {
+    ($($name:ident = $code:literal, $level:ident, $summary:literal;)+) => {
+        $(
+            #[doc = $summary]
+            pub const $name: $crate::Rule =
+                $crate::Rule { code: $code, level: $crate::Level::$level, summary: $summary };
+        )+
+
+        /// Every rule in this module.
+        pub const ALL: &[$crate::Rule] = &[$($name),+];
+    };
+}
+
+/// Something a check found in a product or a file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Finding {
+    pub code: String,
+    pub level: Level,
+    pub message: String,
+    pub lid: Option<Lid>,
+    /// Without one, `line` is a line of the product's text.
+    pub file: Option<String>,
+    /// From 1, as is the column.
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+}
+
+impl Finding {
+    pub fn new(code: &str, level: Level, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { code: code.into(), level, message, lid: None, file: None, line: None, column: None }
+    }
+
+    pub fn for_point(self, lid: Lid) -> Self {
+        Self { lid: Some(lid), ..self }
+    }
+
+    pub fn in_file(self, file: &str) -> Self {
+        Self { file: Some(file.into()), ..self }
+    }
+
+    pub fn at_line(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    pub fn at_column(self, column: usize) -> Self {
+        Self { column: Some(column), ..self }
+    }
+
+    /// For a rule whose breaches are not all equally grave.
+    pub fn as_level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line, self.column) {
+            (Some(file), Some(line), Some(column)) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), Some(line), None) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None, _) => write!(f, "{file}: ")?,
+            (None, Some(line), _) => write!(f, "line {line}: ")?,
+            (None, None, _) => {}
+        }
+        write!(f, "{}[{}]: ", self.level, self.code)?;
+        if let Some(lid) = self.lid {
+            write!(f, "{lid}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// The gravest level among findings.
+pub fn worst(findings: &[Finding]) -> Option<Level> {
+    findings.iter().map(|finding| finding.level).max()
+}

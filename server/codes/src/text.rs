@@ -1,0 +1,83 @@
+//! Making wording fit to send: printable ASCII, within the line width.
+
+use textwrap::{Options, WordSeparator, WordSplitter};
+
+/// The longest line that a product may have.
+pub const WIDTH: usize = 69;
+
+/// The fixed wording that opens a test product and each of its segments.
+pub const TEST_OPENING: &str = "...THIS MESSAGE IS FOR TEST PURPOSES ONLY...";
+/// The fixed wording that closes them.
+pub const TEST_CLOSING: &str = "THIS IS A TEST MESSAGE. DO NOT TAKE ACTION BASED ON THIS.";
+
+/// Spells text in printable ASCII with LF line ends. Control characters are dropped.
+pub fn ascii(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            ' '..='~' | '\n' => out.push(character),
+            '\r' if matches!(characters.peek(), Some('\r' | '\n')) => {}
+            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => out.push('\n'),
+            '\t' => out.push(' '),
+            // Transliteration would run these into a figure: 2½ feet must not become 21/2 feet.
+            '¼'..='¾' | '⅐'..='⅞' => {
+                if out.ends_with(|last: char| last.is_ascii_digit()) {
+                    out.push(' ');
+                }
+                out.push_str(deunicode::deunicode_char(character).unwrap_or("?").trim());
+            }
+            '°' => out.push_str(" deg "),
+            '\u{feff}' | '\u{ad}' => {}
+            _ if character.is_control() => {}
+            _ => {
+                let spelt = deunicode::deunicode_char(character).unwrap_or("?");
+                out.extend(spelt.chars().filter(|c| matches!(c, ' '..='~')));
+            }
+        }
+    }
+    out
+}
+
+/// The indent of the lines that continue `line`: under the text of a bullet, else its own.
+pub fn hanging_indent(line: &str) -> usize {
+    let words = line.trim_start();
+    let marker = if words.starts_with("* ") || words.starts_with("- ") { 2 } else { 0 };
+    line.len() - words.len() + marker
+}
+
+/// Wraps one ASCII line, keeping its indent. Only a word wider than a line is split.
+pub fn wrap(line: &str, width: usize) -> Vec<String> {
+    let line = line.trim_end();
+    if line.len() <= width {
+        return vec![line.into()];
+    }
+    let words = line.trim_start();
+    let first = " ".repeat((line.len() - words.len()).min(width / 2));
+    let later = " ".repeat(hanging_indent(line).min(width / 2));
+    let options = Options::new(width)
+        .initial_indent(&first)
+        .subsequent_indent(&later)
+        .word_separator(WordSeparator::AsciiSpace)
+        .word_splitter(WordSplitter::NoHyphenation)
+        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
+    let lines = textwrap::wrap(words, options);
+    lines.iter().map(|line| line.trim_end().to_owned()).filter(|line| !line.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typed_characters_become_ascii() {
+        assert_eq!(ascii("“Cañon” isn’t dry…\r\r\n\u{3}2½ ft"), "\"Canon\" isn't dry...\n2 1/2 ft");
+    }
+
+    #[test]
+    fn a_bullet_wraps_under_its_text() {
+        assert_eq!(wrap("* one two three", 10), ["* one two", "  three"]);
+        assert_eq!(wrap("  - one two three", 11), ["  - one two", "    three"]);
+        assert_eq!(wrap("abcdefghijkl", 10), ["abcdefghij", "kl"]);
+    }
+}

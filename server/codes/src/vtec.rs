@@ -1,0 +1,276 @@
+//! The P-VTEC and H-VTEC lines.
+
+use std::{fmt, str::FromStr};
+
+use chrono::NaiveDateTime;
+use serde::{Deserialize, Serialize};
+
+use crate::{BadCode, Etn, Lid, Station, Time};
+
+macro_rules! vtec_field {
+    ($(#[$doc:meta])* $name:ident, $expected:literal, { $($variant:ident = $code:literal),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name {
+            $($variant),+
+        }
+
+        impl $name {
+            pub fn code(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $code),+
+                }
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = BadCode;
+
+            fn from_str(text: &str) -> Result<Self, BadCode> {
+                match text {
+                    $($code => Ok(Self::$variant),)+
+                    _ => Err(BadCode::new(text, concat!($expected, " (one of", $(" ", $code,)+ ")"))),
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.code())
+            }
+        }
+
+        crate::serde_as_text!($name);
+    };
+}
+
+vtec_field!(
+    /// Whether the product is meant to be acted on.
+    Class, "a VTEC product class",
+    { Operational = "O", Test = "T", Experimental = "E", ExperimentalVtec = "X" }
+);
+
+vtec_field!(
+    /// What a segment does to its event, in the order that segments should be listed.
+    Action, "a VTEC action",
+    {
+        Can = "CAN", Exp = "EXP", Upg = "UPG", New = "NEW", Exb = "EXB", Exa = "EXA",
+        Ext = "EXT", Cor = "COR", Con = "CON", Rou = "ROU",
+    }
+);
+
+impl Action {
+    /// Whether the event is over once this is sent.
+    pub fn ends_event(self) -> bool {
+        matches!(self, Self::Can | Self::Exp | Self::Upg)
+    }
+}
+
+vtec_field!(
+    /// The hazard. Areal and flash floods are read in others' products, and never written.
+    Phenomenon, "a hydrologic VTEC phenomenon",
+    { Flood = "FL", Hydrologic = "HY", ArealFlood = "FA", FlashFlood = "FF" }
+);
+
+vtec_field!(
+    /// The kind of event, most urgent first.
+    Significance, "a VTEC significance",
+    {
+        Warning = "W", Advisory = "Y", Watch = "A", Statement = "S",
+        Forecast = "F", Outlook = "O", Synopsis = "N",
+    }
+);
+
+impl Significance {
+    /// The kinds that have events and numbers.
+    pub const TRACKED: [Self; 3] = [Self::Warning, Self::Advisory, Self::Watch];
+
+    /// What a forecaster calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Warning => "warning",
+            Self::Advisory => "advisory",
+            Self::Watch => "watch",
+            Self::Statement => "statement",
+            Self::Forecast => "forecast",
+            Self::Outlook => "outlook",
+            Self::Synopsis => "synopsis",
+        }
+    }
+}
+
+vtec_field!(
+    /// How bad the flood is at its crest.
+    Severity, "a flood severity",
+    { None = "N", NotGiven = "0", Minor = "1", Moderate = "2", Major = "3", Unknown = "U" }
+);
+
+vtec_field!(
+    /// The immediate cause of the flood.
+    Cause, "an immediate cause",
+    {
+        Rain = "ER", Snowmelt = "SM", RainAndSnowmelt = "RS", DamFailure = "DM",
+        ReservoirRelease = "DR", GlacierOutburst = "GO", IceJam = "IJ", RainSnowmeltOrIce = "IC",
+        FloodWithSurge = "FS", FloodWithTide = "FT", FlowWithTide = "ET", WindOrTide = "WT",
+        Multiple = "MC", Other = "OT", Unknown = "UU",
+    }
+);
+
+vtec_field!(
+    /// How the crest compares with the flood of record.
+    Record, "a flood record status",
+    { NotExpected = "NO", NearOrAbove = "NR", Unknown = "UU", NotApplicable = "OO" }
+);
+
+const ZEROS: &str = "000000T0000Z";
+
+/// `yymmddThhmmZ`, or zeros for no time.
+pub fn vtec_time(time: Option<Time>) -> String {
+    time.map_or_else(|| ZEROS.into(), |time| time.format("%y%m%dT%H%MZ").to_string())
+}
+
+/// Years 70 to 99 are read as the 1900s, so that a zero time written as 1970 can be recognised.
+fn read_time(code: &str) -> Result<Option<Time>, BadCode> {
+    if code == ZEROS {
+        return Ok(None);
+    }
+    let shaped = code.len() == ZEROS.len()
+        && code.bytes().zip(ZEROS.bytes()).all(|(a, b)| a == b || b == b'0' && a.is_ascii_digit());
+    match NaiveDateTime::parse_from_str(code, "%y%m%dT%H%MZ") {
+        Ok(time) if shaped => Ok(Some(time.and_utc())),
+        _ => Err(BadCode::new(code, "a VTEC time (yymmddThhmmZ, or 000000T0000Z)")),
+    }
+}
+
+/// The seven fields between a line's slashes.
+fn fields<'a>(line: &'a str, expected: &'static str) -> Result<[&'a str; 7], BadCode> {
+    line.strip_prefix('/')
+        .and_then(|rest| rest.strip_suffix('/'))
+        .filter(|inner| !inner.bytes().any(|byte| byte.is_ascii_lowercase()))
+        .and_then(|inner| inner.split('.').collect::<Vec<_>>().try_into().ok())
+        .ok_or_else(|| BadCode::new(line, expected))
+}
+
+/// The line that names an event and says when it is in effect.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PVtec {
+    pub class: Class,
+    pub action: Action,
+    pub station: Station,
+    pub phenomenon: Phenomenon,
+    pub significance: Significance,
+    /// `None` is `0000`, as on ROU.
+    pub etn: Option<Etn>,
+    /// `None` once the event has begun.
+    pub begin: Option<Time>,
+    /// `None` is "until further notice".
+    pub end: Option<Time>,
+}
+
+impl PVtec {
+    /// The line with other text in place of its times, as a draft shows placeholders.
+    pub fn with_times(&self, begin: &str, end: &str) -> String {
+        let Self { class, action, station, phenomenon, significance, .. } = self;
+        let etn = self.etn.map_or(0, Etn::get);
+        format!("/{class}.{action}.{station}.{phenomenon}.{significance}.{etn:04}.{begin}-{end}/")
+    }
+}
+
+impl fmt::Display for PVtec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.with_times(&vtec_time(self.begin), &vtec_time(self.end)))
+    }
+}
+
+impl FromStr for PVtec {
+    type Err = BadCode;
+
+    fn from_str(line: &str) -> Result<Self, BadCode> {
+        const EXPECTED: &str = "a P-VTEC line (/k.aaa.cccc.pp.s.####.begin-end/)";
+        let [class, action, station, phenomenon, significance, etn, times] =
+            fields(line, EXPECTED)?;
+        let (begin, end) = times
+            .split_once('-')
+            .filter(|_| etn.len() == 4)
+            .ok_or_else(|| BadCode::new(line, EXPECTED))?;
+        Ok(Self {
+            class: class.parse()?,
+            action: action.parse()?,
+            station: station.parse()?,
+            phenomenon: phenomenon.parse()?,
+            significance: significance.parse()?,
+            etn: (etn != "0000").then(|| etn.parse()).transpose()?,
+            begin: read_time(begin)?,
+            end: read_time(end)?,
+        })
+    }
+}
+
+/// The line that describes the flood at a point.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct HVtec {
+    pub lid: Lid,
+    pub severity: Severity,
+    pub cause: Cause,
+    pub rise: Option<Time>,
+    pub crest: Option<Time>,
+    pub fall: Option<Time>,
+    pub record: Record,
+}
+
+impl fmt::Display for HVtec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { lid, severity, cause, record, .. } = self;
+        let [rise, crest, fall] = [self.rise, self.crest, self.fall].map(vtec_time);
+        write!(f, "/{lid}.{severity}.{cause}.{rise}.{crest}.{fall}.{record}/")
+    }
+}
+
+impl FromStr for HVtec {
+    type Err = BadCode;
+
+    fn from_str(line: &str) -> Result<Self, BadCode> {
+        let [lid, severity, cause, rise, crest, fall, record] =
+            fields(line, "an H-VTEC line (/nwsli.s.ic.rise.crest.fall.fr/)")?;
+        Ok(Self {
+            lid: (lid.parse().ok().filter(Lid::fits_vtec))
+                .ok_or_else(|| BadCode::new(lid, "a five-character location id"))?,
+            severity: severity.parse()?,
+            cause: cause.parse()?,
+            rise: read_time(rise)?,
+            crest: read_time(crest)?,
+            fall: read_time(fall)?,
+            record: record.parse()?,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_are_read_and_written_alike() {
+        let line = "/O.EXT.KXYZ.FL.W.0007.000000T0000Z-310314T0000Z/";
+        let vtec: PVtec = line.parse().unwrap();
+        assert_eq!((vtec.action, vtec.etn, vtec.begin), (Action::Ext, Etn::after(6), None));
+        assert_eq!(vtec.end, Some("2031-03-14T00:00:00Z".parse().unwrap()));
+        assert_eq!(vtec.to_string(), line);
+
+        let line = "/MLBZ9.2.ER.310311T0200Z.310312T1200Z.000000T0000Z.NO/";
+        assert_eq!(line.parse::<HVtec>().unwrap().to_string(), line);
+    }
+
+    #[test]
+    fn a_malformed_line_is_refused() {
+        for line in [
+            "/O.EXT.KXYZ.FL.W.7.000000T0000Z-310314T0000Z/",
+            "/O.EXT.kxyz.FL.W.0007.000000T0000Z-310314T0000Z/",
+            "/O.EXT.KXYZ.FL.W.0007.000000T0000Z-310230T0000Z/",
+            "/O.EXT.KXYZ.FL.W.0007.000000T0000Z-31031 T0000Z/",
+            "/O.EXT.KXYZ.FL.W.0007.000000T0000Z-310314T0000Z",
+        ] {
+            assert!(line.parse::<PVtec>().is_err(), "{line}");
+        }
+    }
+}

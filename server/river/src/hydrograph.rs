@@ -1,0 +1,298 @@
+//! A point's observed and forecast series, and their crests, crossings and trends.
+
+use chrono::TimeDelta;
+use freshet_codes::Time;
+
+use crate::reaches;
+
+/// A stage or flow at a time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Level {
+    pub time: Time,
+    pub value: f64,
+    /// SHEF qualifier E.
+    pub estimated: bool,
+}
+
+impl Level {
+    pub fn new(time: Time, value: f64) -> Self {
+        Self { time, value, estimated: false }
+    }
+}
+
+/// Which way a river is going.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Rising,
+    Steady,
+    Falling,
+}
+
+/// What is known of a river now. Each series is oldest first, and the forecast follows the observations.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Hydrograph {
+    pub observed: Vec<Level>,
+    pub forecast: Vec<Level>,
+    /// When the newest forecast used was made.
+    pub forecast_issued: Option<Time>,
+    /// The first value that it marks as a crest.
+    pub marked_crest: Option<Level>,
+}
+
+impl Hydrograph {
+    pub fn is_empty(&self) -> bool {
+        self.observed.is_empty() && self.forecast.is_empty()
+    }
+
+    /// The latest observation.
+    pub fn current(&self) -> Option<Level> {
+        self.observed.last().copied()
+    }
+
+    /// The latest of the highest observations.
+    pub fn observed_max(&self) -> Option<Level> {
+        last_highest(self.observed.iter())
+    }
+
+    /// The same, of those since a time.
+    pub fn observed_max_since(&self, since: Time) -> Option<Level> {
+        last_highest(self.observed.iter().filter(|level| level.time >= since))
+    }
+
+    /// The earliest of the highest forecast values.
+    pub fn forecast_max(&self) -> Option<Level> {
+        last_highest(self.forecast.iter().rev())
+    }
+
+    /// The higher of the latest observation and the forecast maximum, which decides whether to warn.
+    pub fn highest(&self) -> Option<Level> {
+        last_highest(self.current().iter().chain(&self.forecast_max()))
+    }
+
+    /// Without the observations up to a time, except that the latest always stays.
+    pub fn after(&self, time: Time) -> Self {
+        let first = self.observed.partition_point(|level| level.time <= time);
+        self.observed_from(first.min(self.observed.len().saturating_sub(1)))
+    }
+
+    /// Without any flood that was over by a time. The last reading below flood level before then stays.
+    pub fn without_floods_over_by(&self, time: Time, flood: f64) -> Self {
+        let dry = |level: &Level| level.time <= time && !reaches(level.value, flood);
+        self.observed_from(self.observed.iter().rposition(dry).unwrap_or(0))
+    }
+
+    fn observed_from(&self, first: usize) -> Self {
+        Self { observed: self.observed[first..].to_vec(), forecast: self.forecast.clone(), ..*self }
+    }
+
+    /// The latest observation, then the forecast.
+    fn outlook(&self) -> Vec<Level> {
+        self.current().into_iter().chain(self.forecast.iter().copied()).collect()
+    }
+
+    /// The last time that the river was seen to rise to flood level.
+    pub fn observed_rise(&self, flood: f64) -> Option<Time> {
+        crossings(&self.observed, flood, Direction::Rising).next_back()
+    }
+
+    /// When it was seen to fall below flood level, if it has stayed there.
+    pub fn observed_fall(&self, flood: f64) -> Option<Time> {
+        final_fall(&self.observed, flood)
+    }
+
+    /// The first time that it is forecast to rise to flood level.
+    pub fn forecast_rise(&self, flood: f64) -> Option<Time> {
+        crossings(&self.outlook(), flood, Direction::Rising).next()
+    }
+
+    /// When it is forecast to fall below flood level for good.
+    pub fn forecast_fall(&self, flood: f64) -> Option<Time> {
+        final_fall(&self.outlook(), flood)
+    }
+
+    /// The last peak observed. The first forecast value can show that the latest observation is one.
+    pub fn observed_crest(&self) -> Option<Level> {
+        let series: Vec<Level> =
+            self.observed.iter().chain(self.forecast.first()).copied().collect();
+        peaks(&series).last().map(|&index| series[index])
+    }
+
+    /// The first peak forecast.
+    pub fn forecast_crest(&self) -> Option<Level> {
+        let series = self.outlook();
+        peaks(&series).first().map(|&index| series[index])
+    }
+
+    /// The highest forecast peak that no value within two steps exceeds, so a wiggle is not one.
+    pub fn highest_forecast_crest(&self) -> Option<Level> {
+        let series = self.outlook();
+        let stands_out = |&index: &usize| {
+            let around = series.iter().take(index + 3).skip(index.saturating_sub(2));
+            around.into_iter().all(|level| level.value <= series[index].value)
+        };
+        last_highest(
+            peaks(&series).into_iter().rev().filter(stands_out).map(|index| &series[index]),
+        )
+    }
+
+    /// How the river came to its latest observation. Changes within `threshold` are steady.
+    pub fn observed_trend(&self, threshold: f64) -> Option<Direction> {
+        let (current, before) = self.observed.split_last().filter(|(_, rest)| !rest.is_empty())?;
+        Some(match nearest_extreme(before.iter().rev(), current.value, threshold) {
+            Some(earlier) if earlier < current.value => Direction::Rising,
+            Some(_) => Direction::Falling,
+            None => Direction::Steady,
+        })
+    }
+
+    /// Where it goes next; with no forecast, how it has been going.
+    pub fn trend(&self, threshold: f64) -> Option<Direction> {
+        let outlook = self.outlook();
+        let Some((start, ahead)) = outlook.split_first().filter(|(_, rest)| !rest.is_empty())
+        else {
+            return self.observed_trend(threshold);
+        };
+        Some(match nearest_extreme(ahead.iter(), start.value, threshold) {
+            Some(later) if later > start.value => Direction::Rising,
+            Some(_) => Direction::Falling,
+            None => Direction::Steady,
+        })
+    }
+}
+
+fn last_highest<'a>(levels: impl Iterator<Item = &'a Level>) -> Option<Level> {
+    levels.max_by(|a, b| a.value.total_cmp(&b.value)).copied()
+}
+
+/// Of the highest and the lowest value, the first met that is more than `threshold` from `start`.
+fn nearest_extreme<'a>(
+    levels: impl Iterator<Item = &'a Level> + Clone,
+    start: f64,
+    threshold: f64,
+) -> Option<f64> {
+    let mut values = levels.map(|level| level.value);
+    let high = values.clone().fold(f64::MIN, f64::max);
+    let low = values.clone().fold(f64::MAX, f64::min);
+    values.find(|&value| {
+        value == high && value > start + threshold || value == low && value < start - threshold
+    })
+}
+
+/// When a series passes `flood` in one direction, interpolated to the nearest second.
+fn crossings(
+    series: &[Level],
+    flood: f64,
+    direction: Direction,
+) -> impl DoubleEndedIterator<Item = Time> {
+    series.windows(2).filter_map(move |pair| {
+        let (from, to) = (pair[0], pair[1]);
+        let rising = direction == Direction::Rising;
+        (reaches(from.value, flood) != rising && reaches(to.value, flood) == rising).then(|| {
+            let share = ((flood - from.value) / (to.value - from.value)).clamp(0.0, 1.0);
+            let seconds = (to.time - from.time).num_seconds() as f64 * share;
+            from.time + TimeDelta::seconds(seconds.round() as i64)
+        })
+    })
+}
+
+fn final_fall(series: &[Level], flood: f64) -> Option<Time> {
+    series.last().filter(|last| !reaches(last.value, flood))?;
+    crossings(series, flood, Direction::Falling).next_back()
+}
+
+/// Where a series rises and then falls. A flat top counts at its first value.
+fn peaks(series: &[Level]) -> Vec<usize> {
+    let mut peaks = Vec::new();
+    let mut top = None;
+    for (index, pair) in series.windows(2).enumerate() {
+        if pair[1].value > pair[0].value {
+            top = Some(index + 1);
+        } else if pair[1].value < pair[0].value {
+            peaks.extend(top.take());
+        }
+    }
+    peaks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn hour(hour: i64) -> Time {
+        "2031-03-10T00:00:00Z".parse::<Time>().unwrap() + TimeDelta::hours(hour)
+    }
+
+    /// Hourly values, with the last observation at hour 0.
+    fn river(observed: &[f64], forecast: &[f64]) -> Hydrograph {
+        let series = |first: i64, values: &[f64]| {
+            (first..).zip(values).map(|(at, &value)| Level::new(hour(at), value)).collect()
+        };
+        Hydrograph {
+            observed: series(1 - observed.len() as i64, observed),
+            forecast: series(1, forecast),
+            ..Hydrograph::default()
+        }
+    }
+
+    fn minutes(time: Option<Time>) -> Option<i64> {
+        time.map(|time| (time - hour(0)).num_minutes())
+    }
+
+    #[test]
+    fn crossings_are_interpolated() {
+        let river = river(&[9.0, 11.0, 9.0], &[13.0, 9.0, 11.0, 7.0]);
+        assert_eq!(minutes(river.observed_rise(10.0)), Some(-90));
+        assert_eq!(minutes(river.observed_fall(10.0)), Some(-30));
+        assert_eq!(minutes(river.forecast_rise(10.0)), Some(15));
+        assert_eq!(minutes(river.forecast_fall(10.0)), Some(195));
+    }
+
+    #[test]
+    fn an_interpolated_time_is_rounded_to_the_nearest_second() {
+        // 0.3 / 0.9 of an hour comes to 1199.99999 seconds in floating point.
+        assert_eq!(minutes(river(&[6.7], &[7.6]).forecast_rise(7.0)), Some(20));
+    }
+
+    #[test]
+    fn a_series_that_starts_or_ends_in_flood_lacks_that_crossing() {
+        let river = river(&[11.0, 12.0], &[9.0, 10.0]);
+        assert_eq!((river.observed_rise(10.0), river.observed_fall(10.0)), (None, None));
+        assert_eq!(river.forecast_fall(10.0), None);
+    }
+
+    #[test]
+    fn ties_go_to_the_value_nearest_the_present_and_then_to_the_forecast() {
+        let river = river(&[12.0, 11.0, 12.0], &[12.0, 11.0, 12.0]);
+        assert_eq!(river.observed_max().unwrap().time, hour(0));
+        assert_eq!(river.forecast_max().unwrap().time, hour(1));
+        assert_eq!(river.highest().unwrap().time, hour(1));
+    }
+
+    #[test]
+    fn a_crest_is_a_rise_and_then_a_fall() {
+        let twice = river(&[5.0, 9.0, 6.0, 8.0], &[7.0, 9.0, 9.0, 8.0, 7.0, 8.0, 11.0, 10.0]);
+        assert_eq!(twice.observed_crest(), Some(Level::new(hour(0), 8.0)));
+        assert_eq!(twice.forecast_crest(), Some(Level::new(hour(2), 9.0)));
+        assert_eq!(twice.highest_forecast_crest(), Some(Level::new(hour(7), 11.0)));
+
+        let wiggle = river(&[5.0], &[7.0, 6.9, 8.0, 9.0]);
+        assert_eq!(wiggle.forecast_crest().unwrap().value, 7.0);
+        assert_eq!(wiggle.highest_forecast_crest(), None);
+    }
+
+    #[test]
+    fn a_trend_follows_the_nearest_large_change() {
+        assert_eq!(river(&[5.0, 9.0, 8.0], &[]).trend(0.5), Some(Direction::Falling));
+        assert_eq!(river(&[9.0, 5.0, 8.0], &[]).observed_trend(0.5), Some(Direction::Rising));
+        assert_eq!(river(&[8.0], &[8.4, 7.6]).trend(0.5), Some(Direction::Steady));
+        assert_eq!(river(&[8.0], &[9.0, 5.0]).trend(0.5), Some(Direction::Rising));
+        assert_eq!(river(&[8.0], &[]).trend(0.5), None);
+    }
+
+    #[test]
+    fn the_latest_observation_survives_a_cut_off() {
+        let river = river(&[9.0, 10.0, 11.0], &[]);
+        assert_eq!(river.after(hour(-2)).observed.len(), 2);
+        assert_eq!(river.after(hour(5)).observed, [Level::new(hour(0), 11.0)]);
+    }
+}

@@ -1,0 +1,31 @@
+//! Forecast points, gauge readings, and what they say of a river.
+//!
+//! A *level* is a stage in feet or, at a point forecast by flow, a flow in cubic feet a second.
+
+mod hydrograph;
+mod office;
+mod point;
+mod rating;
+mod reading;
+mod search;
+mod series;
+mod thresholds;
+
+use chrono::TimeDelta;
+
+pub use hydrograph::{Direction, Hydrograph, Level};
+pub use office::{Group, MissingText, Office};
+pub use point::{GaugeKind, Impact, Measure, PastCrest, Point, Season};
+pub use rating::Rating;
+pub use reading::{Element, Parameter, Reading, TypeSource};
+pub use search::{
+    CrestSearch, ImpactSearch, Reference, Window, comparison_value, find_crest, find_impacts,
+};
+pub use series::Windows;
+pub use thresholds::{FloodCategory, Thresholds, reaches};
+
+/// A span given in hours, to the second. It is capped at a century so that adding it cannot overflow.
+pub fn hours(hours: f64) -> TimeDelta {
+    const CENTURY: f64 = 100.0 * 366.0 * 24.0;
+    TimeDelta::seconds((hours.clamp(-CENTURY, CENTURY) * 3600.0).round() as i64)
+}

@@ -1,0 +1,271 @@
+//! A forecast point's reference data. It is stored as JSON, so a new field needs a default.
+
+use std::collections::BTreeMap;
+
+use chrono::{Datelike, NaiveDate};
+use chrono_tz::Tz;
+use freshet_codes::{Lid, Polygon, Ugc};
+use serde::{Deserialize, Serialize};
+
+use crate::{Element, Rating, Thresholds, TypeSource};
+
+/// A gauge that warnings are issued for. An unset habit is the office's.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Point {
+    pub lid: Lid,
+    /// The place, such as `Millbrook`.
+    pub name: String,
+    pub river: String,
+    /// Such as `at` or `near`.
+    pub proximity: String,
+    pub group: Option<String>,
+    /// The areas that its warnings go to.
+    pub counties: Vec<Ugc>,
+    pub zones: Vec<Ugc>,
+    pub polygon: Option<Polygon>,
+    /// What it is forecast in: `HG` for stage, `QR` for flow, and so on.
+    pub element: Element,
+    /// In feet.
+    pub stages: Thresholds,
+    /// In cfs.
+    pub flows: Thresholds,
+    pub bankfull: Option<f64>,
+    pub impacts: Vec<Impact>,
+    pub crests: Vec<PastCrest>,
+    pub rating: Option<Rating>,
+    /// What impacts and past crests are looked up by, when that is not what it is forecast in.
+    pub compare_by: Option<Measure>,
+    /// 1 is the best. Sources not listed come last.
+    pub source_ranks: BTreeMap<TypeSource, u32>,
+    /// False lets older forecasts fill in around the newest.
+    pub use_latest_forecast: bool,
+    pub look_back_hours: Option<f64>,
+    pub look_forward_hours: Option<f64>,
+    pub end_shift_hours: Option<f64>,
+    pub change_threshold: Option<f64>,
+    pub time_zone: Option<Tz>,
+    pub trend: Option<String>,
+    /// Unset, it is told from `reach`, as RiverPro did.
+    pub kind: Option<GaugeKind>,
+    pub reach: String,
+    /// A description of the area affected.
+    pub area: String,
+    /// Where the gauge stands: a county's name and a state's postal code.
+    pub county: String,
+    pub state: String,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub zero_datum: Option<f64>,
+    pub usgs_id: Option<String>,
+    /// Free-form values for plugins.
+    pub attributes: BTreeMap<String, String>,
+}
+
+/// The two ways of saying how high a river is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Measure {
+    Stage,
+    Flow,
+}
+
+impl Measure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Stage => "stage",
+            Self::Flow => "flow",
+        }
+    }
+
+    /// A level with its unit, such as `17.0 ft`, with the digits needed to tell it from a threshold.
+    pub fn describe(self, level: f64) -> String {
+        match self {
+            Self::Stage => {
+                let hundredths = format!("{level:.2}");
+                format!("{} ft", hundredths.strip_suffix('0').unwrap_or(&hundredths))
+            }
+            Self::Flow => format!("{level:.0} cfs"),
+        }
+    }
+}
+
+/// The kinds of gauge that trend phrases tell apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum GaugeKind {
+    Regular,
+    Weir,
+    SpecialWeir,
+    Tidal,
+}
+
+/// What floods at a level.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Impact {
+    pub measure: Measure,
+    pub level: f64,
+    pub statement: String,
+    /// Unset for the whole year.
+    pub season: Option<Season>,
+}
+
+/// From one month and day to another, both included. It may run over New Year.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Season {
+    pub from: (u32, u32),
+    pub to: (u32, u32),
+}
+
+impl Season {
+    pub fn contains(self, date: NaiveDate) -> bool {
+        let day = (date.month(), date.day());
+        if self.from <= self.to {
+            self.from <= day && day <= self.to
+        } else {
+            self.from <= day || day <= self.to
+        }
+    }
+}
+
+/// A crest in the gauge's history.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PastCrest {
+    pub date: NaiveDate,
+    pub stage: Option<f64>,
+    pub flow: Option<f64>,
+    /// Never offered for comparison, as when it was read against an older datum.
+    pub suppressed: bool,
+}
+
+impl PastCrest {
+    pub fn level(&self, measure: Measure) -> Option<f64> {
+        match measure {
+            Measure::Stage => self.stage,
+            Measure::Flow => self.flow,
+        }
+    }
+}
+
+impl Point {
+    /// A stage gauge of which nothing is known but its id.
+    pub fn new(lid: Lid) -> Self {
+        Self {
+            lid,
+            name: lid.to_string(),
+            river: String::new(),
+            proximity: "at".into(),
+            group: None,
+            counties: Vec::new(),
+            zones: Vec::new(),
+            polygon: None,
+            element: Element::STAGE,
+            stages: Thresholds::default(),
+            flows: Thresholds::default(),
+            bankfull: None,
+            impacts: Vec::new(),
+            crests: Vec::new(),
+            rating: None,
+            compare_by: None,
+            source_ranks: BTreeMap::new(),
+            use_latest_forecast: true,
+            look_back_hours: None,
+            look_forward_hours: None,
+            end_shift_hours: None,
+            change_threshold: None,
+            time_zone: None,
+            trend: None,
+            kind: None,
+            reach: String::new(),
+            area: String::new(),
+            county: String::new(),
+            state: String::new(),
+            latitude: None,
+            longitude: None,
+            zero_datum: None,
+            usgs_id: None,
+            attributes: BTreeMap::new(),
+        }
+    }
+
+    /// What its levels are.
+    pub fn measure(&self) -> Measure {
+        if self.element.is_flow() { Measure::Flow } else { Measure::Stage }
+    }
+
+    /// What its impacts and past crests are looked up by.
+    pub fn comparison_measure(&self) -> Measure {
+        self.compare_by.unwrap_or(self.measure())
+    }
+
+    /// The thresholds that its levels are graded by.
+    pub fn thresholds(&self) -> &Thresholds {
+        self.thresholds_in(self.measure())
+    }
+
+    pub fn thresholds_in(&self, measure: Measure) -> &Thresholds {
+        match measure {
+            Measure::Stage => &self.stages,
+            Measure::Flow => &self.flows,
+        }
+    }
+
+    /// The proximity and the place, without the river even if the name repeats it.
+    pub fn place(&self) -> (&str, &str) {
+        let after_river = (self.name.split_at_checked(self.river.len()))
+            .filter(|(start, _)| !start.is_empty() && start.eq_ignore_ascii_case(&self.river))
+            .and_then(|(_, rest)| rest.strip_prefix(' ')?.trim_start().split_once(' '));
+        let is_proximity = |word: &str| {
+            ["at", "near", "nr", "above", "below", "in", &self.proximity]
+                .iter()
+                .any(|known| word.eq_ignore_ascii_case(known))
+        };
+        match after_river {
+            Some((word, place)) if is_proximity(word) => (word, place.trim_start()),
+            _ => (&self.proximity, &self.name),
+        }
+    }
+
+    /// Such as `Alder River at Millbrook`.
+    pub fn full_name(&self) -> String {
+        match self.place() {
+            (_, place) if self.river.is_empty() => place.into(),
+            (proximity, place) => format!("{} {proximity} {place}", self.river),
+        }
+    }
+
+    pub fn gauge_kind(&self) -> GaugeKind {
+        let reach = self.reach.to_lowercase();
+        let words = [
+            ("special weir", GaugeKind::SpecialWeir),
+            ("weir", GaugeKind::Weir),
+            ("tidal", GaugeKind::Tidal),
+        ];
+        let by_reach = || words.iter().find(|(word, _)| reach.contains(word)).map(|found| found.1);
+        self.kind.or_else(by_reach).unwrap_or(GaugeKind::Regular)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn named(name: &str) -> String {
+        let point = Point::new("MLBZ9".parse().unwrap());
+        Point { name: name.into(), river: "Alder River".into(), ..point }.full_name()
+    }
+
+    #[test]
+    fn a_name_that_repeats_the_river_prints_it_once() {
+        assert_eq!(named("Millbrook"), "Alder River at Millbrook");
+        assert_eq!(named("Alder River near Millbrook"), "Alder River near Millbrook");
+        assert_eq!(named("Alder River State Park"), "Alder River at Alder River State Park");
+    }
+
+    #[test]
+    fn a_season_may_run_over_new_year() {
+        let winter = Season { from: (11, 15), to: (3, 1) };
+        let holds = |date: &str| winter.contains(date.parse().unwrap());
+        assert!(holds("2030-11-15") && holds("2031-01-01") && holds("2031-03-01"));
+        assert!(!holds("2031-03-02") && !holds("2030-11-14"));
+    }
+}

@@ -1,0 +1,86 @@
+//! Grading a level into a flood category.
+
+use serde::{Deserialize, Serialize};
+
+/// Whether a level is at or over a threshold. Falling short by a rounding error counts.
+pub fn reaches(level: f64, threshold: f64) -> bool {
+    level > threshold - 0.0001
+}
+
+/// How bad a flood is. The flood of record is a separate matter: it may lie in any category.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FloodCategory {
+    BelowFlood,
+    Minor,
+    Moderate,
+    Major,
+}
+
+impl FloodCategory {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BelowFlood => "below flood",
+            Self::Minor => "minor",
+            Self::Moderate => "moderate",
+            Self::Major => "major",
+        }
+    }
+}
+
+/// The levels at which each category begins.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Thresholds {
+    pub action: Option<f64>,
+    /// Also where minor flooding begins, so that categories and crossings cannot disagree.
+    pub flood: Option<f64>,
+    pub moderate: Option<f64>,
+    pub major: Option<f64>,
+    pub record: Option<f64>,
+}
+
+impl Thresholds {
+    /// The level from which the river is in flood: the lowest category that is defined.
+    pub fn flood_level(&self) -> Option<f64> {
+        self.flood.or(self.moderate).or(self.major)
+    }
+
+    pub fn category(&self, level: f64) -> FloodCategory {
+        [
+            (self.major, FloodCategory::Major),
+            (self.moderate, FloodCategory::Moderate),
+            (self.flood, FloodCategory::Minor),
+        ]
+        .into_iter()
+        .find(|(threshold, _)| threshold.is_some_and(|threshold| reaches(level, threshold)))
+        .map_or(FloodCategory::BelowFlood, |(_, category)| category)
+    }
+
+    pub fn in_flood(&self, level: f64) -> bool {
+        self.category(level) > FloodCategory::BelowFlood
+    }
+
+    /// In flood, and at or over the flood of record.
+    pub fn is_record(&self, level: f64) -> bool {
+        self.in_flood(level) && self.record.is_some_and(|record| reaches(level, record))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FloodCategory::*, *};
+
+    #[test]
+    fn undefined_thresholds_are_skipped() {
+        let thresholds = Thresholds { flood: Some(12.0), major: Some(18.0), ..Default::default() };
+        let graded = [11.9998, 11.99995, 17.9, 18.0].map(|level| thresholds.category(level));
+        assert_eq!(graded, [BelowFlood, Minor, Minor, Major]);
+    }
+
+    #[test]
+    fn a_record_below_flood_stage_is_no_flood() {
+        let thresholds = Thresholds { flood: Some(12.0), record: Some(9.0), ..Default::default() };
+        assert_eq!((thresholds.category(10.0), thresholds.is_record(10.0)), (BelowFlood, false));
+        assert_eq!((thresholds.category(12.0), thresholds.is_record(12.0)), (Minor, true));
+    }
+}
