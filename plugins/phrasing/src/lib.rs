@@ -1,0 +1,28 @@
+//! Times and numbers in words, shared by the wording plugins so that they never disagree.
+//!
+//! ```
+//! use freshet_phrasing::{Clock, TimeFormat, TimePhrases, decimal};
+//!
+//! let clock = Clock::new("2024-04-05T19:07:00Z".parse()?, chrono_tz::America::Chicago);
+//! let crest = "2024-04-06T06:00:00Z".parse()?;
+//! assert_eq!(clock.plain(crest), "just after midnight tonight");
+//! assert_eq!(clock.wwa(crest), "late tonight");
+//!
+//! let format: TimeFormat = "T_AWH".parse()?;
+//! assert_eq!(format.write(crest, &clock, &TimePhrases::default()), "Sat 1 AM");
+//! assert_eq!(decimal(12.25, 1), "12.3");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod case;
+mod clock;
+mod format;
+mod number;
+mod phrases;
+
+pub use clock::Clock;
+pub use format::{BadTimeFormat, TimeFormat};
+pub use number::decimal;
+pub use phrases::TimePhrases;
