@@ -2,7 +2,21 @@
 //!
 //! Messages gain fields from release to release, so build them with `..Default::default()`.
 
+mod coded;
+#[cfg(feature = "grpc")]
+pub mod status;
 pub mod time;
+
+pub use coded::Coded;
+
+/// The metadata entry that names the caller.
+pub const USER_KEY: &str = "freshet-user";
+
+/// The gRPC API, and the product that adapters are handed: package `freshet.v1`.
+#[allow(clippy::large_enum_variant, reason = "generated code")]
+pub mod v1 {
+    include!(concat!(env!("OUT_DIR"), "/freshet.v1.rs"));
+}
 
 /// What a wording plugin is asked, and what it answers: package `freshet.plugin.v1`.
 #[allow(clippy::large_enum_variant, reason = "generated code")]
