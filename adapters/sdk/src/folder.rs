@@ -1,0 +1,89 @@
+//! A folder in which each product's file appears whole, and once.
+
+use std::{
+    io,
+    path::{Component, Path, PathBuf},
+    sync::Arc,
+};
+
+use tokio::sync::Mutex;
+
+use crate::{
+    Outcome, Product,
+    ledger::{self, Content},
+    name::FileName,
+};
+
+/// A folder of delivered files.
+///
+/// A file appears whole, is on disk before it counts as delivered, and appears only once: also if
+/// a consumer has taken it away, a process is killed at any instant, or several deliver at once.
+///
+/// The folder holds nothing else. The record of what was sent is kept beside it, in
+/// `.NAME.ledger`, so its parent must be writable and on the same file system. The record covers
+/// the 30 days of issue that were last delivered for.
+#[derive(Debug)]
+pub struct Folder {
+    path: PathBuf,
+    /// Held until the disk answers, even if the caller gives up: a hung disk costs one thread.
+    turn: Arc<Mutex<()>>,
+}
+
+impl Folder {
+    /// The folder is made, if need be, at each delivery.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), turn: Arc::default() }
+    }
+
+    /// Delivers a file named by the issue time, the id and `ending`: `20310410T150500Z_ID.txt`.
+    ///
+    /// Several files of one product need different endings.
+    pub async fn put(&self, product: &Product, ending: &str, bytes: Vec<u8>) -> Outcome {
+        self.publish(product, ending, Content::Plain(bytes)).await
+    }
+
+    /// As [`put`](Self::put), for a file that holds its place in a sequence.
+    ///
+    /// The folder's numbered files count from 1, with no gap or repeat across restarts.
+    pub async fn put_numbered(
+        &self,
+        product: &Product,
+        ending: &str,
+        bytes: impl FnOnce(u64) -> Vec<u8> + Send + 'static,
+    ) -> Outcome {
+        self.publish(product, ending, Content::Numbered(Box::new(bytes))).await
+    }
+
+    /// Whether the folder and its record lie inside `outer`, once links are followed.
+    pub fn is_inside(&self, outer: &Path) -> bool {
+        match (resolve(&self.path), resolve(outer)) {
+            (Some(path), Some(outer)) => path != outer && path.starts_with(outer),
+            _ => false,
+        }
+    }
+
+    async fn publish(&self, product: &Product, ending: &str, content: Content) -> Outcome {
+        let file = match FileName::new(product, ending) {
+            Ok(file) => file,
+            Err(reason) => return Outcome::Refused(reason),
+        };
+        let (path, turn) = (self.path.clone(), self.turn.clone().lock_owned().await);
+        let work = tokio::task::spawn_blocking(move || {
+            let _turn = turn;
+            ledger::publish(&path, &file, content)
+        });
+        match work.await.map_err(io::Error::other).flatten() {
+            Ok(()) => Outcome::Delivered,
+            Err(e) => Outcome::TryLater(format!("cannot deliver to {}: {e}", self.path.display())),
+        }
+    }
+}
+
+/// Where a path that may not exist yet will be; `None` if that depends on what is made later.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    let existing = path.ancestors().find(|part| part.symlink_metadata().is_ok())?;
+    let rest = path.strip_prefix(existing).ok()?;
+    let descends = rest.components().all(|part| matches!(part, Component::Normal(_)));
+    descends.then_some(existing.canonicalize().ok()?.join(rest))
+}

@@ -1,0 +1,90 @@
+//! Write a delivery target for Freshet.
+//!
+//! An [`Adapter`] takes one [`Product`] to one place and says how that went. The server's outbox
+//! does the rest: order, retries and the time limit. A [`Kind`] builds it from a target's options.
+//!
+//! ```
+//! use freshet_adapter_sdk::{Adapter, Folder, Kind, Outcome, Product, async_trait};
+//!
+//! /// Writes each product's headlines to a file.
+//! struct Headlines(Folder);
+//!
+//! #[async_trait]
+//! impl Adapter for Headlines {
+//!     async fn deliver(&self, product: &Product) -> Outcome {
+//!         let lines: Vec<&str> = product.segments.iter().map(|s| s.headline.as_str()).collect();
+//!         self.0.put(product, ".txt", lines.join("\n").into_bytes()).await
+//!     }
+//! }
+//!
+//! #[derive(serde::Deserialize)]
+//! struct Config {
+//!     folder: std::path::PathBuf,
+//! }
+//!
+//! pub const KIND: Kind = Kind::new("headlines", |options, context| {
+//!     let config: Config = options.read()?;
+//!     Ok(Box::new(Headlines(Folder::new(context.path(config.folder)))))
+//! });
+//! ```
+
+mod folder;
+mod heading;
+mod kind;
+mod ledger;
+mod name;
+mod program;
+
+use std::path::Path;
+
+pub use async_trait::async_trait;
+pub use folder::Folder;
+pub use freshet_proto::{Coded, time, v1, v1::Product};
+pub use heading::Envelope;
+pub use kind::{Build, ConfigError, Context, Kind, Options, Registry};
+pub use name::safe_id;
+pub use program::{Exit, Program};
+
+/// How one attempt at delivery went. A reason is shown to the forecaster, so it holds no secret.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use]
+pub enum Outcome {
+    /// The target has the product, and will still have it after a crash.
+    Delivered,
+    /// The target is down. The outbox tries again, and holds the office's later products.
+    TryLater(String),
+    /// The target will never take this product. It is set aside for a person and blocks nothing.
+    Refused(String),
+}
+
+/// One delivery target.
+#[async_trait]
+pub trait Adapter: Send + Sync {
+    /// Makes one attempt to deliver a product.
+    ///
+    /// After a crash the same product may come again, with the same id. Products of different
+    /// offices may come at once. At its time limit the outbox drops the future, so never block in
+    /// it, and leave nothing half done at an `await`.
+    async fn deliver(&self, product: &Product) -> Outcome;
+
+    /// Whether to queue this product for the target; by default, [`is_for_release`].
+    ///
+    /// It is asked while a forecaster waits, so it looks at the product and nothing else.
+    fn wants(&self, product: &Product) -> bool {
+        is_for_release(product)
+    }
+
+    /// Whether all that this adapter does stays inside `data_dir`.
+    ///
+    /// A replay store makes warnings for another day's rivers, so it uses only adapters that say so.
+    fn is_confined_to(&self, data_dir: &Path) -> bool {
+        let _ = data_dir;
+        false
+    }
+}
+
+/// Whether a product is meant to go out: not a saved work product, practice or imported history.
+pub fn is_for_release(product: &Product) -> bool {
+    !matches!(product.origin(), v1::Origin::Work | v1::Origin::Imported)
+        && product.mode() != v1::Mode::Practice
+}
