@@ -1,5 +1,44 @@
-//! Write a Freshet wording plugin.
+//! Write a Freshet wording plugin: implement [`Plugin`] and name it in [`export_plugin!`].
+//!
+//! Build the crate as a `cdylib` and put the library in the server's plugin folder. This one adds
+//! a section that names the gauges in a product:
+//!
+//! ```
+//! #![forbid(unsafe_code)]
+//! use freshet_plugin_sdk::{Failure, Plugin, export_plugin, messages::*};
+//!
+//! struct Gauges;
+//!
+//! impl Plugin for Gauges {
+//!     fn describe(&self) -> Description {
+//!         let sections = vec!["gauges".into()];
+//!         Description { name: "gauges".into(), sections, ..Default::default() }
+//!     }
+//!
+//!     fn render(&self, request: &RenderRequest) -> Result<Rendered, Failure> {
+//!         let wording = |passage: &Passage| {
+//!             let text = format!("Gauges: {}", passage.lids.join(", "));
+//!             Wording { lines: vec![Line { content: Some(line::Content::Text(text)) }] }
+//!         };
+//!         let passages = request.passages.iter().map(wording).collect();
+//!         Ok(Rendered { passages, ..Default::default() })
+//!     }
+//! }
+//!
+//! export_plugin!(Gauges);
+//!
+//! // A plugin is pure, so its tests need no server.
+//! let passage = Passage { lids: vec!["MLBI4".into()], ..Default::default() };
+//! let rendered = Gauges.render(&RenderRequest { passages: vec![passage], ..Default::default() })?;
+//! let first = &rendered.passages[0].lines[0];
+//! assert_eq!(first.content, Some(line::Content::Text("Gauges: MLBI4".into())));
+//! # Ok::<(), Failure>(())
+//! ```
 #![warn(missing_docs)]
+
+pub mod abi;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use freshet_proto::{plugin as messages, time};
 use messages::{
@@ -38,15 +77,55 @@ pub trait Plugin: Send + Sync {
     }
 }
 
-/// Answers one request, as the server would have it answered.
+/// Answers one request, as the server would have it answered. A panic becomes a failure.
 pub fn answer(plugin: &dyn Plugin, request: &Request) -> Response {
-    let answer = match &request.call {
+    respond(|| dispatch(plugin, request))
+}
+
+fn dispatch(plugin: &dyn Plugin, request: &Request) -> Result<Answer, Failure> {
+    match &request.call {
         Some(Call::Describe(_)) => Ok(Answer::Description(plugin.describe())),
         Some(Call::Needs(request)) => plugin.needs(request).map(Answer::Needs),
         Some(Call::Render(request)) => plugin.render(request).map(Answer::Rendered),
         Some(Call::Trend(request)) => plugin.trend(request).map(Answer::Trends),
         Some(Call::Check(request)) => plugin.check(request).map(Answer::Checked),
         None => Err("this plugin does not know the call; it was built for an older Freshet".into()),
-    };
+    }
+}
+
+fn respond(work: impl FnOnce() -> Result<Answer, Failure>) -> Response {
+    // A plugin keeps no state between calls, so a panic leaves none broken.
+    let answer = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+        Err(format!("it panicked: {}", text.unwrap_or("no message")))
+    });
     Response { answer: Some(answer.unwrap_or_else(Answer::Failure)) }
+}
+
+/// Makes this crate's library a plugin. Use it once, with an expression that gives a [`Plugin`].
+///
+/// The expression is evaluated at the first call. The entry point is named after the crate, so
+/// several plugins can also be linked into one program.
+#[macro_export]
+macro_rules! export_plugin {
+    ($plugin:expr $(,)?) => {
+        const _: () = {
+            struct FreshetExport;
+
+            impl $crate::abi::Export for FreshetExport {
+                fn plugin() -> &'static dyn $crate::Plugin {
+                    static INSTANCE: ::std::sync::OnceLock<::std::boxed::Box<dyn $crate::Plugin>> =
+                        ::std::sync::OnceLock::new();
+                    &**INSTANCE.get_or_init(|| ::std::boxed::Box::new($plugin))
+                }
+            }
+
+            #[unsafe(export_name = concat!("freshet_plugin_entry_", env!("CARGO_CRATE_NAME")))]
+            extern "C" fn freshet_entry() -> *const $crate::abi::Table {
+                static TABLE: $crate::abi::Table = $crate::abi::Table::of::<FreshetExport>();
+                &TABLE
+            }
+        };
+    };
 }
