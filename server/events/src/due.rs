@@ -1,0 +1,76 @@
+//! What each point needs sent, and how soon.
+
+use chrono::TimeDelta;
+use freshet_codes::{Action, AreaKind, Category, Significance, Time};
+use freshet_river::{Hydrograph, Office, Point};
+
+use crate::{Changes, Ledger, Situation};
+
+/// How soon a segment should go out, most urgent first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// The codes have changed.
+    Now,
+    /// Nothing has changed, but the last product is past its purge time.
+    Overdue,
+    /// It reaches its purge time within an hour.
+    Soon,
+    Routine,
+}
+
+/// A segment that a point needs.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Due {
+    pub category: Category,
+    pub significance: Significance,
+    pub action: Action,
+    pub urgency: Urgency,
+    pub reason: String,
+}
+
+impl Due {
+    /// All that is due at a point, most urgent first.
+    ///
+    /// A live event always has a follow-up due. Opening a watch or an advisory is the forecaster's
+    /// choice, and is never recommended.
+    pub fn at(
+        office: &Office,
+        point: &Point,
+        river: &Hydrograph,
+        ledger: &Ledger,
+        now: Time,
+    ) -> Vec<Self> {
+        let due = |significance| {
+            let situation = Situation::new(office, point, river, ledger, significance, now);
+            let live = situation.previous.filter(|event| event.is_live(now));
+            if live.is_none() && significance != Significance::Warning {
+                return None;
+            }
+            let proposal = situation.propose(&Changes::default(), AreaKind::County);
+            let unchanged =
+                live.filter(|_| proposal.action == Action::Con && !proposal.category_rose);
+            let urgency = match unchanged {
+                None => Urgency::Now,
+                Some(event) if event.is_overdue(now) => Urgency::Overdue,
+                Some(event) if event.is_overdue(now + TimeDelta::hours(1)) => Urgency::Soon,
+                Some(_) => Urgency::Routine,
+            };
+            let category = proposal.category()?;
+            Some(Self {
+                category,
+                significance,
+                action: proposal.action,
+                urgency,
+                reason: proposal.reason,
+            })
+        };
+        let mut due: Vec<Self> = Significance::TRACKED.into_iter().filter_map(due).collect();
+        due.sort_by_key(Self::rank);
+        due
+    }
+
+    /// Lower is more urgent. A Flood Warning comes before all else.
+    pub fn rank(&self) -> (bool, Urgency, Significance) {
+        (self.category != Category::FLW, self.urgency, self.significance)
+    }
+}

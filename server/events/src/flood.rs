@@ -1,0 +1,235 @@
+//! The H-VTEC description of a flood, and how it is carried from one product to the next.
+
+use freshet_codes::{Cause, HVtec, Lid, Record, Severity, Significance, Time, whole_minute};
+use freshet_river::{FloodCategory, Hydrograph, Measure, Office, Point, reaches};
+use serde::{Deserialize, Serialize};
+
+/// When something happened or is forecast to, to the minute.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mark {
+    pub time: Time,
+    pub observed: bool,
+}
+
+impl Mark {
+    fn observed(time: Time) -> Self {
+        Self { time: whole_minute(time), observed: true }
+    }
+
+    fn forecast(time: Time) -> Self {
+        Self { time: whole_minute(time), observed: false }
+    }
+
+    /// A time that came from a person or another system: it counts as observed once it is past.
+    pub(crate) fn given(time: Time, now: Time) -> Self {
+        Self { time: whole_minute(time), observed: time <= now }
+    }
+}
+
+/// An event's highest level. It need not be a peak: a forecast still rising crests at its end.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Crest {
+    pub at: Option<Mark>,
+    /// Unknown in an imported product, which codes only the time.
+    pub value: Option<f64>,
+}
+
+/// What the H-VTEC line says, and what must be remembered to write the next one.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Flood {
+    pub severity: Severity,
+    pub cause: Cause,
+    pub record: Record,
+    pub rise: Option<Mark>,
+    pub crest: Crest,
+    pub fall: Option<Mark>,
+}
+
+impl Flood {
+    /// The fixed codes of a watch, an advisory or a point with no event.
+    pub(crate) fn undescribed(significance: Significance, cause: Cause) -> Self {
+        let watch = significance == Significance::Watch;
+        Self {
+            severity: if watch { Severity::NotGiven } else { Severity::None },
+            cause,
+            record: Record::NotApplicable,
+            rise: None,
+            crest: Crest::default(),
+            fall: None,
+        }
+    }
+
+    /// What the data alone show. `river` must hold no flood that came before the event.
+    pub(crate) fn seen_in(river: &Hydrograph, flood_level: Option<f64>) -> Self {
+        let crest = match (river.observed_max(), river.forecast_max()) {
+            (Some(observed), Some(forecast)) if forecast.value > observed.value => {
+                Some((Mark::forecast(forecast.time), forecast.value))
+            }
+            (Some(observed), _) => Some((Mark::observed(observed.time), observed.value)),
+            (None, forecast) => forecast.map(|level| (Mark::forecast(level.time), level.value)),
+        };
+        let rise = flood_level.and_then(|flood| {
+            let forecast = || river.forecast_rise(flood).map(Mark::forecast);
+            river.observed_rise(flood).map(Mark::observed).or_else(forecast)
+        });
+        let fall = flood_level.and_then(|flood| {
+            // A past fall says nothing of a river that is forecast to flood again.
+            let more_to_come = river.highest().is_some_and(|level| reaches(level.value, flood));
+            if more_to_come {
+                river.forecast_fall(flood).map(Mark::forecast)
+            } else {
+                river.observed_fall(flood).map(Mark::observed)
+            }
+        });
+        Self {
+            severity: Severity::Unknown,
+            cause: Cause::Rain,
+            record: Record::Unknown,
+            rise,
+            crest: Crest { at: crest.map(|crest| crest.0), value: crest.map(|crest| crest.1) },
+            fall,
+        }
+    }
+
+    /// Appendix H: what was observed stands, even after it has left the look-back window.
+    pub(crate) fn following(self, previous: &Self) -> Self {
+        let rise = previous.rise.filter(|rise| rise.observed).or(self.rise);
+        let stands = previous.crest.at.is_some_and(|at| at.observed)
+            && match (previous.crest.value, self.crest.value) {
+                (Some(before), Some(now)) => now <= before,
+                (_, now) => now.is_none(),
+            };
+        let crest = if stands { previous.crest } else { self.crest };
+        Self { cause: previous.cause, rise, crest, ..self }
+    }
+
+    /// Sets severity and record from the crest value.
+    pub(crate) fn graded(self, office: &Office, point: &Point) -> Self {
+        let thresholds = point.thresholds();
+        let crest = self.crest.value;
+        let severity = match crest.filter(|_| thresholds.flood_level().is_some()) {
+            Some(crest) => match thresholds.category(crest) {
+                FloodCategory::BelowFlood => Severity::None,
+                FloodCategory::Minor => Severity::Minor,
+                FloodCategory::Moderate => Severity::Moderate,
+                FloodCategory::Major => Severity::Major,
+            },
+            None => Severity::Unknown,
+        };
+        let near = match point.measure() {
+            Measure::Stage => office.near_record_feet,
+            Measure::Flow => office.near_record_cfs,
+        };
+        let record = match crest.zip(thresholds.record) {
+            Some((crest, record)) if reaches(crest, record - near) => Record::NearOrAbove,
+            Some(_) => Record::NotExpected,
+            None => Record::Unknown,
+        };
+        Self { severity, record, ..self }
+    }
+
+    /// The category that the severity code names.
+    pub fn category(&self) -> Option<FloodCategory> {
+        match self.severity {
+            Severity::None => Some(FloodCategory::BelowFlood),
+            Severity::Minor => Some(FloodCategory::Minor),
+            Severity::Moderate => Some(FloodCategory::Moderate),
+            Severity::Major => Some(FloodCategory::Major),
+            Severity::NotGiven | Severity::Unknown => None,
+        }
+    }
+
+    /// The line. A crest below flood level is remembered, but written as zeros.
+    pub fn h_vtec(&self, lid: Lid) -> HVtec {
+        let time = |mark: Option<Mark>| mark.map(|mark| mark.time);
+        HVtec {
+            lid,
+            severity: self.severity,
+            cause: self.cause,
+            rise: time(self.rise),
+            crest: time(self.crest.at).filter(|_| self.severity != Severity::None),
+            fall: time(self.fall),
+            record: self.record,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::at;
+
+    /// Appendix H's three types, each at its own time: observed, forecast and unknown.
+    fn types(observed: &str, forecast: &str) -> [Option<Mark>; 3] {
+        [Some(Mark::observed(at(observed))), Some(Mark::forecast(at(forecast))), None]
+    }
+
+    fn previous() -> [Option<Mark>; 3] {
+        types("10/01:00", "10/02:00")
+    }
+
+    fn current() -> [Option<Mark>; 3] {
+        types("10/03:00", "10/04:00")
+    }
+
+    fn flood(mark: Option<Mark>, value: f64) -> Flood {
+        let crest = Crest { at: mark, value: mark.map(|_| value) };
+        Flood {
+            rise: mark,
+            crest,
+            fall: mark,
+            ..Flood::undescribed(Significance::Warning, Cause::Rain)
+        }
+    }
+
+    /// Rows are the previous type and columns the current one, as in the manual.
+    fn table<T>(current_value: f64, field: fn(Flood) -> T) -> [[T; 3]; 3] {
+        previous().map(|before| {
+            current().map(|now| field(flood(now, current_value).following(&flood(before, 15.0))))
+        })
+    }
+
+    #[test]
+    fn h2_an_observed_rise_stands_and_any_other_gives_way() {
+        let kept = previous()[0];
+        assert_eq!(table(15.0, |flood| flood.rise), [[kept; 3], current(), current()]);
+    }
+
+    #[test]
+    fn h3_an_observed_crest_stands_until_it_is_exceeded() {
+        let kept = Crest { at: previous()[0], value: Some(15.0) };
+        let crests = |value| current().map(|at| Crest { at, value: at.map(|_| value) });
+
+        let [observed, forecast, _] = crests(15.1);
+        assert_eq!(
+            table(15.1, |flood| flood.crest),
+            [[observed, forecast, kept], crests(15.1), crests(15.1)]
+        );
+        for value in [15.0, 14.0] {
+            assert_eq!(
+                table(value, |flood| flood.crest),
+                [[kept; 3], crests(value), crests(value)]
+            );
+        }
+    }
+
+    #[test]
+    fn h4_the_fall_always_follows_the_data() {
+        assert_eq!(table(15.0, |flood| flood.fall), [current(); 3]);
+    }
+
+    #[test]
+    fn f9_a_crest_first_seen_in_a_follow_up_is_kept_by_the_next() {
+        let second = flood(current()[0], 16.0).following(&flood(None, 0.0));
+        let third = flood(current()[1], 13.0).following(&second);
+        assert_eq!(third.crest, Crest { at: current()[0], value: Some(16.0) });
+    }
+
+    #[test]
+    fn an_imported_crest_gives_way_to_the_data() {
+        let mut imported = flood(previous()[0], 0.0);
+        imported.crest.value = None;
+        assert_eq!(flood(current()[0], 13.0).following(&imported).crest.at, current()[0]);
+        assert_eq!(flood(None, 0.0).following(&imported).crest.at, previous()[0]);
+    }
+}

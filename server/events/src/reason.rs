@@ -1,0 +1,96 @@
+//! Says why an action is recommended, in a sentence for the forecaster.
+
+use freshet_codes::{Action, Significance};
+use freshet_river::Measure;
+
+use crate::{Changes, Event, Proposal, Situation, When, spoken};
+
+impl Situation<'_> {
+    pub(crate) fn reason(&self, proposal: &Proposal, changes: &Changes) -> String {
+        let river = self.river_clause();
+        if changes.action.is_some() {
+            return format!("{} was chosen by the forecaster; {river}", proposal.action);
+        }
+        let Some(event) = proposal.continued() else {
+            return match self.significance {
+                Significance::Warning => river,
+                other => {
+                    format!("the forecaster chose this point for the {}; {river}", other.name())
+                }
+            };
+        };
+        let mut clauses = Vec::new();
+        if proposal.category_rose {
+            clauses.push(self.rise_clause(event, proposal));
+        }
+        match (proposal.action, event.vtec.end) {
+            (Action::Exp, Some(end)) => {
+                clauses.push(format!("the warning ended at {}", spoken(end)))
+            }
+            (Action::Ext, _) => clauses.extend(self.moves(event, proposal)),
+            (Action::Con, _) if !self.can_judge() => {
+                clauses.push("the last codes are repeated".into())
+            }
+            (Action::Con, _) => clauses.push("begin and end are unchanged".into()),
+            _ => {}
+        }
+        if event.is_overdue(self.now) {
+            clauses.push(format!("the last product went stale at {}", spoken(event.expires)));
+        }
+        clauses.insert(0, river);
+        clauses.join("; ")
+    }
+
+    /// Such as `forecast crest 17.0 ft is over flood stage 15.0 ft`.
+    fn river_clause(&self) -> String {
+        let measure = self.point.measure();
+        let Some(highest) = self.river.highest() else {
+            return "data are missing: there is no recent observation and no forecast".into();
+        };
+        let what = match measure {
+            _ if Some(highest) == self.river.forecast_max() => "forecast crest",
+            Measure::Stage => "observed stage",
+            Measure::Flow => "observed flow",
+        };
+        let level = measure.describe(highest.value);
+        let Some(flood) = self.flood_level().map(|flood| measure.describe(flood)) else {
+            return format!("{what} is {level}, but the point has no flood {}", measure.name());
+        };
+        let side = match self.point.thresholds().in_flood(highest.value) {
+            true if level == flood => "at",
+            true => "over",
+            false => "below",
+        };
+        let lacking = match (self.river.observed.is_empty(), self.river.forecast.is_empty()) {
+            (true, _) => ", with no recent observation",
+            (_, true) => ", with no forecast",
+            _ => "",
+        };
+        format!("{what} {level} is {side} flood {} {flood}{lacking}", measure.name())
+    }
+
+    fn rise_clause(&self, event: &Event, proposal: &Proposal) -> String {
+        let category = |level| self.point.thresholds().category(level);
+        let before = event.reported.highest().map(category).or(event.flood.category());
+        match before.zip(proposal.reported.highest().map(category)) {
+            Some((before, now)) if now > before => {
+                format!("the category rises from {} to {}", before.name(), now.name())
+            }
+            _ => "the flood now reaches the record".into(),
+        }
+    }
+
+    fn moves(&self, event: &Event, proposal: &Proposal) -> Vec<String> {
+        let moved = |name: &str, from: When, to: When, zeros: &str| {
+            let say = |when: When| match when {
+                When::Zeros => zeros.to_owned(),
+                When::OnIssue => "now".to_owned(),
+                When::At(time) => spoken(time),
+            };
+            (from != to).then(|| format!("the {name} moves from {} to {}", say(from), say(to)))
+        };
+        let begin = moved("begin", event.begin_ahead(self.now).into(), proposal.begin, "now");
+        let end = moved("end", event.vtec.end.into(), proposal.end, "further notice");
+        begin.into_iter().chain(end).collect()
+    }
+}

@@ -1,0 +1,225 @@
+use freshet_codes::{Action, Category, Cause, Record, Severity, Significance};
+use freshet_river::{Element, Thresholds};
+
+use crate::{
+    Changes, Urgency, When,
+    testing::{Desk, at},
+};
+
+#[test]
+fn h1_a_new_warning_describes_the_coming_flood_and_says_why() {
+    let mut desk = Desk::new("10/06:00=10 10/12:00=11", Desk::FORECAST);
+    assert_eq!(desk.draft("10/12:00").reason, "forecast crest 15.5 ft is over flood stage 12.0 ft");
+    assert_eq!(
+        desk.send("10/12:00"),
+        "FLW /O.NEW.KXXX.FL.W.0001.250310T1500Z-250311T1600Z/ \
+         /ABCD1.2.ER.250310T1500Z.250311T0000Z.250311T1000Z.NO/"
+    );
+}
+
+#[test]
+fn h1_a_flood_in_progress_begins_on_issue_with_its_observed_rise() {
+    assert_eq!(
+        Desk::new("10/06:00=11 10/08:00=13 10/12:00=12.5", "").send("10/12:07"),
+        "FLW /O.NEW.KXXX.FL.W.0001.250310T1207Z-000000T0000Z/ \
+         /ABCD1.1.ER.250310T0700Z.250310T0800Z.000000T0000Z.NO/"
+    );
+}
+
+#[test]
+fn f10_a_flood_that_is_over_gives_a_new_warning_nothing() {
+    let mut desk = Desk::new("09/00:00=11 09/06:00=19 09/12:00=11 10/12:00=11", "12/12:00=13");
+    let first = desk.send("10/12:00");
+    assert_eq!(
+        first,
+        "FLW /O.NEW.KXXX.FL.W.0001.250311T1200Z-000000T0000Z/ \
+         /ABCD1.1.ER.250311T1200Z.250312T1200Z.000000T0000Z.NO/"
+    );
+    assert_eq!(desk.send("10/13:00"), first.replace("FLW", "FLS").replace("NEW", "CON"));
+}
+
+#[test]
+fn f10_there_is_no_fall_while_the_forecast_ends_in_flood() {
+    let mut desk = Desk::warned();
+    desk.data("10/12:00=11 10/18:00=13 11/00:00=11", "11/06:00=11.5 11/12:00=13");
+    assert_eq!(
+        desk.send("11/00:00"),
+        "FLS /O.EXT.KXXX.FL.W.0001.000000T0000Z-000000T0000Z/ \
+         /ABCD1.1.ER.250310T1500Z.250310T1800Z.000000T0000Z.NO/"
+    );
+}
+
+#[test]
+fn f5_losing_all_data_continues_the_warning_as_it_was() {
+    let mut desk = Desk::warned();
+    let draft = desk.data("", "").draft("10/16:00");
+    assert!(draft.reason.starts_with("data are missing"), "{}", draft.reason);
+    assert_eq!(
+        desk.send("10/16:00"),
+        "FLS /O.CON.KXXX.FL.W.0001.000000T0000Z-250311T1600Z/ \
+         /ABCD1.2.ER.250310T1500Z.250311T0000Z.250311T1000Z.NO/"
+    );
+    // The levels last reported are carried over the gap, so a rise after it is still seen.
+    assert!(desk.data("10/17:00=18.5", "").draft("10/17:00").category_rose);
+}
+
+#[test]
+fn losing_the_flood_stage_does_not_cancel_a_warning() {
+    let mut desk = Desk::warned();
+    desk.point.stages = Thresholds::default();
+    assert_eq!(desk.draft("10/13:00").action, Action::Con);
+}
+
+#[test]
+fn f7_con_repeats_a_begin_that_is_still_ahead() {
+    let mut desk = Desk::new("10/12:00=11", Desk::FORECAST);
+    desk.significance = Significance::Watch;
+    let first = desk.send("10/12:00");
+    assert_eq!(
+        first,
+        "FFA /O.NEW.KXXX.FL.A.0001.250310T1500Z-250311T1600Z/ \
+         /ABCD1.0.ER.000000T0000Z.000000T0000Z.000000T0000Z.OO/"
+    );
+    desk.data("10/14:00=11.5", Desk::FORECAST);
+    assert_eq!(desk.send("10/14:00"), first.replace("NEW", "CON"));
+
+    let extended =
+        desk.draft_with("10/14:00", Changes { action: Some(Action::Ext), ..Changes::default() });
+    assert_eq!(extended.begin, When::At(at("10/15:20")));
+}
+
+#[test]
+fn f7_an_early_rise_moves_the_begin_to_the_time_of_issue() {
+    let mut desk = Desk::warned();
+    let draft = desk.data("10/12:00=11 10/13:00=13", Desk::FORECAST).draft("10/13:05");
+    assert!(
+        desk.issue(&draft, "10/13:20").contains("EXT.KXXX.FL.W.0001.250310T1320Z-250311T1600Z")
+    );
+}
+
+#[test]
+fn a_begin_still_ahead_becomes_zeros_when_the_river_is_found_in_flood_or_on_can() {
+    let mut desk = Desk::warned();
+    let flooded = desk.data("10/13:00=12.5", Desk::FORECAST).draft("10/13:00");
+    assert_eq!((flooded.action, flooded.begin), (Action::Ext, When::Zeros));
+
+    assert_eq!(
+        desk.data("10/13:00=10", "10/18:00=11").send("10/13:00"),
+        "FLS /O.CAN.KXXX.FL.W.0001.000000T0000Z-250311T1600Z/ \
+         /ABCD1.N.ER.000000T0000Z.000000T0000Z.000000T0000Z.NO/"
+    );
+}
+
+#[test]
+fn f8_a_change_of_seconds_is_no_extension() {
+    // The fall moves from 10:00:00 to 10:00:24.
+    let mut desk = Desk::warned();
+    desk.data("10/12:00=11", "10/18:00=13 11/00:00=15.5 11/06:00=13.005 11/12:00=11.5");
+    assert_eq!(desk.draft("10/13:00").action, Action::Con);
+}
+
+#[test]
+fn f8_an_end_in_the_past_is_never_proposed() {
+    // The last observation is ten hours old, so the interpolated fall and its shift are both past.
+    let (observed, forecast) = ("10/16:00=12.1", "11/04:00=9.7");
+    let follow_up = Desk::warned().data(observed, forecast).draft("11/02:00");
+    assert_eq!((follow_up.action, follow_up.end), (Action::Con, When::At(at("11/16:00"))));
+    assert_eq!(Desk::new(observed, forecast).draft("11/02:00").end, When::Zeros);
+}
+
+#[test]
+fn f11_severity_is_graded_without_the_record() {
+    let mut desk = Desk::new("10/12:00=13.5", "");
+    desk.point.stages.record = Some(13.0);
+    let flood = desk.draft("10/12:00").flood;
+    assert_eq!((flood.severity, flood.record), (Severity::Minor, Record::NearOrAbove));
+
+    desk.point.stages.record = Some(9.0);
+    assert_eq!(desk.data("10/12:00=10", "").draft("10/12:00").action, Action::Rou);
+}
+
+#[test]
+fn a_river_that_only_touches_flood_stage_still_ends_after_it_begins() {
+    let mut desk = Desk::new("10/12:00=11", "10/18:00=12 11/00:00=11");
+    desk.point.end_shift_hours = Some(0.0);
+    assert!(desk.send("10/12:00").contains("250310T1800Z-250310T1801Z"));
+}
+
+#[test]
+fn a_flow_point_is_judged_in_cfs() {
+    let mut desk = Desk::new("10/12:00=19000", "10/18:00=26000 11/00:00=19000");
+    desk.point.element = Element::FLOW;
+    desk.point.flows =
+        Thresholds { flood: Some(20_000.0), record: Some(31_000.0), ..Default::default() };
+    let draft = desk.draft("10/12:00");
+    assert_eq!(draft.reason, "forecast crest 26000 cfs is over flood flow 20000 cfs");
+    assert_eq!((draft.flood.severity, draft.flood.record), (Severity::Minor, Record::NearOrAbove));
+}
+
+#[test]
+fn an_advisory_runs_for_36_hours() {
+    let mut desk = Desk::new("10/12:00=11", "");
+    desk.significance = Significance::Advisory;
+    assert_eq!(
+        desk.send("10/12:00"),
+        "FLS /O.NEW.KXXX.FL.Y.0001.250310T1200Z-250312T0000Z/ \
+         /ABCD1.N.ER.000000T0000Z.000000T0000Z.000000T0000Z.OO/"
+    );
+}
+
+#[test]
+fn a_rise_in_category_is_a_flood_warning_and_says_so() {
+    let draft = Desk::warned().data("10/16:00=13", "11/00:00=18.2").draft("10/16:00");
+    assert_eq!(draft.category(), Some(Category::FLW));
+    assert_eq!(
+        draft.reason,
+        "forecast crest 18.2 ft is over flood stage 12.0 ft; the category rises from moderate to \
+         major; the end moves from 2025-03-11 16:00Z to further notice"
+    );
+}
+
+#[test]
+fn an_event_keeps_its_areas_and_its_cause() {
+    let mut desk = Desk::new("10/12:00=13", "");
+    let ice = Changes { cause: Some(Cause::IceJam), ..Changes::default() };
+    desk.issue(&desk.draft_with("10/12:00", ice), "10/12:00");
+    let opened_with = std::mem::take(&mut desk.point.counties);
+    let draft = desk.draft("10/13:00");
+    assert_eq!((draft.areas, draft.flood.cause), (opened_with, Cause::IceJam));
+}
+
+#[test]
+fn a_changed_crest_value_rederives_severity_and_record() {
+    let desk = Desk::warned();
+    let no_record = Changes { record: Some(Record::Unknown), ..Changes::default() };
+    let higher = Changes { crest_value: Some(18.5), ..Changes::default() };
+
+    let draft = desk.draft_with("10/13:00", no_record.then(higher));
+    assert_eq!((draft.flood.severity, draft.flood.record), (Severity::Major, Record::NearOrAbove));
+    assert_eq!(draft.category(), Some(Category::FLW));
+    assert_eq!(desk.draft_with("10/13:00", higher.then(no_record)).flood.record, Record::Unknown);
+}
+
+#[test]
+fn a_changed_end_makes_con_into_ext_and_back() {
+    let mut desk = Desk::warned();
+    let end = |time| Changes { end: Some(When::At(at(time))), ..Changes::default() };
+    assert_eq!(desk.draft_with("10/13:00", end("11/20:00")).action, Action::Ext);
+    desk.data("10/16:00=13", "");
+    assert_eq!(desk.draft_with("10/16:00", end("11/16:00")).action, Action::Con);
+}
+
+#[test]
+fn f13_all_that_is_due_at_a_point_is_given_with_its_urgency() {
+    let mut desk = Desk::new("10/12:00=11", "");
+    desk.significance = Significance::Watch;
+    assert_eq!(desk.due("10/12:00"), []);
+    desk.send("10/12:00");
+
+    let urgencies = ["10/22:59", "10/23:00", "11/00:00"].map(|now| desk.due(now)[0].urgency);
+    assert_eq!(urgencies, [Urgency::Routine, Urgency::Soon, Urgency::Overdue]);
+
+    let due = desk.data("10/13:00=13", "").due("10/13:00");
+    let due: Vec<_> = due.iter().map(|due| (due.category, due.action)).collect();
+    assert_eq!(due, [(Category::FLW, Action::New), (Category::FFA, Action::Con)]);
+}
