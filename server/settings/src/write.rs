@@ -1,0 +1,158 @@
+//! Writing a `.pcc` file, in the spellings that RiverPro reads.
+
+use std::fmt::Display;
+
+use freshet_river::Window;
+
+use crate::{
+    PointChoice, RadioHeader, Section, Settings, Subsection,
+    names::{self, Names, spelling},
+};
+
+/// Lists are continued before this column, since RiverPro reads only 89 bytes of a line.
+const WIDTH: usize = 78;
+
+/// The text of a settings file that [`read`](crate::read) turns back into these settings.
+pub fn write(settings: &Settings) -> String {
+    let description = settings.description.replace(char::is_control, " ");
+    let first_line = match settings.list_position {
+        Some(position) => format!("#[{position}]{description}"),
+        None => format!("# {description}"),
+    };
+    let mut file = File { settings, lines: vec![first_line.trim_end().into()] };
+
+    file.block("SECTION", "PRODUCT", "product", File::product);
+    file.block("SECTION", "HEADER", "header", |file| file.radio_header(&settings.radio_header));
+    for section in [Section::Headline, Section::Summary, Section::Basis, Section::Tabular] {
+        if settings.templates.contains_key(section.name()) {
+            file.block("SECTION", &section_name(&section), section.name(), |_| {});
+        }
+    }
+    if settings.templates.contains_key("roundup") {
+        file.block("SUBSECTION", "DATA_ROUNDUP", "roundup", |_| {});
+    }
+    file.block("SUBSECTION", "IMPACT_STATEMENT", "impact", |file| {
+        file.choice("SEARCH_TYPE", names::IMPACT_SEARCH, settings.impact_search);
+        file.window(&settings.impact_window);
+    });
+    file.block("SUBSECTION", "HISTORICAL_COMPARISON", "compare", |file| {
+        file.choice("SEARCH_TYPE", names::CREST_SEARCH, settings.crest_search);
+        file.window(&settings.crest_window);
+        file.line("TIME_WINDOW", settings.crest_years);
+    });
+    file.block("SECTION", "CALL_TO_ACTION", "cta", |file| {
+        file.list("TEMPLATES", settings.calls_to_action.iter());
+        file.choice("SKIPLINE", names::YES_NO, settings.skip_line);
+    });
+    for name in settings.templates.keys().filter(|name| is_added(name)) {
+        let per_point = settings.subsections.iter().any(|part| part.name() == name);
+        let kind = if per_point { "SUBSECTION" } else { "SECTION" };
+        file.block(kind, &name.to_uppercase(), name, |_| {});
+    }
+    file.lines.join("\n") + "\n"
+}
+
+fn is_added(name: &str) -> bool {
+    name != "header"
+        && names::SECTIONS.iter().all(|(_, section)| section.name() != name)
+        && names::SUBSECTIONS.iter().all(|(_, subsection)| subsection.name() != name)
+}
+
+fn section_name(section: &Section) -> String {
+    spelling(names::SECTIONS, section).unwrap_or(section.name()).to_uppercase()
+}
+
+fn subsection_name(subsection: &Subsection) -> String {
+    spelling(names::SUBSECTIONS, subsection).unwrap_or(subsection.name()).to_uppercase()
+}
+
+struct File<'a> {
+    settings: &'a Settings,
+    lines: Vec<String>,
+}
+
+impl File<'_> {
+    fn line(&mut self, keyword: &str, value: impl Display) {
+        self.lines.push(format!("{keyword}: {value}"));
+    }
+
+    fn choice<T: PartialEq>(&mut self, keyword: &str, names: Names<T>, value: T) {
+        self.line(keyword, spelling(names, &value).unwrap_or_default());
+    }
+
+    fn list(&mut self, keyword: &str, items: impl Iterator<Item = impl Display>) {
+        let mut line = format!("{keyword}:");
+        for (index, item) in items.map(|item| item.to_string()).enumerate() {
+            if index > 0 {
+                line.push(',');
+                if line.len() + item.len() + ", &".len() >= WIDTH {
+                    self.lines.push(std::mem::replace(&mut line, " ".into()) + " &");
+                }
+            }
+            line = format!("{line} {item}");
+        }
+        self.lines.push(line);
+    }
+
+    /// A block with the templates kept under `name`, then whatever `rest` writes.
+    fn block(&mut self, kind: &str, title: &str, name: &str, rest: impl FnOnce(&mut Self)) {
+        self.lines.push(String::new());
+        self.line(kind, title);
+        if let Some(templates) = self.settings.templates.get(name) {
+            self.line("TEMPLATE", &templates.usual);
+            for (id, template) in &templates.special {
+                self.line("SPECIAL_TEMPLATE", format!("{id} {template}"));
+            }
+        }
+        rest(self);
+        self.lines.push(format!("END{kind}:"));
+    }
+
+    fn product(&mut self) {
+        let settings = self.settings;
+        self.line("PRODUCT_TYPE", settings.category);
+        if let Some(id) = &settings.product_id {
+            self.line("PRODUCT_ID", id);
+        }
+        self.choice("NWR_FLAG", names::YES_NO, settings.radio);
+        self.choice("SEGMENT", names::SEGMENTING, settings.segmenting);
+        self.choice("VTEC_FLAG", names::YES_NO, settings.vtec);
+        self.line("VTEC_OTEMODE", settings.class);
+        self.line("VTEC_PHENOM", "FL");
+        self.line("VTEC_DEFAULT_SIGNIF", settings.significance);
+        self.choice("TIMEZONE_FLAG", names::YES_NO, settings.point_time_zones);
+        self.choice("UGC_MODE", names::AREAS, settings.areas);
+        if let Some(hours) = settings.expiry_hours {
+            self.line("EXPIRATION_TIME", hours);
+        }
+        match &settings.points {
+            PointChoice::Recommended => {}
+            PointChoice::All => self.line("INCLUDE_POINTS", "ALL"),
+            PointChoice::Listed(lids) => self.list("INCLUDE_POINTS", lids.iter()),
+        }
+        self.list("INCLUDE_SECTIONS", settings.sections.iter().map(section_name));
+        self.list("INCLUDE_SUBSECTIONS", settings.subsections.iter().map(subsection_name));
+        self.choice("TABULAR_WITHIN", names::YES_NO, settings.table_within_segments);
+        self.choice("GRPFP_ORDER", names::ORDER, settings.order);
+        self.choice("TEXT_CASE", names::UPPER_CASE, settings.upper_case);
+    }
+
+    fn radio_header(&mut self, header: &RadioHeader) {
+        let RadioHeader { format, periodicity, active, storage, .. } = header;
+        let [confirm, interrupt] = [header.confirm, header.interrupt].map(u8::from);
+        // The alert tone is never sent without the SAME tone.
+        let tones = (header.same_tone || header.alert_tone, header.alert_tone);
+        let tones = spelling(names::TONES, &tones).unwrap_or_default();
+        let values = format!("{format} {periodicity} {active} {storage} {confirm} {interrupt}");
+        self.line("NWR_HEADER", format!("{values} {tones}"));
+    }
+
+    fn window(&mut self, window: &Window) {
+        self.choice("REFERENCE_VALUE_TYPE", names::REFERENCE, window.reference);
+        self.line("STAGE_WINDOW", format!("{} {}", window.stage_below, window.stage_above));
+        self.line("FLDSTAGE_FILTER", window.stage_filter);
+        self.line("FLOW_LOWER_WINDOW", window.flow_below);
+        self.line("FLOW_UPPER_WINDOW", window.flow_above);
+        self.line("FLDFLOW_OFFSET_FILTER", window.flow_filter);
+    }
+}
