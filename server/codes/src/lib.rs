@@ -7,6 +7,8 @@ mod finding;
 mod heading;
 mod ids;
 mod polygon;
+pub mod product;
+pub mod rules;
 mod states;
 pub mod text;
 mod ugc;

@@ -1,0 +1,87 @@
+//! Test wording and unfilled placeholders: R17 and R18.
+
+use super::{Check, flat, paragraphs};
+use crate::{
+    Class,
+    product::{frame::Line, shapes},
+    rules::{R17, R18},
+    text::{TEST_CLOSING, TEST_OPENING},
+};
+
+impl Check<'_> {
+    pub(super) fn test_marks(&mut self) {
+        let has_class = |class| self.events().any(|event| event.vtec.class == class);
+        let is_test = has_class(Class::Test);
+        let is_real = has_class(Class::Operational) || has_class(Class::ExperimentalVtec);
+        let title = self.product.title_line.map(|line| {
+            let title = self.text(line).replace(' ', "").to_ascii_uppercase();
+            (line, title.starts_with("TEST...") && title.contains("...TEST"))
+        });
+        let marked_title = title.and_then(|(line, is_marked)| is_marked.then_some(line));
+        let mut paragraphs = paragraphs(self.lines).into_iter();
+        let wording =
+            paragraphs.find(|p| says(&p.text, TEST_OPENING) || says(&p.text, TEST_CLOSING));
+        let mark = marked_title.or(wording.map(|paragraph| paragraph.line));
+
+        if let (true, false, Some(line)) = (is_real, is_test, mark) {
+            let message = "the VTEC is operational and the wording says test; \
+                draft it in test mode, or remove the wording";
+            self.add(R17, line, message);
+        } else if !is_real && (is_test || mark.is_some()) {
+            if let Some((line, false)) = title {
+                self.add(R17, line, "a test's title must read TEST...title...TEST");
+            }
+            self.test_wording();
+        }
+    }
+
+    fn test_wording(&mut self) {
+        let product = self.product;
+        let end = self.first_line() + self.lines.len();
+        let has_overview = !self.lines[product.opening.clone()].iter().all(Line::is_blank);
+        if let Some(line) = product.date_line.filter(|_| has_overview) {
+            self.expect(self.overview(), TEST_OPENING, line, "below the MND block");
+        }
+        for segment in &product.segments {
+            let body = self.body(segment);
+            self.expect(body, TEST_OPENING, segment.line, "below this segment's date line");
+            self.expect(body, TEST_CLOSING, segment.last_line, "at this segment's end");
+        }
+        let last = product.segments.last().map_or(0, |segment| segment.last_line);
+        self.expect(self.between(last, end), TEST_CLOSING, end - 1, "at the product's end");
+    }
+
+    fn expect(&mut self, lines: &[Line], wording: &str, line: usize, place: &str) {
+        if !says(&flat(lines), wording) {
+            self.add(R17, line, format!("a test must say \"{wording}\" {place}"));
+        }
+    }
+
+    pub(super) fn placeholders(&mut self) {
+        // A template's variable, a framed prompt, and RiverPro's stand-ins for a missing value.
+        let unfilled = pattern!(concat!(
+            r"(?i-u)<[A-Z][A-Z\d_]*(?:,[\w,+.|-]+)?>",
+            r"|\|\*[ -~]*|!\*\*[ -~]*|LAT\.\.\.LON +MISSING|-9999\b"
+        ));
+        for line in self.lines {
+            let draft = shapes::placeholder().find(line.text).map(|at| &line.text[at.start()..]);
+            if let Some(found) = unfilled.find(line.text).map(|found| found.as_str()).or(draft) {
+                let message = format!("{found:.40?} was never filled in; complete or remove it");
+                self.add(R18, line.number, message);
+            }
+        }
+        let hole = pattern!(r"(?-u)\b(?:BY|AT|OF|TO|UNTIL|NEAR|AROUND|WAS|IS) \.(?: [A-Z]|$)");
+        for paragraph in paragraphs(self.lines) {
+            if let Some(found) = hole.find(&paragraph.text) {
+                let word = found.as_str().split(' ').next().unwrap_or_default().to_lowercase();
+                let message = format!("a sentence stops at \"{word} .\"; fill in what is missing");
+                self.add(R18, paragraph.line, message);
+            }
+        }
+    }
+}
+
+/// Whether unwrapped text has a fixed wording, with or without its dots.
+fn says(text: &str, wording: &str) -> bool {
+    text.contains(wording.trim_matches('.'))
+}

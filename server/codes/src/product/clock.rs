@@ -1,0 +1,109 @@
+//! The times that a product gives without their month or their offset from UTC.
+
+use chrono::{Datelike, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
+
+use super::{frame::Line, shapes};
+use crate::{Finding, Level, Time, rules::R7};
+
+/// A date line, read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct DateLine {
+    pub(super) local: NaiveDateTime,
+    /// Ahead of UTC. Known for the zones of NWS offices.
+    pub(super) offset: Option<TimeDelta>,
+}
+
+impl DateLine {
+    /// Reads a line that has the shape of a date line.
+    pub(super) fn read(line: &Line, faults: &mut Vec<Finding>) -> Option<Self> {
+        let parts = shapes::date_line().captures(line.text)?;
+        let part = |index| parts.get(index).map_or("", |part| part.as_str());
+        let [clock, half, zone, weekday, month, day, year] = [1, 2, 3, 4, 5, 6, 7].map(part);
+        let mut fault = |level, message: &str| {
+            faults.push(R7.finding(message).as_level(level).at_line(line.number));
+        };
+        let (Some(date), Some(time)) = (date(year, month, day), time(clock, half)) else {
+            fault(Level::Conflict, "this date or time does not exist; correct it");
+            return None;
+        };
+        if clock.contains(':') || clock.starts_with('0') || half.is_empty() {
+            let message = "write the time as in 942 PM CST, with no colon and no leading zero";
+            fault(Level::Conflict, message);
+        } else if weekday.parse::<Weekday>().ok() != Some(date.weekday()) {
+            let message = format!("{month} {day} {year} is a {}; correct it", date.format("%A"));
+            fault(Level::Conflict, &message);
+        } else if day.starts_with('0') || line.text.starts_with(' ') || line.text.contains("  ") {
+            fault(Level::Warning, "the date line is padded; remove the extra blank or zero");
+        }
+        Some(Self { local: date.and_time(time), offset: offset(zone) })
+    }
+
+    pub(super) fn instant(self) -> Option<Time> {
+        Some((self.local - self.offset?).and_utc())
+    }
+
+    /// Right to within a day even in an unknown zone, which is enough to settle a month.
+    pub(super) fn roughly(self) -> Time {
+        self.instant().unwrap_or(self.local.and_utc())
+    }
+}
+
+fn date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
+    let month = month.parse::<Month>().ok()?.number_from_month();
+    NaiveDate::from_ymd_opt(year.parse().ok()?, month, day.parse().ok()?)
+}
+
+fn time(clock: &str, half: &str) -> Option<NaiveTime> {
+    let digits = clock.replace(':', "");
+    let number: u32 = digits.parse().ok().filter(|_| digits.len() >= 3)?;
+    let hour = match (number / 100, half.to_ascii_uppercase().as_str()) {
+        (hour, "") => hour,
+        (hour @ 1..=12, "AM") => hour % 12,
+        (hour @ 1..=12, _) => hour % 12 + 12,
+        _ => return None,
+    };
+    NaiveTime::from_hms_opt(hour, number % 100, 0)
+}
+
+pub(super) fn offset(zone: &str) -> Option<TimeDelta> {
+    Some(TimeDelta::hours(match zone.to_ascii_uppercase().as_str() {
+        "CHST" => 10,
+        "UTC" | "GMT" => 0,
+        "ADT" => -3,
+        "AST" | "EDT" => -4,
+        "EST" | "CDT" => -5,
+        "CST" | "MDT" => -6,
+        "MST" | "PDT" => -7,
+        "PST" | "AKDT" => -8,
+        "AKST" | "HDT" => -9,
+        "HST" => -10,
+        "SST" => -11,
+        _ => return None,
+    }))
+}
+
+/// `DDHHMM` in UTC.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct DayTime {
+    day: u32,
+    time: NaiveTime,
+}
+
+impl DayTime {
+    pub(super) fn read(code: &str) -> Option<Self> {
+        let number: u32 =
+            code.parse().ok().filter(|_| code.len() == 6 && !code.starts_with('+'))?;
+        let day = Some(number / 10_000).filter(|day| (1..=31).contains(day))?;
+        Some(Self { day, time: NaiveTime::from_hms_opt(number / 100 % 100, number % 100, 0)? })
+    }
+
+    /// In whichever month puts it closest to `near`.
+    pub(super) fn near(self, near: Time) -> Option<Time> {
+        let month = near.year() * 12 + near.month0().cast_signed();
+        let in_month = |month: i32| {
+            let (year, month) = (month.div_euclid(12), month.rem_euclid(12).cast_unsigned() + 1);
+            Some(NaiveDate::from_ymd_opt(year, month, self.day)?.and_time(self.time).and_utc())
+        };
+        (month - 1..=month + 1).filter_map(in_month).min_by_key(|&time| (time - near).abs())
+    }
+}
