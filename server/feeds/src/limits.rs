@@ -1,0 +1,18 @@
+//! Limits on input, each well above real use.
+
+/// Bytes of text held at once: a JSON, XML or TOML file, a template, or one line of any file.
+pub const DOCUMENT_BYTES: usize = 32 << 20;
+/// Bytes in an issued product.
+pub const PRODUCT_BYTES: usize = 1 << 20;
+/// Bytes in a line of SHEF. The standard allows 1000.
+pub const SHEF_LINE_BYTES: usize = 16 << 10;
+/// Parameter codes in the header of a SHEF `.B` message.
+pub const SHEF_COLUMNS: usize = 200;
+/// How many times its own size a gzip file may grow, once past [`DOCUMENT_BYTES`].
+pub const GZIP_RATIO: u64 = 200;
+/// Levels of XML elements.
+pub const XML_DEPTH: usize = 32;
+/// Bytes in one XML tag, with its attributes.
+pub const XML_TAG_BYTES: usize = 8 << 10;
+/// Forecast points in an office, and groups likewise.
+pub const POINTS: usize = 20_000;

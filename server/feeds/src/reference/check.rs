@@ -1,0 +1,77 @@
+//! Checks on an office as a whole, once every file has been applied.
+
+use freshet_codes::{Category, Finding};
+use freshet_river::{Measure, Point};
+
+use super::{import::Import, office_toml::suggestion};
+use crate::rules;
+
+pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
+    let office = &import.office;
+    let mut findings = Vec::new();
+    if [Category::FLW, Category::FLS].iter().any(|category| office.heading(*category).is_none()) {
+        findings.push(rules::INCOMPLETE.finding(format!(
+            "office {} cannot issue without WMO headings; \
+             set `wmo_region` under [office], or FLW and FLS under [office.headings]",
+            office.id
+        )));
+    }
+    if office.backup.contains(&office.id) {
+        let message = format!("office {} is its own backup; take it out of `backup`", office.id);
+        findings.push(rules::DOUBTFUL.finding(message));
+    }
+    for point in &office.points {
+        let mut report = |finding, keys: &[&str]| {
+            findings.push(import.locate(finding, point.lid, keys));
+        };
+        if let Some(group) = point.group.as_ref().filter(|id| office.group(id).is_none()) {
+            let advice = suggestion(group, office.groups.iter().map(|group| group.id.as_str()));
+            let advice = advice.unwrap_or_else(|| "add a [[group]] with that id".into());
+            let message = format!("there is no group {group:?}; {advice}");
+            report(rules::UNKNOWN_GROUP.finding(message), &["group"]);
+        }
+        thresholds(point, Measure::Stage, &mut report);
+        thresholds(point, Measure::Flow, &mut report);
+        if point.thresholds().flood_level().is_none() {
+            let key = match point.measure() {
+                Measure::Stage => "stage, so no warning can be recommended; set `flood`",
+                Measure::Flow => "flow, so no warning can be recommended; set it in [point.flow]",
+            };
+            report(rules::INCOMPLETE.finding(format!("it has no flood {key}")), &[]);
+        }
+        if point.counties.is_empty() {
+            let message = "it has no counties for its warnings to go to; set `counties`";
+            report(rules::INCOMPLETE.finding(message), &["counties"]);
+        }
+        for (key, areas) in [("counties", &point.counties), ("zones", &point.zones)] {
+            for area in areas.iter().filter(|area| !office.areas.contains_key(area)) {
+                let message = format!("{area} has no name; give it one under [areas]");
+                report(rules::INCOMPLETE.finding(message), &[key]);
+            }
+        }
+    }
+    findings
+}
+
+fn thresholds(point: &Point, measure: Measure, report: &mut impl FnMut(Finding, &[&str])) {
+    let levels = point.thresholds_in(measure);
+    let (flood, moderate) = (("flood", levels.flood), ("moderate", levels.moderate));
+    let below_major = if levels.moderate.is_some() { moderate } else { flood };
+    let pairs = [
+        (flood, moderate, rules::THRESHOLD_ORDER),
+        (below_major, ("major", levels.major), rules::THRESHOLD_ORDER),
+        (("action", levels.action), flood, rules::DOUBTFUL),
+        (flood, ("record", levels.record), rules::DOUBTFUL),
+    ];
+    for ((lower, low), (higher, high), rule) in pairs {
+        if let Some((low, high)) = low.zip(high).filter(|(low, high)| high < low) {
+            let message = format!(
+                "{higher} ({}) is below {lower} ({}); correct one of them",
+                measure.describe(high),
+                measure.describe(low)
+            );
+            let keys = if measure == Measure::Stage { [lower, higher] } else { ["flow"; 2] };
+            report(rule.finding(message), &keys);
+        }
+    }
+}

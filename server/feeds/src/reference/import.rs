@@ -1,0 +1,111 @@
+//! An office part way through an import, and where each of its values came from.
+
+use std::collections::HashMap;
+
+use chrono_tz::Tz;
+use freshet_codes::{Finding, Lid, OfficeId};
+use freshet_river::{Group, Office, Point};
+
+use super::Numbering;
+use crate::{limits, rules};
+
+pub(super) struct Import<'a> {
+    pub(super) office: Office,
+    pub(super) numbering: Vec<Numbering>,
+    pub(super) findings: Vec<Finding>,
+    /// The file being applied.
+    pub(super) file: &'a str,
+    pub(super) has_time_zone: bool,
+    /// What gauge files say of the office, for a new one that has nothing better.
+    pub(super) gauge_office_name: Option<String>,
+    pub(super) gauge_time_zone: Option<Tz>,
+    /// For each point, the keys that were set, in order.
+    sources: HashMap<Lid, Vec<Source<'a>>>,
+}
+
+struct Source<'a> {
+    key: &'static str,
+    file: &'a str,
+    line: Option<usize>,
+}
+
+impl Import<'_> {
+    pub(super) fn new(id: OfficeId, existing: Option<&Office>) -> Self {
+        Self {
+            office: existing.cloned().unwrap_or_else(|| Office::new(id, "", Tz::UTC)),
+            numbering: Vec::new(),
+            findings: Vec::new(),
+            file: "",
+            has_time_zone: false,
+            gauge_office_name: None,
+            gauge_time_zone: None,
+            sources: HashMap::new(),
+        }
+    }
+
+    /// The place of a point among the office's, added if it is new and there is room.
+    pub(super) fn point(&mut self, lid: Lid) -> Result<usize, Finding> {
+        find_or_add(&mut self.office.points, |point| point.lid == lid, || Point::new(lid))
+    }
+
+    pub(super) fn group(&mut self, id: &str) -> Result<usize, Finding> {
+        let new = || Group { id: id.into(), name: id.into(), rec_all_included: false };
+        find_or_add(&mut self.office.groups, |group| group.id == id, new)
+    }
+
+    pub(super) fn note(&mut self, lid: Lid, key: &'static str, line: Option<usize>) {
+        self.sources.entry(lid).or_default().push(Source { key, file: self.file, line });
+    }
+
+    /// Points a finding to the last of `keys` that was set, else to the point itself.
+    pub(super) fn locate(&self, finding: Finding, lid: Lid, keys: &[&str]) -> Finding {
+        let sources = self.sources.get(&lid).map_or(&[][..], Vec::as_slice);
+        let last = |keys: &[&str]| sources.iter().rfind(|source| keys.contains(&source.key));
+        match last(keys).or(last(&["lid"])) {
+            Some(&Source { file, line, .. }) => Finding { line, ..finding.in_file(file) },
+            None => finding,
+        }
+        .for_point(lid)
+    }
+
+    /// Falls back on the gauge files for the name and zone of a new office.
+    pub(super) fn complete_new_office(&mut self) {
+        let id = self.office.id;
+        if self.office.name.is_empty() {
+            self.office.name = self.gauge_office_name.take().unwrap_or_else(|| id.to_string());
+            self.findings.push(rules::INCOMPLETE.finding(format!(
+                "office {id} goes by {:?} for now; set `name` under [office] in an office file",
+                self.office.name
+            )));
+        }
+        match self.gauge_time_zone {
+            _ if self.has_time_zone => {}
+            Some(zone) => self.office.time_zone = zone,
+            None => {
+                let finding = rules::BAD_SETTING.finding(format!(
+                    "the new office {id} has no time zone; \
+                     set one such as time_zone = \"America/Chicago\" under [office]"
+                ));
+                let file = Some(self.file.to_owned()).filter(|file| !file.is_empty());
+                self.findings.push(Finding { file, ..finding });
+            }
+        }
+    }
+}
+
+fn find_or_add<T>(
+    list: &mut Vec<T>,
+    is_wanted: impl Fn(&T) -> bool,
+    new: impl FnOnce() -> T,
+) -> Result<usize, Finding> {
+    if let Some(index) = list.iter().position(is_wanted) {
+        return Ok(index);
+    }
+    if list.len() >= limits::POINTS {
+        let limit = limits::POINTS;
+        let message = format!("an office may have {limit} points and as many groups; split it");
+        return Err(rules::TOO_LARGE.finding(message));
+    }
+    list.push(new());
+    Ok(list.len() - 1)
+}

@@ -1,0 +1,186 @@
+//! A gauge as the National Water Prediction Service describes it.
+
+use std::collections::BTreeSet;
+
+use chrono::{NaiveTime, TimeDelta};
+use chrono_tz::Tz;
+use freshet_codes::{Finding, state_name};
+use freshet_river::{Impact, Measure, PastCrest, Thresholds};
+use serde::{Deserialize, Deserializer};
+
+use super::gauge::{self, GaugeFile};
+use crate::{
+    format::parse_json,
+    nwps::Stamp,
+    rules,
+    series::{Unit, is_credible, present},
+    shef,
+    text::quote,
+};
+
+/// Any part of the reply may be left out or null.
+macro_rules! reply {
+    ($(struct $name:ident { $($field:ident: $type:ty),+ $(,)? })+) => {$(
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "camelCase")]
+        struct $name {
+            $(#[serde(deserialize_with = "or_default")] $field: $type),+
+        }
+    )+};
+}
+
+fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    from: D,
+) -> Result<T, D::Error> {
+    Option::deserialize(from).map(Option::unwrap_or_default)
+}
+
+reply! {
+    struct Reply {
+        lid: String, usgs_id: String, name: String, wfo: Named, state: Named, county: String,
+        time_zone: String, latitude: Option<f64>, longitude: Option<f64>, pedts: Pedts,
+        flood: Flood, datums: Datums,
+    }
+    struct Named { abbreviation: String, name: String }
+    struct Pedts { observed: String, forecast: String }
+    struct Flood {
+        stage_units: String, flow_units: String, categories: Categories, crests: Crests,
+        impacts: Vec<Statement>,
+    }
+    struct Categories { action: Levels, minor: Levels, moderate: Levels, major: Levels }
+    struct Levels { stage: Option<f64>, flow: Option<f64> }
+    struct Crests { historic: Vec<Crest>, recent: Vec<Crest> }
+    struct Crest {
+        occurred_time: Stamp, stage: Option<f64>, flow: Option<f64>, preliminary: String,
+        olddatum: bool,
+    }
+    struct Statement { stage: Option<f64>, statement: String }
+    struct Datums { vertical: DatumList }
+    struct DatumList { value: Vec<Datum> }
+    struct Datum { value: Option<f64> }
+}
+
+#[derive(Clone, Copy)]
+struct Units {
+    stage: Unit,
+    flow: Unit,
+}
+
+impl Units {
+    fn stage(self, number: Option<f64>) -> Option<f64> {
+        number.and_then(present).filter(|n| is_credible(*n)).map(|n| self.stage.level(n))
+    }
+
+    /// Zero stands for unknown.
+    fn flow(self, number: Option<f64>) -> Option<f64> {
+        number.filter(|n| *n > 0.0 && is_credible(*n)).map(|n| self.flow.level(n))
+    }
+}
+
+pub(super) fn read(text: &str) -> Result<GaugeFile, Finding> {
+    let reply: Reply = parse_json(text)?;
+    let flood = &reply.flood;
+    let units = Units {
+        stage: unit(&flood.stage_units, "ft", Measure::Stage)?,
+        flow: unit(&flood.flow_units, "cfs", Measure::Flow)?,
+    };
+    let time_zone = gauge::time_zone(&reply.time_zone);
+    let parameter =
+        shef::parameter(&reply.pedts.forecast).or(shef::parameter(&reply.pedts.observed));
+    let element = parameter.map(|parameter| parameter.element);
+    let crests: Vec<&Crest> = flood.crests.historic.iter().chain(&flood.crests.recent).collect();
+    let (record_stage, record_flow) = record(&crests, units);
+    let stages = thresholds(&flood.categories, record_stage, |levels| units.stage(levels.stage));
+    let flows = thresholds(&flood.categories, record_flow, |levels| units.flow(levels.flow));
+    let by_flow = element.is_some_and(|element| element.is_flow());
+    let on_earth = |&(lat, lon): &(f64, f64)| lat != 0.0 && lat.abs() <= 90.0 && lon.abs() <= 180.0;
+    let zero_datum = reply.datums.vertical.value.first().and_then(|datum| units.stage(datum.value));
+    Ok(GaugeFile {
+        office: reply.wfo.abbreviation.trim().parse().ok(),
+        office_name: gauge::name(&reply.wfo.name),
+        time_zone,
+        name: gauge::name(&reply.name),
+        element,
+        stages,
+        flows,
+        impacts: flood.impacts.iter().filter_map(|row| impact(row, units, by_flow)).collect(),
+        crests: past_crests(crests, units, time_zone.unwrap_or(Tz::UTC)),
+        county: gauge::name(&reply.county),
+        state: gauge::name(&reply.state.abbreviation).filter(|code| state_name(code).is_some()),
+        position: reply.latitude.zip(reply.longitude).filter(on_earth),
+        zero_datum: zero_datum.filter(|datum| *datum != 0.0),
+        usgs_id: gauge::name(&reply.usgs_id).filter(|id| gauge::is_usgs_id(id)),
+        ..GaugeFile::new(&reply.lid)?
+    })
+}
+
+fn unit(name: &str, usual: &str, measure: Measure) -> Result<Unit, Finding> {
+    let unit = Unit::named(if name.trim().is_empty() { usual } else { name });
+    unit.filter(|unit| unit.measure == measure).ok_or_else(|| {
+        let (name, measure) = (quote(name), measure.name());
+        rules::UNITS.finding(format!("{name} is no unit of {measure}; give the levels in {usual}"))
+    })
+}
+
+fn thresholds(
+    categories: &Categories,
+    record: Option<f64>,
+    level: impl Fn(&Levels) -> Option<f64>,
+) -> Thresholds {
+    Thresholds {
+        action: level(&categories.action),
+        flood: level(&categories.minor),
+        moderate: level(&categories.moderate),
+        major: level(&categories.major),
+        record,
+    }
+}
+
+/// The stage and flow of the crest marked `R`. Its flow is no record if another was greater.
+fn record(crests: &[&Crest], units: Units) -> (Option<f64>, Option<f64>) {
+    let marked = || crests.iter().filter(|crest| crest.preliminary.trim() == "R");
+    let stages = marked().filter(|crest| !crest.olddatum).filter_map(|crest| crest.stage(units));
+    let flow = marked().filter_map(|crest| units.flow(crest.flow)).reduce(f64::max);
+    let is_beaten = crests.iter().any(|crest| units.flow(crest.flow) > flow);
+    (stages.reduce(f64::max), flow.filter(|_| !is_beaten))
+}
+
+impl Crest {
+    fn stage(&self, units: Units) -> Option<f64> {
+        units.stage(self.stage).filter(|stage| *stage != 0.0)
+    }
+}
+
+/// At a gauge forecast by flow, the field called `stage` holds a flow.
+fn impact(row: &Statement, units: Units, by_flow: bool) -> Option<Impact> {
+    let (measure, level) = match by_flow {
+        true => (Measure::Flow, units.flow(row.stage)?),
+        false => (Measure::Stage, units.stage(row.stage)?),
+    };
+    let statement = Some(gauge::one_line(&row.statement)).filter(|text| !text.is_empty())?;
+    Some(Impact { measure, level, statement, season: None })
+}
+
+/// Highest first. Crests within a day of a higher one are the same flood.
+fn past_crests(mut crests: Vec<&Crest>, units: Units, zone: Tz) -> Vec<PastCrest> {
+    let height = |crest: &Crest| crest.stage(units).unwrap_or(f64::MIN);
+    let flow = |crest: &Crest| units.flow(crest.flow).unwrap_or_default();
+    crests.sort_by(|a, b| {
+        let by_size = height(b).total_cmp(&height(a)).then(flow(b).total_cmp(&flow(a)));
+        a.olddatum.cmp(&b.olddatum).then(by_size)
+    });
+    let (mut times, day) = (BTreeSet::new(), TimeDelta::days(1));
+    let past_crest = |crest: &Crest| {
+        let (time, stage, flow) =
+            (crest.occurred_time.0?, crest.stage(units), units.flow(crest.flow));
+        if stage.or(flow).is_none() || times.range(time - day..=time + day).next().is_some() {
+            return None;
+        }
+        times.insert(time);
+        // Midnight UTC is how a date with no time is written.
+        let zone = if time.time() == NaiveTime::MIN { Tz::UTC } else { zone };
+        let date = time.with_timezone(&zone).date_naive();
+        Some(PastCrest { date, stage, flow, suppressed: crest.olddatum })
+    };
+    crests.into_iter().filter_map(past_crest).collect()
+}

@@ -1,0 +1,165 @@
+//! Every key of `[office]`, `[[group]]` and `[[point]]`: how it is read, and how it is written.
+
+use freshet_codes::{AreaKind, state_name};
+use freshet_river::{GaugeKind, Group, Measure, Office, Point};
+use toml::Value;
+
+use super::{
+    lists,
+    node::{Fault, Node},
+};
+use crate::reference::gauge::is_usgs_id;
+
+pub(crate) struct Key<T> {
+    pub(crate) name: &'static str,
+    pub(crate) set: fn(&mut T, Node<'_>) -> Result<(), Fault>,
+    pub(crate) get: fn(&T) -> Option<Value>,
+}
+
+/// `= read` replaces the field, `=? read` lets `false` unset it, and `+= merge` changes a part.
+/// A field is written as serde has it, unless a function follows.
+macro_rules! key {
+    ($name:literal, $($field:ident).+ =? $read:expr $(, $write:expr)?) => {
+        key!($name, $($field).+ = |node| Node::optional(node, $read) $(, $write)?)
+    };
+    ($name:literal, $($field:ident).+ = $read:expr $(, $write:expr)?) => {
+        key!($name, $($field).+ += |field, node| replace(field, node, $read) $(, $write)?)
+    };
+    ($name:literal, $($field:ident).+ += $merge:expr) => {
+        key!($name, $($field).+ += $merge, |field| Value::try_from(field).ok())
+    };
+    ($name:literal, $($field:ident).+ += $merge:expr, $write:expr) => {
+        Key {
+            name: $name,
+            set: |owner, node| merge(&mut owner.$($field).+, node, $merge),
+            get: |owner| write(&owner.$($field).+, $write),
+        }
+    };
+}
+
+// These three give the closures in the tables their types.
+
+fn replace<'a, F>(
+    field: &mut F,
+    node: Node<'a>,
+    read: impl Fn(Node<'a>) -> Result<F, Fault>,
+) -> Result<(), Fault> {
+    read(node).map(|value| *field = value)
+}
+
+fn merge<'a, F>(
+    field: &mut F,
+    node: Node<'a>,
+    merge: impl Fn(&mut F, Node<'a>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    merge(field, node)
+}
+
+fn write<F>(field: &F, write: impl Fn(&F) -> Option<Value>) -> Option<Value> {
+    write(field)
+}
+
+pub(crate) const OFFICE: &[Key<Office>] = &[
+    key!("name", name = Node::name),
+    key!("time_zone", time_zone = Node::time_zone),
+    key!("station", station = Node::code),
+    key!("wmo_region", wmo_region =? |node| node.whole(0..=9)),
+    key!("website", website =? Node::name),
+    key!("line_width", line_width = |node| node.whole(40..=80)),
+    key!("expiry_hours", expiry_hours = |node| node.number(0.25..=480.0)),
+    key!("look_back_hours", look_back_hours = window_hours),
+    key!("look_forward_hours", look_forward_hours = window_hours),
+    key!("forecast_age_hours", forecast_age_hours = window_hours),
+    key!("end_shift_hours", end_shift_hours = shift_hours),
+    key!("advisory_hours", advisory_hours = |node| node.number(1.0..=720.0)),
+    key!("near_record_feet", near_record_feet = |node| node.number(0.0..=100.0)),
+    key!("near_record_cfs", near_record_cfs = Node::cfs),
+    key!("change_threshold", change_threshold = change),
+    key!("keep_forecast_tail", keep_forecast_tail = Node::flag),
+    key!("trend", trend =? Node::name),
+    key!("backup", backup = |node| node.list(Node::code).map(lists::distinct)),
+    key!("headings", headings += |map, node| node.merge(map, Node::key_code, Node::code)),
+    key!("missing", missing += lists::missing_text),
+    key!("attributes", attributes += lists::attributes),
+];
+
+pub(crate) const GROUP: &[Key<Group>] =
+    &[key!("name", name = Node::name), key!("rec_all_included", rec_all_included = Node::flag)];
+
+pub(crate) const POINT: &[Key<Point>] = &[
+    key!("name", name = Node::name),
+    key!("river", river = Node::label),
+    key!("proximity", proximity = Node::name),
+    key!("group", group =? Node::name),
+    key!("counties", counties = |node| lists::area_list(node, AreaKind::County)),
+    key!("zones", zones = |node| lists::area_list(node, AreaKind::Zone)),
+    key!("element", element = Node::code),
+    key!("action", stages.action =? Node::feet),
+    key!("flood", stages.flood =? Node::feet),
+    key!("moderate", stages.moderate =? Node::feet),
+    key!("major", stages.major =? Node::feet),
+    key!("record", stages.record =? Node::feet),
+    key!("bankfull", bankfull =? Node::feet),
+    key!("compare_by", compare_by =? |node| node.choice(&MEASURES)),
+    key!("use_latest_forecast", use_latest_forecast = Node::flag),
+    key!("look_back_hours", look_back_hours =? window_hours),
+    key!("look_forward_hours", look_forward_hours =? window_hours),
+    key!("end_shift_hours", end_shift_hours =? shift_hours),
+    key!("change_threshold", change_threshold =? change),
+    key!("time_zone", time_zone =? Node::time_zone),
+    key!("trend", trend =? Node::name),
+    key!("kind", kind =? |node| node.choice(&KINDS)),
+    key!("reach", reach = Node::prose),
+    key!("area", area = Node::prose),
+    key!("county", county = Node::label),
+    key!("state", state = state),
+    key!("latitude", latitude =? |node| node.number(-90.0..=90.0)),
+    key!("longitude", longitude =? |node| node.number(-180.0..=180.0)),
+    key!("zero_datum", zero_datum =? Node::feet),
+    key!("usgs_id", usgs_id =? usgs_id),
+    key!("polygon", polygon = lists::polygon, |polygon| lists::write_polygon(polygon.as_ref()?)),
+    key!("rating", rating = lists::rating),
+    key!("flow", flows += lists::flows),
+    key!("source_ranks", source_ranks += |map, node| node.merge(map, Node::key_code, rank)),
+    key!("attributes", attributes += lists::attributes),
+    key!("impact", impacts = lists::impacts, |impacts| Some(lists::write_impacts(impacts))),
+    key!("crest", crests = lists::crests),
+];
+
+const MEASURES: [(&str, Measure); 2] = [("stage", Measure::Stage), ("flow", Measure::Flow)];
+
+const KINDS: [(&str, GaugeKind); 4] = [
+    ("regular", GaugeKind::Regular),
+    ("weir", GaugeKind::Weir),
+    ("special_weir", GaugeKind::SpecialWeir),
+    ("tidal", GaugeKind::Tidal),
+];
+
+fn window_hours(node: Node<'_>) -> Result<f64, Fault> {
+    node.number(1.0..=8784.0)
+}
+
+fn shift_hours(node: Node<'_>) -> Result<f64, Fault> {
+    node.number(0.0..=720.0)
+}
+
+fn change(node: Node<'_>) -> Result<f64, Fault> {
+    node.number(0.0..=1_000_000.0)
+}
+
+fn rank(node: Node<'_>) -> Result<u32, Fault> {
+    node.whole(1..=9999)
+}
+
+fn state(node: Node<'_>) -> Result<String, Fault> {
+    let code = node.label()?.to_ascii_uppercase();
+    if !code.is_empty() && state_name(&code).is_none() {
+        return Err(node.fault(&format!("{code:?} is not a state; write a postal code such as TX")));
+    }
+    Ok(code)
+}
+
+fn usgs_id(node: Node<'_>) -> Result<String, Fault> {
+    let id = Some(node.label()?).filter(|id| is_usgs_id(id));
+    id.ok_or_else(|| node.fault("write 8 to 15 digits, with any leading zero"))
+}

@@ -1,0 +1,58 @@
+//! Writing an office file.
+
+use freshet_river::{Office, Point};
+use toml::{Table, Value};
+
+use super::keys::{self, Key};
+use crate::Numbering;
+
+/// An office as `office.toml`. Importing it into an empty store gives the same office.
+///
+/// All of the office's habits are written, and of each point what is not a default.
+pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
+    let mut text = format!("[office]\nid = \"{}\"\n", office.id);
+    write_keys(&mut text, "office", keys::OFFICE, office, None);
+    if let Ok(areas) = Table::try_from(&office.areas) {
+        write_table(&mut text, "[areas]", &areas);
+    }
+    for group in &office.groups {
+        text += &format!("\n[[group]]\nid = {}\n", Value::from(group.id.as_str()));
+        write_keys(&mut text, "group", keys::GROUP, group, None);
+    }
+    for point in &office.points {
+        text += &format!("\n[[point]]\nlid = \"{}\"\n", point.lid);
+        write_keys(&mut text, "point", keys::POINT, point, Some(&Point::new(point.lid)));
+    }
+    for Numbering { year, significance, last } in numbering {
+        text += &format!(
+            "\n[[etn]]\nyear = {year}\nsignificance = \"{significance}\"\nlast = {last}\n"
+        );
+    }
+    text
+}
+
+/// The keys that hold tables come last in `keys`, as TOML needs them to.
+fn write_keys<T>(text: &mut String, parent: &str, keys: &[Key<T>], owner: &T, default: Option<&T>) {
+    for Key { name, get, .. } in keys {
+        match get(owner).filter(|value| default.and_then(get).as_ref() != Some(value)) {
+            Some(Value::Table(table)) => write_table(text, &format!("[{parent}.{name}]"), &table),
+            Some(Value::Array(rows)) if rows.iter().any(Value::is_table) => {
+                for table in rows.iter().filter_map(Value::as_table) {
+                    write_table(text, &format!("[[{parent}.{name}]]"), table);
+                }
+            }
+            Some(Value::Array(rows)) if rows.iter().any(Value::is_array) => {
+                let rows: String = rows.iter().map(|row| format!("  {row},\n")).collect();
+                *text += &format!("{name} = [\n{rows}]\n");
+            }
+            Some(value) => *text += &format!("{name} = {value}\n"),
+            None => {}
+        }
+    }
+}
+
+fn write_table(text: &mut String, heading: &str, table: &Table) {
+    if !table.is_empty() {
+        *text += &format!("\n{heading}\n{table}");
+    }
+}

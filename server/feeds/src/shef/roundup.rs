@@ -1,0 +1,147 @@
+//! `.B` messages: a header of codes, then a row of values for each station.
+
+use super::{
+    code::Code,
+    context::{Change, Context, drop_stray_count, is_element},
+    fault::{Fault, Out, Step},
+    message::{Header, location},
+    scan::{Span, digits},
+};
+use crate::{limits, rules};
+
+#[derive(Clone, Copy)]
+struct Column {
+    /// A bad code keeps its column, whose values are dropped.
+    code: Option<Code>,
+    context: Context,
+}
+
+pub(super) struct Roundup {
+    context: Context,
+    columns: Vec<Column>,
+    /// The columns as one station's own elements have changed them. Kept to be reused.
+    own: Vec<Column>,
+    has_body: bool,
+}
+
+impl Roundup {
+    pub(super) fn new(header: Header) -> Self {
+        Self { context: header.context, columns: Vec::new(), own: Vec::new(), has_body: false }
+    }
+
+    pub(super) fn has_body(&self) -> bool {
+        self.has_body
+    }
+
+    pub(super) fn header_field<'a>(
+        &mut self,
+        mut rest: Span<'a>,
+        out: &mut Out<'_, '_>,
+    ) -> Step<'a> {
+        while let Some(word) = rest.next_word() {
+            if is_element(word.text) {
+                self.context.take(word, &mut rest, out)?;
+            } else if self.columns.len() == limits::SHEF_COLUMNS {
+                let cause = format!("is past {} codes; split the message", limits::SHEF_COLUMNS);
+                return Err(Fault::new(rules::TOO_LARGE, None, cause).at(word));
+            } else {
+                let code = Code::parse(word.text);
+                let code = code.map_err(|fault| out.report(fault.about(word), word)).ok();
+                self.columns.push(Column { code, context: self.context });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn body(&mut self, mut line: Span<'_>, out: &mut Out<'_, '_>) {
+        while !line.trim().is_empty() {
+            self.has_body = true;
+            let (station, rest) = line.split_at(station_length(line.text));
+            line = rest.split_at(1).1;
+            if !station.trim().is_empty()
+                && let Err((fault, at)) = self.station(station, out)
+            {
+                out.report(fault.losing("the rest of the station"), at);
+            }
+        }
+    }
+
+    fn station<'a>(&mut self, text: Span<'a>, out: &mut Out<'_, '_>) -> Step<'a> {
+        let (id, fields) = text.first_word();
+        if id.is_empty() || is_time_element(id.text) {
+            let cause = "has no location id; begin the line with one";
+            return Err(Fault::message(None, cause).at(text.trim()));
+        }
+        let lid = location(id)?;
+        self.own.clone_from(&self.columns);
+        let mut position = 0;
+        for mut field in fields.fields() {
+            let is_null = field.is_empty();
+            while is_element(field.text)
+                && let Some(element) = field.next_word()
+            {
+                self.apply(element, position, out)?;
+                drop_stray_count(element, &mut field);
+            }
+            if !field.is_empty() {
+                let Some(column) = self.own.get(position) else {
+                    let cause = "has no code in the header; remove it or add its code";
+                    return Err(Fault::value(41, cause).at(field));
+                };
+                if has_two_numbers(field) {
+                    let cause = "is two values, so the columns are in doubt; add a slash";
+                    return Err(Fault::value(78, cause).at(field));
+                }
+                if let Some(code) = column.code {
+                    column.context.give(lid, code, field, out)?;
+                }
+            }
+            position += usize::from(is_null || !field.is_empty());
+        }
+        Ok(())
+    }
+
+    /// Applies a station's own element to its columns from `position` on.
+    fn apply<'a>(&mut self, element: Span<'a>, position: usize, out: &mut Out<'_, '_>) -> Step<'a> {
+        let mut warning = None;
+        for (own, header) in self.own.iter_mut().zip(&self.columns).skip(position) {
+            let is_observed = own.code.is_some_and(|code| code.parameter.type_source.is_observed());
+            let (change, irregular) =
+                own.context.apply(element.text, is_observed).map_err(|fault| fault.at(element))?;
+            if matches!(change, Change::Time) {
+                own.context.offset = header.context.offset;
+            }
+            warning = warning.or(irregular);
+        }
+        if let Some(cause) = warning {
+            out.report(Fault::irregular(cause).about(element), element);
+        }
+        Ok(())
+    }
+}
+
+/// Up to the comma before the next station. The one in `12,5` is left to spoil its value.
+fn station_length(text: &str) -> usize {
+    let is_in_number = |comma: usize| {
+        let (word, rest) = Span::line(&text[comma + 1..]).first_word();
+        text[..comma].ends_with(|last: char| last.is_ascii_digit())
+            && text[comma + 1..].starts_with(|first: char| first.is_ascii_digit())
+            && (word.text.len() < 3 || rest.is_empty() || rest.text.starts_with('/'))
+    };
+    let mut commas = text.match_indices(',').map(|(comma, _)| comma);
+    commas.find(|comma| !is_in_number(*comma)).unwrap_or(text.len())
+}
+
+/// Whether a word where the id should be is one such as `DH0800`.
+fn is_time_element(word: &str) -> bool {
+    word.split_at_checked(2).is_some_and(|(name, rest)| {
+        ["DT", "DY", "DM", "DD", "DH"].contains(&name)
+            && rest.len().is_multiple_of(2)
+            && digits(rest).is_some()
+    })
+}
+
+fn has_two_numbers(field: Span<'_>) -> bool {
+    let has_digit = |word: &&str| word.bytes().any(|byte| byte.is_ascii_digit());
+    field.text.split(' ').filter(has_digit).nth(1).is_some()
+}

@@ -1,0 +1,222 @@
+//! The one way in for text: gzip, encodings, line ends and WMO framing.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+use freshet_codes::Finding;
+
+use crate::{limits, rules};
+
+const START_OF_HEADING: char = '\u{1}';
+const END_OF_TEXT: char = '\u{3}';
+
+/// A file's text, with every line ending in LF and keeping its number.
+///
+/// It may be gzipped, and in UTF-8, UTF-16 or Windows-1252. Byte-order marks and the control
+/// characters of WMO framing are dropped. Binary files are refused.
+pub fn decode_text(name: &str, bytes: &[u8]) -> Result<String, Finding> {
+    let whole = || {
+        let (mut lines, mut text) = (Lines::new(bytes)?, String::new());
+        while let Some(line) = lines.next()? {
+            append(&mut text, line.text)?;
+        }
+        Ok(text)
+    };
+    whole().map_err(|finding: Finding| finding.in_file(name))
+}
+
+/// Adds a line to a document that is held whole.
+pub(crate) fn append(document: &mut String, line: &str) -> Result<(), Finding> {
+    if document.len() + line.len() > limits::DOCUMENT_BYTES {
+        return Err(too_large("the document"));
+    }
+    document.push_str(line);
+    document.push('\n');
+    Ok(())
+}
+
+/// Quotes the start of what a file holds, for a message.
+pub(crate) fn quote(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
+}
+
+fn too_large(what: &str) -> Finding {
+    let limit = limits::DOCUMENT_BYTES >> 20;
+    rules::TOO_LARGE.finding(format!("{what} is over the limit of {limit} MiB; split the file"))
+}
+
+fn unreadable(error: io::Error) -> Finding {
+    match error.kind() {
+        io::ErrorKind::FileTooLarge => rules::TOO_LARGE.finding(error.to_string()),
+        _ => rules::UNREADABLE.finding(format!("reading failed ({error}); get the file again")),
+    }
+}
+
+/// One line, without its end.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    pub(crate) number: usize,
+    pub(crate) text: &'a str,
+}
+
+/// Reads a file line by line, holding only one.
+pub(crate) struct Lines<'a> {
+    input: BufReader<Box<dyn Read + 'a>>,
+    bytes: Vec<u8>,
+    /// The line, when it is not simply its bytes.
+    decoded: String,
+    number: usize,
+    /// Empty lines passed while looking for the LF after a CR.
+    owed: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub(crate) fn new(input: impl Read + 'a) -> Result<Self, Finding> {
+        let (mut head, mut input) = peek(input)?;
+        if head.starts_with(&[0x1f, 0x8b]) {
+            let packed = Counted { input, bytes: 0 };
+            (head, input) = peek(Unpacked { input: MultiGzDecoder::new(packed), bytes: 0 })?;
+        }
+        if let Some(encoding) = utf16(&head) {
+            (head, input) =
+                peek(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input))?;
+        }
+        if let Some(kind) = binary_kind(&head) {
+            return Err(rules::UNREADABLE
+                .finding(format!("this is {kind}, not text; unpack it or save it as plain text")));
+        }
+        let input = BufReader::with_capacity(64 << 10, input);
+        Ok(Self { input, bytes: Vec::new(), decoded: String::new(), number: 0, owed: 0 })
+    }
+
+    pub(crate) fn next(&mut self) -> Result<Option<Line<'_>>, Finding> {
+        self.number += 1;
+        let number = self.number;
+        if !self.fill().map_err(|finding| finding.at_line(number))? {
+            return Ok(None);
+        }
+        let framing = [START_OF_HEADING, END_OF_TEXT];
+        let text = match std::str::from_utf8(&self.bytes) {
+            Ok(text) if !self.bytes.iter().any(|byte| matches!(byte, 1 | 3)) => text,
+            utf8 => {
+                let legacy = || WINDOWS_1252.decode_without_bom_handling(&self.bytes).0;
+                let text = utf8.map_or_else(|_| legacy(), Into::into);
+                // Inside a line a blank keeps the two sides from running together.
+                self.decoded = text.trim_matches(framing).replace(framing, " ");
+                &self.decoded
+            }
+        };
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        Ok(Some(Line { number, text }))
+    }
+
+    /// Takes the next line's bytes. False at the end of the file.
+    fn fill(&mut self) -> Result<bool, Finding> {
+        self.bytes.clear();
+        if self.owed > 0 {
+            self.owed -= 1;
+            return Ok(true);
+        }
+        loop {
+            let chunk = self.input.fill_buf().map_err(unreadable)?;
+            if chunk.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            let end = chunk.iter().position(|byte| matches!(byte, b'\r' | b'\n'));
+            let length = end.unwrap_or(chunk.len());
+            if self.bytes.len() + length > limits::DOCUMENT_BYTES {
+                return Err(too_large("the line"));
+            }
+            self.bytes.extend_from_slice(&chunk[..length]);
+            self.input.consume(length);
+            if end.is_some() {
+                self.pass_line_end().map_err(unreadable)?;
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Any CRs before an LF belong to it. With no LF, each CR ends a line.
+    fn pass_line_end(&mut self) -> io::Result<()> {
+        let mut returns = 0_usize;
+        loop {
+            match self.input.fill_buf()?.first() {
+                Some(b'\r') => returns += 1,
+                Some(b'\n') => {
+                    self.input.consume(1);
+                    return Ok(());
+                }
+                _ => {
+                    self.owed = returns.saturating_sub(1);
+                    return Ok(());
+                }
+            }
+            self.input.consume(1);
+        }
+    }
+}
+
+/// The first bytes of `input`, and all of it again.
+fn peek<'a>(mut input: impl Read + 'a) -> Result<(Vec<u8>, Box<dyn Read + 'a>), Finding> {
+    let mut head = Vec::new();
+    input.by_ref().take(4096).read_to_end(&mut head).map_err(unreadable)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
+}
+
+/// UTF-16 shows by its byte-order mark, or by the zero in nearly every other byte.
+fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let mostly_zero = |side: usize| {
+        let ascii = head.chunks_exact(2).filter(|unit| unit[side] == 0 && unit[1 - side] != 0);
+        ascii.count() * 3 > head.len()
+    };
+    match head {
+        [0xff, 0xfe, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] => Some(UTF_16BE),
+        _ if mostly_zero(1) => Some(UTF_16LE),
+        _ => mostly_zero(0).then_some(UTF_16BE),
+    }
+}
+
+fn binary_kind(head: &[u8]) -> Option<&'static str> {
+    // A little line noise is let through. A tenth of random bytes are such controls.
+    let is_noise = |byte: &&u8| matches!(byte, 0 | 2 | 4..=8 | 14..=25 | 27..=29 | 31);
+    match head {
+        [b'P', b'K', 3, 4, ..] => Some("a zip archive or an office document"),
+        [b'%', b'P', b'D', b'F', ..] => Some("a PDF document"),
+        _ => (head.iter().filter(is_noise).count() * 25 > head.len()).then_some("binary data"),
+    }
+}
+
+struct Counted<R> {
+    input: R,
+    bytes: u64,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.input.read(buffer).inspect(|&count| self.bytes += count as u64)
+    }
+}
+
+/// Gzip that fails once it has grown beyond belief.
+struct Unpacked<R> {
+    input: MultiGzDecoder<Counted<R>>,
+    bytes: u64,
+}
+
+impl<R: Read> Read for Unpacked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.bytes += count as u64;
+        let allowed = self.input.get_ref().bytes.saturating_mul(limits::GZIP_RATIO);
+        if self.bytes > allowed.max(limits::DOCUMENT_BYTES as u64) {
+            let ratio = limits::GZIP_RATIO;
+            let cause = format!("the gzip data grows over {ratio} times; unpack it first");
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+        }
+        Ok(count)
+    }
+}
