@@ -28,6 +28,8 @@
 //! });
 //! ```
 
+#[cfg(feature = "conformance")]
+pub mod conformance;
 mod folder;
 mod heading;
 mod kind;
