@@ -1,0 +1,75 @@
+//! Delivers each segment of a product as a CAP 1.2 alert, in a file of its own (R59 to R66).
+
+mod alert;
+mod area;
+mod news;
+mod xml;
+
+use std::path::{Path, PathBuf};
+
+use freshet_adapter_sdk::{
+    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait,
+    is_for_release,
+};
+use serde::Deserialize;
+
+use crate::alert::{Alert, Sender};
+
+/// The `cap` kind of target.
+pub const KIND: Kind = Kind::new("cap", build);
+
+/// The target of a server with no configuration: a file for each alert in `DATA_DIR/out/cap`.
+pub fn default_target(data_dir: &Path) -> Box<dyn Adapter> {
+    let folder = Folder::new(Context::new(KIND.name(), data_dir).default_folder());
+    Box::new(Cap { folder, sender: Sender::default() })
+}
+
+#[derive(Deserialize)]
+struct Config {
+    folder: Option<PathBuf>,
+    sender: Option<String>,
+    agency: Option<String>,
+}
+
+fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
+    let Config { folder, sender, agency } = options.read()?;
+    let folder = folder.map_or_else(|| context.default_folder(), |folder| context.path(folder));
+    Ok(Box::new(Cap { folder: Folder::new(folder), sender: Sender::new(sender, agency)? }))
+}
+
+struct Cap {
+    folder: Folder,
+    sender: Sender,
+}
+
+#[async_trait]
+impl Adapter for Cap {
+    async fn deliver(&self, product: &Product) -> Outcome {
+        // One faulty segment must not keep back the warning for another river.
+        let mut faults = Vec::new();
+        for alert in Alert::all(product) {
+            let outcome = match alert.to_xml(&self.sender) {
+                Ok(xml) => {
+                    self.folder.put(product, &format!("_{:03}.xml", alert.number), xml).await
+                }
+                Err(fault) => Outcome::Refused(fault),
+            };
+            match outcome {
+                Outcome::Delivered => {}
+                Outcome::TryLater(_) => return outcome,
+                Outcome::Refused(fault) => {
+                    faults.push(format!("segment {}: {fault}", alert.number))
+                }
+            }
+        }
+        if faults.is_empty() { Outcome::Delivered } else { Outcome::Refused(faults.join("; ")) }
+    }
+
+    fn wants(&self, product: &Product) -> bool {
+        is_for_release(product) && Alert::all(product).next().is_some()
+    }
+
+    fn is_confined_to(&self, data_dir: &Path) -> bool {
+        self.folder.is_inside(data_dir)
+    }
+}
