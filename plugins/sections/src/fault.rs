@@ -1,0 +1,114 @@
+//! What can be wrong with a template, and where.
+
+use freshet_plugin_sdk::messages::Diagnostic;
+
+/// A kind of fault, with the code that users may rely on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kind {
+    pub code: &'static str,
+    /// An error changes or loses words, and is reported again by each product that reaches it.
+    pub error: bool,
+}
+
+macro_rules! kinds {
+    ($($name:ident = $code:literal, $error:expr, $summary:literal;)+) => {
+        $(
+            #[doc = $summary]
+            pub(crate) const $name: Kind = Kind { code: $code, error: $error };
+        )+
+
+        /// Every kind with its summary, from which the manual's list is made.
+        #[cfg(test)]
+        pub(crate) const ALL: &[(Kind, &str)] = &[$(($name, $summary)),+];
+    };
+}
+
+const ERROR: bool = true;
+const WARNING: bool = false;
+
+kinds! {
+    UNKNOWN_TEMPLATE = "unknown-template", ERROR, "The settings name a template that exists nowhere";
+    MISSING_VALUE = "missing-value", ERROR, "A sentence printed a value that is missing";
+    TOO_LONG = "wording-too-long", ERROR, "The templates did more work than any real product needs, and were stopped";
+    UNKNOWN_KEYWORD = "unknown-keyword", ERROR, "The word before the colon is no keyword; the line is dropped";
+    MISPLACED_RECORD = "misplaced-record", ERROR, "The record does not belong in this section or block; it is dropped";
+    BAD_RECORD = "bad-record", ERROR, "A record lacks its value, or has one that it cannot take";
+    UNBALANCED_BLOCK = "unbalanced-block", ERROR, "A block is not closed, not opened, or nested too deeply";
+    UNKNOWN_VARIABLE = "unknown-variable", ERROR, "No variable has this name; it prints nothing";
+    UNCLOSED_VARIABLE = "unclosed-variable", ERROR, "A `<` has no `>`; the text prints as it stands";
+    MISPLACED_VARIABLE = "misplaced-variable", ERROR, "The variable cannot be used in this section, block or condition";
+    BAD_OPTION = "bad-variable-option", ERROR, "An option after a variable's name is unknown or does not suit it";
+    BAD_ELEMENT = "bad-element-variable", ERROR, "A physical-element variable is malformed";
+    BAD_CONDITION = "bad-condition", ERROR, "A condition cannot be read, or compares text with a number; it is false";
+    UNPAIRED_PHRASE = "phrase-without-condition", ERROR, "A summary or roundup phrase has no condition, so it never prints";
+    DOUBLE_CONDITION = "double-condition", ERROR, "Two conditions come before one phrase; the second is dropped";
+    BAD_FORMAT = "bad-format", ERROR, "A format is invalid, which voids its record";
+    BAD_SPECTIME = "bad-spectime", ERROR, "A `spectime` record is invalid, or a `<Spec...>` variable has no time to use";
+    NO_KEYWORD = "no-keyword", WARNING, "A line has no keyword, and is taken for a phrase";
+    OUTSIDE_TEMPLATE = "outside-template", WARNING, "Text comes before the first `name` record, or the file has none";
+    DUPLICATE_TEMPLATE = "duplicate-template", WARNING, "Two templates share a name; the first is used";
+    CONTINUATION = "suspect-continuation", WARNING, "Blanks follow a final `&`, or a comment ends in `&` and hides the next line";
+    UNUSED_RECORD = "unused-record", WARNING, "A condition, phrase or format has no effect";
+    DOUBTFUL_CONDITION = "doubtful-condition", WARNING, "A comparison always comes out the same, or the outer parentheses are missing";
+    FORMAT_MISMATCH = "format-mismatch", WARNING, "Formats and variables differ in number or type";
+    LITERAL_VARIABLE = "literal-variable", WARNING, "A variable in a basis or call to action prints as its name";
+}
+
+/// A line and column of a file, both from 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Fault {
+    pub kind: Kind,
+    pub place: Place,
+    pub message: String,
+    /// The likely fix.
+    pub help: String,
+}
+
+impl Kind {
+    pub(crate) fn at(
+        self,
+        place: Place,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Fault {
+        Fault { kind: self, place, message: message.into(), help: help.into() }
+    }
+}
+
+impl Fault {
+    pub(crate) fn in_file(&self, file: &str) -> Diagnostic {
+        Diagnostic {
+            error: self.kind.error,
+            code: self.kind.code.into(),
+            message: self.message.clone(),
+            file: file.into(),
+            line: self.place.line,
+            column: self.place.column,
+            help: self.help.clone(),
+            ..Default::default()
+        }
+    }
+}
+
+/// The name that `word` is most likely a slip for, if any is close.
+pub(crate) fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if word.len() > 40 {
+        return None;
+    }
+    let word = word.to_ascii_lowercase();
+    let scored = names.into_iter().map(|name| {
+        let lower = name.to_ascii_lowercase();
+        let slips = strsim::osa_distance(&word, &lower);
+        // Of equally close names, the one that starts the same way is the likelier.
+        let shared = word.bytes().zip(lower.bytes()).take_while(|(a, b)| a == b).count();
+        ((slips, usize::MAX - shared), name)
+    });
+    let ((slips, _), name) = scored.min_by_key(|(score, _)| *score)?;
+    (slips <= (word.len() / 3).max(1)).then_some(name)
+}

@@ -1,0 +1,85 @@
+//! Finding a template by name: among the office's files first, then in the stock set.
+
+use std::sync::LazyLock;
+
+use freshet_plugin_sdk::messages::{Entry, File, RenderRequest};
+
+use crate::{
+    fault::{self, Fault, Place},
+    section::Section,
+    syntax::{Template, TemplateFile},
+};
+
+/// How the names of stock templates begin.
+pub(crate) const STOCK_PREFIX: &str = "FRESHET_";
+
+macro_rules! stock {
+    ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!("../stock/", $name)))),+] };
+}
+
+const STOCK: &[(&str, &str)] = stock![
+    "flw_def.pcc",
+    "fls_def.pcc",
+    "rvs_def.pcc",
+    "watch.pcc",
+    "advisory.pcc",
+    "header.tpl",
+    "headline.tpl",
+    "summary.tpl",
+    "tabular.tpl",
+    "roundup.tpl",
+    "impact.tpl",
+    "compare.tpl",
+    "cta.tpl",
+];
+
+static STOCK_TEMPLATES: LazyLock<Vec<TemplateFile>> =
+    LazyLock::new(|| stock_files().filter_map(|file| TemplateFile::read(&file)).collect());
+
+pub(crate) fn stock_files() -> impl Iterator<Item = File> {
+    STOCK.iter().map(|&(name, text)| File { name: name.into(), text: text.into() })
+}
+
+/// The templates that one request can draw on.
+pub(crate) struct Library {
+    office: Vec<TemplateFile>,
+}
+
+impl Library {
+    /// Reads the office's files for the sections asked for.
+    pub(crate) fn of(request: &RenderRequest, office: &str) -> Self {
+        let entries = || request.passages.iter().flat_map(|passage| &passage.entries);
+        let wanted =
+            |section| entries().any(|entry| Section::named(&entry.section) == Some(section));
+        let mut files: Vec<_> = request.files.iter().collect();
+        files.retain(|file| Section::of_file(&file.name).is_some_and(wanted));
+        // A RiverPro folder also holds the files of the offices that it backs up.
+        files.sort_by_key(|file| {
+            !file.name.rsplit('.').next().is_some_and(|suffix| suffix.eq_ignore_ascii_case(office))
+        });
+        Self { office: files.into_iter().filter_map(TemplateFile::read).collect() }
+    }
+
+    /// The template that an entry names, and its file.
+    pub(crate) fn find(&self, entry: &Entry) -> Result<(&TemplateFile, &Template), Fault> {
+        let section = Section::named(&entry.section);
+        let files = self.office.iter().chain(STOCK_TEMPLATES.iter());
+        let templates = files
+            .filter(|file| Some(file.section) == section)
+            .flat_map(|file| file.templates.iter().map(move |template| (file, template)));
+        let Entry { section, template: name, .. } = entry;
+        templates.clone().find(|(_, found)| found.name.eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                let help =
+                    match fault::nearest(name, templates.map(|(_, other)| other.name.as_str())) {
+                        Some(other) => format!("did you mean {other}?"),
+                        None => {
+                            format!("import a {section}.tpl that has it, or change the settings")
+                        }
+                    };
+                let message = format!("no {section} template is called {name}");
+                fault::UNKNOWN_TEMPLATE.at(Place::default(), message, help)
+            },
+        )
+    }
+}

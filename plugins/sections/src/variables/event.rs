@@ -1,0 +1,199 @@
+//! What may be said of a VTEC event without contradicting its codes.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use freshet_plugin_sdk::{
+    messages::{EventFacts, Grade, Level, PointFacts},
+    time::{self, Timestamp},
+};
+
+use super::value::{self, CATEGORIES, Value};
+use crate::scope::Scope;
+
+/// The actions that leave an event in force.
+pub(super) const LIVE: [&str; 3] = ["NEW", "CON", "EXT"];
+/// An event that begins within this long is spoken of as in effect.
+const IMMINENT: TimeDelta = TimeDelta::hours(3);
+
+pub(super) fn has_action(point: &PointFacts, actions: &[&str]) -> bool {
+    point.event.as_ref().is_some_and(|event| actions.contains(&event.action.as_str()))
+}
+
+pub(super) fn is_live(point: &PointFacts) -> bool {
+    has_action(point, &LIVE)
+}
+
+pub(super) fn has_expired(point: &PointFacts, now: DateTime<Utc>) -> bool {
+    let end = point.event.as_ref().and_then(|event| time::read(event.end));
+    has_action(point, &["EXP"]) && end.is_none_or(|end| end <= now)
+}
+
+/// One end of an event, which may have none.
+pub(super) fn limit(stamp: Option<Timestamp>) -> Option<Value> {
+    value::time(stamp).or(Some(Value::FurtherNotice))
+}
+
+pub(super) fn coded_time(stamp: Option<Timestamp>) -> Option<Value> {
+    value::time(stamp).or(Some(Value::Unset("MISSING")))
+}
+
+/// `from this evening to Thursday morning`, and the like.
+pub(super) fn period(scope: &Scope) -> Option<Value> {
+    let Some(event) = scope.event() else { return Some(Value::Unset("MSG")) };
+    let clock = scope.clock();
+    let begin = time::read(event.begin);
+    let ahead = begin.is_some_and(|begin| begin > scope.now() + IMMINENT);
+    let phrase = |time| clock.wwa(time);
+    value::text(match (begin.map(phrase), time::read(event.end).map(phrase)) {
+        (Some(begin), Some(end)) if begin == end => format!("during {end}"),
+        (Some(begin), Some(end)) if ahead => format!("from {begin} to {end}"),
+        (Some(begin), None) if ahead => format!("from {begin} until further notice"),
+        (_, Some(end)) => format!("until {end}"),
+        (_, None) => "until further notice".into(),
+    })
+}
+
+pub(super) fn name(significance: &str) -> &'static str {
+    match significance {
+        "A" => "Flood Watch",
+        "Y" => "Flood Advisory",
+        _ => "Flood Warning",
+    }
+}
+
+/// The causes worth naming: not rain, which is understood, nor the vague ones.
+pub(super) fn cause(code: &str) -> Option<&'static str> {
+    Some(match code {
+        "SM" => "snowmelt",
+        "RS" => "rain and snowmelt",
+        "DM" => "a dam or levee failure",
+        "DR" => "a reservoir release",
+        "GO" => "a glacier-dammed lake outburst",
+        "IJ" => "an ice jam",
+        "FS" => "upstream flooding and storm surge",
+        "FT" => "upstream flooding and the tide",
+        "ET" => "high upstream flow and the tide",
+        "WT" => "wind or tide",
+        _ => return None,
+    })
+}
+
+/// A flood category from 1 to 3, or 0 when the severity code names none.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Severity(u32);
+
+impl Severity {
+    pub(super) fn of(event: &EventFacts) -> Self {
+        Self(event.severity.parse().ok().filter(|code| *code <= 3).unwrap_or(0))
+    }
+
+    pub(super) fn name(self) -> Option<&'static str> {
+        (self.0 > 0).then(|| CATEGORIES[self.0 as usize])
+    }
+
+    /// `minor flooding`, or `flooding` alone.
+    pub(super) fn flooding(self) -> Option<Value> {
+        let name = self.name().unwrap_or_default().to_ascii_lowercase();
+        value::text(name + " flooding")
+    }
+
+    /// The flooding at a grade, named no higher than this.
+    fn cap(self, grade: Option<Grade>) -> Option<Self> {
+        grade.filter(|grade| grade.category > 0).map(|grade| Self(grade.category.min(self.0)))
+    }
+}
+
+/// The flooding that a live event reports now and ahead.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Flooding {
+    pub observed: Option<Severity>,
+    forecast: Option<Severity>,
+}
+
+impl Flooding {
+    fn at(point: &PointFacts, now: DateTime<Utc>) -> Self {
+        let Some(event) = point.event.as_ref().filter(|_| is_live(point)) else {
+            return Self::default();
+        };
+        let severity = Severity::of(event);
+        let river = point.river.unwrap_or_default();
+        let graded = |level: Option<Level>| severity.cap(level?.grade);
+        let past = |stamp| time::read(stamp).map(|time| time <= now);
+
+        let observed = graded(river.current);
+        let forecast = if !event.hydrograph_overridden {
+            graded(river.forecast_max)
+        } else if past(event.crest) == Some(true) || past(event.fall) == Some(true) {
+            None
+        } else {
+            severity.cap(event.crest_grade)
+        };
+        let rise_ahead = observed.is_none() && past(event.rise) == Some(false);
+        Self { observed, forecast: forecast.or(rise_ahead.then_some(severity)) }
+    }
+
+    /// The worst among some points.
+    pub(super) fn among(points: &[&PointFacts], now: DateTime<Utc>) -> Self {
+        points.iter().map(|point| Self::at(point, now)).fold(Self::default(), |a, b| Self {
+            observed: a.observed.max(b.observed),
+            forecast: a.forecast.max(b.forecast),
+        })
+    }
+
+    /// The forecast, unless it adds nothing to what is observed.
+    pub(super) fn ahead(self) -> Option<Severity> {
+        let named_alike = |forecast: &Severity| Some(*forecast) == self.observed && forecast.0 > 0;
+        self.forecast.filter(|forecast| Some(*forecast) > self.observed || named_alike(forecast))
+    }
+}
+
+/// A change for the worse since the last warning.
+pub(super) struct Rise {
+    pub observed: bool,
+    pub from: Option<&'static str>,
+    pub to: &'static str,
+}
+
+impl Rise {
+    pub(super) fn of(scope: &Scope) -> Option<Self> {
+        let point = scope.point.filter(|point| has_action(point, &["CON", "EXT"]))?;
+        let event = scope.event().filter(|event| event.category_rose)?;
+        let Flooding { observed, forecast } = Flooding::at(point, scope.now());
+        let highest = observed.max(forecast);
+        let previous = point.previous.unwrap_or_default();
+        let before = |grade: Option<Grade>| Some(Severity(grade?.category.min(3)));
+
+        let changes = [
+            (observed == highest, before(previous.highest), highest),
+            (true, before(previous.observed), observed),
+            (false, before(previous.forecast), forecast),
+        ];
+        // A crest that came and went between two products shows only in the severity.
+        let unseen = (highest.is_none() || observed == highest, None, Some(Severity::of(event)));
+        let rose = changes.into_iter().find(|(_, from, to)| from.is_some() && from < to);
+        let (observed, from, to) = rose.unwrap_or(unseen);
+        Some(Self { observed, from: from.and_then(Severity::name), to: to?.name()? })
+    }
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn flooding(&self) -> Option<Flooding> {
+        Some(Flooding::at(self.point?, self.now()))
+    }
+
+    pub(super) fn group_points(&self) -> Option<Vec<&'a PointFacts>> {
+        Some(self.product.points_named(&self.group?.lids))
+    }
+
+    pub(super) fn live_group_points(&self) -> Option<Vec<&'a PointFacts>> {
+        Some(self.group_points()?.into_iter().filter(|point| is_live(point)).collect())
+    }
+
+    pub(super) fn group_flooding(&self) -> Option<Flooding> {
+        Some(Flooding::among(&self.group_points()?, self.now()))
+    }
+
+    /// How many of the product's points have one of these actions.
+    pub(super) fn events(&self, actions: &[&str]) -> Option<Value> {
+        value::count(self.product.points.iter().filter(|point| has_action(point, actions)).count())
+    }
+}

@@ -1,0 +1,205 @@
+//! The values of variables, and how the table makes them from facts.
+
+use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
+use freshet_plugin_sdk::{
+    messages::{Code, Direction, Grade, Level, Location, Thresholds},
+    time::{self, Timestamp},
+};
+
+use crate::{
+    scope::{Scope, Window},
+    syntax::record::printable,
+};
+
+/// By category number.
+pub(super) const CATEGORIES: [&str; 5] = ["Nonflood", "Minor", "Moderate", "Major", "Record"];
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Value {
+    Number(Quantity),
+    /// Printable ASCII, and never blank.
+    Text(String),
+    Time(DateTime<Utc>),
+    Date(NaiveDate),
+    /// A line that the server writes.
+    Code(Code),
+    /// The end of an event that has none: missing in a condition, and good English in a sentence.
+    FurtherNotice,
+    /// Missing, with a word of its own to print.
+    Unset(&'static str),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Quantity {
+    pub value: f64,
+    pub unit: Unit,
+    pub estimated: bool,
+    /// Too little rain or snow to measure.
+    pub trace: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
+    Feet,
+    Cfs,
+    Meters,
+    Cms,
+    /// Any other, with what to add and then multiply by to make it metric.
+    Other {
+        add: f64,
+        times: f64,
+    },
+}
+
+impl Unit {
+    pub(crate) const NONE: Self = Self::scaled(1.0);
+
+    pub(crate) const fn scaled(times: f64) -> Self {
+        Self::Other { add: 0.0, times }
+    }
+
+    pub(crate) fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Feet => Some("feet"),
+            Self::Cfs => Some("cfs"),
+            Self::Meters => Some("meters"),
+            Self::Cms => Some("cms"),
+            Self::Other { .. } => None,
+        }
+    }
+}
+
+impl Quantity {
+    pub(crate) fn new(value: f64, unit: Unit) -> Self {
+        Self { value, unit, estimated: false, trace: false }
+    }
+
+    pub(crate) fn metric(self) -> Self {
+        let (value, unit) = match self.unit {
+            Unit::Feet => (self.value * 0.3048, Unit::Meters),
+            Unit::Cfs => (self.value * 0.028317, Unit::Cms),
+            Unit::Meters | Unit::Cms => return self,
+            Unit::Other { add, times } => ((self.value + add) * times, Unit::NONE),
+        };
+        Self { value, unit, ..self }
+    }
+}
+
+/// The item nearest the window's time, within its reach. The first wins a tie.
+pub(crate) fn nearest_in<T>(
+    window: Window,
+    items: impl Iterator<Item = (DateTime<Utc>, T)>,
+) -> Option<(DateTime<Utc>, T)> {
+    let distance = |time: &DateTime<Utc>| (*time - window.time).abs();
+    items.filter(|(time, _)| distance(time) <= window.reach).min_by_key(|(time, _)| distance(time))
+}
+
+pub(super) fn text(text: impl AsRef<str>) -> Option<Value> {
+    let text = printable(text.as_ref());
+    (!text.trim().is_empty()).then(|| Value::Text(text.trim().into()))
+}
+
+/// `text`, or `other` if it is blank.
+pub(super) fn or<'a>(text: &'a str, other: &'a str) -> &'a str {
+    if text.trim().is_empty() { other } else { text.trim() }
+}
+
+pub(super) fn number(value: Option<f64>, unit: Unit) -> Option<Value> {
+    Some(Value::Number(Quantity::new(value?, unit)))
+}
+
+pub(super) fn count(count: usize) -> Option<Value> {
+    number(Some(count as f64), Unit::NONE)
+}
+
+pub(super) fn flag(set: bool) -> Option<Value> {
+    count(set.into())
+}
+
+pub(super) fn time(stamp: Option<Timestamp>) -> Option<Value> {
+    time::read(stamp).map(Value::Time)
+}
+
+pub(super) fn time_of(level: Option<Level>) -> Option<Value> {
+    time(level?.time)
+}
+
+fn category_number(grade: Grade) -> usize {
+    if grade.record { 4 } else { grade.category.min(3) as usize }
+}
+
+pub(super) fn category(grade: Option<Grade>) -> Option<Value> {
+    count(category_number(grade?))
+}
+
+/// A group with no data has the ordinary number -1, where a point's category is missing.
+pub(super) fn group_category(grade: Option<Grade>) -> Option<Value> {
+    category(grade).or(number(Some(-1.0), Unit::NONE))
+}
+
+pub(super) fn category_name(grade: Option<Grade>) -> Option<Value> {
+    text(CATEGORIES[category_number(grade?)])
+}
+
+pub(super) fn direction(direction: Direction) -> Option<Value> {
+    text(match direction {
+        Direction::Rising => "rising",
+        Direction::Steady => "steady",
+        Direction::Falling => "falling",
+        Direction::Unknown => "unknown",
+    })
+}
+
+impl Scope<'_> {
+    /// The unit of the place's levels.
+    pub(super) fn unit(&self) -> Unit {
+        let by_flow = self.location.is_some_and(|location| location.element.starts_with('Q'));
+        if by_flow { Unit::Cfs } else { Unit::Feet }
+    }
+
+    /// The unit of its impacts and past crest.
+    pub(super) fn compared_unit(&self) -> Unit {
+        if self.point.is_some_and(|point| point.compared_by_flow) { Unit::Cfs } else { Unit::Feet }
+    }
+
+    pub(super) fn level(&self, level: Option<Level>) -> Option<Value> {
+        number(Some(level?.value), self.unit())
+    }
+
+    /// A level that says so when it is an estimate.
+    pub(super) fn reading(&self, level: Option<Level>) -> Option<Value> {
+        let Level { value, estimated, .. } = level?;
+        Some(Value::Number(Quantity { estimated, ..Quantity::new(value, self.unit()) }))
+    }
+
+    pub(super) fn threshold(&self, pick: fn(&Thresholds) -> Option<f64>) -> Option<Value> {
+        number(pick(self.point?.thresholds.as_ref()?), self.unit())
+    }
+
+    /// How far a level is over the flood level.
+    pub(super) fn departure(&self, level: Option<Level>) -> Option<f64> {
+        Some(level?.value - self.point?.thresholds?.flood?)
+    }
+
+    pub(super) fn place_text(&self, pick: fn(&Location) -> &str) -> Option<Value> {
+        match self.location {
+            Some(location) => text(pick(location)),
+            None => self.lid.map(|_| Value::Unset("MISSING")),
+        }
+    }
+
+    /// The level of a series at the time that `spectime` gives.
+    pub(super) fn specified(&self, series: &[Level]) -> Option<Level> {
+        let timed = series.iter().filter_map(|level| Some((time::read(level.time)?, *level)));
+        nearest_in(self.window?, timed).map(|(_, level)| level)
+    }
+
+    /// The crest that the forecast marks, else another.
+    pub(super) fn marked_or(&self, other: Option<Level>) -> Option<Level> {
+        self.river()?.marked_crest.or(other)
+    }
+
+    pub(super) fn day(&self, days: i64) -> Option<Value> {
+        Some(Value::Time(self.now() + TimeDelta::days(days)))
+    }
+}

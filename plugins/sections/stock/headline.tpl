@@ -1,0 +1,48 @@
+# The overview: one headline for each kind of news, over the points that it concerns.
+#
+name: FRESHET_OVERVIEW
+alike_begin: <Action> <EventExpired> <RiseKind> <RiseFrom> <RiseTo>
+  if: ( ( <Action> SNE "ROU" ) AND ( <Action> NE MISSING ) )
+    paragraph:
+    if: ( <Action> SEQ "NEW" )
+      phrasestr:...The National Weather Service in <OfficeName> has issued a <EventName>
+    elseif: ( <RiseFrom> NE MISSING )
+      phrasestr:...<RiseKind,CAP> flooding changed from <RiseFrom> to <RiseTo> severity
+    elseif: ( <RiseTo> NE MISSING )
+      phrasestr:...<RiseKind,CAP> flooding increased to <RiseTo> severity
+    elseif: ( <Action> SEQ "EXT" )
+      phrasestr:...The <EventName> is extended
+    elseif: ( <Action> SEQ "CAN" )
+      phrasestr:...The <EventName> is cancelled
+    elseif: ( <EventExpired> EQ TRUE )
+      phrasestr:...The <EventName> has expired
+    elseif: ( <Action> SEQ "EXP" )
+      phrasestr:...The <EventName> will expire
+    else:
+      phrasestr:...The <EventName> continues
+    endif:
+    if: ( ( <RiseTo> NE MISSING ) AND ( <Action> SEQ "EXT" ) )
+      appendstr: and the <EventName> is extended
+    endif:
+    if: ( <States> NE MISSING )
+      appendstr: for the following rivers in <States>...
+    else:
+      appendstr: for the following rivers...
+    endif:
+    paragraph:
+    event_begin:
+      if: ( <Counties> NE MISSING )
+        indentstr:<Place> affecting <Counties>.
+      else:
+        indentstr:<Place>.
+      endif:
+    event_end:
+  endif:
+alike_end:
+#
+name: FRESHET_RVS
+if: ( <States> NE MISSING )
+  phrasestr:...Latest river levels and forecasts in <States>...
+else:
+  phrasestr:...Latest river levels and forecasts...
+endif:

@@ -1,0 +1,149 @@
+# What is said of each point. FRESHET_SEGMENT serves warnings, watches and advisories.
+#
+name: FRESHET_SEGMENT
+#
+# The headline.
+#
+if: ( <EventLive> EQ TRUE )
+  phrasestr:...<EventName,UPPER>
+  if: ( <EventCauseName> NE MISSING )
+    appendstr: FOR <EventCauseName,UPPER>
+  endif:
+  if: ( <Action> SEQ "NEW" )
+    appendstr: IN EFFECT <EventTime,UPPER>...
+  elseif: ( <Action> SEQ "EXT" )
+    appendstr: NOW IN EFFECT <EventTime,UPPER>...
+  else:
+    appendstr: REMAINS IN EFFECT <EventTime,UPPER>...
+  endif:
+elseif: ( <Action> SEQ "CAN" )
+  phrasestr:...<EventName,UPPER> IS CANCELLED...
+elseif: ( <EventExpired> EQ TRUE )
+  phrasestr:...<EventName,UPPER> HAS EXPIRED...
+elseif: ( <Action> SEQ "EXP" )
+  phrasestr:...<EventName,UPPER> WILL EXPIRE AT <EventEndTime,T_U%-I%M^%p^%Z,UPPER> &
+<EventEndTime,T_WWA,UPPER>...
+else:
+  phrasestr:...RIVER INFORMATION FOR <Place,UPPER>...
+endif:
+#
+# WHAT. The <...Flooding> variables never name a category above the severity code.
+#
+paragraph:
+condition: TRUE
+bulletstr:WHAT...
+if: ( ( <Action> SEQ "CAN" ) OR ( <Action> SEQ "EXP" ) )
+  if: ( ( <OMFCat> GT 0 ) OR ( <OMFCat> EQ MISSING ) )
+    appendstr:The <EventName> is ending for this location.
+  elseif: ( ( <EventSignif> SEQ "Y" ) AND ( <OMFVal> LT <ActionCatVal> ) )
+    appendstr:High water is no longer expected.
+  elseif: ( <EventSignif> SEQ "Y" )
+    appendstr:The <EventName> is ending for this location.
+  elseif: ( ( <EventSignif> SEQ "W" ) AND ( <ObsCat> EQ 0 ) AND ( <ObsFallFSTime> NE MISSING ) )
+    appendstr:The water has fallen below flood <StgFlowName>.
+  else:
+    appendstr:Flooding is no longer expected.
+  endif:
+elseif: ( <EventLive> EQ FALSE )
+  appendstr:This location is included for information only.
+elseif: ( <EventSignif> SEQ "A" )
+  appendstr:Flooding is possible.
+elseif: ( <EventSignif> SEQ "Y" )
+  if: ( <ObsStg> GE <ActionCatVal> )
+    appendstr:High water is occurring.
+  elseif: ( <MaxFcstStg> GE <ActionCatVal> )
+    appendstr:High water is forecast.
+  elseif: ( ( <Action> SEQ "NEW" ) OR ( <EventBeginTime> NE MISSING ) )
+    appendstr:High water is expected.
+  else:
+    appendstr:High water may linger.
+  endif:
+else:
+  if: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
+    appendstr:<ObsFlooding,CAP> is occurring and <FcstFlooding> is forecast.
+  elseif: ( <ObsFlooding> NE MISSING )
+    appendstr:<ObsFlooding,CAP> is occurring.
+  elseif: ( <FcstFlooding> NE MISSING )
+    appendstr:<FcstFlooding,CAP> is forecast.
+  elseif: ( ( <Action> SEQ "NEW" ) OR ( <EventBeginTime> NE MISSING ) )
+    appendstr:<EventFlooding,CAP> is expected.
+  elseif: ( <ObsCat> EQ MISSING )
+    appendstr:<EventFlooding,CAP> may still be occurring.
+  elseif: ( ( <ObsFallFSTime> NE MISSING ) OR ( <VFTime> LE <CurDate> ) )
+    appendstr:<EventFlooding,CAP> has occurred, and the water is now below flood <StgFlowName>.
+  else:
+    appendstr:<EventFlooding,CAP> remains a threat.
+  endif:
+  if: ( <EventRecord> SEQ "NR" )
+    appendstr: This flood is near or above the flood of record.
+  endif:
+endif:
+#
+paragraph:
+condition: TRUE
+bulletstr:WHERE...<Place>.
+#
+if: ( <EventLive> EQ TRUE )
+  paragraph:
+  bulletstr:WHEN...<EventTime,CAP>.
+  if: ( <NumImpacts> GT 0 )
+    paragraph:
+    bulletstr:IMPACTS...
+    impact_begin:
+      appendstr:At <ImpactStg,UNITS>, <ImpactDescr>.||
+    impact_end:
+  endif:
+endif:
+#
+paragraph:
+condition: TRUE
+bulletstr:ADDITIONAL DETAILS...
+if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
+  subbulletstr:At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>.
+else:
+  subbulletstr:No recent observation is available.
+endif:
+if: ( ( <StgFlowName> SEQ "stage" ) AND ( <MaxObsStg24> GE <ObsStg,+0.1> ) OR &
+( <MaxObsStg24> GE <ObsStg,+1> ) )
+  subbulletstr:Recent Activity...The highest <StgFlowName> in the last 24 hours was &
+<MaxObsStg24,UNITS>.
+endif:
+if: ( <FcstTrend> NE MISSING )
+  subbulletstr:Forecast...<FcstTrend>.
+elseif: ( ( <EventEdited> EQ TRUE ) AND ( <VCValue> NE MISSING ) AND ( <VCTime> GT <CurDate> ) )
+  subbulletstr:Forecast...A crest of <VCValue,UNITS> is expected <VCTime,T_WWA>.
+elseif: ( ( <EventEdited> EQ FALSE ) AND ( <MaxFcstStg> NE MISSING ) AND ( <MaxFcstTime> NE MISSING ) )
+  subbulletstr:Forecast...The highest <StgFlowName> expected is <MaxFcstStg,UNITS> &
+<MaxFcstTime,T_WWA>.
+else:
+  subbulletstr:Forecast...No forecast is available for this location.
+endif:
+if: ( ( <EventSignif> SEQ "Y" ) AND ( <ActionCatVal> NE MISSING ) )
+  subbulletstr:Action <StgFlowName> is <ActionCatVal,UNITS>.
+endif:
+if: ( <MinCatVal> NE MISSING )
+  subbulletstr:Flood <StgFlowName> is <MinCatVal,UNITS>.
+endif:
+if: ( ( <EventLive> EQ TRUE ) AND ( <EventSignif> SEQ "W" ) AND &
+( <HistCrestStg> NE MISSING ) AND ( <HistCrestDate> NE MISSING ) )
+  subbulletstr:Flood History...This crest compares to a previous crest of <HistCrestStg,UNITS> &
+on <HistCrestDate,T_U%m/%d/%Y>.
+endif:
+if: ( <EventLive> EQ TRUE )
+  subbulletstr:http://www.weather.gov/safety/flood
+endif:
+#
+# A paragraph without bullets, for the Hydrologic Statement.
+#
+name: FRESHET_NARRATIVE
+if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
+  phrasestr:<Place>...At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>.
+else:
+  phrasestr:<Place>...No recent observation is available.
+endif:
+if: ( <FcstTrend> NE MISSING )
+  appendstr: <FcstTrend>.
+endif:
+if: ( <MinCatVal> NE MISSING )
+  appendstr: Flood <StgFlowName> is <MinCatVal,UNITS>.
+endif:

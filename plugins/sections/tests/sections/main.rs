@@ -1,0 +1,5 @@
+//! The plugin, tested through the calls that the server makes.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "test helpers")]
+
+mod cases;
+mod scene;
