@@ -93,8 +93,14 @@ impl Report<'_> {
         range: RangeInclusive<T>,
         unit: &str,
     ) -> Option<T> {
-        let [word] = self.values(BAD_VALUE, record)?;
+        let word = self.sole_figure(record)?;
         self.number(word, range, unit)
+    }
+
+    /// A second value voids the first, since `12,5` and `1,000` are not 12 and 1.
+    pub(crate) fn sole_figure<'r>(&mut self, record: &'r Record) -> Option<&'r Word> {
+        let [word] = self.values(BAD_VALUE, record)?;
+        (record.values.len() == 1).then_some(word)
     }
 }
 

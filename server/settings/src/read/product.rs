@@ -39,6 +39,8 @@ pub(super) const KEYWORDS: [&str; 21] = [
 const NO_EXPIRY: f64 = -9999.0;
 const NO_PRODUCT_ID: &str = "CCCCNNNXXX";
 
+const LONGEST_LIST: usize = 5000;
+
 impl Reader<'_> {
     pub(super) fn product_setting(&mut self, record: &Record) {
         let Self { settings, report, .. } = self;
@@ -102,7 +104,7 @@ impl Reader<'_> {
     }
 
     fn expiry(&mut self, record: &Record) {
-        let Some([word]) = self.report.values(BAD_VALUE, record) else { return };
+        let Some(word) = self.report.sole_figure(record) else { return };
         if word.text.parse() == Ok(NO_EXPIRY) {
             self.settings.expiry_hours = None;
         } else if let Some(hours) = self.report.number(word, 0.1..=240.0, "hours") {
@@ -166,7 +168,11 @@ impl Reader<'_> {
         T: PartialEq,
     {
         let mut items = Vec::new();
-        for word in &record.values {
+        if let Some(word) = record.values.get(LONGEST_LIST) {
+            let message = format!("a list holds {LONGEST_LIST} items at most; shorten it");
+            self.report.add(BAD_VALUE, word, message);
+        }
+        for word in record.values.iter().take(LONGEST_LIST) {
             match item(self, word) {
                 Some(item) if items.contains(&item) => {
                     let message = format!("{} is already in this list; remove it", quoted(word));
