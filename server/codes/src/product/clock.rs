@@ -35,7 +35,10 @@ impl DateLine {
         } else if day.starts_with('0') || line.text.starts_with(' ') || line.text.contains("  ") {
             fault(Level::Warning, "the date line is padded; remove the extra blank or zero");
         }
-        Some(Self { local: date.and_time(time), offset: offset(zone) })
+        Some(Self {
+            local: date.and_time(time),
+            offset: offset(if half.is_empty() { "UTC" } else { zone }),
+        })
     }
 
     pub(super) fn instant(self) -> Option<Time> {

@@ -60,7 +60,7 @@ pub fn defuse(line: &str) -> String {
 }
 
 fn find(line: &str) -> Option<&'static Code> {
-    CODES.iter().find(|code| (code.is_in)(line))
+    CODES.iter().find(|code| (code.is_in)(line.trim_end()))
 }
 
 fn single_dollars(line: &str) -> String {

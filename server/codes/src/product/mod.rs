@@ -100,7 +100,7 @@ impl Product {
 impl Segment {
     /// The forecast point that it is for. Areal products have none.
     pub fn lid(&self) -> Option<Lid> {
-        let mut lids = self.vtec.iter().filter_map(|(_, flood)| Some(flood.as_ref()?.lid));
-        lids.find(|lid| lid.as_str() != "00000")
+        let (_, flood) = self.vtec.first()?;
+        flood.map(|flood| flood.lid).filter(|lid| lid.as_str() != "00000")
     }
 }

@@ -126,7 +126,6 @@ impl<'a> Reader<'a> {
         let mut index = start;
         while let Some(line) = lines.get(index) {
             let ugc = index..index + areas::length(&lines[index..]);
-            let vtec = segment::vtec_lines(lines, ugc.end);
             if ugc.is_empty() && !(line.text.starts_with('/') && shapes::has_vtec(line.text)) {
                 if shapes::has_vtec(line.text) {
                     let message = "decoders will read this as VTEC; remove it from the wording";
@@ -139,6 +138,7 @@ impl<'a> Reader<'a> {
                 let message = "VTEC must have a UGC string on the line above; add or correct it";
                 self.fault(R26, Level::Conflict, index, message);
             }
+            let vtec = segment::vtec_lines(lines, ugc.end);
             index = vtec.end.max(index + 1);
             let is_head = !vtec.is_empty() || self.has_own_date_line(ugc.end);
             if is_head { heads.push(ugc) } else { loose.push(ugc) }

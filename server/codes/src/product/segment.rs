@@ -58,11 +58,11 @@ pub(super) fn read(
     segment.read_vtec(&lines[vtec.clone()], faults);
 
     let body = &lines[segment.body.clone()];
-    let head = body.iter().take_while(|line| !line.is_blank());
+    let mut head = body.iter().take_while(|line| !line.is_blank());
     if let Some(mnd) = body.iter().position(|line| Some(line.number) == product.date_line) {
         (segment.date_line, segment.dated) = (product.date_line, product.dated);
         segment.body.start += mnd + 1;
-    } else if let Some(at) = head.into_iter().position(|l| shapes::date_line().is_match(l.text)) {
+    } else if let Some(at) = head.position(|l| shapes::date_line().is_match(l.text)) {
         if at > 0 && segment.lid().is_some() {
             let message = "a point's date line comes right after its H-VTEC; remove this line";
             faults.push(R50.finding(message).at_line(body[0].number));

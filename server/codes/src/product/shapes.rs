@@ -11,11 +11,13 @@ pub(super) fn heading() -> &'static Regex {
     pattern!(r"(?i-u)^\s*([A-Z]{4}\d\d) +([A-Z]{4}) +(\d{6}) *([A-Z]{3})?\s*$")
 }
 
-/// Captures the clock, AM or PM, zone, weekday, month, day, year and any second zone's part.
+/// Captures the clock, AM or PM, zone, weekday, month, day and year.
+///
+/// A second zone may follow between slashes. A 24-hour time in UTC has no second or third capture.
 pub(super) fn date_line() -> &'static Regex {
     pattern!(concat!(
-        r"(?i-u)^\s*([\d:]{1,8}) +(?:([AP]M) +)?([A-Z]{2,5}|[+-]\d{2,4}) +",
-        r"([A-Z]{3}) +([A-Z]{3}) +(\d{1,2}) +(\d{4})\s*(/[ -~]*/)?\s*$"
+        r"(?i-u)^\s*([\d:]+) +(?:([AP]M) +([A-Z]{2,5}|[+-]\d{2,4})|UTC) +",
+        r"([A-Z]{3}) +([A-Z]{3}) +(\d+) +(\d{4})\s*(?:/[ -~]*/)?\s*$"
     ))
 }
 

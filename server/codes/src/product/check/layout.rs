@@ -112,7 +112,10 @@ impl Check<'_> {
             if is_alone && advice.iter().all(Line::is_blank) {
                 self.add(R15, line.number, "no advice follows this line; add some, or remove it");
             } else if rest.first().is_none_or(|end| end.text.trim_start() != "&&") {
-                self.add(R15, line.number, "close the precautionary actions with && on a line");
+                // Decoders look for the && only after the exact marker.
+                let level = if is_alone { R15.level } else { Level::Warning };
+                let message = "close the precautionary actions with && alone on a line";
+                self.add_as(level, R15, line.number, message);
             }
         }
     }

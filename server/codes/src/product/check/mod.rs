@@ -135,7 +135,8 @@ impl<'a> Check<'a> {
         let heading = self.product.issued?;
         let dated = segment.dated.and_then(DateLine::instant);
         if self.product.is_correction() {
-            let is_corrected = segment.vtec.iter().any(|(vtec, _)| vtec.action == Action::Cor);
+            let is_corrected =
+                segment.vtec.first().is_some_and(|(vtec, _)| vtec.action == Action::Cor);
             return is_corrected.then_some(heading);
         }
         // The heading is stamped by the transmitter, at times some minutes after the codes.

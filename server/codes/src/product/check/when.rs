@@ -146,9 +146,9 @@ impl Phrase<'_> {
 
 /// Whether a Sunday in a month when the clocks have ever changed lies between two local times.
 fn clocks_may_change(from: NaiveDateTime, to: NaiveDateTime) -> bool {
-    let days = from.date().min(to.date()).iter_days().take_while(|&day| day <= from.max(to).date());
-    days.into_iter()
-        .any(|day| day.weekday() == Weekday::Sun && matches!(day.month(), 3 | 4 | 10 | 11))
+    let mut days =
+        from.date().min(to.date()).iter_days().take_while(|&day| day <= from.max(to).date());
+    days.any(|day| day.weekday() == Weekday::Sun && matches!(day.month(), 3 | 4 | 10 | 11))
 }
 
 impl Check<'_> {

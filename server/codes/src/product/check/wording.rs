@@ -49,8 +49,10 @@ impl Check<'_> {
 
     fn headline(&mut self, Event { segment, vtec, .. }: Event) {
         let Some((line, headline)) = segment.headline_line.zip(segment.headline.as_ref()) else {
-            let line = segment.date_line.unwrap_or(segment.line);
-            return self.habit(R50, line, "open the segment with a headline between three dots");
+            if let Some(line) = segment.date_line {
+                self.habit(R50, line, "open the segment with a headline between three dots");
+            }
+            return;
         };
         let headline = headline.to_ascii_uppercase();
         // "Or until the warning is cancelled" does not cancel it.
@@ -122,7 +124,7 @@ impl Check<'_> {
         };
         // Impact statements name categories too, so only a sentence that opens with one counts.
         let claim = pattern!(concat!(
-            r"(?:^|\. ?| AND |, )(MODERATE|MAJOR|RECORD) FLOODING",
+            r"(?:^|\. ?| AND | TO |, )(MODERATE|MAJOR|RECORD) FLOODING",
             r"(?: IS (?:NOW )?(?:OCCURRING|FORECAST|EXPECTED)|\.|$)"
         ));
         let is_what = |p: &&Paragraph| {
