@@ -101,9 +101,12 @@ impl<'a> Lines<'a> {
         let framing = [START_OF_HEADING, END_OF_TEXT];
         let text = match std::str::from_utf8(&self.bytes) {
             Ok(text) if !self.bytes.iter().any(|byte| matches!(byte, 1 | 3)) => text,
-            utf8 => {
-                let legacy = || WINDOWS_1252.decode_without_bom_handling(&self.bytes).0;
-                let text = utf8.map_or_else(|_| legacy(), Into::into);
+            _ => {
+                let mut text = String::new();
+                for chunk in self.bytes.utf8_chunks() {
+                    text += chunk.valid();
+                    text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+                }
                 // Inside a line a blank keeps the two sides from running together.
                 self.decoded = text.trim_matches(framing).replace(framing, " ");
                 &self.decoded

@@ -93,6 +93,12 @@ impl Import<'_> {
     }
 }
 
+pub(super) fn too_many_points() -> Finding {
+    let limit = limits::POINTS;
+    rules::TOO_LARGE
+        .finding(format!("an office may have {limit} points and as many groups; split it"))
+}
+
 fn find_or_add<T>(
     list: &mut Vec<T>,
     is_wanted: impl Fn(&T) -> bool,
@@ -102,9 +108,7 @@ fn find_or_add<T>(
         return Ok(index);
     }
     if list.len() >= limits::POINTS {
-        let limit = limits::POINTS;
-        let message = format!("an office may have {limit} points and as many groups; split it");
-        return Err(rules::TOO_LARGE.finding(message));
+        return Err(too_many_points());
     }
     list.push(new());
     Ok(list.len() - 1)

@@ -72,7 +72,9 @@ impl Clock {
     /// The time in a `DC` element wrongly written as `yymmddhh`, if that is near the message's date.
     pub(super) fn creation_by_year(&self, text: &str) -> Option<Time> {
         let time = self.creation(&format!("{text}00")).ok().filter(|_| text.len() == 8)?;
-        ((time.date_naive() - self.date().ok()?).num_days().abs() <= 7).then_some(time)
+        // The message's own year may be only a guess.
+        let days_apart = time.ordinal().abs_diff(self.date().ok()?.ordinal());
+        (!(8..358).contains(&days_apart)).then_some(time)
     }
 
     /// Sets the fields from `first` on to the pairs of digits in `text`.

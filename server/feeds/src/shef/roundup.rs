@@ -1,6 +1,7 @@
 //! `.B` messages: a header of codes, then a row of values for each station.
 
 use super::{
+    clock::Interval,
     code::Code,
     context::{Change, Context, drop_stray_count, is_element},
     fault::{Fault, Out, Step},
@@ -14,6 +15,8 @@ struct Column {
     /// A bad code keeps its column, whose values are dropped.
     code: Option<Code>,
     context: Context,
+    /// The header's offset. It outlasts a station's own time, but not its own offset.
+    offset: Option<Interval>,
 }
 
 pub(super) struct Roundup {
@@ -47,7 +50,11 @@ impl Roundup {
             } else {
                 let code = Code::parse(word.text);
                 let code = code.map_err(|fault| out.report(fault.about(word), word)).ok();
-                self.columns.push(Column { code, context: self.context });
+                self.columns.push(Column {
+                    code,
+                    context: self.context,
+                    offset: self.context.offset,
+                });
             }
         }
         Ok(())
@@ -104,12 +111,14 @@ impl Roundup {
     /// Applies a station's own element to its columns from `position` on.
     fn apply<'a>(&mut self, element: Span<'a>, position: usize, out: &mut Out<'_, '_>) -> Step<'a> {
         let mut warning = None;
-        for (own, header) in self.own.iter_mut().zip(&self.columns).skip(position) {
+        for own in self.own.iter_mut().skip(position) {
             let is_observed = own.code.is_some_and(|code| code.parameter.type_source.is_observed());
             let (change, irregular) =
                 own.context.apply(element.text, is_observed).map_err(|fault| fault.at(element))?;
-            if matches!(change, Change::Time) {
-                own.context.offset = header.context.offset;
+            match change {
+                Change::Time => own.context.offset = own.offset,
+                Change::Offset => own.offset = None,
+                Change::Step(_) | Change::Other => {}
             }
             warning = warning.or(irregular);
         }

@@ -16,8 +16,11 @@ use self::{
     keys::Key,
     node::{Fault, Node},
 };
-use super::{gauge::point_lid, import::Import};
-use crate::rules;
+use super::{
+    gauge::point_lid,
+    import::{Import, too_many_points},
+};
+use crate::{limits, rules};
 
 /// Finds the faults that a file has by itself. With none, gives the office that it declares.
 pub(super) fn check(name: &str, text: &str) -> Result<Option<OfficeId>, Vec<Finding>> {
@@ -101,7 +104,7 @@ impl<'a, 'i> File<'a, 'i> {
 
     fn groups(&mut self, list: Node<'_>) -> Result<(), Fault> {
         let mut listed = HashMap::new();
-        for table in list.tables()? {
+        for table in within_limit(list)? {
             if let Err(fault) = self.group(table, &mut listed) {
                 self.report(fault);
             }
@@ -124,13 +127,9 @@ impl<'a, 'i> File<'a, 'i> {
 
     fn points(&mut self, list: Node<'_>) -> Result<(), Fault> {
         let mut listed = HashMap::new();
-        for table in list.tables()? {
+        for table in within_limit(list)? {
             if let Err(fault) = self.point(table, &mut listed) {
-                let is_full = fault.finding.code == rules::TOO_LARGE.code;
                 self.report(fault);
-                if is_full {
-                    break;
-                }
             }
         }
         if self.declared.is_some() {
@@ -187,6 +186,11 @@ impl<'a, 'i> File<'a, 'i> {
         }
         Ok(())
     }
+}
+
+fn within_limit(list: Node<'_>) -> Result<Vec<Node<'_>>, Fault> {
+    let tables = Some(list.tables()?).filter(|tables| tables.len() <= limits::POINTS);
+    tables.ok_or_else(|| list.raise(too_many_points()))
 }
 
 /// The key that was set and where it stands, or why it was not.

@@ -31,8 +31,10 @@ pub(crate) fn suggestion<'a>(
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
     let wrong: String = wrong.chars().take(60).collect::<String>().to_lowercase();
-    let scored =
-        known.into_iter().map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name));
+    let scored = known
+        .into_iter()
+        .take(1000)
+        .map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name));
     let nearest = scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0));
     nearest.map(|(_, name)| format!("did you mean `{name}`?"))
 }

@@ -1,0 +1,127 @@
+//! Series in NWPS JSON, AHPS XML and HML.
+
+use crate::{NONE, Read, SERIES, SITE};
+
+#[test]
+fn an_nwps_series_gives_both_quantities_and_no_missing_marker() {
+    let read = Read::with(SERIES, "2031-05-04", Some("MLBI4"));
+    assert_eq!(
+        read.rows(),
+        [
+            "MLBI4 HG0FFZ 2031-05-04 12:00 -0.5",
+            "MLBI4 QR0FFZ 2031-05-04 12:00 1.005",
+            "MLBI4 HG0FFZ 2031-05-04 18:00 16"
+        ]
+    );
+    assert_eq!(read.issued(), ["2031-05-04 07:13"; 3]);
+    assert_eq!(read.faults(), NONE);
+    assert!(Read::of(SERIES).rows()[0].starts_with("Unnamed "));
+}
+
+#[test]
+fn units_decide_which_quantity_is_flow() {
+    let series = SERIES.replace("\"ft\"", "\"cfs\"").replace("\"kcfs\"", "\"m\"");
+    for pedts in ["QRIFF", "HGIFF"] {
+        assert_eq!(
+            Read::of(series.replace("HGIFF", pedts)).rows()[1..],
+            ["Unnamed HG0FFZ 2031-05-04 12:00 3.2972", "Unnamed QR0FFZ 2031-05-04 18:00 0.016"]
+        );
+    }
+}
+
+#[test]
+fn unknown_units_are_never_guessed() {
+    let read = Read::of(SERIES.replace("\"ft\"", "\"fathoms\""));
+    assert_eq!((read.values.len(), read.faults()), (0, vec!["0 file-units".into()]));
+    let read = Read::of(SERIES.replace("kcfs", "kaf"));
+    assert_eq!((read.values.len(), read.faults()), (2, vec!["0 file-part-skipped".into()]));
+}
+
+#[test]
+fn observed_and_forecast_may_come_together() {
+    let observed = SERIES.replace("HGIFF", "HGIRG");
+    let read = Read::of(format!(r#"{{"observed": {observed}, "forecast": {SERIES}}}"#));
+    assert_eq!(read.issued()[2..4], ["-", "2031-05-04 07:13"]);
+}
+
+#[test]
+fn a_series_with_no_data_is_only_a_warning() {
+    let read = Read::of(r#"{"pedts":"","issuedTime":"0001-01-01T00:00:00Z","data":[]}"#);
+    assert_eq!(read.faults(), ["0 file-no-data"]);
+}
+
+#[test]
+fn a_damaged_document_gives_its_line_and_no_values() {
+    for (text, line) in [
+        (SERIES.replace("\"primary\": 16", "\"primary\": \"high\""), 10),
+        (SERIES.replace("05T00:00:00Z", "05T00:00:00"), 11),
+        (SERIES.replace("  ]\n}", ""), 11),
+        (SITE.replace("15.7", "15,7"), 28),
+        (SITE.replace("15.7", "NaN"), 28),
+        (SITE.replace("18:00:00-00:00", "18:00:00"), 27),
+        (SITE.replace("</forecast>", "</observed>"), 31),
+        (SITE.replace("</site>", ""), 31),
+        (SITE.replace("<site", "<!DOCTYPE site [<!ENTITY a \"b\">]><site"), 1),
+    ] {
+        let read = Read::of(format!("\n\n{text}"));
+        assert_eq!(read.faults(), [format!("{} file-damaged", line + 2)], "{text}");
+        assert_eq!(read.values, []);
+    }
+}
+
+#[test]
+fn ahps_flow_becomes_kcfs_and_an_undated_forecast_is_as_old_as_its_file() {
+    let read = Read::of(SITE);
+    assert_eq!(
+        read.rows(),
+        [
+            "MLBI4 HG0RGZ 2031-05-04 07:45 9.18",
+            "MLBI4 QR0RGZ 2031-05-04 07:45 8.46",
+            "MLBI4 HG0FZZ 2031-05-04 18:00 15.7"
+        ]
+    );
+    assert_eq!(read.issued(), ["-", "-", "2031-05-04 08:00"]);
+}
+
+#[test]
+fn the_files_own_gauge_wins_with_one_warning() {
+    let read = Read::with(SITE, "2031-05-04", Some("DALI4"));
+    assert_eq!(read.values, Read::of(SITE).values);
+    assert_eq!(read.faults(), ["0 file-other-gauge"]);
+}
+
+#[test]
+fn a_damaged_document_in_hml_loses_only_itself() {
+    let site = |id: &str, flow: &str| {
+        format!(
+            "<?xml version=\"1.0\"?>\n<site id=\"{id}\"><observed pedts=\"QRIRV\" \
+             primaryName=\"River Discharge\" primaryUnits=\"kcfs\" secondaryName=\"Stage\" \
+             secondaryUnits=\"ft\">\n<datum><valid>2031-05-04T07:00:00-00:00</valid>\
+             <primary>{flow}</primary><secondary>2</secondary></datum></observed></site>\n"
+        )
+    };
+    let sites = [site("AAAI4", "0.9"), site("BBBI4", "<"), site("CCCI4", "-9999")].concat();
+    let read = Read::of(format!("123\nSRUS53 KXYZ 040710\nHMLXYZ\n{sites}$$\n"));
+    assert_eq!(
+        read.rows(),
+        [
+            "AAAI4 QR0RVZ 2031-05-04 07:00 0.9",
+            "AAAI4 HG0RVZ 2031-05-04 07:00 2",
+            "CCCI4 HG0RVZ 2031-05-04 07:00 2"
+        ]
+    );
+    assert_eq!(read.faults(), ["9 file-damaged"]);
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    let deep = |text: &str| text.repeat(100_000);
+    for text in
+        [deep("<a>"), deep("<a b='/>'>"), deep("<a><!--</a>-->"), format!("<a {}/>", deep("b='' "))]
+    {
+        assert_eq!(Read::of(text).faults(), ["1 file-too-large"]);
+    }
+    assert_eq!(Read::of(deep("{\"a\":")).faults(), ["1 file-damaged"]);
+    let toml = format!("[office]\nbackup = {}{}", deep("["), deep("]"));
+    assert_eq!(crate::faults(&crate::import(None, &[&toml]).unwrap_err()), ["2 file-damaged"]);
+}

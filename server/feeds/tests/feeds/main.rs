@@ -1,0 +1,117 @@
+//! The readers, through their public functions.
+
+mod conformance;
+mod documents;
+mod gauges;
+mod office;
+mod properties;
+mod shef;
+mod shef_oddities;
+mod shef_vectors;
+mod text;
+
+use std::ops::ControlFlow;
+
+use freshet_codes::Finding;
+use freshet_feeds::{Applied, Gauge, Item, Options, Value, apply, read, read_reference};
+use freshet_river::Office;
+
+const OFFICE: &str = include_str!("samples/office.toml");
+const GAUGE: &str = include_str!("samples/gauge.json");
+const SERIES: &str = include_str!("samples/series.json");
+const SITE: &str = include_str!("samples/site.xml");
+const REPORT: &str = include_str!("samples/report.shef");
+
+/// All that a file gave.
+#[derive(Debug, Default, PartialEq)]
+struct Read {
+    values: Vec<Value>,
+    products: Vec<String>,
+    findings: Vec<Finding>,
+}
+
+#[cfg(test)]
+impl Read {
+    fn with(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>) -> Self {
+        let now = format!("{now}T12:30:00Z").parse().unwrap();
+        let options = Options { now, lid: lid.map(|lid| lid.parse().unwrap()) };
+        let mut all = Self::default();
+        read("in", input.as_ref(), &options, &mut |item| {
+            match item {
+                Item::Value(value) => all.values.push(value),
+                Item::Product(text) => all.products.push(text),
+                Item::Finding(finding) => all.findings.push(finding),
+            }
+            ControlFlow::Continue(())
+        });
+        all
+    }
+
+    fn on(now: &str, input: impl AsRef<[u8]>) -> Self {
+        Self::with(input, now, None)
+    }
+
+    fn of(input: impl AsRef<[u8]>) -> Self {
+        Self::on("2024-06-01", input)
+    }
+
+    /// Each value as `gauge code time value`, such as `AAA HG0RZZ 2024-06-01 12:00 1.5`.
+    fn rows(&self) -> Vec<String> {
+        self.values.iter().map(row).collect()
+    }
+
+    /// Each value as `month-day time value`.
+    fn brief(&self) -> Vec<String> {
+        let brief =
+            |value: &Value| format!("{} {}", value.time.format("%m-%d %H:%M"), number(value));
+        self.values.iter().map(brief).collect()
+    }
+
+    /// Each value's creation time, or `-`.
+    fn issued(&self) -> Vec<String> {
+        let text = |time: freshet_codes::Time| time.format("%Y-%m-%d %H:%M").to_string();
+        self.values.iter().map(|value| value.issued.map_or("-".into(), text)).collect()
+    }
+
+    fn faults(&self) -> Vec<String> {
+        faults(&self.findings)
+    }
+}
+
+fn number(value: &Value) -> String {
+    value.value.map_or("M".into(), |number| ((number * 1e4).round() / 1e4).to_string())
+}
+
+fn row(value: &Value) -> String {
+    let gauge = match &value.gauge {
+        Gauge::Lid(lid) => lid.to_string(),
+        other => format!("{other:?}"),
+    };
+    let code = value.parameter;
+    let (time, number) = (value.time.format("%Y-%m-%d %H:%M"), number(value));
+    format!(
+        "{gauge} {}{}{}{} {time} {number}",
+        code.element, code.duration, code.type_source, code.extremum
+    )
+}
+
+/// Each finding as `line code`, with any SHEF error number after it.
+fn faults(findings: &[Finding]) -> Vec<String> {
+    let fault = |finding: &Finding| {
+        let number = finding.message.rsplit_once("(SHEF").map_or("", |(_, number)| number);
+        format!("{} {}{}", finding.line.unwrap_or(0), finding.code, number.trim_end_matches(')'))
+    };
+    findings.iter().map(fault).collect()
+}
+
+/// Imports files, named 1, 2 and so on, for the office they name or else XYZ.
+#[cfg(test)]
+fn import(existing: Option<&Office>, texts: &[&str]) -> Result<Applied, Vec<Finding>> {
+    let files =
+        texts.iter().zip(1..).map(|(text, n)| read_reference(&format!("{n}"), text.as_bytes()));
+    let files = files.collect::<Result<Vec<_>, _>>()?;
+    let id = existing.map(|office| office.id).or(files.iter().find_map(|file| file.office()));
+    apply(id.unwrap_or("XYZ".parse().unwrap()), existing, &files)
+}
+
+const NONE: [&str; 0] = [];

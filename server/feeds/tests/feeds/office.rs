@@ -1,0 +1,187 @@
+//! `office.toml`: reading, merging, checking and writing.
+
+use freshet_codes::Significance;
+use freshet_feeds::{Numbering, write_office};
+use freshet_river::{Office, Point};
+
+use crate::{GAUGE, NONE, OFFICE, SITE, faults, import};
+
+#[cfg(test)]
+fn office() -> Office {
+    import(None, &[OFFICE]).unwrap().office
+}
+
+/// The sample sets every key, so a field that it leaves at its default has none.
+#[test]
+fn every_field_has_a_key() {
+    let office = office();
+    let blank = Office::new(office.id, "", chrono_tz::UTC);
+    let point = &office.points[0];
+    for (set, default) in [
+        (serde_json::json!(office), serde_json::json!(blank)),
+        (serde_json::json!(point), serde_json::json!(Point::new(point.lid))),
+    ] {
+        for (field, value) in set.as_object().unwrap() {
+            assert!(*value != default[field] || field == "id" || field == "lid", "{field}");
+        }
+    }
+}
+
+#[test]
+fn values_land_in_their_fields() {
+    let applied = import(None, &[OFFICE]).unwrap();
+    let (office, point) = (&applied.office, &applied.office.points[0]);
+    assert_eq!(faults(&applied.findings), NONE);
+    assert_eq!((office.look_back_hours, office.near_record_cfs), (2400.0, 4000.0));
+    assert_eq!(office.backup[1].as_str(), "DEF");
+    assert_eq!((point.stages.flood, point.thresholds().flood), (Some(15.0), Some(9000.0)));
+    assert_eq!(point.area, "Low ground east of town");
+    assert_eq!(point.impacts[0].season.unwrap().to, (9, 30));
+    assert_eq!(point.crests[0].date.to_string(), "1993-07-09");
+    assert_eq!(
+        point.polygon.as_ref().unwrap().lines(),
+        ["LAT...LON 4200 9220 4210 9220 4210 9200"]
+    );
+    let significance = Significance::Warning;
+    assert_eq!(applied.numbering, [Numbering { year: 2031, significance, last: 6 }]);
+    assert_eq!(
+        applied.changes,
+        [
+            "Added office XYZ, Exampleton IA.",
+            "Named 2 areas.",
+            "Added group ALDER, Alder River.",
+            "Added point MLBI4, Alder River near Millbrook."
+        ]
+    );
+}
+
+#[test]
+fn what_is_written_reads_back_the_same() {
+    for text in [OFFICE, GAUGE, SITE] {
+        let first = import(None, &[text]).unwrap();
+        let second = import(None, &[&write_office(&first.office, &first.numbering)]).unwrap();
+        assert_eq!((second.office, second.numbering), (first.office, first.numbering));
+    }
+}
+
+#[test]
+fn a_later_file_changes_only_what_it_names() {
+    let patch = "[[point]]\nlid = 'mlbi4'\nflood = 16\nrecord = false\npolygon = []\n\
+                 flow.action = 6000\nsource_ranks.R2 = false";
+    let mut expected = office();
+    let point = &mut expected.points[0];
+    (point.stages.flood, point.stages.record, point.polygon) = (Some(16.0), None, None);
+    point.flows.action = Some(6000.0);
+    point.source_ranks.retain(|_, rank| *rank == 1);
+
+    assert_eq!(import(None, &[OFFICE, patch]).unwrap().office, expected);
+    let later = import(Some(&office()), &[patch]).unwrap();
+    assert_eq!(later.office, expected);
+    assert!(later.changes[0].starts_with(
+        "Changed point MLBI4: flood from 15.0 to 16.0, record from 24.6 to none, polygon"
+    ));
+    assert_eq!(import(Some(&office()), &[OFFICE]).unwrap().changes, NONE);
+}
+
+#[test]
+fn the_office_file_orders_points_that_were_already_there() {
+    let both = "[office]\nid = 'XYZ'\n[[point]]\nlid = 'DALI4'\n[[point]]\nlid = 'MLBI4'";
+    let office = import(None, &[GAUGE, both]).unwrap().office;
+    assert_eq!([0, 1].map(|index| office.points[index].lid.to_string()), ["DALI4", "MLBI4"]);
+}
+
+#[test]
+fn a_fault_names_its_line_and_its_cure() {
+    for (old, new, code, words) in [
+        ("wmo_region", "wmo_regoin", "office-key", "did you mean `wmo_region`?"),
+        ("[[group]]", "[[groups]]", "office-key", "did you mean `group`?"),
+        ("moderate = 15000", "minor = 15000", "office-key", "action, flood, moderate"),
+        ("America/Chicago", "America/Chigaco", "office-value", "`America/Chicago`?"),
+        ("line_width = 66", "line_width = 81", "office-value", "from 40 to 80"),
+        ("expiry_hours = 48", "expiry_hours = inf", "office-value", "to 480"),
+        ("flood = 15.0", "flood = nan", "office-value", "MLBI4: `flood`"),
+        ("flood = 15.0", "flood = -9999", "office-value", "from -500"),
+        ("flood = 15.0", "flood = '15'", "office-value", "without quotes"),
+        ("flood = 15.0", "flood = 15,0", "file-damaged", "not valid TOML"),
+        ("\"Millbrook\"", "\"Mill\\n$$\"", "office-value", "one line"),
+        ("[\"IAC011\"]", "[\"IAC11\"]", "office-value", "MLBI4: `counties`: \"IAC11\""),
+        ("[\"IAC011\"]", "[\"IAZ011\"]", "office-value", "is a zone"),
+        ("[\"IAC011\"]", "[\"QQC011\"]", "office-value", "no known state"),
+        ("\"MLBI4\"", "\"MILLBRK\"", "office-value", "H-VTEC"),
+        ("group = \"ALDER\"", "group = \"ALDRE\"", "office-group", "did you mean `ALDER`?"),
+        ("major = 21.0", "major = 17.0", "office-thresholds", "(17.0 ft) is below moderate"),
+        ("[42.1, -92.0]", "[42.101, -92.2]", "office-polygon", "2 corners"),
+        (
+            "-92.2], [42.1, -92.2], [42.1, -",
+            "92.2], [42.1, 92.2], [42.1, ",
+            "office-polygon",
+            "negative",
+        ),
+        ("[15, 9000]", "[15, 90]", "office-value", "flow rising"),
+        ("\"1947-06-13\"", "\"12-06-13\"", "office-value", "year-month-day"),
+        ("\"W\"", "\"S\"", "office-value", "one of W, Y, A"),
+        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 45"),
+    ] {
+        let findings = import(None, &[&OFFICE.replacen(old, new, 1)]).unwrap_err();
+        let before = &OFFICE[..OFFICE.find(old).unwrap()];
+        let line = before.matches('\n').count() + 1 + usize::from(code == "office-duplicate");
+        assert_eq!(faults(&findings), [format!("{line} {code}")], "{new}");
+        assert!(findings[0].to_string().contains(words), "{}", findings[0]);
+    }
+}
+
+#[test]
+fn all_of_a_files_faults_are_reported_together() {
+    let text = "[office]\nid = 'X'\nnmae = 'x'\n[[point]]\nname = 'x'\n[[point]]\nlid = 'DALI4'\nfloood = 1";
+    assert_eq!(
+        faults(&import(None, &[text]).unwrap_err()),
+        ["2 office-value", "3 office-key", "4 office-value", "8 office-key"]
+    );
+}
+
+#[test]
+fn a_clash_with_stored_data_points_to_the_new_file() {
+    let findings = import(Some(&office()), &["[[point]]\nlid = 'MLBI4'\nflood = 19"]).unwrap_err();
+    assert_eq!(
+        findings[0].to_string(),
+        "1:3: error[office-thresholds]: MLBI4: moderate (18.0 ft) is below flood (19.0 ft); \
+         correct one of them"
+    );
+    let findings = import(Some(&office()), &["[office]\nid = 'ABC'"]).unwrap_err();
+    assert_eq!(faults(&findings), ["0 office-other"]);
+}
+
+#[test]
+fn too_many_points_are_refused_at_once() {
+    let text = "[[point]]\nlid = 'MLBI4'\n".repeat(freshet_feeds::limits::POINTS + 1);
+    assert_eq!(faults(&import(None, &[&text]).unwrap_err()), ["1 file-too-large"]);
+}
+
+#[test]
+fn a_new_office_needs_a_time_zone() {
+    let findings = import(None, &["[office]\nid = 'XYZ'\nname = 'Exampleton'"]).unwrap_err();
+    assert!(findings[0].message.contains("time_zone"));
+}
+
+#[test]
+fn gaps_and_doubts_are_warnings() {
+    let text =
+        "[[point]]\nlid = 'MLBI4'\nrecord = 9\ncounties = ['IAC013']\n[[point]]\nlid = 'DALI4'";
+    assert_eq!(
+        faults(&import(Some(&office()), &[text]).unwrap().findings),
+        ["3 office-doubtful", "4 office-incomplete", "6 office-incomplete", "6 office-incomplete"]
+    );
+}
+
+#[test]
+fn the_manual_lists_every_key_and_its_example_loads() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/office.md");
+    let page = std::fs::read_to_string(path).unwrap();
+    let keys = OFFICE.lines().filter_map(|line| Some(line.split_once(" = ")?.0));
+    for key in keys.filter(|key| key.starts_with(char::is_lowercase) && *key != "bridge") {
+        assert!(page.contains(&format!("`{key}`")), "{key}");
+    }
+    let examples = page.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());
+    let applied = import(None, &examples.collect::<Vec<_>>()).unwrap();
+    assert_eq!(faults(&applied.findings), NONE);
+}

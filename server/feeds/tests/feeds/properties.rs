@@ -1,0 +1,95 @@
+//! What holds for any input. The seed is fixed.
+
+use freshet_feeds::{apply, read_reference, write_office};
+use proptest::{
+    collection::vec,
+    prelude::*,
+    sample::{Index, select},
+    test_runner::{Config, RngSeed},
+};
+
+use crate::{GAUGE, OFFICE, REPORT, Read, SERIES, SITE, import};
+
+const WORDS: &str = "/ // , : \" ' \n \n.A \n.AR1 \n.E \n.E1 \n.B \n.B1 \n.END AAA 0229 21991231 \
+    17530101 C Z HG PY PPV HGIFF DH24 DH02 DN30 DD31 DM0310 DT99 DY00 DJ366 DRE-99 DRY+99 DIY99 \
+    DIM-99 DIE1 DIS1 DID99 DVH DVZ DUS DQE DC0229 DC24060109 1 -2.5E T M é ½ \u{feff} \u{3} \r \
+    < > </ <?xml <![CDATA[ & { } [ ] [[point]] = null false nan 1e308 -9999 99999999999999999999";
+
+fn word() -> impl Strategy<Value = &'static str> {
+    select(WORDS.split(' ').collect::<Vec<_>>())
+}
+
+/// A sample with a few stretches replaced by troublesome words.
+fn mutated() -> impl Strategy<Value = Vec<u8>> {
+    let edits = vec((any::<Index>(), 0..12_usize, word()), 1..4);
+    (select(vec![OFFICE, GAUGE, SERIES, SITE, REPORT]), edits).prop_map(|(sample, edits)| {
+        let mut bytes = sample.as_bytes().to_vec();
+        for (place, length, word) in edits {
+            let start = place.index(bytes.len());
+            bytes.splice(start..(start + length).min(bytes.len()), word.bytes());
+        }
+        bytes
+    })
+}
+
+#[cfg(test)]
+fn check(bytes: &[u8]) {
+    let read = Read::of(bytes);
+    assert_ne!(read, Read::default(), "a file is never passed over in silence");
+    for value in read.values.iter().filter_map(|value| value.value) {
+        assert!(value.is_finite() && value != -9999.0);
+    }
+    assert!(read.findings.iter().all(|finding| finding.file.is_some() && finding.line != Some(0)));
+
+    let applied = read_reference("in", bytes)
+        .and_then(|file| apply(file.office().unwrap_or("XYZ".parse().unwrap()), None, &[file]));
+    match applied {
+        Ok(applied) => {
+            let again = import(None, &[&write_office(&applied.office, &[])]);
+            assert_eq!(again.map(|again| again.office), Ok(applied.office));
+        }
+        Err(findings) => assert!(!findings.is_empty()),
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        cases: std::env::var("PROPTEST_CASES").map_or(600, |cases| cases.parse().unwrap_or(600)),
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_bytes(
+        start in select(vec![&b""[..], b"\x1f\x8b\x08", b"\xff\xfe", b"{", b"<", b"[office]\n"]),
+        rest in vec(any::<u8>(), 0..200),
+    ) {
+        check(&[start, &rest].concat());
+    }
+
+    #[test]
+    fn any_damage_to_a_sample(bytes in mutated()) {
+        check(&bytes);
+    }
+
+    #[test]
+    fn no_message_harms_the_next(
+        start in select(vec![".A AAA 0229 C", ".E AAA 21991231 HG/DIY99", ".B AAA 0131 HG/PY\n"]),
+        words in vec((word(), select(vec![" ", "/"])), 0..40),
+    ) {
+        let soup: String = words.iter().flat_map(|(word, gap)| [*word, *gap]).collect();
+        let rows = Read::of(format!("{start} {soup}\n.A ZZZ 20240602 HG 9")).rows();
+        prop_assert_eq!(rows.last().map(String::as_str), Some("ZZZ HG0RZZ 2024-06-02 12:00 9"));
+    }
+
+    #[test]
+    fn a_series_may_be_broken_into_lines_anywhere(
+        joins in vec(select(vec!["/", "\n.E1 ", "/\n.E2 ", "\n.E3 /", " :note\n:\n.E4 "]), 1..30),
+    ) {
+        let fields = joins.iter().zip(1..).map(|(join, number)| format!("{join}{number}"));
+        let read = Read::of(format!(".E AAA 0601 DH0001/HG/DIN1{}", fields.collect::<String>()));
+        let expected: Vec<_> = (1..=joins.len()).map(|n| format!("06-01 00:{n:02} {n}")).collect();
+        prop_assert_eq!(read.brief(), expected);
+    }
+}
