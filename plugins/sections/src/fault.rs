@@ -43,14 +43,15 @@ kinds! {
     UNPAIRED_PHRASE = "phrase-without-condition", ERROR, "A summary or roundup phrase has no condition, so it never prints";
     DOUBLE_CONDITION = "double-condition", ERROR, "Two conditions come before one phrase; the second is dropped";
     BAD_FORMAT = "bad-format", ERROR, "A format is invalid, which voids its record";
-    BAD_SPECTIME = "bad-spectime", ERROR, "A `spectime` record is invalid, or a `<Spec...>` variable has no time to use";
+    BAD_SPECTIME = "bad-spectime", ERROR, "A `spectime` record is invalid, which voids it";
     NO_KEYWORD = "no-keyword", WARNING, "A line has no keyword, and is taken for a phrase";
     OUTSIDE_TEMPLATE = "outside-template", WARNING, "Text comes before the first `name` record, or the file has none";
     DUPLICATE_TEMPLATE = "duplicate-template", WARNING, "Two templates share a name; the first is used";
-    CONTINUATION = "suspect-continuation", WARNING, "Blanks follow a final `&`, or a comment ends in `&` and hides the next line";
+    CONTINUATION = "suspect-continuation", WARNING, "An `&` near the end of a line does not continue it, or one in a comment hides the next line";
     UNUSED_RECORD = "unused-record", WARNING, "A condition, phrase or format has no effect";
     DOUBTFUL_CONDITION = "doubtful-condition", WARNING, "A comparison always comes out the same, or the outer parentheses are missing";
     FORMAT_MISMATCH = "format-mismatch", WARNING, "Formats and variables differ in number or type";
+    FEW_SPECTIMES = "too-few-spectimes", WARNING, "A `<Spec...>` variable has no time left to use, so it is always missing";
     LITERAL_VARIABLE = "literal-variable", WARNING, "A variable in a basis or call to action prints as its name";
 }
 

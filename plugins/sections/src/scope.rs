@@ -22,15 +22,17 @@ pub(crate) struct Product<'a> {
     /// In the office's default order.
     pub points: Vec<&'a PointFacts>,
     positions: BTreeMap<&'a str, usize>,
-    readings: BTreeMap<(&'a str, &'a str), Vec<&'a Reading>>,
+    /// By place, then element.
+    readings: BTreeMap<&'a str, BTreeMap<&'a str, Vec<&'a Reading>>>,
 }
 
 impl<'a> Product<'a> {
     pub(crate) fn of(request: &'a RenderRequest) -> Result<Self, Failure> {
         let facts = request.facts.as_ref().ok_or("the request has no facts")?;
-        let mut readings = BTreeMap::<_, Vec<_>>::new();
+        let mut readings = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
         for reading in facts.readings.iter().filter(|reading| reading.value.is_finite()) {
-            readings.entry((&*reading.lid, &*reading.element)).or_default().push(reading);
+            let elements = readings.entry(&*reading.lid).or_default();
+            elements.entry(&*reading.element).or_default().push(reading);
         }
         Ok(Self {
             facts,
@@ -70,8 +72,8 @@ impl<'a> Product<'a> {
         self.facts.counties.iter().chain(&self.facts.groups).find(|group| group.id == id)
     }
 
-    pub(crate) fn readings(&self, lid: &str, element: &str) -> Vec<&'a Reading> {
-        self.readings.get(&(lid, element)).cloned().unwrap_or_default()
+    pub(crate) fn readings(&self, lid: &str, element: &str) -> &[&'a Reading] {
+        self.readings.get(lid).and_then(|elements| elements.get(element)).map_or(&[], Vec::as_slice)
     }
 }
 

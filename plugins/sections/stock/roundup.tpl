@@ -115,7 +115,7 @@ elseif: ( ( <EventEdited> EQ TRUE ) AND ( <VCValue> NE MISSING ) AND ( <VCTime> 
 elseif: ( ( <EventEdited> EQ FALSE ) AND ( <MaxFcstStg> NE MISSING ) AND ( <MaxFcstTime> NE MISSING ) )
   subbulletstr:Forecast...The highest <StgFlowName> expected is <MaxFcstStg,UNITS> &
 <MaxFcstTime,T_WWA>.
-else:
+elseif: ( <MaxFcstStg> EQ MISSING )
   subbulletstr:Forecast...No forecast is available for this location.
 endif:
 if: ( ( <EventSignif> SEQ "Y" ) AND ( <ActionCatVal> NE MISSING ) )

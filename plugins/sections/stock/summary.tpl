@@ -1,19 +1,23 @@
 # One sentence for each group, about those of its points that stay under the product.
 #
 name: FRESHET_RIVERS
-if: ( <GrpLiveFPList> NE MISSING )
+if: ( ( <GrpLiveFPList> NE MISSING ) AND ( ( <EventSignif> SNE "W" ) OR &
+( <GrpObsFlooding> NE MISSING ) OR ( <GrpFcstFlooding> NE MISSING ) ) )
   paragraph:
+  if: ( <GrpIdName> NE MISSING )
+    phrasestr:For the <GrpIdName>...including <GrpLiveFPList>...
+  else:
+    phrasestr:For <GrpLiveFPList>...
+  endif:
   if: ( <EventSignif> SEQ "A" )
-    phrasestr:For the <GrpIdName>...including <GrpLiveFPList>...Flooding is possible.
+    appendstr:Flooding is possible.
   elseif: ( <EventSignif> SEQ "Y" )
-    phrasestr:For the <GrpIdName>...including <GrpLiveFPList>...Be alert for high water.
-  elseif: ( <GrpObsFlooding> NE MISSING )
-    phrasestr:For the <GrpIdName>...including <GrpLiveFPList>...<GrpObsFlooding,CAP> is occurring
-    if: ( <GrpFcstFlooding> NE MISSING )
-      appendstr: and <GrpFcstFlooding> is forecast
-    endif:
-    appendstr:.
-  elseif: ( <GrpFcstFlooding> NE MISSING )
-    phrasestr:For the <GrpIdName>...including <GrpLiveFPList>...<GrpFcstFlooding,CAP> is forecast.
+    appendstr:Be alert for high water.
+  elseif: ( <GrpObsFlooding> EQ MISSING )
+    appendstr:<GrpFcstFlooding,CAP> is forecast.
+  elseif: ( <GrpFcstFlooding> EQ MISSING )
+    appendstr:<GrpObsFlooding,CAP> is occurring.
+  else:
+    appendstr:<GrpObsFlooding,CAP> is occurring and <GrpFcstFlooding> is forecast.
   endif:
 endif:

@@ -42,11 +42,17 @@ impl Element {
         }
     }
 
+    /// Every reading of its element at its place.
+    pub(crate) fn readings<'a>(&self, scope: &Scope<'a>) -> &'a [&'a Reading] {
+        let lid = self.lid.as_deref().or(scope.lid);
+        lid.map_or(&[], |lid| scope.product.readings(lid, &self.code))
+    }
+
     pub(crate) fn value(&self, scope: &Scope) -> Option<Value> {
         let product = scope.product;
         let lid = self.lid.as_deref().or(scope.lid)?;
         let location = product.location(lid);
-        let mut readings = product.readings(lid, &self.code);
+        let mut readings = self.readings(scope).to_vec();
         readings.retain(|reading| reading.probability == self.probability);
 
         let (from, to) = self.span(product);

@@ -16,7 +16,12 @@ use crate::{
 /// Numbers closer than this are equal: 12.1 + 0.3 is 12.4.
 const NOISE: f64 = 1e-9;
 
-pub(super) fn value(reference: &Reference, scope: &Scope) -> Option<Value> {
+/// The work of finding a value, where writing a character is 1.
+const LOOKUP: usize = 25;
+
+/// Adds to `work` what it costs, as the other functions here do.
+pub(super) fn value(reference: &Reference, scope: &Scope, work: &mut usize) -> Option<Value> {
+    *work += LOOKUP + searched(reference, scope) / 4;
     let value = match &reference.target {
         Target::Named(variable) => (variable.value)(scope),
         Target::Element(element) => element.value(scope),
@@ -28,8 +33,20 @@ pub(super) fn value(reference: &Reference, scope: &Scope) -> Option<Value> {
             let number = if reference.metric { number.metric() } else { number };
             number.value.is_finite().then_some(Value::Number(number))
         }
-        Value::Text(text) => Some(Value::Text(super::print::in_case(text, reference.case))),
+        Value::Text(text) => {
+            *work += text.len();
+            Some(Value::Text(super::print::in_case(text, reference.case)))
+        }
         other => Some(other),
+    }
+}
+
+/// How many readings or levels a variable looks through.
+fn searched(reference: &Reference, scope: &Scope) -> usize {
+    match (&reference.target, scope.point) {
+        (Target::Element(element), _) => element.readings(scope).len(),
+        (_, Some(point)) if reference.takes_window() => point.observed.len() + point.forecast.len(),
+        _ => 0,
     }
 }
 
@@ -37,32 +54,32 @@ pub(super) fn is_missing(value: Option<&Value>) -> bool {
     matches!(value, None | Some(Value::FurtherNotice | Value::Unset(_)))
 }
 
-/// Whether a condition holds, and how many comparisons it took to tell.
-pub(super) fn holds(condition: &Condition, scope: &Scope, comparisons: &mut usize) -> bool {
-    *comparisons += 1;
+pub(super) fn holds(condition: &Condition, scope: &Scope, work: &mut usize) -> bool {
+    *work += 1;
     match condition {
         Condition::Fixed(truth) => *truth,
         Condition::Faulty(_) => false,
         Condition::Missing { operand: tested, missing } => {
-            is_missing(operand(tested, scope).as_ref()) == *missing
+            is_missing(operand(tested, scope, work).as_ref()) == *missing
         }
         Condition::Compare(comparison) => {
             let (left, operator, right) = &**comparison;
-            order(operand(left, scope), operand(right, scope)).is_some_and(operator.holds)
+            order(operand(left, scope, work), operand(right, scope, work))
+                .is_some_and(operator.holds)
         }
         Condition::Chain(first, rest) => {
-            let first = holds(first, scope, comparisons);
+            let first = holds(first, scope, work);
             rest.iter().fold(first, |so_far, (join, next)| match join {
-                Join::And => so_far && holds(next, scope, comparisons),
-                Join::Or => so_far || holds(next, scope, comparisons),
+                Join::And => so_far && holds(next, scope, work),
+                Join::Or => so_far || holds(next, scope, work),
             })
         }
     }
 }
 
-fn operand(operand: &Operand, scope: &Scope) -> Option<Value> {
+fn operand(operand: &Operand, scope: &Scope, work: &mut usize) -> Option<Value> {
     match operand {
-        Operand::Variable(reference) => value(reference, scope),
+        Operand::Variable(reference) => value(reference, scope, work),
         Operand::Number(number) => Some(Value::Number(Quantity::new(*number, Unit::NONE))),
         Operand::Text(text) => Some(Value::Text(text.clone())),
     }

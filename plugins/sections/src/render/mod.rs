@@ -25,7 +25,7 @@ use crate::{
 /// The line width when the request gives none.
 const WIDTH: usize = 69;
 /// The work allowed for one product, in about the cost of writing a character. A warning for a
-/// thousand points takes under half of it.
+/// thousand points fits with room to spare.
 const BUDGET: usize = 10_000_000;
 
 /// What lasts from one passage to the next.

@@ -49,14 +49,14 @@ impl Writer<'_> {
     }
 
     fn row(&mut self, row: &Row, scope: &Scope) -> Result<(), Stopped> {
-        row.columns.faults.iter().try_for_each(|fault| self.report(fault))?;
+        row.columns.faults().try_for_each(|fault| self.report(fault))?;
         let mut windows = row.times.windows(scope.now());
         let mut chunks = Vec::new();
         let (mut values, mut missing, mut figure_missing) = (0, 0, false);
-        for cell in &row.columns.cells {
+        for cell in row.columns.cells() {
             self.run.spend(1)?;
             chunks.push(match cell {
-                Cell::Fixed(text) => Chunk::Text(text.clone()),
+                Cell::Fixed(text) => Chunk::Text(text.into()),
                 Cell::Value(reference, format) => {
                     let value = self.value(reference, Some(format), scope, &mut windows)?;
                     values += 1;

@@ -20,9 +20,6 @@ use crate::{
     variables::Value,
 };
 
-/// The work of finding a value or making a comparison, where writing a character is 1.
-const LOOKUP: usize = 25;
-
 /// Writes one use of a template.
 pub(super) struct Writer<'a> {
     pub run: &'a mut Run,
@@ -68,9 +65,9 @@ impl<'a> Writer<'a> {
             if let Condition::Faulty(fault) = condition {
                 self.report(fault)?;
             }
-            let mut comparisons = 0;
-            let holds = evaluate::holds(condition, scope, &mut comparisons);
-            self.run.spend(comparisons * LOOKUP)?;
+            let mut work = 0;
+            let holds = evaluate::holds(condition, scope, &mut work);
+            self.run.spend(work)?;
             if holds {
                 return self.steps(body, scope);
             }
@@ -113,9 +110,10 @@ impl<'a> Writer<'a> {
     ) -> Result<Vec<Vec<&'s PointFacts>>, Stopped> {
         let mut sets: Vec<(Vec<Option<Value>>, Vec<_>)> = Vec::new();
         for &point in scope.points {
-            self.run.spend(references.len() * LOOKUP + sets.len())?;
-            let at_point = scope.at_point(point);
-            let key: Vec<_> = references.iter().map(|it| evaluate::value(it, &at_point)).collect();
+            let (at_point, mut work) = (scope.at_point(point), sets.len());
+            let values = references.iter().map(|it| evaluate::value(it, &at_point, &mut work));
+            let key: Vec<_> = values.collect();
+            self.run.spend(work)?;
             match sets.iter_mut().find(|(other, _)| *other == key) {
                 Some((_, points)) => points.push(point),
                 None => sets.push((key, vec![point])),
@@ -130,11 +128,7 @@ impl<'a> Writer<'a> {
         for piece in &phrase.pieces {
             match piece {
                 Piece::Text(text) => {
-                    // `<ImpactDescr>.` ends in one full stop, whether or not the statement has its own.
-                    let stopped = matches!(chunks.last(), Some(Chunk::Text(value)) if value.ends_with(['.', '!', '?']));
-                    let spare =
-                        text.strip_prefix('.').filter(|rest| stopped && !rest.starts_with('.'));
-                    chunks.push(Chunk::Text(spare.unwrap_or(text).into()));
+                    chunks.push(Chunk::Text(without_spare_stop(text, chunks.last()).into()));
                 }
                 Piece::Value(reference) => {
                     let value =
@@ -174,9 +168,9 @@ impl<'a> Writer<'a> {
             self.run.diagnostics.append(&mut self.run.phrase_faults);
         }
         let window = if reference.takes_window() { windows.next() } else { None };
-        let value = evaluate::value(reference, &Scope { window, ..*scope });
-        let length = if let Some(Value::Text(text)) = &value { text.len() } else { 0 };
-        self.run.spend(LOOKUP + length)?;
+        let mut work = 0;
+        let value = evaluate::value(reference, &Scope { window, ..*scope }, &mut work);
+        self.run.spend(work)?;
         Ok(value)
     }
 
@@ -218,4 +212,10 @@ impl<'a> Writer<'a> {
         }
         Ok(())
     }
+}
+
+/// `<ImpactDescr>.` ends in one full stop, whether or not the statement has its own.
+fn without_spare_stop<'t>(text: &'t str, before: Option<&Chunk>) -> &'t str {
+    let stopped = matches!(before, Some(Chunk::Text(value)) if value.ends_with(['.', '!', '?']));
+    text.strip_prefix('.').filter(|rest| stopped && !rest.starts_with('.')).unwrap_or(text)
 }

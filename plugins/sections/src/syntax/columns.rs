@@ -1,5 +1,7 @@
 //! Pairing `formats` with `varlist`, and the other records that shape a table's rows.
 
+use std::sync::Arc;
+
 use super::{
     format::{self, Format, Item},
     record::Span,
@@ -7,27 +9,18 @@ use super::{
 };
 use crate::fault::{self, Fault, Place};
 
-/// The `formats` and `varlist` records in force.
+/// The `formats` and `varlist` records in force. Rows share them.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Pairing {
-    items: Vec<Item>,
-    formats_fault: Option<Fault>,
-    variables: Vec<Reference>,
-    varlist_fault: Option<Fault>,
-}
-
-/// The cells of a row.
-#[derive(Debug, Default)]
 pub(crate) struct Columns {
-    pub cells: Vec<Cell>,
-    /// Of the records that they came from.
-    pub faults: Vec<Fault>,
+    items: Arc<[Item]>,
+    formats_fault: Option<Arc<Fault>>,
+    variables: Arc<[Reference]>,
+    varlist_fault: Option<Arc<Fault>>,
 }
 
-#[derive(Debug)]
-pub(crate) enum Cell {
-    Fixed(String),
-    Value(Box<Reference>, Format),
+pub(crate) enum Cell<'a> {
+    Fixed(&'a str),
+    Value(&'a Reference, &'a Format),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -47,32 +40,37 @@ pub(crate) struct MissingData {
     pub text: Option<String>,
 }
 
-impl Pairing {
+impl Columns {
     pub(super) fn set_formats(&mut self, value: Span) -> Option<Fault> {
-        (self.items, self.formats_fault) = match format::parse(value) {
-            Ok(items) => (items, None),
-            Err(fault) => (Vec::new(), Some(fault)),
-        };
-        self.formats_fault.clone()
+        let items = format::parse(value);
+        let fault = items.as_ref().err().cloned();
+        self.items = items.unwrap_or_default().into();
+        self.formats_fault = fault.clone().map(Arc::new);
+        fault
     }
 
     /// A bad variable ends the list. With no `position`, where each is used is checked there.
     pub(super) fn set_variables(&mut self, value: Span, position: Option<Position>) -> Vec<Fault> {
-        let mut faults = Vec::new();
-        self.variables.clear();
+        let (mut variables, mut faults) = (Vec::new(), Vec::new());
         for word in value.words() {
             let reference = Reference::parse(word).and_then(|reference| match position {
                 Some(position) => reference.allowed_at(position),
                 None => Ok(reference),
             });
             match reference {
-                Ok(reference) if faults.is_empty() => self.variables.push(reference),
+                Ok(reference) if faults.is_empty() => variables.push(reference),
                 Ok(_) => {}
                 Err(fault) => faults.push(fault),
             }
         }
-        self.varlist_fault = faults.first().cloned();
+        self.variables = variables.into();
+        self.varlist_fault = faults.first().cloned().map(Arc::new);
         faults
+    }
+
+    /// What voided the formats or ended the variables.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = &Fault> {
+        self.formats_fault.as_deref().into_iter().chain(self.varlist_fault.as_deref())
     }
 
     pub(super) fn variables(&self) -> &[Reference] {
@@ -101,16 +99,15 @@ impl Pairing {
         bindings
     }
 
-    pub(super) fn columns(&self) -> Columns {
+    /// The cells of a row. A format with no variable left prints nothing.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
         let mut variables = self.variables.iter();
-        let cells = self.items.iter().filter_map(|item| match item {
-            Item::Fixed(text) => Some(Cell::Fixed(text.clone())),
+        self.items.iter().map(move |item| match item {
+            Item::Fixed(text) => Cell::Fixed(text),
             Item::Value(format, _) => {
-                Some(Cell::Value(Box::new(variables.next()?.clone()), format.clone()))
+                variables.next().map_or(Cell::Fixed(""), |variable| Cell::Value(variable, format))
             }
-        });
-        let faults = self.formats_fault.iter().chain(&self.varlist_fault).cloned();
-        Columns { cells: cells.collect(), faults: faults.collect() }
+        })
     }
 
     /// Warnings about how the two records line up.
@@ -128,7 +125,7 @@ impl Pairing {
                 warn(place, format!("this format does not suit {name}, which is {kind}"), help);
             }
         }
-        if self.formats_fault.is_some() || self.varlist_fault.is_some() {
+        if self.faults().next().is_some() {
             return warnings;
         }
         let help = "give one format for each variable in `varlist`";

@@ -161,8 +161,10 @@ impl<'a> Reader<'a> {
         let mismatch = |message, help| Err(word.fault(fault::BAD_CONDITION, message, help));
         match (left.is_text(), right.is_text(), operator.name.starts_with('S')) {
             (true, true, true) | (false, false, false) => {}
-            (true, true, false) => return mismatch("this compares numbers", "use SEQ or SNE"),
-            (false, false, true) => return mismatch("this compares text", "use EQ or NE"),
+            (true, true, false) => {
+                return mismatch("this operator is for numbers", "use SEQ or SNE");
+            }
+            (false, false, true) => return mismatch("this operator is for text", "use EQ or NE"),
             _ => return mismatch("text is compared with a number", "compare like with like"),
         }
         self.warnings.extend(unheard_of(&left, &right).or_else(|| unheard_of(&right, &left)));

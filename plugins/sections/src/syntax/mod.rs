@@ -1,5 +1,6 @@
 //! Reading template files. Every file loads: a fault is noted, and left where it would be met.
 
+mod blocks;
 mod columns;
 pub(crate) mod condition;
 pub(crate) mod format;
@@ -16,7 +17,10 @@ use freshet_plugin_sdk::messages::File;
 
 pub(crate) use self::columns::{Cell, Columns, GroupNames, MissingData};
 use self::{
-    condition::Condition, keyword::Keyword, record::Record, reference::Reference,
+    condition::Condition,
+    keyword::Keyword,
+    record::Record,
+    reference::{Reference, Target},
     spectime::SpecTimes,
 };
 use crate::{
@@ -108,7 +112,7 @@ pub(crate) enum Piece {
 #[derive(Debug)]
 pub(crate) struct Row {
     pub subject: RowSubject,
-    pub columns: Arc<Columns>,
+    pub columns: Columns,
     pub times: Arc<SpecTimes>,
     pub group_names: GroupNames,
     pub missing: Arc<MissingData>,
@@ -121,6 +125,15 @@ pub(crate) enum RowSubject {
     Nothing,
     /// One row for each point that no `fp_id` record has named.
     OtherPoints,
+}
+
+impl Uses {
+    fn note(&mut self, reference: &Reference) {
+        match &reference.target {
+            Target::Element(element) => self.elements.push((**element).clone()),
+            Target::Named(variable) => self.trend |= variable.is_trend(),
+        }
+    }
 }
 
 impl TemplateFile {

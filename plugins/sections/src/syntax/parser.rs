@@ -3,23 +3,19 @@
 use std::{mem, sync::Arc};
 
 use super::{
-    Columns, GroupNames, MissingData, Phrase, Piece, Repeat, Row, RowSubject, Step, Style, Uses,
-    columns::Pairing,
+    Columns, GroupNames, MissingData, Phrase, Piece, Row, RowSubject, Step, Style, Uses,
     condition::{self, Condition},
     format::Format,
     keyword::{Block, Keyword},
     phrase,
     record::{Record, Span},
-    reference::{Position, Reference, Target},
+    reference::{Position, Reference},
     spectime::SpecTimes,
 };
 use crate::{
     fault::{self, Fault, Place},
     section::Section,
-    variables::ACTIONS,
 };
-
-const DEEPEST: usize = 16;
 
 pub(super) fn parse(
     section: Section,
@@ -46,14 +42,14 @@ pub(super) fn parse(
     (steps, parser.uses)
 }
 
-struct Parser<'a> {
-    section: Section,
+pub(super) struct Parser<'a> {
+    pub section: Section,
     /// Those not yet read.
-    records: &'a [Record],
+    pub records: &'a [Record],
     faults: &'a mut Vec<Fault>,
-    open: Vec<Block>,
-    uses: Uses,
-    formats: Formats,
+    pub open: Vec<Block>,
+    pub uses: Uses,
+    pub formats: Formats,
     times: Arc<SpecTimes>,
     group_names: GroupNames,
     missing: Arc<MissingData>,
@@ -63,15 +59,16 @@ struct Parser<'a> {
 
 /// The formats in force, and what is worked out from them when first used.
 #[derive(Default)]
-struct Formats {
-    pairing: Pairing,
+pub(super) struct Formats {
+    columns: Columns,
     bindings: Option<Vec<(Reference, Option<Format>)>>,
-    columns: Option<Arc<Columns>>,
+    /// Whether a row has checked them, and the `spectime` record, against each other.
+    checked: bool,
 }
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     /// Notes a fault, and gives the step that reports it when reached.
-    fn fault(&mut self, fault: Fault) -> Step {
+    pub(super) fn fault(&mut self, fault: Fault) -> Step {
         self.faults.push(fault.clone());
         Step::Fault(fault)
     }
@@ -80,20 +77,13 @@ impl<'a> Parser<'a> {
         self.faults.push(fault::UNUSED_RECORD.at(place, message, help));
     }
 
-    fn is_in(&self, block: Block) -> bool {
+    pub(super) fn is_in(&self, block: Block) -> bool {
         self.open.contains(&block)
     }
 
-    fn position(&self) -> Position {
+    pub(super) fn position(&self) -> Position {
         let among_points = self.is_in(Block::Action) || self.is_in(Block::Alike);
         Position { section: self.section, among_points }
-    }
-
-    fn note_use(&mut self, reference: &Reference) {
-        match &reference.target {
-            Target::Element(element) => self.uses.elements.push((**element).clone()),
-            Target::Named(variable) => self.uses.trend |= variable.is_trend(),
-        }
     }
 
     /// Whether formats apply from where they stand. Elsewhere the last govern the whole template.
@@ -123,10 +113,11 @@ impl<'a> Parser<'a> {
     fn setting(&mut self, keyword: Keyword, value: Span) -> Vec<Step> {
         let in_table = self.section == Section::Tabular;
         let position = in_table.then(|| self.position());
-        let Formats { pairing, bindings, columns } = &mut self.formats;
+        let Formats { columns, bindings, checked } = &mut self.formats;
+        (*bindings, *checked) = (None, false);
         let faults = match keyword {
-            Keyword::Formats => pairing.set_formats(value).into_iter().collect(),
-            Keyword::Varlist => pairing.set_variables(value, position),
+            Keyword::Formats => columns.set_formats(value).into_iter().collect(),
+            Keyword::Varlist => columns.set_variables(value, position),
             _ => {
                 let times = SpecTimes::parse(value);
                 let fault = times.as_ref().err().cloned();
@@ -134,29 +125,15 @@ impl<'a> Parser<'a> {
                 return fault.map(|fault| self.fault(fault)).into_iter().collect();
             }
         };
-        (*bindings, *columns) = (None, None);
+        if in_table && keyword == Keyword::Varlist {
+            columns.variables().iter().for_each(|reference| self.uses.note(reference));
+        }
         let steps: Vec<_> = faults.into_iter().map(|fault| self.fault(fault)).collect();
         // In a table it is the rows that reach these faults.
         if in_table { Vec::new() } else { steps }
     }
 
-    /// The next record, unless it ends the block being read.
-    fn next_in_body(&mut self) -> Option<&'a Record> {
-        let (record, rest) = self.records.split_first()?;
-        let ends = match record.keyword {
-            // These do not nest, so the one before must have lacked its end.
-            Ok(Keyword::Begin(Block::Action | Block::Alike)) => self.position().among_points,
-            Ok(Keyword::Begin(block)) => block != Block::If && self.is_in(block),
-            Ok(keyword) => keyword.closes().is_some_and(|block| self.is_in(block)),
-            Err(_) => false,
-        };
-        (!ends).then(|| {
-            self.records = rest;
-            record
-        })
-    }
-
-    fn body(&mut self) -> Vec<Step> {
+    pub(super) fn body(&mut self) -> Vec<Step> {
         let mut steps = Vec::new();
         let mut waiting: Option<(Condition, Place)> = None;
         while let Some(record) = self.next_in_body() {
@@ -250,10 +227,10 @@ impl<'a> Parser<'a> {
         vec![step]
     }
 
-    fn condition(&mut self, value: Span, any_variable: bool) -> Condition {
+    pub(super) fn condition(&mut self, value: Span, any_variable: bool) -> Condition {
         let mut reader = condition::Reader::new(value, self.position(), any_variable);
         let condition = reader.read();
-        reader.references.iter().for_each(|reference| self.note_use(reference));
+        reader.references.iter().for_each(|reference| self.uses.note(reference));
         self.faults.extend(reader.warnings);
         condition.unwrap_or_else(|fault| {
             self.faults.push(fault.clone());
@@ -282,6 +259,7 @@ impl<'a> Parser<'a> {
             let help = "start it with `phrasestr:`, or end the line before with `&`";
             self.faults.push(fault::NO_KEYWORD.at(place, message, help));
         }
+        self.faults.extend(phrase::joined_line(record.value()));
         let mut pieces = phrase::parse(record.value(), self.position(), self.faults);
         for piece in &mut pieces {
             match piece {
@@ -321,11 +299,11 @@ impl<'a> Parser<'a> {
 
     /// Gives a phrase's variable the format that the template sets for it.
     fn bind(&mut self, reference: &mut Reference) {
-        self.note_use(reference);
-        let Formats { pairing, bindings, .. } = &mut self.formats;
+        self.uses.note(reference);
+        let Formats { columns, bindings, .. } = &mut self.formats;
         let bindings = bindings.get_or_insert_with(|| {
-            self.faults.extend(pairing.mismatches(false));
-            pairing.bindings()
+            self.faults.extend(columns.mismatches(false));
+            columns.bindings()
         });
         if reference.format.is_none() {
             let bound = bindings.iter().find(|(bound, _)| bound.shares_format(reference));
@@ -334,110 +312,14 @@ impl<'a> Parser<'a> {
     }
 
     fn row(&mut self, subject: RowSubject) -> Step {
-        let pairing = mem::take(&mut self.formats.pairing);
-        if self.formats.columns.is_none() {
-            self.faults.extend(pairing.mismatches(true));
-            self.faults.extend(untimed(pairing.variables().iter(), &self.times));
-            pairing.variables().iter().for_each(|reference| self.note_use(reference));
+        let columns = self.formats.columns.clone();
+        if !mem::replace(&mut self.formats.checked, true) {
+            self.faults.extend(columns.mismatches(true));
+            self.faults.extend(untimed(columns.variables().iter(), &self.times));
         }
-        let columns = self.formats.columns.get_or_insert_with(|| pairing.columns().into()).clone();
-        self.formats.pairing = pairing;
         let (times, missing) = (self.times.clone(), self.missing.clone());
         Step::Row(Row { subject, columns, times, group_names: self.group_names, missing })
     }
-
-    fn block(&mut self, block: Block, begin: &Record) -> Vec<Step> {
-        let place = begin.place();
-        if self.open.len() == DEEPEST {
-            let message = format!("blocks are nested more than {DEEPEST} deep");
-            return vec![self.fault(fault::UNBALANCED_BLOCK.at(place, message, "use `elseif:`"))];
-        }
-        let placed = self.section != Section::Headline
-            || self.position().among_points
-            || !matches!(block, Block::Event | Block::Impact);
-        self.open.push(block);
-        let step = match block {
-            Block::If => Ok(self.branches(begin)),
-            Block::Action => self.repeat(action(begin.value())),
-            Block::Alike => {
-                let repeat = self.alike(begin.value());
-                self.repeat(repeat)
-            }
-            Block::Impact => self.repeat(Ok(Repeat::Impact)),
-            Block::Event => {
-                let outer = mem::take(&mut self.formats);
-                let step = self.repeat(Ok(Repeat::Event));
-                self.formats = outer;
-                step
-            }
-        };
-        self.open.pop();
-
-        let (opener, closer) = (Keyword::Begin(block).name(), Keyword::End(block));
-        let mut steps = vec![match step {
-            Ok(step) if placed => step,
-            Ok(_) => {
-                let message = format!("this `{opener}:` is outside any action block");
-                let help = "move it between `action_begin:` and `action_end:`";
-                self.fault(fault::MISPLACED_RECORD.at(place, message, help))
-            }
-            Err(fault) => self.fault(fault),
-        }];
-        if self.take(closer).is_none() {
-            let (message, help) =
-                (format!("this `{opener}:` is never closed"), format!("add `{}:`", closer.name()));
-            steps.push(self.fault(fault::UNBALANCED_BLOCK.at(place, message, help)));
-        }
-        steps
-    }
-
-    /// Reads the next record if it has this keyword.
-    fn take(&mut self, keyword: Keyword) -> Option<&'a Record> {
-        let (record, rest) = self.records.split_first()?;
-        (record.keyword == Ok(keyword)).then(|| {
-            self.records = rest;
-            record
-        })
-    }
-
-    fn repeat(&mut self, repeat: Result<Repeat, Fault>) -> Result<Step, Fault> {
-        let body = self.body();
-        Ok(Step::Repeat(repeat?, body))
-    }
-
-    fn alike(&mut self, value: Span) -> Result<Repeat, Fault> {
-        let references = value.words().map(|word| {
-            let reference = Reference::parse(word)?.allowed_at(self.position())?;
-            self.note_use(&reference);
-            Ok(reference)
-        });
-        references.collect::<Result<_, _>>().map(Repeat::Alike)
-    }
-
-    fn branches(&mut self, begin: &Record) -> Step {
-        let mut branches = vec![(self.condition(begin.value(), true), self.body())];
-        while let Some(record) = self.take(Keyword::ElseIf) {
-            branches.push((self.condition(record.value(), true), self.body()));
-        }
-        if let Some(record) = self.take(Keyword::Else) {
-            let stray = record.value().words().next().map(|word| {
-                let message = "`else:` takes no condition";
-                self.fault(word.fault(fault::BAD_RECORD, message, "did you mean `elseif:`?"))
-            });
-            branches.push((Condition::Fixed(true), stray.into_iter().chain(self.body()).collect()));
-        }
-        Step::Choose(branches)
-    }
-}
-
-fn action(value: Span) -> Result<Repeat, Fault> {
-    let word = value.words().next().unwrap_or(value);
-    let code = word.text.trim().to_ascii_uppercase();
-    if ACTIONS.contains(&code.as_str()) {
-        return Ok(Repeat::Action(code));
-    }
-    let help = format!("use one of: {}", ACTIONS.join(", "));
-    Err(word.fault(fault::BAD_RECORD, format!("`{code}` is not a VTEC action"), help))
 }
 
 /// The first `<Spec...>` variable for which the `spectime` record has no time left.
@@ -448,5 +330,5 @@ fn untimed<'r>(
     let spare = references.filter(|reference| reference.takes_window()).nth(times.count())?;
     let message = format!("`spectime` has no time left for {}", spare.written);
     let help = "each use, of a value or of its time, takes the next three numbers";
-    Some(fault::BAD_SPECTIME.at(spare.place, message, help))
+    Some(fault::FEW_SPECTIMES.at(spare.place, message, help))
 }

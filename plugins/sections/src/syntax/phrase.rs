@@ -46,3 +46,11 @@ pub(super) fn parse(value: Span, position: Position, warnings: &mut Vec<Fault>) 
     pieces.push(words(&mut text));
     pieces
 }
+
+/// Warns of an `&` in a phrase too long for one line, as when an editor has joined two.
+pub(super) fn joined_line(value: Span) -> Option<Fault> {
+    let mut marks = value.text.match_indices(" & ").map(|(at, _)| value.after(at + 1));
+    let mark = marks.find(|mark| mark.place().column > 60)?;
+    let help = "if it was meant to continue the line, break the line after it";
+    Some(mark.fault(fault::CONTINUATION, "this `&` is not last on its line, so it prints", help))
+}

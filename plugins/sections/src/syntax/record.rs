@@ -27,7 +27,9 @@ pub(crate) struct Span<'a> {
 /// The records of a file, without its comments.
 pub(crate) fn split(text: &str, faults: &mut Vec<Fault>) -> Vec<Record> {
     let mut records = Vec::new();
-    let mut lines = (1..=u32::MAX).zip(text.trim_start_matches('\u{feff}').lines()).peekable();
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    let lines = text.trim_start_matches('\u{feff}').split_terminator(line_end);
+    let mut lines = (1..=u32::MAX).zip(lines).peekable();
     while lines.peek().is_some() {
         let (mut text, mut starts) = (String::new(), Vec::new());
         while let Some((number, line)) = lines.next() {

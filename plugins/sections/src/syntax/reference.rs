@@ -132,7 +132,7 @@ impl Reference {
         self.variable().is_some_and(Variable::takes_window)
     }
 
-    /// Whether one `varlist` entry governs both. Element values count as one, and so do their times.
+    /// Whether one `varlist` entry governs both. Element values count as one, as do their times.
     pub(super) fn shares_format(&self, other: &Self) -> bool {
         let name = |reference: &Self| reference.variable().map(|variable| variable.name);
         name(self) == name(other) && self.kind() == other.kind()
