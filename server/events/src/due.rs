@@ -28,11 +28,38 @@ pub struct Due {
     pub reason: String,
 }
 
-impl Due {
-    /// All that is due at a point, most urgent first.
+impl Situation<'_> {
+    /// What is due for this kind of event, as the forecaster's changes leave it.
     ///
     /// A live event always has a follow-up due. Opening a watch or an advisory is the forecaster's
     /// choice, and is never recommended.
+    pub fn due(&self, changes: &Changes) -> Option<Due> {
+        let (significance, now) = (self.significance, self.now);
+        let live = self.previous.filter(|event| event.is_live(now));
+        if live.is_none() && significance != Significance::Warning && changes.action.is_none() {
+            return None;
+        }
+        let proposal = self.propose(changes, AreaKind::County);
+        let unchanged = live.filter(|_| proposal.action == Action::Con && !proposal.category_rose);
+        let urgency = match unchanged {
+            None => Urgency::Now,
+            Some(event) if event.is_overdue(now) => Urgency::Overdue,
+            Some(event) if event.is_overdue(now + TimeDelta::hours(1)) => Urgency::Soon,
+            Some(_) => Urgency::Routine,
+        };
+        let category = proposal.category()?;
+        Some(Due {
+            category,
+            significance,
+            action: proposal.action,
+            urgency,
+            reason: proposal.reason,
+        })
+    }
+}
+
+impl Due {
+    /// All that is due at a point, most urgent first.
     pub fn at(
         office: &Office,
         point: &Point,
@@ -40,31 +67,10 @@ impl Due {
         ledger: &Ledger,
         now: Time,
     ) -> Vec<Self> {
-        let due = |significance| {
-            let situation = Situation::new(office, point, river, ledger, significance, now);
-            let live = situation.previous.filter(|event| event.is_live(now));
-            if live.is_none() && significance != Significance::Warning {
-                return None;
-            }
-            let proposal = situation.propose(&Changes::default(), AreaKind::County);
-            let unchanged =
-                live.filter(|_| proposal.action == Action::Con && !proposal.category_rose);
-            let urgency = match unchanged {
-                None => Urgency::Now,
-                Some(event) if event.is_overdue(now) => Urgency::Overdue,
-                Some(event) if event.is_overdue(now + TimeDelta::hours(1)) => Urgency::Soon,
-                Some(_) => Urgency::Routine,
-            };
-            let category = proposal.category()?;
-            Some(Self {
-                category,
-                significance,
-                action: proposal.action,
-                urgency,
-                reason: proposal.reason,
-            })
-        };
-        let mut due: Vec<Self> = Significance::TRACKED.into_iter().filter_map(due).collect();
+        let situation = |kind| Situation::new(office, point, river, ledger, kind, now);
+        let kinds = Significance::TRACKED.into_iter();
+        let mut due: Vec<Self> =
+            kinds.filter_map(|kind| situation(kind).due(&Changes::default())).collect();
         due.sort_by_key(Self::rank);
         due
     }

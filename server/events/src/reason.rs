@@ -1,9 +1,11 @@
-//! Says why an action is recommended, in a sentence for the forecaster.
+//! Tells the forecaster why an action is recommended, and what to know before sending it.
 
-use freshet_codes::{Action, Significance};
+use std::collections::BTreeSet;
+
+use freshet_codes::{Action, Finding, Significance, Ugc};
 use freshet_river::Measure;
 
-use crate::{Changes, Event, Proposal, Situation, When, spoken};
+use crate::{Changes, Event, Proposal, Situation, When, rules, spoken};
 
 impl Situation<'_> {
     pub(crate) fn reason(&self, proposal: &Proposal, changes: &Changes) -> String {
@@ -39,6 +41,38 @@ impl Situation<'_> {
         }
         clauses.insert(0, river);
         clauses.join("; ")
+    }
+
+    /// What the forecaster should know of the data and reference data behind a proposal.
+    pub fn remarks(&self, proposal: &Proposal) -> Vec<Finding> {
+        let mut remarks = Vec::new();
+        let lacking = match (self.river.observed.is_empty(), self.river.forecast.is_empty()) {
+            _ if proposal.action == Action::Rou => None,
+            (true, true) => Some("there is no recent observation and no forecast"),
+            (true, false) => Some("there is no recent observation"),
+            (false, true) => Some("there is no forecast"),
+            (false, false) => None,
+        };
+        remarks.extend(
+            lacking
+                .map(|lacking| rules::MISSING_DATA.finding(format!("{lacking}; check the feed"))),
+        );
+
+        if let Some(event) = proposal.continued() {
+            let kind = event.areas.first().map(Ugc::kind).unwrap_or_default();
+            let set = |areas: &[Ugc]| areas.iter().copied().collect::<BTreeSet<_>>();
+            let changed = [
+                ("areas", set(&event.areas) != set(self.point.areas(kind))),
+                ("polygon", event.polygon != self.point.polygon),
+            ];
+            for (what, _) in changed.iter().filter(|(_, changed)| *changed) {
+                remarks.push(rules::R25.finding(format!(
+                    "{} keeps the {what} that it opened with; the change made since applies to the next event",
+                    event.id
+                )));
+            }
+        }
+        remarks.into_iter().map(|remark| remark.for_point(proposal.lid)).collect()
     }
 
     /// Such as `forecast crest 17.0 ft is over flood stage 15.0 ft`.

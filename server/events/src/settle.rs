@@ -6,6 +6,7 @@ use freshet_codes::{
     Time, whole_minute,
 };
 use freshet_river::reaches;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     Event, EventId, Ledger, Proposal,
@@ -25,7 +26,7 @@ pub struct Sender {
 }
 
 /// A segment's final codes.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Settled {
     pub p_vtec: PVtec,
     pub h_vtec: HVtec,

@@ -61,10 +61,6 @@ impl<'a> Situation<'a> {
         }
 
         let reported = self.reported(continued, &flood, changes);
-        let own_areas = match areas {
-            AreaKind::County => &self.point.counties,
-            AreaKind::Zone => &self.point.zones,
-        };
         let mut proposal = Proposal {
             lid: self.point.lid,
             significance: self.significance,
@@ -72,7 +68,7 @@ impl<'a> Situation<'a> {
             begin,
             end,
             flood,
-            areas: continued.map_or(own_areas, |event| &event.areas).clone(),
+            areas: continued.map_or(self.point.areas(areas), |event| &event.areas).to_vec(),
             polygon: continued.map_or(&self.point.polygon, |event| &event.polygon).clone(),
             drafted: self.now,
             previous: self.previous.cloned(),

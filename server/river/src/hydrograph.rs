@@ -40,6 +40,14 @@ pub struct Hydrograph {
 }
 
 impl Hydrograph {
+    /// A river of which nothing is known.
+    pub const EMPTY: Self = Self {
+        observed: Vec::new(),
+        forecast: Vec::new(),
+        forecast_issued: None,
+        marked_crest: None,
+    };
+
     pub fn is_empty(&self) -> bool {
         self.observed.is_empty() && self.forecast.is_empty()
     }

@@ -21,7 +21,7 @@ pub use reading::{Element, Parameter, Reading, TypeSource};
 pub use search::{
     CrestSearch, ImpactSearch, Reference, Window, comparison_value, find_crest, find_impacts,
 };
-pub use series::Windows;
+pub use series::{Newest, Windows};
 pub use thresholds::{FloodCategory, Thresholds, reaches};
 
 /// A span given in hours, to the second. It is capped at a century so that adding it cannot overflow.

@@ -114,6 +114,11 @@ impl Office {
         self.groups.iter().find(|group| group.id == id)
     }
 
+    /// The name for a [`Point::group_key`].
+    pub fn group_name<'a>(&'a self, key: &'a str) -> &'a str {
+        self.group(key).map_or(key, |group| &group.name)
+    }
+
     /// The default order: groups as listed, and each one's points as listed. Ungrouped points follow.
     pub fn points_in_order(&self) -> Vec<&Point> {
         let mut points: Vec<&Point> = self.points.iter().collect();

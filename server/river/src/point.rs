@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
-use freshet_codes::{Lid, Polygon, Ugc};
+use freshet_codes::{AreaKind, Lid, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
 use crate::{Element, Rating, Thresholds, TypeSource};
@@ -185,6 +185,26 @@ impl Point {
             usgs_id: None,
             attributes: BTreeMap::new(),
         }
+    }
+
+    /// Its counties or its zones.
+    pub fn areas(&self, kind: AreaKind) -> &[Ugc] {
+        match kind {
+            AreaKind::County => &self.counties,
+            AreaKind::Zone => &self.zones,
+        }
+    }
+
+    /// The id of its group. Points with none are grouped by river.
+    pub fn group_key(&self) -> &str {
+        let ungrouped = if self.river.is_empty() { &self.name } else { &self.river };
+        self.group.as_ref().unwrap_or(ungrouped)
+    }
+
+    /// The past crests that a flood may be compared with, and their levels.
+    pub fn comparable_crests(&self) -> impl Iterator<Item = (&PastCrest, f64)> {
+        let offered = self.crests.iter().filter(|crest| !crest.suppressed);
+        offered.filter_map(|crest| Some((crest, crest.level(self.comparison_measure())?)))
     }
 
     /// What its levels are.

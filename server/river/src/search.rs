@@ -162,10 +162,9 @@ pub fn find_crest<'a>(
 ) -> Option<&'a PastCrest> {
     let span = Span::around(point, level, window)?;
     let dated = matches!(search, CrestSearch::RecentWithinYears | CrestSearch::ClosestWithinYears);
-    let crests = (point.crests.iter())
-        .filter(|crest| !crest.suppressed && crest.date <= today)
-        .filter(|crest| !dated || today.year().abs_diff(crest.date.year()) <= years)
-        .filter_map(|crest| Some((crest, crest.level(point.comparison_measure())?)))
+    let crests = (point.comparable_crests())
+        .filter(|(crest, _)| crest.date <= today)
+        .filter(|(crest, _)| !dated || today.year().abs_diff(crest.date.year()) <= years)
         .filter(|&(_, level)| span.holds(level));
     let best = crests.max_by_key(|&(crest, level)| {
         let merit = match search {

@@ -3,6 +3,7 @@
 use std::{cmp::Reverse, collections::BTreeMap};
 
 use freshet_codes::Time;
+use serde::{Deserialize, Serialize};
 
 use crate::{Hydrograph, Level, Office, Point, Reading, TypeSource, hours};
 
@@ -23,6 +24,27 @@ impl Windows {
             observed_from: now - hours(point.look_back_hours.unwrap_or(office.look_back_hours)),
             forecast_to: now + hours(point.look_forward_hours.unwrap_or(office.look_forward_hours)),
             issued_from: now - hours(office.forecast_age_hours),
+        }
+    }
+}
+
+/// How far a point's data reach, whatever their source. Anything later is news to a draft.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Newest {
+    pub observed: Time,
+    pub issued: Time,
+}
+
+impl Newest {
+    /// Among the readings within some windows; where there are none, the windows' start.
+    pub fn among(readings: &[Reading], windows: Windows) -> Self {
+        let observed = readings.iter().filter(|reading| reading.issued.is_none());
+        Self {
+            observed: observed.map(|reading| reading.time).fold(windows.observed_from, Time::max),
+            issued: readings
+                .iter()
+                .filter_map(|reading| reading.issued)
+                .fold(windows.issued_from, Time::max),
         }
     }
 }

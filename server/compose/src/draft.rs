@@ -1,0 +1,228 @@
+//! A product not yet issued. It is stored as JSON, so a new field needs a default.
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, vtec_time};
+use freshet_events::{Mode, Proposal, Sender, Settled, When, settle};
+use freshet_plugin_sdk::Plugin;
+use freshet_river::{Element, Newest};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Desk, DraftError, Expiry, Order, ReadingSource,
+    coded::{Coded, CodedSegment},
+    document::{Document, Page},
+    edit,
+    expiry::Limits,
+    merge,
+    plan::Plan,
+    rules,
+};
+
+/// Codes as data, and the wording between them.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Draft {
+    /// What to ask for to draft it again.
+    pub order: Order,
+    pub settings: String,
+    pub mode: Mode,
+    pub drafted: Time,
+    pub heading: Heading,
+    /// In product order.
+    pub points: Vec<DraftPoint>,
+    /// Edited wording that a refresh found no place for.
+    pub set_aside: Vec<String>,
+    pub(crate) style: Style,
+    pub(crate) expiry: Expiry,
+    pub(crate) segments: Vec<DraftSegment>,
+    pub(crate) document: Document,
+    /// Those met while drafting. The rest depend on the moment of issue.
+    pub(crate) findings: Vec<Finding>,
+}
+
+/// How an office's product is written, as that stood at drafting.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Style {
+    pub(crate) class: Class,
+    pub(crate) zone: Tz,
+    pub(crate) width: usize,
+    pub(crate) upper_case: bool,
+}
+
+/// A point in a draft.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DraftPoint {
+    pub lid: Lid,
+    pub name: String,
+    pub element: Element,
+    /// The newest data that the draft saw.
+    pub newest: Option<Newest>,
+    /// The levels of the impacts chosen, and the date of the crest.
+    pub impacts: Vec<f64>,
+    pub comparison: Option<NaiveDate>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct DraftSegment {
+    pub(crate) key: String,
+    pub(crate) name: String,
+    pub(crate) areas: Vec<Ugc>,
+    /// Unset for the office's.
+    pub(crate) zone: Option<Tz>,
+    pub(crate) polygon: Option<Polygon>,
+    /// With the codes that it would have had at drafting, whose number the text shows.
+    pub(crate) event: Option<(Proposal, Settled)>,
+}
+
+impl Draft {
+    /// Drafts what an order asks for.
+    pub fn new(
+        desk: Desk<'_>,
+        order: &Order,
+        plugins: &dyn Plugin,
+        readings: ReadingSource<'_>,
+    ) -> Result<Self, DraftError> {
+        let plan = Plan::new(desk, order)?;
+        let scopes = plan.scopes();
+        let steps = plan.outline(&scopes);
+        let passages = steps.iter().filter_map(|step| step.passage().cloned()).collect();
+        let (wording, mut faults) = plan.wording(passages, plugins, readings)?;
+        let document = plan.assemble(&steps, &scopes, wording, &mut faults);
+        let mut findings = plan.findings.clone();
+        for fault in faults {
+            if !findings.contains(&fault) {
+                findings.push(fault);
+            }
+        }
+
+        let sender = Sender {
+            class: plan.class,
+            station: plan.heading.station,
+            category: plan.heading.category,
+        };
+        let proposals: Vec<&Proposal> =
+            plan.points.iter().filter_map(|planned| planned.proposal.as_ref()).collect();
+        let provisional = settle(&proposals, sender, desk.ledger, desk.now).0;
+        // Only point segments have VTEC, so the two lists run in step.
+        let mut events = proposals.into_iter().cloned().zip(provisional);
+        let segments = scopes.into_iter().map(|scope| DraftSegment {
+            key: scope.key,
+            name: scope.name,
+            areas: scope.areas,
+            zone: scope.zone,
+            polygon: scope.polygon,
+            event: events.next(),
+        });
+        let points = plan.points.iter().map(|planned| DraftPoint {
+            lid: planned.point.lid,
+            name: planned.point.full_name(),
+            element: planned.point.element,
+            newest: desk.rivers.get(&planned.point.lid).map(|river| river.newest),
+            impacts: planned.impacts.iter().map(|impact| impact.level).collect(),
+            comparison: planned.comparison.map(|crest| crest.date),
+        });
+        Ok(Self {
+            order: Order {
+                lids: plan.points.iter().map(|planned| planned.point.lid).collect(),
+                significance: plan.has_vtec().then_some(plan.settings.significance),
+                ..order.clone()
+            },
+            settings: plan.settings_name.clone(),
+            mode: plan.mode,
+            drafted: desk.now,
+            heading: plan.heading,
+            points: points.collect(),
+            set_aside: Vec::new(),
+            style: Style {
+                class: plan.class,
+                zone: desk.office.time_zone,
+                width: desk.office.line_width,
+                upper_case: plan.settings.upper_case,
+            },
+            expiry: plan.expiry,
+            segments: segments.collect(),
+            document,
+            findings,
+        })
+    }
+
+    /// Drafts again for `order`, with new codes and this draft's edited wording.
+    pub fn redraft(
+        &self,
+        desk: Desk<'_>,
+        order: &Order,
+        plugins: &dyn Plugin,
+        readings: ReadingSource<'_>,
+    ) -> Result<Self, DraftError> {
+        let mut order = order.clone();
+        let mut dropped = Vec::new();
+        for lid in self.stale(desk.ledger, desk.now).into_iter().filter_map(|stale| stale.lid) {
+            let Some(amendment) = order.amendments.get_mut(&lid) else { continue };
+            let kept = amendment.codes.without_timing();
+            if std::mem::replace(&mut amendment.codes, kept) != kept {
+                let message = "its event has moved on, so your action, begin and end were dropped; set them again if they still apply";
+                dropped.push(rules::CHANGES_DROPPED.finding(message).for_point(lid));
+            }
+        }
+
+        let mut fresh = Self::new(desk, &order, plugins, readings)?;
+        fresh.findings.extend(dropped);
+        let carried = merge::carry_edits(&self.document, &mut fresh.document);
+        fresh.findings.extend(carried.findings);
+        fresh.set_aside = [self.set_aside.clone(), carried.set_aside].concat();
+        Ok(fresh)
+    }
+
+    /// The text to read and edit: no heading, and placeholders for what depends on the time of issue.
+    pub fn text(&self) -> String {
+        self.page().text()
+    }
+
+    /// The numbers, from 1, of the lines of [`text`](Self::text) that belong to the server.
+    pub fn coded_lines(&self) -> Vec<usize> {
+        self.page().coded_lines().map(|(number, ..)| number).collect()
+    }
+
+    /// Takes the wording from an edited copy of the text. Any conflict leaves the draft as it was.
+    pub fn edit(&mut self, text: &str) -> Result<(), Vec<Finding>> {
+        let wording = edit::wording_of(&self.document, &self.page(), text, self.style.width)?;
+        self.document.reword(wording);
+        Ok(())
+    }
+
+    /// Each point's proposal, with the codes that it would have had at drafting.
+    pub fn events(&self) -> impl Iterator<Item = (&Proposal, &Settled)> {
+        self.segments.iter().filter_map(|segment| segment.event.as_ref()).map(|(a, b)| (a, b))
+    }
+
+    pub(crate) fn page(&self) -> Page {
+        let time = |when: When, placeholder: &str| match when {
+            When::OnIssue => placeholder.to_owned(),
+            other => vtec_time(other.resolve(self.drafted)),
+        };
+        let segments = self.segments.iter().map(|segment| {
+            let event = segment.event.as_ref();
+            let limits: Limits = event.map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
+            CodedSegment {
+                areas: &segment.areas,
+                expiry: self.expiry.placeholder(limits),
+                vtec: event.map(|(proposal, codes)| {
+                    let (begin, end) =
+                        (time(proposal.begin, "<BEGIN_NOW_>"), time(proposal.end, "<END_NOW___>"));
+                    [codes.p_vtec.with_times(&begin, &end), codes.h_vtec.to_string()]
+                }),
+                date_line: format!("<MND:{}>", segment.zone.map_or("DEFAULT", Tz::name)),
+                polygon: segment.polygon.as_ref(),
+            }
+        });
+        self.document.page(&Coded {
+            heading: Vec::new(),
+            width: self.style.width,
+            test: self.style.class == Class::Test,
+            corrected: false,
+            date_line: "<HDR_TIME>".into(),
+            expiry: self.expiry.placeholder(None),
+            segments: segments.collect(),
+        })
+    }
+}

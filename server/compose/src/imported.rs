@@ -1,0 +1,81 @@
+//! Products issued elsewhere, read in as history.
+
+use freshet_codes::{Class, Finding, Level, Phenomenon, Significance, product};
+use freshet_events::{Heard, Mode};
+
+use crate::{Product, Sent, SentVtec};
+
+impl Product {
+    /// Reads an issued product. Faults are warnings, unless it cannot be told who sent it and when.
+    pub fn imported(text: &str) -> (Option<Self>, Vec<Finding>) {
+        let read = product::read(text);
+        let (Some(heading), Some(issued)) = (read.heading, read.issued) else {
+            let faults = read.faults.into_iter().map(|fault| fault.as_level(Level::Error));
+            return (None, faults.collect());
+        };
+        let mut segments = Vec::new();
+        for segment in &read.segments {
+            for &(p_vtec, h_vtec) in &segment.vtec {
+                // Areal products have an H-VTEC line too, but no point.
+                let Some(h_vtec) = h_vtec.filter(|line| line.lid.as_str() != "00000") else {
+                    continue;
+                };
+                segments.push(Sent {
+                    key: h_vtec.lid.to_string(),
+                    name: h_vtec.lid.to_string(),
+                    areas: segment.areas.clone(),
+                    zone: None,
+                    polygon: segment.polygon.clone(),
+                    issued,
+                    expires: segment.expires.unwrap_or(issued),
+                    vtec: Some(SentVtec {
+                        p_vtec,
+                        h_vtec,
+                        event: None,
+                        crest_value: None,
+                        corrected: None,
+                    }),
+                    repeated: false,
+                });
+            }
+        }
+        let class = read
+            .segments
+            .iter()
+            .flat_map(|segment| &segment.vtec)
+            .map(|(line, _)| line.class)
+            .next();
+        let product = Self {
+            heading,
+            bbb: read.bbb,
+            mode: Mode::of(class.unwrap_or(Class::Operational)),
+            issued,
+            text: freshet_codes::text::ascii(&product::unframe(text)),
+            segments,
+            source: None,
+        };
+        (
+            Some(product),
+            read.faults.into_iter().map(|fault| fault.as_level(Level::Warning)).collect(),
+        )
+    }
+
+    /// What one of its segments says of an event, if it is about one.
+    pub fn heard(&self, segment: &Sent) -> Option<Heard> {
+        let SentVtec { p_vtec, h_vtec, .. } = *segment.vtec.as_ref()?;
+        let tracked = p_vtec.phenomenon == Phenomenon::Flood
+            && Significance::TRACKED.contains(&p_vtec.significance)
+            && Mode::of(p_vtec.class) == self.mode;
+        Some(Heard {
+            p_vtec,
+            h_vtec,
+            etn: p_vtec.etn.filter(|_| tracked)?,
+            areas: segment.areas.clone(),
+            polygon: segment.polygon.clone(),
+            category: self.heading.category,
+            issued: self.issued,
+            expires: segment.expires,
+            in_correction: self.bbb.as_ref().is_some_and(|bbb| bbb.starts_with("CC")),
+        })
+    }
+}

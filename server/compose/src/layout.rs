@@ -1,0 +1,305 @@
+//! Lays a product out: which passages, in what order, inside which segments.
+
+use chrono_tz::Tz;
+use freshet_codes::{Action, AreaKind, Class, Finding, Lid, Polygon, Ugc, text::ascii};
+use freshet_plugin_sdk::messages::{self, Entry, Passage, Wording, entry::Subject, line::Content};
+use freshet_settings::{Section, Segmenting, Subsection};
+
+use crate::{
+    document::{Builder, Code, Document, Owner},
+    plan::{Plan, Planned},
+    rules, sequence,
+    wording::safe_lines,
+};
+
+/// The points that one segment is about.
+pub(crate) struct Scope<'p, 'a> {
+    /// The id of its point, group or county.
+    pub(crate) key: String,
+    pub(crate) name: String,
+    pub(crate) points: Vec<&'p Planned<'a>>,
+    pub(crate) areas: Vec<Ugc>,
+    /// Unset for the office's.
+    pub(crate) zone: Option<Tz>,
+    pub(crate) polygon: Option<Polygon>,
+}
+
+/// The product from top to bottom.
+pub(crate) enum Step {
+    Header(Passage),
+    Passage(Passage),
+    OpenSegment(usize),
+    CloseSegment(usize),
+}
+
+impl Step {
+    pub(crate) fn passage(&self) -> Option<&Passage> {
+        match self {
+            Self::Header(passage) | Self::Passage(passage) => Some(passage),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn scopes(&self) -> Vec<Scope<'_, 'a>> {
+        let (office, kind) = (self.desk.office, self.settings.areas);
+        let scope = |key: String, name: &str, points: Vec<_>, areas| Scope {
+            key,
+            name: ascii(name),
+            points,
+            areas,
+            zone: None,
+            polygon: None,
+        };
+        match self.settings.segmenting {
+            Segmenting::None => Vec::new(),
+            Segmenting::Point => (self.points.iter())
+                .map(|planned| Scope {
+                    zone: planned.point.time_zone.filter(|_| self.settings.point_time_zones),
+                    polygon: (planned.proposal.as_ref())
+                        .filter(|proposal| proposal.action != Action::Rou)
+                        .and_then(|proposal| proposal.polygon.clone()),
+                    ..scope(
+                        planned.point.lid.to_string(),
+                        &planned.point.full_name(),
+                        vec![planned],
+                        planned.areas(kind).to_vec(),
+                    )
+                })
+                .collect(),
+            Segmenting::Group => (sequence::groups(&self.points).into_iter())
+                .map(|(key, points)| {
+                    let areas =
+                        points.iter().flat_map(|planned| planned.areas(kind)).copied().collect();
+                    scope(key.clone(), office.group_name(&key), points, areas)
+                })
+                .collect(),
+            Segmenting::County => (sequence::counties(&self.points).into_iter())
+                .map(|(county, points)| {
+                    let name = office.areas.get(&county).map_or(county.as_str(), String::as_str);
+                    scope(county.to_string(), name, points, vec![county])
+                })
+                .collect(),
+        }
+    }
+
+    pub(crate) fn outline(&self, scopes: &[Scope<'_, 'a>]) -> Vec<Step> {
+        let all: Vec<&Planned> = self.points.iter().collect();
+        let mut steps = vec![Step::Header(passage(vec![self.entry("header", None)], &all))];
+        let sections = &self.settings.sections;
+        let within = |section: &Section| match section {
+            _ if scopes.is_empty() => false,
+            Section::PointSpecific => true,
+            Section::Tabular => self.settings.table_within_segments,
+            _ => false,
+        };
+        let summary_within =
+            matches!(self.settings.segmenting, Segmenting::Group | Segmenting::County);
+        // Settings that anchor no segments are reported, but their events must not vanish.
+        let anchor = sections.iter().position(within).unwrap_or(sections.len());
+
+        let outside = |sections: &[Section]| -> Vec<Step> {
+            (sections.iter())
+                .filter(|section| {
+                    !(within(section) || summary_within && **section == Section::Summary)
+                })
+                .flat_map(|section| self.passages(section, &all))
+                .map(Step::Passage)
+                .collect()
+        };
+        steps.extend(outside(&sections[..anchor]));
+        for (index, scope) in scopes.iter().enumerate() {
+            steps.push(Step::OpenSegment(index));
+            if summary_within && sections.contains(&Section::Summary) {
+                let entry = self.entry("summary", Some(Subject::Group(scope.key.clone())));
+                steps.push(Step::Passage(passage(vec![entry], &scope.points)));
+            }
+            let inside = sections.iter().filter(|section| within(section));
+            steps.extend(
+                inside.flat_map(|section| self.passages(section, &scope.points)).map(Step::Passage),
+            );
+            steps.push(Step::CloseSegment(index));
+        }
+        steps.extend(outside(&sections[anchor..]));
+        steps
+    }
+
+    fn entry(&self, section: &str, subject: Option<Subject>) -> Entry {
+        let id = subject.as_ref().map(|(Subject::Lid(id) | Subject::Group(id))| id.as_str());
+        Entry {
+            section: section.into(),
+            template: self.settings.template(section, id).into(),
+            subject,
+        }
+    }
+
+    fn passages(&self, section: &Section, points: &[&Planned]) -> Vec<Passage> {
+        let settings = &self.settings;
+        let runs: Vec<Vec<Entry>> = match section {
+            Section::Summary => {
+                let groups = sequence::groups(&self.points).into_iter();
+                vec![
+                    groups
+                        .map(|(key, _)| self.entry("summary", Some(Subject::Group(key))))
+                        .collect(),
+                ]
+            }
+            Section::CallToAction => {
+                let entry =
+                    |name: &String| Entry { template: name.clone(), ..self.entry("cta", None) };
+                let entries = settings.calls_to_action.iter().map(entry);
+                if settings.skip_line {
+                    entries.map(|entry| vec![entry]).collect()
+                } else {
+                    vec![entries.collect()]
+                }
+            }
+            Section::PointSpecific => {
+                return points.iter().flat_map(|planned| self.point_passages(planned)).collect();
+            }
+            other => vec![vec![self.entry(other.name(), None)]],
+        };
+        runs.into_iter().filter(|run| !run.is_empty()).map(|run| passage(run, points)).collect()
+    }
+
+    /// The stock subsections run together. One that another plugin adds is a paragraph of its own.
+    fn point_passages(&self, planned: &Planned) -> Vec<Passage> {
+        let stock = |subsection: &Subsection| !matches!(subsection, Subsection::Added(_));
+        let subject = || Some(Subject::Lid(planned.point.lid.to_string()));
+        (self.settings.subsections.chunk_by(|a, b| stock(a) && stock(b)))
+            .map(|run| {
+                passage(
+                    run.iter().map(|part| self.entry(part.name(), subject())).collect(),
+                    &[planned],
+                )
+            })
+            .collect()
+    }
+
+    /// Puts the wording of the outline's passages between their codes.
+    pub(crate) fn assemble(
+        &self,
+        steps: &[Step],
+        scopes: &[Scope<'_, 'a>],
+        wording: Vec<Wording>,
+        findings: &mut Vec<Finding>,
+    ) -> Document {
+        let test = self.class == Class::Test;
+        let mut builder = Builder::new();
+        let mut wording = wording.into_iter();
+        for step in steps {
+            match step {
+                Step::Header(passage) | Step::Passage(passage) => {
+                    let mut lines: Vec<Content> = wording
+                        .next()
+                        .unwrap_or_default()
+                        .lines
+                        .into_iter()
+                        .filter_map(|line| line.content)
+                        .collect();
+                    let header = matches!(step, Step::Header(_));
+                    mark_title(&mut lines, header);
+                    self.place(&mut builder, passage, lines, findings);
+                    builder.wording.push(String::new());
+                    if header && test {
+                        builder.code(Code::TestOpening);
+                    }
+                }
+                Step::OpenSegment(index) => {
+                    if *index > 0 {
+                        builder.owner = Owner::Nobody;
+                    }
+                    builder.code(Code::SegmentHead(*index));
+                    builder.owner = Owner::Segment(scopes[*index].key.clone());
+                }
+                Step::CloseSegment(index) => {
+                    let last = builder.wording.iter().rfind(|line| !line.is_empty());
+                    if scopes[*index].polygon.is_some() && last.is_none_or(|line| line != "&&") {
+                        builder.wording.push("&&".into());
+                    }
+                    builder.code(Code::SegmentEnd(*index));
+                    builder.owner = Owner::Closing;
+                }
+            }
+        }
+        if scopes.is_empty() && builder.has(|code| matches!(code, Code::Ugc(_))) {
+            builder.code(Code::End);
+        }
+        builder.owner =
+            if builder.has(|code| *code == Code::End) { Owner::Closing } else { builder.owner };
+        if test {
+            builder.code(Code::TestClosing);
+        }
+        builder.finish()
+    }
+
+    fn place(
+        &self,
+        builder: &mut Builder,
+        passage: &Passage,
+        lines: Vec<Content>,
+        findings: &mut Vec<Finding>,
+    ) {
+        let (width, upper_case) = (self.desk.office.line_width, self.settings.upper_case);
+        for line in lines {
+            let kind = match line {
+                Content::Text(text) => {
+                    builder.wording.extend(safe_lines(&text, width, upper_case, findings));
+                    continue;
+                }
+                Content::Title(text) => {
+                    let title = safe_lines(&text, width, upper_case, findings).join(" ");
+                    builder.code(Code::Title(title.trim().into()));
+                    continue;
+                }
+                Content::Code(code) => match messages::Code::try_from(code) {
+                    Ok(messages::Code::DateLine) => {
+                        builder.code(Code::DateLine);
+                        continue;
+                    }
+                    Ok(messages::Code::CountyUgc) => AreaKind::County,
+                    Ok(messages::Code::ZoneUgc) => AreaKind::Zone,
+                    _ => continue,
+                },
+            };
+            let areas = self.areas_of(passage, kind);
+            if areas.is_empty() {
+                let key = if kind == AreaKind::County { "counties" } else { "zones" };
+                let used = passage.entries.first().cloned().unwrap_or_default();
+                findings.push(rules::EMPTY_UGC.finding(format!(
+                    "the {} template {} prints a UGC list, but no point has `{key}` in office.toml",
+                    used.section, used.template
+                )));
+            } else {
+                builder.code(Code::Ugc(areas));
+            }
+        }
+    }
+
+    fn areas_of(&self, passage: &Passage, kind: AreaKind) -> Vec<Ugc> {
+        let lids = passage.lids.iter().filter_map(|lid| lid.parse::<Lid>().ok());
+        let points = lids.filter_map(|lid| self.desk.office.point(lid));
+        points.flat_map(|point| point.areas(kind)).copied().collect()
+    }
+}
+
+fn passage(entries: Vec<Entry>, points: &[&Planned]) -> Passage {
+    Passage { entries, lids: points.iter().map(|planned| planned.point.lid.to_string()).collect() }
+}
+
+/// Leaves the header with one title, and other passages with none.
+fn mark_title(lines: &mut [Content], header: bool) {
+    let marked = lines.iter().position(|line| matches!(line, Content::Title(_)));
+    let first_name = lines.iter().position(|line| {
+        matches!(line, Content::Text(text)
+            if !text.trim().is_empty() && !text.contains("BULLETIN") && !text.contains("URGENT"))
+    });
+    let title = marked.or(first_name).filter(|_| header);
+    for (index, line) in lines.iter_mut().enumerate() {
+        if let Content::Text(text) | Content::Title(text) = line {
+            let text = std::mem::take(text);
+            *line = if Some(index) == title { Content::Title(text) } else { Content::Text(text) };
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! From a forecaster's [`Order`] to a [`Draft`], and from a draft to the final [`Product`].
+//!
+//! Plugins write the wording. The codes between it are kept as data, and are written as
+//! placeholders in a draft and as their final values at issue time.
+
+mod coded;
+mod correction;
+mod document;
+mod draft;
+mod edit;
+mod expiry;
+mod facts;
+mod finish;
+mod imported;
+mod layout;
+mod library;
+mod merge;
+mod order;
+mod plan;
+mod product;
+pub mod rules;
+mod sequence;
+mod wording;
+
+use std::collections::BTreeMap;
+
+use freshet_codes::{Lid, Time};
+use freshet_events::Ledger;
+use freshet_river::{Hydrograph, Newest, Office};
+
+pub use correction::Corrected;
+pub use draft::{Draft, DraftPoint};
+pub use expiry::Expiry;
+pub use finish::Finished;
+pub use library::{Library, OfficeFile, check_files};
+pub use order::{Amendment, Order};
+pub use product::{Product, Sent, SentVtec};
+pub use wording::{ReadingSource, Span};
+
+/// All that a draft is made from.
+#[derive(Clone, Copy)]
+pub struct Desk<'a> {
+    pub office: &'a Office,
+    /// Those of [`Order::rivers_needed`].
+    pub rivers: &'a BTreeMap<Lid, River>,
+    /// That of [`Order::stream`].
+    pub ledger: &'a Ledger,
+    pub library: &'a Library,
+    pub now: Time,
+}
+
+/// One point's data.
+#[derive(Debug, Clone, PartialEq)]
+pub struct River {
+    pub hydrograph: Hydrograph,
+    pub newest: Newest,
+}
+
+/// Why no draft could be made. Each message says what to do.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum DraftError {
+    /// The order names something that does not exist.
+    #[error("{0}")]
+    BadOrder(String),
+    /// The office's data or setup do not allow it.
+    #[error("{0}")]
+    NotReady(String),
+    /// A plugin, or the reading of what it asked for, failed.
+    #[error("the wording could not be written: {0}")]
+    Wording(String),
+}
+
+/// Such as `; did you mean AMAT2?`, or nothing if no name is close.
+fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> String {
+    let close = names.map(|name| (strsim::osa_distance(wanted, name), name)).min();
+    close
+        .filter(|(distance, _)| *distance <= 2)
+        .map_or_else(String::new, |(_, name)| format!("; did you mean {name}?"))
+}

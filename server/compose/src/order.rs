@@ -1,0 +1,81 @@
+//! What the forecaster asked for. A draft keeps it, so that it can be drafted again.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use freshet_codes::{Class, Lid, Significance};
+use freshet_events::{Changes, Mode};
+use freshet_river::{Office, Point};
+use serde::{Deserialize, Serialize};
+
+use crate::{DraftError, Expiry, Library};
+
+/// A request for a product. What is unset follows the recommendation.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    pub mode: Mode,
+    pub lids: Vec<Lid>,
+    /// Whether to keep only those of `lids` that the most urgent product is due for.
+    pub only_due: bool,
+    pub settings: Option<String>,
+    /// The kind of event, once a first draft has settled it.
+    pub significance: Option<Significance>,
+    pub amendments: BTreeMap<Lid, Amendment>,
+    pub expiry: Option<Expiry>,
+}
+
+/// The forecaster's choices for one point.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Amendment {
+    pub codes: Changes,
+    /// The levels of the impact statements to use.
+    pub impacts: Option<Vec<f64>>,
+    /// The date of the crest to compare with; empty for none.
+    pub comparison: Option<Vec<NaiveDate>>,
+}
+
+impl Amendment {
+    /// These choices and then `later`.
+    pub fn then(self, later: Self) -> Self {
+        Self {
+            codes: self.codes.then(later.codes),
+            impacts: later.impacts.or(self.impacts),
+            comparison: later.comparison.or(self.comparison),
+        }
+    }
+}
+
+impl Order {
+    /// An order for these points, or for those that are due if there are none.
+    pub fn new(mode: Mode, lids: Vec<Lid>, settings: Option<String>) -> Self {
+        Self {
+            mode,
+            only_due: lids.is_empty(),
+            lids,
+            settings,
+            significance: None,
+            amendments: BTreeMap::new(),
+            expiry: None,
+        }
+    }
+
+    /// The mode whose events it concerns. Named settings with a test class make it a test.
+    pub fn stream(&self, library: &Library) -> Result<Mode, DraftError> {
+        let named = self.settings.as_deref().map(|name| library.settings(name)).transpose()?;
+        let class = named.filter(|(settings, _)| settings.vtec).map(|(settings, _)| settings.class);
+        Ok(self.mode.with_class(class.unwrap_or(Class::Operational)).0)
+    }
+
+    /// The points whose data the draft may use: its own, and those of their groups and counties.
+    pub fn rivers_needed<'a>(&self, office: &'a Office) -> Vec<&'a Point> {
+        let own: Vec<&Point> = self.lids.iter().filter_map(|&lid| office.point(lid)).collect();
+        let related = |point: &&Point| {
+            own.iter().any(|own| {
+                own.group_key() == point.group_key()
+                    || own.counties.iter().any(|county| point.counties.contains(county))
+            })
+        };
+        office.points.iter().filter(|point| self.lids.is_empty() || related(point)).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! A product as it was sent. It is stored as JSON, so a new field needs a default.
+
+use chrono_tz::Tz;
+use freshet_codes::{
+    Action, Class, HVtec, Heading, PVtec, Polygon, Time, Ugc, date_line, day_time,
+};
+use freshet_events::{EventId, Mode};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    coded::{Coded, CodedSegment},
+    document::{Document, Page},
+    draft::Style,
+};
+
+/// The final text, and the same as data.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Product {
+    pub heading: Heading,
+    /// Such as `CCA`.
+    pub bbb: Option<String>,
+    pub mode: Mode,
+    pub issued: Time,
+    /// From the WMO heading on, with LF line ends.
+    pub text: String,
+    pub segments: Vec<Sent>,
+    /// What a correction is made from. An imported product has none.
+    pub(crate) source: Option<Source>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Source {
+    pub(crate) style: Style,
+    /// That of a UGC outside any segment.
+    pub(crate) expires: Time,
+    pub(crate) document: Document,
+}
+
+/// One segment.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sent {
+    /// The id of its point, group or county.
+    pub key: String,
+    pub name: String,
+    pub areas: Vec<Ugc>,
+    /// Unset for the office's.
+    pub zone: Option<Tz>,
+    pub polygon: Option<Polygon>,
+    /// The time on its date line.
+    pub issued: Time,
+    pub expires: Time,
+    pub vtec: Option<SentVtec>,
+    /// In a correction: it is unchanged.
+    pub repeated: bool,
+}
+
+/// A segment's VTEC.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SentVtec {
+    pub p_vtec: PVtec,
+    pub h_vtec: HVtec,
+    /// The event, and its revision after this segment. A ROU has none.
+    pub event: Option<(EventId, u32)>,
+    pub crest_value: Option<f64>,
+    /// On a COR, the action first sent.
+    pub corrected: Option<Action>,
+}
+
+impl Product {
+    /// The wording between the header and the first segment.
+    pub fn overview(&self) -> String {
+        self.source.as_ref().map(|source| source.document.overview()).unwrap_or_default()
+    }
+
+    /// A segment's wording, without its coded lines.
+    pub fn wording(&self, segment: &Sent) -> String {
+        let source = self.source.as_ref();
+        source.map(|source| source.document.segment_wording(&segment.key)).unwrap_or_default()
+    }
+
+    /// Writes the text from the data.
+    pub(crate) fn page(&self) -> Page {
+        let Some(Source { style, expires, document }) = &self.source else {
+            return Page::default();
+        };
+        let segments = self.segments.iter().map(|segment| CodedSegment {
+            areas: &segment.areas,
+            expiry: day_time(segment.expires),
+            vtec: segment
+                .vtec
+                .as_ref()
+                .map(|vtec| [vtec.p_vtec.to_string(), vtec.h_vtec.to_string()]),
+            date_line: date_line(
+                segment.issued,
+                segment.zone.unwrap_or(style.zone),
+                style.upper_case,
+            ),
+            polygon: segment.polygon.as_ref(),
+        });
+        document.page(&Coded {
+            heading: self.heading.lines(self.issued, self.bbb.as_deref()).into(),
+            width: style.width,
+            test: style.class == Class::Test,
+            corrected: self.bbb.is_some(),
+            date_line: date_line(self.issued, style.zone, style.upper_case),
+            expiry: day_time(*expires),
+            segments: segments.collect(),
+        })
+    }
+}

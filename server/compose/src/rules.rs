@@ -1,0 +1,21 @@
+//! The checks on drafts, edits and corrections.
+
+freshet_codes::rules! {
+    OLD_DRAFT = "old-draft", Error, "The draft is over an hour old or from before local midnight, so its wording may no longer be true. Refresh it.";
+    NEWER_READINGS = "newer-readings", Warning, "An observation or forecast has arrived since drafting.";
+    OTHER_DRAFT = "other-draft", Warning, "Someone has another recent draft for the same point.";
+    ALSO_DUE = "also-due", Warning, "Another product is due as well.";
+    NOTHING_DUE = "nothing-due", Warning, "No warning, watch or advisory is due, so a Hydrologic Statement was drafted.";
+    LEFT_OUT = "left-out", Warning, "A point that is due has no counties, and was left out.";
+    CODED_LINE = "coded-line", Conflict, "An edit changes, removes or adds a coded line, or puts wording where none can go.";
+    CODE_IN_WORDING = "code-in-wording", Warning, "Text from a template, plugin or database read like a code, and was altered so that it cannot be taken for one.";
+    KEPT_WORDING = "kept-wording", Warning, "A refresh kept edited wording where it would have written something new, or found no place for it.";
+    CHANGES_DROPPED = "changes-dropped", Warning, "A refresh dropped a changed action, begin or end, because the event has moved on.";
+    EDIT_TOO_LATE = "edit-too-late", Warning, "The draft had been issued already, without this edit.";
+    EMPTY_UGC = "empty-ugc", Error, "A template prints a UGC list, but the points have no such areas.";
+    NO_CHANGE = "no-change", Conflict, "A correction changes nothing.";
+    SUPERSEDED = "superseded", Conflict, "A later product has replaced the one being corrected.";
+    NOT_CORRECTABLE = "not-correctable", Conflict, "The product was imported, is a work product or a radio message, or has had its last correction (CCX).";
+    R2 = "R2", Warning, "The settings' PRODUCT_ID is another office's. This office's own id is used.";
+    R34 = "R34", Conflict, "A correction changes a figure or a flood category, which needs a new product.";
+}

@@ -1,0 +1,157 @@
+//! Asks the plugins for a product's wording, and makes what they return safe to send.
+
+use std::collections::BTreeMap;
+
+use freshet_codes::{
+    Finding, Lid, Time,
+    product::{code_in, defuse},
+    text::{ascii, wrap},
+};
+use freshet_plugin_sdk::{
+    Plugin,
+    messages::{Facts, Needs, Passage, ReadingRange, RenderRequest, TrendRequest, Wording},
+};
+use freshet_proto::time;
+use freshet_river::{Element, Reading};
+
+use crate::{DraftError, facts, library, plan::Plan, rules};
+
+/// More than any real table asks for; it bounds the work that one faulty plugin can cause.
+const MOST_RANGES: usize = 10_000;
+
+/// Readings that a template asks for: one element at one place, between two valid times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span {
+    pub lid: Lid,
+    pub element: Element,
+    pub from: Time,
+    pub to: Time,
+}
+
+/// Fetches the readings in some spans that were known at the time of drafting.
+pub type ReadingSource<'a> = &'a dyn Fn(&[Span]) -> Result<Vec<Reading>, String>;
+
+impl Plan<'_> {
+    /// The wording of each passage, and the faults met in writing it.
+    pub(crate) fn wording(
+        &self,
+        passages: Vec<Passage>,
+        plugins: &dyn Plugin,
+        source: ReadingSource<'_>,
+    ) -> Result<(Vec<Wording>, Vec<Finding>), DraftError> {
+        let files = self.desk.library.files.clone();
+        let mut request = RenderRequest { facts: Some(self.facts()), files, passages };
+        let needs = plugins.needs(&request).map_err(DraftError::Wording)?;
+
+        let facts = request.facts.get_or_insert_default();
+        self.add_readings(facts, &needs, source)?;
+        let mut findings = self.add_trends(facts, &needs, plugins)?;
+
+        let rendered = plugins.render(&request).map_err(DraftError::Wording)?;
+        if rendered.passages.len() != request.passages.len() {
+            return Err(DraftError::Wording(
+                "a plugin returned the wrong number of passages".into(),
+            ));
+        }
+        findings.extend(rendered.diagnostics.iter().map(library::finding));
+        Ok((rendered.passages, findings))
+    }
+
+    fn add_readings(
+        &self,
+        facts: &mut Facts,
+        needs: &Needs,
+        source: ReadingSource<'_>,
+    ) -> Result<(), DraftError> {
+        let office = self.desk.office;
+        let known = needs.locations.iter().filter_map(|lid| office.point(lid.parse().ok()?));
+        facts.locations = known.map(|point| facts::location(office, point)).collect();
+
+        // One span for each series, so that no reading is handed over twice.
+        let mut spans: BTreeMap<(Lid, Element), Span> = BTreeMap::new();
+        for span in needs.readings.iter().take(MOST_RANGES).filter_map(span) {
+            let whole = spans.entry((span.lid, span.element)).or_insert(span);
+            (whole.from, whole.to) = (whole.from.min(span.from), whole.to.max(span.to));
+        }
+        if !spans.is_empty() {
+            let mut readings =
+                source(&Vec::from_iter(spans.into_values())).map_err(DraftError::Wording)?;
+            readings.sort_by_key(|reading| (reading.time, reading.issued));
+            facts.readings =
+                readings.iter().filter_map(|found| facts::reading(office, found)).collect();
+        }
+        Ok(())
+    }
+
+    fn add_trends(
+        &self,
+        facts: &mut Facts,
+        needs: &Needs,
+        plugins: &dyn Plugin,
+    ) -> Result<Vec<Finding>, DraftError> {
+        let office = self.desk.office;
+        let mut by_variant: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for need in &needs.trends {
+            let Some(point) = need.lid.parse().ok().and_then(|lid| office.point(lid)) else {
+                continue;
+            };
+            let variant =
+                point.trend.as_ref().or(office.trend.as_ref()).unwrap_or(&need.default_variant);
+            by_variant.entry(variant.to_lowercase()).or_default().push(need.lid.clone());
+        }
+
+        let mut findings = Vec::new();
+        for (variant, lids) in by_variant {
+            let files = self.desk.library.files.clone();
+            let request = TrendRequest { facts: Some(std::mem::take(facts)), files, variant, lids };
+            let trends = plugins.trend(&request).map_err(DraftError::Wording)?;
+            *facts = request.facts.unwrap_or_default();
+            for point in &mut facts.points {
+                let lid = point.location.as_ref().map(|location| &location.lid);
+                if let Some(phrase) = lid.and_then(|lid| trends.phrases.get(lid)) {
+                    point.trend_phrase = ascii(phrase);
+                }
+            }
+            findings.extend(trends.diagnostics.iter().map(library::finding));
+        }
+        Ok(findings)
+    }
+}
+
+fn span(range: &ReadingRange) -> Option<Span> {
+    Some(Span {
+        lid: range.lid.parse().ok()?,
+        element: range.element.parse().ok()?,
+        from: time::read(range.from)?,
+        to: time::read(range.to)?,
+    })
+}
+
+/// A plugin's line as lines that fit, are ASCII, and cannot be taken for a code.
+pub(crate) fn safe_lines(
+    text: &str,
+    width: usize,
+    upper_case: bool,
+    findings: &mut Vec<Finding>,
+) -> Vec<String> {
+    let mut text = ascii(text);
+    if upper_case {
+        text.make_ascii_uppercase();
+    }
+    let mut disarm = |line: String| {
+        let Some(code) = code_in(&line) else { return line };
+        findings.push(rules::CODE_IN_WORDING.finding(format!(
+            "the wording {:?} reads like {code}, which only the server writes; it was altered",
+            line.trim()
+        )));
+        // Old templates close a product with a line of their own, where the server now writes one.
+        if line.trim() == "$$" { String::new() } else { defuse(&line) }
+    };
+    let mut lines = Vec::new();
+    for line in text.split('\n') {
+        let whole = disarm(line.into());
+        // Wrapping can leave a run of figures alone on a line, where it reads differently.
+        lines.extend(wrap(&whole, width).into_iter().map(&mut disarm));
+    }
+    lines
+}

@@ -1,0 +1,184 @@
+-- Times are seconds since 1970 unless the name says milliseconds. Columns named `data` hold the
+-- JSON of a domain type; the others repeat what must be searched or constrained.
+
+CREATE TABLE store_facts (
+    name  TEXT PRIMARY KEY,
+    value TEXT NOT NULL
+);
+
+CREATE TABLE offices (
+    id       TEXT PRIMARY KEY,
+    -- Rises with every import, so that servers know when to read the office again.
+    revision BIGINT NOT NULL,
+    data     TEXT NOT NULL
+);
+
+CREATE TABLE office_files (
+    office TEXT NOT NULL REFERENCES offices,
+    key    TEXT NOT NULL,
+    name   TEXT NOT NULL,
+    text   TEXT NOT NULL,
+    PRIMARY KEY (office, key)
+);
+
+-- The key is SHEF's. `issued` is 0 for an observation, so that a point's observations and its
+-- recent forecasts are each one range of it.
+CREATE TABLE readings (
+    lid         TEXT NOT NULL,
+    element     TEXT NOT NULL,
+    issued      BIGINT NOT NULL,
+    time        BIGINT NOT NULL,
+    type_source TEXT NOT NULL,
+    duration    BIGINT NOT NULL,
+    extremum    TEXT NOT NULL,
+    probability TEXT NOT NULL,
+    value       DOUBLE PRECISION,
+    qualifier   TEXT NOT NULL,
+    PRIMARY KEY (lid, element, issued, time, type_source, duration, extremum, probability)
+) WITHOUT ROWID;
+
+CREATE TABLE products (
+    id       TEXT PRIMARY KEY,
+    office   TEXT NOT NULL REFERENCES offices,
+    -- The order of storing within an office, without gaps. Streams resume from it.
+    number   BIGINT NOT NULL,
+    mode     TEXT NOT NULL,
+    origin   TEXT NOT NULL CHECK (origin IN ('issued', 'imported', 'work')),
+    awips_id TEXT NOT NULL,
+    issued   BIGINT NOT NULL,
+    author   TEXT NOT NULL,
+    -- For a correction: the product first issued, and what was asked for, to know a retry by.
+    corrects TEXT REFERENCES products,
+    request  TEXT,
+    data     TEXT NOT NULL,
+    UNIQUE (office, number)
+);
+CREATE INDEX products_by_time ON products (office, issued, number);
+CREATE INDEX corrections ON products (corrects) WHERE corrects IS NOT NULL;
+
+CREATE TABLE drafts (
+    id       TEXT PRIMARY KEY,
+    office   TEXT NOT NULL REFERENCES offices,
+    revision BIGINT NOT NULL,
+    author   TEXT NOT NULL,
+    changed  BIGINT NOT NULL,
+    is_open  BOOLEAN NOT NULL,
+    product  TEXT UNIQUE REFERENCES products,
+    data     TEXT NOT NULL
+);
+CREATE INDEX open_drafts ON drafts (office, changed, id) WHERE is_open;
+
+-- Who is working on which point. A row goes once its draft is closed or has gone stale.
+CREATE TABLE draft_points (
+    office TEXT NOT NULL,
+    mode   TEXT NOT NULL,
+    lid    TEXT NOT NULL,
+    kind   TEXT NOT NULL,
+    draft  TEXT NOT NULL REFERENCES drafts,
+    PRIMARY KEY (office, mode, lid, kind, draft)
+) WITHOUT ROWID;
+CREATE INDEX points_of_draft ON draft_points (draft);
+
+CREATE TABLE etn_counters (
+    office       TEXT NOT NULL REFERENCES offices,
+    mode         TEXT NOT NULL,
+    significance TEXT NOT NULL,
+    year         BIGINT NOT NULL,
+    last         BIGINT NOT NULL CHECK (last BETWEEN 0 AND 9999),
+    PRIMARY KEY (office, mode, significance, year)
+) WITHOUT ROWID;
+
+-- The phenomenon is always FL. The primary key is what keeps a number from being used twice.
+CREATE TABLE events (
+    office       TEXT NOT NULL REFERENCES offices,
+    mode         TEXT NOT NULL,
+    significance TEXT NOT NULL,
+    year         BIGINT NOT NULL,
+    etn          BIGINT NOT NULL CHECK (etn BETWEEN 1 AND 9999),
+    lid          TEXT NOT NULL,
+    -- False for an event learnt from elsewhere, whose number was not ours to give.
+    numbered_here BOOLEAN NOT NULL,
+    is_latest    BOOLEAN NOT NULL,
+    -- Null until further notice; 0 once cancelled or expired.
+    live_until   BIGINT,
+    opened       BIGINT NOT NULL,
+    product      TEXT NOT NULL REFERENCES products,
+    data         TEXT NOT NULL,
+    PRIMARY KEY (office, mode, significance, year, etn)
+);
+CREATE INDEX events_by_time ON events (office, mode, opened);
+
+-- Only a point's latest event can be live, and a live one cannot be displaced by a NEW.
+CREATE UNIQUE INDEX one_live_event_a_point ON events (office, mode, lid, significance) WHERE is_latest;
+
+CREATE TRIGGER no_number_is_skipped BEFORE INSERT ON events
+WHEN NEW.numbered_here AND NEW.etn <> 1 + COALESCE((
+    SELECT last FROM etn_counters
+    WHERE (office, mode, significance, year) = (NEW.office, NEW.mode, NEW.significance, NEW.year)
+), 0)
+BEGIN
+    SELECT RAISE(ABORT, 'an event tracking number must be the next in its sequence');
+END;
+
+CREATE TRIGGER every_number_is_counted AFTER INSERT ON events
+BEGIN
+    INSERT INTO etn_counters VALUES (NEW.office, NEW.mode, NEW.significance, NEW.year, NEW.etn)
+    ON CONFLICT DO UPDATE SET last = MAX(last, excluded.last);
+END;
+
+-- Which segment of which product spoke of an event.
+CREATE TABLE event_steps (
+    office       TEXT NOT NULL,
+    mode         TEXT NOT NULL,
+    significance TEXT NOT NULL,
+    year         BIGINT NOT NULL,
+    etn          BIGINT NOT NULL,
+    issued       BIGINT NOT NULL,
+    number       BIGINT NOT NULL,
+    segment      BIGINT NOT NULL,
+    expires      BIGINT NOT NULL,
+    PRIMARY KEY (office, mode, significance, year, etn, issued, number, segment),
+    FOREIGN KEY (office, mode, significance, year, etn) REFERENCES events,
+    FOREIGN KEY (office, number) REFERENCES products (office, number)
+) WITHOUT ROWID;
+
+CREATE TABLE clashes (
+    id      TEXT PRIMARY KEY,
+    office  TEXT NOT NULL REFERENCES offices,
+    mode    TEXT NOT NULL,
+    product TEXT NOT NULL REFERENCES products,
+    segment BIGINT NOT NULL,
+    reason  TEXT NOT NULL,
+    is_open BOOLEAN NOT NULL,
+    data    TEXT NOT NULL
+);
+CREATE INDEX open_clashes ON clashes (office, id) WHERE is_open;
+
+CREATE TABLE audit (
+    number          INTEGER PRIMARY KEY,
+    office          TEXT NOT NULL REFERENCES offices,
+    time            BIGINT NOT NULL,
+    author          TEXT NOT NULL,
+    action          TEXT NOT NULL,
+    subject         TEXT NOT NULL,
+    detail          TEXT NOT NULL,
+    override_reason TEXT NOT NULL,
+    -- The findings overridden, as JSON.
+    overridden      TEXT NOT NULL
+);
+CREATE INDEX audit_by_office ON audit (office, number);
+
+-- The outbox. Its times are on the real clock, even in a replay.
+CREATE TABLE deliveries (
+    target        TEXT NOT NULL,
+    office        TEXT NOT NULL,
+    number        BIGINT NOT NULL,
+    state         TEXT NOT NULL,
+    attempts      BIGINT NOT NULL,
+    -- The end of a lease or of a wait between attempts.
+    not_before_ms BIGINT NOT NULL,
+    last_error    TEXT NOT NULL,
+    PRIMARY KEY (office, number, target),
+    FOREIGN KEY (office, number) REFERENCES products (office, number)
+) WITHOUT ROWID;
+CREATE INDEX pending_deliveries ON deliveries (target, office, number) WHERE state = 'pending';

@@ -1,0 +1,154 @@
+//! The transaction that issues a draft, and the preview that runs its checks.
+
+use freshet_codes::{Action, Finding, Level, OfficeId, Time, worst};
+use freshet_compose::{Finished, rules};
+
+use crate::{
+    AuditEntry, Origin, Result, Store, StoredDraft, StoredProduct, db::Conn, events::Stream,
+    outbox, readings,
+};
+
+/// Who is sending a product, and where it is to go.
+#[derive(Debug, Clone, Copy)]
+pub struct Release<'a> {
+    pub author: &'a str,
+    /// Why errors are to be overridden; empty if they are not.
+    pub override_reason: &'a str,
+    /// The names of the targets to queue it for.
+    pub targets: &'a [String],
+}
+
+/// What came of asking for a product to be sent.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Verdict {
+    /// It is stored and queued, with these warnings and overridden errors.
+    Sent(StoredProduct, Vec<Finding>),
+    /// It had been sent already.
+    Repeated(StoredProduct),
+    /// Nothing was stored, because these findings block it or because this was a preview.
+    Withheld(Option<StoredProduct>, Vec<Finding>),
+}
+
+impl Release<'_> {
+    pub(crate) fn is_blocked_by(&self, findings: &[Finding]) -> bool {
+        match worst(findings) {
+            Some(Level::Conflict) => true,
+            Some(Level::Error) => self.override_reason.trim().is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Writes the audit entry and the outbox rows of a stored product.
+    pub(crate) async fn log_and_queue(
+        &self,
+        tx: &mut Conn,
+        mut entry: AuditEntry,
+        product: &StoredProduct,
+        findings: &[Finding],
+    ) -> Result<()> {
+        entry.overridden =
+            findings.iter().filter(|finding| finding.level == Level::Error).cloned().collect();
+        entry.override_reason = self.override_reason.trim().into();
+        entry.write(tx, product.office).await?;
+        outbox::queue(tx, product, self.targets).await
+    }
+}
+
+/// What issuing would send at `now`, with every finding.
+async fn finish(conn: &mut Conn, stored: &StoredDraft, now: Time) -> Result<Finished> {
+    let ledger =
+        Stream { office: stored.office, mode: stored.draft.mode }.ledger(conn, now).await?;
+    let mut finished = stored.draft.finish(&ledger, now);
+    for point in &stored.draft.points {
+        if readings::has_newer(conn, point, now).await? {
+            let message =
+                "newer readings have arrived since drafting; refresh the draft to use them";
+            finished.findings.push(rules::NEWER_READINGS.finding(message).for_point(point.lid));
+        }
+    }
+    finished.findings.extend(stored.rivals(conn, now).await?);
+    Ok(finished)
+}
+
+impl Store {
+    /// Runs the checks of [`issue`](Self::issue) and gives the final text, but stores nothing.
+    pub async fn preview(&self, stored: &StoredDraft) -> Result<(StoredProduct, Vec<Finding>)> {
+        let Finished { product, findings, .. } =
+            finish(&mut self.db.snapshot().await?, stored, self.now()).await?;
+        Ok((
+            StoredProduct::unsaved(stored.office, Origin::Issued, &stored.author, product),
+            findings,
+        ))
+    }
+
+    /// Issues one revision of a draft. Product, events, audit entry and deliveries commit together.
+    pub async fn issue(
+        &self,
+        office: OfficeId,
+        draft: &str,
+        revision: u32,
+        release: Release<'_>,
+    ) -> Result<Verdict> {
+        let mut tx = self.db.lock(&[office]).await?;
+        let stored = StoredDraft::read(&mut tx, draft).await?;
+        if let Some(product) = &stored.product {
+            return Ok(Verdict::Repeated(StoredProduct::read(&mut tx, product).await?));
+        }
+        stored.expect_open(revision)?;
+
+        // Read under the lock, so that an office's times run in the order of its numbers.
+        let now = self.now();
+        let Finished { product, events, findings } = finish(&mut tx, &stored, now).await?;
+        let mut product = StoredProduct::unsaved(office, Origin::Issued, release.author, product);
+        if release.is_blocked_by(&findings) {
+            return Ok(Verdict::Withheld(Some(product), findings));
+        }
+
+        product.insert(&mut tx, None).await?;
+        let stream = Stream { office, mode: product.product.mode };
+        for event in &events {
+            if event.vtec.action == Action::New {
+                stream.open(&mut tx, event, &product.id).await?;
+            } else {
+                stream.update(&mut tx, event, &product.id, true).await?;
+            }
+        }
+        product.add_steps(&mut tx).await?;
+        stored.close_as(&mut tx, &product.id).await?;
+        let detail = format!("{}, from draft {draft}", product.summary());
+        let entry = AuditEntry::new(now, release.author, "issue", &product.id, detail);
+        release.log_and_queue(&mut tx, entry, &product, &findings).await?;
+        tx.commit().await?;
+        Ok(Verdict::Sent(product, findings))
+    }
+
+    /// Stores a draft's final text as a work product, whatever its findings. No event changes.
+    pub async fn save_work(&self, stored: &StoredDraft, release: Release<'_>) -> Result<Verdict> {
+        let mut tx = self.db.lock(&[stored.office]).await?;
+        let now = self.now();
+        let Finished { product, findings, .. } = finish(&mut tx, stored, now).await?;
+        let mut product =
+            StoredProduct::unsaved(stored.office, Origin::Work, release.author, product);
+        product.insert(&mut tx, None).await?;
+        let detail = format!("{}, from draft {}", product.summary(), stored.id);
+        let entry = AuditEntry::new(now, release.author, "save", &product.id, detail);
+        release.log_and_queue(&mut tx, entry, &product, &[]).await?;
+        tx.commit().await?;
+        Ok(Verdict::Sent(product, findings))
+    }
+}
+
+impl StoredProduct {
+    /// Adds each segment that is news to its event's history.
+    pub(crate) async fn add_steps(&self, tx: &mut Conn) -> Result<()> {
+        let stream = Stream { office: self.office, mode: self.product.mode };
+        for (index, segment) in self.product.segments.iter().enumerate() {
+            if let Some((id, _)) =
+                segment.vtec.as_ref().and_then(|vtec| vtec.event).filter(|_| !segment.repeated)
+            {
+                stream.add_step(tx, id, self, index).await?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,116 @@
+//! Offices, with their templates and settings.
+
+use std::sync::{Arc, PoisonError};
+
+use freshet_codes::{OfficeId, Significance};
+use freshet_compose::OfficeFile;
+use freshet_events::Mode;
+use freshet_river::Office;
+
+use crate::{
+    AuditEntry, Error, Result, Store,
+    db::{execute, row, rows},
+    events::Stream,
+};
+
+/// An office as stored.
+#[derive(Debug, Clone, PartialEq)]
+pub struct StoredOffice {
+    pub revision: i64,
+    pub office: Office,
+    pub files: Vec<OfficeFile>,
+}
+
+/// What one import does to one office.
+#[derive(Debug, Clone)]
+pub struct OfficeUpdate {
+    /// The revision that it was worked out from; 0 for a new office.
+    pub from_revision: i64,
+    pub office: Office,
+    /// Each replaces the stored file with its key.
+    pub files: Vec<OfficeFile>,
+    /// Operational numbers already used: significance, year, last. A counter never goes back.
+    pub numbering: Vec<(Significance, i32, u16)>,
+    /// For the audit trail.
+    pub summary: String,
+}
+
+impl Store {
+    pub async fn office_ids(&self) -> Result<Vec<OfficeId>> {
+        let ids: Vec<(String,)> =
+            rows!(&mut self.db.read().await?, "SELECT id FROM offices ORDER BY id")?;
+        ids.into_iter().map(|(id,)| Ok(id.parse()?)).collect()
+    }
+
+    /// An office as it now stands. It is parsed again only when an import has changed it.
+    pub async fn office(&self, id: OfficeId) -> Result<Option<Arc<StoredOffice>>> {
+        let cache = || self.offices.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cache().get(&id).cloned();
+        if let Some(known) = known {
+            let conn = &mut self.db.read().await?;
+            let stored: Option<(i64,)> =
+                row!(conn, "SELECT revision FROM offices WHERE id = $1", id.as_str())?;
+            if stored == Some((known.revision,)) {
+                return Ok(Some(known));
+            }
+        }
+
+        let conn = &mut self.db.snapshot().await?;
+        let stored: Option<(i64, String)> =
+            row!(conn, "SELECT revision, data FROM offices WHERE id = $1", id.as_str())?;
+        let Some((revision, data)) = stored else { return Ok(None) };
+        let files: Vec<(String, String)> = rows!(
+            conn,
+            "SELECT name, text FROM office_files WHERE office = $1 ORDER BY key",
+            id.as_str()
+        )?;
+        let office = Arc::new(StoredOffice {
+            revision,
+            office: serde_json::from_str(&data)?,
+            files: files.into_iter().map(|(name, text)| OfficeFile { name, text }).collect(),
+        });
+        cache().insert(id, office.clone());
+        Ok(Some(office))
+    }
+
+    /// Stores an import whole, or fails with [`Error::Changed`] if another came first.
+    pub async fn import(&self, updates: &[OfficeUpdate], author: &str) -> Result<()> {
+        let ids: Vec<OfficeId> = updates.iter().map(|update| update.office.id).collect();
+        let mut tx = self.db.lock(&ids).await?;
+        for (update, id) in updates.iter().zip(ids) {
+            let stored = execute!(
+                &mut tx,
+                "INSERT INTO offices VALUES ($1, $2 + 1, $3) ON CONFLICT (id) DO UPDATE
+                 SET revision = excluded.revision, data = excluded.data WHERE offices.revision = $2",
+                id.as_str(),
+                update.from_revision,
+                serde_json::to_string(&update.office)?,
+            )?;
+            if stored == 0 {
+                return Err(Error::Changed(format!(
+                    "another import changed {id} meanwhile; import again"
+                )));
+            }
+            for file in &update.files {
+                execute!(
+                    &mut tx,
+                    "INSERT INTO office_files VALUES ($1, $2, $3, $4)
+                     ON CONFLICT (office, key) DO UPDATE SET name = excluded.name, text = excluded.text",
+                    id.as_str(),
+                    file.key(),
+                    &file.name,
+                    &file.text,
+                )?;
+            }
+            for &(significance, year, last) in &update.numbering {
+                Stream { office: id, mode: Mode::Operational }
+                    .count(&mut tx, significance, year, last)
+                    .await?;
+            }
+            AuditEntry::new(self.now(), author, "import", "", update.summary.clone())
+                .write(&mut tx, id)
+                .await?;
+        }
+        tx.commit().await
+    }
+}

@@ -1,0 +1,224 @@
+//! Stored products. None is ever deleted, or changed once committed.
+
+use freshet_codes::{OfficeId, Time};
+use freshet_compose::Product;
+use freshet_events::Mode;
+
+use crate::{
+    Error, Page, Result, Store,
+    db::{Conn, execute, row, rows},
+    random_id,
+};
+
+/// How a product came to be stored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Issued,
+    /// Issued elsewhere and read in as history.
+    Imported,
+    /// Saved from a draft without issuing it.
+    Work,
+}
+
+impl Origin {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Issued => "issued",
+            Self::Imported => "imported",
+            Self::Work => "work",
+        }
+    }
+}
+
+/// A product and its standing. One that is only previewed has no id or number.
+#[derive(Debug, Clone, PartialEq)]
+pub struct StoredProduct {
+    pub id: String,
+    pub office: OfficeId,
+    /// Its place among the office's products, from 1, in the order stored.
+    pub number: i64,
+    pub origin: Origin,
+    pub author: String,
+    /// For a correction, the product first issued.
+    pub corrects: Option<String>,
+    pub product: Product,
+}
+
+/// Which products to list.
+#[derive(Debug, Clone, Copy)]
+pub struct ProductFilter {
+    /// Unset for all.
+    pub mode: Option<Mode>,
+    /// Work products in place of those sent.
+    pub work: bool,
+}
+
+pub(crate) type Row = (String, String, i64, String, String, Option<String>, String);
+
+macro_rules! select {
+    ($rest:literal) => {
+        concat!(
+            "SELECT products.id, products.office, products.number, origin, author, corrects, products.data FROM products ",
+            $rest
+        )
+    };
+}
+pub(crate) use select;
+
+impl StoredProduct {
+    pub(crate) fn unsaved(
+        office: OfficeId,
+        origin: Origin,
+        author: &str,
+        product: Product,
+    ) -> Self {
+        Self {
+            id: String::new(),
+            office,
+            number: 0,
+            origin,
+            author: author.into(),
+            corrects: None,
+            product,
+        }
+    }
+
+    pub(crate) fn from_row(
+        (id, office, number, origin, author, corrects, data): Row,
+    ) -> Result<Self> {
+        let origin = [Origin::Issued, Origin::Imported, Origin::Work]
+            .into_iter()
+            .find(|known| known.name() == origin)
+            .ok_or_else(|| Error::Damaged(format!("{origin:?} is not an origin")))?;
+        Ok(Self {
+            id,
+            office: office.parse()?,
+            number,
+            origin,
+            author,
+            corrects,
+            product: serde_json::from_str(&data)?,
+        })
+    }
+
+    pub(crate) async fn read(conn: &mut Conn, id: &str) -> Result<Self> {
+        let found: Option<Row> = row!(conn, select!("WHERE id = $1"), id)?;
+        Self::from_row(found.ok_or_else(|| Error::not_found("product", id))?)
+    }
+
+    /// Gives it its number and id, and stores it. The caller holds the office's lock.
+    pub(crate) async fn insert(&mut self, tx: &mut Conn, request: Option<&str>) -> Result<()> {
+        self.number = last_number(tx, self.office).await? + 1;
+        // The number sorts an office's ids in order of issue. The rest keeps them apart from
+        // those of a backup office's store.
+        self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
+        execute!(
+            tx,
+            "INSERT INTO products VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+            &self.id,
+            self.office.as_str(),
+            self.number,
+            self.product.mode.name(),
+            self.origin.name(),
+            self.product.heading.awips_id(),
+            self.product.issued.timestamp(),
+            &self.author,
+            self.corrects.as_deref(),
+            request,
+            serde_json::to_string(&self.product)?,
+        )?;
+        Ok(())
+    }
+
+    /// Its heading and what each segment did, for the audit trail.
+    pub(crate) fn summary(&self) -> String {
+        let product = &self.product;
+        let segments = product.segments.iter().filter(|segment| !segment.repeated).map(|segment| {
+            let Some(vtec) = &segment.vtec else { return segment.key.clone() };
+            let number = vtec.p_vtec.etn.map(|etn| format!(" {}.{etn}", vtec.p_vtec.significance));
+            format!("{} {}{}", segment.key, vtec.p_vtec.action, number.unwrap_or_default())
+        });
+        let name = [product.mode.to_string(), product.heading.awips_id()]
+            .into_iter()
+            .chain(product.bbb.clone());
+        let parts: Vec<String> =
+            [name.collect::<Vec<_>>().join(" ")].into_iter().chain(segments).collect();
+        parts.join(", ")
+    }
+
+    /// The products of an office with one time of issue.
+    pub(crate) async fn issued_at(
+        conn: &mut Conn,
+        office: OfficeId,
+        issued: Time,
+    ) -> Result<Vec<Self>> {
+        let found: Vec<Row> = rows!(
+            conn,
+            select!("WHERE office = $1 AND issued = $2"),
+            office.as_str(),
+            issued.timestamp()
+        )?;
+        found.into_iter().map(Self::from_row).collect()
+    }
+}
+
+async fn last_number(conn: &mut Conn, office: OfficeId) -> Result<i64> {
+    let last: Option<(i64,)> = row!(
+        conn,
+        "SELECT number FROM products WHERE office = $1 ORDER BY number DESC LIMIT 1",
+        office.as_str()
+    )?;
+    Ok(last.map_or(0, |(number,)| number))
+}
+
+impl Store {
+    pub async fn product(&self, id: &str) -> Result<StoredProduct> {
+        StoredProduct::read(&mut self.db.read().await?, id).await
+    }
+
+    /// An office's products, newest first. The key is the time of issue and the number.
+    pub async fn products(
+        &self,
+        office: OfficeId,
+        filter: ProductFilter,
+        page: Page<(i64, i64)>,
+    ) -> Result<Vec<StoredProduct>> {
+        let (issued, number) = page.after.unwrap_or((i64::MAX, 0));
+        let found: Vec<Row> = rows!(
+            &mut self.db.read().await?,
+            select!(
+                "WHERE office = $1 AND (issued, number) < ($2, $3) AND ($4 = '' OR mode = $4) AND (origin = 'work') = $5
+                 ORDER BY issued DESC, number DESC LIMIT $6"
+            ),
+            office.as_str(),
+            issued,
+            number,
+            filter.mode.map_or("", Mode::name),
+            filter.work,
+            i64::from(page.size),
+        )?;
+        found.into_iter().map(StoredProduct::from_row).collect()
+    }
+
+    /// The number of the office's last product; 0 if it has none.
+    pub async fn last_product_number(&self, office: OfficeId) -> Result<i64> {
+        last_number(&mut self.db.read().await?, office).await
+    }
+
+    /// The products stored after a number, in order.
+    pub async fn products_after(
+        &self,
+        office: OfficeId,
+        number: i64,
+        most: u32,
+    ) -> Result<Vec<StoredProduct>> {
+        let found: Vec<Row> = rows!(
+            &mut self.db.read().await?,
+            select!("WHERE office = $1 AND number > $2 ORDER BY number LIMIT $3"),
+            office.as_str(),
+            number,
+            i64::from(most),
+        )?;
+        found.into_iter().map(StoredProduct::from_row).collect()
+    }
+}
