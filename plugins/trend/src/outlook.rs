@@ -97,6 +97,11 @@ impl<'a> Outlook<'a> {
         &self.levels[usize::from(self.observed)..]
     }
 
+    /// The action level, which the manual calls the monitor stage.
+    pub(crate) fn action(&self) -> Option<f64> {
+        self.point.thresholds?.action
+    }
+
     pub(crate) fn by_flow(&self) -> bool {
         self.location.element.starts_with('Q')
     }

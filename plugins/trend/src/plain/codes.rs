@@ -8,6 +8,8 @@ pub(super) fn tell(story: &mut Story) {
     let height = codes.crest_value.map(|value| story.amount(value));
     let at_height = height.as_ref().map(|height| format!(" at {height}")).unwrap_or_default();
     let rise = format!("rise above {flood}");
+    let mut observed = outlook.point.observed.iter();
+    let unreached = codes.crest_value.is_some_and(|crest| observed.all(|seen| seen.value < crest));
 
     match (outlook.ahead(codes.rise), codes.crest, &height) {
         (Some(at), Some(crest), _) if crest >= at => {
@@ -22,8 +24,9 @@ pub(super) fn tell(story: &mut Story) {
             story.expect(&format!("crest{at_height} {}", story.when(crest)));
         }
         (None, Some(crest), _) => story.say(&format!("crested{at_height} {}", clock.plain(crest))),
-        // With no time, the crest could be past or to come.
-        (None, None, Some(height)) => story.say(&format!("has a crest of {height} in this event")),
+        // A watch or advisory has no times. A crest that has not been observed is still to come.
+        (None, None, Some(_)) if unreached => story.expect(&format!("crest{at_height}")),
+        (None, None, Some(height)) => story.say(&format!("has been as high as {height}")),
         (None, None, None) => {
             if let Some(at) = codes.rise {
                 story.say(&format!("rose above {flood} {}", clock.plain(at)));

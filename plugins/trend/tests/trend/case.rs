@@ -96,3 +96,14 @@ impl Case {
         self.trends(variant).phrases.remove(LID).unwrap_or_default()
     }
 }
+
+pub(crate) fn file(name: &str, text: &str) -> File {
+    File { name: name.into(), text: text.into() }
+}
+
+/// The line and code of each fault that checking the file finds.
+pub(crate) fn faults(file: &File) -> Vec<String> {
+    let checked = Trend.check(&CheckRequest { files: vec![file.clone()] }).unwrap();
+    assert_eq!(checked.recognised, [file.name.as_str()]);
+    checked.diagnostics.iter().map(|fault| format!("{} {}", fault.line, fault.code)).collect()
+}

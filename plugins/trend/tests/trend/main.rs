@@ -2,4 +2,8 @@
 #![cfg(test)]
 
 mod case;
+mod conformance;
+mod files;
 mod plain;
+mod properties;
+mod table;

@@ -226,3 +226,18 @@ fn changed_codes_in_the_past_are_told_in_the_past() {
         );
     }
 }
+
+#[test]
+fn a_changed_crest_with_no_time() {
+    for (crest, expected) in [
+        (13.0, "The river may crest at 13.0 feet."),
+        (9.0, "The river has been as high as 9.0 feet."),
+    ] {
+        let event = EventFacts {
+            crest_value: Some(crest),
+            hydrograph_overridden: true,
+            ..Default::default()
+        };
+        reads(river(&[9.0, 8.0]).event("A", event), expected);
+    }
+}
