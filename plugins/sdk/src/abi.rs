@@ -69,3 +69,45 @@ unsafe extern "C" fn call<E: Export>(
     // SAFETY: `context` is the caller's own, and `bytes` outlives the call.
     unsafe { reply(context, bytes.as_ptr(), bytes.len()) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::messages::{Description, Response, response::Answer};
+
+    struct Panicky;
+
+    impl Plugin for Panicky {
+        fn describe(&self) -> Description {
+            panic!("no name")
+        }
+    }
+
+    impl Export for Panicky {
+        fn plugin() -> &'static dyn Plugin {
+            &Self
+        }
+    }
+
+    unsafe extern "C" fn keep(context: *mut c_void, bytes: *const u8, length: usize) {
+        // SAFETY: `failure` passes its vector, and `call` its bytes.
+        unsafe { (*context.cast::<Vec<u8>>()).extend(slice::from_raw_parts(bytes, length)) }
+    }
+
+    fn failure(request: &[u8]) -> String {
+        let mut reply = Vec::<u8>::new();
+        // SAFETY: both the request and the reply outlive the call.
+        unsafe { call::<Panicky>(request.as_ptr(), request.len(), keep, (&raw mut reply).cast()) };
+        match Response::decode(reply.as_slice()).unwrap().answer {
+            Some(Answer::Failure(failure)) => failure,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    #[test]
+    fn a_panic_or_a_bad_request_crosses_the_boundary_as_a_failure() {
+        assert_eq!(failure(b"\x0a\x00"), "it panicked: no name");
+        assert!(failure(b"").contains("does not know the call"));
+        assert!(failure(b"\xff").contains("failed to decode"));
+    }
+}

@@ -38,6 +38,8 @@ fn each_fault_names_the_plugin_and_the_next_call_works() {
     for (template, cause) in [
         ("CRASH", "it crashed (signal: 9"),
         ("EXIT", "it crashed (exit status: 0)"),
+        #[cfg(target_os = "linux")]
+        ("GREED", "it crashed (exit status: 3)"),
         ("RUBBISH", "its answer was rubbish"),
         ("SCRIBBLE", "its answer was rubbish"),
         ("SILENCE", "its answer was empty"),

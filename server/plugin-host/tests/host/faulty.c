@@ -26,6 +26,8 @@ static void call(const uint8_t *request, size_t length, freshet_reply reply, voi
         raise(SIGKILL);
     } else if (SAYS("EXIT")) {
         exit(0);
+    } else if (SAYS("GREED") && !malloc((size_t)3 << 30)) {
+        exit(3);
     } else if (SAYS("HANG")) {
         for (;;) pause();
     } else if (SAYS("RUBBISH")) {

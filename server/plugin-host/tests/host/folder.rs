@@ -105,7 +105,11 @@ pub(crate) fn trend_request(variant: &str) -> TrendRequest {
     };
     let facts = Facts {
         now: time(0),
-        office: Some(OfficeFacts { time_zone: "America/Chicago".into(), ..Default::default() }),
+        office: Some(OfficeFacts {
+            id: "XYZ".into(),
+            time_zone: "America/Chicago".into(),
+            ..Default::default()
+        }),
         points: vec![point],
         ..Default::default()
     };

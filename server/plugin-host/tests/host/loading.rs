@@ -3,10 +3,11 @@
 use std::{fs, time::Duration};
 
 use freshet_plugin_host::{Host, Plugins};
-use freshet_plugin_sdk::Plugin;
+use freshet_plugin_sdk::{Plugin, messages::*};
+use freshet_sections::Sections;
 use freshet_trend::Trend;
 
-use crate::folder::{Folder, options, render, trend_request};
+use crate::folder::{Folder, options, passage, render, texts, trend_request};
 
 fn names(plugins: &Plugins) -> Vec<&str> {
     plugins.loaded().map(|loaded| loaded.description.name.as_str()).collect()
@@ -26,6 +27,27 @@ fn the_trend_library_replaces_the_linked_one_and_writes_the_same() {
             assert_eq!(plugins.trend(&trend_request(&variant)).unwrap(), linked);
         }
     }
+}
+
+#[test]
+fn the_sections_library_writes_the_same_as_when_linked() {
+    let folder = Folder::new();
+    let plugins = folder.install("freshet_sections", "libfreshet_sections.so").host().plugins();
+    assert_eq!(plugins.describe().stock_files, Sections.describe().stock_files);
+
+    let mut facts = trend_request("").facts.unwrap();
+    facts.product = Some(ProductFacts { width: 69, ..Default::default() });
+    let mut roundup = Passage { lids: vec!["MLBI4".into()], ..passage(&[("roundup", "OURS")]) };
+    roundup.entries[0].subject = Some(entry::Subject::Lid("MLBI4".into()));
+    let text = "name: OURS\ncondition: TRUE\nphrasestr:The <River> is at <ObsStg> feet.\n".into();
+    let files = vec![File { name: "roundup.tpl.XYZ".into(), text }];
+    facts.points[0].river =
+        Some(RiverState { current: Some(facts.points[0].observed[0]), ..Default::default() });
+    let request = RenderRequest { facts: Some(facts), files, passages: vec![roundup] };
+
+    let linked = Sections.render(&request).unwrap();
+    assert_eq!(texts(&linked), [["The Alder is at 11.0 feet."]], "{linked:?}");
+    assert_eq!(plugins.render(&request).unwrap(), linked);
 }
 
 #[test]

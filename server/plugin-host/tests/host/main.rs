@@ -1,6 +1,7 @@
 //! The host with real libraries and child processes. This test program is its own child.
 #![cfg(test)]
 
+mod examples;
 mod faults;
 mod folder;
 mod loading;
