@@ -75,7 +75,7 @@ impl Product {
             source.expires = purge(source.expires, Action::Con, issued);
         }
         corrected.text = corrected.page().text();
-        findings.extend(product::check(&corrected.text));
+        findings.extend(corrected.check());
         Corrected { product: Some(corrected), findings }
     }
 

@@ -3,7 +3,7 @@
 use freshet_codes::Ugc;
 use serde::{Deserialize, Serialize};
 
-use crate::coded::Coded;
+use crate::{Prose, coded::Coded};
 
 /// A group of lines that belongs to the server.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -172,22 +172,24 @@ impl Document {
     }
 
     /// The wording of one segment.
-    pub(crate) fn segment_wording(&self, key: &str) -> String {
-        let own = |slot: &&Slot| matches!(&slot.owner, Owner::Segment(own) if own == key);
-        joined(self.slots.iter().filter(own))
+    pub(crate) fn segment_prose(&self, key: &str) -> Prose {
+        prose(
+            self.slots
+                .iter()
+                .filter(|slot| matches!(&slot.owner, Owner::Segment(own) if own == key)),
+        )
     }
 
-    /// The wording between the header's date line and the first segment.
-    pub(crate) fn overview(&self) -> String {
+    /// The wording after the header that is in no segment.
+    pub(crate) fn overview(&self) -> Prose {
         let after_header =
             self.slots.iter().skip_while(|slot| slot.code != Some(Code::DateLine)).skip(1);
-        joined(after_header.filter(|slot| slot.owner == Owner::Opening))
+        prose(after_header.filter(|slot| matches!(slot.owner, Owner::Opening | Owner::Closing)))
     }
 }
 
-fn joined<'a>(slots: impl Iterator<Item = &'a Slot>) -> String {
-    let lines: Vec<&str> = slots.flat_map(Slot::wording).map(String::as_str).collect();
-    lines.join("\n").trim_matches('\n').into()
+fn prose<'a>(slots: impl Iterator<Item = &'a Slot>) -> Prose {
+    Prose::of(slots.flat_map(|slot| slot.wording().iter().map(String::as_str).chain([""])))
 }
 
 /// Builds a document from the top down.

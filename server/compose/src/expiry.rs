@@ -1,5 +1,7 @@
 //! The UGC purge time: when a product's text goes stale.
 
+use std::fmt;
+
 use chrono::TimeDelta;
 use freshet_codes::{Action, Time, day_time, whole_minute};
 use serde::{Deserialize, Serialize};
@@ -53,6 +55,15 @@ impl Expiry {
                 format!("<UGCR:{minutes},{}>", ending(end))
             }
             (Self::At(time), Some((_, end))) => format!("<UGCA:{},{}>", long(time), ending(end)),
+        }
+    }
+}
+
+impl fmt::Display for Expiry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AfterMinutes(minutes) => write!(f, "{minutes} minutes after issue"),
+            Self::At(time) => f.write_str(&freshet_events::spoken(*time)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The final translation: a draft, the ledger and one reading of the clock give the product.
 
 use chrono::TimeDelta;
-use freshet_codes::{Finding, Time, product, whole_minute};
+use freshet_codes::{Finding, Time, whole_minute};
 use freshet_events::{Event, Ledger, Proposal, Sender, settle, spoken};
 
 use crate::{Draft, Product, Sent, SentVtec, product::Source, rules};
@@ -78,7 +78,7 @@ impl Draft {
         // A stale draft's text is wrong only because it is stale.
         if !findings.iter().any(|finding| finding.code == freshet_events::rules::STALE.code) {
             let shown = self.page();
-            findings.extend(product::check(&product.text).into_iter().map(|finding| Finding {
+            findings.extend(product.check().into_iter().map(|finding| Finding {
                 line: finding.line.and_then(|line| shown.line_matching(&page, line)),
                 ..finding
             }));

@@ -18,6 +18,7 @@ mod merge;
 mod order;
 mod plan;
 mod product;
+mod prose;
 pub mod rules;
 mod sequence;
 mod wording;
@@ -35,6 +36,7 @@ pub use finish::Finished;
 pub use library::{Library, OfficeFile, check_files};
 pub use order::{Amendment, Order};
 pub use product::{Product, Sent, SentVtec};
+pub use prose::Prose;
 pub use wording::{ReadingSource, Span};
 
 /// All that a draft is made from.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use freshet_codes::{Finding, Level, text::ascii};
+use freshet_codes::{Finding, Level, OfficeId, text::ascii};
 use freshet_plugin_sdk::{
     Plugin,
     messages::{CheckRequest, Diagnostic, File},
@@ -43,8 +43,8 @@ impl OfficeFile {
     }
 
     /// The office that its name ends in.
-    pub fn office_suffix(&self) -> Option<&str> {
-        self.split().1
+    pub fn office(&self) -> Option<OfficeId> {
+        self.split().1?.parse().ok()
     }
 
     /// Whether its name is that of a template, settings or phrase file.
@@ -152,7 +152,11 @@ mod tests {
         ] {
             let file = OfficeFile::new(path, String::new());
             assert_eq!(
-                (file.key().as_str(), file.office_suffix(), file.is_wording()),
+                (
+                    file.key().as_str(),
+                    file.office().as_ref().map(OfficeId::as_str),
+                    file.is_wording()
+                ),
                 (key, suffix, true)
             );
         }

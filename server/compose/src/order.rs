@@ -1,6 +1,6 @@
 //! What the forecaster asked for. A draft keeps it, so that it can be drafted again.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fmt};
 
 use chrono::NaiveDate;
 use freshet_codes::{Class, Lid, Significance};
@@ -43,6 +43,28 @@ impl Amendment {
             impacts: later.impacts.or(self.impacts),
             comparison: later.comparison.or(self.comparison),
         }
+    }
+}
+
+/// What was chosen, for the audit trail.
+impl fmt::Display for Amendment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn said(name: &str, value: Option<impl fmt::Display>) -> Option<String> {
+            value.map(|value| format!("{name} {value}"))
+        }
+        let Changes { action, cause, record, begin, end, rise, crest, fall, crest_value } =
+            self.codes;
+        let times =
+            [("begin", begin), ("end", end), ("rise", rise), ("crest", crest), ("fall", fall)];
+        let mut choices =
+            vec![said("action", action), said("cause", cause), said("record", record)];
+        choices.extend(times.map(|(name, when)| said(name, when)));
+        choices.extend([
+            said("crest value", crest_value),
+            said("impacts", self.impacts.as_ref().map(|levels| format!("{levels:?}"))),
+            said("comparison", self.comparison.as_ref().map(|dates| format!("{dates:?}"))),
+        ]);
+        f.write_str(&choices.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }
 }
 

@@ -335,8 +335,7 @@ fn heading(
 }
 
 fn chosen_impacts<'a>(point: &'a Point, levels: &[f64]) -> Result<Vec<&'a Impact>, DraftError> {
-    let offered =
-        || point.impacts.iter().filter(|impact| impact.measure == point.comparison_measure());
+    let offered = || point.comparable_impacts();
     let at = |impact: &Impact, level: f64| (impact.level - level).abs() < 0.0001;
     if let Some(level) = levels.iter().find(|&&level| !offered().any(|impact| at(impact, level))) {
         let known: Vec<String> = offered().map(|impact| impact.level.to_string()).collect();

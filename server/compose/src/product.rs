@@ -2,12 +2,14 @@
 
 use chrono_tz::Tz;
 use freshet_codes::{
-    Action, Class, HVtec, Heading, PVtec, Polygon, Time, Ugc, date_line, day_time,
+    Action, Class, Finding, HVtec, Heading, Level, PVtec, Polygon, Time, Ugc, date_line, day_time,
+    product, text,
 };
 use freshet_events::{EventId, Mode};
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    Prose,
     coded::{Coded, CodedSegment},
     document::{Document, Page},
     draft::Style,
@@ -67,15 +69,27 @@ pub struct SentVtec {
 }
 
 impl Product {
-    /// The wording between the header and the first segment.
-    pub fn overview(&self) -> String {
+    /// The wording after the header that is in no segment.
+    pub fn overview(&self) -> Prose {
         self.source.as_ref().map(|source| source.document.overview()).unwrap_or_default()
     }
 
     /// A segment's wording, without its coded lines.
-    pub fn wording(&self, segment: &Sent) -> String {
-        let source = self.source.as_ref();
-        source.map(|source| source.document.segment_wording(&segment.key)).unwrap_or_default()
+    pub fn prose(&self, segment: &Sent) -> Prose {
+        self.source
+            .as_ref()
+            .map(|source| source.document.segment_prose(&segment.key))
+            .unwrap_or_default()
+    }
+
+    /// The text rules. An office that has chosen longer lines is only reminded of the usual limit.
+    pub(crate) fn check(&self) -> Vec<Finding> {
+        let wide = self.source.as_ref().is_some_and(|source| source.style.width > text::WIDTH);
+        let mut findings = product::check(&self.text);
+        for finding in findings.iter_mut().filter(|finding| wide && finding.code == "R10") {
+            finding.level = Level::Warning;
+        }
+        findings
     }
 
     /// Writes the text from the data.

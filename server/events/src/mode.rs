@@ -14,6 +14,8 @@ pub enum Mode {
 }
 
 impl Mode {
+    pub const ALL: [Self; 3] = [Self::Operational, Self::Test, Self::Practice];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Operational => "operational",
@@ -49,7 +51,7 @@ impl FromStr for Mode {
     type Err = BadCode;
 
     fn from_str(text: &str) -> Result<Self, BadCode> {
-        [Self::Operational, Self::Test, Self::Practice]
+        Self::ALL
             .into_iter()
             .find(|mode| mode.name().eq_ignore_ascii_case(text))
             .ok_or_else(|| BadCode::new(text, "a mode (operational, test or practice)"))

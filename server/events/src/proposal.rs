@@ -1,9 +1,11 @@
 //! The codes that a draft means to send for one point. Drafts store it, so a new field needs a default.
 
+use std::fmt;
+
 use freshet_codes::{Action, Category, Lid, Polygon, Significance, Time, Ugc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Event, Flood, Reported};
+use crate::{Event, Flood, Reported, spoken};
 
 /// A P-VTEC time in a draft.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +25,16 @@ impl When {
             Self::Zeros => None,
             Self::OnIssue => Some(now),
             Self::At(time) => Some(time),
+        }
+    }
+}
+
+impl fmt::Display for When {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Zeros => f.write_str("none"),
+            Self::OnIssue => f.write_str("now"),
+            Self::At(time) => f.write_str(&spoken(*time)),
         }
     }
 }

@@ -118,8 +118,7 @@ impl Situation<'_> {
         let moved = |name: &str, from: When, to: When, zeros: &str| {
             let say = |when: When| match when {
                 When::Zeros => zeros.to_owned(),
-                When::OnIssue => "now".to_owned(),
-                When::At(time) => spoken(time),
+                other => other.to_string(),
             };
             (from != to).then(|| format!("the {name} moves from {} to {}", say(from), say(to)))
         };

@@ -201,6 +201,11 @@ impl Point {
         self.group.as_ref().unwrap_or(ungrouped)
     }
 
+    /// The impacts that are in the measure that it is looked up by.
+    pub fn comparable_impacts(&self) -> impl Iterator<Item = &Impact> {
+        self.impacts.iter().filter(|impact| impact.measure == self.comparison_measure())
+    }
+
     /// The past crests that a flood may be compared with, and their levels.
     pub fn comparable_crests(&self) -> impl Iterator<Item = (&PastCrest, f64)> {
         let offered = self.crests.iter().filter(|crest| !crest.suppressed);

@@ -129,8 +129,7 @@ pub fn find_impacts<'a>(
     today: NaiveDate,
 ) -> Vec<&'a Impact> {
     let Some(span) = Span::around(point, level, window) else { return Vec::new() };
-    let mut impacts: Vec<&Impact> = (point.impacts.iter())
-        .filter(|impact| impact.measure == point.comparison_measure())
+    let mut impacts: Vec<&Impact> = (point.comparable_impacts())
         .filter(|impact| impact.season.is_none_or(|season| season.contains(today)))
         .filter(|impact| reaches(span.top, impact.level))
         .collect();

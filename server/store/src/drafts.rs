@@ -49,6 +49,21 @@ macro_rules! select {
 }
 
 impl StoredDraft {
+    /// A new draft, with no id yet.
+    pub fn unsaved(office: OfficeId, author: &str, draft: Draft) -> Self {
+        let (id, changed) = (String::new(), draft.drafted);
+        Self {
+            id,
+            office,
+            revision: 1,
+            author: author.into(),
+            changed,
+            open: true,
+            product: None,
+            draft,
+        }
+    }
+
     fn from_row((id, office, revision, author, changed, open, product, data): Row) -> Result<Self> {
         Ok(Self {
             id,
@@ -155,22 +170,10 @@ impl StoredDraft {
 }
 
 impl Store {
-    pub async fn create_draft(
-        &self,
-        office: OfficeId,
-        draft: Draft,
-        author: &str,
-    ) -> Result<StoredDraft> {
-        let stored = StoredDraft {
-            id: random_id(10),
-            office,
-            revision: 1,
-            author: author.into(),
-            changed: draft.drafted,
-            open: true,
-            product: None,
-            draft,
-        };
+    /// Gives an [`unsaved`](StoredDraft::unsaved) draft its id, and stores it.
+    pub async fn create_draft(&self, unsaved: StoredDraft) -> Result<StoredDraft> {
+        let stored = StoredDraft { id: random_id(10), ..unsaved };
+        let (office, author) = (stored.office, &stored.author);
         let data = serde_json::to_string(&stored.draft)?;
         let lids: Vec<&str> = stored.claims().map(|(lid, _)| lid).collect();
         let detail = format!(

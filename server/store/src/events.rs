@@ -37,6 +37,12 @@ pub struct Step {
 type Row = (String, String, bool);
 
 impl StoredEvent {
+    /// Its place in [`Store::events`].
+    pub fn key(&self) -> (i64, i64, String) {
+        let Event { opened, id, .. } = self.event;
+        (opened.timestamp(), id.etn.get().into(), id.significance.to_string())
+    }
+
     fn from_row((data, product, latest): Row) -> Result<Self> {
         Ok(Self { event: serde_json::from_str(&data)?, product, latest })
     }
@@ -64,15 +70,19 @@ fn live_until(event: &Event) -> Option<i64> {
 }
 
 impl Stream {
+    async fn latest(self, conn: &mut Conn) -> Result<Vec<StoredEvent>> {
+        let found: Vec<Row> = rows!(
+            conn,
+            "SELECT data, product, is_latest FROM events WHERE office = $1 AND mode = $2 AND is_latest",
+            self.office.as_str(),
+            self.mode.name(),
+        )?;
+        found.into_iter().map(StoredEvent::from_row).collect()
+    }
+
     /// Each point's latest events, and the counters of the year of `now` and the year before.
     pub(crate) async fn ledger(self, conn: &mut Conn, now: Time) -> Result<Ledger> {
         let (office, mode) = (self.office.as_str(), self.mode.name());
-        let events: Vec<(String,)> = rows!(
-            conn,
-            "SELECT data FROM events WHERE office = $1 AND mode = $2 AND is_latest",
-            office,
-            mode
-        )?;
         let counters: Vec<(String, i64, i64)> = rows!(
             conn,
             "SELECT significance, year, last FROM etn_counters WHERE office = $1 AND mode = $2 AND year >= $3",
@@ -81,8 +91,8 @@ impl Stream {
             i64::from(now.year() - 1),
         )?;
         let mut ledger = Ledger::default();
-        for (data,) in events {
-            ledger.record(serde_json::from_str(&data)?);
+        for stored in self.latest(conn).await? {
+            ledger.record(stored.event);
         }
         for (significance, year, last) in counters {
             ledger.count(significance.parse()?, db::narrow(year)?, db::narrow(last)?);
@@ -259,6 +269,11 @@ impl Store {
         Stream { office, mode }.ledger(&mut self.db.snapshot().await?, now).await
     }
 
+    /// Each point's latest event of each significance, live or not.
+    pub async fn latest_events(&self, office: OfficeId, mode: Mode) -> Result<Vec<StoredEvent>> {
+        Stream { office, mode }.latest(&mut self.db.read().await?).await
+    }
+
     pub async fn event(
         &self,
         office: OfficeId,
@@ -275,7 +290,7 @@ impl Store {
         found.map(StoredEvent::from_row).transpose()
     }
 
-    /// Events, newest first. The key is the time of opening, the number and the significance.
+    /// Events, newest first.
     pub async fn events(
         &self,
         office: OfficeId,

@@ -167,18 +167,3 @@ CREATE TABLE audit (
     overridden      TEXT NOT NULL
 );
 CREATE INDEX audit_by_office ON audit (office, number);
-
--- The outbox. Its times are on the real clock, even in a replay.
-CREATE TABLE deliveries (
-    target        TEXT NOT NULL,
-    office        TEXT NOT NULL,
-    number        BIGINT NOT NULL,
-    state         TEXT NOT NULL,
-    attempts      BIGINT NOT NULL,
-    -- The end of a lease or of a wait between attempts.
-    not_before_ms BIGINT NOT NULL,
-    last_error    TEXT NOT NULL,
-    PRIMARY KEY (office, number, target),
-    FOREIGN KEY (office, number) REFERENCES products (office, number)
-) WITHOUT ROWID;
-CREATE INDEX pending_deliveries ON deliveries (target, office, number) WHERE state = 'pending';

@@ -1,0 +1,59 @@
+//! What every handler shares.
+
+use std::sync::Arc;
+
+use freshet_codes::OfficeId;
+use freshet_events::Mode;
+use freshet_plugin_host::Host;
+use freshet_store::Store;
+use tokio::sync::watch;
+use tokio_util::sync::CancellationToken;
+
+use crate::{
+    delivery::Outbox,
+    fault::{Fault, Result},
+};
+
+pub(crate) struct Engine {
+    pub(crate) store: Arc<Store>,
+    pub(crate) plugins: Host,
+    pub(crate) outbox: Outbox,
+    pub(crate) home: Option<OfficeId>,
+    pub(crate) pinned: Option<Mode>,
+    /// Touched when this process stores a product. Other processes' products are found by looking.
+    pub(crate) news: watch::Sender<()>,
+    pub(crate) stopping: CancellationToken,
+}
+
+impl Engine {
+    pub(crate) fn new(
+        store: Arc<Store>,
+        plugins: Host,
+        outbox: Outbox,
+        home: Option<OfficeId>,
+        pinned: Option<Mode>,
+    ) -> Self {
+        let (news, stopping) = (watch::Sender::new(()), CancellationToken::new());
+        Self { store, plugins, outbox, home, pinned, news, stopping }
+    }
+
+    /// Wakes the delivery loop and the watchers.
+    pub(crate) fn announce(&self) {
+        self.outbox.wake();
+        self.news.send_replace(());
+    }
+}
+
+/// Runs work that computes or waits on a plugin, off the threads that answer calls.
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(Fault::internal)?
+}
+
+/// Runs work to its end even if the caller hangs up, so that a commit is always announced.
+pub(crate) async fn unstoppable<T: Send + 'static>(
+    work: impl Future<Output = Result<T>> + Send + 'static,
+) -> Result<T> {
+    tokio::spawn(work).await.map_err(Fault::internal)?
+}

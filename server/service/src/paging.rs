@@ -1,0 +1,66 @@
+//! Paged lists. A page token is the key of the last item given, so a list that grows meanwhile
+//! neither repeats nor skips.
+
+use freshet_store::Page;
+use prost::Message;
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::fault::{Fault, Result};
+
+const USUAL_SIZE: u32 = 100;
+const LARGEST_SIZE: u32 = 1000;
+/// Most gRPC clients refuse a message over 4 MiB.
+const MOST_BYTES: usize = 3 << 20;
+
+/// A request's page.
+pub(crate) struct Paging<K> {
+    after: Option<K>,
+    size: u32,
+}
+
+impl<K: Serialize + DeserializeOwned + Clone> Paging<K> {
+    pub(crate) fn new(size: i32, token: &str) -> Result<Self> {
+        let size = match u32::try_from(size) {
+            Ok(0) => USUAL_SIZE,
+            Ok(size) => size.min(LARGEST_SIZE),
+            Err(_) => return Err(Fault::invalid("page_size", "it cannot be negative")),
+        };
+        let after = (!token.is_empty()).then(|| serde_json::from_str(token)).transpose();
+        let after =
+            after.map_err(|_| Fault::invalid("page_token", "it is not a token from this list"))?;
+        Ok(Self { after, size })
+    }
+
+    /// What to ask the store for: one more than fits, to learn whether another page follows.
+    pub(crate) fn query(&self) -> Page<K> {
+        Page { after: self.after.clone(), size: self.size + 1 }
+    }
+
+    /// The items that fit, and the token for the rest.
+    pub(crate) fn fill<T: Message>(
+        &self,
+        items: impl IntoIterator<Item = (K, T)>,
+    ) -> (Vec<T>, String) {
+        let (mut page, mut last, mut bytes) = (Vec::new(), None, 0);
+        for (key, item) in items {
+            bytes += item.encoded_len();
+            if page.len() >= self.size as usize || bytes > MOST_BYTES && !page.is_empty() {
+                return (page, serde_json::to_string(&last).unwrap_or_default());
+            }
+            page.push(item);
+            last = Some(key);
+        }
+        (page, String::new())
+    }
+}
+
+impl Paging<usize> {
+    /// For a short list held whole, whose key is the position: the items to pass to `fill`.
+    pub(crate) fn window<T>(
+        &self,
+        all: impl IntoIterator<Item = T>,
+    ) -> impl Iterator<Item = (usize, T)> {
+        let first = self.after.map_or(0, |last| last.saturating_add(1));
+        all.into_iter().enumerate().skip(first).take(self.size as usize + 1)
+    }
+}

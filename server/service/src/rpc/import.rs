@@ -1,0 +1,217 @@
+//! Importing reference data, templates and settings.
+
+use std::collections::BTreeMap;
+
+use freshet_codes::{Finding, OfficeId};
+use freshet_compose::{OfficeFile, check_files};
+use freshet_feeds::{Applied, ReferenceFile, apply, decode_text, read_reference};
+use freshet_proto::v1::{File, ImportOfficeRequest, ImportOfficeResponse};
+use freshet_store::{Error, OfficeUpdate};
+
+use crate::{
+    access::Caller,
+    engine::blocking,
+    fault::{Fault, Result},
+    rules, wire,
+};
+
+/// How often to work an import out again when another one keeps getting in first.
+const TRIES: usize = 20;
+
+/// The files for one office, each with its path.
+#[derive(Default)]
+struct Batch {
+    reference: Vec<ReferenceFile>,
+    wording: Vec<OfficeFile>,
+}
+
+/// A file, read.
+enum Content {
+    Reference(ReferenceFile),
+    Wording(OfficeFile),
+}
+
+/// A template or settings file's text.
+pub(super) fn wording_file(file: &File) -> std::result::Result<OfficeFile, Finding> {
+    Ok(OfficeFile::new(&file.name, decode_text(&file.name, &file.content)?))
+}
+
+fn read(file: &File) -> std::result::Result<Content, Vec<Finding>> {
+    if OfficeFile::new(&file.name, String::new()).is_wording() {
+        wording_file(file).map(Content::Wording).map_err(|fault| vec![fault])
+    } else {
+        read_reference(&file.name, &file.content).map(Content::Reference)
+    }
+}
+
+impl Caller {
+    pub(super) async fn import_office(
+        self,
+        request: ImportOfficeRequest,
+    ) -> Result<ImportOfficeResponse> {
+        if request.files.is_empty() {
+            return Err(Fault::invalid("files", "there is nothing to import"));
+        }
+        let ImportOfficeRequest { office, files, validate_only } = request;
+        let contents = blocking(move || {
+            let (mut contents, mut faults) = (Vec::new(), Vec::new());
+            for file in files {
+                match read(&file) {
+                    Ok(content) => contents.push((file.name, content)),
+                    Err(found) => faults.extend(found),
+                }
+            }
+            if faults.is_empty() { Ok(contents) } else { Err(Fault::bad_files(faults)) }
+        });
+        let (batches, mut findings) = self.sort_by_office(&office, contents.await?).await?;
+        findings.extend(self.check_wording(&batches).await?);
+
+        let mut tries = 0;
+        loop {
+            let mut response =
+                ImportOfficeResponse { findings: wire::findings(&findings), ..Default::default() };
+            let mut updates = Vec::new();
+            for (&id, batch) in &batches {
+                updates.push(self.work_out(id, batch, &mut response).await?);
+            }
+            tries += 1;
+            match if validate_only {
+                Ok(())
+            } else {
+                self.engine.store.import(&updates, &self.user).await
+            } {
+                Err(Error::Changed(_)) if tries < TRIES => {}
+                stored => return Ok(stored.map(|()| response)?),
+            }
+        }
+    }
+
+    /// A file goes to the office that it names, if that is one of ours; else to the office meant.
+    async fn sort_by_office(
+        &self,
+        named: &str,
+        contents: Vec<(String, Content)>,
+    ) -> Result<(BTreeMap<OfficeId, Batch>, Vec<Finding>)> {
+        let mut declared: Vec<OfficeId> = (contents.iter())
+            .filter_map(|(_, content)| match content {
+                Content::Reference(file) if file.declares_office() => file.office(),
+                _ => None,
+            })
+            .collect();
+        declared.dedup();
+        let meant = match declared[..] {
+            [only] if named.is_empty() => Some(only),
+            _ => self.office_id(named).await?,
+        };
+        let known = [self.engine.store.office_ids().await?, declared.clone()].concat();
+        let told = !named.is_empty() || declared.len() == 1;
+
+        let (mut batches, mut findings) = (BTreeMap::<OfficeId, Batch>::new(), Vec::new());
+        for (path, content) in contents {
+            let ours = |own: Option<OfficeId>| own.filter(|own| known.contains(own));
+            let office = match &content {
+                Content::Reference(file) if file.declares_office() => file.office(),
+                Content::Reference(_) if told => meant,
+                Content::Reference(file) => ours(file.office()).or(meant).or(file.office()),
+                Content::Wording(file) => ours(file.office()).or(meant),
+            };
+            let Some(office) = office else {
+                let message = "there is no telling whose this is; import it with its office.toml, or name the office";
+                return Err(Fault::bad_files(vec![
+                    rules::NO_OFFICE.finding(message).in_file(&path),
+                ]));
+            };
+            let batch = batches.entry(office).or_default();
+            match content {
+                Content::Reference(file) => batch.reference.push(file),
+                Content::Wording(file) => findings.extend(batch.add_wording(office, file)),
+            }
+        }
+        Ok((batches, findings))
+    }
+
+    async fn check_wording(&self, batches: &BTreeMap<OfficeId, Batch>) -> Result<Vec<Finding>> {
+        let files: Vec<OfficeFile> =
+            batches.values().flat_map(|batch| batch.wording.clone()).collect();
+        let plugins = self.engine.plugins.plugins();
+        blocking(move || {
+            let (mut findings, unread) = check_files(&files, &*plugins)?;
+            let message =
+                "it is stored, but no plugin reads a file of this name; check the spelling";
+            findings.extend(
+                unread.iter().map(|name| rules::UNREAD_FILE.finding(message).in_file(name)),
+            );
+            Ok(findings)
+        })
+        .await
+    }
+
+    /// Applies a batch to the office as it stands, and adds what that changes to the response.
+    async fn work_out(
+        &self,
+        id: OfficeId,
+        batch: &Batch,
+        response: &mut ImportOfficeResponse,
+    ) -> Result<OfficeUpdate> {
+        let stored = self.engine.store.office(id).await?;
+        let Applied { office, numbering, mut changes, findings } = if batch.reference.is_empty() {
+            let office = self.known_office(id).await?.office.clone();
+            Applied { office, numbering: Vec::new(), changes: Vec::new(), findings: Vec::new() }
+        } else {
+            apply(id, stored.as_ref().map(|stored| &stored.office), &batch.reference)
+                .map_err(Fault::bad_files)?
+        };
+        for file in &batch.wording {
+            let files = stored.iter().flat_map(|stored| &stored.files);
+            match files.into_iter().find(|old| old.key() == file.key()) {
+                None => changes.push(format!("Added {}.", file.name)),
+                Some(old) if old != file => changes.push(format!("Replaced {}.", old.name)),
+                Some(_) => {}
+            }
+        }
+        changes.extend(numbering.iter().map(|used| {
+            format!(
+                "The {} numbers of {} go on from {} or higher.",
+                used.significance.name(),
+                used.year,
+                used.last
+            )
+        }));
+
+        response.offices.push(wire::office(&office));
+        response.findings.extend(wire::findings(&findings));
+        response.changes.extend(changes.iter().cloned());
+        Ok(OfficeUpdate {
+            from_revision: stored.map_or(0, |stored| stored.revision),
+            office,
+            files: batch.wording.clone(),
+            numbering: numbering
+                .iter()
+                .map(|used| (used.significance, used.year, used.last))
+                .collect(),
+            summary: if changes.is_empty() { "Nothing changed.".into() } else { changes.join(" ") },
+        })
+    }
+}
+
+impl Batch {
+    /// Adds a file, in place of an earlier one of its kind. A neighbour's never displaces the office's own.
+    fn add_wording(&mut self, office: OfficeId, file: OfficeFile) -> Option<Finding> {
+        let is_foreign = |file: &OfficeFile| file.office().is_some_and(|own| own != office);
+        let earlier = self.wording.iter().position(|earlier| earlier.key() == file.key());
+        if !is_foreign(&file) {
+            earlier.map(|index| self.wording.remove(index));
+            self.wording.push(file);
+            return None;
+        }
+        let fate = match earlier {
+            Some(index) => format!("was passed over for {}", self.wording[index].name),
+            None => format!("is used for {office}"),
+        };
+        let finding = rules::OTHER_OFFICES_FILE
+            .finding(format!("it is named for another office, and {fate}"))
+            .in_file(&file.name);
+        self.wording.extend(earlier.is_none().then_some(file));
+        Some(finding)
+    }
+}

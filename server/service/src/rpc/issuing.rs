@@ -1,0 +1,149 @@
+//! Previewing, issuing, saving and correcting.
+
+use freshet_compose::rules::EDIT_TOO_LATE;
+use freshet_proto::v1::{
+    CorrectProductRequest, IssueDraftRequest, IssueResponse, PreviewDraftRequest,
+    SaveWorkProductRequest,
+};
+use freshet_river::Office;
+use freshet_store::{Correction, Release, StoredDraft, Verdict};
+
+use crate::{
+    access::Caller,
+    engine::unstoppable,
+    fault::{Fault, Result},
+    wire,
+};
+
+const NOT_ISSUED: &str = "nothing was issued";
+
+impl Caller {
+    pub(super) async fn preview_draft(self, request: PreviewDraftRequest) -> Result<IssueResponse> {
+        let (office, mut stored) = self.open_draft(&request.draft_id, 0).await?;
+        let verdict = match request.text.map_or(Ok(()), |text| stored.draft.edit(&text)) {
+            Ok(()) => {
+                let (product, findings) = self.engine.store.preview(&stored).await?;
+                Verdict::Withheld(Some(product), findings)
+            }
+            Err(conflicts) => Verdict::Withheld(None, conflicts),
+        };
+        Ok(response(&office.office, verdict))
+    }
+
+    pub(super) async fn issue_draft(self, request: IssueDraftRequest) -> Result<IssueResponse> {
+        unstoppable(async move {
+            let (office, stored) = self.draft(&request.draft_id).await?;
+            self.may_send_in(stored.draft.mode)?;
+            let revision = self.revision_to_issue(stored, &request).await?;
+            let release = self.release(&request.override_reason);
+            let verdict = self.engine.store.issue(office.office.id, &request.draft_id, revision, release).await?;
+            let mut response = self.sent(&office.office, verdict)?;
+            if let (true, Some(text)) = (response.repeated, &request.text)
+                && !has_wording(&self.draft(&request.draft_id).await?.1, text)
+            {
+                let message = "this draft had been issued already, without your edit; correct the product to send it";
+                response.findings = wire::findings(&[EDIT_TOO_LATE.finding(message)]);
+            }
+            Ok(response)
+        })
+        .await
+    }
+
+    /// Saves the request's edit, if any. A retry finds it saved, and perhaps the draft issued.
+    async fn revision_to_issue(
+        &self,
+        stored: StoredDraft,
+        request: &IssueDraftRequest,
+    ) -> Result<u32> {
+        let seen = if request.revision == 0 { stored.revision } else { request.revision };
+        let Some(text) = request.text.as_ref().filter(|_| stored.product.is_none()) else {
+            return Ok(seen);
+        };
+        if has_wording(&stored, text) {
+            return Ok(stored.revision);
+        }
+        stored.expect_open(seen)?;
+        match self.reword(stored, text, NOT_ISSUED).await {
+            Ok(edited) => Ok(edited.revision),
+            Err(fault) => {
+                let (_, now) = self.draft(&request.draft_id).await?;
+                if now.product.is_some() || has_wording(&now, text) {
+                    Ok(now.revision)
+                } else {
+                    Err(fault)
+                }
+            }
+        }
+    }
+
+    pub(super) async fn save_work_product(
+        self,
+        request: SaveWorkProductRequest,
+    ) -> Result<IssueResponse> {
+        let (office, stored) = self.open_draft(&request.draft_id, 0).await?;
+        self.may_send_in(stored.draft.mode)?;
+        let verdict = self.engine.store.save_work(&stored, self.release("")).await?;
+        self.sent(&office.office, verdict)
+    }
+
+    pub(super) async fn correct_product(
+        self,
+        request: CorrectProductRequest,
+    ) -> Result<IssueResponse> {
+        unstoppable(async move {
+            let (office, product) = self.product(&request.product_id).await?;
+            self.may_send_in(product.product.mode)?;
+            let correction =
+                Correction { of: &product, text: &request.text, preview: request.validate_only };
+            let verdict = self
+                .engine
+                .store
+                .correct(correction, self.release(&request.override_reason))
+                .await?;
+            if request.validate_only {
+                Ok(response(&office.office, verdict))
+            } else {
+                self.sent(&office.office, verdict)
+            }
+        })
+        .await
+    }
+
+    fn release<'a>(&'a self, override_reason: &'a str) -> Release<'a> {
+        Release { author: &self.user, override_reason, targets: self.engine.outbox.targets() }
+    }
+
+    /// The response to a call that was meant to send something.
+    fn sent(&self, office: &Office, verdict: Verdict) -> Result<IssueResponse> {
+        match verdict {
+            Verdict::Withheld(_, findings) => return Err(Fault::refused(NOT_ISSUED, findings)),
+            Verdict::Sent(ref stored, _) => {
+                self.engine.announce();
+                tracing::info!(
+                    product = stored.id,
+                    user = self.user,
+                    origin = stored.origin.name(),
+                    "stored"
+                );
+            }
+            Verdict::Repeated(_) => {}
+        }
+        Ok(response(office, verdict))
+    }
+}
+
+/// Whether editing the draft to `text` would change nothing.
+fn has_wording(stored: &StoredDraft, text: &str) -> bool {
+    let mut edited = stored.draft.clone();
+    edited.edit(text).is_ok() && edited == stored.draft
+}
+
+fn response(office: &Office, verdict: Verdict) -> IssueResponse {
+    let (product, findings, repeated) = match verdict {
+        Verdict::Sent(product, findings) => (Some(product), findings, false),
+        Verdict::Repeated(product) => (Some(product), Vec::new(), true),
+        Verdict::Withheld(product, findings) => (product, findings, false),
+    };
+    let product = product.map(|product| wire::product(office, &product));
+    IssueResponse { product, findings: wire::findings(&findings), repeated }
+}

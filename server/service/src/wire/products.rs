@@ -1,0 +1,124 @@
+//! Products and events as the API and the adapters see them.
+
+use freshet_codes::{HVtec, PVtec, Polygon, Time, Ugc, day_time, text::ascii};
+use freshet_compose::{Sent, SentVtec};
+use freshet_events::{Event, EventId, Mode};
+use freshet_proto::{time::stamp, v1};
+use freshet_river::Office;
+use freshet_store::{StoredEvent, StoredProduct};
+
+use super::to_enum;
+
+pub(super) fn vtec(
+    p: &PVtec,
+    h: &HVtec,
+    id: Option<EventId>,
+    crest_value: Option<f64>,
+) -> v1::Vtec {
+    v1::Vtec {
+        lid: h.lid.to_string(),
+        product_class: to_enum::<v1::ProductClass>(p.class),
+        action: to_enum::<v1::Action>(p.action),
+        significance: to_enum::<v1::Significance>(p.significance),
+        year: id.map_or(0, |id| id.year),
+        etn: p.etn.map_or(0, |etn| etn.get().into()),
+        begin: p.begin.map(stamp),
+        end: p.end.map(stamp),
+        severity: to_enum::<v1::Severity>(h.severity),
+        cause: to_enum::<v1::Cause>(h.cause),
+        rise: h.rise.map(stamp),
+        crest: h.crest.map(stamp),
+        fall: h.fall.map(stamp),
+        record: to_enum::<v1::Record>(h.record),
+        crest_value,
+        p_vtec: p.to_string(),
+        h_vtec: h.to_string(),
+    }
+}
+
+pub(crate) fn sent_vtec(sent: &SentVtec) -> v1::Vtec {
+    vtec(&sent.p_vtec, &sent.h_vtec, sent.event.map(|(id, _)| id), sent.crest_value)
+}
+
+pub(super) fn event_vtec(event: &Event) -> v1::Vtec {
+    vtec(&event.vtec, &event.h_vtec(), Some(event.id), event.flood.crest.value)
+}
+
+fn areas(office: &Office, areas: &[Ugc]) -> Vec<v1::Area> {
+    let mut named: Vec<v1::Area> = Vec::new();
+    for ugc in areas {
+        if named.iter().all(|area| area.ugc != ugc.as_str()) {
+            let name = office.areas.get(ugc).map(|name| ascii(name)).unwrap_or_default();
+            named.push(v1::Area { ugc: ugc.to_string(), name });
+        }
+    }
+    named
+}
+
+fn positions(polygon: Option<&Polygon>) -> Vec<v1::Position> {
+    let corners = polygon.into_iter().flat_map(Polygon::degrees);
+    corners.map(|(latitude, longitude)| v1::Position { latitude, longitude }).collect()
+}
+
+pub(crate) fn event(office: &Office, mode: Mode, stored: &StoredEvent, now: Time) -> v1::Event {
+    let StoredEvent { event, product, latest } = stored;
+    v1::Event {
+        office: office.id.to_string(),
+        mode: to_enum::<v1::Mode>(mode),
+        vtec: Some(event_vtec(event)),
+        live: *latest && event.is_live(now),
+        overdue: *latest && event.is_overdue(now),
+        areas: areas(office, &event.areas),
+        polygon: positions(event.polygon.as_ref()),
+        opened: Some(stamp(event.opened)),
+        product_id: product.into(),
+        issued: Some(stamp(event.issued)),
+        expires: Some(stamp(event.expires)),
+    }
+}
+
+pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
+    let product = &stored.product;
+    let segment = |sent: &Sent| {
+        let prose = product.prose(sent);
+        let corrected = sent.vtec.as_ref().and_then(|vtec| vtec.corrected);
+        v1::Segment {
+            name: sent.name.clone(),
+            areas: areas(office, &sent.areas),
+            expires: Some(stamp(sent.expires)),
+            vtec: sent.vtec.as_ref().map(sent_vtec),
+            polygon: positions(sent.polygon.as_ref()),
+            headline: prose.headline(),
+            wording: prose.body,
+            instruction: prose.instruction,
+            repeated: sent.repeated,
+            corrected_action: corrected.map_or(0, to_enum::<v1::Action>),
+            earlier: Vec::new(),
+            time_zone: sent.zone.unwrap_or(office.time_zone).name().into(),
+        }
+    };
+    let overview = product.overview();
+    v1::Product {
+        id: stored.id.clone(),
+        office: office.id.to_string(),
+        office_name: ascii(&office.name),
+        time_zone: office.time_zone.name().into(),
+        mode: to_enum::<v1::Mode>(product.mode),
+        origin: to_enum::<v1::Origin>(stored.origin.name()),
+        issued: Some(stamp(product.issued)),
+        author: stored.author.clone(),
+        heading: Some(v1::Heading {
+            ttaaii: product.heading.ttaaii.to_string(),
+            station: product.heading.station.to_string(),
+            day_time: day_time(product.issued),
+            bbb: product.bbb.clone().unwrap_or_default(),
+            category: product.heading.category.to_string(),
+            awips_id: product.heading.awips_id(),
+        }),
+        text: product.text.clone(),
+        overview: overview.body,
+        instruction: overview.instruction,
+        segments: product.segments.iter().map(segment).collect(),
+        corrects: stored.corrects.clone().unwrap_or_default(),
+    }
+}
