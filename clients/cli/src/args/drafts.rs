@@ -1,0 +1,139 @@
+//! The commands that lead from a draft to a product.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+use freshet_codes::Lid;
+use freshet_proto::v1;
+
+use super::values::{code, comparison, expiry, impacts, reason, time_change};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Draft the most urgent product that is due, or the one that some points need
+    Draft(DraftArgs),
+    /// Edit a draft's wording, in $EDITOR or from a file
+    Edit {
+        draft_id: String,
+        /// The whole edited text; - is standard input
+        #[arg(long, value_name = "FILE")]
+        text: Option<PathBuf>,
+    },
+    /// Change a draft's codes, expiry, impacts or comparison crest. The wording follows
+    Amend(Box<Amend>),
+    /// Draft again from the latest data and events, keeping edited wording
+    Refresh {
+        draft_id: String,
+        /// Use these points from now on
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
+        points: Vec<Lid>,
+    },
+    /// Show a draft as it would go out now, with every check, spending no number
+    Preview {
+        draft_id: String,
+        /// Try this edited text, without saving it
+        #[arg(long, value_name = "FILE")]
+        text: Option<PathBuf>,
+    },
+    /// Issue a draft. Doing so again prints the same product and sends nothing
+    Issue {
+        draft_id: String,
+        /// Issue this edited text; - is standard input
+        #[arg(long, value_name = "FILE")]
+        text: Option<PathBuf>,
+        /// Issue despite errors. The reason is audited
+        #[arg(long = "override", value_name = "REASON", value_parser = reason)]
+        override_reason: Option<String>,
+    },
+    /// Save a draft as a work product, without issuing it
+    Save { draft_id: String },
+    /// Take a draft off the list
+    Discard { draft_id: String },
+    /// Issue a correction of a product's wording
+    Correct {
+        product_id: String,
+        /// The product's whole text, mended; - is standard input [default: open $EDITOR]
+        #[arg(long, value_name = "FILE")]
+        text: Option<PathBuf>,
+        /// Issue despite errors. The reason is audited
+        #[arg(long = "override", value_name = "REASON", value_parser = reason)]
+        override_reason: Option<String>,
+        /// Show the correction and its findings, but do not issue it
+        #[arg(long)]
+        preview: bool,
+    },
+    /// Print a draft or a product
+    Show {
+        id: String,
+        /// For a draft, list the impacts and past crests to choose among
+        #[arg(long)]
+        choices: bool,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct DraftArgs {
+    /// The points [default: those that the product is due for]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) points: Vec<Lid>,
+    /// A settings file's name before .pcc, such as watch or advisory; see `freshet settings`
+    #[arg(long, value_name = "NAME")]
+    pub(crate) settings: Option<String>,
+    /// Show the draft, but store nothing
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    /// Try templates or settings that are not imported, from a file or folder. It stores nothing
+    #[arg(long = "try", value_name = "PATH")]
+    pub(crate) trial: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "A TIME is such as 2031-03-10T15:00Z or 2031-03-10T10:00-05:00, or `none` for zeros."
+)]
+#[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
+pub(crate) struct Amend {
+    pub(crate) draft_id: String,
+    /// The point to change, when the draft has several
+    #[arg(long, value_name = "LID")]
+    pub(crate) point: Option<Lid>,
+    /// NEW, CON, EXT, CAN, EXP or ROU. Left alone, CON and EXT follow from the times
+    #[arg(long, group = "change", value_name = "CODE", value_parser = code::<v1::Action>)]
+    pub(crate) action: Option<v1::Action>,
+    /// The immediate cause: ER, SM, RS, DM, DR, GO, IJ, IC, FS, FT, ET, WT, MC, OT or UU
+    #[arg(long, group = "change", value_name = "CODE", value_parser = code::<v1::Cause>)]
+    pub(crate) cause: Option<v1::Cause>,
+    /// The flood record status: NO, NR, UU or OO
+    #[arg(long, group = "change", value_name = "CODE", value_parser = code::<v1::Record>)]
+    pub(crate) record: Option<v1::Record>,
+    /// When the event begins
+    #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
+    pub(crate) begin: Option<v1::TimeChange>,
+    /// When it ends; `none` is until further notice
+    #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
+    pub(crate) end: Option<v1::TimeChange>,
+    /// When the river rises to flood level
+    #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
+    pub(crate) rise: Option<v1::TimeChange>,
+    /// When it crests
+    #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
+    pub(crate) crest: Option<v1::TimeChange>,
+    /// When it falls below flood level
+    #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
+    pub(crate) fall: Option<v1::TimeChange>,
+    /// The crest in feet or cfs. Severity and record are derived from it
+    #[arg(long, group = "change", value_name = "LEVEL", allow_negative_numbers = true)]
+    pub(crate) crest_value: Option<f64>,
+    /// The levels of the impacts to state, or `none`; see `freshet show DRAFT_ID --choices`
+    #[arg(long, group = "change", value_name = "A,B", value_parser = impacts)]
+    pub(crate) impacts: Option<v1::ImpactChoice>,
+    /// The date of the past crest to compare with, or `none`
+    #[arg(long, group = "change", value_name = "YYYY-MM-DD", value_parser = comparison)]
+    pub(crate) compare: Option<v1::CrestChoice>,
+    /// The purge time of the whole product: hours after issue, or a TIME
+    #[arg(long, group = "change", value_name = "HOURS|TIME", value_parser = expiry)]
+    pub(crate) expiry: Option<v1::amend_draft_request::Expiry>,
+    /// First undo all earlier changes to the point
+    #[arg(long, group = "change")]
+    pub(crate) reset: bool,
+}

@@ -1,0 +1,148 @@
+//! The command line. The doc comments here are the `--help` text.
+
+pub(crate) mod drafts;
+pub(crate) mod office;
+pub(crate) mod readings;
+pub(crate) mod records;
+pub(crate) mod values;
+
+use std::{net::SocketAddr, path::PathBuf};
+
+use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
+use freshet_codes::{OfficeId, Time};
+use freshet_events::Mode;
+use values::{address, time};
+
+pub(crate) const USUAL_ADDRESS: &str = "127.0.0.1:4770";
+
+/// Turns river observations and forecasts into flood warnings, and gets them out.
+#[derive(Parser)]
+#[command(
+    name = "freshet",
+    version,
+    after_help = "\
+New here? Run `freshet demo`.
+
+Exit status: 0 done, 1 failed, 2 wrong usage, 3 refused because of an error or a conflict."
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub(crate) global: Global,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Global {
+    /// Run the server inside this process, on the store in this folder
+    #[arg(long, global = true, value_name = "DIR")]
+    pub(crate) data_dir: Option<PathBuf>,
+    /// Talk to a running server [default: $FRESHET_SERVER, else http://127.0.0.1:4770]
+    #[arg(long, global = true, value_name = "URL")]
+    pub(crate) server: Option<String>,
+    /// The office, when the store has several and no home office
+    #[arg(long, global = true, value_name = "ID")]
+    pub(crate) office: Option<OfficeId>,
+    /// operational, test or practice. With `serve`, it pins the server to that mode
+    #[arg(long, global = true)]
+    pub(crate) mode: Option<Mode>,
+    /// Replay: use this clock, such as 2026-10-02T08:05:00Z. It needs a store of its own
+    #[arg(long, global = true, value_name = "TIME", value_parser = time)]
+    pub(crate) now: Option<Time>,
+    /// Load the plugin libraries in this folder
+    #[arg(long, global = true, value_name = "DIR")]
+    pub(crate) plugin_dir: Option<PathBuf>,
+    /// Your name in drafts and the audit trail [default: $USER]
+    #[arg(long, global = true, value_name = "NAME", env = "FRESHET_USER")]
+    pub(crate) user: Option<String>,
+    /// Print one JSON document
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Serve a fictional office in flood, from a scratch store
+    Demo {
+        /// Where to listen [default: 127.0.0.1:4770, or any free port if that is taken]
+        #[arg(long, value_name = "ADDR", value_parser = address)]
+        listen: Option<SocketAddr>,
+    },
+    /// Run the server on the store in --data-dir [default: ./freshet-data]
+    Serve(Serve),
+    #[command(flatten)]
+    Remote(Remote),
+    /// Print a file's readings as JSON, one to a line, without a store
+    Decode(readings::Decode),
+    /// Check product text, templates, settings or office.toml, without a store
+    Check {
+        /// Files, or folders of them
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Serve {
+    /// Where to listen; port 0 takes any free one
+    #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS, value_parser = address)]
+    pub(crate) listen: SocketAddr,
+    /// The office meant by a request that names none
+    #[arg(long, value_name = "ID")]
+    pub(crate) home: Option<OfficeId>,
+}
+
+/// The commands that are calls on a server.
+#[derive(Subcommand)]
+pub(crate) enum Remote {
+    #[command(flatten)]
+    Office(office::Command),
+    #[command(flatten)]
+    Readings(readings::Command),
+    #[command(flatten)]
+    Drafts(drafts::Command),
+    #[command(flatten)]
+    Records(records::Command),
+}
+
+impl Command {
+    pub(crate) fn serves(&self) -> bool {
+        matches!(self, Self::Serve(_))
+    }
+}
+
+impl Global {
+    /// Clap cannot check flags against each other when they stand on both sides of the command.
+    pub(crate) fn check_usage(&self, command: &Command) -> Result<(), clap::Error> {
+        let own_store =
+            [("--now", self.now.is_some()), ("--plugin-dir", self.plugin_dir.is_some())];
+        let needs_own_store = own_store.into_iter().find(|(_, given)| *given).map(|(flag, _)| flag);
+        let problem = match (command, &self.server, &self.data_dir, needs_own_store) {
+            (_, Some(_), Some(_), _) => "give --data-dir or --server, not both".into(),
+            (_, Some(_), _, Some(flag)) => {
+                format!("{flag} cannot be used with --server; it belongs to the server")
+            }
+            (Command::Serve(_) | Command::Demo { .. }, Some(_), ..) => {
+                "use --listen, not --server, to say where to serve".into()
+            }
+            (Command::Demo { .. }, _, Some(_), _) => {
+                "the demo makes a scratch store of its own; leave out --data-dir".into()
+            }
+            (Command::Remote(_), _, None, Some(flag)) => format!("{flag} needs --data-dir"),
+            _ => return Ok(()),
+        };
+        let problem: String = problem;
+        Err(Args::command().error(ErrorKind::ArgumentConflict, problem))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_command_line_is_well_formed() {
+        Args::command().debug_assert();
+    }
+}

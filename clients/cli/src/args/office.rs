@@ -1,0 +1,50 @@
+//! The commands that set an office up.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Set up an office, or write it back as files
+    #[command(subcommand)]
+    Office(OfficeCommand),
+    /// List the settings that can be drafted with
+    Settings,
+    /// List the wording plugins, or reload them
+    Plugins {
+        #[command(subcommand)]
+        action: Option<PluginsCommand>,
+    },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum OfficeCommand {
+    /// Add or update reference data, templates and settings, all or nothing
+    Import {
+        /// office.toml, NWPS gauge JSON, AHPS XML, RiverPro files, or folders of them
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+        /// Say what would change, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+    },
+    /// Write office.toml and the office's own templates and settings into a folder
+    Export {
+        folder: PathBuf,
+        /// Write the stock templates and settings instead, as a starting point
+        #[arg(long)]
+        stock: bool,
+        /// Replace files that are there
+        #[arg(long)]
+        force: bool,
+    },
+    /// List the offices
+    List,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum PluginsCommand {
+    /// Read the server's plugin folder again
+    Reload,
+}

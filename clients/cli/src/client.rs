@@ -1,0 +1,132 @@
+//! A connection to a server, in this process or another.
+
+use std::{env, time::Duration};
+
+use freshet_codes::text::ascii;
+use freshet_proto::{
+    Coded, USER_KEY,
+    v1::{
+        self, draft_service_client::DraftServiceClient, event_service_client::EventServiceClient,
+        office_service_client::OfficeServiceClient, plugin_service_client::PluginServiceClient,
+        product_service_client::ProductServiceClient, river_service_client::RiverServiceClient,
+    },
+};
+use tonic::{
+    Request, Status,
+    metadata::AsciiMetadataValue,
+    service::{Interceptor, interceptor::InterceptedService},
+    transport::{Channel, Endpoint},
+};
+
+use crate::{
+    args::{Global, USUAL_ADDRESS},
+    failure::{Failure, Result, root},
+};
+
+const LARGEST_REPLY: usize = 64 << 20;
+
+/// Names the user in every call.
+#[derive(Clone)]
+pub(crate) struct Identity(Option<AsciiMetadataValue>);
+
+impl Interceptor for Identity {
+    fn call(&mut self, mut request: Request<()>) -> std::result::Result<Request<()>, Status> {
+        if let Some(name) = &self.0 {
+            request.metadata_mut().insert(USER_KEY, name.clone());
+        }
+        Ok(request)
+    }
+}
+
+type Connection = InterceptedService<Channel, Identity>;
+
+/// The services, and what every request and every result shares.
+pub(crate) struct Client {
+    connection: Connection,
+    /// Empty leaves it to the server.
+    pub(crate) office: String,
+    pub(crate) mode: i32,
+    pub(crate) json: bool,
+    /// How to spell a further command so that it reaches the same store.
+    pub(crate) command: String,
+}
+
+macro_rules! services {
+    ($($name:ident: $client:ident),+) => {$(
+        pub(crate) fn $name(&self) -> $client<Connection> {
+            $client::new(self.connection.clone()).max_decoding_message_size(LARGEST_REPLY)
+        }
+    )+};
+}
+
+impl Client {
+    pub(crate) fn new(channel: Channel, global: &Global) -> Self {
+        let user = global
+            .user
+            .clone()
+            .or_else(|| ["USER", "LOGNAME"].iter().find_map(|name| env::var(name).ok()));
+        let identity = Identity(user.and_then(|user| ascii(&user).replace('\n', " ").parse().ok()));
+        let flags = [
+            ("--data-dir", global.data_dir.as_ref().map(|dir| dir.display().to_string())),
+            ("--server", global.server.clone()),
+            ("--now", global.now.map(|now| now.to_rfc3339_opts(chrono::SecondsFormat::Secs, true))),
+        ];
+        let spelt = |(flag, value): (&str, Option<String>)| {
+            Some(format!(" {flag} {}", shlex::try_quote(&value?).ok()?))
+        };
+        Self {
+            connection: InterceptedService::new(channel, identity),
+            office: global.office.map(|id| id.to_string()).unwrap_or_default(),
+            mode: global
+                .mode
+                .and_then(|mode| v1::Mode::from_code(mode.name()))
+                .unwrap_or_default()
+                .into(),
+            json: global.json,
+            command: format!("freshet{}", flags.into_iter().filter_map(spelt).collect::<String>()),
+        }
+    }
+
+    /// Connects to `--server`, `$FRESHET_SERVER`, or the usual local address.
+    pub(crate) async fn connect(global: &Global) -> Result<Self> {
+        let named = global
+            .server
+            .clone()
+            .or_else(|| env::var("FRESHET_SERVER").ok().filter(|url| !url.is_empty()));
+        let address = named.as_deref().unwrap_or(USUAL_ADDRESS);
+        let url =
+            if address.contains("://") { address.to_owned() } else { format!("http://{address}") };
+        let endpoint = Endpoint::from_shared(url.clone()).map_err(|_| {
+            Failure::new(format!(
+                "{url:?} is not a server's address, such as http://{USUAL_ADDRESS}"
+            ))
+        })?;
+        let channel = endpoint.connect_timeout(Duration::from_secs(10)).connect().await.map_err(|error| {
+            let advice = "Start one with `freshet serve`, name another with --server URL, or work on a store directly with --data-dir DIR.";
+            Failure::new(format!("no server answers at {url}: {}", root(&error))).advise(Some(advice.into()))
+        })?;
+        Ok(Self::new(channel, global))
+    }
+
+    services!(
+        offices: OfficeServiceClient, rivers: RiverServiceClient, drafts: DraftServiceClient,
+        products: ProductServiceClient, events: EventServiceClient, plugins: PluginServiceClient
+    );
+}
+
+/// Calls a paged list until it ends or has given `$most` items. Gives the first response with all of them.
+macro_rules! paged {
+    ($service:expr, $call:ident, $request:expr, $items:ident, $most:expr) => {{
+        let (mut request, most): (_, Option<usize>) = ($request, $most);
+        request.page_size = most.map_or(1000, |most| most as i32);
+        let mut all = $service.$call(request.clone()).await?.into_inner();
+        while !all.next_page_token.is_empty() && most.is_none_or(|most| all.$items.len() < most) {
+            request.page_token = all.next_page_token;
+            let page = $service.$call(request.clone()).await?.into_inner();
+            all.$items.extend(page.$items);
+            all.next_page_token = page.next_page_token;
+        }
+        all
+    }};
+}
+pub(crate) use paged;

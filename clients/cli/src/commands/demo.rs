@@ -1,0 +1,138 @@
+//! `demo`: a fictional office, in flood around the present time.
+
+use std::{fmt::Write, net::SocketAddr};
+
+use chrono::{DurationRound, TimeDelta};
+use freshet_codes::Time;
+use freshet_proto::v1::{self, ingest_request::Part};
+use freshet_service::{Options, Server};
+use serde_json::json;
+
+use super::serve;
+use crate::{
+    args::{Global, USUAL_ADDRESS},
+    client::Client,
+    failure::Result,
+    show,
+};
+
+const OFFICE: &str = include_str!("../../demo/office.toml");
+
+/// A gauge's flood: its SHEF element, its base level, and each wave's hour from now, height and half width in hours.
+type Flood = (&'static str, &'static str, f64, &'static [(f64, f64, f64)]);
+
+/// A flood wave is moving down the Alder. The Tern crests twice, and Heron Creek is mostly quiet.
+const FLOODS: [Flood; 10] = [
+    ("ASHX1", "HG", 6.0, &[(-6.0, 7.4, 22.0)]),
+    ("MLBX1", "HG", 9.0, &[(20.0, 10.1, 24.0)]),
+    ("FRDX1", "HG", 11.0, &[(42.0, 14.6, 30.0)]),
+    ("KNGX1", "HG", 14.0, &[(84.0, 10.5, 48.0)]),
+    ("WRNX1", "HG", 4.0, &[(9.0, 6.9, 11.0), (46.0, 7.8, 12.0)]),
+    ("OTTX1", "QR", 3.0, &[(24.0, 11.5, 20.0)]),
+    ("LARX1", "HG", 7.0, &[(36.0, 6.2, 24.0)]),
+    ("PINX1", "HG", 2.0, &[(2.0, 6.9, 9.0)]),
+    ("SEDX1", "HG", 3.0, &[(10.0, 3.1, 12.0)]),
+    ("BRKX1", "HG", 5.0, &[(-30.0, 2.4, 14.0)]),
+];
+/// A gauge that nobody forecasts for.
+const OBSERVED_ONLY: &str = "PINX1";
+/// The demo warns for these, and leaves the rest to the user.
+const WARNED: [&str; 2] = ["ASHX1", "MLBX1"];
+
+/// Three days of hourly observations and a five-day forecast, in SHEF.
+fn readings(now: Time) -> String {
+    let hour = now.duration_trunc(TimeDelta::hours(1)).unwrap_or(now);
+    let mut shef = String::new();
+    for (lid, element, base, waves) in FLOODS {
+        let level = |at: f64| {
+            base + waves
+                .iter()
+                .map(|(peak, height, width)| height * (-((at - peak) / width).powi(2)).exp())
+                .sum::<f64>()
+        };
+        let mut series = |code: &str, first: i32, step: i32, count: i32| {
+            let start = (hour + TimeDelta::hours(first.into())).format("%Y%m%d Z DH%H");
+            let values: String = (0..count)
+                .map(|index| format!("/{:.1}", level((first + index * step).into())))
+                .collect();
+            let made = hour.format("%Y%m%d%H%M");
+            let _ = writeln!(shef, ".E {lid} {start}/DC{made}/{element}{code}/DIH{step}{values}");
+        };
+        series("IRG", -71, 1, 72);
+        if lid != OBSERVED_ONLY {
+            series("IFF", 3, 3, 40);
+        }
+    }
+    shef
+}
+
+/// Sets up the office, and drafts and issues its first warning.
+async fn first_warning(client: &Client, now: Time) -> Result<v1::Product> {
+    let files = vec![v1::File { name: "office.toml".into(), content: OFFICE.into() }];
+    client.offices().import_office(v1::ImportOfficeRequest { files, ..Default::default() }).await?;
+
+    let start = Part::Start(v1::FileStart { name: "demo.shef".into(), ..Default::default() });
+    let parts = [start, Part::Chunk(readings(now).into())]
+        .map(|part| v1::IngestRequest { part: Some(part) });
+    client.rivers().ingest(tokio_stream::iter(parts)).await?;
+
+    let request =
+        v1::CreateDraftRequest { lids: WARNED.map(String::from).into(), ..Default::default() };
+    let draft_id = client.drafts().create_draft(request).await?.into_inner().id;
+    // Local midnight may fall between the two calls.
+    let override_reason = "the demo has only just drafted this".into();
+    let request = v1::IssueDraftRequest { draft_id, override_reason, ..Default::default() };
+    Ok(client.drafts().issue_draft(request).await?.into_inner().product.unwrap_or_default())
+}
+
+pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
+    let listener = match listen {
+        Some(address) => serve::listen(address).await?,
+        None => match tokio::net::TcpListener::bind(USUAL_ADDRESS).await {
+            Ok(listener) => listener,
+            Err(_) => serve::listen(([127, 0, 0, 1], 0).into()).await?,
+        },
+    };
+    let stop = serve::stop_signal()?;
+    let scratch = tempfile::Builder::new().prefix("freshet-demo-").tempdir()?;
+    let options = Options { pinned: global.mode, ..serve::options(global, scratch.path()) };
+    let now = options.clock.now();
+    let server = Server::open(options).await?;
+    let product = first_warning(&Client::new(server.channel(), global), now).await?;
+    server.deliver().await.iter().for_each(show::note);
+
+    let url = format!("http://{}", listener.local_addr()?);
+    if global.json {
+        let data_dir = scratch.path().display().to_string();
+        show::line(
+            json!({ "url": url, "data_dir": data_dir, "id": product.id, "text": product.text }),
+        )?;
+    } else {
+        show::text(&product.text)?;
+        show::line(what_next(&url, &scratch.path().join("out/oup").display().to_string()))?;
+    }
+    let served = server.serve(listener, stop).await;
+    server.close().await;
+    Ok(served?)
+}
+
+fn what_next(url: &str, delivered: &str) -> String {
+    let program = std::env::args().next().unwrap_or_else(|| "freshet".into());
+    format!(
+        "
+---------------------------------------------------------------------
+That warning was just drafted and issued for a fictional office, and
+delivered to {delivered}
+
+The server is running at {url}
+More rivers are rising. In another terminal, try:
+
+  export FRESHET_SERVER={url}
+  {program} status            # each river, and what is due
+  {program} draft             # the most urgent product
+  {program} issue DRAFT_ID    # number it and send it
+  {program} events            # what is now in effect
+
+Ctrl-C stops the demo and removes its store."
+    )
+}

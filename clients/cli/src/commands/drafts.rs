@@ -1,0 +1,225 @@
+//! From `draft` to `issue`, and `correct`.
+
+use std::path::PathBuf;
+
+use freshet_codes::Lid;
+use freshet_proto::v1;
+use serde_json::json;
+use tonic::{Code, Status};
+
+use crate::{
+    args::drafts::{Amend, Command, DraftArgs},
+    client::Client,
+    editor::Edited,
+    failure::{Failure, Result},
+    files,
+    show::{self, drafts::remedy},
+};
+
+pub(super) async fn run(client: &Client, command: Command) -> Result {
+    match command {
+        Command::Draft(args) => draft(client, args).await,
+        Command::Edit { draft_id, text } => edit(client, draft_id, text).await,
+        Command::Amend(args) => amend(client, *args).await,
+        Command::Refresh { draft_id, points } => refresh(client, draft_id, &points).await,
+        Command::Preview { draft_id, text } => preview(client, draft_id, text).await,
+        Command::Issue { draft_id, text, override_reason } => {
+            issue(client, draft_id, text, override_reason).await
+        }
+        Command::Save { draft_id } => save(client, draft_id).await,
+        Command::Discard { draft_id } => discard(client, draft_id).await,
+        Command::Correct { product_id, text, override_reason, preview } => {
+            correct(client, product_id, text, override_reason, preview).await
+        }
+        Command::Show { id, choices } => show(client, id, choices).await,
+    }
+}
+
+fn names(lids: &[Lid]) -> Vec<String> {
+    lids.iter().map(Lid::to_string).collect()
+}
+
+/// A failed call on a draft, with what to do about it.
+fn refusal<'a>(client: &'a Client, draft_id: &'a str) -> impl FnOnce(Status) -> Failure + 'a {
+    move |status| {
+        let failure = Failure::from(status);
+        let advice = remedy(client, draft_id, failure.findings());
+        failure.advise(advice)
+    }
+}
+
+/// Prints a preview, and fails if the real thing would be refused.
+fn previewed(client: &Client, response: &v1::IssueResponse) -> Result {
+    show::drafts::outcome(client, response)?;
+    if !client.json && !response.repeated {
+        show::note("This is a preview. Nothing was issued.");
+    }
+    if show::blocks(&response.findings) { Err(Failure::found_errors()) } else { Ok(()) }
+}
+
+async fn draft(client: &Client, args: DraftArgs) -> Result {
+    let trial = files::expand(&args.trial, files::is_wording)?;
+    let request = v1::CreateDraftRequest {
+        office: client.office.clone(),
+        mode: client.mode,
+        lids: names(&args.points),
+        settings: args.settings.unwrap_or_default(),
+        validate_only: args.dry_run || !trial.is_empty(),
+        trial_files: trial.iter().map(|path| files::whole(path)).collect::<Result<_>>()?,
+    };
+    show::drafts::draft(client, client.drafts().create_draft(request).await?.get_ref())
+}
+
+async fn edit(client: &Client, draft_id: String, file: Option<PathBuf>) -> Result {
+    let save = async |text: String, revision: u32| -> Result<v1::Draft> {
+        let request = v1::EditWordingRequest { draft_id: draft_id.clone(), revision, text };
+        Ok(client.drafts().edit_wording(request).await?.into_inner())
+    };
+    let saved = match file {
+        Some(file) => save(files::text(&file)?, 0).await?,
+        None => {
+            let draft = client
+                .drafts()
+                .get_draft(v1::GetDraftRequest { draft_id: draft_id.clone() })
+                .await?
+                .into_inner();
+            if draft.discarded || !draft.product_id.is_empty() {
+                // Better to hear why it cannot be edited before typing than after.
+                save(draft.text.clone(), 0).await?;
+            }
+            let edited = Edited::by_user(&draft.text)?;
+            let saved = save(edited.text.clone(), draft.revision).await;
+            edited.settle(saved)?
+        }
+    };
+    show::drafts::draft(client, &saved)
+}
+
+async fn amend(client: &Client, args: Amend) -> Result {
+    let changes = v1::Amendment {
+        lid: String::new(),
+        reset: args.reset,
+        action: args.action.unwrap_or_default().into(),
+        cause: args.cause.unwrap_or_default().into(),
+        record: args.record.unwrap_or_default().into(),
+        begin: args.begin,
+        end: args.end,
+        rise: args.rise,
+        crest: args.crest,
+        fall: args.fall,
+        crest_value: args.crest_value,
+        impacts: args.impacts,
+        comparison: args.compare,
+    };
+    let lid = args.point.map(|lid| lid.to_string()).unwrap_or_default();
+    let amendments =
+        (changes != v1::Amendment::default()).then_some(v1::Amendment { lid, ..changes });
+    let request = v1::AmendDraftRequest {
+        draft_id: args.draft_id.clone(),
+        revision: 0,
+        amendments: amendments.into_iter().collect(),
+        expiry: args.expiry,
+    };
+    let amended =
+        client.drafts().amend_draft(request).await.map_err(refusal(client, &args.draft_id))?;
+    show::drafts::draft(client, amended.get_ref())
+}
+
+async fn refresh(client: &Client, draft_id: String, points: &[Lid]) -> Result {
+    let request = v1::RefreshDraftRequest { draft_id, revision: 0, lids: names(points) };
+    show::drafts::draft(client, client.drafts().refresh_draft(request).await?.get_ref())
+}
+
+async fn preview(client: &Client, draft_id: String, file: Option<PathBuf>) -> Result {
+    let request =
+        v1::PreviewDraftRequest { draft_id, text: file.as_deref().map(files::text).transpose()? };
+    previewed(client, client.drafts().preview_draft(request).await?.get_ref())
+}
+
+async fn issue(
+    client: &Client,
+    draft_id: String,
+    file: Option<PathBuf>,
+    reason: Option<String>,
+) -> Result {
+    let request = v1::IssueDraftRequest {
+        draft_id: draft_id.clone(),
+        revision: 0,
+        text: file.as_deref().map(files::text).transpose()?,
+        override_reason: reason.unwrap_or_default(),
+    };
+    let issued = client.drafts().issue_draft(request).await.map_err(refusal(client, &draft_id))?;
+    show::drafts::outcome(client, issued.get_ref())
+}
+
+async fn save(client: &Client, draft_id: String) -> Result {
+    let saved = client.drafts().save_work_product(v1::SaveWorkProductRequest { draft_id }).await?;
+    show::drafts::outcome(client, saved.get_ref())
+}
+
+async fn discard(client: &Client, draft_id: String) -> Result {
+    client
+        .drafts()
+        .discard_draft(v1::DiscardDraftRequest { draft_id: draft_id.clone(), revision: 0 })
+        .await?;
+    if client.json {
+        show::document(&json!({ "id": draft_id, "discarded": true }))
+    } else {
+        show::line(format_args!("Discarded draft {draft_id}."))
+    }
+}
+
+async fn correct(
+    client: &Client,
+    product_id: String,
+    file: Option<PathBuf>,
+    reason: Option<String>,
+    preview: bool,
+) -> Result {
+    let send = async |text: String| -> Result {
+        let request = v1::CorrectProductRequest {
+            product_id: product_id.clone(),
+            text,
+            override_reason: reason.clone().unwrap_or_default(),
+            validate_only: preview,
+        };
+        let response = client.products().correct_product(request).await?.into_inner();
+        if preview {
+            previewed(client, &response)
+        } else {
+            show::drafts::outcome(client, &response)
+        }
+    };
+    match file {
+        Some(file) => send(files::text(&file)?).await,
+        None => {
+            let sent = client
+                .products()
+                .get_product(v1::GetProductRequest { product_id: product_id.clone() })
+                .await?;
+            let edited = Edited::by_user(&sent.get_ref().text)?;
+            let outcome = send(edited.text.clone()).await;
+            edited.settle(outcome)
+        }
+    }
+}
+
+async fn show(client: &Client, id: String, choices: bool) -> Result {
+    let is_unknown = |status: &Status| status.code() == Code::NotFound;
+    match client.drafts().get_draft(v1::GetDraftRequest { draft_id: id.clone() }).await {
+        Ok(draft) if choices && !client.json => return show::drafts::choices(draft.get_ref()),
+        Ok(draft) => return show::drafts::draft(client, draft.get_ref()),
+        Err(status) if is_unknown(&status) => {}
+        Err(status) => return Err(status.into()),
+    }
+    match client.products().get_product(v1::GetProductRequest { product_id: id.clone() }).await {
+        Ok(product) if client.json => {
+            show::document(&show::events::product_json(product.get_ref()))
+        }
+        Ok(product) => show::text(&product.get_ref().text),
+        Err(status) if is_unknown(&status) => Err(Failure::new(format!(
+            "there is no draft or product {id:?}; `drafts` and `products` list them"
+        ))),
+        Err(status) => Err(status.into()),
+    }
+}

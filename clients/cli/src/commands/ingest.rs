@@ -1,0 +1,109 @@
+//! `ingest`: streams files to the server.
+
+use std::{io::Read, path::PathBuf};
+
+use freshet_proto::v1::{FileStart, IngestRequest, IngestedFile, ingest_request::Part};
+use serde_json::json;
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+
+use crate::{
+    args::readings::Command,
+    client::Client,
+    failure::{Failure, Result},
+    files,
+    show::{self, count, note},
+};
+
+const CHUNK: u64 = 256 << 10;
+
+/// Sends each file's parts. It stops quietly if the server has stopped listening, as the reply will say why.
+fn upload(paths: &[PathBuf], lid: &str, parts: &mpsc::Sender<IngestRequest>) -> Result {
+    let send = |part| parts.blocking_send(IngestRequest { part: Some(part) }).is_ok();
+    for path in paths {
+        let mut file = files::open(path)?;
+        let mut part = Part::Start(FileStart { name: files::name(path), lid: lid.into() });
+        loop {
+            if !send(part) {
+                return Ok(());
+            }
+            let mut chunk = Vec::new();
+            if (&mut file)
+                .take(CHUNK)
+                .read_to_end(&mut chunk)
+                .map_err(|cause| files::unreadable(path, &cause))?
+                == 0
+            {
+                break;
+            }
+            part = Part::Chunk(chunk);
+        }
+    }
+    Ok(())
+}
+
+pub(super) async fn run(client: &Client, command: Command) -> Result {
+    let Command::Ingest { files: paths, lid } = command;
+    let paths = files::expand(&paths, |_| true)?;
+    let lid = lid.map(|lid| lid.to_string()).unwrap_or_default();
+    let (parts, stream) = mpsc::channel(4);
+    let reading = async {
+        let read = tokio::task::spawn_blocking(move || {
+            let read = upload(&paths, &lid, &parts);
+            // Ending the stream would pass off half a file as the whole, so the call is dropped instead.
+            if read.is_err() {
+                std::mem::forget(parts);
+            }
+            read
+        });
+        read.await.map_err(Failure::new)?
+    };
+    let sending =
+        async { Ok(client.rivers().ingest(ReceiverStream::new(stream)).await?.into_inner()) };
+    let ((), response) = tokio::try_join!(reading, sending)?;
+
+    for file in &response.files {
+        show::findings(&file.findings);
+        if file.findings_omitted > 0 {
+            note(format_args!(
+                "{}: and {} more; `freshet decode` lists them all",
+                file.name, file.findings_omitted
+            ));
+        }
+    }
+    if client.json {
+        let object = |file: &IngestedFile| {
+            json!({
+                "name": file.name,
+                "readings": file.readings,
+                "readings_stored": file.readings_stored,
+                "products": file.products,
+                "products_stored": file.products_stored,
+                "failed": file.failed,
+                "findings": show::findings_json(&file.findings),
+            })
+        };
+        show::document(&json!({ "files": response.files.iter().map(object).collect::<Vec<_>>() }))?;
+    } else {
+        response
+            .files
+            .iter()
+            .try_for_each(|file| show::line(format_args!("{}: {}", file.name, summary(file))))?;
+    }
+    if response.files.iter().any(|file| file.failed) {
+        Err(Failure::already_reported())
+    } else {
+        Ok(())
+    }
+}
+
+fn summary(file: &IngestedFile) -> String {
+    let kinds = [
+        (file.readings, file.readings_stored, "reading"),
+        (file.products.into(), file.products_stored.into(), "product"),
+    ];
+    let said: Vec<String> = (kinds.into_iter().filter(|&(found, ..)| found > 0))
+        .map(|(found, stored, noun)| format!("{}, {stored} new", count(found, noun)))
+        .collect();
+    if said.is_empty() { "nothing was stored".into() } else { said.join("; ") }
+}

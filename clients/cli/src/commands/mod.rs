@@ -1,0 +1,51 @@
+//! Runs a command: against a server in this process, against another, or with no store at all.
+
+mod check;
+mod decode;
+mod demo;
+mod drafts;
+mod ingest;
+mod office;
+mod records;
+mod serve;
+mod watch;
+
+use freshet_service::Server;
+
+use crate::{
+    args::{Command, Global, Remote},
+    client::Client,
+    failure::Result,
+    show::note,
+};
+
+pub(crate) async fn run(global: &Global, command: Command) -> Result {
+    let remote = match command {
+        Command::Demo { listen } => return demo::run(global, listen).await,
+        Command::Serve(args) => return serve::run(global, args).await,
+        Command::Decode(args) => return decode::run(global, args),
+        Command::Check { paths } => return check::run(global, &paths),
+        Command::Remote(remote) => remote,
+    };
+    let Some(data_dir) = &global.data_dir else {
+        return call(&Client::connect(global).await?, remote).await;
+    };
+
+    let server = Server::open(serve::options(global, data_dir)).await?;
+    let done = call(&Client::new(server.channel(), global), remote).await;
+    // Whether or not the command worked, an earlier one may have left something to deliver.
+    for trouble in server.deliver().await {
+        note(format_args!("warning: {trouble}"));
+    }
+    server.close().await;
+    done
+}
+
+async fn call(client: &Client, command: Remote) -> Result {
+    match command {
+        Remote::Office(command) => office::run(client, command).await,
+        Remote::Readings(command) => ingest::run(client, command).await,
+        Remote::Drafts(command) => drafts::run(client, command).await,
+        Remote::Records(command) => records::run(client, command).await,
+    }
+}

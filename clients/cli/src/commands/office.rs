@@ -1,0 +1,179 @@
+//! `office`, `settings` and `plugins`: how an office is set up.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use freshet_proto::v1;
+use serde_json::{Value, json};
+
+use crate::{
+    args::office::{Command, OfficeCommand, PluginsCommand},
+    client::{Client, paged},
+    failure::{Failure, Result},
+    files,
+    show::{self, count, optional},
+};
+
+pub(super) async fn run(client: &Client, command: Command) -> Result {
+    match command {
+        Command::Office(command) => office(client, command).await,
+        Command::Settings => settings(client).await,
+        Command::Plugins { action } => plugins(client, action).await,
+    }
+}
+
+async fn office(client: &Client, command: OfficeCommand) -> Result {
+    match command {
+        OfficeCommand::Import { paths, dry_run } => import(client, &paths, dry_run).await,
+        OfficeCommand::Export { folder, stock, force } => {
+            export(client, &folder, stock, force).await
+        }
+        OfficeCommand::List => {
+            let offices = paged!(
+                client.offices(),
+                list_offices,
+                v1::ListOfficesRequest::default(),
+                offices,
+                None
+            )
+            .offices;
+            let row = |it: &v1::Office| {
+                [it.id.clone(), it.name.clone(), it.time_zone.clone(), it.point_count.to_string()]
+            };
+            let columns = (["ID", "NAME", "TIME ZONE", "POINTS"], row as fn(&_) -> _);
+            show::list(
+                client.json,
+                ("offices", office_json),
+                columns,
+                &offices,
+                "No office is set up yet.",
+            )
+        }
+    }
+}
+
+fn office_json(office: &v1::Office) -> Value {
+    json!({ "id": office.id, "name": office.name, "time_zone": office.time_zone, "points": office.point_count })
+}
+
+async fn import(client: &Client, paths: &[PathBuf], dry_run: bool) -> Result {
+    let paths = files::expand(paths, |path| {
+        files::is_wording(path) || files::has_extension(path, &["toml", "json", "xml"])
+    })?;
+    let files = paths.iter().map(|path| files::whole(path)).collect::<Result<_>>()?;
+    let request =
+        v1::ImportOfficeRequest { office: client.office.clone(), files, validate_only: dry_run };
+    let done = client.offices().import_office(request).await?.into_inner();
+
+    show::findings(&done.findings);
+    if client.json {
+        let offices: Vec<_> = done.offices.iter().map(office_json).collect();
+        let findings = show::findings_json(&done.findings);
+        return show::document(
+            &json!({ "offices": offices, "changes": done.changes, "findings": findings, "stored": !dry_run }),
+        );
+    }
+    done.changes.iter().try_for_each(show::line)?;
+    if done.changes.is_empty() {
+        show::line("Nothing changed.")?;
+    }
+    if dry_run {
+        return show::line("This was a dry run; nothing was stored.");
+    }
+    let total = |office: &v1::Office| {
+        show::line(format_args!("{} has {}.", office.id, count(office.point_count, "point")))
+    };
+    done.offices.iter().try_for_each(total)
+}
+
+async fn export(client: &Client, folder: &Path, stock: bool, force: bool) -> Result {
+    let request = v1::ExportOfficeRequest { office: client.office.clone(), stock };
+    let files = client.offices().export_office(request).await?.into_inner().files;
+    // Only the last part of a name is used, so that no server can have a file written elsewhere.
+    let placed = |file: &v1::File| {
+        folder.join(Path::new(&file.name).file_name().unwrap_or("unnamed".as_ref()))
+    };
+    let paths: Vec<PathBuf> = files.iter().map(placed).collect();
+    if let Some(taken) = paths.iter().find(|path| !force && path.exists()) {
+        let message = format!(
+            "{} is there already, so nothing was written; use another folder, or --force",
+            taken.display()
+        );
+        return Err(Failure::new(message));
+    }
+    let cannot =
+        |path: &Path, cause| Failure::new(format!("cannot write {}: {cause}", path.display()));
+    fs::create_dir_all(folder).map_err(|cause| cannot(folder, cause))?;
+    for (path, file) in paths.iter().zip(&files) {
+        fs::write(path, &file.content).map_err(|cause| cannot(path, cause))?;
+    }
+    let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+    if client.json {
+        show::document(&json!({ "files": names }))
+    } else {
+        names.iter().try_for_each(show::line)
+    }
+}
+
+async fn settings(client: &Client) -> Result {
+    let request = v1::ListSettingsRequest { office: client.office.clone(), ..Default::default() };
+    let settings = paged!(client.offices(), list_settings, request, settings, None).settings;
+    show::list(
+        client.json,
+        ("settings", |it: &v1::Settings| {
+            let v1::Settings { name, description, category, stock } = it;
+            json!({ "name": name, "category": category, "description": description, "stock": stock })
+        }),
+        (["NAME", "PRODUCT", "FROM", "DESCRIPTION"], |it: &v1::Settings| {
+            let from = if it.stock { "stock" } else { "office" };
+            [it.name.clone(), it.category.clone(), from.into(), it.description.clone()]
+        }),
+        &settings,
+        "There are no settings.",
+    )
+}
+
+async fn plugins(client: &Client, action: Option<PluginsCommand>) -> Result {
+    let listed = match action {
+        Some(PluginsCommand::Reload) => {
+            client.plugins().reload_plugins(v1::ReloadPluginsRequest {}).await?
+        }
+        None => client.plugins().list_plugins(v1::ListPluginsRequest {}).await?,
+    };
+    let v1::ListPluginsResponse { plugins, skipped } = listed.into_inner();
+    if client.json {
+        let plugin = |it: &v1::Plugin| {
+            json!({
+                "name": it.name, "version": it.version, "path": optional(&it.path),
+                "sections": it.sections, "trend_variants": it.trend_variants,
+            })
+        };
+        let skipped: Vec<_> =
+            skipped.iter().map(|it| json!({ "path": it.path, "reason": it.reason })).collect();
+        return show::document(
+            &json!({ "plugins": plugins.iter().map(plugin).collect::<Vec<_>>(), "skipped": skipped }),
+        );
+    }
+    // Not a table, which would wrap a path in a narrow terminal.
+    for plugin in &plugins {
+        show::line(format_args!(
+            "{} {}: {}",
+            plugin.name,
+            plugin.version,
+            optional(&plugin.path).unwrap_or("linked in")
+        ))?;
+        for (kind, names) in
+            [("sections", &plugin.sections), ("trend variants", &plugin.trend_variants)]
+        {
+            if !names.is_empty() {
+                show::line(format_args!("  {kind}: {}", names.join(", ")))?;
+            }
+        }
+    }
+    skipped.iter().for_each(|library| {
+        show::note(format_args!("Skipped {}: {}", library.path, library.reason))
+    });
+    Ok(())
+}

@@ -1,0 +1,77 @@
+//! `serve`.
+
+use std::{net::SocketAddr, path::Path};
+
+use freshet_service::{Clock, Options, Server};
+use serde_json::json;
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+};
+
+use crate::{
+    args::{Global, Serve},
+    failure::{Failure, Result},
+    show,
+};
+
+pub(super) fn clock(global: &Global) -> Clock {
+    global.now.map_or_else(Clock::real, |now| Clock::replay(move || now))
+}
+
+pub(super) fn options(global: &Global, data_dir: &Path) -> Options {
+    Options {
+        data_dir: data_dir.into(),
+        clock: clock(global),
+        plugin_dir: global.plugin_dir.clone(),
+        ..Options::default()
+    }
+}
+
+pub(super) async fn listen(address: SocketAddr) -> Result<TcpListener> {
+    if !address.ip().is_loopback() {
+        return Err(Failure::new(format!(
+            "anyone who could reach {address} could issue warnings; listen on a loopback address such as 127.0.0.1"
+        )));
+    }
+    let cannot = |cause| {
+        Failure::new(format!("cannot listen on {address}: {cause}; choose another with --listen"))
+    };
+    TcpListener::bind(address).await.map_err(cannot)
+}
+
+/// Completes on Ctrl-C or SIGTERM, either of which is caught from the moment of this call.
+pub(super) fn stop_signal() -> Result<impl Future<Output = ()>> {
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+pub(super) async fn run(global: &Global, args: Serve) -> Result {
+    let data_dir = global.data_dir.as_deref().unwrap_or(Path::new("freshet-data"));
+    let listener = listen(args.listen).await?;
+    let options = Options {
+        home: args.home.or(global.office),
+        pinned: global.mode,
+        ..options(global, data_dir)
+    };
+    let server = Server::open(options).await?;
+    let stop = stop_signal()?;
+
+    let url = format!("http://{}", listener.local_addr()?);
+    let pinned = global.mode.map(|mode| format!(", pinned to {mode} mode")).unwrap_or_default();
+    // A server whose output nobody reads must still serve.
+    drop(if global.json {
+        show::line(json!({ "url": url, "data_dir": data_dir.display().to_string() }))
+    } else {
+        show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
+    });
+    let served = server.serve(listener, stop).await;
+    server.close().await;
+    Ok(served?)
+}

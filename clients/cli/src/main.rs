@@ -1,0 +1,5 @@
+//! The `freshet` command.
+
+fn main() -> std::process::ExitCode {
+    freshet_cli::main()
+}

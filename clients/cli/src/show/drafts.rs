@@ -1,0 +1,158 @@
+//! Drafts, and what comes of issuing them.
+
+use freshet_proto::v1;
+use serde_json::{Value, json};
+
+use super::{
+    blocks, code, document,
+    events::{product_json, vtec_json},
+    findings, findings_json, line, note, optional, short_time, table, text, time_json, word,
+};
+use crate::{client::Client, failure::Result};
+
+pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
+    let point = |point: &v1::DraftPoint| {
+        let impact = |it: &v1::ImpactOption| json!({ "level": it.level, "statement": it.statement, "chosen": it.chosen });
+        let crest = |it: &v1::CrestOption| json!({ "level": it.level, "date": it.date, "chosen": it.chosen });
+        json!({
+            "lid": point.lid,
+            "name": point.name,
+            "proposed": point.proposed.as_ref().map(vtec_json),
+            "previous": point.previous.as_ref().map(vtec_json),
+            "reason": optional(&point.reason),
+            "impacts": point.impacts.iter().map(impact).collect::<Vec<_>>(),
+            "crests": point.crests.iter().map(crest).collect::<Vec<_>>(),
+        })
+    };
+    json!({
+        "id": optional(&draft.id),
+        "text": draft.text,
+        "office": draft.office,
+        "mode": word(draft.mode()),
+        "author": draft.author,
+        "drafted": time_json(draft.drafted),
+        "category": draft.category,
+        "settings": draft.settings,
+        "points": draft.points.iter().map(point).collect::<Vec<_>>(),
+        "findings": findings_json(&draft.findings),
+        "set_aside": draft.set_aside,
+        "product_id": optional(&draft.product_id),
+        "discarded": draft.discarded,
+    })
+}
+
+pub(crate) const DRAFT_HEADER: [&str; 6] = ["ID", "DRAFTED", "PRODUCT", "MODE", "BY", "POINTS"];
+
+pub(crate) fn draft_row(draft: &v1::Draft) -> [String; 6] {
+    let lids: Vec<&str> = draft.points.iter().map(|point| point.lid.as_str()).collect();
+    let mode = word(draft.mode()).unwrap_or_default();
+    [
+        draft.id.clone(),
+        short_time(draft.drafted),
+        draft.category.clone(),
+        mode,
+        draft.author.clone(),
+        lids.join(", "),
+    ]
+}
+
+/// What to do about the findings that block a draft.
+pub(crate) fn remedy(client: &Client, id: &str, found: &[v1::Finding]) -> Option<String> {
+    let freshet = &client.command;
+    let is_stale = |finding: &v1::Finding| {
+        [freshet_events::rules::STALE.code, freshet_compose::rules::OLD_DRAFT.code]
+            .contains(&finding.code.as_str())
+    };
+    if found.iter().any(is_stale) {
+        Some(format!("Bring it up to date, keeping your wording: {freshet} refresh {id}"))
+    } else if found.iter().all(|finding| finding.level() != v1::FindingLevel::Conflict)
+        && blocks(found)
+    {
+        Some(format!("If it must go out as it is: {freshet} issue {id} --override \"REASON\""))
+    } else {
+        None
+    }
+}
+
+pub(crate) fn draft(client: &Client, draft: &v1::Draft) -> Result {
+    if client.json {
+        findings(&draft.findings);
+        return document(&draft_json(draft));
+    }
+    text(&draft.text)?;
+    note("");
+    for point in &draft.points {
+        if let Some(vtec) = &point.proposed {
+            note(format_args!("{} {}: {}", point.lid, code(vtec.action()), point.reason));
+        }
+    }
+    for wording in &draft.set_aside {
+        note(format_args!("Set aside from an earlier version:\n{wording}\n"));
+    }
+    findings(&draft.findings);
+
+    let v1::Draft { id, category, product_id, .. } = draft;
+    let what = format!("Draft {id} ({} {category})", word(draft.mode()).unwrap_or_default());
+    note(match remedy(client, id, &draft.findings) {
+        _ if id.is_empty() => "Nothing was stored.".into(),
+        _ if draft.discarded => format!("{what} was discarded."),
+        _ if !product_id.is_empty() => format!("{what} was issued as {product_id}."),
+        Some(remedy) => format!("{what} has errors. {remedy}"),
+        None if blocks(&draft.findings) => {
+            format!("{what} cannot be issued until its conflicts are mended.")
+        }
+        None => format!("{what} is ready. To send it: {} issue {id}", client.command),
+    });
+    Ok(())
+}
+
+/// The impacts and crests of a draft's points, with a star by those in use.
+pub(crate) fn choices(draft: &v1::Draft) -> Result {
+    let star = |chosen: bool| if chosen { "*" } else { "" }.to_owned();
+    for point in &draft.points {
+        line(format_args!("{} {}\n", point.lid, point.name))?;
+        let impacts = point
+            .impacts
+            .iter()
+            .map(|it| [star(it.chosen), it.level.to_string(), it.statement.clone()]);
+        table(["", "LEVEL", "IMPACT"], impacts, "It has no impacts.")?;
+        line("")?;
+        let crests =
+            point.crests.iter().map(|it| [star(it.chosen), it.level.to_string(), it.date.clone()]);
+        table(["", "LEVEL", "PAST CREST"], crests, "It has no past crests.")?;
+        line("")?;
+    }
+    Ok(())
+}
+
+/// A product as issued, saved or previewed.
+pub(crate) fn outcome(client: &Client, response: &v1::IssueResponse) -> Result {
+    if client.json {
+        let mut whole = response
+            .product
+            .as_ref()
+            .map_or_else(|| json!({ "id": null, "text": null }), product_json);
+        whole["findings"] = findings_json(&response.findings);
+        whole["repeated"] = response.repeated.into();
+        document(&whole)?;
+    } else if let Some(product) = &response.product {
+        text(&product.text)?;
+        note("");
+    }
+    findings(&response.findings);
+    if let Some(product) =
+        response.product.as_ref().filter(|product| !client.json && !product.id.is_empty())
+    {
+        let id = &product.id;
+        note(match (product.origin(), product.mode()) {
+            _ if response.repeated => {
+                format!("This had been issued already, as {id}. Nothing was sent again.")
+            }
+            (v1::Origin::Work, _) => format!("Saved as work product {id}. Nothing was issued."),
+            (_, v1::Mode::Practice) => format!("Issued in practice as {id}. Nothing is delivered."),
+            (_, v1::Mode::Test) => format!("Issued as a test, {id}."),
+            _ => format!("Issued as {id}."),
+        });
+    }
+    Ok(())
+}

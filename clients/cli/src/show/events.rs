@@ -1,0 +1,127 @@
+//! Events and products, as JSON and as rows.
+
+use freshet_proto::{Coded, v1};
+use serde_json::{Value, json};
+
+use super::{code, optional, short_time, time_json, word};
+
+pub(crate) fn vtec_json(vtec: &v1::Vtec) -> Value {
+    json!({
+        "lid": vtec.lid,
+        "action": vtec.action().code(),
+        "significance": vtec.significance().code(),
+        "year": Some(vtec.year).filter(|&year| year > 0),
+        "etn": Some(vtec.etn).filter(|&etn| etn > 0),
+        "begin": time_json(vtec.begin),
+        "end": time_json(vtec.end),
+        "severity": vtec.severity().code(),
+        "cause": vtec.cause().code(),
+        "rise": time_json(vtec.rise),
+        "crest": time_json(vtec.crest),
+        "fall": time_json(vtec.fall),
+        "record": vtec.record().code(),
+        "crest_value": vtec.crest_value,
+        "p_vtec": vtec.p_vtec,
+        "h_vtec": vtec.h_vtec,
+    })
+}
+
+/// The fields of a VTEC, and then some more.
+pub(crate) fn with_vtec(vtec: Option<&v1::Vtec>, more: Value) -> Value {
+    let mut all = vtec.map_or_else(|| json!({}), vtec_json);
+    if let (Some(all), Value::Object(more)) = (all.as_object_mut(), more) {
+        all.extend(more);
+    }
+    all
+}
+
+fn ugcs(areas: &[v1::Area]) -> Vec<&str> {
+    areas.iter().map(|area| area.ugc.as_str()).collect()
+}
+
+pub(crate) fn event_json(event: &v1::Event) -> Value {
+    let more = json!({
+        "office": event.office,
+        "mode": word(event.mode()),
+        "live": event.live,
+        "overdue": event.overdue,
+        "areas": ugcs(&event.areas),
+        "opened": time_json(event.opened),
+        "product_id": event.product_id,
+        "issued": time_json(event.issued),
+        "expires": time_json(event.expires),
+    });
+    with_vtec(event.vtec.as_ref(), more)
+}
+
+/// Such as `FL.W.0007`.
+pub(crate) fn number(vtec: &v1::Vtec) -> String {
+    format!("FL.{}.{:04}", code(vtec.significance()), vtec.etn)
+}
+
+pub(crate) fn standing(event: &v1::Event) -> &'static str {
+    match (event.live, event.overdue) {
+        (_, true) => "OVERDUE",
+        (true, _) => "live",
+        _ => "ended",
+    }
+}
+
+pub(crate) const EVENT_HEADER: [&str; 9] =
+    ["POINT", "EVENT", "YEAR", "STATE", "LAST", "ISSUED", "SEVERITY", "ENDS", "FOLLOW UP BY"];
+
+pub(crate) fn event_row(event: &v1::Event) -> [String; 9] {
+    let vtec = event.vtec.clone().unwrap_or_default();
+    [
+        vtec.lid.clone(),
+        number(&vtec),
+        vtec.year.to_string(),
+        standing(event).into(),
+        code(vtec.action()),
+        short_time(event.issued),
+        code(vtec.severity()),
+        vtec.end.map_or_else(|| "further notice".into(), |end| short_time(Some(end))),
+        short_time(event.expires.filter(|_| event.live)),
+    ]
+}
+
+pub(crate) fn product_json(product: &v1::Product) -> Value {
+    let heading = product.heading.clone().unwrap_or_default();
+    let segment = |segment: &v1::Segment| {
+        let more = json!({ "name": segment.name, "areas": ugcs(&segment.areas), "expires": time_json(segment.expires) });
+        with_vtec(segment.vtec.as_ref(), more)
+    };
+    json!({
+        "id": optional(&product.id),
+        "text": product.text,
+        "office": product.office,
+        "mode": word(product.mode()),
+        "origin": word(product.origin()),
+        "issued": time_json(product.issued),
+        "author": product.author,
+        "category": heading.category,
+        "awips_id": heading.awips_id,
+        "bbb": optional(&heading.bbb),
+        "corrects": optional(&product.corrects),
+        "segments": product.segments.iter().map(segment).collect::<Vec<_>>(),
+    })
+}
+
+pub(crate) const PRODUCT_HEADER: [&str; 6] = ["ID", "ISSUED", "PRODUCT", "MODE", "BY", "SEGMENTS"];
+
+pub(crate) fn product_row(product: &v1::Product) -> [String; 6] {
+    let heading = product.heading.clone().unwrap_or_default();
+    let segment = |segment: &v1::Segment| match &segment.vtec {
+        Some(vtec) => format!("{} {}", vtec.lid, code(vtec.action())),
+        None => segment.name.clone(),
+    };
+    let imported = product.origin() == v1::Origin::Imported;
+    [
+        product.id.clone(),
+        short_time(product.issued),
+        format!("{} {}", heading.awips_id, heading.bbb).trim_end().into(),
+        word(product.mode()).unwrap_or_default(),
+        if imported { "(imported)".into() } else { product.author.clone() },
+        product.segments.iter().map(segment).collect::<Vec<_>>().join(", "),
+    ]
+}

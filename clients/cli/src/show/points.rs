@@ -1,0 +1,139 @@
+//! The state of an office's rivers.
+
+use std::collections::BTreeMap;
+
+use freshet_proto::{Coded, time, v1};
+use serde_json::{Value, json};
+
+use super::{code, events, line, short_time, table, time_json, word};
+use crate::failure::Result;
+
+fn level_json(level: Option<&v1::Level>) -> Option<Value> {
+    level.map(|level| json!({ "value": level.value, "time": time_json(level.time), "category": word(level.category()) }))
+}
+
+fn due_json(due: &v1::Due) -> Value {
+    json!({
+        "product": due.category,
+        "significance": due.significance().code(),
+        "action": due.action().code(),
+        "urgency": word(due.urgency()),
+        "reason": due.reason,
+    })
+}
+
+fn point_json(point: &v1::Point) -> Value {
+    let (first, levels) = (point.due.first(), point.thresholds.unwrap_or_default());
+    json!({
+        "lid": point.lid,
+        "name": point.name,
+        "action": first.and_then(|due| due.action().code()),
+        "product": first.map(|due| &due.category),
+        "urgency": first.and_then(|due| word(due.urgency())),
+        "reason": first.map(|due| &due.reason),
+        "due": point.due.iter().map(due_json).collect::<Vec<_>>(),
+        "units": unit(point),
+        "thresholds": {
+            "action": levels.action, "flood": levels.flood, "moderate": levels.moderate,
+            "major": levels.major, "record": levels.record,
+        },
+        "observed": level_json(point.observed.as_ref()),
+        "forecast_crest": level_json(point.forecast_crest.as_ref()),
+        "forecast_issued": time_json(point.forecast_issued),
+        "events": point.events.iter().map(events::event_json).collect::<Vec<_>>(),
+    })
+}
+
+pub(crate) fn status_json(status: &v1::ListPointsResponse) -> Value {
+    json!({
+        "office": status.office.as_ref().map(|office| &office.id),
+        "mode": word(status.mode()),
+        "now": time_json(status.now),
+        "points": status.points.iter().map(point_json).collect::<Vec<_>>(),
+    })
+}
+
+fn unit(point: &v1::Point) -> &'static str {
+    if point.flow_based { "cfs" } else { "ft" }
+}
+
+fn amount(point: &v1::Point, value: f64) -> String {
+    let measure =
+        if point.flow_based { freshet_river::Measure::Flow } else { freshet_river::Measure::Stage };
+    measure.describe(value)
+}
+
+/// Such as `17.0 ft minor, in 14 h`.
+fn level(point: &v1::Point, level: Option<&v1::Level>, status: &v1::ListPointsResponse) -> String {
+    let Some(level) = level else { return "-".into() };
+    let flooding =
+        word(level.category()).filter(|_| level.category() > v1::FloodCategory::BelowFlood);
+    let ahead = time::read(level.time)
+        .zip(time::read(status.now))
+        .map_or(0, |(at, now)| (at - now).num_minutes());
+    let span = match ahead.abs() {
+        minutes @ ..120 => format!("{minutes} min"),
+        minutes => format!("{} h", (minutes + 30) / 60),
+    };
+    let when = if ahead > 0 { format!("in {span}") } else { format!("{span} ago") };
+    format!(
+        "{}{}, {when}",
+        amount(point, level.value),
+        flooding.map(|word| format!(" {word}")).unwrap_or_default()
+    )
+}
+
+pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
+    let office = status.office.clone().unwrap_or_default();
+    let mode = match status.mode() {
+        v1::Mode::Operational => String::new(),
+        other => format!(", {} MODE", code(other)),
+    };
+    line(format_args!("{} {}, {}{mode}\n", office.id, office.name, short_time(status.now)))?;
+
+    let row = |point: &v1::Point| {
+        let live = point.events.iter().filter_map(|event| event.vtec.as_ref()).map(events::number);
+        let due = point.due.iter().map(|due| format!("{} {}", due.category, code(due.action())));
+        [
+            point.lid.clone(),
+            point.name.clone(),
+            point
+                .thresholds
+                .and_then(|levels| levels.flood)
+                .map_or("-".into(), |flood| amount(point, flood)),
+            level(point, point.observed.as_ref(), status),
+            level(point, point.forecast_crest.as_ref(), status),
+            live.collect::<Vec<_>>().join(", "),
+            due.collect::<Vec<_>>().join(", "),
+        ]
+    };
+    let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE"];
+    table(header, status.points.iter().map(row), "The office has no points.")?;
+
+    let mut products: BTreeMap<_, Vec<(&str, &v1::Due)>> = BTreeMap::new();
+    for point in &status.points {
+        for due in &point.due {
+            let key = (due.category != "FLW", due.significance(), &due.category);
+            products.entry(key).or_default().push((&point.lid, due));
+        }
+    }
+    if products.is_empty() {
+        return line("\nNothing is due.");
+    }
+    for ((_, significance, category), segments) in products {
+        let kind = match significance {
+            v1::Significance::A => " (watch)",
+            v1::Significance::Y => " (advisory)",
+            _ => "",
+        };
+        line(format_args!("\n{category}{kind} is due:"))?;
+        for (lid, due) in segments {
+            let urgency = match due.urgency() {
+                v1::Urgency::Overdue => "OVERDUE".into(),
+                other => word(other).unwrap_or_default(),
+            };
+            line(format_args!("  {lid} {} {urgency}: {}", code(due.action()), due.reason))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! A real server process on a free loopback port.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Child, Stdio},
+};
+
+use serde_json::Value;
+
+use super::{Freshet, Sandbox};
+
+/// It is killed when dropped.
+pub(crate) struct Served {
+    pub(crate) url: String,
+    /// The first line that it printed.
+    pub(crate) greeting: Value,
+    pub(crate) process: Child,
+}
+
+impl Served {
+    /// Starts `words`, such as `serve --data-dir store`, and waits until it listens.
+    pub(crate) fn start(sandbox: &Sandbox, words: &str) -> Self {
+        let listen = if words.contains("--listen") { "" } else { "--listen 127.0.0.1:0" };
+        let mut command = sandbox.freshet("--json").command(&format!("{words} {listen}"));
+        let mut process =
+            command.env("FRESHET_LOG", "error").stdout(Stdio::piped()).spawn().unwrap();
+        let mut line = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        let greeting: Value = serde_json::from_str(&line).unwrap_or_default();
+        let url = greeting["url"].as_str().unwrap_or_default().to_owned();
+        let served = Self { url, greeting, process };
+        assert!(!served.url.is_empty(), "the server did not start: {line}");
+        served
+    }
+
+    /// The command, talking to this server.
+    pub(crate) fn client(&self, sandbox: &Sandbox) -> Freshet {
+        sandbox.freshet(&format!("--server {}", self.url))
+    }
+}
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}

@@ -1,0 +1,15 @@
+//! End-to-end tests against the real command. They are one binary, because linking is slow.
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "all of this is test code"
+)]
+
+mod concurrency;
+mod delivery;
+mod demo;
+mod formats;
+mod harness;
+mod scenarios;
+mod simulation;
