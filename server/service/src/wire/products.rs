@@ -119,6 +119,8 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         overview: overview.body,
         instruction: overview.instruction,
         segments: product.segments.iter().map(segment).collect(),
+        radio: None,
+        resent: false,
         corrects: stored.corrects.clone().unwrap_or_default(),
     }
 }
