@@ -79,7 +79,9 @@ pub(crate) fn damaged(syntax: &str, cause: &str) -> Finding {
 pub(crate) fn is_office_toml(text: &str) -> bool {
     text.lines().map(str::trim_start).filter(|line| line.starts_with('[')).any(|line| {
         let table = line.trim_start_matches(['[', ' ']).to_ascii_lowercase();
-        ["office", "areas", "group", "point", "etn"].iter().any(|name| table.starts_with(name))
+        ["office", "areas", "group", "point", "transmitter", "etn"]
+            .iter()
+            .any(|name| table.starts_with(name))
     })
 }
 

@@ -15,6 +15,7 @@ mod reference;
 pub mod rules;
 mod series;
 mod shef;
+mod table;
 mod text;
 mod xml;
 

@@ -14,5 +14,11 @@ pub const GZIP_RATIO: u64 = 200;
 pub const XML_DEPTH: usize = 32;
 /// Bytes in one XML tag, with its attributes.
 pub const XML_TAG_BYTES: usize = 8 << 10;
+/// Title rows above the header of a table.
+pub const TITLE_ROWS: usize = 50;
+/// Bytes in the header of a table.
+pub const HEADER_BYTES: usize = 16 << 10;
+/// Weather radio transmitters in an office.
+pub const TRANSMITTERS: usize = 2000;
 /// Forecast points in an office, and groups likewise.
 pub const POINTS: usize = 20_000;

@@ -6,6 +6,7 @@ freshet_codes::rules! {
     UNRECOGNISED = "file-unrecognised", Error, "A file is empty or in no known format";
     MISDIRECTED = "file-misdirected", Error, "A file is meant for another command";
     DAMAGED = "file-damaged", Error, "A JSON, XML or TOML document is malformed";
+    BAD_ROW = "file-row", Error, "A row of a table cannot be read";
     UNITS = "file-units", Error, "A series is in units that are not known";
     NO_DATA = "file-no-data", Warning, "A valid file holds no readings";
     SKIPPED = "file-part-skipped", Warning, "A bulletin or a secondary series was not read";

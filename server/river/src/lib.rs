@@ -14,8 +14,8 @@ mod thresholds;
 use chrono::TimeDelta;
 
 pub use hydrograph::{Direction, Hydrograph, Level};
-pub use office::{Group, MissingText, Office};
-pub use point::{GaugeKind, Impact, Measure, PastCrest, Point, Season};
+pub use office::{Group, MissingText, Office, Transmitter};
+pub use point::{GaugeKind, Impact, Limits, Measure, PastCrest, Point, Season};
 pub use rating::Rating;
 pub use reading::{Element, Parameter, Reading, TypeSource};
 pub use search::{

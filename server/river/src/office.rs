@@ -24,6 +24,9 @@ pub struct Office {
     pub line_width: usize,
     /// How long a product stays fresh, unless its settings say otherwise.
     pub expiry_hours: f64,
+    /// The same for one category of product. See [`Office::expiry_hours_for`].
+    #[serde(default)]
+    pub product_expiry_hours: BTreeMap<Category, f64>,
     pub look_back_hours: f64,
     pub look_forward_hours: f64,
     /// A forecast made longer ago than this is not used.
@@ -51,6 +54,24 @@ pub struct Office {
     pub areas: BTreeMap<Ugc, String>,
     pub groups: Vec<Group>,
     pub points: Vec<Point>,
+    /// Its own weather radio transmitters, and its neighbours' that reach its counties.
+    #[serde(default)]
+    pub transmitters: Vec<Transmitter>,
+}
+
+/// A NOAA Weather Radio transmitter.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Transmitter {
+    pub call_sign: String,
+    pub name: String,
+    /// Ends the identifier of its messages: two or three of A to Z and 0 to 9.
+    pub product_code: String,
+    /// The office that controls it.
+    pub office: OfficeId,
+    /// The counties that it reaches.
+    pub counties: Vec<Ugc>,
+    /// False sends it nothing.
+    pub active: bool,
 }
 
 /// What tables print where there is nothing to print.
@@ -83,6 +104,7 @@ impl Office {
             website: None,
             line_width: text::WIDTH,
             expiry_hours: 12.0,
+            product_expiry_hours: BTreeMap::new(),
             look_back_hours: 72.0,
             look_forward_hours: 72.0,
             forecast_age_hours: 72.0,
@@ -103,6 +125,7 @@ impl Office {
             areas: BTreeMap::new(),
             groups: Vec::new(),
             points: Vec::new(),
+            transmitters: Vec::new(),
         }
     }
 
@@ -112,6 +135,20 @@ impl Office {
 
     pub fn group(&self, id: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.id == id)
+    }
+
+    pub fn transmitter(&self, call_sign: &str) -> Option<&Transmitter> {
+        self.transmitters.iter().find(|transmitter| transmitter.call_sign == call_sign)
+    }
+
+    /// How long a product of this category stays fresh, unless its settings say otherwise.
+    pub fn expiry_hours_for(&self, category: Category) -> f64 {
+        self.product_expiry_hours.get(&category).copied().unwrap_or(self.expiry_hours)
+    }
+
+    /// The offices that back a point up, the primary first.
+    pub fn backup_for<'a>(&'a self, point: &'a Point) -> &'a [OfficeId] {
+        if point.backup.is_empty() { &self.backup } else { &point.backup }
     }
 
     /// The name for a [`Point::group_key`].

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
-use freshet_codes::{AreaKind, Lid, Polygon, Ugc};
+use freshet_codes::{AreaKind, Lid, OfficeId, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
 use crate::{Element, Rating, Thresholds, TypeSource};
@@ -57,8 +57,22 @@ pub struct Point {
     pub longitude: Option<f64>,
     pub zero_datum: Option<f64>,
     pub usgs_id: Option<String>,
+    /// Its primary and then its secondary backup office. Empty means the office's.
+    #[serde(default)]
+    pub backup: Vec<OfficeId>,
+    #[serde(default)]
+    pub limits: Limits,
     /// Free-form values for plugins.
     pub attributes: BTreeMap<String, String>,
+}
+
+/// What a gauge can believably report, in feet or, at a point forecast by flow, in cfs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Limits {
+    pub lowest: Option<f64>,
+    pub highest: Option<f64>,
+    /// The greatest rise or fall in an hour.
+    pub change_per_hour: Option<f64>,
 }
 
 /// The two ways of saying how high a river is.
@@ -183,6 +197,8 @@ impl Point {
             longitude: None,
             zero_datum: None,
             usgs_id: None,
+            backup: Vec::new(),
+            limits: Limits::default(),
             attributes: BTreeMap::new(),
         }
     }

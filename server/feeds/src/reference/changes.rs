@@ -30,6 +30,16 @@ pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
             None => changes.push(format!("Added {subject}, {}.", group.name)),
         }
     }
+    for new in &after.transmitters {
+        let subject = format!("transmitter {}", new.call_sign);
+        match before.and_then(|office| office.transmitter(&new.call_sign)) {
+            Some(old) => changes.extend(changed(&subject, keys::TRANSMITTER, old, new)),
+            None => changes.push(format!(
+                "Added {subject}, {}, with product code {}.",
+                new.name, new.product_code
+            )),
+        }
+    }
     let old_points: HashMap<_, _> =
         before.iter().flat_map(|office| &office.points).map(|point| (point.lid, point)).collect();
     for point in &after.points {

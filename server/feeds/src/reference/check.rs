@@ -1,7 +1,9 @@
 //! Checks on an office as a whole, once every file has been applied.
 
+use std::collections::HashMap;
+
 use freshet_codes::{Category, Finding};
-use freshet_river::{Measure, Point};
+use freshet_river::{Measure, Office, Point};
 
 use super::{import::Import, office_toml::suggestion};
 use crate::rules;
@@ -20,6 +22,7 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
         let message = format!("office {} is its own backup; take it out of `backup`", office.id);
         findings.push(rules::DOUBTFUL.finding(message));
     }
+    findings.extend(transmitters(office));
     for point in &office.points {
         let mut report = |finding, keys: &[&str]| {
             findings.push(import.locate(finding, point.lid, keys));
@@ -32,6 +35,16 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
         }
         thresholds(point, Measure::Stage, &mut report);
         thresholds(point, Measure::Flow, &mut report);
+        if point.limits.lowest.zip(point.limits.highest).is_some_and(|(low, high)| high <= low) {
+            let message = "its `highest` limit is not above its `lowest`; correct one of them";
+            report(rules::THRESHOLD_ORDER.finding(message), &["limits"]);
+        }
+        if let Some((highest, flood)) = point.limits.highest.zip(point.thresholds().flood_level())
+            && highest < flood
+        {
+            let message = "every flood would be over its `highest` limit; raise the limit";
+            report(rules::DOUBTFUL.finding(message), &["limits"]);
+        }
         if point.thresholds().flood_level().is_none() {
             let key = match point.measure() {
                 Measure::Stage => "stage, so no warning can be recommended; set `flood`",
@@ -48,6 +61,23 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
                 let message = format!("{area} has no name; give it one under [areas]");
                 report(rules::INCOMPLETE.finding(message), &[key]);
             }
+        }
+    }
+    findings
+}
+
+fn transmitters(office: &Office) -> Vec<Finding> {
+    let (mut findings, mut codes) = (Vec::new(), HashMap::new());
+    for transmitter in office.transmitters.iter().filter(|transmitter| transmitter.active) {
+        let (sign, code) = (&transmitter.call_sign, &transmitter.product_code);
+        if let Some(other) = codes.insert(code, sign) {
+            findings.push(rules::DOUBTFUL.finding(format!(
+                "transmitters {other} and {sign} share the product code {code}; give each its own"
+            )));
+        }
+        if transmitter.counties.is_empty() {
+            let message = format!("transmitter {sign} reaches no county; set its `counties`");
+            findings.push(rules::INCOMPLETE.finding(message));
         }
     }
     findings

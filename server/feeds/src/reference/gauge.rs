@@ -1,7 +1,7 @@
 //! What a public description of one gauge adds to its point.
 
 use chrono_tz::Tz;
-use freshet_codes::{Finding, Lid, OfficeId};
+use freshet_codes::{Finding, Lid, OfficeId, Ugc, state_name};
 use freshet_river::{Element, Impact, PastCrest, Rating, Thresholds};
 
 use super::{import::Import, office_toml::LONGEST_NAME};
@@ -119,6 +119,12 @@ pub(super) fn point_lid(text: &str) -> Result<Lid, String> {
 
 pub(super) fn is_usgs_id(text: &str) -> bool {
     (8..=15).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The code of a county, if the state is one and the number can be a county's.
+pub(super) fn county(state: &str, number: u32) -> Option<Ugc> {
+    let county: Ugc = format!("{state}C{number:03}").parse().ok()?;
+    state_name(county.state()).map(|_| county)
 }
 
 /// Text with each run of blanks, line ends and control characters made one blank.

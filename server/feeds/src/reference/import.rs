@@ -1,12 +1,12 @@
 //! An office part way through an import, and where each of its values came from.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use chrono_tz::Tz;
 use freshet_codes::{Finding, Lid, OfficeId};
-use freshet_river::{Group, Office, Point};
+use freshet_river::{Group, Office, Point, Transmitter};
 
-use super::Numbering;
+use super::{Numbering, offices};
 use crate::{limits, rules};
 
 pub(super) struct Import<'a> {
@@ -19,6 +19,8 @@ pub(super) struct Import<'a> {
     /// What gauge files say of the office, for a new one that has nothing better.
     pub(super) gauge_office_name: Option<String>,
     pub(super) gauge_time_zone: Option<Tz>,
+    /// What the office's own files say of each transmitter, which a national list leaves alone.
+    pub(super) transmitter_keys: HashSet<(usize, &'static str)>,
     /// For each point, the keys that were set, in order.
     sources: HashMap<Lid, Vec<Source<'a>>>,
 }
@@ -39,6 +41,7 @@ impl Import<'_> {
             has_time_zone: false,
             gauge_office_name: None,
             gauge_time_zone: None,
+            transmitter_keys: HashSet::new(),
             sources: HashMap::new(),
         }
     }
@@ -51,6 +54,27 @@ impl Import<'_> {
     pub(super) fn group(&mut self, id: &str) -> Result<usize, Finding> {
         let new = || Group { id: id.into(), name: id.into(), rec_all_included: false };
         find_or_add(&mut self.office.groups, |group| group.id == id, new)
+    }
+
+    /// A new one is the office's own, and gets its product code when every file has been applied.
+    pub(super) fn transmitter(&mut self, call_sign: &str) -> Result<usize, Finding> {
+        let Office { id, transmitters, .. } = &mut self.office;
+        let new = || Transmitter {
+            call_sign: call_sign.into(),
+            name: call_sign.into(),
+            product_code: String::new(),
+            office: *id,
+            counties: Vec::new(),
+            active: true,
+        };
+        let index = find_or_add(transmitters, |known| known.call_sign == call_sign, new)?;
+        let limit = limits::TRANSMITTERS;
+        if index >= limit {
+            transmitters.truncate(limit);
+            let message = format!("an office may have {limit} transmitters; list only its own");
+            return Err(rules::TOO_LARGE.finding(message));
+        }
+        Ok(index)
     }
 
     pub(super) fn note(&mut self, lid: Lid, key: &'static str, line: Option<usize>) {
@@ -72,7 +96,8 @@ impl Import<'_> {
     pub(super) fn complete_new_office(&mut self) {
         let id = self.office.id;
         if self.office.name.is_empty() {
-            self.office.name = self.gauge_office_name.take().unwrap_or_else(|| id.to_string());
+            self.office.name = (offices::name(id).or(self.gauge_office_name.take()))
+                .unwrap_or_else(|| id.to_string());
             self.findings.push(rules::INCOMPLETE.finding(format!(
                 "office {id} goes by {:?} for now; set `name` under [office] in an office file",
                 self.office.name

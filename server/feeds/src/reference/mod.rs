@@ -7,6 +7,8 @@ mod gauge;
 mod import;
 mod nwps;
 mod office_toml;
+mod offices;
+mod radio;
 
 use freshet_codes::{Finding, Level, OfficeId, Significance, worst};
 use freshet_river::Office;
@@ -17,6 +19,7 @@ use crate::{
     decode_text,
     format::{self, Json, Syntax},
     rules,
+    table::Table,
 };
 
 /// Where an office's numbering stood when it moved here.
@@ -40,6 +43,7 @@ pub struct ReferenceFile {
 enum Content {
     OfficeToml(String),
     Gauge(Box<GaugeFile>),
+    Coverage(radio::Coverage),
 }
 
 impl ReferenceFile {
@@ -83,7 +87,14 @@ pub fn read_reference(name: &str, bytes: &[u8]) -> Result<ReferenceFile, Vec<Fin
                 content: Content::OfficeToml(text),
             });
         }
-        None => Err(unknown(&text)),
+        None => match Table::with(&text, radio::COLUMNS) {
+            Some(table) => {
+                let coverage = radio::Coverage::read(&table).map_err(|f| vec![f.in_file(name)])?;
+                let content = Content::Coverage(coverage);
+                return Ok(ReferenceFile { name: name.into(), office: None, content });
+            }
+            None => Err(unknown(&text)),
+        },
     };
     let gauge = gauge.map_err(|finding| vec![finding.in_file(name)])?;
     Ok(ReferenceFile {
@@ -138,8 +149,17 @@ pub fn apply(
         match &file.content {
             Content::OfficeToml(text) => office_toml::apply(text, &mut import),
             Content::Gauge(gauge) => gauge.apply(&mut import),
+            Content::Coverage(_) => {}
         }
     }
+    // Which transmitters matter depends on the counties, wherever those came from.
+    for file in files {
+        if let Content::Coverage(coverage) = &file.content {
+            import.file = &file.name;
+            coverage.apply(&mut import);
+        }
+    }
+    radio::give_product_codes(&mut import.office.transmitters);
     if existing.is_none() {
         import.complete_new_office();
     }

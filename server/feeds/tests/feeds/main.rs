@@ -5,6 +5,7 @@ mod documents;
 mod gauges;
 mod office;
 mod properties;
+mod radio;
 mod shef;
 mod shef_oddities;
 mod shef_vectors;
@@ -20,6 +21,7 @@ const OFFICE: &str = include_str!("samples/office.toml");
 const GAUGE: &str = include_str!("samples/gauge.json");
 const SERIES: &str = include_str!("samples/series.json");
 const SITE: &str = include_str!("samples/site.xml");
+const COVERAGE: &str = include_str!("samples/coverage.csv");
 const REPORT: &str = include_str!("samples/report.shef");
 
 /// All that a file gave.

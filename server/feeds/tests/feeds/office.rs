@@ -50,6 +50,7 @@ fn values_land_in_their_fields() {
             "Added office XYZ, Exampleton IA.",
             "Named 2 areas.",
             "Added group ALDER, Alder River.",
+            "Added transmitter KZZ41, Dale, with product code DL1.",
             "Added point MLBI4, Alder River near Millbrook."
         ]
     );
@@ -120,7 +121,7 @@ fn a_fault_names_its_line_and_its_cure() {
         ("[15, 9000]", "[15, 90]", "office-value", "flow rising"),
         ("\"1947-06-13\"", "\"12-06-13\"", "office-value", "year-month-day"),
         ("\"W\"", "\"S\"", "office-value", "one of W, Y, A"),
-        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 45"),
+        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 48"),
     ] {
         let findings = import(None, &[&OFFICE.replacen(old, new, 1)]).unwrap_err();
         let before = &OFFICE[..OFFICE.find(old).unwrap()];

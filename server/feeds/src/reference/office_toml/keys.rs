@@ -1,14 +1,14 @@
-//! Every key of `[office]`, `[[group]]` and `[[point]]`: how it is read, and how it is written.
+//! Every key of `[office]`, `[[group]]`, `[[point]]` and `[[transmitter]]`, read and written.
 
-use freshet_codes::{AreaKind, state_name};
-use freshet_river::{GaugeKind, Group, Measure, Office, Point};
+use freshet_codes::{AreaKind, OfficeId, state_name};
+use freshet_river::{GaugeKind, Group, Measure, Office, Point, Transmitter};
 use toml::Value;
 
 use super::{
     lists,
     node::{Fault, Node},
 };
-use crate::reference::gauge::is_usgs_id;
+use crate::reference::{gauge::is_usgs_id, radio};
 
 pub(crate) struct Key<T> {
     pub(crate) name: &'static str,
@@ -66,7 +66,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("wmo_region", wmo_region =? |node| node.whole(0..=9)),
     key!("website", website =? Node::name),
     key!("line_width", line_width = |node| node.whole(40..=80)),
-    key!("expiry_hours", expiry_hours = |node| node.number(0.25..=480.0)),
+    key!("expiry_hours", expiry_hours = expiry_hours),
     key!("look_back_hours", look_back_hours = window_hours),
     key!("look_forward_hours", look_forward_hours = window_hours),
     key!("forecast_age_hours", forecast_age_hours = window_hours),
@@ -77,8 +77,12 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("change_threshold", change_threshold = change),
     key!("keep_forecast_tail", keep_forecast_tail = Node::flag),
     key!("trend", trend =? Node::name),
-    key!("backup", backup = |node| node.list(Node::code).map(lists::distinct)),
+    key!("backup", backup = offices),
     key!("headings", headings += |map, node| node.merge(map, Node::key_code, Node::code)),
+    key!(
+        "expiry",
+        product_expiry_hours += |map, node| node.merge(map, Node::key_code, expiry_hours)
+    ),
     key!("missing", missing += lists::missing_text),
     key!("attributes", attributes += lists::attributes),
 ];
@@ -117,13 +121,23 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("longitude", longitude =? |node| node.number(-180.0..=180.0)),
     key!("zero_datum", zero_datum =? Node::feet),
     key!("usgs_id", usgs_id =? usgs_id),
+    key!("backup", backup = offices),
     key!("polygon", polygon = lists::polygon, |polygon| lists::write_polygon(polygon.as_ref()?)),
     key!("rating", rating = lists::rating),
     key!("flow", flows += lists::flows),
+    key!("limits", limits += lists::limits),
     key!("source_ranks", source_ranks += |map, node| node.merge(map, Node::key_code, rank)),
     key!("attributes", attributes += lists::attributes),
     key!("impact", impacts = lists::impacts, |impacts| Some(lists::write_impacts(impacts))),
     key!("crest", crests = lists::crests),
+];
+
+pub(crate) const TRANSMITTER: &[Key<Transmitter>] = &[
+    key!("name", name = Node::name),
+    key!("product_code", product_code = product_code),
+    key!("office", office = Node::code),
+    key!("counties", counties = |node| lists::area_list(node, AreaKind::County)),
+    key!("active", active = Node::flag),
 ];
 
 const MEASURES: [(&str, Measure); 2] = [("stage", Measure::Stage), ("flow", Measure::Flow)];
@@ -134,6 +148,19 @@ const KINDS: [(&str, GaugeKind); 4] = [
     ("special_weir", GaugeKind::SpecialWeir),
     ("tidal", GaugeKind::Tidal),
 ];
+
+fn offices(node: Node<'_>) -> Result<Vec<OfficeId>, Fault> {
+    node.list(Node::code).map(lists::distinct)
+}
+
+fn product_code(node: Node<'_>) -> Result<String, Fault> {
+    let code = radio::product_code(node.string()?);
+    code.ok_or_else(|| node.fault("write two or three letters or digits, other than XXX"))
+}
+
+fn expiry_hours(node: Node<'_>) -> Result<f64, Fault> {
+    node.number(0.25..=480.0)
+}
 
 fn window_hours(node: Node<'_>) -> Result<f64, Fault> {
     node.number(1.0..=8784.0)

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 use freshet_codes::{AreaKind, Polygon, Significance, Ugc, state_name};
-use freshet_river::{Impact, Measure, MissingText, PastCrest, Rating, Season, Thresholds};
+use freshet_river::{Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds};
 use toml::{Table, Value, de::DeValue};
 
 use super::node::{Fault, Node};
@@ -55,6 +55,15 @@ pub(super) fn flows(flows: &mut Thresholds, table: Node<'_>) -> Result<(), Fault
         ("record", record),
     ];
     set_each(table, fields, |node| node.optional(Node::cfs))
+}
+
+pub(super) fn limits(limits: &mut Limits, table: Node<'_>) -> Result<(), Fault> {
+    let Limits { lowest, highest, change_per_hour } = limits;
+    let fields = [("lowest", lowest), ("highest", highest), ("change_per_hour", change_per_hour)];
+    set_each(table, fields, |node| {
+        let least = if node.key == "change_per_hour" { 0.01 } else { -1e8 };
+        node.optional(|node| node.number(least..=1e8))
+    })
 }
 
 fn set_each<'a, T, const N: usize>(

@@ -19,6 +19,7 @@ use self::{
 use super::{
     gauge::point_lid,
     import::{Import, too_many_points},
+    radio,
 };
 use crate::{limits, rules};
 
@@ -60,11 +61,12 @@ impl<'a, 'i> File<'a, 'i> {
             }
         };
         type Section<'a, 'i> = fn(&mut File<'a, 'i>, Node<'_>) -> Result<(), Fault>;
-        let sections: [(&str, Section<'a, 'i>); 5] = [
+        let sections: [(&str, Section<'a, 'i>); 6] = [
             ("office", Self::office),
             ("areas", |file, node| lists::areas(&mut file.import.office.areas, node)),
             ("group", Self::groups),
             ("point", Self::points),
+            ("transmitter", Self::transmitters),
             ("etn", Self::numbering),
         ];
         let root = Node::root(&root);
@@ -150,6 +152,25 @@ impl<'a, 'i> File<'a, 'i> {
                 Err(mut fault) => {
                     fault.finding.lid = Some(lid);
                     self.report(fault);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn transmitters(&mut self, list: Node<'_>) -> Result<(), Fault> {
+        let mut listed = HashMap::new();
+        for table in within_limit(list)? {
+            let id = table.require("call_sign")?;
+            let sign = radio::call_sign(id.string()?)
+                .ok_or_else(|| id.fault("write 3 to 8 letters and digits, such as WXK38"))?;
+            let index = self.import.transmitter(&sign).map_err(|finding| id.raise(finding))?;
+            self.list_once(&mut listed, index, id, &format!("transmitter {sign}"))?;
+            let transmitter = &mut self.import.office.transmitters[index];
+            for outcome in set_all(transmitter, keys::TRANSMITTER, table, "call_sign")? {
+                match outcome {
+                    Ok((key, _)) => self.import.transmitter_keys.extend([(index, key)]),
+                    Err(fault) => self.report(fault),
                 }
             }
         }

@@ -23,6 +23,10 @@ pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
         text += &format!("\n[[point]]\nlid = \"{}\"\n", point.lid);
         write_keys(&mut text, "point", keys::POINT, point, Some(&Point::new(point.lid)));
     }
+    for transmitter in &office.transmitters {
+        text += &format!("\n[[transmitter]]\ncall_sign = \"{}\"\n", transmitter.call_sign);
+        write_keys(&mut text, "transmitter", keys::TRANSMITTER, transmitter, None);
+    }
     for Numbering { year, significance, last } in numbering {
         text += &format!(
             "\n[[etn]]\nyear = {year}\nsignificance = \"{significance}\"\nlast = {last}\n"

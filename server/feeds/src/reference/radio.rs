@@ -1,0 +1,132 @@
+//! NOAA Weather Radio: the county coverage list, and product codes for transmitters with none.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use freshet_codes::{Finding, Ugc};
+use freshet_river::Transmitter;
+
+use super::{gauge, import::Import, offices};
+use crate::{
+    rules,
+    table::{Row, Table},
+    text::quote,
+};
+
+pub(super) const COLUMNS: &[&str] = &["st", "same", "callsign", "wfo"];
+
+/// The list's transmitters, by call sign.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Coverage(BTreeMap<String, Listed>);
+
+#[derive(Debug, Clone)]
+struct Listed {
+    name: Option<String>,
+    office: String,
+    counties: BTreeSet<Ugc>,
+    line: usize,
+}
+
+pub(super) fn call_sign(text: &str) -> Option<String> {
+    let sign = text.trim().replace(['-', ' '], "").to_ascii_uppercase();
+    let fits = (3..=8).contains(&sign.len()) && sign.bytes().all(|b| b.is_ascii_alphanumeric());
+    fits.then_some(sign)
+}
+
+/// `XXX` stands for every transmitter, so none can have it.
+pub(super) fn product_code(text: &str) -> Option<String> {
+    let code = text.trim().to_ascii_uppercase();
+    let fits = (2..=3).contains(&code.len()) && code.bytes().all(|b| b.is_ascii_alphanumeric());
+    (fits && code != "XXX").then_some(code)
+}
+
+impl Coverage {
+    pub(super) fn read(table: &Table<'_>) -> Result<Self, Finding> {
+        let mut coverage = Self::default();
+        for row in table.rows() {
+            let row = row?;
+            // The list also has marine areas, and counties that no transmitter reaches.
+            let (Some(sign), Some(county)) = (call_sign(row.text("callsign")), county(&row)?)
+            else {
+                continue;
+            };
+            let listed = coverage.0.entry(sign).or_insert_with(|| Listed {
+                name: gauge::name(row.text("sitename")),
+                office: row.text("wfo").into(),
+                counties: BTreeSet::new(),
+                line: row.line,
+            });
+            listed.counties.insert(county);
+        }
+        Ok(coverage)
+    }
+
+    /// Takes the office's own transmitters, and any other that covers one of its counties.
+    pub(super) fn apply(&self, import: &mut Import<'_>) {
+        let points = import.office.points.iter();
+        let warned: BTreeSet<Ugc> = points.flat_map(|point| point.counties.clone()).collect();
+        let mut ids = BTreeMap::new();
+        for (sign, listed) in &self.0 {
+            let office = *ids.entry(&listed.office).or_insert_with(|| {
+                let name = |text| crate::table::column_name(text);
+                let is_ours = name(&listed.office) == name(&import.office.name);
+                if is_ours { Some(import.office.id) } else { offices::id(&listed.office) }
+            });
+            let is_known = import.office.transmitter(sign).is_some();
+            if !is_known && office != Some(import.office.id) && warned.is_disjoint(&listed.counties)
+            {
+                continue;
+            }
+            if office.is_none() && !is_known {
+                let message = format!(
+                    "{sign} is left out, since {} is no known office; \
+                     add a [[transmitter]] with its `call_sign` and `office`",
+                    quote(&listed.office)
+                );
+                let finding = rules::INCOMPLETE.finding(message);
+                import.findings.push(finding.in_file(import.file).at_line(listed.line));
+                continue;
+            }
+            let index = match import.transmitter(sign) {
+                Ok(index) => index,
+                Err(finding) => return import.findings.push(finding.in_file(import.file)),
+            };
+            let is_free = |key| !import.transmitter_keys.contains(&(index, key));
+            let transmitter = &mut import.office.transmitters[index];
+            if let Some(name) = listed.name.clone().filter(|_| transmitter.name == *sign) {
+                transmitter.name = name;
+            }
+            if let Some(office) = office.filter(|_| is_free("office")) {
+                transmitter.office = office;
+            }
+            if is_free("counties") {
+                transmitter.counties = listed.counties.iter().copied().collect();
+            }
+        }
+    }
+}
+
+/// A SAME code ends in the county's number. A spreadsheet drops its leading zeros.
+fn county(row: &Row<'_>) -> Result<Option<Ugc>, Finding> {
+    let same = row.text("same");
+    let number =
+        same.parse::<u32>().ok().filter(|number| *number < 1_000_000).ok_or_else(|| {
+            row.fault(&format!("{} is not a SAME code; write six digits", quote(same)))
+        })?;
+    Ok(gauge::county(row.text("st"), number % 1000))
+}
+
+/// Gives each transmitter that has no product code one that no other has, from its name if it can.
+pub(super) fn give_product_codes(transmitters: &mut [Transmitter]) {
+    let mut taken: BTreeSet<String> = transmitters.iter().map(|t| t.product_code.clone()).collect();
+    for transmitter in transmitters.iter_mut().filter(|t| t.product_code.is_empty()) {
+        let letters: Vec<char> = (transmitter.name.chars().filter(char::is_ascii_alphanumeric))
+            .chain(transmitter.call_sign.chars())
+            .collect();
+        let stem: String = letters.iter().take(2).collect();
+        let named = letters.iter().skip(2).map(|last| format!("{stem}{last}"));
+        let numbered = (1..0x1000).map(|number| format!("{number:03X}"));
+        let mut codes = named.chain(numbered).filter_map(|code| product_code(&code));
+        transmitter.product_code = codes.find(|code| !taken.contains(code)).unwrap_or_default();
+        taken.insert(transmitter.product_code.clone());
+    }
+}
