@@ -1,61 +1,97 @@
 //! The databases behind one interface: an enum of pools, one of connections, and macros that
 //! expand a query once for each.
 
+mod address;
+mod param;
+mod postgres;
+
+use std::{path::PathBuf, time::Duration};
+
 use chrono::DateTime;
 use freshet_codes::{OfficeId, Time};
-use sqlx::{Sqlite, SqlitePool, Transaction, pool::PoolConnection};
+use sqlx::{Postgres, Sqlite, SqlitePool, Transaction, pool::PoolConnection};
 
+pub(crate) use self::{
+    address::Address,
+    param::Param,
+    postgres::{Cluster, Turn},
+};
 use crate::{Error, Result};
+
+/// How long to wait for another writer before reporting the database as unavailable.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) enum Database {
     /// SQLite has one writer at a time. Queueing for a single connection is fair, where its own
     /// busy handler sleeps and retries.
-    Sqlite { writer: SqlitePool, readers: SqlitePool },
+    Sqlite {
+        writer: SqlitePool,
+        readers: SqlitePool,
+        file: PathBuf,
+    },
+    Postgres(Box<Cluster>),
 }
 
 /// A connection, in a transaction or not. A transaction that is dropped is rolled back.
 pub(crate) enum Conn {
     Sqlite(PoolConnection<Sqlite>),
     SqliteTx(Transaction<'static, Sqlite>),
+    Postgres { held: PoolConnection<Postgres>, _turn: Turn },
+    PostgresTx { held: Transaction<'static, Postgres>, _turn: Turn },
 }
 
 impl Database {
     /// For reading, each query seeing all that has been committed.
     pub(crate) async fn read(&self) -> Result<Conn> {
-        let Self::Sqlite { readers, .. } = self;
-        Ok(Conn::Sqlite(readers.acquire().await?))
+        match self {
+            Self::Sqlite { readers, .. } => Ok(Conn::Sqlite(readers.acquire().await?)),
+            Self::Postgres(cluster) => cluster.read().await,
+        }
     }
 
     /// For reading, all queries seeing one moment.
     pub(crate) async fn snapshot(&self) -> Result<Conn> {
-        let Self::Sqlite { readers, .. } = self;
-        Ok(Conn::SqliteTx(readers.begin().await?))
+        match self {
+            Self::Sqlite { readers, .. } => Ok(Conn::SqliteTx(readers.begin().await?)),
+            Self::Postgres(cluster) => cluster.snapshot().await,
+        }
     }
 
     /// A transaction for rows that need no order among themselves, such as readings.
+    ///
+    /// On PostgreSQL these run side by side: what one has read, another may change.
     pub(crate) async fn write(&self) -> Result<Conn> {
-        let Self::Sqlite { writer, .. } = self;
-        Ok(Conn::SqliteTx(writer.begin_with("BEGIN IMMEDIATE").await?))
+        self.lock(&[]).await
     }
 
     /// A transaction during which nobody else, in any process, changes these offices.
-    pub(crate) async fn lock(&self, _offices: &[OfficeId]) -> Result<Conn> {
-        // SQLite's write lock covers every office.
-        self.write().await
+    pub(crate) async fn lock(&self, offices: &[OfficeId]) -> Result<Conn> {
+        match self {
+            // SQLite's write lock covers every office.
+            Self::Sqlite { writer, .. } => {
+                Ok(Conn::SqliteTx(writer.begin_with("BEGIN IMMEDIATE").await?))
+            }
+            Self::Postgres(cluster) => cluster.lock(offices).await,
+        }
     }
 
     pub(crate) async fn close(&self) {
-        let Self::Sqlite { writer, readers } = self;
-        readers.close().await;
-        writer.close().await;
+        match self {
+            Self::Sqlite { writer, readers, .. } => {
+                readers.close().await;
+                writer.close().await;
+            }
+            Self::Postgres(cluster) => cluster.close().await,
+        }
     }
 }
 
 impl Conn {
     pub(crate) async fn commit(self) -> Result<()> {
         match self {
-            Self::Sqlite(_) => Ok(()),
-            Self::SqliteTx(transaction) => Ok(transaction.commit().await?),
+            Self::Sqlite(_) | Self::Postgres { .. } => Ok(()),
+            Self::SqliteTx(held) => Ok(held.commit().await?),
+            Self::PostgresTx { held, _turn } => Ok(held.commit().await?),
         }
     }
 }
@@ -72,6 +108,14 @@ macro_rules! on {
                 let $c = &mut **held;
                 $body
             }
+            $crate::db::Conn::Postgres { held, .. } => {
+                let $c = &mut **held;
+                $body
+            }
+            $crate::db::Conn::PostgresTx { held, .. } => {
+                let $c = &mut **held;
+                $body
+            }
         }
     };
 }
@@ -80,7 +124,7 @@ macro_rules! on {
 macro_rules! execute {
     ($conn:expr, $sql:expr $(, $value:expr)* $(,)?) => {
         $crate::db::on!($conn, |c| {
-            sqlx::query($sql)$(.bind($value))*.execute(c).await.map(|done| done.rows_affected())
+            sqlx::query($sql)$(.bind($crate::db::Param::bound(&$value)))*.execute(c).await.map(|done| done.rows_affected())
         })
     };
 }
@@ -88,14 +132,14 @@ macro_rules! execute {
 /// Gives a query's rows.
 macro_rules! rows {
     ($conn:expr, $sql:expr $(, $value:expr)* $(,)?) => {
-        $crate::db::on!($conn, |c| sqlx::query_as($sql)$(.bind($value))*.fetch_all(c).await)
+        $crate::db::on!($conn, |c| sqlx::query_as($sql)$(.bind($crate::db::Param::bound(&$value)))*.fetch_all(c).await)
     };
 }
 
 /// Gives a query's only row, if it has one.
 macro_rules! row {
     ($conn:expr, $sql:expr $(, $value:expr)* $(,)?) => {
-        $crate::db::on!($conn, |c| sqlx::query_as($sql)$(.bind($value))*.fetch_optional(c).await)
+        $crate::db::on!($conn, |c| sqlx::query_as($sql)$(.bind($crate::db::Param::bound(&$value)))*.fetch_optional(c).await)
     };
 }
 

@@ -2,10 +2,12 @@
 
 use std::{io, path::PathBuf};
 
+use sqlx::migrate::MigrateError;
+
 /// The result of a store call.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A failed call changes nothing.
+/// A failed call changes nothing, unless the database was lost just as it committed.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("there is no {what} {id:?}")]
@@ -26,10 +28,19 @@ pub enum Error {
         "this store runs on the real clock, so it cannot be replayed; use a new data folder with --now"
     )]
     RealClock,
+    /// The URL is never quoted, since it may hold a password.
+    #[error("the database URL cannot be used: {0}")]
+    Url(&'static str),
+    #[error("cannot connect to {location}: {source}")]
+    Connect { location: String, source: sqlx::Error },
+    #[error("cannot write {}: {source}", path.display())]
+    Write { path: PathBuf, source: io::Error },
+    #[error("{} is not a sound backup of a store: {reason}", path.display())]
+    BadBackup { path: PathBuf, reason: String },
     #[error("the database failed: {0}")]
     Database(#[from] sqlx::Error),
     #[error("the database could not be brought up to date: {0}")]
-    Migration(#[from] sqlx::migrate::MigrateError),
+    Migration(#[source] MigrateError),
     #[error("a stored record is damaged: {0}")]
     Damaged(String),
 }
@@ -37,6 +48,15 @@ pub enum Error {
 impl Error {
     pub(crate) fn not_found(what: &'static str, id: impl ToString) -> Self {
         Self::NotFound { what, id: id.to_string().chars().take(80).collect() }
+    }
+}
+
+impl From<MigrateError> for Error {
+    fn from(error: MigrateError) -> Self {
+        match error {
+            MigrateError::VersionMissing(_) => Self::Newer,
+            other => Self::Migration(other),
+        }
     }
 }
 

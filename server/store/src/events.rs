@@ -73,7 +73,8 @@ impl Stream {
     async fn latest(self, conn: &mut Conn) -> Result<Vec<StoredEvent>> {
         let found: Vec<Row> = rows!(
             conn,
-            "SELECT data, product, is_latest FROM events WHERE office = $1 AND mode = $2 AND is_latest",
+            "SELECT data, product, is_latest FROM events WHERE office = $1 AND mode = $2 AND is_latest
+             ORDER BY lid, significance",
             self.office.as_str(),
             self.mode.name(),
         )?;

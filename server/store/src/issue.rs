@@ -4,7 +4,7 @@ use freshet_codes::{Action, Finding, Level, OfficeId, Time, worst};
 use freshet_compose::{Finished, rules};
 
 use crate::{
-    AuditEntry, Origin, Result, Store, StoredDraft, StoredProduct, db::Conn, events::Stream,
+    AuditEntry, Error, Origin, Result, Store, StoredDraft, StoredProduct, db::Conn, events::Stream,
     outbox, readings,
 };
 
@@ -91,6 +91,10 @@ impl Store {
     ) -> Result<Verdict> {
         let mut tx = self.db.lock(&[office]).await?;
         let stored = StoredDraft::read(&mut tx, draft).await?;
+        if stored.office != office {
+            // It would be issued under another office's lock and numbers.
+            return Err(Error::not_found("draft", draft));
+        }
         if let Some(product) = &stored.product {
             return Ok(Verdict::Repeated(StoredProduct::read(&mut tx, product).await?));
         }

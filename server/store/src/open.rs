@@ -1,47 +1,37 @@
 //! Opening a store: creating it, migrating it, and holding it to its kind of clock.
 
-use std::{fs, io, path::Path, time::Duration};
+mod backup;
+mod copy;
+mod sqlite;
 
-use sqlx::{
-    SqlitePool,
-    migrate::{MigrateError, Migrator},
-    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
-};
+use std::path::Path;
+
+use sqlx::{Connection, PgConnection, migrate::Migrator};
 
 use crate::{
     Clock, Error, Result, Store,
-    db::{Database, execute, row},
+    db::{Address, Cluster, Database, execute, row},
 };
 
-static SQLITE_MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
-
-/// How long to wait for another writer before reporting the database as unavailable.
-const PATIENCE: Duration = Duration::from_secs(60);
+static POSTGRES_MIGRATIONS: Migrator = sqlx::migrate!("migrations/postgres");
 
 impl Store {
     /// Opens the SQLite store in a folder, creating both if need be.
     pub async fn open(folder: &Path, clock: Clock) -> Result<Self> {
-        // Neither switching to WAL nor migrating is safe against another process doing the same.
-        let _opening = exclusive(folder)
-            .await
-            .map_err(|source| Error::Folder { path: folder.into(), source })?;
+        Self::on(sqlite::open(folder).await?, clock).await
+    }
 
-        let options = SqliteConnectOptions::new()
-            .filename(folder.join("freshet.db"))
-            .create_if_missing(true)
-            .journal_mode(SqliteJournalMode::Wal)
-            .synchronous(SqliteSynchronous::Full)
-            .busy_timeout(PATIENCE);
-        let writer = pool(options.clone(), 1);
-        if let Err(error) = SQLITE_MIGRATIONS.run(&writer).await {
-            writer.close().await;
-            return Err(match error {
-                MigrateError::VersionMissing(_) => Error::Newer,
-                other => other.into(),
-            });
-        }
-        let db = Database::Sqlite { writer, readers: pool(options, 4) };
+    /// Opens the store in a PostgreSQL database, creating its tables if need be.
+    ///
+    /// The URL is `postgres://USER:PASSWORD@HOST:PORT/DATABASE`. TLS is used if the database offers
+    /// it; `?sslmode=verify-full` insists on it and checks the certificate.
+    pub async fn connect(url: &str, clock: Clock) -> Result<Self> {
+        let address = Address::parse(url)?;
+        migrated(&address).await?.close().await?;
+        Self::on(Database::Postgres(Box::new(Cluster::new(address))), clock).await
+    }
 
+    async fn on(db: Database, clock: Clock) -> Result<Self> {
         let replay = made_for_replay(&db, &clock).await?;
         if clock.is_replay() && !replay {
             db.close().await;
@@ -60,28 +50,58 @@ impl Store {
         execute!(&mut self.db.read().await?, "SELECT 1 FROM store_facts")?;
         Ok(())
     }
+
+    /// Where the store is, for people to read. It holds no password.
+    pub fn location(&self) -> String {
+        match &self.db {
+            Database::Sqlite { file, .. } => file.display().to_string(),
+            Database::Postgres(cluster) => cluster.address.to_string(),
+        }
+    }
+
+    /// The database file of a SQLite store, for an adapter that keeps its own tables there.
+    pub fn sqlite_file(&self) -> Option<&Path> {
+        match &self.db {
+            Database::Sqlite { file, .. } => Some(file),
+            Database::Postgres(_) => None,
+        }
+    }
+
+    /// The URL of a PostgreSQL store, for an adapter that keeps its own tables there.
+    ///
+    /// It may hold a password: show [`location`](Self::location) instead.
+    pub fn postgres_url(&self) -> Option<&str> {
+        match &self.db {
+            Database::Sqlite { .. } => None,
+            Database::Postgres(cluster) => Some(&cluster.address.url),
+        }
+    }
+
+    /// Calls `wake` whenever another server may have committed a product, until the store is closed.
+    ///
+    /// It is also called for this server's products, and each time that listening starts again
+    /// after an outage. On SQLite it is never called.
+    pub async fn watch_products(&self, wake: impl Fn() + Send + Sync) {
+        match &self.db {
+            Database::Sqlite { writer, .. } => writer.close_event().await,
+            Database::Postgres(cluster) => cluster.listen(wake).await,
+        }
+    }
 }
 
-fn pool(options: SqliteConnectOptions, connections: u32) -> SqlitePool {
-    SqlitePoolOptions::new()
-        .max_connections(connections)
-        .acquire_timeout(PATIENCE)
-        .test_before_acquire(false)
-        .idle_timeout(None)
-        .max_lifetime(None)
-        .connect_lazy_with(options)
-}
-
-/// A lock on the folder, held until the file is dropped.
-async fn exclusive(folder: &Path) -> io::Result<fs::File> {
-    let folder = folder.to_owned();
-    let lock = move || {
-        fs::create_dir_all(&folder)?;
-        let file = fs::File::create(folder.join("freshet.lock"))?;
-        file.lock()?;
-        Ok(file)
-    };
-    tokio::task::spawn_blocking(lock).await?
+/// A connection to a database whose tables are up to date. Servers that start together take turns.
+async fn migrated(address: &Address) -> Result<PgConnection> {
+    let mut conn = address.connect().await?;
+    let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut conn).await?;
+    // SQL_ASCII stores whatever bytes it is given.
+    if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
+        return Err(Error::NotAllowed(format!(
+            "{address} is encoded in {encoding}, which cannot hold all text; create it with ENCODING 'UTF8'"
+        )));
+    }
+    // Unlike `run`, this gives a future that can be sent to another thread.
+    POSTGRES_MIGRATIONS.run_direct(None, &mut conn, false).await?;
+    Ok(conn)
 }
 
 /// The first opening decides, for the store's life.

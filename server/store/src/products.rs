@@ -154,7 +154,7 @@ impl StoredProduct {
     ) -> Result<Vec<Self>> {
         let found: Vec<Row> = rows!(
             conn,
-            select!("WHERE office = $1 AND issued = $2"),
+            select!("WHERE office = $1 AND issued = $2 ORDER BY number"),
             office.as_str(),
             issued.timestamp()
         )?;

@@ -9,7 +9,7 @@ use sqlx::AssertSqlSafe;
 
 use crate::{
     Result, Store,
-    db::{self, Conn, on, row, rows},
+    db::{self, Conn, Param, on, row, rows},
 };
 
 /// Rows to a statement: enough to hide the cost of a call, and few enough to prepare quickly.
@@ -58,37 +58,60 @@ fn insert_sql(count: usize, revised: bool) -> String {
     )
 }
 
+/// What a run of readings comes to, by the same rule: one for each key, with its `issued` column.
+///
+/// PostgreSQL refuses a statement that writes one row twice. And since the keys are in order, two
+/// ingests lock their rows in the same order, and cannot deadlock.
+fn merged(readings: &[Reading], received: Time) -> Vec<(i64, Reading)> {
+    let mut by_key = BTreeMap::new();
+    for reading in readings {
+        // SQLite would store NaN as missing, and PostgreSQL as a number.
+        let reading =
+            Reading { value: reading.value.filter(|value| value.is_finite()), ..*reading };
+        let issued = match reading.parameter.type_source.has_issuances() {
+            true => reading.issued.unwrap_or(received).timestamp().max(1),
+            false => 0,
+        };
+        let key = (reading.lid, reading.parameter, issued, reading.time.timestamp());
+        let (_, kept) = by_key.entry(key).or_insert((issued, reading));
+        if reading.revised || (kept.value.is_none() && reading.value.is_some()) {
+            *kept = Reading { revised: kept.revised || reading.revised, ..reading };
+        }
+    }
+    by_key.into_values().collect()
+}
+
 impl Store {
-    /// Stores readings in one transaction, and counts those that were new or revised.
+    /// Stores readings in one transaction, and counts those that were new or revised, each key once.
     ///
     /// A forecast that does not say when it was made is taken as made at `received`.
     pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
+        let readings = merged(readings, received);
         let mut tx = self.db.write().await?;
         let mut stored = 0;
-        let runs = readings.chunk_by(|a, b| a.revised == b.revised);
-        for batch in runs.flat_map(|run| run.chunks(ROWS_AT_ONCE)) {
-            let sql = insert_sql(batch.len(), batch[0].revised);
-            stored += on!(&mut tx, |c| {
-                let mut query = sqlx::query(AssertSqlSafe(sql));
-                for reading in batch {
-                    let Parameter { element, duration, type_source, extremum, probability } =
-                        reading.parameter;
-                    let issued =
-                        type_source.has_issuances().then(|| reading.issued.unwrap_or(received));
-                    query = query
-                        .bind(reading.lid.as_str())
-                        .bind(element.as_str())
-                        .bind(issued.map_or(0, |issued| issued.timestamp().max(1)))
-                        .bind(reading.time.timestamp())
-                        .bind(type_source.as_str())
-                        .bind(i64::from(duration))
-                        .bind(String::from(extremum))
-                        .bind(String::from(probability))
-                        .bind(reading.value)
-                        .bind(String::from(reading.qualifier));
-                }
-                query.execute(c).await?.rows_affected()
-            });
+        for run in readings.chunk_by(|(_, a), (_, b)| a.revised == b.revised) {
+            for batch in run.chunks(ROWS_AT_ONCE) {
+                let sql = insert_sql(batch.len(), batch[0].1.revised);
+                stored += on!(&mut tx, |c| {
+                    let mut query = sqlx::query(AssertSqlSafe(sql));
+                    for (issued, reading) in batch {
+                        let Parameter { element, duration, type_source, extremum, probability } =
+                            reading.parameter;
+                        query = query
+                            .bind(reading.lid.as_str())
+                            .bind(element.as_str())
+                            .bind(issued)
+                            .bind(reading.time.timestamp())
+                            .bind(type_source.as_str())
+                            .bind(i64::from(duration))
+                            .bind(extremum.bound())
+                            .bind(probability.bound())
+                            .bind(reading.value)
+                            .bind(reading.qualifier.bound());
+                    }
+                    query.execute(c).await?.rows_affected()
+                });
+            }
         }
         tx.commit().await?;
         Ok(stored)
@@ -152,7 +175,8 @@ async fn select(
          WHERE lid = $1 AND element = $2 AND issued = 0 AND time BETWEEN $3 AND $4
          UNION ALL
          SELECT issued, time, type_source, duration, extremum, probability, value, qualifier FROM readings
-         WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8",
+         WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8
+         ORDER BY issued, time, type_source, duration, extremum, probability",
         lid.as_str(),
         element.as_str(),
         observed.0.timestamp(),

@@ -126,6 +126,26 @@ BEGIN
     ON CONFLICT DO UPDATE SET last = MAX(last, excluded.last);
 END;
 
+CREATE TRIGGER no_counter_goes_back BEFORE UPDATE ON etn_counters WHEN NEW.last < OLD.last
+BEGIN
+    SELECT RAISE(ABORT, 'an event tracking number cannot be taken back');
+END;
+
+CREATE TRIGGER no_event_is_renumbered BEFORE UPDATE OF office, mode, significance, year, etn ON events
+BEGIN
+    SELECT RAISE(ABORT, 'an event tracking number cannot be taken back');
+END;
+
+CREATE TRIGGER no_event_is_deleted BEFORE DELETE ON events
+BEGIN
+    SELECT RAISE(ABORT, 'an event tracking number cannot be taken back');
+END;
+
+CREATE TRIGGER no_counter_is_deleted BEFORE DELETE ON etn_counters
+BEGIN
+    SELECT RAISE(ABORT, 'an event tracking number cannot be taken back');
+END;
+
 -- Which segment of which product spoke of an event.
 CREATE TABLE event_steps (
     office       TEXT NOT NULL,

@@ -1,0 +1,85 @@
+//! The SQLite database in a data folder.
+
+use std::{
+    fs, io,
+    path::{self, Path},
+};
+
+use sqlx::{
+    Connection, SqliteConnection, SqlitePool,
+    migrate::Migrator,
+    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
+};
+
+use crate::{
+    Error, Result,
+    db::{Database, PATIENCE},
+};
+
+pub(super) const FILE: &str = "freshet.db";
+
+static MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
+
+pub(super) async fn open(folder: &Path) -> Result<Database> {
+    // Neither switching to WAL nor migrating is safe against another process doing the same.
+    let _opening = exclusive(folder).await?;
+    let file = path::absolute(folder.join(FILE))
+        .map_err(|source| Error::Folder { path: folder.into(), source })?;
+
+    // Merely opening a file for writing can change it. Any other fault is met again below.
+    if let Ok(mut conn) = read_only(&file).await {
+        let newer = is_newer(&mut conn).await;
+        conn.close().await?;
+        if matches!(newer, Ok(true)) {
+            return Err(Error::Newer);
+        }
+    }
+
+    let options = SqliteConnectOptions::new()
+        .filename(&file)
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        .synchronous(SqliteSynchronous::Full)
+        .busy_timeout(PATIENCE);
+    let writer = pool(options.clone(), 1);
+    if let Err(error) = MIGRATIONS.run(&writer).await {
+        writer.close().await;
+        return Err(error.into());
+    }
+    Ok(Database::Sqlite { writer, readers: pool(options, 4), file })
+}
+
+pub(super) async fn read_only(file: &Path) -> sqlx::Result<SqliteConnection> {
+    let options = SqliteConnectOptions::new().filename(path::absolute(file)?);
+    SqliteConnection::connect_with(&options.read_only(true).busy_timeout(PATIENCE)).await
+}
+
+/// Whether it has had a migration that this release does not know.
+pub(super) async fn is_newer(conn: &mut SqliteConnection) -> sqlx::Result<bool> {
+    let applied: Vec<i64> =
+        sqlx::query_scalar("SELECT version FROM _sqlx_migrations").fetch_all(conn).await?;
+    Ok(applied.into_iter().any(|version| !MIGRATIONS.version_exists(version)))
+}
+
+fn pool(options: SqliteConnectOptions, connections: u32) -> SqlitePool {
+    SqlitePoolOptions::new()
+        .max_connections(connections)
+        .acquire_timeout(PATIENCE)
+        .test_before_acquire(false)
+        .idle_timeout(None)
+        .max_lifetime(None)
+        .connect_lazy_with(options)
+}
+
+/// A lock on the folder, which is created if need be. It is held until the file is dropped.
+pub(super) async fn exclusive(folder: &Path) -> Result<fs::File> {
+    let path = folder.to_owned();
+    let lock = move || -> io::Result<fs::File> {
+        fs::create_dir_all(&path)?;
+        let file = fs::File::create(path.join("freshet.lock"))?;
+        file.lock()?;
+        Ok(file)
+    };
+    let locked = tokio::task::spawn_blocking(lock).await.unwrap_or_else(|lost| Err(lost.into()));
+    locked.map_err(|source| Error::Folder { path: folder.into(), source })
+}

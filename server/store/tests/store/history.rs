@@ -1,0 +1,73 @@
+//! Products issued elsewhere, and the clashes that they bring.
+
+use freshet_codes::Finding;
+use freshet_compose::Product;
+use freshet_store::{Clash, Error, Store};
+
+use crate::{office::*, place::Place};
+
+on_both!(
+    an_imported_event_is_continued_and_numbered_above,
+    an_accepted_clash_becomes_the_live_event,
+    a_dismissed_clash_changes_no_event_but_spends_its_number,
+    a_clash_over_another_points_number_cannot_be_accepted,
+);
+
+/// The warning that another store issued for a point, under this number.
+pub(crate) async fn from_elsewhere(point: usize, etn: u16) -> Product {
+    let place = Place::sqlite();
+    let text = warn(&flooded(place.open_at(1).await).await, &[point]).await.product.text;
+    Product::imported(&text.replace(".W.0001.", &format!(".W.{etn:04}."))).0.unwrap()
+}
+
+async fn import(store: &Store, point: usize, etn: u16) -> Option<Vec<Finding>> {
+    store.import_product(xyz(), from_elsewhere(point, etn).await, "feed").await.unwrap()
+}
+
+/// A store with event 1 at its first point, and a record that contradicts it.
+async fn clashing(place: &Place, point: usize, etn: u16) -> (Store, Clash) {
+    warn(&flooded(place.open().await).await, &[0]).await;
+    let store = place.open_at(10).await;
+    let findings = import(&store, point, etn).await.unwrap();
+    let [clash] = store.clashes(xyz(), all()).await.unwrap().try_into().unwrap();
+    assert!(findings[0].message.contains(&clash.id), "{findings:?}");
+    assert_eq!(latest(&store).await, ["ALAI4 1"]);
+    (store, clash)
+}
+
+async fn an_imported_event_is_continued_and_numbered_above(place: &Place) {
+    let store = flooded(place.open_at(10).await).await;
+    assert_eq!(import(&store, 0, 7).await, Some(vec![]));
+    assert_eq!(import(&store, 0, 7).await, None);
+    assert_eq!(place.count("deliveries").await, 0);
+    assert_eq!(codes(&warn(&store, &[0]).await), ["CON 0007"]);
+    assert_eq!(codes(&warn(&store, &[1]).await), ["NEW 0008"]);
+}
+
+async fn an_accepted_clash_becomes_the_live_event(place: &Place) {
+    let (store, clash) = clashing(place, 0, 7).await;
+    store.settle_clash(xyz(), &clash.id, true, "theirs went out", "lead").await.unwrap();
+    assert_eq!(store.clashes(xyz(), all()).await.unwrap(), []);
+    assert_eq!(codes(&warn(&store, &[0]).await), ["CON 0007"]);
+
+    let again = store.settle_clash(xyz(), &clash.id, false, "", "lead").await;
+    assert!(matches!(again, Err(Error::NotFound { .. })), "{again:?}");
+}
+
+async fn a_dismissed_clash_changes_no_event_but_spends_its_number(place: &Place) {
+    let (store, clash) = clashing(place, 0, 7).await;
+    store.settle_clash(xyz(), &clash.id, false, "ours stands", "lead").await.unwrap();
+    assert_eq!(store.clashes(xyz(), all()).await.unwrap(), []);
+    assert_eq!(codes(&warn(&store, &[0]).await), ["CON 0001"]);
+    assert_eq!(codes(&warn(&store, &[1]).await), ["NEW 0008"]);
+
+    let (_, entry) = store.audit(xyz(), &clash.product, all()).await.unwrap().remove(0);
+    assert!(entry.detail.starts_with("dismissed") && entry.detail.ends_with("ours stands"));
+}
+
+async fn a_clash_over_another_points_number_cannot_be_accepted(place: &Place) {
+    let (store, clash) = clashing(place, 1, 1).await;
+    let accepted = store.settle_clash(xyz(), &clash.id, true, "", "lead").await;
+    assert!(matches!(accepted, Err(Error::NotAllowed(_))), "{accepted:?}");
+    assert_eq!(store.clashes(xyz(), all()).await.unwrap(), [clash]);
+}
