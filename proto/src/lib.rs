@@ -3,6 +3,7 @@
 //! Messages gain fields from release to release, so build them with `..Default::default()`.
 
 mod coded;
+mod radio;
 #[cfg(feature = "grpc")]
 pub mod status;
 pub mod time;

@@ -6,7 +6,7 @@ use freshet_codes::{
     ugc_lines,
 };
 
-use crate::document::Code;
+use crate::{Tower, document::Code, radio};
 
 /// The text that each code needs.
 pub(crate) struct Coded<'a> {
@@ -20,12 +20,18 @@ pub(crate) struct Coded<'a> {
     pub(crate) segments: Vec<CodedSegment<'a>>,
 }
 
-pub(crate) struct CodedSegment<'a> {
-    pub(crate) areas: &'a [Ugc],
-    pub(crate) expiry: String,
-    pub(crate) vtec: Option<[String; 2]>,
-    pub(crate) date_line: String,
-    pub(crate) polygon: Option<&'a Polygon>,
+pub(crate) enum CodedSegment<'a> {
+    Text {
+        areas: &'a [Ugc],
+        expiry: String,
+        vtec: Option<[String; 2]>,
+        date_line: String,
+        polygon: Option<&'a Polygon>,
+    },
+    Radio {
+        tower: &'a Tower,
+        header: String,
+    },
 }
 
 impl Coded<'_> {
@@ -39,19 +45,25 @@ impl Coded<'_> {
             }
             Code::DateLine => vec![self.date_line.clone()],
             Code::Ugc(areas) => ugc_lines(areas, &self.expiry, self.width),
-            Code::SegmentHead(index) => {
-                self.segments.get(*index).map_or_else(Vec::new, |segment| {
-                    let mut lines = ugc_lines(segment.areas, &segment.expiry, self.width);
-                    lines.extend(segment.vtec.iter().flatten().cloned());
-                    lines.push(segment.date_line.clone());
+            Code::SegmentHead(index) => match self.segments.get(*index) {
+                Some(CodedSegment::Text { areas, expiry, vtec, date_line, .. }) => {
+                    let mut lines = ugc_lines(areas, expiry, self.width);
+                    lines.extend(vtec.iter().flatten().cloned());
+                    lines.push(date_line.clone());
                     paragraphs([lines, self.test_lines(TEST_OPENING)])
-                })
-            }
-            Code::SegmentEnd(index) => {
-                let polygon = self.segments.get(*index).and_then(|segment| segment.polygon);
-                let polygon = polygon.map(Polygon::lines).unwrap_or_default();
-                paragraphs([polygon, self.lines(&Code::End)])
-            }
+                }
+                Some(CodedSegment::Radio { tower, header }) => paragraphs([
+                    vec![tower.start_line(), header.clone()],
+                    self.test_lines(radio::TEST_OPENING),
+                ]),
+                None => Vec::new(),
+            },
+            Code::SegmentEnd(index) => match self.segments.get(*index) {
+                Some(CodedSegment::Text { polygon: Some(polygon), .. }) => {
+                    paragraphs([polygon.lines(), self.lines(&Code::End)])
+                }
+                _ => self.lines(&Code::End),
+            },
             Code::End => paragraphs([self.test_lines(TEST_CLOSING), vec!["$$".into()]]),
             Code::TestOpening => self.test_lines(TEST_OPENING),
             Code::TestClosing => self.test_lines(TEST_CLOSING),

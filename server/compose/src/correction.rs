@@ -30,6 +30,11 @@ impl Product {
     ///
     /// `text` may be an edited copy of any version. The corrections made since that one are kept.
     pub fn correct(&self, versions: &[&Self], text: &str, ledger: &Ledger, now: Time) -> Corrected {
+        if self.is_radio() {
+            return rules::NOT_CORRECTABLE
+                .finding("a radio product cannot be corrected; issue a new one, which replaces it")
+                .into();
+        }
         let (Some(source), Some(bbb)) = (&self.source, self.next_bbb()) else {
             let message = match self.source {
                 None => {

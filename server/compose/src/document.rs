@@ -16,7 +16,7 @@ pub(crate) enum Code {
     DateLine,
     /// The UGC of a product without segments.
     Ugc(Vec<Ugc>),
-    /// The UGC, VTEC and date line of the segment at this index.
+    /// The UGC, VTEC and date line of the segment at this index, or a radio message's header.
     SegmentHead(usize),
     /// Its polygon and `$$`.
     SegmentEnd(usize),
@@ -172,11 +172,11 @@ impl Document {
     }
 
     /// The wording of one segment.
-    pub(crate) fn segment_prose(&self, key: &str) -> Prose {
-        prose(
+    pub(crate) fn segment_lines<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a str> {
+        lines(
             self.slots
                 .iter()
-                .filter(|slot| matches!(&slot.owner, Owner::Segment(own) if own == key)),
+                .filter(move |slot| matches!(&slot.owner, Owner::Segment(own) if own == key)),
         )
     }
 
@@ -184,12 +184,15 @@ impl Document {
     pub(crate) fn overview(&self) -> Prose {
         let after_header =
             self.slots.iter().skip_while(|slot| slot.code != Some(Code::DateLine)).skip(1);
-        prose(after_header.filter(|slot| matches!(slot.owner, Owner::Opening | Owner::Closing)))
+        Prose::of(lines(
+            after_header.filter(|slot| matches!(slot.owner, Owner::Opening | Owner::Closing)),
+        ))
     }
 }
 
-fn prose<'a>(slots: impl Iterator<Item = &'a Slot>) -> Prose {
-    Prose::of(slots.flat_map(|slot| slot.wording().iter().map(String::as_str).chain([""])))
+/// The slots' wording, with a blank line after each.
+fn lines<'a>(slots: impl Iterator<Item = &'a Slot>) -> impl Iterator<Item = &'a str> {
+    slots.flat_map(|slot| slot.wording().iter().map(String::as_str).chain([""]))
 }
 
 /// Builds a document from the top down.

@@ -9,7 +9,7 @@ use freshet_river::{Element, Newest};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Desk, DraftError, Expiry, Order, ReadingSource,
+    Desk, DraftError, Expiry, Order, ReadingSource, Tower,
     coded::{Coded, CodedSegment},
     document::{Document, Page},
     edit,
@@ -35,6 +35,8 @@ pub struct Draft {
     pub(crate) style: Style,
     pub(crate) expiry: Expiry,
     pub(crate) segments: Vec<DraftSegment>,
+    /// The events that a radio product tells of. It goes stale with them, but changes none.
+    pub(crate) told: Vec<Proposal>,
     pub(crate) document: Document,
     /// Those met while drafting. The rest depend on the moment of issue.
     pub(crate) findings: Vec<Finding>,
@@ -72,6 +74,7 @@ pub(crate) struct DraftSegment {
     pub(crate) polygon: Option<Polygon>,
     /// With the codes that it would have had at drafting, whose number the text shows.
     pub(crate) event: Option<(Proposal, Settled)>,
+    pub(crate) tower: Option<Tower>,
 }
 
 impl Draft {
@@ -83,12 +86,12 @@ impl Draft {
         readings: ReadingSource<'_>,
     ) -> Result<Self, DraftError> {
         let plan = Plan::new(desk, order)?;
-        let scopes = plan.scopes();
+        let mut findings = plan.findings.clone();
+        let scopes = if plan.settings.radio { plan.towers(&mut findings)? } else { plan.scopes() };
         let steps = plan.outline(&scopes);
         let passages = steps.iter().filter_map(|step| step.passage().cloned()).collect();
         let (wording, mut faults) = plan.wording(passages, plugins, readings)?;
         let document = plan.assemble(&steps, &scopes, wording, &mut faults);
-        let mut findings = plan.findings.clone();
         for fault in faults {
             if !findings.contains(&fault) {
                 findings.push(fault);
@@ -100,8 +103,8 @@ impl Draft {
             station: plan.heading.station,
             category: plan.heading.category,
         };
-        let proposals: Vec<&Proposal> =
-            plan.points.iter().filter_map(|planned| planned.proposal.as_ref()).collect();
+        let proposals = plan.points.iter().filter_map(|planned| planned.proposal.as_ref());
+        let (proposals, told): (Vec<&Proposal>, _) = proposals.partition(|_| plan.has_vtec());
         let provisional = settle(&proposals, sender, desk.ledger, desk.now).0;
         // Only point segments have VTEC, so the two lists run in step.
         let mut events = proposals.into_iter().cloned().zip(provisional);
@@ -112,6 +115,7 @@ impl Draft {
             zone: scope.zone,
             polygon: scope.polygon,
             event: events.next(),
+            tower: scope.tower,
         });
         let points = plan.points.iter().map(|planned| DraftPoint {
             lid: planned.point.lid,
@@ -141,6 +145,7 @@ impl Draft {
             },
             expiry: plan.expiry,
             segments: segments.collect(),
+            told: told.into_iter().cloned().collect(),
             document,
             findings,
         })
@@ -190,6 +195,11 @@ impl Draft {
         Ok(())
     }
 
+    /// Whether it is a weather radio product.
+    pub fn is_radio(&self) -> bool {
+        self.segments.iter().any(|segment| segment.tower.is_some())
+    }
+
     /// Each point's proposal, with the codes that it would have had at drafting.
     pub fn events(&self) -> impl Iterator<Item = (&Proposal, &Settled)> {
         self.segments.iter().filter_map(|segment| segment.event.as_ref()).map(|(a, b)| (a, b))
@@ -201,9 +211,15 @@ impl Draft {
             other => vtec_time(other.resolve(self.drafted)),
         };
         let segments = self.segments.iter().map(|segment| {
+            if let Some(tower) = &segment.tower {
+                return CodedSegment::Radio {
+                    tower,
+                    header: tower.draft_header(&segment.areas, self.expiry),
+                };
+            }
             let event = segment.event.as_ref();
             let limits: Limits = event.map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
-            CodedSegment {
+            CodedSegment::Text {
                 areas: &segment.areas,
                 expiry: self.expiry.placeholder(limits),
                 vtec: event.map(|(proposal, codes)| {

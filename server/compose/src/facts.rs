@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
-use freshet_codes::{
-    Action, AreaKind, Significance, Time, Ugc, state_name, text::ascii, whole_minute,
-};
+use freshet_codes::{Action, Significance, Time, Ugc, state_name, text::ascii, whole_minute};
 use freshet_events::Proposal;
 use freshet_proto::{plugin as told, time::stamp};
 use freshet_river::{
@@ -113,7 +111,7 @@ impl Plan<'_> {
             usual_order.iter().position(|at| at.lid == planned.point.lid)
         });
 
-        let mut groups = sequence::groups(&self.points);
+        let mut groups = sequence::groups(self.points.iter());
         groups
             .sort_by_cached_key(|(key, _)| usual_order.iter().position(|at| at.group_key() == key));
         let group = |(key, members): &(String, Vec<&Planned>)| told::GroupFacts {
@@ -144,7 +142,7 @@ impl Plan<'_> {
             product: Some(self.product_facts()),
             points: points.into_iter().map(|planned| self.point_facts(planned)).collect(),
             groups: groups.iter().map(group).collect(),
-            counties: match self.settings.segmenting {
+            counties: match self.segmenting() {
                 Segmenting::County => sequence::counties(&self.points).iter().map(county).collect(),
                 _ => Vec::new(),
             },
@@ -166,7 +164,7 @@ impl Plan<'_> {
             width: self.desk.office.line_width as u32,
             upper_case: self.settings.upper_case,
             point_time_zones: self.settings.point_time_zones,
-            significance: if self.has_vtec() {
+            significance: if self.tells_of_events() {
                 self.settings.significance.to_string()
             } else {
                 String::new()
@@ -195,10 +193,6 @@ impl Plan<'_> {
         let thresholds = point.thresholds();
         let series = |levels: &[Level]| levels.iter().map(|&at| level(point, at)).collect();
         let change_threshold = point.change_threshold.unwrap_or(office.change_threshold);
-        let counties = match planned.areas(AreaKind::County) {
-            areas if areas.iter().all(|area| area.kind() == AreaKind::County) => areas,
-            _ => &point.counties,
-        };
         let previous = self.desk.ledger.latest(point.lid, Significance::Warning).map(|event| {
             let graded = |level| told_grade(grade(point, level));
             let by_severity = told_grade(event.flood.category().map(|category| (category, false)));
@@ -211,7 +205,7 @@ impl Plan<'_> {
         told::PointFacts {
             location: Some(location(office, point)),
             group: plain(point.group_key()),
-            counties: counties.iter().map(|&ugc| area(office, ugc)).collect(),
+            counties: planned.counties().iter().map(|&ugc| area(office, ugc)).collect(),
             thresholds: Some(told::Thresholds {
                 action: thresholds.action,
                 flood: thresholds.flood_level(),

@@ -56,6 +56,7 @@ impl Draft {
                 expires,
                 vtec,
                 repeated: false,
+                tower: segment.tower.clone(),
             }
         });
         let mut product = Product {
@@ -74,6 +75,7 @@ impl Draft {
         let page = product.page();
         product.text = page.text();
 
+        findings.extend(self.told.iter().filter_map(|told| told.staleness(ledger, now)));
         findings.extend(self.age(now));
         // A stale draft's text is wrong only because it is stale.
         if !findings.iter().any(|finding| finding.code == freshet_events::rules::STALE.code) {
@@ -89,7 +91,8 @@ impl Draft {
 
     /// A finding for each point whose event has changed or lapsed since drafting.
     pub fn stale(&self, ledger: &Ledger, now: Time) -> Vec<Finding> {
-        self.events().filter_map(|(proposal, _)| proposal.staleness(ledger, now)).collect()
+        let proposals = self.events().map(|(proposal, _)| proposal).chain(&self.told);
+        proposals.filter_map(|proposal| proposal.staleness(ledger, now)).collect()
     }
 
     fn age(&self, now: Time) -> Option<Finding> {

@@ -36,6 +36,7 @@ impl Product {
                         corrected: None,
                     }),
                     repeated: false,
+                    tower: None,
                 });
             }
         }

@@ -6,6 +6,7 @@ use freshet_plugin_sdk::messages::{self, Entry, Passage, Wording, entry::Subject
 use freshet_settings::{Section, Segmenting, Subsection};
 
 use crate::{
+    Tower,
     document::{Builder, Code, Document, Owner},
     plan::{Plan, Planned},
     rules, sequence,
@@ -22,6 +23,8 @@ pub(crate) struct Scope<'p, 'a> {
     /// Unset for the office's.
     pub(crate) zone: Option<Tz>,
     pub(crate) polygon: Option<Polygon>,
+    /// Set when it is a radio message.
+    pub(crate) tower: Option<Tower>,
 }
 
 /// The product from top to bottom.
@@ -30,6 +33,7 @@ pub(crate) enum Step {
     Passage(Passage),
     OpenSegment(usize),
     CloseSegment(usize),
+    OpenMessage(usize),
 }
 
 impl Step {
@@ -51,6 +55,7 @@ impl<'a> Plan<'a> {
             areas,
             zone: None,
             polygon: None,
+            tower: None,
         };
         match self.settings.segmenting {
             Segmenting::None => Vec::new(),
@@ -68,7 +73,7 @@ impl<'a> Plan<'a> {
                     )
                 })
                 .collect(),
-            Segmenting::Group => (sequence::groups(&self.points).into_iter())
+            Segmenting::Group => (sequence::groups(self.points.iter()).into_iter())
                 .map(|(key, points)| {
                     let areas =
                         points.iter().flat_map(|planned| planned.areas(kind)).copied().collect();
@@ -86,6 +91,9 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn outline(&self, scopes: &[Scope<'_, 'a>]) -> Vec<Step> {
         let all: Vec<&Planned> = self.points.iter().collect();
+        if self.settings.radio {
+            return self.radio_outline(scopes, &all);
+        }
         let mut steps = vec![Step::Header(passage(vec![self.entry("header", None)], &all))];
         let sections = &self.settings.sections;
         let within = |section: &Section| match section {
@@ -125,6 +133,19 @@ impl<'a> Plan<'a> {
         steps
     }
 
+    /// Each tower gets every section but the header, for its own points. A table has them all.
+    fn radio_outline(&self, scopes: &[Scope<'_, 'a>], all: &[&Planned]) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for (index, scope) in scopes.iter().enumerate() {
+            steps.push(Step::OpenMessage(index));
+            for section in &self.settings.sections {
+                let points = if *section == Section::Tabular { all } else { &scope.points };
+                steps.extend(self.passages(section, points).into_iter().map(Step::Passage));
+            }
+        }
+        steps
+    }
+
     fn entry(&self, section: &str, subject: Option<Subject>) -> Entry {
         let id = subject.as_ref().map(|(Subject::Lid(id) | Subject::Group(id))| id.as_str());
         Entry {
@@ -138,7 +159,7 @@ impl<'a> Plan<'a> {
         let settings = &self.settings;
         let runs: Vec<Vec<Entry>> = match section {
             Section::Summary => {
-                let groups = sequence::groups(&self.points).into_iter();
+                let groups = sequence::groups(points.iter().copied()).into_iter();
                 vec![
                     groups
                         .map(|(key, _)| self.entry("summary", Some(Subject::Group(key))))
@@ -213,6 +234,13 @@ impl<'a> Plan<'a> {
                     builder.code(Code::SegmentHead(*index));
                     builder.owner = Owner::Segment(scopes[*index].key.clone());
                 }
+                Step::OpenMessage(index) => {
+                    if *index == 0 {
+                        builder.owner = Owner::Nobody;
+                    }
+                    builder.code(Code::SegmentHead(*index));
+                    builder.owner = Owner::Segment(scopes[*index].key.clone());
+                }
                 Step::CloseSegment(index) => {
                     let last = builder.wording.iter().rfind(|line| !line.is_empty());
                     if scopes[*index].polygon.is_some() && last.is_none_or(|line| line != "&&") {
@@ -225,10 +253,9 @@ impl<'a> Plan<'a> {
         }
         if scopes.is_empty() && builder.has(|code| matches!(code, Code::Ugc(_))) {
             builder.code(Code::End);
+            builder.owner = Owner::Closing;
         }
-        builder.owner =
-            if builder.has(|code| *code == Code::End) { Owner::Closing } else { builder.owner };
-        if test {
+        if test && !self.settings.radio {
             builder.code(Code::TestClosing);
         }
         builder.finish()
@@ -253,6 +280,7 @@ impl<'a> Plan<'a> {
                     builder.code(Code::Title(title.trim().into()));
                     continue;
                 }
+                Content::Code(_) if self.settings.radio => continue,
                 Content::Code(code) => match messages::Code::try_from(code) {
                     Ok(messages::Code::DateLine) => {
                         builder.code(Code::DateLine);

@@ -19,6 +19,7 @@ mod order;
 mod plan;
 mod product;
 mod prose;
+mod radio;
 pub mod rules;
 mod sequence;
 mod wording;
@@ -37,6 +38,7 @@ pub use library::{Library, OfficeFile, check_files};
 pub use order::{Amendment, Order};
 pub use product::{Product, Sent, SentVtec};
 pub use prose::Prose;
+pub use radio::Tower;
 pub use wording::{ReadingSource, Span};
 
 /// All that a draft is made from.

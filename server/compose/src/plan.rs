@@ -6,11 +6,11 @@ use chrono::NaiveDate;
 use freshet_codes::{
     Action, AreaKind, Category, Class, Finding, Heading, Level, Lid, Significance, Ugc,
 };
-use freshet_events::{Due, Mode, Proposal, Situation, Urgency};
+use freshet_events::{Due, Event, Mode, Proposal, Situation, Urgency};
 use freshet_river::{Hydrograph, Impact, PastCrest, Point, Reference, find_crest, find_impacts};
 use freshet_settings::{PointChoice, Segmenting, Settings};
 
-use crate::{Amendment, Desk, DraftError, Expiry, Order, rules, sequence, suggestion};
+use crate::{Amendment, Desk, DraftError, Expiry, Order, radio, rules, sequence, suggestion};
 
 /// A product decided on, but not yet worded.
 pub(crate) struct Plan<'a> {
@@ -41,6 +41,14 @@ impl Planned<'_> {
     /// The areas that its segment goes to.
     pub(crate) fn areas(&self, kind: AreaKind) -> &[Ugc] {
         self.proposal.as_ref().map_or(self.point.areas(kind), |proposal| &proposal.areas)
+    }
+
+    /// The counties that it affects: those of its event, unless that is by zone.
+    pub(crate) fn counties(&self) -> &[Ugc] {
+        match self.areas(AreaKind::County) {
+            areas if areas.iter().all(|area| area.kind() == AreaKind::County) => areas,
+            _ => &self.point.counties,
+        }
     }
 }
 
@@ -114,11 +122,6 @@ impl<'a> Plan<'a> {
         let settings_name = order.settings.as_deref().unwrap_or(usual_settings(most_urgent));
         let (settings, mut findings) = desk.library.settings(settings_name)?;
         findings.retain(|finding| finding.level > Level::Warning);
-        if settings.radio {
-            let message =
-                format!("{settings_name} is a weather radio product, which cannot be drafted");
-            return Err(DraftError::NotReady(message));
-        }
 
         let (mode, class) =
             order.mode.with_class(if settings.vtec { settings.class } else { Class::Operational });
@@ -174,7 +177,29 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn has_vtec(&self) -> bool {
-        self.settings.vtec && self.settings.segmenting == Segmenting::Point
+        self.settings.vtec && self.segmenting() == Segmenting::Point
+    }
+
+    /// A radio product is divided by tower instead.
+    pub(crate) fn segmenting(&self) -> Segmenting {
+        if self.settings.radio { Segmenting::None } else { self.settings.segmenting }
+    }
+
+    /// Whether the wording tells of events, as a radio product may without carrying their codes.
+    pub(crate) fn tells_of_events(&self) -> bool {
+        self.has_vtec() || self.settings.radio && self.settings.vtec
+    }
+
+    /// For a radio product, the point's event if its last product is still fresh.
+    fn on_air(&self, lid: Lid) -> Option<&'a Event> {
+        let Desk { ledger, now, .. } = self.desk;
+        let current = |event: &&Event| {
+            event.is_live(now) || event.vtec.action.ends_event() && event.expires > now
+        };
+        ledger
+            .latest(lid, self.settings.significance)
+            .filter(current)
+            .filter(|_| self.settings.radio)
     }
 
     fn kind(&self) -> Kind {
@@ -189,10 +214,16 @@ impl<'a> Plan<'a> {
         order: &Order,
     ) -> Result<Vec<&'a Point>, DraftError> {
         let has_data = |point: &Point| !self.desk.hydrograph(point.lid).is_empty();
+        let was_sent = |point: &Point| {
+            self.on_air(point.lid).is_some_and(|event| event.category == self.kind().0)
+        };
         match &self.settings.points {
             _ if !order.only_due => return Ok(candidates),
             PointChoice::All => return Ok(candidates),
             PointChoice::Listed(lids) => candidates.retain(|point| lids.contains(&point.lid)),
+            PointChoice::Recommended if candidates.iter().any(|point| was_sent(point)) => {
+                candidates.retain(|point| was_sent(point));
+            }
             PointChoice::Recommended if !self.has_vtec() && self.kind().0 == Category::RVS => {
                 candidates.retain(|point| has_data(point));
             }
@@ -228,8 +259,14 @@ impl<'a> Plan<'a> {
         amendment: &Amendment,
     ) -> Result<Planned<'a>, DraftError> {
         let Self { desk, settings, .. } = self;
-        let proposal = self.has_vtec().then(|| {
-            desk.situation(point, settings.significance).propose(&amendment.codes, settings.areas)
+        let proposal = self.tells_of_events().then(|| {
+            let recommended = desk
+                .situation(point, settings.significance)
+                .propose(&amendment.codes, settings.areas);
+            match self.on_air(point.lid) {
+                Some(event) => radio::as_sent(event, recommended),
+                None => recommended,
+            }
         });
         let whole = desk.hydrograph(point.lid);
         let cut_off = proposal.as_ref().and_then(|proposal| proposal.observed_after);
@@ -264,11 +301,11 @@ impl<'a> Plan<'a> {
     /// Adds a point. One with no areas cannot have a segment, but must not hold up the others.
     fn admit(&mut self, planned: Planned<'a>, order: &Order) -> Result<(), DraftError> {
         let lid = planned.point.lid;
-        let kind = match self.settings.segmenting {
+        let kind = match self.segmenting() {
             Segmenting::County => AreaKind::County,
             _ => self.settings.areas,
         };
-        if self.settings.segmenting != Segmenting::None && planned.areas(kind).is_empty() {
+        if self.segmenting() != Segmenting::None && planned.areas(kind).is_empty() {
             let key = if kind == AreaKind::County { "counties" } else { "zones" };
             let message =
                 format!("{lid} has no {key} to send a segment to; give it `{key}` in office.toml");
@@ -281,6 +318,13 @@ impl<'a> Plan<'a> {
         if let Some(proposal) = &planned.proposal {
             let situation = self.desk.situation(planned.point, proposal.significance);
             self.findings.extend(situation.remarks(proposal));
+            if self.settings.radio && proposal.action != Action::Rou && self.on_air(lid).is_none() {
+                let message = format!(
+                    "this tells of a {} that has not been issued as text; issue that too",
+                    proposal.action
+                );
+                self.findings.push(rules::RADIO_FIRST.finding(message).for_point(lid));
+            }
         }
         self.points.push(planned);
         Ok(())
@@ -295,7 +339,7 @@ impl<'a> Plan<'a> {
                     (sent.lid, sent.significance) == (*lid, due.significance)
                         && sent.action != Action::Rou
                 });
-            if !covered {
+            if !covered || self.settings.radio {
                 let kind = (due.category, due.significance);
                 waiting.entry(kind).or_default().push(format!("{lid} ({})", due.action));
             }
@@ -313,6 +357,12 @@ fn heading(
     findings: &mut Vec<Finding>,
 ) -> Result<Heading, DraftError> {
     let (office, category) = (desk.office, settings.category);
+    if settings.radio {
+        // A radio product is sent without one, so this serves only to list it by.
+        let ttaaii = "NWRX00".parse().map_err(|error| DraftError::NotReady(format!("{error}")))?;
+        let every_tower = radio::EVERY_TOWER.parse().unwrap_or(office.id);
+        return Ok(Heading { ttaaii, station: office.station, category, office: every_tower });
+    }
     let mut heading = office.heading(category).ok_or_else(|| {
         DraftError::NotReady(format!(
             "{} has no WMO heading for {category}; in office.toml, set `wmo_region` (for FLW, FLS, \

@@ -9,10 +9,11 @@ use freshet_events::{EventId, Mode};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Prose,
+    Prose, Tower,
     coded::{Coded, CodedSegment},
     document::{Document, Page},
     draft::Style,
+    radio, rules,
 };
 
 /// The final text, and the same as data.
@@ -54,6 +55,8 @@ pub struct Sent {
     pub vtec: Option<SentVtec>,
     /// In a correction: it is unchanged.
     pub repeated: bool,
+    /// Set when it is a radio message.
+    pub tower: Option<Tower>,
 }
 
 /// A segment's VTEC.
@@ -76,14 +79,41 @@ impl Product {
 
     /// A segment's wording, without its coded lines.
     pub fn prose(&self, segment: &Sent) -> Prose {
-        self.source
-            .as_ref()
-            .map(|source| source.document.segment_prose(&segment.key))
-            .unwrap_or_default()
+        Prose::of(self.wording(segment))
+    }
+
+    /// Whether it is a weather radio product, whose segments are messages for towers.
+    pub fn is_radio(&self) -> bool {
+        self.segments.iter().any(|segment| segment.tower.is_some())
+    }
+
+    /// All that a tower is to say.
+    pub fn speech(&self, message: &Sent) -> String {
+        let test = self.source.as_ref().is_some_and(|source| source.style.class == Class::Test);
+        let opening = [radio::TEST_OPENING, ""].into_iter().filter(|_| test);
+        opening.chain(self.wording(message)).collect::<Vec<_>>().join("\n").trim_end().into()
+    }
+
+    fn wording<'a>(&'a self, segment: &'a Sent) -> impl Iterator<Item = &'a str> {
+        self.source.iter().flat_map(|source| source.document.segment_lines(&segment.key))
+    }
+
+    fn dead_air(&self, message: &Sent) -> Option<Finding> {
+        let fault = if self.wording(message).all(str::is_empty) {
+            "has no words"
+        } else if message.expires <= self.issued {
+            "has expired already; give it a later expiry"
+        } else {
+            return None;
+        };
+        Some(rules::DEAD_AIR.finding(format!("the message for {} {fault}", message.key)))
     }
 
     /// The text rules. An office that has chosen longer lines is only reminded of the usual limit.
     pub(crate) fn check(&self) -> Vec<Finding> {
+        if self.is_radio() {
+            return self.segments.iter().filter_map(|message| self.dead_air(message)).collect();
+        }
         let wide = self.source.as_ref().is_some_and(|source| source.style.width > text::WIDTH);
         let mut findings = product::check(&self.text);
         for finding in findings.iter_mut().filter(|finding| wide && finding.code == "R10") {
@@ -97,22 +127,29 @@ impl Product {
         let Some(Source { style, expires, document }) = &self.source else {
             return Page::default();
         };
-        let segments = self.segments.iter().map(|segment| CodedSegment {
-            areas: &segment.areas,
-            expiry: day_time(segment.expires),
-            vtec: segment
-                .vtec
-                .as_ref()
-                .map(|vtec| [vtec.p_vtec.to_string(), vtec.h_vtec.to_string()]),
-            date_line: date_line(
-                segment.issued,
-                segment.zone.unwrap_or(style.zone),
-                style.upper_case,
-            ),
-            polygon: segment.polygon.as_ref(),
+        let segments = self.segments.iter().map(|segment| match &segment.tower {
+            Some(tower) => CodedSegment::Radio {
+                tower,
+                header: tower.header(&segment.areas, segment.issued, segment.expires),
+            },
+            None => CodedSegment::Text {
+                areas: &segment.areas,
+                expiry: day_time(segment.expires),
+                vtec: segment
+                    .vtec
+                    .as_ref()
+                    .map(|vtec| [vtec.p_vtec.to_string(), vtec.h_vtec.to_string()]),
+                date_line: date_line(
+                    segment.issued,
+                    segment.zone.unwrap_or(style.zone),
+                    style.upper_case,
+                ),
+                polygon: segment.polygon.as_ref(),
+            },
         });
+        let heading = self.heading.lines(self.issued, self.bbb.as_deref());
         document.page(&Coded {
-            heading: self.heading.lines(self.issued, self.bbb.as_deref()).into(),
+            heading: if self.is_radio() { Vec::new() } else { heading.into() },
             width: style.width,
             test: style.class == Class::Test,
             corrected: self.bbb.is_some(),

@@ -32,7 +32,7 @@ pub(crate) fn worst(
 /// Sorts the points, which come in the office's order. That order breaks every tie.
 pub(crate) fn arrange(plan: &mut Plan<'_>) {
     let (desk, order) = (plan.desk, plan.settings.order);
-    let groups: Vec<String> = groups(&plan.points).into_iter().map(|(key, _)| key).collect();
+    let groups: Vec<String> = groups(plan.points.iter()).into_iter().map(|(key, _)| key).collect();
     let group_worst: Vec<Grade> = (groups.iter())
         .map(|key| worst(&desk, |point| point.group_key() == key, Hydrograph::highest))
         .collect();
@@ -75,8 +75,10 @@ fn gather<'p, 'a, K: PartialEq>(
 }
 
 /// The groups that these points are in.
-pub(crate) fn groups<'p, 'a>(points: &'p [Planned<'a>]) -> Vec<(String, Vec<&'p Planned<'a>>)> {
-    gather(points.iter().map(|planned| (planned.point.group_key().to_owned(), planned)))
+pub(crate) fn groups<'p, 'a>(
+    points: impl Iterator<Item = &'p Planned<'a>>,
+) -> Vec<(String, Vec<&'p Planned<'a>>)> {
+    gather(points.map(|planned| (planned.point.group_key().to_owned(), planned)))
 }
 
 /// The counties that these points serve.

@@ -97,7 +97,19 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
             time_zone: sent.zone.unwrap_or(office.time_zone).name().into(),
         }
     };
-    let overview = product.overview();
+    let message = |sent: &Sent| {
+        let tower = sent.tower.as_ref()?;
+        Some(v1::RadioMessage {
+            call_sign: tower.call_sign.clone(),
+            office: tower.office.to_string(),
+            identifier: tower.identifier.clone(),
+            header: tower.header(&sent.areas, sent.issued, sent.expires),
+            body: product.speech(sent),
+            areas: areas(office, &sent.areas),
+            expires: Some(stamp(sent.expires)),
+        })
+    };
+    let (overview, radio) = (product.overview(), product.is_radio());
     v1::Product {
         id: stored.id.clone(),
         office: office.id.to_string(),
@@ -108,7 +120,7 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         issued: Some(stamp(product.issued)),
         author: stored.author.clone(),
         heading: Some(v1::Heading {
-            ttaaii: product.heading.ttaaii.to_string(),
+            ttaaii: if radio { String::new() } else { product.heading.ttaaii.to_string() },
             station: product.heading.station.to_string(),
             day_time: day_time(product.issued),
             bbb: product.bbb.clone().unwrap_or_default(),
@@ -118,8 +130,9 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         text: product.text.clone(),
         overview: overview.body,
         instruction: overview.instruction,
-        segments: product.segments.iter().map(segment).collect(),
-        radio: None,
+        segments: product.segments.iter().filter(|_| !radio).map(segment).collect(),
+        radio: radio
+            .then(|| v1::Radio { messages: product.segments.iter().filter_map(message).collect() }),
         resent: false,
         corrects: stored.corrects.clone().unwrap_or_default(),
     }

@@ -1,0 +1,131 @@
+//! Delivers a weather radio product as one CRS/BMH message file for each tower.
+
+use std::path::{Path, PathBuf};
+
+use chrono::Utc;
+use freshet_adapter_sdk::{
+    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait, time,
+    v1::{Mode, Origin, RadioMessage},
+};
+use serde::Deserialize;
+
+/// The `radio` kind of target.
+pub const KIND: Kind = Kind::new("radio", build);
+
+/// Where the tone switch stands in a header, and the value that asks for no tones.
+const TONES: usize = 46;
+const NO_TONES: u8 = b'N';
+
+#[derive(Deserialize)]
+struct Config {
+    folder: Option<PathBuf>,
+    #[serde(default)]
+    towers: Towers,
+}
+
+/// Whose towers a target serves.
+#[derive(Deserialize, Default, Clone, Copy)]
+#[serde(rename_all = "snake_case")]
+enum Towers {
+    #[default]
+    All,
+    Local,
+    #[serde(alias = "neighboring")]
+    Neighbouring,
+}
+
+fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
+    let Config { folder, towers } = options.read()?;
+    let folder = folder.map_or_else(|| context.default_folder(), |folder| context.path(folder));
+    Ok(Box::new(Radio { folder: Folder::new(folder), towers, replay: context.replay }))
+}
+
+struct Radio {
+    folder: Folder,
+    towers: Towers,
+    /// A replay's messages are all from another day, and reach no tower.
+    replay: bool,
+}
+
+impl Radio {
+    /// This target's messages, each with its place in the product.
+    fn messages<'a>(
+        &self,
+        product: &'a Product,
+    ) -> impl Iterator<Item = (usize, &'a RadioMessage)> {
+        let towers = self.towers;
+        (1..).zip(product.radio.iter().flat_map(|radio| &radio.messages)).filter(
+            move |(_, message)| match towers {
+                Towers::All => true,
+                Towers::Local => message.office == product.office,
+                Towers::Neighbouring => message.office != product.office,
+            },
+        )
+    }
+
+    /// Why a message must not go on the air, if there is a reason.
+    fn objection(&self, product: &Product, message: &RadioMessage) -> Option<&'static str> {
+        let fresh = time::read(message.expires).is_some_and(|expires| expires > Utc::now());
+        let toned = message.header.as_bytes().get(TONES) != Some(&NO_TONES);
+        let printable = |c: char| matches!(c, ' '..='~');
+        if !message.header.chars().all(printable)
+            || !message.body.chars().all(|c| printable(c) || c == '\n')
+        {
+            Some("it holds a character that could end the message early")
+        } else if toned && product.mode() != Mode::Operational {
+            Some("it is a test, but asks for alert tones")
+        } else if !fresh && !self.replay && !product.resent {
+            Some("it has expired; resend it if it should still go on the air")
+        } else {
+            None
+        }
+    }
+}
+
+/// The end of a file's name, such as `_02_OKCFLWEND_NONLOCAL_TSA.txt`.
+fn ending(number: usize, product: &Product, message: &RadioMessage) -> String {
+    let plain =
+        |text: &str| text.chars().filter(char::is_ascii_alphanumeric).take(9).collect::<String>();
+    let destination = if message.office == product.office { "LOCAL" } else { "NONLOCAL" };
+    format!(
+        "_{number:02}_{}_{destination}_{}.txt",
+        plain(&message.identifier),
+        plain(&message.office)
+    )
+}
+
+#[async_trait]
+impl Adapter for Radio {
+    async fn deliver(&self, product: &Product) -> Outcome {
+        // One tower's fault must not keep the message from the others.
+        let mut faults = Vec::new();
+        for (number, message) in self.messages(product) {
+            let outcome = match self.objection(product, message) {
+                Some(objection) => Outcome::Refused(objection.into()),
+                None => {
+                    self.folder
+                        .put(product, &ending(number, product, message), message.framed())
+                        .await
+                }
+            };
+            match outcome {
+                Outcome::Delivered => {}
+                Outcome::TryLater(_) => return outcome,
+                Outcome::Refused(fault) => {
+                    faults.push(format!("the message for {}: {fault}", message.call_sign))
+                }
+            }
+        }
+        if faults.is_empty() { Outcome::Delivered } else { Outcome::Refused(faults.join("; ")) }
+    }
+
+    fn wants(&self, product: &Product) -> bool {
+        product.origin() == Origin::Issued
+            && product.mode() != Mode::Practice
+            && self.messages(product).next().is_some()
+    }
+
+    fn is_confined_to(&self, data_dir: &Path) -> bool {
+        self.folder.is_inside(data_dir)
+    }
+}

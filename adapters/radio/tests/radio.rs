@@ -1,0 +1,127 @@
+//! The radio adapter, against the conformance suite and its own rules.
+#![allow(clippy::unwrap_used, reason = "all of this is test code")]
+
+use freshet_adapter_sdk::{
+    Adapter, Outcome, Product, async_trait,
+    conformance::{Received, Site, Target, deliver, samples},
+    conformance_tests,
+    time::Timestamp,
+    v1::{Mode, Radio, RadioMessage},
+};
+use freshet_radio::KIND;
+
+const HEADER: &str = "T_ENGOKCFLWPNC24040519072404051907        AD  AOKC071-103-KSC035c2404060707";
+
+fn message(office: &str, body: &str) -> RadioMessage {
+    RadioMessage {
+        call_sign: "WXK38".into(),
+        office: office.into(),
+        identifier: "OKCFLWPNC".into(),
+        header: HEADER.into(),
+        body: body.into(),
+        expires: Some(Timestamp { seconds: 1 << 36, nanos: 0 }),
+        ..RadioMessage::default()
+    }
+}
+
+fn spoken(product: &Product, messages: Vec<RadioMessage>) -> Product {
+    Product { radio: Some(Radio { messages }), segments: Vec::new(), ..product.clone() }
+}
+
+/// Gives the suite's text products to the adapter as radio products.
+struct ReadAloud(Box<dyn Adapter>);
+
+fn read_aloud(product: &Product) -> Product {
+    spoken(
+        product,
+        product.segments.iter().map(|segment| message(&product.office, &segment.wording)).collect(),
+    )
+}
+
+#[async_trait]
+impl Adapter for ReadAloud {
+    async fn deliver(&self, product: &Product) -> Outcome {
+        self.0.deliver(&read_aloud(product)).await
+    }
+
+    fn wants(&self, product: &Product) -> bool {
+        self.0.wants(&read_aloud(product))
+    }
+}
+
+struct Tower(Site);
+
+impl Target for Tower {
+    const DROPS_REPEATS: bool = true;
+
+    fn start() -> Self {
+        Self(Site::default())
+    }
+
+    fn adapter(&self) -> Box<dyn Adapter> {
+        Box::new(ReadAloud(self.0.build(KIND, "").unwrap()))
+    }
+
+    fn set_down(&mut self, down: bool) {
+        self.0.block("out/radio", down);
+    }
+
+    fn received(&self) -> Vec<Received> {
+        let id =
+            |name: &str| name.split_once('_').unwrap().1.rsplit_once("_01_").unwrap().0.to_owned();
+        self.0
+            .files("out/radio")
+            .into_iter()
+            .map(|(name, text)| Received { id: id(&name), text })
+            .collect()
+    }
+}
+
+conformance_tests!(Tower);
+
+#[test]
+fn local_and_neighbouring_towers_are_routed_apart() {
+    let (site, warning) = (Site::default(), samples::warning());
+    let product =
+        spoken(&warning, vec![message("TSA", "Theirs."), message(&warning.office, "Ours.")]);
+    for (towers, body, ending) in
+        [("local", "Ours.", "_LOCAL_"), ("neighbouring", "Theirs.", "_NONLOCAL_TSA")]
+    {
+        let adapter =
+            site.build(KIND, &format!("towers = '{towers}'\nfolder = '{towers}'")).unwrap();
+        assert!(adapter.wants(&product) && !adapter.wants(&warning));
+        assert_eq!(deliver(&*adapter, &product), Outcome::Delivered);
+        let [(name, text)] = site.files(towers).try_into().unwrap();
+        assert_eq!(text, format!("\x1ba{HEADER}\n\n{body}\n\x1bb"));
+        assert!(name.contains(ending), "{name}");
+    }
+}
+
+#[test]
+fn an_expired_message_waits_for_a_person() {
+    let site = Site::default();
+    let old = RadioMessage {
+        expires: Some(Timestamp { seconds: 1 << 30, nanos: 0 }),
+        ..message("XYZ", "Old.")
+    };
+    let (adapter, product) =
+        (site.build(KIND, "").unwrap(), spoken(&samples::warning(), vec![old]));
+    assert!(
+        matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("expired"))
+    );
+    assert_eq!(site.files("out/radio"), []);
+    assert_eq!(deliver(&*adapter, &Product { resent: true, ..product }), Outcome::Delivered);
+    assert_eq!(site.files("out/radio").len(), 1);
+}
+
+#[test]
+fn a_test_with_tones_or_a_body_with_a_marker_never_reaches_a_tower() {
+    let (site, warning) = (Site::default(), samples::warning());
+    let adapter = site.build(KIND, "").unwrap();
+    let toned =
+        Product { mode: Mode::Test.into(), ..spoken(&warning, vec![message("XYZ", "A test.")]) };
+    for product in [toned, spoken(&warning, vec![message("XYZ", "Early\x1bb end.")])] {
+        assert!(matches!(deliver(&*adapter, &product), Outcome::Refused(_)));
+    }
+    assert_eq!(site.files("out/radio"), []);
+}

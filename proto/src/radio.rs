@@ -1,0 +1,10 @@
+//! A weather radio message as a broadcast system reads it.
+
+use crate::v1::RadioMessage;
+
+impl RadioMessage {
+    /// The header and body between the CRS/BMH start and end markers.
+    pub fn framed(&self) -> Vec<u8> {
+        format!("\x1ba{}\n\n{}\n\x1bb", self.header, self.body).into_bytes()
+    }
+}
