@@ -6,10 +6,15 @@
     reason = "all of this is test code"
 )]
 
+mod api;
+mod bad_files;
 mod concurrency;
 mod delivery;
 mod demo;
 mod formats;
 mod harness;
+mod plugins;
+mod real_products;
 mod scenarios;
 mod simulation;
+mod usage;
