@@ -13,6 +13,7 @@ mod delivery;
 mod demo;
 mod formats;
 mod harness;
+mod manual;
 mod plugins;
 mod real_products;
 mod scenarios;
