@@ -58,13 +58,14 @@ impl Coded<'_> {
                 ]),
                 None => Vec::new(),
             },
-            Code::SegmentEnd(index) => match self.segments.get(*index) {
-                Some(CodedSegment::Text { polygon: Some(polygon), .. }) => {
-                    paragraphs([polygon.lines(), self.lines(&Code::End)])
-                }
-                _ => self.lines(&Code::End),
-            },
-            Code::End => paragraphs([self.test_lines(TEST_CLOSING), vec!["$$".into()]]),
+            Code::SegmentEnd(index) => {
+                let polygon = match self.segments.get(*index) {
+                    Some(CodedSegment::Text { polygon: Some(polygon), .. }) => polygon.lines(),
+                    _ => Vec::new(),
+                };
+                paragraphs([polygon, self.test_lines(TEST_CLOSING), self.lines(&Code::End)])
+            }
+            Code::End => vec!["$$".into()],
             Code::TestOpening => self.test_lines(TEST_OPENING),
             Code::TestClosing => self.test_lines(TEST_CLOSING),
         }
@@ -76,7 +77,7 @@ impl Coded<'_> {
     }
 }
 
-fn paragraphs(parts: [Vec<String>; 2]) -> Vec<String> {
+fn paragraphs<const N: usize>(parts: [Vec<String>; N]) -> Vec<String> {
     let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     parts.join(&String::new())
 }

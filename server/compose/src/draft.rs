@@ -14,6 +14,7 @@ use crate::{
     document::{Document, Page},
     edit,
     expiry::Limits,
+    layout::Step,
     merge,
     plan::Plan,
     rules,
@@ -90,7 +91,17 @@ impl Draft {
         let scopes = if plan.settings.radio { plan.towers(&mut findings)? } else { plan.scopes() };
         let steps = plan.outline(&scopes);
         let passages = steps.iter().filter_map(|step| step.passage().cloned()).collect();
-        let (wording, mut faults) = plan.wording(passages, plugins, readings)?;
+        let (mut wording, mut faults) = plan.wording(passages, plugins, readings)?;
+        // Without a header the frame is broken, and no override could send the warning.
+        if let (Some(Step::Header(_)), Some(header)) = (steps.first(), wording.first_mut())
+            && header.lines.is_empty()
+        {
+            *header = plan
+                .wording(vec![plan.stand_in_header()?], plugins, readings)?
+                .0
+                .pop()
+                .unwrap_or_default();
+        }
         let document = plan.assemble(&steps, &scopes, wording, &mut faults);
         for fault in faults {
             if !findings.contains(&fault) {

@@ -6,8 +6,9 @@ use freshet_plugin_sdk::messages::{self, Entry, Passage, Wording, entry::Subject
 use freshet_settings::{Section, Segmenting, Subsection};
 
 use crate::{
-    Tower,
+    DraftError, Tower,
     document::{Builder, Code, Document, Owner},
+    library::STOCK,
     plan::{Plan, Planned},
     rules, sequence,
     wording::safe_lines,
@@ -146,6 +147,15 @@ impl<'a> Plan<'a> {
         steps
     }
 
+    /// The stock header, for a product whose own has printed nothing.
+    pub(crate) fn stand_in_header(&self) -> Result<Passage, DraftError> {
+        let (stock, _) =
+            self.desk.library.settings(&format!("{STOCK}{}", self.usual_settings()))?;
+        let entry =
+            Entry { template: stock.template("header", None).into(), ..self.entry("header", None) };
+        Ok(passage(vec![entry], &Vec::from_iter(&self.points)))
+    }
+
     fn entry(&self, section: &str, subject: Option<Subject>) -> Entry {
         let id = subject.as_ref().map(|(Subject::Lid(id) | Subject::Group(id))| id.as_str());
         Entry {
@@ -221,6 +231,14 @@ impl<'a> Plan<'a> {
                         .collect();
                     let header = matches!(step, Step::Header(_));
                     mark_title(&mut lines, header);
+                    let date_line = Content::Code(messages::Code::DateLine.into());
+                    if header && !lines.contains(&date_line) {
+                        findings.push(rules::NO_DATE_LINE.finding(format!(
+   "{} prints no date line, so one was added; give it <CurDate> with the format T_HEADER", used(passage))));
+                        let end =
+                            lines.iter().rposition(|line| *line != Content::Text(String::new()));
+                        lines.insert(end.map_or(0, |last| last + 1), date_line);
+                    }
                     self.place(&mut builder, passage, lines, findings);
                     builder.wording.push(String::new());
                     if header && test {
@@ -294,14 +312,19 @@ impl<'a> Plan<'a> {
             let areas = self.areas_of(passage, kind);
             if areas.is_empty() {
                 let key = if kind == AreaKind::County { "counties" } else { "zones" };
-                let used = passage.entries.first().cloned().unwrap_or_default();
-                findings.push(rules::EMPTY_UGC.finding(format!(
-                    "the {} template {} prints a UGC list, but no point has `{key}` in office.toml",
-                    used.section, used.template
-                )));
-            } else {
-                builder.code(Code::Ugc(areas));
+                let message = format!(
+                    "{} prints a UGC list, but no point has `{key}` in office.toml",
+                    used(passage)
+                );
+                findings.push(rules::EMPTY_UGC.finding(message));
+                continue;
             }
+            if self.segmenting() != Segmenting::None {
+                findings.push(rules::R21.finding(format!(
+  "{} prints a UGC list, which only a segment's head may have; mend it and refresh, or draft with the settings {STOCK}{}",
+  used(passage), self.usual_settings())));
+            }
+            builder.code(Code::Ugc(areas));
         }
     }
 
@@ -310,6 +333,12 @@ impl<'a> Plan<'a> {
         let points = lids.filter_map(|lid| self.desk.office.point(lid));
         points.flat_map(|point| point.areas(kind)).copied().collect()
     }
+}
+
+/// Such as `the header template FLW`.
+fn used(passage: &Passage) -> String {
+    let Entry { section, template, .. } = passage.entries.first().cloned().unwrap_or_default();
+    format!("the {section} template {template}")
 }
 
 fn passage(entries: Vec<Entry>, points: &[&Planned]) -> Passage {

@@ -7,7 +7,7 @@ use freshet_plugin_sdk::{
     Plugin,
     messages::{CheckRequest, Diagnostic, File},
 };
-use freshet_settings::Settings;
+use freshet_settings::{Settings, split_office};
 
 use crate::{DraftError, suggestion};
 
@@ -25,26 +25,19 @@ impl OfficeFile {
         Self { name: path.rsplit(['/', '\\']).next().unwrap_or(path).into(), text }
     }
 
-    /// The name's parts before and after an office suffix, if it has one.
-    fn split(&self) -> (&str, Option<&str>) {
-        let is_office = |suffix: &str| {
-            suffix.len() == 3
-                && !["tpl", "pcc", "dat"].iter().any(|kind| suffix.eq_ignore_ascii_case(kind))
-        };
-        match self.name.rsplit_once('.') {
-            Some((stem, suffix)) if is_office(suffix) => (stem, Some(suffix)),
-            _ => (&self.name, None),
-        }
-    }
-
     /// What a later import replaces it by, such as `roundup.tpl`.
     pub fn key(&self) -> String {
-        self.split().0.to_lowercase()
+        // The manual and the program spell two of the names differently.
+        match split_office(&self.name).0.to_lowercase().as_str() {
+            "comparison.tpl" => "compare.tpl".into(),
+            "cta" => "cta.tpl".into(),
+            stem => stem.into(),
+        }
     }
 
     /// The office that its name ends in.
     pub fn office(&self) -> Option<OfficeId> {
-        self.split().1?.parse().ok()
+        split_office(&self.name).1
     }
 
     /// Whether its name is that of a template, settings or phrase file.
@@ -52,7 +45,27 @@ impl OfficeFile {
         let key = self.key();
         key.ends_with(".tpl")
             || key.ends_with(".pcc")
-            || ["timephra.dat", "fcst_trend_phrase", "cta"].contains(&key.as_str())
+            || ["timephra.dat", "fcst_trend_phrase"].contains(&key.as_str())
+    }
+
+    /// Whether its name says that it is another office's.
+    pub fn is_foreign_to(&self, office: OfficeId) -> bool {
+        self.office().is_some_and(|own| own != office)
+    }
+
+    /// One file of each kind: the last, but never a neighbour's in place of the office's own.
+    pub fn choose<'a>(
+        office: OfficeId,
+        files: impl IntoIterator<Item = &'a Self>,
+    ) -> Vec<&'a Self> {
+        let mut chosen: BTreeMap<String, &Self> = BTreeMap::new();
+        for file in files {
+            let kept = chosen.entry(file.key()).or_insert(file);
+            if kept.is_foreign_to(office) || !file.is_foreign_to(office) {
+                *kept = file;
+            }
+        }
+        chosen.into_values().collect()
     }
 
     fn for_plugin(&self) -> File {
@@ -60,12 +73,16 @@ impl OfficeFile {
     }
 }
 
+/// Before a name, it asks for the stock settings even if the office has its own of that name.
+pub(crate) const STOCK: &str = "stock:";
+
 /// What an office can draft with.
 #[derive(Debug, Clone, Default)]
 pub struct Library {
     pub(crate) files: Vec<File>,
     /// By name, with whether each is stock.
     settings: BTreeMap<String, (File, bool)>,
+    stock: BTreeMap<String, File>,
 }
 
 impl Library {
@@ -76,7 +93,10 @@ impl Library {
         let stock = stock.iter().map(|file| (file, true));
         for (file, is_stock) in stock.chain(own.values().map(|file| (file, false))) {
             match freshet_settings::name_of(&file.name) {
-                Some(name) => drop(library.settings.insert(name, (file.clone(), is_stock))),
+                Some(name) => {
+                    library.stock.extend(is_stock.then(|| (name.clone(), file.clone())));
+                    library.settings.insert(name, (file.clone(), is_stock));
+                }
                 None if is_stock => {}
                 None => library.files.push(file.clone()),
             }
@@ -87,7 +107,11 @@ impl Library {
     /// The settings of this name, and the faults in their file.
     pub fn settings(&self, name: &str) -> Result<(Settings, Vec<Finding>), DraftError> {
         let name = freshet_settings::name_of(name).unwrap_or_else(|| name.to_lowercase());
-        let (file, _) = self.settings.get(&name).ok_or_else(|| {
+        let file = match name.strip_prefix(STOCK) {
+            Some(name) => self.stock.get(name),
+            None => self.settings.get(&name).map(|(file, _)| file),
+        };
+        let file = file.ok_or_else(|| {
             let names = || self.settings.keys().map(String::as_str);
             DraftError::BadOrder(format!(
                 "there are no settings called {name:?}; the office has {}{}",
@@ -116,6 +140,9 @@ pub fn check_files(
     let mut findings: Vec<Finding> =
         settings.iter().flat_map(|file| freshet_settings::read(&file.name, &file.text).1).collect();
 
+    if others.is_empty() {
+        return Ok((findings, Vec::new()));
+    }
     let request = CheckRequest { files: others };
     let checked = plugins.check(&request).map_err(DraftError::Wording)?;
     findings.extend(checked.diagnostics.iter().map(finding));
@@ -160,6 +187,18 @@ mod tests {
                 (key, suffix, true)
             );
         }
-        assert!(!OfficeFile::new("office.toml", String::new()).is_wording());
+        for other in ["office.toml", "roundup.tpl.bak", "flw_def.pcc.old"] {
+            assert!(!OfficeFile::new(other, String::new()).is_wording(), "{other}");
+        }
+    }
+
+    #[test]
+    fn the_last_file_of_a_kind_is_chosen_unless_it_is_a_neighbours() {
+        let names =
+            ["compare.tpl.XYZ", "cta.ABC", "roundup.tpl.XYZ", "comparison.tpl", "roundup.tpl.ZZZ"];
+        let files = names.map(|name| OfficeFile::new(name, String::new()));
+        let chosen = OfficeFile::choose("XYZ".parse().unwrap(), &files);
+        let chosen: Vec<&str> = chosen.iter().map(|file| file.name.as_str()).collect();
+        assert_eq!(chosen, ["comparison.tpl", "cta.ABC", "roundup.tpl.XYZ"]);
     }
 }

@@ -172,6 +172,7 @@ impl<'a> Plan<'a> {
             }));
         }
         sequence::arrange(&mut plan);
+        plan.note_unknown_ids();
         plan.note_what_else_is_due(&due);
         Ok(plan)
     }
@@ -204,6 +205,36 @@ impl<'a> Plan<'a> {
 
     fn kind(&self) -> Kind {
         (self.settings.category, self.settings.significance)
+    }
+
+    /// The name of the usual settings for this kind of product.
+    pub(crate) fn usual_settings(&self) -> &'static str {
+        usual_settings(Some(self.kind()).filter(|(category, _)| {
+            [Category::FLW, Category::FLS, Category::FFA].contains(category)
+        }))
+    }
+
+    /// A misspelt id in the settings would otherwise leave a point out in silence.
+    fn note_unknown_ids(&mut self) {
+        let office = self.desk.office;
+        let ids = || office.points.iter().flat_map(|point| [point.lid.as_str(), point.group_key()]);
+        let listed = match &self.settings.points {
+            PointChoice::Listed(lids) => lids.iter().map(Lid::as_str).collect(),
+            _ => Vec::new(),
+        };
+        let special =
+            self.settings.templates.values().flat_map(|templates| templates.special.keys());
+        for id in listed.into_iter().chain(special.map(String::as_str)) {
+            if !ids().any(|known| known.eq_ignore_ascii_case(id)) {
+                let message = format!(
+                    "{} names {id}, which {} lacks{}",
+                    self.settings_name,
+                    office.id,
+                    suggestion(id, ids())
+                );
+                self.findings.push(rules::UNKNOWN_POINT.finding(message));
+            }
+        }
     }
 
     /// The points named, else those that the settings list, else those that the product is due for.

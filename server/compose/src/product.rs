@@ -98,24 +98,31 @@ impl Product {
         self.source.iter().flat_map(|source| source.document.segment_lines(&segment.key))
     }
 
-    fn dead_air(&self, message: &Sent) -> Option<Finding> {
-        let fault = if self.wording(message).all(str::is_empty) {
-            "has no words"
-        } else if message.expires <= self.issued {
-            "has expired already; give it a later expiry"
+    fn segment_fault(&self, segment: &Sent) -> Option<Finding> {
+        let key = &segment.key;
+        if self.wording(segment).all(|line| matches!(line, "" | "&&")) {
+            Some(rules::NO_WORDING.finding(format!(
+                "nothing is said of {key}; write its wording, or mend the template and refresh"
+            )))
+        } else if segment.tower.is_some() && segment.expires <= self.issued {
+            Some(rules::EXPIRED_MESSAGE.finding(format!(
+                "the message for {key} has expired already; give it a later expiry"
+            )))
         } else {
-            return None;
-        };
-        Some(rules::DEAD_AIR.finding(format!("the message for {} {fault}", message.key)))
+            None
+        }
     }
 
     /// The text rules. An office that has chosen longer lines is only reminded of the usual limit.
     pub(crate) fn check(&self) -> Vec<Finding> {
+        let fresh = self.segments.iter().filter(|segment| !segment.repeated);
+        let mut findings: Vec<Finding> =
+            fresh.filter_map(|segment| self.segment_fault(segment)).collect();
         if self.is_radio() {
-            return self.segments.iter().filter_map(|message| self.dead_air(message)).collect();
+            return findings;
         }
         let wide = self.source.as_ref().is_some_and(|source| source.style.width > text::WIDTH);
-        let mut findings = product::check(&self.text);
+        findings.extend(product::check(&self.text));
         for finding in findings.iter_mut().filter(|finding| wide && finding.code == "R10") {
             finding.level = Level::Warning;
         }

@@ -13,14 +13,18 @@ freshet_codes::rules! {
     CHANGES_DROPPED = "changes-dropped", Warning, "A refresh dropped a changed action, begin or end, because the event has moved on.";
     EDIT_TOO_LATE = "edit-too-late", Warning, "The draft had been issued already, without this edit.";
     EMPTY_UGC = "empty-ugc", Error, "A template prints a UGC list, but the points have no such areas.";
+    UNKNOWN_POINT = "unknown-point", Warning, "The settings name a point or group that the office lacks.";
+    NO_DATE_LINE = "no-date-line", Error, "The header template prints no date line, so one was added.";
+    NO_WORDING = "no-wording", Error, "A segment or a radio message has no wording.";
     NO_TOWER = "no-tower", Warning, "No tower of a radio product covers a point.";
     NEIGHBOURS_TOWER = "neighbours-tower", Warning, "Only another office's tower covers a point.";
     SHARED_CODE = "shared-code", Warning, "Towers share a product code, and so get one message.";
     RADIO_FIRST = "radio-first", Warning, "A radio message tells of codes that have not been issued as text yet.";
-    DEAD_AIR = "dead-air", Error, "A radio message has no words, or has expired already.";
+    EXPIRED_MESSAGE = "expired-message", Error, "A radio message has expired already.";
     NO_CHANGE = "no-change", Conflict, "A correction changes nothing.";
     SUPERSEDED = "superseded", Conflict, "A later product has replaced the one being corrected.";
     NOT_CORRECTABLE = "not-correctable", Conflict, "The product was imported, is a work product or a radio message, or has had its last correction (CCX).";
     R2 = "R2", Warning, "The settings' PRODUCT_ID is another office's. This office's own id is used.";
+    R21 = "R21", Conflict, "A template prints a UGC list in a product that has segments.";
     R34 = "R34", Conflict, "A correction changes a figure or a flood category, which needs a new product.";
 }

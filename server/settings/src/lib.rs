@@ -14,15 +14,26 @@ pub use settings::{
 };
 pub use write::write;
 
+/// A file's name without its folder, parted from the office id that may end it.
+///
+/// A file type or the ending of an editor's backup, such as `.tpl` or `.bak`, is no office.
+pub fn split_office(path: &str) -> (&str, Option<freshet_codes::OfficeId>) {
+    const NO_OFFICE: [&str; 8] = ["tpl", "pcc", "dat", "bak", "old", "sav", "swp", "tmp"];
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    let parted = name.rsplit_once('.').and_then(|(stem, suffix)| {
+        let office =
+            suffix.parse().ok().filter(|_| !NO_OFFICE.contains(&suffix.to_lowercase().as_str()))?;
+        Some((stem, Some(office)))
+    });
+    parted.unwrap_or((name, None))
+}
+
 /// The name that a settings file goes by: `flw_def` for `flw_def.pcc.XYZ` or `FLW_DEF.pcc`.
 ///
 /// Other files have none, an editor's backup such as `flw_def.pcc.bak` among them.
 pub fn name_of(file_name: &str) -> Option<String> {
-    let file_name = file_name.rsplit(['/', '\\']).next()?.to_lowercase();
-    let (name, suffix) = file_name.rsplit_once(".pcc")?;
-    let is_office = |id: &str| {
-        id.parse::<freshet_codes::OfficeId>().is_ok() && !["bak", "old", "swp", "tmp"].contains(&id)
-    };
-    let is_settings = suffix.is_empty() || suffix.strip_prefix('.').is_some_and(is_office);
-    (is_settings && !name.is_empty() && !name.starts_with('.')).then(|| name.into())
+    let stem = split_office(file_name).0.to_lowercase();
+    stem.strip_suffix(".pcc")
+        .filter(|name| !name.is_empty() && !name.starts_with('.'))
+        .map(String::from)
 }

@@ -184,6 +184,7 @@ impl Caller {
         trial: &[OfficeFile],
     ) -> Result<Draft> {
         let (store, plugins) = (self.engine.store.clone(), self.engine.plugins.plugins());
+        let trial = OfficeFile::choose(office.office.id, trial);
         let library =
             Library::new(office.files.iter().chain(trial), &plugins.describe().stock_files);
         let mode = order.stream(&library)?;
