@@ -68,9 +68,12 @@ impl Flood {
             (Some(observed), _) => Some((Mark::observed(observed.time), observed.value)),
             (None, forecast) => forecast.map(|level| (Mark::forecast(level.time), level.value)),
         };
-        let rise = flood_level.and_then(|flood| {
+        // The event's rise is its first. If the data begin in flood, that one went unseen.
+        let first = river.observed.first().or(river.forecast.first());
+        let from_below = |flood: &f64| first.is_some_and(|level| !reaches(level.value, *flood));
+        let rise = flood_level.filter(from_below).and_then(|flood| {
             let forecast = || river.forecast_rise(flood).map(Mark::forecast);
-            river.observed_rise(flood).map(Mark::observed).or_else(forecast)
+            river.first_observed_rise(flood).map(Mark::observed).or_else(forecast)
         });
         let fall = flood_level.and_then(|flood| {
             // A past fall says nothing of a river that is forecast to flood again.
@@ -93,13 +96,15 @@ impl Flood {
 
     /// Appendix H: what was observed stands, even after it has left the look-back window.
     pub(crate) fn following(self, previous: &Self) -> Self {
-        let rise = previous.rise.filter(|rise| rise.observed).or(self.rise);
         let stands = previous.crest.at.is_some_and(|at| at.observed)
             && match (previous.crest.value, self.crest.value) {
                 (Some(before), Some(now)) => now <= before,
                 (_, now) => now.is_none(),
             };
         let crest = if stands { previous.crest } else { self.crest };
+        // A rise after the crest is a second rise, or one to a flood level since changed.
+        let mut rises = previous.rise.filter(|rise| rise.observed).into_iter().chain(self.rise);
+        let rise = rises.find(|rise| crest.at.is_none_or(|crest| rise.time <= crest.time));
         Self { cause: previous.cause, rise, crest, ..self }
     }
 

@@ -147,8 +147,21 @@ impl Proposal {
         if self.action == Action::New {
             findings.extend(number_findings(segment.id, ledger, now));
         }
+        findings.extend(self.crest_finding());
         findings.extend(self.replacement_findings(ledger, now));
         findings
+    }
+
+    /// Severity and wording follow the crest, so one set too low plays down a flood in progress.
+    fn crest_finding(&self) -> Option<Finding> {
+        let (crest, observed) = self.flood.crest.value.zip(self.reported.observed)?;
+        let repeated = self.continued().is_some_and(|event| event.flood.crest.value == Some(crest));
+        (!repeated && !reaches(crest, observed)).then(|| {
+            freshet_codes::rules::R53.finding(format!(
+                "the crest, {crest}, is below the latest observation, {observed}; \
+                 raise it, or correct the reading"
+            ))
+        })
     }
 
     /// A warning replaces a watch or advisory by going out first, with their cancellation after it.

@@ -228,6 +228,9 @@ impl<'a> Situation<'a> {
         let Some(now) = reported.highest() else { return false };
         match event.reported.highest() {
             Some(before) => {
+                // A forecaster's crest may have coded the flood below what the gauge read.
+                let coded = event.flood.crest.value.filter(|_| !self.river.is_empty());
+                let before = coded.map_or(before, |crest| crest.min(before));
                 thresholds.category(now) > thresholds.category(before)
                     || thresholds.is_record(now) && !thresholds.is_record(before)
             }

@@ -98,6 +98,11 @@ impl Hydrograph {
         self.current().into_iter().chain(self.forecast.iter().copied()).collect()
     }
 
+    /// The first time that the river was seen to rise to flood level.
+    pub fn first_observed_rise(&self, flood: f64) -> Option<Time> {
+        crossings(&self.observed, flood, Direction::Rising).next()
+    }
+
     /// The last time that the river was seen to rise to flood level.
     pub fn observed_rise(&self, flood: f64) -> Option<Time> {
         crossings(&self.observed, flood, Direction::Rising).next_back()

@@ -3,7 +3,7 @@ use freshet_river::{Element, Thresholds};
 
 use crate::{
     Changes, Urgency, When,
-    testing::{Desk, at},
+    testing::{Desk, at, codes},
 };
 
 #[test]
@@ -36,6 +36,57 @@ fn f10_a_flood_that_is_over_gives_a_new_warning_nothing() {
          /ABCD1.1.ER.250311T1200Z.250312T1200Z.000000T0000Z.NO/"
     );
     assert_eq!(desk.send("10/13:00"), first.replace("FLW", "FLS").replace("NEW", "CON"));
+}
+
+#[test]
+fn a_river_in_flood_is_warned_for_at_once_though_it_will_dip_and_rise_again() {
+    let mut desk = Desk::new("10/12:00=12.5", "10/18:00=11 11/00:00=11 11/06:00=13 11/12:00=11");
+    assert_eq!(
+        desk.send("10/12:00"),
+        "FLW /O.NEW.KXXX.FL.W.0001.250310T1200Z-250311T1500Z/ \
+         /ABCD1.1.ER.000000T0000Z.250311T0600Z.250311T0900Z.NO/"
+    );
+}
+
+#[test]
+fn of_two_rises_between_products_the_first_is_the_events() {
+    let mut desk = Desk::warned();
+    desk.data("10/12:00=11 10/16:00=15 10/22:00=11 11/00:00=13", "11/06:00=11");
+    let sent = desk.send("11/00:00");
+    assert!(sent.ends_with("/ABCD1.2.ER.250310T1300Z.250310T1600Z.250311T0300Z.NO/"), "{sent}");
+}
+
+#[test]
+fn a_second_rise_is_not_coded_after_a_crest_that_stands() {
+    let mut desk = Desk::new("10/12:00=14", "");
+    desk.send("10/12:00");
+    desk.data("14/06:00=11 14/12:00=13", "");
+    let sent = desk.send("14/12:00");
+    assert!(sent.ends_with("/ABCD1.1.ER.000000T0000Z.250310T1200Z.000000T0000Z.NO/"), "{sent}");
+}
+
+#[test]
+fn a_lowered_flood_stage_leaves_no_rise_after_the_crest() {
+    let mut desk = Desk::new("10/06:00=11.9 10/12:00=11.8", "11/12:00=12");
+    desk.send("10/12:00");
+    desk.data("10/12:00=11.8 10/18:00=12", "11/12:00=12.5").send("10/18:00");
+    desk.point.stages.flood = Some(11.5);
+    desk.data("10/06:00=12.6 10/12:00=11.8 10/18:00=12", "");
+    let sent = desk.send("10/19:00");
+    assert!(sent.ends_with("/ABCD1.1.ER.000000T0000Z.250310T0600Z.000000T0000Z.NO/"), "{sent}");
+}
+
+#[test]
+fn a_crest_below_the_gauge_is_an_error_and_undoing_it_is_a_rise_in_category() {
+    let mut desk = Desk::new("10/12:00=17", "");
+    let low =
+        desk.draft_with("10/12:00", Changes { crest_value: Some(13.0), ..Changes::default() });
+    assert_eq!(codes(&desk.findings(&low, "10/12:00")), ["R53"]);
+
+    let now = at("10/12:00");
+    let (settled, _) = crate::settle(&[&low], desk.sender(&low), &desk.ledger, now);
+    desk.ledger.record(low.event(&settled[0], Category::FLW, now, now).unwrap());
+    assert_eq!(desk.draft("10/13:00").category(), Some(Category::FLW));
 }
 
 #[test]
