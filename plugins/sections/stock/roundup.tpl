@@ -61,6 +61,8 @@ elseif: ( <EventSignif> SEQ "Y" )
 else:
   if: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
     appendstr:<ObsFlooding,CAP> is occurring and <FcstFlooding> is forecast.
+  elseif: ( ( <ObsFlooding> NE MISSING ) AND ( <VFTime> LE <CurDate> ) )
+    appendstr:<ObsFlooding,CAP> may still be occurring.
   elseif: ( <ObsFlooding> NE MISSING )
     appendstr:<ObsFlooding,CAP> is occurring.
   elseif: ( <FcstFlooding> NE MISSING )
