@@ -29,6 +29,7 @@ macro_rules! coded {
 coded!(
     Action = "ACTION_",
     Cause = "CAUSE_",
+    DeliveryState = "DELIVERY_STATE_",
     FindingLevel = "FINDING_LEVEL_",
     FloodCategory = "FLOOD_CATEGORY_",
     Mode = "MODE_",

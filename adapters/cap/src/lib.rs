@@ -18,12 +18,6 @@ use crate::alert::{Alert, Sender};
 /// The `cap` kind of target.
 pub const KIND: Kind = Kind::new("cap", build);
 
-/// The target of a server with no configuration: a file for each alert in `DATA_DIR/out/cap`.
-pub fn default_target(data_dir: &Path) -> Box<dyn Adapter> {
-    let folder = Folder::new(Context::new(KIND.name(), data_dir).default_folder());
-    Box::new(Cap { folder, sender: Sender::default() })
-}
-
 #[derive(Deserialize)]
 struct Config {
     folder: Option<PathBuf>,

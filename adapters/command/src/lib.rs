@@ -4,14 +4,14 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Context, Envelope, Kind, Options, Outcome, Product, Program, async_trait,
-    is_for_release,
+    Adapter, Class, ConfigError, Context, Envelope, Kind, Options, Outcome, Product, Program,
+    async_trait, is_for_release,
     v1::{Mode, Origin},
 };
 use serde::Deserialize;
 
 /// The `command` kind of target.
-pub const KIND: Kind = Kind::new("command", build);
+pub const KIND: Kind = Kind::new("command", build).taking(&[Class::Official, Class::Work]);
 
 #[derive(Deserialize)]
 struct Config {

@@ -3,7 +3,8 @@
 use std::{fs, path::PathBuf, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{
-    Adapter, Coded, ConfigError, Context, Kind, Options, Outcome, Product, async_trait, safe_id,
+    Adapter, Coded, ConfigError, Context, Kind, Options, Outcome, Product, async_trait, resends,
+    safe_id,
     time::{self, Timestamp},
     v1::Segment,
 };
@@ -73,6 +74,11 @@ impl Adapter for Webhook {
             Ok(id) => id,
             Err(reason) => return Outcome::Refused(reason),
         };
+        // The receiver drops a key that it has seen, so each resend by a person needs its own.
+        let key = match resends(product) {
+            0 => id,
+            count => format!("{id}.again{count}"),
+        };
         let body = body(product).to_string();
         let tag = hmac::sign(&self.key, body.as_bytes());
         let signature: String = tag.as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
@@ -84,7 +90,7 @@ impl Adapter for Webhook {
             agent
                 .post(url)
                 .content_type("application/json")
-                .header("Idempotency-Key", id)
+                .header("Idempotency-Key", key)
                 .header("Freshet-Signature", format!("sha256={signature}"))
                 .send(body)
                 .map(|response| response.status())
@@ -103,10 +109,11 @@ impl Adapter for Webhook {
     }
 }
 
-/// Made from the product's fields alone, so that a repeat is the same to the byte.
+/// It holds no clock, so that a repeat is the same to the byte.
 fn body(product: &Product) -> Value {
     json!({
         "id": product.id,
+        "resends": resends(product),
         "office": product.office,
         "mode": product.mode().code(),
         "issued": rfc3339(product.issued),

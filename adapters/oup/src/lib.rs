@@ -3,7 +3,7 @@
 mod files;
 mod handle_oup;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use freshet_adapter_sdk::{Adapter, ConfigError, Context, Kind, Options, Program};
 use serde::Deserialize;
@@ -12,11 +12,6 @@ use crate::{files::Files, handle_oup::HandleOup};
 
 /// The `oup` kind of target.
 pub const KIND: Kind = Kind::new("oup", build);
-
-/// The target of a server with no configuration: a file for each product in `DATA_DIR/out/oup`.
-pub fn default_target(data_dir: &Path) -> Box<dyn Adapter> {
-    Box::new(Files::new(Context::new(KIND.name(), data_dir).default_folder(), false))
-}
 
 #[derive(Deserialize)]
 struct Config {

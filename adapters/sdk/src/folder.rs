@@ -37,7 +37,8 @@ impl Folder {
 
     /// Delivers a file named by the issue time, the id and `ending`: `20310410T150500Z_ID.txt`.
     ///
-    /// Several files of one product need different endings.
+    /// Several files of one product need different endings. Each time that a person resends the
+    /// product makes one more file, with `_again1`, `_again2` and so on before the ending.
     pub async fn put(&self, product: &Product, ending: &str, bytes: Vec<u8>) -> Outcome {
         self.publish(product, ending, Content::Plain(bytes)).await
     }

@@ -2,9 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::de::DeserializeOwned;
-
-use crate::Adapter;
+use crate::{Adapter, Class, Options};
 
 /// Makes an adapter. It checks the options, but must succeed while the target is down.
 pub type Build = fn(Options, &Context) -> Result<Box<dyn Adapter>, ConfigError>;
@@ -14,12 +12,24 @@ pub type Build = fn(Options, &Context) -> Result<Box<dyn Adapter>, ConfigError>;
 pub struct Kind {
     name: &'static str,
     build: Build,
+    classes: &'static [Class],
 }
 
 impl Kind {
     /// `name` is what a target gives as its `kind`.
     pub const fn new(name: &'static str, build: Build) -> Self {
-        Self { name, build }
+        Self { name, build, classes: &[Class::Official] }
+    }
+
+    /// Says which products its targets are handed, if not just the official ones.
+    #[must_use]
+    pub const fn taking(self, classes: &'static [Class]) -> Self {
+        Self { classes, ..self }
+    }
+
+    /// Whether its targets are handed products of a class.
+    pub fn takes(&self, class: Class) -> bool {
+        self.classes.contains(&class)
     }
 
     /// What a target gives as its `kind`.
@@ -54,42 +64,19 @@ impl Registry {
         self
     }
 
-    /// Finds a kind by name, and calls [`Kind::build`].
-    pub fn build(
-        &self,
-        kind: &str,
-        options: toml::Table,
-        context: &Context,
-    ) -> Result<Box<dyn Adapter>, ConfigError> {
+    /// Finds a kind by name.
+    pub fn find(&self, kind: &str) -> Result<Kind, ConfigError> {
         let unknown = || ConfigError::UnknownKind {
             kind: kind.to_owned(),
             known: self.0.iter().map(Kind::name).collect(),
         };
-        self.0.iter().find(|known| known.name == kind).ok_or_else(unknown)?.build(options, context)
-    }
-}
-
-/// A target's own keys.
-#[derive(Debug)]
-pub struct Options(toml::Table);
-
-impl Options {
-    /// Reads them into a type. A key that the type lacks is an error that names it.
-    pub fn read<T: DeserializeOwned>(self) -> Result<T, ConfigError> {
-        let mut unknown = None;
-        let read = serde_ignored::deserialize(self.0, |key| {
-            unknown.get_or_insert(key.to_string());
-        });
-        // A misspelt key is the likely cause of a missing one, so it is reported first.
-        match unknown {
-            Some(key) => Err(ConfigError::UnknownKey(key)),
-            None => read.map_err(|e| ConfigError::Invalid(e.to_string().trim().replace('\n', " "))),
-        }
+        self.0.iter().find(|known| known.name == kind).copied().ok_or_else(unknown)
     }
 }
 
 /// Where a target is being built.
-#[derive(Debug, Clone)]
+// Not `Debug`, as the URL may hold a password.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Context {
     /// The target's name.
@@ -98,12 +85,14 @@ pub struct Context {
     pub data_dir: PathBuf,
     /// The store runs on a replay clock, and may deliver only into `data_dir`.
     pub replay: bool,
+    /// The store's PostgreSQL URL; unset if the store is `freshet.db` in `data_dir`.
+    pub database_url: Option<String>,
 }
 
 impl Context {
     /// For a store on the real clock.
     pub fn new(target: impl Into<String>, data_dir: impl Into<PathBuf>) -> Self {
-        Self { target: target.into(), data_dir: data_dir.into(), replay: false }
+        Self { target: target.into(), data_dir: data_dir.into(), replay: false, database_url: None }
     }
 
     /// Says whether the store is a replay store.
@@ -131,8 +120,8 @@ pub enum ConfigError {
     #[error("no kind of target is called `{kind}`; use one of {}", known.join(", "))]
     UnknownKind { kind: String, known: Vec<&'static str> },
     /// The kind has no such option.
-    #[error("unknown key `{0}`; check its spelling, or remove it")]
-    UnknownKey(String),
+    #[error("unknown key `{key}`; check its spelling, or remove it")]
+    UnknownKey { key: String, known: &'static [&'static str] },
     /// An option is missing or wrong. The text names it and says what to do.
     #[error("{0}")]
     Invalid(String),

@@ -28,6 +28,7 @@
 //! });
 //! ```
 
+mod class;
 #[cfg(feature = "conformance")]
 pub mod conformance;
 mod folder;
@@ -35,17 +36,22 @@ mod heading;
 mod kind;
 mod ledger;
 mod name;
+mod options;
 mod program;
+mod resend;
 
-use std::path::Path;
+use std::{any::Any, path::Path};
 
 pub use async_trait::async_trait;
+pub use class::Class;
 pub use folder::Folder;
 pub use freshet_proto::{Coded, time, v1, v1::Product};
 pub use heading::Envelope;
-pub use kind::{Build, ConfigError, Context, Kind, Options, Registry};
+pub use kind::{Build, ConfigError, Context, Kind, Registry};
 pub use name::safe_id;
+pub use options::Options;
 pub use program::{Exit, Program};
+pub use resend::{resends, with_resends};
 
 /// How one attempt at delivery went. A reason is shown to the forecaster, so it holds no secret.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -61,7 +67,7 @@ pub enum Outcome {
 
 /// One delivery target.
 #[async_trait]
-pub trait Adapter: Send + Sync {
+pub trait Adapter: Any + Send + Sync {
     /// Makes one attempt to deliver a product.
     ///
     /// After a crash the same product may come again, with the same id. Products of different
@@ -69,9 +75,9 @@ pub trait Adapter: Send + Sync {
     /// it, and leave nothing half done at an `await`.
     async fn deliver(&self, product: &Product) -> Outcome;
 
-    /// Whether to queue this product for the target; by default, [`is_for_release`].
+    /// Whether the target has any use for this product; by default, [`is_for_release`].
     ///
-    /// It is asked while a forecaster waits, so it looks at the product and nothing else.
+    /// It is asked before each attempt, and looks at the product and nothing else.
     fn wants(&self, product: &Product) -> bool {
         is_for_release(product)
     }

@@ -27,7 +27,7 @@ pub(crate) fn escape(text: &str) -> String {
         .collect()
 }
 
-/// What a product's file is called, which depends on nothing but the product.
+/// What a product's file is called, which depends on nothing but the product and its resends.
 pub(crate) struct FileName {
     /// The UTC day of issue, `YYYYMMDD`.
     pub day: String,
@@ -39,7 +39,12 @@ impl FileName {
         let issued = crate::time::read(product.issued).ok_or("the product has no issue time")?;
         let ending: Vec<String> = ending.split('.').map(escape).collect();
         let (time, id) = (issued.format("%Y%m%dT%H%M%SZ"), safe_id(&product.id)?);
-        let name = format!("{time}_{id}{}", ending.join("."));
+        // A name of its own, since both the ledger and a consumer drop a name that they have seen.
+        let again = match crate::resends(product) {
+            0 => String::new(),
+            count => format!("_again{count}"),
+        };
+        let name = format!("{time}_{id}{again}{}", ending.join("."));
         if name.len() > 240 {
             return Err(format!("the file name {name} is too long"));
         }

@@ -43,9 +43,9 @@ impl Program {
     /// Writes `text` to a file that lasts for the run, and runs the program with the arguments
     /// made from that file's path.
     ///
-    /// The environment gains `FRESHET_PRODUCT_ID`, `FRESHET_MODE` and `FRESHET_BBB`. Dropping the
-    /// future kills the program and what it started. The error is the outcome for a program that
-    /// could not be run or was killed.
+    /// The environment gains `FRESHET_PRODUCT_ID`, `FRESHET_RESENDS`, `FRESHET_MODE` and
+    /// `FRESHET_BBB`. Dropping the future kills the program and what it started. The error is the
+    /// outcome for a program that could not be run or was killed.
     pub async fn run(
         &self,
         product: &Product,
@@ -58,6 +58,7 @@ impl Program {
         command
             .current_dir(&self.data_dir)
             .env("FRESHET_PRODUCT_ID", &id)
+            .env("FRESHET_RESENDS", crate::resends(product).to_string())
             .env("FRESHET_MODE", product.mode().code().unwrap_or_default())
             .env("FRESHET_BBB", crate::name::escape(bbb));
 

@@ -6,9 +6,11 @@ use freshet_codes::text::ascii;
 use freshet_proto::{
     Coded, USER_KEY,
     v1::{
-        self, draft_service_client::DraftServiceClient, event_service_client::EventServiceClient,
+        self, delivery_service_client::DeliveryServiceClient,
+        draft_service_client::DraftServiceClient, event_service_client::EventServiceClient,
         office_service_client::OfficeServiceClient, plugin_service_client::PluginServiceClient,
         product_service_client::ProductServiceClient, river_service_client::RiverServiceClient,
+        text_service_client::TextServiceClient,
     },
 };
 use tonic::{
@@ -68,6 +70,7 @@ impl Client {
         let identity = Identity(user.and_then(|user| ascii(&user).replace('\n', " ").parse().ok()));
         let flags = [
             ("--data-dir", global.data_dir.as_ref().map(|dir| dir.display().to_string())),
+            ("--config", global.config.as_ref().map(|file| file.display().to_string())),
             ("--server", global.server.clone()),
             ("--now", global.now.map(|now| now.to_rfc3339_opts(chrono::SecondsFormat::Secs, true))),
         ];
@@ -110,7 +113,8 @@ impl Client {
 
     services!(
         offices: OfficeServiceClient, rivers: RiverServiceClient, drafts: DraftServiceClient,
-        products: ProductServiceClient, events: EventServiceClient, plugins: PluginServiceClient
+        products: ProductServiceClient, events: EventServiceClient, plugins: PluginServiceClient,
+        deliveries: DeliveryServiceClient, texts: TextServiceClient
     );
 }
 

@@ -15,16 +15,25 @@ use std::{
 };
 
 use clap::Parser;
+use freshet_service::Kind;
 use tracing_subscriber::EnvFilter;
 
 use crate::{args::Args, failure::Failure};
 
 /// Runs the command line that the process was started with.
 pub fn main() -> ExitCode {
+    main_with([])
+}
+
+/// As [`main`], with more kinds of target for `freshet.toml` to name: `main_with([my_adapter::KIND])`.
+///
+/// One that has the name of a stock kind takes its place.
+pub fn main_with(kinds: impl IntoIterator<Item = Kind>) -> ExitCode {
     if env::args_os().nth(1).is_some_and(|first| first == freshet_service::PLUGIN_CHILD_COMMAND) {
         return freshet_plugin_host::run_child(env::args_os().skip(2));
     }
-    let Args { global, command } = Args::parse();
+    let Args { mut global, command } = Args::parse();
+    global.kinds.extend(kinds);
     global.check_usage(&command).unwrap_or_else(|usage| usage.exit());
 
     let usual = if command.serves() { "warn,freshet=info" } else { "warn,sqlx=error" };

@@ -37,9 +37,8 @@ impl Engine {
         Self { store, plugins, outbox, home, pinned, news, stopping }
     }
 
-    /// Wakes the delivery loop and the watchers.
+    /// Wakes the streams.
     pub(crate) fn announce(&self) {
-        self.outbox.wake();
         self.news.send_replace(());
     }
 }

@@ -1,6 +1,7 @@
 //! The Freshet server: the gRPC API over the store, the plugins and the delivery loop.
 
 mod access;
+mod config;
 mod delivery;
 mod engine;
 mod fault;
@@ -14,21 +15,34 @@ mod wire;
 use std::{io, path::PathBuf, sync::Arc};
 
 use axum::serve::ListenerExt;
+use freshet_adapter_sdk::Context;
+pub use freshet_adapter_sdk::Kind;
 use freshet_codes::OfficeId;
 use freshet_events::Mode;
 pub use freshet_store::Clock;
 use freshet_store::Store;
 pub use plugins::{PLUGIN_CHILD_COMMAND, load_plugins};
 use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
-use crate::{delivery::Outbox, engine::Engine};
+use crate::{
+    config::Config,
+    delivery::{Outbox, Targets},
+    engine::Engine,
+};
 
 /// How to run a server.
 #[derive(Clone, Default)]
 pub struct Options {
     /// Holds the store and the default delivery folders. It is created if need be.
     pub data_dir: PathBuf,
+    /// Keeps the store in this PostgreSQL database, and not in the data folder.
+    pub database_url: Option<String>,
+    /// The configuration; by default, `freshet.toml` in the data folder if there is one.
+    pub config: Option<PathBuf>,
+    /// Kinds of target besides the stock ones, or in place of those of the same name.
+    pub kinds: Vec<Kind>,
     pub clock: Clock,
     /// The office meant by a request that names none.
     pub home: Option<OfficeId>,
@@ -56,12 +70,28 @@ pub struct Server {
 
 impl Server {
     pub async fn open(options: Options) -> Result<Self, ServeError> {
-        let store = Arc::new(Store::open(&options.data_dir, options.clock).await?);
+        let config = Config::load(options.config.as_deref(), &options.data_dir)?;
+        let store = Arc::new(match &options.database_url {
+            Some(url) => {
+                // Targets' programs run there.
+                tokio::fs::create_dir_all(&options.data_dir).await.map_err(|source| {
+                    freshet_store::Error::Folder { path: options.data_dir.clone(), source }
+                })?;
+                Store::connect(url, options.clock).await?
+            }
+            None => Store::open(&options.data_dir, options.clock).await?,
+        });
+        let mut context = Context::new("", &options.data_dir).with_replay(store.is_replay());
+        context.database_url = options.database_url;
+        let targets = Targets::new(&config, &options.kinds, &context)?;
+        for warning in targets.gaps(&store.office_ids().await?) {
+            tracing::warn!("{warning}");
+        }
         let plugin_dir = options.plugin_dir;
         let plugins = tokio::task::spawn_blocking(|| load_plugins(plugin_dir))
             .await
             .map_err(io::Error::other)?;
-        let outbox = Outbox::new(store.clone(), &options.data_dir);
+        let outbox = Outbox::new(store.clone(), targets, config.delivery.late_after);
         let engine = Arc::new(Engine::new(store, plugins, outbox, options.home, options.pinned));
         Ok(Self { router: routes::router(&engine).await?, engine })
     }
@@ -71,7 +101,8 @@ impl Server {
         routes::in_process(self.router.clone())
     }
 
-    /// Serves and delivers until `stop` completes, and then lets the calls under way finish.
+    /// Serves and delivers until `stop` completes, and then lets the calls and attempts under
+    /// way finish.
     pub async fn serve(
         &self,
         listener: TcpListener,
@@ -93,17 +124,25 @@ impl Server {
             stopping.cancel();
             tokio::time::sleep(routes::GRACE).await;
         };
+        let answered = CancellationToken::new();
         let answering = async {
+            let _answered = answered.drop_guard_ref();
             tokio::select! {
                 served = serving => served,
                 () = stop => Ok(()),
             }
         };
-        let (served, ()) = tokio::join!(answering, self.engine.outbox.run(stopping));
+        let engine = &self.engine;
+        let listening =
+            stopping.run_until_cancelled(engine.store.watch_products(|| engine.announce()));
+        let (served, (), _) =
+            tokio::join!(answering, engine.outbox.run(answered.cancelled()), listening);
         Ok(served?)
     }
 
-    /// Attempts every delivery that is ready, and says what went wrong with any that failed.
+    /// Attempts what is queued, for a process that does not serve, and says what has not arrived.
+    ///
+    /// It waits for what this process queued, and only briefly for the rest.
     pub async fn deliver(&self) -> Vec<String> {
         self.engine.outbox.flush().await
     }
@@ -111,6 +150,7 @@ impl Server {
     /// Ends the streams and closes the store.
     pub async fn close(self) {
         self.engine.stopping.cancel();
+        self.engine.outbox.targets.close().await;
         self.engine.store.close().await;
     }
 }

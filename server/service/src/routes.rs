@@ -13,9 +13,10 @@ use axum::{
 use freshet_proto::{
     DESCRIPTORS,
     v1::{
-        draft_service_server::DraftServiceServer, event_service_server::EventServiceServer,
-        office_service_server::OfficeServiceServer, plugin_service_server::PluginServiceServer,
-        product_service_server::ProductServiceServer, river_service_server::RiverServiceServer,
+        delivery_service_server::DeliveryServiceServer, draft_service_server::DraftServiceServer,
+        event_service_server::EventServiceServer, office_service_server::OfficeServiceServer,
+        plugin_service_server::PluginServiceServer, product_service_server::ProductServiceServer,
+        river_service_server::RiverServiceServer, text_service_server::TextServiceServer,
     },
 };
 use hyper_util::rt::TokioIo;
@@ -56,6 +57,8 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<Router, ServeError> {
         RiverServiceServer,
         DraftServiceServer,
         ProductServiceServer,
+        DeliveryServiceServer,
+        TextServiceServer,
         EventServiceServer,
         PluginServiceServer
     );

@@ -6,7 +6,9 @@ mod audit;
 mod clock;
 mod corrections;
 mod db;
+mod deliveries;
 mod drafts;
+mod earlier;
 mod error;
 mod events;
 mod history;
@@ -27,13 +29,15 @@ use freshet_codes::OfficeId;
 pub use audit::AuditEntry;
 pub use clock::Clock;
 pub use corrections::Correction;
+pub use deliveries::{Decision, Delivery, DeliveryFilter};
 pub use drafts::{DraftChange, StoredDraft};
+pub use earlier::EarlierSegment;
 pub use error::{Error, Result};
 pub use events::{EventFilter, Step, StoredEvent};
 pub use history::Clash;
 pub use issue::{Release, Verdict};
 pub use offices::{OfficeUpdate, StoredOffice};
-pub use outbox::{Attempt, Claim};
+pub use outbox::{Advance, Attempt, Head, LEASE, Lease, Queue};
 pub use products::{Origin, ProductFilter, StoredProduct};
 
 /// One store. Any number of processes may have it open at once.

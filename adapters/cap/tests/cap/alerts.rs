@@ -6,14 +6,14 @@ use freshet_adapter_sdk::{
     },
     v1::{Action, Area, Mode, ProductClass, Segment, Significance, Vtec},
 };
-use freshet_cap::{KIND, default_target};
+use freshet_cap::KIND;
 
 use crate::{Alert, Feed};
 
 fn alerts(products: &[Product]) -> Vec<Alert> {
     let feed = Feed::start();
     for product in products {
-        assert_eq!(deliver(&*default_target(&feed.0.path("")), product), Outcome::Delivered);
+        assert_eq!(deliver(&*feed.0.build(KIND, "").unwrap(), product), Outcome::Delivered);
     }
     feed.alerts()
 }

@@ -3,7 +3,7 @@ use freshet_adapter_sdk::{
     conformance::{Received, Site, Target, deliver, samples},
     conformance_tests,
 };
-use freshet_oup::{KIND, default_target};
+use freshet_oup::KIND;
 
 struct Files<const FRAMING: bool>(Site);
 
@@ -46,7 +46,7 @@ const WIRE: &str = "WGUS43 KXYZ 101505 CCA\r\r\nFLWXYZ\r\r\n\r\r\n$$\r\r\n";
 #[test]
 fn the_default_target_writes_the_text_with_cr_cr_lf() {
     let site = Site::default();
-    let target = default_target(&site.path(""));
+    let target = site.build(KIND, "").unwrap();
     assert!(target.is_confined_to(&site.path("")));
     assert_eq!(deliver(&*target, &short(samples::warning())), Outcome::Delivered);
     assert_eq!(site.files("out/oup"), [("20310410T150500Z_sample-1.txt".into(), WIRE.into())]);
@@ -67,7 +67,7 @@ fn frames_are_numbered_across_restarts_and_repeats() {
 fn text_that_would_end_a_frame_is_refused() {
     let site = Site::default();
     let product = Product { text: "A\x03B\n".into(), ..samples::warning() };
-    assert!(matches!(deliver(&*default_target(&site.path("")), &product), Outcome::Refused(_)));
+    assert!(matches!(deliver(&*site.build(KIND, "").unwrap(), &product), Outcome::Refused(_)));
 }
 
 #[test]

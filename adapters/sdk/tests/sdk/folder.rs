@@ -10,6 +10,7 @@ use std::{
 use freshet_adapter_sdk::{
     Folder, Outcome, Product,
     conformance::{Site, samples},
+    with_resends,
 };
 
 const NAME: &str = "20310410T150500Z_sample-1.txt";
@@ -24,6 +25,20 @@ async fn put(data_dir: &Path, product: &Product) {
 
 fn texts(site: &Site, folder: &str) -> Vec<String> {
     site.files(folder).into_iter().map(|(_, text)| text).collect()
+}
+
+#[tokio::test]
+async fn each_resend_is_one_more_file_however_often_it_is_attempted() {
+    let site = Site::default();
+    put(&site.path(""), &samples::warning()).await;
+    let resent = Product { resent: true, ..samples::warning() };
+    for count in [1, 1, 2, 2] {
+        with_resends(count, put(&site.path(""), &resent)).await;
+    }
+    let names: Vec<String> = site.files("out/wire").into_iter().map(|(name, _)| name).collect();
+    let again = |count| NAME.replace(".txt", &format!("_again{count}.txt"));
+    assert_eq!(names, [NAME.to_owned(), again(1), again(2)]);
+    assert_eq!(texts(&site, "out/wire"), ["1 sample-1", "2 sample-1", "3 sample-1"]);
 }
 
 #[tokio::test]

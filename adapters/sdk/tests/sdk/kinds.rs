@@ -26,9 +26,9 @@ fn error(options: &str) -> String {
 fn a_kind_is_built_by_name() {
     let (kinds, context) =
         (Registry::default().with(PAGER).with(PAGER), Context::new("duty", "data"));
-    let pager = kinds.build("pager", toml::toml! { number = 12 }, &context).unwrap();
+    let pager = kinds.find("pager").unwrap().build(toml::toml! { number = 12 }, &context).unwrap();
     assert_eq!(deliver(&*pager, &samples::warning()), Outcome::TryLater("12 is busy".into()));
-    let unknown = kinds.build("fax", toml::Table::new(), &context).err().unwrap();
+    let unknown = kinds.find("fax").unwrap_err();
     assert_eq!(unknown.to_string(), "no kind of target is called `fax`; use one of pager");
 }
 
@@ -38,6 +38,10 @@ fn a_bad_key_is_named() {
     assert_eq!(
         error("number = 12\nloud = true"),
         "unknown key `loud`; check its spelling, or remove it"
+    );
+    assert_eq!(
+        Site::default().build(PAGER, "numbr = 12").err(),
+        Some(ConfigError::UnknownKey { key: "numbr".into(), known: &["number"] })
     );
     assert_eq!(error(""), "missing field `number`");
     assert!(error("number = 'twelve'").contains("`number`"));

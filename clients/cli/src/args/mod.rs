@@ -1,5 +1,6 @@
 //! The command line. The doc comments here are the `--help` text.
 
+pub(crate) mod deliveries;
 pub(crate) mod drafts;
 pub(crate) mod office;
 pub(crate) mod readings;
@@ -11,6 +12,7 @@ use std::{net::SocketAddr, path::PathBuf};
 use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 use freshet_codes::{OfficeId, Time};
 use freshet_events::Mode;
+use freshet_service::Kind;
 use values::{address, time};
 
 pub(crate) const USUAL_ADDRESS: &str = "127.0.0.1:4770";
@@ -38,6 +40,9 @@ pub(crate) struct Global {
     /// Run the server inside this process, on the store in this folder
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) data_dir: Option<PathBuf>,
+    /// The server's configuration [default: freshet.toml in --data-dir, if it is there]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
     /// Talk to a running server [default: $FRESHET_SERVER, else http://127.0.0.1:4770]
     #[arg(long, global = true, value_name = "URL")]
     pub(crate) server: Option<String>,
@@ -59,6 +64,9 @@ pub(crate) struct Global {
     /// Print one JSON document
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    /// The kinds of target that this build adds.
+    #[arg(skip)]
+    pub(crate) kinds: Vec<Kind>,
 }
 
 #[derive(Subcommand)]
@@ -88,6 +96,9 @@ pub(crate) struct Serve {
     /// Where to listen; port 0 takes any free one
     #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS, value_parser = address)]
     pub(crate) listen: SocketAddr,
+    /// Keep the store in this PostgreSQL database, which several servers can share
+    #[arg(long, value_name = "URL")]
+    pub(crate) database_url: Option<String>,
     /// The office meant by a request that names none
     #[arg(long, value_name = "ID")]
     pub(crate) home: Option<OfficeId>,
@@ -104,6 +115,8 @@ pub(crate) enum Remote {
     Drafts(drafts::Command),
     #[command(flatten)]
     Records(records::Command),
+    #[command(flatten)]
+    Deliveries(deliveries::Command),
 }
 
 impl Command {
@@ -115,8 +128,11 @@ impl Command {
 impl Global {
     /// Clap cannot check flags against each other when they stand on both sides of the command.
     pub(crate) fn check_usage(&self, command: &Command) -> Result<(), clap::Error> {
-        let own_store =
-            [("--now", self.now.is_some()), ("--plugin-dir", self.plugin_dir.is_some())];
+        let own_store = [
+            ("--now", self.now.is_some()),
+            ("--plugin-dir", self.plugin_dir.is_some()),
+            ("--config", self.config.is_some()),
+        ];
         let needs_own_store = own_store.into_iter().find(|(_, given)| *given).map(|(flag, _)| flag);
         let problem = match (command, &self.server, &self.data_dir, needs_own_store) {
             (_, Some(_), Some(_), _) => "give --data-dir or --server, not both".into(),
@@ -128,6 +144,13 @@ impl Global {
             }
             (Command::Demo { .. }, _, Some(_), _) => {
                 "the demo makes a scratch store of its own; leave out --data-dir".into()
+            }
+            (Command::Demo { .. }, ..) if self.config.is_some() => {
+                "the demo's warnings must reach no real target; leave out --config".into()
+            }
+            (Command::Remote(Remote::Deliveries(command)), ..) if command.mixes_forms() => {
+                "put the product and --target after `resend` or `give-up`, and leave out --all"
+                    .into()
             }
             (Command::Remote(_), _, None, Some(flag)) => format!("{flag} needs --data-dir"),
             _ => return Ok(()),

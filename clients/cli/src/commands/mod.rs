@@ -2,18 +2,20 @@
 
 mod check;
 mod decode;
+mod deliveries;
 mod demo;
 mod drafts;
 mod ingest;
 mod office;
 mod records;
 mod serve;
+mod textdb;
 mod watch;
 
 use freshet_service::Server;
 
 use crate::{
-    args::{Command, Global, Remote},
+    args::{self, Command, Global, Remote},
     client::Client,
     failure::Result,
     show::note,
@@ -46,6 +48,11 @@ async fn call(client: &Client, command: Remote) -> Result {
         Remote::Office(command) => office::run(client, command).await,
         Remote::Readings(command) => ingest::run(client, command).await,
         Remote::Drafts(command) => drafts::run(client, command).await,
+        Remote::Records(status @ args::records::Command::Status) => {
+            records::run(client, status).await?;
+            deliveries::summary(client).await
+        }
         Remote::Records(command) => records::run(client, command).await,
+        Remote::Deliveries(command) => deliveries::run(client, command).await,
     }
 }

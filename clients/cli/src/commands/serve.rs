@@ -22,6 +22,8 @@ pub(super) fn clock(global: &Global) -> Clock {
 pub(super) fn options(global: &Global, data_dir: &Path) -> Options {
     Options {
         data_dir: data_dir.into(),
+        config: global.config.clone(),
+        kinds: global.kinds.clone(),
         clock: clock(global),
         plugin_dir: global.plugin_dir.clone(),
         ..Options::default()
@@ -57,6 +59,7 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     let listener = listen(args.listen).await?;
     let options = Options {
         home: args.home.or(global.office),
+        database_url: args.database_url,
         pinned: global.mode,
         ..options(global, data_dir)
     };

@@ -1,15 +1,17 @@
 //! Previewing, issuing, saving and correcting.
 
+use freshet_adapter_sdk::Class;
 use freshet_compose::rules::EDIT_TOO_LATE;
 use freshet_proto::v1::{
     CorrectProductRequest, IssueDraftRequest, IssueResponse, PreviewDraftRequest,
     SaveWorkProductRequest,
 };
 use freshet_river::Office;
-use freshet_store::{Correction, Release, StoredDraft, Verdict};
+use freshet_store::{Correction, Queue, Release, StoredDraft, Verdict};
 
 use crate::{
     access::Caller,
+    delivery::Parcel,
     engine::unstoppable,
     fault::{Fault, Result},
     wire,
@@ -34,10 +36,11 @@ impl Caller {
         unstoppable(async move {
             let (office, stored) = self.draft(&request.draft_id).await?;
             self.may_send_in(stored.draft.mode)?;
+            let targets = self.engine.outbox.targets.route(Parcel::of_draft(&stored));
             let revision = self.revision_to_issue(stored, &request).await?;
-            let release = self.release(&request.override_reason);
+            let release = self.release(&request.override_reason, &targets);
             let verdict = self.engine.store.issue(office.office.id, &request.draft_id, revision, release).await?;
-            let mut response = self.sent(&office.office, verdict)?;
+            let mut response = self.sent(&office.office, verdict, &targets)?;
             if let (true, Some(text)) = (response.repeated, &request.text)
                 && !has_wording(&self.draft(&request.draft_id).await?.1, text)
             {
@@ -80,10 +83,15 @@ impl Caller {
         self,
         request: SaveWorkProductRequest,
     ) -> Result<IssueResponse> {
-        let (office, stored) = self.open_draft(&request.draft_id, 0).await?;
-        self.may_send_in(stored.draft.mode)?;
-        let verdict = self.engine.store.save_work(&stored, self.release("")).await?;
-        self.sent(&office.office, verdict)
+        unstoppable(async move {
+            let (office, stored) = self.open_draft(&request.draft_id, 0).await?;
+            self.may_send_in(stored.draft.mode)?;
+            let parcel = Parcel { class: Class::Work, ..Parcel::of_draft(&stored) };
+            let targets = self.engine.outbox.targets.route(parcel);
+            let verdict = self.engine.store.save_work(&stored, self.release("", &targets)).await?;
+            self.sent(&office.office, verdict, &targets)
+        })
+        .await
     }
 
     pub(super) async fn correct_product(
@@ -93,28 +101,34 @@ impl Caller {
         unstoppable(async move {
             let (office, product) = self.product(&request.product_id).await?;
             self.may_send_in(product.product.mode)?;
+            let targets = self.engine.outbox.targets.route(Parcel::of_correction(&product));
             let correction =
                 Correction { of: &product, text: &request.text, preview: request.validate_only };
             let verdict = self
                 .engine
                 .store
-                .correct(correction, self.release(&request.override_reason))
+                .correct(correction, self.release(&request.override_reason, &targets))
                 .await?;
             if request.validate_only {
                 Ok(response(&office.office, verdict))
             } else {
-                self.sent(&office.office, verdict)
+                self.sent(&office.office, verdict, &targets)
             }
         })
         .await
     }
 
-    fn release<'a>(&'a self, override_reason: &'a str) -> Release<'a> {
-        Release { author: &self.user, override_reason, targets: self.engine.outbox.targets() }
+    fn release<'a>(&'a self, override_reason: &'a str, targets: &'a [String]) -> Release<'a> {
+        Release { author: &self.user, override_reason, targets }
     }
 
     /// The response to a call that was meant to send something.
-    fn sent(&self, office: &Office, verdict: Verdict) -> Result<IssueResponse> {
+    fn sent(&self, office: &Office, verdict: Verdict, targets: &[String]) -> Result<IssueResponse> {
+        // A retry counts too: the process that first issued it may have died before delivering.
+        if let Verdict::Sent(stored, _) | Verdict::Repeated(stored) = &verdict {
+            let queue = |target: &String| Queue { target: target.clone(), office: office.id };
+            self.engine.outbox.queued(targets.iter().map(|target| (queue(target), stored.number)));
+        }
         match verdict {
             Verdict::Withheld(_, findings) => return Err(Fault::refused(NOT_ISSUED, findings)),
             Verdict::Sent(ref stored, _) => {

@@ -1,7 +1,9 @@
 //! The gRPC services. Each call is a method of [`Caller`], in the module of its subject.
 
+mod deliveries;
 mod drafting;
 mod events;
+mod follow;
 mod import;
 mod ingest;
 mod issuing;
@@ -9,14 +11,17 @@ mod offices;
 mod plugins;
 mod points;
 mod products;
+mod stream;
+mod texts;
 mod watch;
 
 use std::sync::Arc;
 
 use freshet_proto::v1::{
-    draft_service_server::DraftService, event_service_server::EventService,
-    office_service_server::OfficeService, plugin_service_server::PluginService,
-    product_service_server::ProductService, river_service_server::RiverService, *,
+    delivery_service_server::DeliveryService, draft_service_server::DraftService,
+    event_service_server::EventService, office_service_server::OfficeService,
+    plugin_service_server::PluginService, product_service_server::ProductService,
+    river_service_server::RiverService, text_service_server::TextService, *,
 };
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
@@ -74,6 +79,20 @@ service!(ProductService {
     fn get_product(GetProductRequest) -> Product;
     fn list_products(ListProductsRequest) -> ListProductsResponse;
     fn correct_product(CorrectProductRequest) -> IssueResponse;
+});
+
+service!(DeliveryService {
+    type StreamProductsStream = Replies<StreamedProduct>;
+    fn list_deliveries(ListDeliveriesRequest) -> ListDeliveriesResponse;
+    fn resend_deliveries(ResendDeliveriesRequest) -> DecisionResponse;
+    fn give_up_deliveries(GiveUpDeliveriesRequest) -> DecisionResponse;
+    fn stream_products(StreamProductsRequest) -> Replies<StreamedProduct>;
+});
+
+service!(TextService {
+    fn list_texts(ListTextsRequest) -> ListTextsResponse;
+    fn get_text(GetTextRequest) -> StoredText;
+    fn purge_texts(PurgeTextsRequest) -> PurgeTextsResponse;
 });
 
 service!(EventService {

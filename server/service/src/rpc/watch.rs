@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, HashSet},
-    time::Duration,
+    convert::Infallible,
 };
 
 use chrono::TimeDelta;
@@ -12,19 +12,13 @@ use freshet_proto::{
     v1::{self, Notice, ProductNews, StaleDraft, WatchOfficeRequest, notice::News},
 };
 use freshet_store::{Origin, Page, StoredProduct};
-use tokio::sync::mpsc;
-use tonic::Status;
 
-use super::Replies;
-use crate::{
-    access::Caller,
-    fault::{Fault, Result},
-    wire,
+use super::{
+    Replies,
+    follow::{Follower, Outlet, stream},
 };
+use crate::{access::Caller, fault::Result, wire};
 
-/// How often to look for other processes' products and for events that have run out.
-const LOOK_AGAIN: Duration = Duration::from_millis(500);
-const PRODUCTS_AT_ONCE: u32 = 50;
 /// Drafts left for longer than this, or beyond this many, are taken as abandoned.
 const WATCHED_FOR: TimeDelta = TimeDelta::hours(24);
 const DRAFTS_WATCHED: u32 = 200;
@@ -38,57 +32,31 @@ struct Watcher {
     minute: Time,
     /// The drafts, by id and revision, already told of as stale.
     stale: HashSet<(String, u32)>,
-    notices: mpsc::Sender<std::result::Result<Notice, Status>>,
+    notices: Outlet<Notice>,
 }
 
 impl Caller {
     pub(super) async fn watch_office(self, request: WatchOfficeRequest) -> Result<Replies<Notice>> {
-        let (office, engine) = (self.office(&request.office).await?.office.id, self.engine.clone());
-        let last = engine.store.last_product_number(office).await?;
-        let cursor = match request.cursor.as_str() {
-            "" => last,
-            given => (given.parse().ok().filter(|cursor| (0..=last).contains(cursor))).ok_or_else(
-                || Fault::invalid("cursor", "it is not a cursor from this office's stream"),
-            )?,
-        };
-        let (notices, replies) = mpsc::channel(64);
+        let products = Follower::start(&self, &request.office, &request.cursor).await?;
+        let (engine, office, cursor) = (self.engine.clone(), products.office, products.cursor());
         let minute = whole_minute(engine.store.now());
-        let mut watcher = Watcher {
-            caller: self,
-            office,
-            cursor,
-            minute,
-            stale: HashSet::new(),
-            notices: notices.clone(),
-        };
-        tokio::spawn(async move {
-            let ending = tokio::select! {
-                Err(fault) = watcher.run() => fault,
-                () = engine.stopping.cancelled() => Fault::unavailable("the server is stopping"),
-                () = notices.closed() => return,
-            };
-            drop(notices.try_send(Err(ending.into())));
-        });
-        Ok(replies.into())
+        Ok(stream(engine, |notices| {
+            Watcher { caller: self, office, cursor, minute, stale: HashSet::new(), notices }
+                .run(products)
+        }))
     }
 }
 
 impl Watcher {
-    async fn run(&mut self) -> Result<std::convert::Infallible> {
-        let store = self.caller.engine.store.clone();
-        let mut news = self.caller.engine.news.subscribe();
+    async fn run(mut self, mut products: Follower) -> Result<Infallible> {
         self.tell(None).await;
         let mut drafts_may_be_stale = true;
         loop {
-            let products = store.products_after(self.office, self.cursor, PRODUCTS_AT_ONCE).await?;
-            for product in &products {
-                self.tell_of(product).await?;
-            }
-            if !products.is_empty() {
+            while let Some(product) = products.next().await? {
+                self.tell_of(&product).await?;
                 drafts_may_be_stale = true;
-                continue;
             }
-            let minute = whole_minute(store.now());
+            let minute = whole_minute(self.caller.engine.store.now());
             if minute != self.minute {
                 self.tell_of_lapses(minute).await?;
                 drafts_may_be_stale = true;
@@ -96,13 +64,13 @@ impl Watcher {
             if std::mem::take(&mut drafts_may_be_stale) {
                 self.tell_of_stale_drafts().await?;
             }
-            drop(tokio::time::timeout(LOOK_AGAIN, news.changed()).await);
+            products.pause().await;
         }
     }
 
     async fn tell(&self, news: Option<News>) {
         let time = Some(stamp(self.caller.engine.store.now()));
-        drop(self.notices.send(Ok(Notice { cursor: self.cursor.to_string(), time, news })).await);
+        self.notices.send(Notice { cursor: self.cursor.to_string(), time, news }).await;
     }
 
     /// The cursor moves only with the last notice, so resuming can repeat one but never miss one.

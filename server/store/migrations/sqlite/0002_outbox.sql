@@ -1,14 +1,21 @@
 -- The outbox. Its times are on the real clock, even in a replay.
 CREATE TABLE deliveries (
-    target        TEXT NOT NULL,
-    office        TEXT NOT NULL,
-    number        BIGINT NOT NULL,
-    state         TEXT NOT NULL,
-    attempts      BIGINT NOT NULL,
-    -- The end of a lease or of a wait between attempts.
-    not_before_ms BIGINT NOT NULL,
-    last_error    TEXT NOT NULL,
+    office          TEXT NOT NULL,
+    number          BIGINT NOT NULL,
+    target          TEXT NOT NULL,
+    state           TEXT NOT NULL DEFAULT 'pending'
+                    CHECK (state IN ('pending', 'delivered', 'unwanted', 'refused', 'given_up')),
+    -- Rises with every claim and every outcome, so that whoever acts on an older view changes nothing.
+    version         BIGINT NOT NULL DEFAULT 0,
+    queued_ms       BIGINT NOT NULL,
+    leased_until_ms BIGINT NOT NULL DEFAULT 0,
+    retry_at_ms     BIGINT NOT NULL DEFAULT 0,
+    failures        BIGINT NOT NULL DEFAULT 0,
+    resends         BIGINT NOT NULL DEFAULT 0,
+    -- Why it last failed, or was given up.
+    reason          TEXT NOT NULL DEFAULT '',
     PRIMARY KEY (office, number, target),
     FOREIGN KEY (office, number) REFERENCES products (office, number)
 ) WITHOUT ROWID;
 CREATE INDEX pending_deliveries ON deliveries (target, office, number) WHERE state = 'pending';
+CREATE INDEX outstanding_deliveries ON deliveries (office, number, target) WHERE state IN ('pending', 'refused');

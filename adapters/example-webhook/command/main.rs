@@ -1,0 +1,5 @@
+//! `freshet` with the webhook built in.
+
+fn main() -> std::process::ExitCode {
+    freshet_cli::main_with([freshet_example_webhook::KIND])
+}

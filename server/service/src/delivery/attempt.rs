@@ -1,0 +1,78 @@
+//! One attempt at one delivery.
+
+use std::{sync::Arc, time::Duration};
+
+use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment, with_resends};
+use freshet_proto::time::stamp;
+use freshet_store::{Attempt, Error, Head, Store, StoredProduct};
+
+use super::targets::Target;
+use crate::wire;
+
+const FIRST_WAIT: Duration = Duration::from_millis(250);
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+/// A product as a target gets it: with what was sent earlier of each segment's event.
+pub(crate) async fn handed_over(store: &Store, stored: &StoredProduct) -> Result<Product, Error> {
+    let missing = || Error::Damaged(format!("the office of {} is not in the store", stored.id));
+    let office = store.office(stored.office).await?.ok_or_else(missing)?;
+    let mut product = wire::product(&office.office, stored);
+    for (segment, earlier) in product.segments.iter_mut().zip(store.earlier_segments(stored).await?)
+    {
+        segment.earlier.extend(earlier.into_iter().map(|earlier| EarlierSegment {
+            product_id: earlier.product,
+            index: earlier.index,
+            issued: Some(stamp(earlier.issued)),
+            expires: Some(stamp(earlier.expires)),
+        }));
+    }
+    Ok(product)
+}
+
+async fn load(store: &Store, head: &Head) -> Result<Product, Error> {
+    let stored = store.products_after(head.queue.office, head.number - 1, 1).await?.pop();
+    let stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
+    Ok(Product { resent: head.resends > 0, ..handed_over(store, &stored).await? })
+}
+
+pub(super) async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
+    let product = match load(&store, &head).await {
+        Ok(product) => product,
+        Err(error @ Error::Damaged(_)) => return Attempt::Refused(error.to_string()),
+        Err(error) => return try_again(&head, error.to_string()),
+    };
+    // The class was routed on already, but the target may have changed its kind since.
+    if !target.kind.takes(Class::of(&product)) || !target.adapter.wants(&product) {
+        return Attempt::Unwanted;
+    }
+    let delivery = with_resends(head.resends, target.adapter.deliver(&product));
+    match tokio::time::timeout(target.time_limit, delivery).await {
+        Ok(Outcome::Delivered) => Attempt::Delivered,
+        Ok(Outcome::Refused(reason)) => Attempt::Refused(reason),
+        Ok(Outcome::TryLater(reason)) => try_again(&head, reason),
+        Err(_) => try_again(&head, format!("it did not answer within {:?}", target.time_limit)),
+    }
+}
+
+pub(super) fn try_again(head: &Head, reason: String) -> Attempt {
+    Attempt::TryAgain { after: backoff(head.failures, fastrand::f64()), reason }
+}
+
+/// Doubles with each failure. `jitter`, from 0 to 1, takes off up to half, so that the queues of a
+/// target that comes back do not all call at once.
+fn backoff(failures: u32, jitter: f64) -> Duration {
+    let doubled = FIRST_WAIT.saturating_mul(2_u32.saturating_pow(failures));
+    doubled.min(LONGEST_WAIT).mul_f64(1.0 - jitter / 2.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_wait_doubles_up_to_ten_seconds() {
+        let waits = [0, 1, 5, 6, u32::MAX].map(|failures| backoff(failures, 0.0).as_millis());
+        assert_eq!(waits, [250, 500, 8000, 10_000, 10_000]);
+        assert_eq!(backoff(u32::MAX, 1.0), Duration::from_secs(5));
+    }
+}

@@ -1,0 +1,98 @@
+//! Targets that are down, hang, or cannot write.
+
+use super::{SCRIPT_TARGET, Site, etn, issue, standing, warn};
+use crate::harness::eventually;
+
+/// Issues three warnings while a target is out, checks that the others have them, and gives their ids.
+fn issue_during_outage(
+    site: &Site,
+    target: &str,
+    reason: &str,
+    mend: impl FnOnce(),
+) -> Vec<String> {
+    let server = site.serve();
+    let freshet = server.client(&site.sandbox);
+    let ids = (1..=3).map(|point| warn(&freshet, point)).collect();
+    let waiting = vec![format!("{target} pending"); 3];
+    eventually("the others have all three", || standing(&freshet, "") == waiting);
+    assert_eq!((site.files("oup").len(), site.files("cap").len()), (3, 3));
+    eventually("the reason is shown", || freshet.run("deliveries").says(reason));
+
+    mend();
+    eventually("it has caught up", || standing(&freshet, "").is_empty());
+    ids
+}
+
+#[test]
+fn a_target_that_is_down_delays_no_other_and_catches_up_in_order() {
+    let site = Site::new(3, SCRIPT_TARGET);
+    site.put("XYZ.exit", "1");
+    let ids = issue_during_outage(&site, "script", "the line is dead", || site.remove("XYZ.exit"));
+    assert_eq!(site.lines("sent"), ids);
+}
+
+#[test]
+fn so_does_one_that_hangs_past_its_time_limit() {
+    let site = Site::new(3, &format!("{SCRIPT_TARGET}time_limit_seconds = 2\n"));
+    site.put("XYZ.hang", "");
+    let reason = "did not answer within 2s";
+    let ids = issue_during_outage(&site, "script", reason, || site.remove("XYZ.hang"));
+    // An attempt that was cut off just as it finished is made again.
+    let mut sent = site.lines("sent");
+    sent.dedup();
+    assert_eq!(sent, ids);
+}
+
+#[test]
+fn and_one_that_hangs_within_it() {
+    let site = Site::new(3, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
+    site.put("XYZ.hang", "");
+    let ids = issue_during_outage(&site, "script", "for an answer", || site.remove("XYZ.hang"));
+    assert_eq!((site.lines("started"), site.lines("sent")), (ids.clone(), ids));
+}
+
+#[test]
+fn and_one_that_cannot_write() {
+    let site = Site::new(3, "[targets.wire]\nkind = 'oup'\nframing = true\n");
+    // Permissions would not stop root, but a file in the folder's place does.
+    site.sandbox.write("store/out/wire", "");
+    issue_during_outage(&site, "wire", "cannot deliver to", || site.remove("out/wire"));
+    let files = site.files("wire");
+    let numbers: Vec<_> = files.iter().map(|file| (&file[4..7], etn(file))).collect();
+    assert_eq!(numbers, [("001", 1), ("002", 2), ("003", 3)]);
+}
+
+#[test]
+fn one_office_s_stuck_product_does_not_hold_another_s() {
+    let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
+    site.add_office("ABC", 1);
+    site.put("ABC.hang", "");
+    let server = site.serve();
+    let stuck = warn(&site.sandbox.freshet(&format!("--server {} --office ABC", server.url)), 1);
+    eventually("it is stuck", || site.lines("started") == [stuck.as_str()]);
+    let other = warn(&server.client(&site.sandbox), 1);
+    eventually("the other has gone", || site.lines("sent") == [other.as_str()]);
+}
+
+#[test]
+fn a_command_tells_of_a_failure_and_the_next_does_not_wait_out_the_backoff() {
+    let site = Site::new(2, SCRIPT_TARGET);
+    site.put("XYZ.exit", "1");
+    let draft = site.freshet.draft("--points PT001");
+    site.freshet.run(&issue(&draft)).expect(0, "warning: product 1 of XYZ has not reached script");
+    // Each command makes one attempt. After six, the backoff is at least four seconds.
+    (0..5).for_each(|_| drop(site.freshet.ok("events")));
+    let draft = site.freshet.draft("--points PT002");
+    site.remove("XYZ.exit");
+    site.freshet.ok(&issue(&draft));
+    assert_eq!(site.lines("sent").len(), 2);
+}
+
+#[test]
+fn a_command_that_only_reads_does_not_wait_for_a_hanging_target() {
+    let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
+    site.put("XYZ.exit", "1");
+    warn(&site.freshet, 1);
+    site.put("XYZ.hang", "");
+    site.freshet.run("events").expect(0, "it had not answered when the attempt was ended");
+}
