@@ -1,0 +1,109 @@
+//! ESRI ASCII grids, which say nothing of their units, time or projection.
+
+use std::collections::BTreeMap;
+
+use freshet_codes::{Finding, Time};
+
+use crate::{
+    Grid, Kind, Layout, MM_PER_INCH, Rainfall, Told, Units,
+    grid::{MISSING, packed},
+    read::damaged,
+};
+
+const KEYS: [&str; 10] = [
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "dx",
+    "dy",
+    "nodata_value",
+];
+
+fn key(word: &str) -> Option<&'static str> {
+    KEYS.into_iter().find(|key| word.eq_ignore_ascii_case(key))
+}
+
+pub(crate) fn opens(text: &str) -> bool {
+    let mut words = text.split_whitespace();
+    words.next().and_then(key).is_some() && words.next().is_some_and(|w| w.parse::<f64>().is_ok())
+}
+
+pub(crate) fn read(name: &str, bytes: &[u8], told: &Told, now: Time) -> Result<Rainfall, Finding> {
+    let Told {
+        kind: Some(kind),
+        end: Some(end),
+        minutes: Some(minutes),
+        units: Some(units),
+        projection: Some(projection),
+        issued,
+    } = *told
+    else {
+        return Err(told.lacking(&["--kind", "--end", "--period", "--units", "--projection"]));
+    };
+    let text = freshet_feeds::decode_text(name, bytes)?;
+    let mut words = (1..)
+        .zip(text.lines())
+        .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
+        .peekable();
+
+    let mut header = BTreeMap::new();
+    while let Some(key) = words.peek().and_then(|(_, word)| key(word)) {
+        let value = words.nth(1).ok_or_else(|| damaged("it is cut short in its header"))?;
+        header.insert(key, number(value)?);
+    }
+    let get = |key: &str| header.get(key).copied();
+    let need = |key: &str| get(key).ok_or_else(|| damaged(format!("its header lacks {key}")));
+    let count = |key: &str| match need(key)? {
+        count if count.fract() == 0.0 => Ok(count as usize),
+        count => Err(damaged(format!("{key} is {count}, not a whole number"))),
+    };
+    let step = |key: &str| get(key).map_or_else(|| need("cellsize"), Ok);
+    let step = [step("dx")?, step("dy")?];
+    let edge = |centre, corner, step: f64| get(centre).map_or(need(corner), |c| Ok(c - step / 2.0));
+    let corner =
+        [edge("xllcenter", "xllcorner", step[0])?, edge("yllcenter", "yllcorner", step[1])?];
+    let (columns, rows) = (count("ncols")?, count("nrows")?);
+    let layout = Layout { projection, corner, step, columns, rows }.checked()?;
+
+    let scale = if units == Units::Inches { MM_PER_INCH } else { 1.0 };
+    let (no_data, expected) = (get("nodata_value"), columns * rows);
+    let mut hundredths = Vec::new();
+    for word in words.by_ref().take(expected) {
+        let amount = number(word)?;
+        hundredths.push(if Some(amount) == no_data { MISSING } else { packed(amount * scale) });
+    }
+    if let Some((line, _)) = words.next() {
+        return Err(damaged(format!("it has more than {columns} by {rows} values")).at_line(line));
+    } else if hundredths.len() < expected {
+        let cause = format!("it is cut short after {} of its {expected} values", hundredths.len());
+        return Err(damaged(cause).at_line(text.lines().count()));
+    }
+    Ok(Rainfall {
+        product: product(name),
+        end,
+        minutes,
+        issued: (kind == Kind::Forecast).then(|| issued.unwrap_or(now)),
+        grid: Grid::north_first(layout, hundredths),
+    })
+}
+
+fn number((line, word): (usize, &str)) -> Result<f64, Finding> {
+    word.parse().map_err(|_| {
+        let word: String = word.chars().take(20).collect();
+        damaged(format!("{word:?} is not a number such as 1.5")).at_line(line)
+    })
+}
+
+/// The file's name without its date: `QPF_1HR_AZ_19121900.asc` is `QPF_1HR_AZ`.
+fn product(name: &str) -> String {
+    let stem = name.chars().take_while(|&c| c != '.').take(40);
+    let stem: String = stem.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    match stem.trim_end_matches(|c: char| !c.is_ascii_alphabetic()) {
+        "" => "ASCII".into(),
+        stem => stem.into(),
+    }
+}

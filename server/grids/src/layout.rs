@@ -1,0 +1,97 @@
+//! Where a grid's cells lie.
+
+use freshet_codes::Finding;
+use serde::{Deserialize, Serialize};
+
+use crate::{Place, Projection, rules};
+
+/// Cells in a grid. The national MRMS grid has 24.5 million.
+const MOST_CELLS: usize = 30_000_000;
+
+/// A column and row, from 0 at the south-west. It may lie outside the grid.
+pub type Cell = [i32; 2];
+
+/// A grid's place on the ground.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Layout {
+    pub projection: Projection,
+    /// The x and y of the outer south-west corner.
+    pub corner: [f64; 2],
+    /// A cell's width and height.
+    pub step: [f64; 2],
+    pub columns: usize,
+    pub rows: usize,
+}
+
+impl Layout {
+    /// Refuses a size that should not be allocated, and coordinates that the projection cannot have.
+    pub(crate) fn checked(mut self) -> Result<Self, Finding> {
+        let Self { columns, rows, corner: [x, y], step: [width, height], .. } = self;
+        if columns == 0 || rows == 0 || !(width > 0.0 && height > 0.0) {
+            return Err(crate::read::damaged("its header gives it no cells"));
+        }
+        if columns.saturating_mul(rows) > MOST_CELLS {
+            return Err(rules::TOO_LARGE.finding(format!(
+                "the header claims {columns} by {rows} cells, over the limit of {MOST_CELLS}; \
+                 crop the grid, or fetch it again if it is damaged"
+            )));
+        }
+        let (east, north) = (x + width * columns as f64, y + height * rows as f64);
+        let within = |limit: f64, values: [f64; 2]| values.iter().all(|v| v.abs() <= limit);
+        let fits = match self.projection {
+            Projection::LatLon => within(361.0, [x, east]) && within(91.0, [y, north]),
+            Projection::Hrap => within(1e4, [x, east]) && within(1e4, [y, north]) && width >= 0.1,
+            Projection::Albers(_) => within(1e8, [x, east]) && within(1e8, [y, north]),
+        };
+        // Cells under 10 m across are degrees or HRAP cells mistaken for metres.
+        if !fits || self.projection.square_km(0.0) * width * height < 1e-4 {
+            return Err(rules::PROJECTION.finding(format!(
+                "a corner at ({x}, {y}) with cells of {width} cannot be in {}; check --projection",
+                self.projection.name()
+            )));
+        }
+        if self.projection == Projection::LatLon && x >= 180.0 {
+            self.corner[0] -= 360.0;
+        }
+        Ok(self)
+    }
+
+    /// A place in fractional columns and rows.
+    pub(crate) fn position(&self, place: Place) -> [f64; 2] {
+        let [mut x, y] = self.projection.forward(place);
+        // A grid may run from 0 to 360, or across the date line.
+        let east = self.corner[0] + self.step[0] * self.columns as f64;
+        if self.projection == Projection::LatLon && east > 180.0 && x < self.corner[0].min(0.0) {
+            x += 360.0;
+        }
+        [(x - self.corner[0]) / self.step[0], (y - self.corner[1]) / self.step[1]]
+    }
+
+    /// The cell that holds a place.
+    pub fn cell_at(&self, place: Place) -> Cell {
+        self.position(place).map(|at| if at.is_nan() { i32::MIN } else { at.floor() as i32 })
+    }
+
+    /// The middle of a cell.
+    pub fn centre(&self, cell: Cell) -> Place {
+        let along =
+            |axis: usize| self.corner[axis] + (f64::from(cell[axis]) + 0.5) * self.step[axis];
+        self.projection.inverse([along(0), along(1)])
+    }
+
+    /// The area of a cell at this place.
+    pub fn square_km(&self, place: Place) -> f64 {
+        self.projection.square_km(place[1]) * self.step[0] * self.step[1]
+    }
+
+    /// Whether a place is on the grid.
+    pub fn holds(&self, place: Place) -> bool {
+        self.index(self.cell_at(place)).is_some()
+    }
+
+    pub(crate) fn index(&self, [column, row]: Cell) -> Option<usize> {
+        let column = usize::try_from(column).ok().filter(|&column| column < self.columns)?;
+        let row = usize::try_from(row).ok().filter(|&row| row < self.rows)?;
+        Some(row * self.columns + column)
+    }
+}

@@ -1,0 +1,50 @@
+use freshet_grids::{Projection, Shape};
+use proptest::{
+    collection::vec,
+    prelude::*,
+    sample::{Index, select},
+    test_runner::{Config, RngSeed},
+};
+
+use crate::{ASCII, geometry::assert_near, grib, gzip, read, told, xmrg};
+
+proptest! {
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        cases: std::env::var("PROPTEST_CASES").map_or(2000, |cases| cases.parse().unwrap_or(2000)),
+        ..Config::default()
+    })]
+
+    #[test]
+    fn a_damaged_grid_is_read_or_refused(
+        mut bytes in select(vec![xmrg(true, 3, &[b' '; 66]), grib(2), gzip(&grib(2)), ASCII.into()]),
+        changes in vec(any::<(Index, u8)>(), 1..4),
+    ) {
+        for (at, byte) in changes {
+            *at.get_mut(&mut bytes) = byte;
+        }
+        match read("g", &bytes, &told()) {
+            Ok(rain) => {
+                let shape = Shape::new(vec![vec![vec![[-91.0, 32.0], [-90.0, 33.0], [-91.0, 33.0]]]]);
+                let kept = rain.cropped([&shape.unwrap()]).unwrap_or(rain.clone());
+                prop_assert!(kept.grid.summary().sum_mm <= rain.grid.summary().sum_mm);
+            }
+            Err(finding) => prop_assert_eq!(finding.file.as_deref(), Some("g")),
+        }
+    }
+
+    #[test]
+    fn no_part_of_a_binary_grid_passes_for_the_whole(
+        bytes in select(vec![xmrg(false, 3, b""), xmrg(true, 5, &[0; 38]), grib(2), gzip(&grib(2))]),
+        end: Index,
+    ) {
+        prop_assert!(read("g", &bytes[..end.index(bytes.len())], &told()).is_err());
+    }
+
+    #[test]
+    fn projections_come_back(name in select(vec!["hrap", "albers"]), x in -170.0..-50.0, y in 10.0..72.0) {
+        let projection: Projection = name.parse().unwrap();
+        assert_near(projection.inverse(projection.forward([x, y])), [x, y], 1e-7);
+    }
+}

@@ -1,0 +1,181 @@
+//! What an office watches, and by which rules.
+
+mod file;
+mod geojson;
+mod statistic;
+
+use chrono::TimeDelta;
+use freshet_codes::{Finding, Lid};
+use freshet_grids::{Rainfall, Shape};
+use serde::{Deserialize, Serialize};
+
+pub use self::{file::is_config_file, statistic::Statistic};
+
+/// An office's watch. Make one with [`Config::from_files`].
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Config {
+    pub settings: Settings,
+    pub areas: Vec<Area>,
+    pub guidance: GuidanceRule,
+    /// The MDR rule runs if there are any.
+    pub radars: Vec<Radar>,
+    pub table: Table,
+    pub accumulations: Vec<Accumulation>,
+}
+
+impl Config {
+    /// How long before now the oldest grid or radar report that a cycle can use may end.
+    pub fn look_back(&self) -> TimeDelta {
+        let guidance = self.guidance.hours.iter().map(|hours| hours.saturating_mul(60));
+        let past = self.accumulations.iter().map(|accumulation| accumulation.past_minutes);
+        let longest = guidance.chain(past).fold(240, u32::max);
+        TimeDelta::minutes(i64::from(longest) + i64::from(self.settings.late_minutes))
+    }
+
+    /// The part of a grid worth storing, or a warning if it covers no area.
+    pub fn crop(&self, rainfall: &Rainfall) -> Result<Rainfall, Finding> {
+        rainfall.cropped(self.areas.iter().map(|area| &area.shape))
+    }
+}
+
+/// What all rules share.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// The `client` of TAB and FAB documents.
+    pub client: String,
+    /// How often the watch should run when no data arrive.
+    pub update_minutes: u32,
+    /// How long an alert is not repeated at the same level.
+    pub latency_minutes: u32,
+    /// How old the newest rainfall or radar report may be and still stand for the present.
+    pub late_minutes: u32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            client: "freshet".into(),
+            update_minutes: 10,
+            latency_minutes: 60,
+            late_minutes: 120,
+        }
+    }
+}
+
+/// A zone, county or named region.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Area {
+    pub id: String,
+    pub name: String,
+    /// Whose guidance applies: by default a zone's or county's own, and none for a region.
+    pub guidance: Option<Lid>,
+    pub shape: Shape,
+}
+
+/// Rainfall against flash flood guidance.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct GuidanceRule {
+    /// The durations compared. None turns the rule off.
+    pub hours: Vec<u32>,
+    pub statistic: Statistic,
+    /// The percentages of guidance at which each alert level begins.
+    pub percents: Vec<f64>,
+}
+
+impl Default for GuidanceRule {
+    fn default() -> Self {
+        Self {
+            hours: vec![1, 3, 6],
+            statistic: Statistic::Mean,
+            percents: vec![100.0, 150.0, 200.0],
+        }
+    }
+}
+
+/// A radar that sends MDR reports.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Radar {
+    pub id: String,
+    pub latitude: f64,
+    pub longitude: f64,
+}
+
+/// The three-hour MDR sums that give the guidance rainfall, in ascending rows.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Table(Vec<TableRow>);
+
+/// The sums for one band of three-hour guidance.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TableRow {
+    /// Inches.
+    pub from: f64,
+    /// Inches, inclusive. Without it the band runs up to the next.
+    pub to: Option<f64>,
+    /// For a probability of 30, 50, 70 and 90%. The last two may be absent.
+    pub sums: Vec<u8>,
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        let row = |from, to, sums: &[u8]| TableRow { from, to, sums: sums.into() };
+        Self(vec![
+            row(2.0, None, &[8, 11, 14, 19]),
+            row(2.5, None, &[8, 11, 15, 20]),
+            row(3.0, Some(3.4), &[9, 12, 16, 22]),
+            row(4.0, None, &[10, 13, 17]),
+            row(4.5, None, &[10, 14, 19]),
+            row(5.0, None, &[11, 15, 20]),
+        ])
+    }
+}
+
+impl Table {
+    /// The nearest row at or below this guidance, else the first, and whether it is in that band.
+    pub fn row(&self, inches: f64) -> Option<(&TableRow, bool)> {
+        let inches = crate::rounded(inches, 1);
+        let row = self.0.iter().rfind(|row| row.from <= inches).or(self.0.first())?;
+        Some((row, row.from <= inches && row.to.is_none_or(|to| inches <= to)))
+    }
+}
+
+/// Past plus forecast rain against fixed thresholds, as NowPAL does it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Accumulation {
+    pub name: String,
+    /// Ids; none means every area.
+    #[serde(default)]
+    pub areas: Vec<String>,
+    #[serde(default)]
+    pub past_minutes: u32,
+    #[serde(default)]
+    pub forecast_minutes: u32,
+    #[serde(default)]
+    pub statistic: Statistic,
+    #[serde(default)]
+    pub preprocess: Preprocess,
+    /// Ascending.
+    pub thresholds_mm: Vec<f64>,
+    /// By default, that of the [`Settings`].
+    pub latency_minutes: Option<u32>,
+}
+
+impl Accumulation {
+    pub(crate) fn covers(&self, area: &str) -> bool {
+        self.areas.is_empty() || self.areas.iter().any(|id| id.eq_ignore_ascii_case(area))
+    }
+}
+
+/// What is done to the cells before the statistic is taken.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Preprocess {
+    #[default]
+    None,
+    /// Each cell takes the median of itself and its neighbours in the area, which removes specks.
+    Median3x3,
+}

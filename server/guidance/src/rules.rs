@@ -1,0 +1,19 @@
+//! What the watch, its readers and the product generator report.
+
+freshet_codes::rules! {
+    BULLETIN = "guidance-bulletin", Error, "A date, state or value in a guidance bulletin is bad";
+    MDR_REPORT = "mdr-report", Error, "A radar report cannot be decoded";
+    ACTION_VALUE = "mdr-action-value", Error, "An action value is bad, or its area has no guidance";
+    NOWPAL = "nowpal-document", Error, "A TAB or FAB document is malformed";
+    CONFIG = "watch-setting", Error, "A setting of the watch is unknown, missing or not allowed";
+    AREA = "watch-area", Error, "A watched area lacks a usable id or outline";
+    OUTSIDE = "watch-outside", Warning, "A watched area lies outside the grids or the radars' reach";
+    RAIN_MISSING = "watch-rain-missing", Warning, "Cells or hours of rainfall are missing or late";
+    GUIDANCE_MISSING = "guidance-missing", Warning, "An area has no guidance";
+    GUIDANCE_STALE = "guidance-stale", Warning, "Guidance is over 21 hours old";
+    OFF_TABLE = "mdr-off-table", Warning, "Guidance lies outside the table of MDR sums";
+    DEFINITION = "guidance-definition", Error, "A TEXT, PROD or GRPP definition is bad";
+    LEFT_OUT = "guidance-left-out", Warning, "A guidance product skips an undefined id or a location";
+    VALUE_ORDER = "guidance-order", Warning, "Guidance is lower than that for a shorter duration";
+    OLD_VALUES = "guidance-old-values", Error, "A guidance product has old values, or none";
+}

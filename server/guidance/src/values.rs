@@ -1,0 +1,74 @@
+//! Finding the guidance in force among readings.
+
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+use freshet_codes::{Finding, Lid, Time};
+use freshet_river::{Parameter, Reading};
+
+use crate::rules;
+
+/// How far back to load guidance, so that stale guidance is told apart from none.
+pub const GUIDANCE_LOOK_BACK: TimeDelta = TimeDelta::days(3);
+const STALE_AFTER: TimeDelta = TimeDelta::hours(21);
+
+/// Whether a parameter is flash flood guidance: `PP` with type-source `CF`.
+pub fn is_guidance(parameter: &Parameter) -> bool {
+    parameter.element.as_str() == "PP" && parameter.type_source.as_str() == "CF"
+}
+
+/// The inches that would cause flash flooding at one place in one duration.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Guidance {
+    pub(crate) inches: f64,
+    pub(crate) issued: Time,
+    /// SHEF's `DH`, which may be hours after the issue and says nothing of age.
+    pub(crate) computed: Time,
+}
+
+impl Guidance {
+    pub(crate) fn is_stale(&self, now: Time) -> bool {
+        now - self.issued > STALE_AFTER
+    }
+
+    pub(crate) fn staleness(&self, now: Time) -> Option<Finding> {
+        self.is_stale(now).then(|| {
+            rules::GUIDANCE_STALE.finding(format!(
+                "the guidance is stale: issued {}, over {} hours ago",
+                self.issued.format("%Y-%m-%d %H:%MZ"),
+                (now - self.issued).num_hours()
+            ))
+        })
+    }
+}
+
+/// The newest guidance for each place and duration in hours.
+pub(crate) struct InForce(BTreeMap<(Lid, u32), Guidance>);
+
+impl InForce {
+    pub(crate) fn among(readings: &[Reading], now: Time) -> Self {
+        let mut newest = BTreeMap::new();
+        for reading in readings.iter().filter(|reading| is_guidance(&reading.parameter)) {
+            let hours = match u32::from(reading.parameter.duration) {
+                duration @ 1001..=1024 => duration - 1000,
+                2001 => 24,
+                _ => continue,
+            };
+            let issued = reading.issued.unwrap_or(reading.time);
+            let usable = reading.usable_value().filter(|inches| (0.0..1000.0).contains(inches));
+            if let Some(inches) = usable.filter(|_| issued <= now) {
+                let guidance = Guidance { inches, issued, computed: reading.time };
+                let kept: &mut Guidance = newest.entry((reading.lid, hours)).or_insert(guidance);
+                // Of two values in one issue, the lower alerts sooner.
+                if (issued, -inches) > (kept.issued, -kept.inches) {
+                    *kept = guidance;
+                }
+            }
+        }
+        Self(newest)
+    }
+
+    pub(crate) fn get(&self, lid: Lid, hours: u32) -> Option<Guidance> {
+        self.0.get(&(lid, hours)).copied()
+    }
+}

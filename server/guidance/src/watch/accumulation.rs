@@ -1,0 +1,115 @@
+//! Past plus forecast rain against fixed thresholds.
+
+use std::collections::HashMap;
+
+use freshet_grids::Cell;
+
+use super::{Check, Context, Rule, alert::Log, rain::wettest};
+use crate::{
+    Accumulation, Area, Preprocess, Statistic,
+    nowpal::{Data, Header, Record},
+    rounded,
+    totals::{Sample, Sources},
+};
+
+/// The check, its TAB record, and whether it raised an alert.
+pub(super) fn run(
+    context: &Context<'_>,
+    area: &Area,
+    rule: &Accumulation,
+    sources: &Sources<'_>,
+    log: &mut Log<'_>,
+) -> (Check, Record, bool) {
+    let settings = &context.config.settings;
+    let totals =
+        sources.totals(rule.past_minutes, rule.forecast_minutes, context.late, context.present);
+    let (total, amount) = wettest(totals, |total| statistic(rule, &total.samples)).unzip();
+    let (amount, total) = (amount.flatten(), total.as_ref());
+    let samples = total.map_or(&[][..], |total| &total.samples);
+    let check = Check::new(
+        Rule::Accumulation { name: rule.name.clone() },
+        total.map_or(context.present, |total| total.end),
+        amount,
+        rule.thresholds_mm.first().copied(),
+        &rule.thresholds_mm,
+        total.map(|total| total.notes.clone()).unwrap_or_default(),
+    );
+    let latency_time = rule.latency_minutes.unwrap_or(settings.latency_minutes);
+    let alerted = log.consider(area, &check, latency_time);
+
+    let (past, forecast) = total.map_or((None, None), |t| (t.newest_past, t.last_forecast));
+    let header = Header {
+        time: check.end,
+        seconds: context.now.timestamp(),
+        past_minutes: rule.past_minutes,
+        forecast_minutes: rule.forecast_minutes,
+        past_prd: past.map(|rainfall| rainfall.product.clone()),
+        past_prd_time: past.map(|rainfall| rainfall.end),
+        forecast_prd: forecast.map(|rainfall| rainfall.product.clone()),
+        forecast_prd_time: forecast.map(|rainfall| rainfall.end),
+        forecast_produced_time: forecast
+            .and_then(|rainfall| rainfall.issued.map(freshet_codes::whole_minute)),
+        update_time: settings.update_minutes,
+        latency_time,
+        test_statistic: rule.statistic,
+        test_thresholds: rule.thresholds_mm.clone(),
+        preprocessed: match rule.preprocess {
+            Preprocess::None => "none".into(),
+            Preprocess::Median3x3 => "median3x3".into(),
+        },
+    };
+    let of = |statistic: Statistic, mm: fn(&Sample) -> f64| {
+        statistic.of(samples.iter().map(|sample| (mm(sample), sample.square_km)))
+    };
+    let (mean, past_mean) = (of(Statistic::Mean, |s| s.mm), of(Statistic::Mean, |s| s.past_mm));
+    let share =
+        mean.zip(past_mean).map(|(all, past)| if all > 0.0 { 100.0 * past / all } else { 0.0 });
+    let history = log.history(area, &check.rule);
+    let data = Data {
+        alert_level: check.level,
+        latest_fab_level: history.first().map(|&(_, level)| level),
+        latest_fab_time: history.first().map(|&(time, _)| freshet_codes::whole_minute(time)),
+        latest_fab_secs: history.first().map(|(time, _)| time.timestamp()),
+        previous_fab_level: history.get(1).map(|&(_, level)| level),
+        previous_fab_time: history.get(1).map(|&(time, _)| freshet_codes::whole_minute(time)),
+        test_stat: rule.statistic.to_string(),
+        test_value: amount.map(|mm| rounded(mm, 2)),
+        max_rain: of(Statistic::Max, |s| s.mm).map(|mm| rounded(mm, 2)),
+        mean_rain: mean.map(|mm| rounded(mm, 2)),
+        perc_past_r: share.map(|percent| rounded(percent, 1)),
+        plausibility_reg_rain: mean.map(|_| is_plausible(samples)),
+        notes: check.notes.iter().map(|note| note.message.clone()).collect(),
+    };
+    let (client, accu, region) = (settings.client.clone(), rule.name.clone(), area.id.clone());
+    (check, Record { client, accu, region, header, data }, alerted)
+}
+
+fn statistic(rule: &Accumulation, samples: &[Sample]) -> Option<f64> {
+    if rule.preprocess == Preprocess::None {
+        return rule.statistic.of(samples.iter().map(|sample| (sample.mm, sample.square_km)));
+    }
+    let cells = by_cell(samples);
+    rule.statistic.of(samples.iter().filter_map(|sample| {
+        let median = Statistic::Median.of(block(&cells, sample.cell).map(|mm| (mm, 1.0)))?;
+        Some((median, sample.square_km))
+    }))
+}
+
+/// Rain is real if some wet cell has a wet neighbour, or has no neighbour to go by.
+fn is_plausible(samples: &[Sample]) -> bool {
+    let cells = by_cell(samples);
+    samples.iter().filter(|sample| sample.mm > 0.0).any(|sample| {
+        let block = || block(&cells, sample.cell);
+        block().count() == 1 || block().filter(|&mm| mm > 0.0).count() > 1
+    })
+}
+
+fn by_cell(samples: &[Sample]) -> HashMap<Cell, f64> {
+    samples.iter().map(|sample| (sample.cell, sample.mm)).collect()
+}
+
+/// The amounts in a cell and those round it.
+fn block(cells: &HashMap<Cell, f64>, [column, row]: Cell) -> impl Iterator<Item = f64> {
+    (0..9)
+        .filter_map(move |index| cells.get(&[column + index % 3 - 1, row + index / 3 - 1]).copied())
+}

@@ -1,0 +1,54 @@
+//! Rainfall against flash flood guidance.
+
+use freshet_codes::{Finding, Lid};
+use freshet_grids::MM_PER_INCH;
+
+use super::{Check, Context, Rule};
+use crate::{
+    Area, rules,
+    totals::{Sources, Total},
+    values::Guidance,
+};
+
+pub(super) fn checks(context: &Context<'_>, area: &Area, sources: &Sources<'_>) -> Vec<Check> {
+    let (rule, Some(lid)) = (&context.config.guidance, area.guidance) else { return Vec::new() };
+    let check = |&hours: &u32| {
+        let totals = sources.totals(hours.saturating_mul(60), 0, context.late, context.present);
+        let (total, mm) = wettest(totals, |total| {
+            rule.statistic.of(total.samples.iter().map(|sample| (sample.mm, sample.square_km)))
+        })?;
+        let mut notes = total.notes;
+        let inches = guidance(context, lid, hours, &mut notes).map(|guidance| guidance.inches);
+        let levels: Vec<f64> =
+            rule.percents.iter().filter_map(|p| Some(inches? * p / 100.0)).collect();
+        let amount = mm.map(|mm| mm / MM_PER_INCH);
+        Some(Check::new(Rule::Guidance { hours }, total.end, amount, inches, &levels, notes))
+    };
+    rule.hours.iter().filter_map(check).collect()
+}
+
+/// The total with the greatest measure; of equals, the first.
+pub(super) fn wettest<'a>(
+    totals: Vec<Total<'a>>,
+    measure: impl Fn(&Total<'a>) -> Option<f64>,
+) -> Option<(Total<'a>, Option<f64>)> {
+    let measured = totals.into_iter().map(|total| (measure(&total), total));
+    measured.min_by(|a, b| super::nearer(a.0, b.0)).map(|(amount, total)| (total, amount))
+}
+
+/// The guidance in force, with a note if it is stale or there is none.
+pub(super) fn guidance(
+    context: &Context<'_>,
+    lid: Lid,
+    hours: u32,
+    notes: &mut Vec<Finding>,
+) -> Option<Guidance> {
+    let guidance = context.guidance.get(lid, hours);
+    notes.extend(match guidance {
+        Some(guidance) => guidance.staleness(context.now),
+        None => {
+            Some(rules::GUIDANCE_MISSING.finding(format!("no {hours}-hour guidance for {lid}")))
+        }
+    });
+    guidance
+}
