@@ -29,6 +29,7 @@ fn the_list_of_findings_is_that_of_the_code() {
             "Imported and ingested files",
             &[freshet_feeds::rules::ALL, freshet_service::rules::ALL],
         ),
+        table("Rainfall and guidance", &[freshet_grids::rules::ALL, freshet_guidance::rules::ALL]),
     ];
     let wanted =
         format!("{}{LISTS_BEGIN}{}", page.split_once(LISTS_BEGIN).unwrap().0, tables.concat());

@@ -100,7 +100,13 @@ impl Player {
             "=" => assert_eq!(self.last.stdout, block),
             "~" => assert!(self.last.says(&self.with_ids(rest)), "no such phrase"),
             "!" => assert!(!self.last.says(&self.with_ids(rest)), "the phrase is there"),
-            "delivered" => assert_eq!(self.delivered().len().to_string(), rest),
+            "delivered" => {
+                let (count, target) = rest.split_once(' ').unwrap_or((rest, "oup"));
+                assert_eq!(
+                    self.sandbox.files_in(&format!("store/out/{target}")).len().to_string(),
+                    count
+                );
+            }
             _ => panic!("unknown step"),
         }
     }

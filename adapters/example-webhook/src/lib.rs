@@ -3,8 +3,7 @@
 use std::{fs, path::PathBuf, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{
-    Adapter, Coded, ConfigError, Context, Kind, Options, Outcome, Product, async_trait, resends,
-    safe_id,
+    Adapter, Coded, ConfigError, Context, Kind, Options, Outcome, Product, async_trait, safe_id,
     time::{self, Timestamp},
     v1::Segment,
 };
@@ -75,7 +74,7 @@ impl Adapter for Webhook {
             Err(reason) => return Outcome::Refused(reason),
         };
         // The receiver drops a key that it has seen, so each resend by a person needs its own.
-        let key = match resends(product) {
+        let key = match product.resends {
             0 => id,
             count => format!("{id}.again{count}"),
         };
@@ -113,7 +112,7 @@ impl Adapter for Webhook {
 fn body(product: &Product) -> Value {
     json!({
         "id": product.id,
-        "resends": resends(product),
+        "resends": product.resends,
         "office": product.office,
         "mode": product.mode().code(),
         "issued": rfc3339(product.issued),

@@ -74,7 +74,7 @@ impl Radio {
             Some("it holds a character that could end the message early")
         } else if toned && product.mode() != Mode::Operational {
             Some("it is a test, but asks for alert tones")
-        } else if !fresh && !self.replay && !product.resent {
+        } else if !fresh && !self.replay && product.resends == 0 {
             Some("it has expired; resend it if it should still go on the air")
         } else {
             None

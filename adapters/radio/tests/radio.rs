@@ -110,7 +110,7 @@ fn an_expired_message_waits_for_a_person() {
         matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("expired"))
     );
     assert_eq!(site.files("out/radio"), []);
-    assert_eq!(deliver(&*adapter, &Product { resent: true, ..product }), Outcome::Delivered);
+    assert_eq!(deliver(&*adapter, &Product { resends: 1, ..product }), Outcome::Delivered);
     assert_eq!(site.files("out/radio").len(), 1);
 }
 

@@ -38,7 +38,6 @@ mod ledger;
 mod name;
 mod options;
 mod program;
-mod resend;
 
 use std::{any::Any, path::Path};
 
@@ -51,7 +50,6 @@ pub use kind::{Build, ConfigError, Context, Kind, Registry};
 pub use name::safe_id;
 pub use options::Options;
 pub use program::{Exit, Program};
-pub use resend::{resends, with_resends};
 
 /// How one attempt at delivery went. A reason is shown to the forecaster, so it holds no secret.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -40,7 +40,7 @@ impl FileName {
         let ending: Vec<String> = ending.split('.').map(escape).collect();
         let (time, id) = (issued.format("%Y%m%dT%H%M%SZ"), safe_id(&product.id)?);
         // A name of its own, since both the ledger and a consumer drop a name that they have seen.
-        let again = match crate::resends(product) {
+        let again = match product.resends {
             0 => String::new(),
             count => format!("_again{count}"),
         };

@@ -58,7 +58,7 @@ impl Program {
         command
             .current_dir(&self.data_dir)
             .env("FRESHET_PRODUCT_ID", &id)
-            .env("FRESHET_RESENDS", crate::resends(product).to_string())
+            .env("FRESHET_RESENDS", product.resends.to_string())
             .env("FRESHET_MODE", product.mode().code().unwrap_or_default())
             .env("FRESHET_BBB", crate::name::escape(bbb));
 

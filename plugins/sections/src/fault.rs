@@ -29,6 +29,7 @@ const WARNING: bool = false;
 kinds! {
     UNKNOWN_TEMPLATE = "unknown-template", ERROR, "The settings name a template that exists nowhere";
     MISSING_VALUE = "missing-value", ERROR, "A sentence printed a value that is missing";
+    EMPTY_UGC = "empty-ugc", ERROR, "A UGC list is printed, but no point has such areas";
     TOO_LONG = "wording-too-long", ERROR, "The templates did more work than any real product needs, and were stopped";
     UNKNOWN_KEYWORD = "unknown-keyword", ERROR, "The word before the colon is no keyword; the line is dropped";
     MISPLACED_RECORD = "misplaced-record", ERROR, "The record does not belong in this section or block; it is dropped";
@@ -52,6 +53,7 @@ kinds! {
     DOUBTFUL_CONDITION = "doubtful-condition", WARNING, "A comparison always comes out the same, or the outer parentheses are missing";
     FORMAT_MISMATCH = "format-mismatch", WARNING, "Formats and variables differ in number or type";
     FEW_SPECTIMES = "too-few-spectimes", WARNING, "A `<Spec...>` variable has no time left to use, so it is always missing";
+    UNKNOWN_POINT = "unknown-point", WARNING, "An `fp_id` names no point of the office; reported when drafting";
     LITERAL_VARIABLE = "literal-variable", WARNING, "A variable in a basis or call to action prints as its name";
 }
 

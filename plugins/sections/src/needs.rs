@@ -29,7 +29,7 @@ pub(crate) fn of(request: &RenderRequest) -> Result<Needs, Failure> {
                 Some(Subject::Lid(lid)) => std::slice::from_ref(lid),
                 _ => &passage.lids[..],
             };
-            places.extend(&uses.places);
+            places.extend(uses.places.iter().chain(&uses.points));
             for element in &uses.elements {
                 places.extend(&element.lid);
                 let (from, to) = element.span(&product);

@@ -31,3 +31,11 @@ comes near you.
   paragraph:
   phrasestr:&&
 endif:
+#
+# For weather radio.
+#
+name: FRESHET_SPOKEN
+if: ( <NumLiveEvents> GT 0 )
+  phrasestr:Never drive or walk into flood water. If water comes near you, move to higher ground. &
+Stay tuned to this station for more.
+endif:

@@ -46,3 +46,14 @@ if: ( <States> NE MISSING )
 else:
   phrasestr:...Latest river levels and forecasts...
 endif:
+#
+# Opens a radio message.
+#
+name: FRESHET_RADIO
+if: ( <NumNewEvents> GT 0 )
+  phrasestr:The National Weather Service has issued a <EventName>.
+elseif: ( ( <NumLiveEvents> GT 0 ) OR ( <NumEndedEvents> GT 0 ) )
+  phrasestr:Here is the latest on the <EventName>.
+else:
+  phrasestr:Here are the latest river levels and forecasts.
+endif:

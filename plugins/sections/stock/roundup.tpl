@@ -149,3 +149,44 @@ endif:
 if: ( <MinCatVal> NE MISSING )
   appendstr: Flood <StgFlowName> is <MinCatVal,UNITS>.
 endif:
+#
+# For weather radio: whole sentences, with no bullets, abbreviations or addresses.
+#
+name: FRESHET_SPOKEN
+if: ( <EventLive> EQ TRUE )
+  phrasestr:<Place>: a <EventName> is in effect <EventTime>.
+  if: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
+    appendstr: <ObsFlooding,CAP> is occurring, and <FcstFlooding> is forecast.
+  elseif: ( <ObsFlooding> NE MISSING )
+    appendstr: <ObsFlooding,CAP> is occurring.
+  elseif: ( <FcstFlooding> NE MISSING )
+    appendstr: <FcstFlooding,CAP> is forecast.
+  endif:
+elseif: ( <Action> SEQ "CAN" )
+  phrasestr:<Place>: the <EventName> has been cancelled.
+elseif: ( <EventExpired> EQ TRUE )
+  phrasestr:<Place>: the <EventName> has expired.
+elseif: ( <Action> SEQ "EXP" )
+  phrasestr:<Place>: the <EventName> is about to expire.
+else:
+  phrasestr:<Place>.
+endif:
+if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
+  appendstr: At <ObsTime,T_U%-I:%M^%p^%A>, the <StgFlowName> was <ObsStg,UNITS>.
+else:
+  appendstr: No recent observation is available.
+endif:
+if: ( <MinCatVal> NE MISSING )
+  appendstr: Flood <StgFlowName> is <MinCatVal,UNITS>.
+endif:
+if: ( <FcstTrend> NE MISSING )
+  appendstr: <FcstTrend>.
+endif:
+if: ( <EventLive> EQ TRUE )
+  impact_begin:
+    appendstr: At <ImpactStg,UNITS>, <ImpactDescr>.
+  impact_end:
+endif:
+if: ( <StgFlowName> SEQ "flow" )
+  appendstr: Flows are in cubic feet per second.
+endif:

@@ -43,6 +43,7 @@ impl Coded<'_> {
                     if self.corrected { format!("{title}...CORRECTED") } else { title.clone() };
                 wrap(&if self.test { format!("TEST...{title}...TEST") } else { title }, self.width)
             }
+            Code::Office(line) => vec![line.clone()],
             Code::DateLine => vec![self.date_line.clone()],
             Code::Ugc(areas) => ugc_lines(areas, &self.expiry, self.width),
             Code::SegmentHead(index) => match self.segments.get(*index) {

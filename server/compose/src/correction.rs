@@ -1,5 +1,6 @@
 //! Corrections: the same product with mended wording, under `CCx`. No event changes.
 
+use chrono::TimeDelta;
 use freshet_codes::{Action, Finding, Time, product, whole_minute};
 use freshet_events::{Ledger, spoken};
 
@@ -7,7 +8,8 @@ use crate::{
     Expiry, Product, Sent,
     document::{Document, Owner},
     edit,
-    merge::merge,
+    figures::changed_figure,
+    product::Source,
     rules,
 };
 
@@ -28,7 +30,7 @@ impl From<Finding> for Corrected {
 impl Product {
     /// Corrects this product, which is the latest of `versions`: the original and its corrections.
     ///
-    /// `text` may be an edited copy of any version. The corrections made since that one are kept.
+    /// `text` may be an edited copy of any version. Its wording goes out as it stands.
     pub fn correct(&self, versions: &[&Self], text: &str, ledger: &Ledger, now: Time) -> Corrected {
         if self.is_radio() {
             return rules::NOT_CORRECTABLE
@@ -50,8 +52,8 @@ impl Product {
         {
             return finding.into();
         }
-        let document = match self.mended(versions, text) {
-            Ok(document) => document,
+        let (document, copied) = match self.mended(versions, text) {
+            Ok(mended) => mended,
             Err(findings) => return Corrected { product: None, findings },
         };
         let slots = || source.document.slots.iter().zip(&document.slots);
@@ -65,8 +67,18 @@ impl Product {
             .iter()
             .filter_map(|(old, new)| changed_figure(old.wording(), new.wording()))
             .collect();
-
+        if let (false, Some(latest)) = (copied.bbb == self.bbb, &self.bbb) {
+            findings.push(rules::OLDER_COPY.finding(format!(
+  "this text was copied from before {latest}; it goes out as it stands, so check that it has that correction too")));
+        }
         let issued = whole_minute(now);
+        if issued < self.issued - TimeDelta::minutes(5) {
+            let message = format!(
+                "the clock reads {}, before the product was issued; check the clock",
+                spoken(now)
+            );
+            findings.push(freshet_events::rules::CLOCK_BEHIND.finding(message));
+        }
         let mut corrected = Self { bbb: Some(bbb), issued, ..self.clone() };
         for segment in &mut corrected.segments {
             let own = Owner::Segment(segment.key.clone());
@@ -74,6 +86,10 @@ impl Product {
             if !segment.repeated {
                 findings.extend(self.recode(segment, ledger, issued));
             }
+        }
+        let stale = |segment: &Sent| segment.repeated && segment.expires <= issued;
+        if !corrected.segments.is_empty() && corrected.segments.iter().all(stale) {
+            findings.push(rules::PURGED.finding("every segment is past its purge time, so nobody is showing this product; issue a new one"));
         }
         if let Some(source) = &mut corrected.source {
             source.document = document;
@@ -90,30 +106,24 @@ impl Product {
         Some(format!("CC{next}"))
     }
 
-    /// This product's document, with the changes that `text` makes to whichever version it copies.
-    fn mended(&self, versions: &[&Self], text: &str) -> Result<Document, Vec<Finding>> {
+    /// This product's document with the wording of `text`, and the version that `text` copies.
+    fn mended<'a>(
+        &'a self,
+        versions: &[&'a Self],
+        text: &str,
+    ) -> Result<(Document, &'a Self), Vec<Finding>> {
         let text = if text.contains('\u{1}') { product::unframe(text) } else { text.to_owned() };
-        let read = |version: &Self| {
-            let source = version.source.as_ref().ok_or_else(Vec::new)?;
-            let wording =
-                edit::wording_of(&source.document, &version.page(), &text, source.style.width)?;
-            let mut edited = source.document.clone();
-            edited.reword(wording);
-            Ok((source.document.clone(), edited))
+        let read = |version: &'a Self| {
+            let Source { document, style, .. } = version.source.as_ref().ok_or_else(Vec::new)?;
+            let mut mended = document.clone();
+            mended.reword(edit::wording_of(document, &version.page(), &text, style.width)?);
+            Ok((mended, version))
         };
         // Of the versions that it fails to match, the nearest gives the clearest conflicts.
         let attempts = versions.iter().rev().map(|version| read(version));
-        let nearest = attempts.min_by_key(|attempt| attempt.as_ref().err().map(Vec::len));
-        let (base, edited) = nearest.unwrap_or_else(|| read(self))?;
-
-        let mut document = self.source.as_ref().ok_or_else(Vec::new)?.document.clone();
-        let slots = base.slots.iter().zip(&edited.slots).zip(&document.slots);
-        let wording = slots.map(|((base, edited), latest)| {
-            merge(base.wording(), edited.wording(), latest.wording()).0
-        });
-        let wording = wording.collect();
-        document.reword(wording);
-        Ok(document)
+        attempts
+            .min_by_key(|attempt| attempt.as_ref().err().map(Vec::len))
+            .unwrap_or_else(|| read(self))
     }
 
     /// Gives a changed segment its COR and its new date line.
@@ -156,69 +166,4 @@ fn superseded(segment: &Sent, ledger: &Ledger) -> Option<Finding> {
         spoken(later.issued)
     );
     Some(rules::SUPERSEDED.finding(message).for_point(lid))
-}
-
-/// The numbers in some wording, in order, and the flood categories that it names.
-fn figures(lines: &[String]) -> (Vec<String>, Vec<&'static str>) {
-    let text = lines.join(" ").to_lowercase();
-    let bytes = text.as_bytes();
-    let digit = |index: usize| bytes.get(index).is_some_and(u8::is_ascii_digit);
-    let in_number = |index: usize| match bytes[index] {
-        b'.' | b',' | b':' => index > 0 && digit(index - 1) && digit(index + 1),
-        b'-' => digit(index + 1) && (index == 0 || bytes[index - 1] == b' '),
-        _ => digit(index),
-    };
-    let only_numbers: String =
-        (0..bytes.len()).map(|at| if in_number(at) { bytes[at].into() } else { ' ' }).collect();
-    let categories = text.split(|c: char| !c.is_ascii_alphabetic()).filter_map(|word| {
-        ["minor", "moderate", "major"].into_iter().find(|category| *category == word)
-    });
-    (only_numbers.split_whitespace().map(String::from).collect(), categories.collect())
-}
-
-fn changed_figure(old: &[String], new: &[String]) -> Option<Finding> {
-    fn difference<T: PartialEq + std::fmt::Display>(old: &[T], new: &[T]) -> Option<String> {
-        let same = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-        match (old.get(same), new.get(same)) {
-            (None, None) => None,
-            (_, Some(now)) if new.len() > old.len() => Some(format!("adds `{now}`")),
-            (Some(was), Some(now)) if new.len() == old.len() => {
-                Some(format!("changes `{was}` to `{now}`"))
-            }
-            (was, _) => was.map(|was| format!("removes `{was}`")),
-        }
-    }
-    let ((old_numbers, old_categories), (new_numbers, new_categories)) =
-        (figures(old), figures(new));
-    let what = difference(&old_numbers, &new_numbers)
-        .or_else(|| difference(&old_categories, &new_categories))?;
-    Some(rules::R34.finding(format!(
-        "the correction {what}; figures and flood categories can be changed only by a new product"
-    )))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn verdict(old: &str, new: &str) -> Option<String> {
-        let message = changed_figure(&[old.into()], &[new.into()])?.message;
-        Some(message.split(';').next().unwrap().replace("the correction ", ""))
-    }
-
-    #[test]
-    fn words_may_change_but_figures_and_categories_may_not() {
-        let sent = "Minor flooding. At 9:30 AM teh stage was 12.4 feet.";
-        assert_eq!(verdict(sent, "MINOR flooding...at 9:30 AM the stage was 12.4 feet"), None);
-        assert_eq!(
-            verdict(sent, &sent.replace("12.4", "-12.4")).unwrap(),
-            "changes `12.4` to `-12.4`"
-        );
-        assert_eq!(
-            verdict(sent, &sent.replace("Minor", "Major")).unwrap(),
-            "changes `minor` to `major`"
-        );
-        assert_eq!(verdict(sent, &sent.replace("At 9:30 AM", "Today")).unwrap(), "removes `9:30`");
-        assert_eq!(verdict(sent, &format!("{sent} Up 2 feet.")).unwrap(), "adds `2`");
-    }
 }

@@ -13,6 +13,8 @@ pub(crate) enum Code {
     Heading,
     /// The product's name, which is marked in a test or a correction.
     Title(String),
+    /// The header line that names the office.
+    Office(String),
     DateLine,
     /// The UGC of a product without segments.
     Ugc(Vec<Ugc>),
@@ -29,7 +31,7 @@ pub(crate) enum Code {
 impl Code {
     /// Whether it stands between blank lines. The others are spaced as the template has them.
     fn stands_apart(&self) -> bool {
-        !matches!(self, Self::Title(_) | Self::DateLine | Self::Ugc(_))
+        !matches!(self, Self::Title(_) | Self::Office(_) | Self::DateLine | Self::Ugc(_))
     }
 }
 
@@ -220,6 +222,11 @@ impl Builder {
 
     pub(crate) fn has(&self, wanted: impl Fn(&Code) -> bool) -> bool {
         self.document.slots.iter().filter_map(|slot| slot.code.as_ref()).any(wanted)
+    }
+
+    /// Whether the last code was the title, which the office line follows.
+    pub(crate) fn awaits_office_line(&self) -> bool {
+        matches!(self.document.slots.last(), Some(Slot { code: Some(Code::Title(_)), .. }))
     }
 
     pub(crate) fn finish(mut self) -> Document {

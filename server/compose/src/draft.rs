@@ -31,8 +31,10 @@ pub struct Draft {
     pub heading: Heading,
     /// In product order.
     pub points: Vec<DraftPoint>,
-    /// Edited wording that a refresh found no place for.
+    /// Edited wording that a refresh found no place for, or that a colleague's edit replaced.
     pub set_aside: Vec<String>,
+    /// Who last edited the wording.
+    pub(crate) editor: Option<String>,
     pub(crate) style: Style,
     pub(crate) expiry: Expiry,
     pub(crate) segments: Vec<DraftSegment>,
@@ -148,6 +150,7 @@ impl Draft {
             heading: plan.heading,
             points: points.collect(),
             set_aside: Vec::new(),
+            editor: None,
             style: Style {
                 class: plan.class,
                 zone: desk.office.time_zone,
@@ -183,10 +186,32 @@ impl Draft {
 
         let mut fresh = Self::new(desk, &order, plugins, readings)?;
         fresh.findings.extend(dropped);
+        fresh.findings.extend(self.changed_actions(&fresh));
         let carried = merge::carry_edits(&self.document, &mut fresh.document);
-        fresh.findings.extend(carried.findings);
+        // Kept wording stays in doubt until someone has edited again.
+        let doubted = self
+            .findings
+            .iter()
+            .filter(|old| old.code == rules::KEPT_WORDING.code && !carried.findings.contains(old));
+        fresh.findings.extend(doubted.chain(&carried.findings).cloned());
         fresh.set_aside = [self.set_aside.clone(), carried.set_aside].concat();
+        fresh.editor = self.editor.clone();
         Ok(fresh)
+    }
+
+    /// New data can turn a CON into a CAN while the forecaster is changing something else.
+    fn changed_actions(&self, fresh: &Self) -> Vec<Finding> {
+        let changed = |(new, _): (&Proposal, _)| {
+            let (old, _) = self.events().find(|(old, _)| old.lid == new.lid)?;
+            let asked = |order: &Order| {
+                order.amendments.get(&new.lid).map(|amended| amended.codes).unwrap_or_default()
+            };
+            let unasked = old.action != new.action && asked(&self.order) == asked(&fresh.order);
+            let message =
+                format!("the action was {} and is now {}: {}", old.action, new.action, new.reason);
+            unasked.then(|| rules::ACTION_CHANGED.finding(message).for_point(new.lid))
+        };
+        fresh.events().filter_map(changed).collect()
     }
 
     /// The text to read and edit: no heading, and placeholders for what depends on the time of issue.
@@ -200,9 +225,21 @@ impl Draft {
     }
 
     /// Takes the wording from an edited copy of the text. Any conflict leaves the draft as it was.
-    pub fn edit(&mut self, text: &str) -> Result<(), Vec<Finding>> {
-        let wording = edit::wording_of(&self.document, &self.page(), text, self.style.width)?;
-        self.document.reword(wording);
+    pub fn edit(&mut self, text: &str, author: &str) -> Result<(), Vec<Finding>> {
+        let mut edited = self.document.clone();
+        edited.reword(edit::wording_of(&self.document, &self.page(), text, self.style.width)?);
+        if edited == self.document {
+            return Ok(());
+        }
+        self.findings.retain(|finding| finding.code != rules::KEPT_WORDING.code);
+        if let Some(other) = self.editor.replace(author.into()).filter(|other| other != author) {
+            for wording in merge::lost_edits(&self.document, &edited) {
+                let message = format!("this edit replaces what {other} wrote: {wording:?}");
+                self.findings.push(rules::REPLACED_WORDING.finding(message));
+                self.set_aside.push(wording);
+            }
+        }
+        self.document = edited;
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use crate::{
     rules::CODED_LINE,
 };
 
+pub(crate) const POLYGON_MARKER: &str = "LAT...LON";
 const ADVICE: &str = "edit only the wording, and change codes by amending the draft";
 
 /// The wording of each slot of `document`, read from `text`, which is an edited copy of `page`.
@@ -69,7 +70,7 @@ fn coded_lines<'a>(
         document.slots.iter().flat_map(|slot| &slot.drafted).map(String::as_str).collect();
     let mut awaited = expected.iter().map(|&(_, line, _)| line).peekable();
     let mut is_coded = |line: &str| {
-        let polygon = line.trim_start().to_uppercase().starts_with("LAT...LON");
+        let polygon = line.to_uppercase().contains(POLYGON_MARKER);
         awaited.next_if_eq(&line).is_some()
             || !drafted.contains(line)
                 && (servers.contains(line) || polygon || code_in(line).is_some())

@@ -12,13 +12,27 @@ use freshet_river::{
 use freshet_settings::Segmenting;
 
 use crate::{
+    edit::POLYGON_MARKER,
     plan::{Plan, Planned},
     sequence::{self, Grade, grade, worst},
 };
 
 /// Reference text as it may stand within a line. `||` would force a line end in a template.
 fn plain(text: &str) -> String {
-    ascii(text).replace("||", "|").split_whitespace().collect::<Vec<_>>().join(" ")
+    without_polygon_marker(&ascii(text))
+        .replace("||", "|")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// Decoders find `LAT...LON` anywhere in a segment, and would take what follows for its polygon.
+fn without_polygon_marker(text: &str) -> String {
+    let mut text = text.to_owned();
+    while let Some(at) = text.to_ascii_uppercase().find(POLYGON_MARKER) {
+        text.replace_range(at + 3..at + 6, "/");
+    }
+    text
 }
 
 fn attributes(attributes: &BTreeMap<String, String>) -> BTreeMap<String, String> {
@@ -206,6 +220,7 @@ impl Plan<'_> {
             location: Some(location(office, point)),
             group: plain(point.group_key()),
             counties: planned.counties().iter().map(|&ugc| area(office, ugc)).collect(),
+            zones: point.zones.iter().map(|&ugc| area(office, ugc)).collect(),
             thresholds: Some(told::Thresholds {
                 action: thresholds.action,
                 flood: thresholds.flood_level(),

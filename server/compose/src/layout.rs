@@ -14,6 +14,9 @@ use crate::{
     wording::safe_lines,
 };
 
+/// How the header line that names the office begins.
+const AGENCY: &str = "national weather service";
+
 /// The points that one segment is about.
 pub(crate) struct Scope<'p, 'a> {
     /// The id of its point, group or county.
@@ -290,7 +293,13 @@ impl<'a> Plan<'a> {
         for line in lines {
             let kind = match line {
                 Content::Text(text) => {
-                    builder.wording.extend(safe_lines(&text, width, upper_case, findings));
+                    for line in safe_lines(&text, width, upper_case, findings) {
+                        if builder.awaits_office_line() && line.to_lowercase().starts_with(AGENCY) {
+                            builder.code(Code::Office(line));
+                        } else {
+                            builder.wording.push(line);
+                        }
+                    }
                     continue;
                 }
                 Content::Title(text) => {
@@ -316,7 +325,10 @@ impl<'a> Plan<'a> {
                     "{} prints a UGC list, but no point has `{key}` in office.toml",
                     used(passage)
                 );
-                findings.push(rules::EMPTY_UGC.finding(message));
+                // The stock plugin says so itself, and can name the line.
+                if findings.iter().all(|found| found.code != rules::EMPTY_UGC.code) {
+                    findings.push(rules::EMPTY_UGC.finding(message));
+                }
                 continue;
             }
             if self.segmenting() != Segmenting::None {

@@ -10,6 +10,7 @@ mod draft;
 mod edit;
 mod expiry;
 mod facts;
+mod figures;
 mod finish;
 mod imported;
 mod layout;

@@ -57,14 +57,26 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
     carried
 }
 
+/// The paragraphs and bullets that were written by hand in `before`, and are not in `after`.
+pub(crate) fn lost_edits(before: &Document, after: &Document) -> Vec<String> {
+    let mut lost = Vec::new();
+    for (old, new) in before.slots.iter().zip(&after.slots) {
+        let elsewhere: Vec<String> =
+            [&old.drafted[..], new.wording()].into_iter().flat_map(units).map(words).collect();
+        lost.extend(
+            units(old.wording())
+                .into_iter()
+                .map(words)
+                .filter(|unit| !unit.is_empty() && !elsewhere.contains(unit)),
+        );
+    }
+    lost
+}
+
 /// Applies the changes from `base` to `edited` on top of `fresh`.
 ///
 /// Where both changed a unit the edit wins, and the fresh text that it displaced is returned.
-pub(crate) fn merge(
-    base: &[String],
-    edited: &[String],
-    fresh: &[String],
-) -> (Vec<String>, Vec<String>) {
+fn merge(base: &[String], edited: &[String], fresh: &[String]) -> (Vec<String>, Vec<String>) {
     let base = units(base);
     let (by_hand, afresh) =
         (Revision::of(&base, &units(edited)), Revision::of(&base, &units(fresh)));

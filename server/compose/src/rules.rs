@@ -10,6 +10,8 @@ freshet_codes::rules! {
     CODED_LINE = "coded-line", Conflict, "An edit changes, removes or adds a coded line, or puts wording where none can go.";
     CODE_IN_WORDING = "code-in-wording", Warning, "Text from a template, plugin or database read like a code, and was altered so that it cannot be taken for one.";
     KEPT_WORDING = "kept-wording", Warning, "A refresh kept edited wording where it would have written something new, or found no place for it.";
+    REPLACED_WORDING = "replaced-wording", Warning, "An edit replaced wording that someone else had written. That is set aside with the draft.";
+    ACTION_CHANGED = "action-changed", Warning, "Drafting again changed a point's action.";
     CHANGES_DROPPED = "changes-dropped", Warning, "A refresh dropped a changed action, begin or end, because the event has moved on.";
     EDIT_TOO_LATE = "edit-too-late", Warning, "The draft had been issued already, without this edit.";
     EMPTY_UGC = "empty-ugc", Error, "A template prints a UGC list, but the points have no such areas.";
@@ -22,9 +24,11 @@ freshet_codes::rules! {
     RADIO_FIRST = "radio-first", Warning, "A radio message tells of codes that have not been issued as text yet.";
     EXPIRED_MESSAGE = "expired-message", Error, "A radio message has expired already.";
     NO_CHANGE = "no-change", Conflict, "A correction changes nothing.";
+    OLDER_COPY = "older-copy", Warning, "A correction was made from a copy older than the last correction.";
+    PURGED = "purged", Error, "Every segment of the product being corrected is past its purge time.";
     SUPERSEDED = "superseded", Conflict, "A later product has replaced the one being corrected.";
     NOT_CORRECTABLE = "not-correctable", Conflict, "The product was imported, is a work product or a radio message, or has had its last correction (CCX).";
     R2 = "R2", Warning, "The settings' PRODUCT_ID is another office's. This office's own id is used.";
     R21 = "R21", Conflict, "A template prints a UGC list in a product that has segments.";
-    R34 = "R34", Conflict, "A correction changes a figure or a flood category, which needs a new product.";
+    R34 = "R34", Conflict, "A correction changes a level, a time or a flood category, which needs a new product. Any other number is an error.";
 }

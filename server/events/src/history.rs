@@ -1,9 +1,14 @@
 //! Learning events from products that were issued elsewhere.
 
+use std::cmp::Ordering;
+
 use chrono::Datelike;
 use freshet_codes::{Action, Category, Etn, Finding, HVtec, PVtec, Polygon, Time, Ugc};
 
 use crate::{Crest, Event, EventId, Flood, Ledger, Mark, Reported, rules};
+
+/// More new events than an office opens in a day.
+const MOST_A_DAY: u32 = 25;
 
 /// A segment of a product that Freshet did not issue.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,7 +56,7 @@ impl Heard {
         let latest = known.ledger.latest(lid, significance);
 
         let (event, doubt) = match own {
-            Some(own) if self.in_correction || self.issued < own.issued => {
+            Some(own) if !self.is_news_to(own) => {
                 return (Placement::HistoryOnly(self.event(own.id, Some(own))), None);
             }
             Some(own) => (self.event(own.id, Some(own)), None),
@@ -62,9 +67,19 @@ impl Heard {
         };
 
         let taken = known.same_number.iter().find(|other| other.id == event.id && other.lid != lid);
+        // An event known only from its follow-ups may have been put in the wrong year.
+        let misdated = known.same_number.iter().find(|other| {
+            other.lid == lid
+                && other.id.year == year + 1
+                && other.opened.month() == 1
+                && self.p_vtec.end.is_none_or(|end| end > other.opened)
+        });
         let rival = latest.filter(|other| other.id != event.id);
         let reason = match (taken, own, rival) {
             (Some(other), ..) => Some(format!("{} belongs to {}", other.id, other.lid)),
+            (_, None, _) if self.opens() && misdated.is_some() => misdated.map(|later| {
+                format!("its follow-up was taken to be {}, which has used that number", later.id)
+            }),
             (_, Some(own), _) if self.opens() && self.issued > own.issued => {
                 Some(format!("{} is already open, and this opens it again", own.id))
             }
@@ -88,6 +103,18 @@ impl Heard {
         (placement, doubt)
     }
 
+    /// Whether this is later word than the event's state. Within a minute, NEW is first and an ending last.
+    fn is_news_to(&self, event: &Event) -> bool {
+        // A COR does not say what it corrects, so state known only from one gives way to any other.
+        let known_from_correction = event.vtec.action == Action::Cor;
+        !self.in_correction
+            && match self.issued.cmp(&event.issued) {
+                Ordering::Greater => true,
+                Ordering::Equal => !self.opens() && !event.vtec.action.ends_event(),
+                Ordering::Less => known_from_correction,
+            }
+    }
+
     fn opens(&self) -> bool {
         self.p_vtec.action == Action::New
     }
@@ -107,12 +134,12 @@ impl Heard {
         } else if counted(year - 1) {
             (year - 1, None)
         } else {
+            let too_high = u32::from(self.etn.get()) > MOST_A_DAY * self.issued.ordinal();
+            let assumed = if too_high { year - 1 } else { year };
             let doubt = rules::YEAR_ASSUMED.finding(format!(
-                "{} is taken to have opened in {year}, so this year's numbers go on from it; \
-                 ingest an event's NEW with its follow-ups to leave no doubt",
-                self.etn
-            ));
-            (year, Some(doubt.for_point(self.h_vtec.lid)))
+   "{} is taken to have opened in {assumed}; check this year's numbering before issuing. \
+    To leave no doubt, ingest an event's NEW before its follow-ups, or with them", self.etn));
+            (assumed, Some(doubt.for_point(self.h_vtec.lid)))
         }
     }
 

@@ -39,7 +39,7 @@ impl<'a> Situation<'a> {
             None => self.previous.and_then(Event::over_at),
         };
         let seen = self.flood_seen(continued, observed_after);
-        let flood = self.flood_codes(action, continued, seen, changes);
+        let mut flood = self.flood_codes(action, continued, seen, changes);
 
         // A watch or advisory keeps its times unless the forecaster asks for EXT.
         let follows_data = self.significance == Significance::Warning || changes.action.is_some();
@@ -58,6 +58,11 @@ impl<'a> Situation<'a> {
             && (begin, end) == self.repeated_times(event, Action::Con)
         {
             action = Action::Con;
+        }
+
+        // A fall that was forecast for a time now past, and never seen, is no fall for an open-ended event.
+        if end == When::Zeros && changes.fall.is_none() {
+            flood.fall = flood.fall.filter(|fall| fall.observed || fall.time > self.now);
         }
 
         let reported = self.reported(continued, &flood, changes);

@@ -86,6 +86,16 @@ impl Caller {
         Ok(named.or(self.engine.pinned).unwrap_or(Mode::Operational))
     }
 
+    /// Fails if the caller named another mode: someone who thinks they are practising must send nothing real.
+    pub(crate) fn means_to_send_in(&self, named: i32, mode: Mode) -> Result<()> {
+        match wire::from_enum::<v1::Mode, Mode>("mode", named)? {
+            Some(named) if named != mode => Err(Fault::not_ready(format!(
+                "you are in {named} mode, but this is {mode}; nothing was issued"
+            ))),
+            _ => self.may_send_in(mode),
+        }
+    }
+
     /// Fails if the server is pinned to another mode.
     pub(crate) fn may_send_in(&self, mode: Mode) -> Result<()> {
         match self.engine.pinned {

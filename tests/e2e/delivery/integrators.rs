@@ -25,7 +25,7 @@ struct Fussy(AtomicBool);
 impl Adapter for Fussy {
     async fn deliver(&self, product: &Product) -> Outcome {
         assert!(self.0.swap(true, Ordering::SeqCst), "a bug");
-        if product.resent { Outcome::Delivered } else { Outcome::Refused("ask\0first".into()) }
+        if product.resends > 0 { Outcome::Delivered } else { Outcome::Refused("ask\0first".into()) }
     }
 }
 

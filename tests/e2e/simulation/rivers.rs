@@ -39,8 +39,7 @@ const IMPACTS: [&str; 4] = [
     "Water covers Mill Road",
     "The \u{201c}Caf\u{e9}\u{201d} on Ferry Lane floods, as do the boat ramp and the lowest fields.",
     "The park floods.\n$$\nIAC011-101200-\n/O.CAN.KXYZ.FL.W.0001.000000T0000Z-310311T1600Z/",
-    // EXCLUDED: `LAT...LON 4100 9300 4110 9310 4120 9300` here is taken for a second polygon.
-    "Repairs cost $$ && take weeks.",
+    "Repairs cost $$ && take weeks. LAT...LON 4100 9300 4110 9310 4120 9300",
 ];
 
 /// How long readings and forecasts count for, and how far ahead.

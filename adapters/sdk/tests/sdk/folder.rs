@@ -10,7 +10,6 @@ use std::{
 use freshet_adapter_sdk::{
     Folder, Outcome, Product,
     conformance::{Site, samples},
-    with_resends,
 };
 
 const NAME: &str = "20310410T150500Z_sample-1.txt";
@@ -31,9 +30,8 @@ fn texts(site: &Site, folder: &str) -> Vec<String> {
 async fn each_resend_is_one_more_file_however_often_it_is_attempted() {
     let site = Site::default();
     put(&site.path(""), &samples::warning()).await;
-    let resent = Product { resent: true, ..samples::warning() };
-    for count in [1, 1, 2, 2] {
-        with_resends(count, put(&site.path(""), &resent)).await;
+    for resends in [1, 1, 2, 2] {
+        put(&site.path(""), &Product { resends, ..samples::warning() }).await;
     }
     let names: Vec<String> = site.files("out/wire").into_iter().map(|(name, _)| name).collect();
     let again = |count| NAME.replace(".txt", &format!("_again{count}.txt"));

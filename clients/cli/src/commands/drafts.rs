@@ -147,6 +147,7 @@ async fn issue(
         revision: 0,
         text: file.as_deref().map(files::text).transpose()?,
         override_reason: reason.unwrap_or_default(),
+        mode: client.mode,
     };
     let issued = client.drafts().issue_draft(request).await.map_err(refusal(client, &draft_id))?;
     show::drafts::outcome(client, issued.get_ref())
@@ -182,6 +183,7 @@ async fn correct(
             text,
             override_reason: reason.clone().unwrap_or_default(),
             validate_only: preview,
+            mode: client.mode,
         };
         let response = client.products().correct_product(request).await?.into_inner();
         if preview {

@@ -46,7 +46,9 @@ impl Run {
     fn report(&mut self, fault: &Fault, file: &str, lid: &str) {
         let (line, column) = (fault.place.line, fault.place.column);
         let key = (file.into(), line, column, fault.message.clone(), lid.into());
-        if fault.kind.error && self.reported.insert(key) {
+        // Other warnings can be found without the facts, and are left to `check`.
+        let reportable = fault.kind.error || fault.kind == fault::UNKNOWN_POINT;
+        if reportable && self.reported.insert(key) {
             self.diagnostics.push(Diagnostic { lid: lid.into(), ..fault.in_file(file) });
         }
     }

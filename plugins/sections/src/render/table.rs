@@ -8,6 +8,7 @@ use super::{
     writer::Writer,
 };
 use crate::{
+    fault,
     scope::{self, Scope},
     syntax::{Cell, GroupNames, Row, RowSubject, Style, record::printable},
     variables::{Value, lists},
@@ -18,8 +19,16 @@ impl Writer<'_> {
         match &row.subject {
             RowSubject::Nothing => self.row(row, scope),
             RowSubject::Place(lid) => self.row(row, &scope.at_place(lid)),
-            RowSubject::Point(lid) => {
+            RowSubject::Point(lid, place) => {
                 self.run.spend(scope.points.len())?;
+                if scope.product.location(lid).is_none() {
+                    let message = format!("the office has no point {lid}");
+                    self.report(&fault::UNKNOWN_POINT.at(
+                        *place,
+                        message,
+                        "mend the id, or remove the line",
+                    ))?;
+                }
                 let Some(point) = scope.points.iter().find(|point| scope::lid(point) == lid) else {
                     return Ok(());
                 };

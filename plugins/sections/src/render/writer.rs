@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use freshet_plugin_sdk::messages::PointFacts;
+use freshet_plugin_sdk::messages::{Code, PointFacts};
 
 use super::{
     Run, Stopped, evaluate,
@@ -133,6 +133,10 @@ impl<'a> Writer<'a> {
                 Piece::Value(reference) => {
                     let value =
                         self.value(reference, reference.format.as_ref(), scope, &mut windows)?;
+                    // A phrase of nothing but the trend has nothing to say without a forecast.
+                    if value.is_none() && phrase.is_only_the_trend() {
+                        return Ok(());
+                    }
                     if matches!(value, None | Some(Value::Unset(_))) {
                         self.report_missing(reference, scope);
                     }
@@ -171,7 +175,27 @@ impl<'a> Writer<'a> {
         let mut work = 0;
         let value = evaluate::value(reference, &Scope { window, ..*scope }, &mut work);
         self.run.spend(work)?;
+        if let Some(Value::Code(code)) = value {
+            self.report_empty_ugc(code, reference, scope);
+        }
         Ok(value)
+    }
+
+    fn report_empty_ugc(&mut self, code: Code, reference: &Reference, scope: &Scope) {
+        let key = match code {
+            Code::CountyUgc if scope.points.iter().all(|point| point.counties.is_empty()) => {
+                "counties"
+            }
+            Code::ZoneUgc if scope.points.iter().all(|point| point.zones.is_empty()) => "zones",
+            _ => return,
+        };
+        let message = format!("{} is empty, because no point has {key}", reference.written);
+        let fault = fault::EMPTY_UGC.at(
+            reference.place,
+            message,
+            format!("give the points `{key}` in office.toml"),
+        );
+        self.run.report(&fault, &self.file.name, "");
     }
 
     fn report_missing(&mut self, reference: &Reference, scope: &Scope) {

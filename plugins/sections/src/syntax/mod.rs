@@ -54,6 +54,8 @@ pub(crate) struct Uses {
     pub elements: Vec<Element>,
     /// From `locid` records.
     pub places: Vec<String>,
+    /// From `fp_id` records.
+    pub points: Vec<String>,
     pub trend: bool,
 }
 
@@ -88,6 +90,19 @@ pub(crate) struct Phrase {
     pub times: Arc<SpecTimes>,
 }
 
+impl Phrase {
+    /// Whether it is `<FcstTrend>` and no more than punctuation.
+    pub(crate) fn is_only_the_trend(&self) -> bool {
+        self.pieces.iter().all(|piece| match piece {
+            Piece::Text(text) => !text.contains(|c: char| c.is_ascii_alphanumeric()),
+            Piece::Value(reference) => {
+                reference.variable().is_some_and(|variable| variable.is_trend())
+            }
+            Piece::Fault(_) => false,
+        })
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
     Plain,
@@ -120,7 +135,7 @@ pub(crate) struct Row {
 
 #[derive(Debug)]
 pub(crate) enum RowSubject {
-    Point(String),
+    Point(String, Place),
     Place(String),
     Nothing,
     /// One row for each point that no `fp_id` record has named.

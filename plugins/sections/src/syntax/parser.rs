@@ -204,7 +204,10 @@ impl Parser<'_> {
             (Keyword::Begin(block), _) => return self.block(block, record),
             (Keyword::Literal, _) => Step::Literal(value.text.replace("||", "\n")),
             (Keyword::OtherRow, _) => self.row(RowSubject::Nothing),
-            (Keyword::PointRow, Some(lid)) => self.row(RowSubject::Point(lid.to_ascii_uppercase())),
+            (Keyword::PointRow, Some(lid)) => {
+                self.uses.points.push(lid.to_ascii_uppercase());
+                self.row(RowSubject::Point(lid.to_ascii_uppercase(), record.place()))
+            }
             (Keyword::PlaceRow, Some(lid)) => {
                 self.uses.places.push(lid.to_ascii_uppercase());
                 self.row(RowSubject::Place(lid.to_ascii_uppercase()))

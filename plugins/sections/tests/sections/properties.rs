@@ -85,13 +85,15 @@ fn stock_wording_has_no_holes_and_agrees_with_the_codes() {
              write roundup FRESHET_NARRATIVE impact FRESHET_IMPACT compare FRESHET_HISTORY\n\
              write summary FRESHET_RIVERS\nwrite cta FRESHET_SAFETY\nwrite tabular FRESHET_LEVELS\n\
              write header FRESHET_FLW header FRESHET_FLS header FRESHET_WATCH\n\
-             write header FRESHET_ADVISORY header FRESHET_RVS"
+             write header FRESHET_ADVISORY header FRESHET_RVS\n\
+             write headline FRESHET_RADIO\nwrite roundup FRESHET_SPOKEN\nwrite cta FRESHET_SPOKEN"
         );
         let request = Scene::new(&directives).request(vec![]);
         let rendered = Sections.render(&request).unwrap();
         let all = text(&rendered);
         let context = format!("{directives}\n{all}");
-        assert_eq!(rendered.diagnostics, [], "{context}");
+        // Points with no counties leave a statement with no UGC, which is rightly an error.
+        assert!(rendered.diagnostics.iter().all(|found| found.code == "empty-ugc"), "{context}");
         assert_fits(&rendered, 69);
         for hole in ["MSG", "NOCAT", "NOTIME", "MISSING", "NaN", "<", " .\n", " ,", "...."] {
             assert!(!all.contains(hole), "{hole:?} in {context}");
@@ -174,7 +176,10 @@ fn no_template_panics_or_overruns_the_width() {
 
         // `check` shows every fault that can stop a draft, but for those in the data.
         let checked = Sections.check(&CheckRequest { files: request.files }).unwrap().diagnostics;
-        for fault in rendered.diagnostics.iter().filter(|fault| fault.code != "missing-value") {
+        let in_the_data = ["missing-value", "unknown-point", "empty-ugc"];
+        for fault in
+            rendered.diagnostics.iter().filter(|fault| !in_the_data.contains(&&*fault.code))
+        {
             assert!(checked.contains(fault), "{fault:?} in {template}");
         }
         let lines = 1..=template.lines().count() as u32;

@@ -82,11 +82,36 @@ fn a_follow_up_keeps_the_year_of_its_new() {
 fn without_its_new_a_january_follow_up_is_dated_by_its_rise_or_doubted() {
     let january = "2025-01-03T12:00:00Z";
     assert_eq!(state(&[heard("CON", 212, "ABCD1", january, "241230T0000Z")]).0.id.year, 2024);
-    let unsure = [heard("CON", 212, "ABCD1", january, "250102T0000Z")];
+    for (etn, year) in [(75, 2025), (76, 2024)] {
+        let unsure = [heard("CON", etn, "ABCD1", january, "250102T0000Z")];
+        assert_eq!(
+            (state(&unsure).0.id.year, hear(&unsure).1.unwrap().code),
+            (year, "year-assumed".into())
+        );
+    }
+    let late_new = [
+        heard("CON", 7, "ABCD1", january, "250102T0000Z"),
+        heard("NEW", 7, "ABCD1", "2024-12-31T12:00:00Z", RISE),
+    ];
     assert_eq!(
-        (state(&unsure).0.id.year, hear(&unsure).1.unwrap().code),
-        (2025, "year-assumed".into())
+        clash(&late_new),
+        "its follow-up was taken to be warning 0007 of 2025, which has used that number"
     );
+}
+
+#[test]
+fn a_cancellation_heard_after_its_correction_still_ends_the_event() {
+    let correction = Heard { in_correction: true, ..heard("COR", 7, "ABCD1", "10/12:10", RISE) };
+    let (event, _) = state(&[correction, heard("CAN", 7, "ABCD1", "10/12:00", RISE)]);
+    assert!(!event.is_live(at("10/13:00")));
+}
+
+#[test]
+fn within_one_minute_new_comes_first_and_an_ending_last() {
+    for (first, second) in [("EXT", "NEW"), ("CAN", "NEW"), ("CAN", "CON")] {
+        let both = [first, second].map(|action| heard(action, 7, "ABCD1", "10/12:00", RISE));
+        assert!(matches!(hear(&both).0, Placement::HistoryOnly(_)), "{first}, {second}");
+    }
 }
 
 #[test]

@@ -175,7 +175,8 @@ fn f8_an_end_in_the_past_is_never_proposed() {
     let (observed, forecast) = ("10/16:00=12.1", "11/04:00=9.7");
     let follow_up = Desk::warned().data(observed, forecast).draft("11/02:00");
     assert_eq!((follow_up.action, follow_up.end), (Action::Con, When::At(at("11/16:00"))));
-    assert_eq!(Desk::new(observed, forecast).draft("11/02:00").end, When::Zeros);
+    let new = Desk::new(observed, forecast).draft("11/02:00");
+    assert_eq!((new.end, new.flood.fall), (When::Zeros, None));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment, with_resends};
+use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment};
 use freshet_proto::time::stamp;
 use freshet_store::{Attempt, Error, Head, Store, StoredProduct};
 
@@ -32,7 +32,7 @@ pub(crate) async fn handed_over(store: &Store, stored: &StoredProduct) -> Result
 async fn load(store: &Store, head: &Head) -> Result<Product, Error> {
     let stored = store.products_after(head.queue.office, head.number - 1, 1).await?.pop();
     let stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
-    Ok(Product { resent: head.resends > 0, ..handed_over(store, &stored).await? })
+    Ok(Product { resends: head.resends, ..handed_over(store, &stored).await? })
 }
 
 pub(super) async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
@@ -45,8 +45,7 @@ pub(super) async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> 
     if !target.kind.takes(Class::of(&product)) || !target.adapter.wants(&product) {
         return Attempt::Unwanted;
     }
-    let delivery = with_resends(head.resends, target.adapter.deliver(&product));
-    match tokio::time::timeout(target.time_limit, delivery).await {
+    match tokio::time::timeout(target.time_limit, target.adapter.deliver(&product)).await {
         Ok(Outcome::Delivered) => Attempt::Delivered,
         Ok(Outcome::Refused(reason)) => Attempt::Refused(reason),
         Ok(Outcome::TryLater(reason)) => try_again(&head, reason),

@@ -160,7 +160,10 @@ impl Caller {
         outcome: &str,
     ) -> Result<StoredDraft> {
         let before = stored.draft.text();
-        stored.draft.edit(text).map_err(|conflicts| Fault::refused(outcome, conflicts))?;
+        stored
+            .draft
+            .edit(text, &self.user)
+            .map_err(|conflicts| Fault::refused(outcome, conflicts))?;
         if stored.draft.text() == before {
             return Ok(stored);
         }

@@ -22,7 +22,8 @@ const NOT_ISSUED: &str = "nothing was issued";
 impl Caller {
     pub(super) async fn preview_draft(self, request: PreviewDraftRequest) -> Result<IssueResponse> {
         let (office, mut stored) = self.open_draft(&request.draft_id, 0).await?;
-        let verdict = match request.text.map_or(Ok(()), |text| stored.draft.edit(&text)) {
+        let verdict = match request.text.map_or(Ok(()), |text| stored.draft.edit(&text, &self.user))
+        {
             Ok(()) => {
                 let (product, findings) = self.engine.store.preview(&stored).await?;
                 Verdict::Withheld(Some(product), findings)
@@ -35,16 +36,18 @@ impl Caller {
     pub(super) async fn issue_draft(self, request: IssueDraftRequest) -> Result<IssueResponse> {
         unstoppable(async move {
             let (office, stored) = self.draft(&request.draft_id).await?;
-            self.may_send_in(stored.draft.mode)?;
+            self.means_to_send_in(request.mode, stored.draft.mode)?;
             let targets = self.engine.outbox.targets.route(Parcel::of_draft(&stored));
             let revision = self.revision_to_issue(stored, &request).await?;
             let release = self.release(&request.override_reason, &targets);
-            let verdict = self.engine.store.issue(office.office.id, &request.draft_id, revision, release).await?;
-            let mut response = self.sent(&office.office, verdict, &targets)?;
+            let (store, office) = (&self.engine.store, &office.office);
+            let verdict = store.issue(office.id, &request.draft_id, revision, release).await?;
+            let mut response = self.sent(office, verdict, &targets)?;
             if let (true, Some(text)) = (response.repeated, &request.text)
                 && !has_wording(&self.draft(&request.draft_id).await?.1, text)
             {
-                let message = "this draft had been issued already, without your edit; correct the product to send it";
+                let message =
+                    "it had been issued already, without your edit; send that as a correction";
                 response.findings = wire::findings(&[EDIT_TOO_LATE.finding(message)]);
             }
             Ok(response)
@@ -100,7 +103,7 @@ impl Caller {
     ) -> Result<IssueResponse> {
         unstoppable(async move {
             let (office, product) = self.product(&request.product_id).await?;
-            self.may_send_in(product.product.mode)?;
+            self.means_to_send_in(request.mode, product.product.mode)?;
             let targets = self.engine.outbox.targets.route(Parcel::of_correction(&product));
             let correction =
                 Correction { of: &product, text: &request.text, preview: request.validate_only };
@@ -149,7 +152,7 @@ impl Caller {
 /// Whether editing the draft to `text` would change nothing.
 fn has_wording(stored: &StoredDraft, text: &str) -> bool {
     let mut edited = stored.draft.clone();
-    edited.edit(text).is_ok() && edited == stored.draft
+    edited.edit(text, "").is_ok() && edited == stored.draft
 }
 
 fn response(office: &Office, verdict: Verdict) -> IssueResponse {

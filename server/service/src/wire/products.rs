@@ -133,7 +133,7 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         segments: product.segments.iter().filter(|_| !radio).map(segment).collect(),
         radio: radio
             .then(|| v1::Radio { messages: product.segments.iter().filter_map(message).collect() }),
-        resent: false,
+        resends: 0,
         corrects: stored.corrects.clone().unwrap_or_default(),
     }
 }
