@@ -6,14 +6,19 @@
     reason = "all of this is test code"
 )]
 
+mod access;
 mod api;
+mod backup;
 mod bad_files;
 mod concurrency;
+mod console;
 mod delivery;
 mod demo;
 mod formats;
 mod harness;
+mod intake;
 mod manual;
+mod operations;
 mod plugins;
 mod real_products;
 mod scenarios;

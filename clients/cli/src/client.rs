@@ -6,11 +6,12 @@ use freshet_codes::text::ascii;
 use freshet_proto::{
     Coded, USER_KEY,
     v1::{
-        self, delivery_service_client::DeliveryServiceClient,
-        draft_service_client::DraftServiceClient, event_service_client::EventServiceClient,
+        self, backup_service_client::BackupServiceClient,
+        delivery_service_client::DeliveryServiceClient, draft_service_client::DraftServiceClient,
+        event_service_client::EventServiceClient, gauge_service_client::GaugeServiceClient,
         office_service_client::OfficeServiceClient, plugin_service_client::PluginServiceClient,
         product_service_client::ProductServiceClient, river_service_client::RiverServiceClient,
-        text_service_client::TextServiceClient,
+        text_service_client::TextServiceClient, user_service_client::UserServiceClient,
     },
 };
 use tonic::{
@@ -114,7 +115,8 @@ impl Client {
     services!(
         offices: OfficeServiceClient, rivers: RiverServiceClient, drafts: DraftServiceClient,
         products: ProductServiceClient, events: EventServiceClient, plugins: PluginServiceClient,
-        deliveries: DeliveryServiceClient, texts: TextServiceClient
+        deliveries: DeliveryServiceClient, texts: TextServiceClient, backup: BackupServiceClient,
+        gauges: GaugeServiceClient, users: UserServiceClient
     );
 }
 

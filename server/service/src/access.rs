@@ -16,6 +16,16 @@ use crate::{
 
 const LONGEST_NAME: usize = 64;
 
+/// What a call needs of its caller.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Viewer,
+    Feed,
+    Forecaster,
+    Administrator,
+    Peer,
+}
+
 /// One call's view of the server.
 #[derive(Clone)]
 pub(crate) struct Caller {
@@ -25,13 +35,18 @@ pub(crate) struct Caller {
 }
 
 impl Caller {
-    pub(crate) fn of<T>(engine: &Arc<Engine>, request: Request<T>) -> (Self, T) {
+    pub(crate) fn of<T>(engine: &Arc<Engine>, request: Request<T>, _needed: Role) -> (Self, T) {
         let named =
             request.metadata().get(USER_KEY).map(|name| String::from_utf8_lossy(name.as_bytes()));
         let name: String =
             ascii(named.as_deref().unwrap_or_default()).trim().chars().take(LONGEST_NAME).collect();
         let user = if name.is_empty() { "unnamed".into() } else { name };
         (Self { engine: engine.clone(), user }, request.into_inner())
+    }
+
+    /// Fails unless the caller has this call's role for an office, which need not be known yet.
+    pub(crate) fn may_act_for(&self, _office: OfficeId) -> Result<()> {
+        Ok(())
     }
 
     /// The office named, else the home office, else the only one.

@@ -12,12 +12,16 @@ use tokio_util::sync::CancellationToken;
 use crate::{
     delivery::Outbox,
     fault::{Fault, Result},
+    intake::Intake,
+    peers::Peers,
 };
 
 pub(crate) struct Engine {
     pub(crate) store: Arc<Store>,
     pub(crate) plugins: Host,
     pub(crate) outbox: Outbox,
+    pub(crate) peers: Peers,
+    pub(crate) intake: Intake,
     pub(crate) home: Option<OfficeId>,
     pub(crate) pinned: Option<Mode>,
     /// Touched when this process stores a product. Other processes' products are found by looking.
@@ -26,17 +30,6 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub(crate) fn new(
-        store: Arc<Store>,
-        plugins: Host,
-        outbox: Outbox,
-        home: Option<OfficeId>,
-        pinned: Option<Mode>,
-    ) -> Self {
-        let (news, stopping) = (watch::Sender::new(()), CancellationToken::new());
-        Self { store, plugins, outbox, home, pinned, news, stopping }
-    }
-
     /// Wakes the streams.
     pub(crate) fn announce(&self) {
         self.news.send_replace(());

@@ -5,7 +5,9 @@ mod config;
 mod delivery;
 mod engine;
 mod fault;
+mod intake;
 mod paging;
+mod peers;
 mod plugins;
 mod routes;
 mod rpc;
@@ -48,6 +50,8 @@ pub struct Options {
     pub home: Option<OfficeId>,
     /// The only mode that may be drafted and issued.
     pub pinned: Option<Mode>,
+    /// Neighbours and their addresses, besides those of the configuration.
+    pub peers: Vec<(OfficeId, String)>,
     pub plugin_dir: Option<PathBuf>,
 }
 
@@ -83,7 +87,9 @@ impl Server {
         });
         let mut context = Context::new("", &options.data_dir).with_replay(store.is_replay());
         context.database_url = options.database_url;
-        let targets = Targets::new(&config, &options.kinds, &context)?;
+        let peers = peers::Peers::new(&config, &options.peers, store.is_replay())?;
+        let intake = intake::Intake::new(&config, &options.data_dir)?;
+        let targets = Targets::new(&config, &options.kinds, &context, &peers, &store)?;
         for warning in targets.gaps(&store.office_ids().await?) {
             tracing::warn!("{warning}");
         }
@@ -92,7 +98,17 @@ impl Server {
             .await
             .map_err(io::Error::other)?;
         let outbox = Outbox::new(store.clone(), targets, config.delivery.late_after);
-        let engine = Arc::new(Engine::new(store, plugins, outbox, options.home, options.pinned));
+        let engine = Arc::new(Engine {
+            store,
+            plugins,
+            outbox,
+            peers,
+            intake,
+            home: options.home,
+            pinned: options.pinned,
+            news: tokio::sync::watch::Sender::new(()),
+            stopping: CancellationToken::new(),
+        });
         Ok(Self { router: routes::router(&engine).await?, engine })
     }
 
@@ -101,11 +117,17 @@ impl Server {
         routes::in_process(self.router.clone())
     }
 
-    /// Serves and delivers until `stop` completes, and then lets the calls and attempts under
+    /// As [`channel`](Self::channel), but a call has only the rights of the token it carries.
+    pub fn guest_channel(&self) -> Channel {
+        routes::in_process(self.router.clone())
+    }
+
+    /// Serves the API and `pages`, and delivers, until `stop` completes, and then lets the calls and attempts under
     /// way finish.
     pub async fn serve(
         &self,
         listener: TcpListener,
+        pages: axum::Router,
         stop: impl Future<Output = ()>,
     ) -> Result<(), ServeError> {
         let address = listener.local_addr()?;
@@ -117,7 +139,7 @@ impl Server {
         // Without this, small replies wait 40 ms for an acknowledgement.
         let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
         let stopping = &self.engine.stopping;
-        let serving = axum::serve(listener, self.router.clone())
+        let serving = axum::serve(listener, self.router.clone().merge(pages))
             .with_graceful_shutdown(stopping.clone().cancelled_owned());
         let stop = async {
             stop.await;
@@ -135,8 +157,10 @@ impl Server {
         let engine = &self.engine;
         let listening =
             stopping.run_until_cancelled(engine.store.watch_products(|| engine.announce()));
-        let (served, (), _) =
-            tokio::join!(answering, engine.outbox.run(answered.cancelled()), listening);
+        let chores = stopping
+            .run_until_cancelled(async { tokio::join!(peers::run(engine), intake::run(engine)) });
+        let (served, ..) =
+            tokio::join!(answering, engine.outbox.run(answered.cancelled()), listening, chores);
         Ok(served?)
     }
 

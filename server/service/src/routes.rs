@@ -13,10 +13,12 @@ use axum::{
 use freshet_proto::{
     DESCRIPTORS,
     v1::{
-        delivery_service_server::DeliveryServiceServer, draft_service_server::DraftServiceServer,
-        event_service_server::EventServiceServer, office_service_server::OfficeServiceServer,
+        backup_service_server::BackupServiceServer, delivery_service_server::DeliveryServiceServer,
+        draft_service_server::DraftServiceServer, event_service_server::EventServiceServer,
+        gauge_service_server::GaugeServiceServer, office_service_server::OfficeServiceServer,
         plugin_service_server::PluginServiceServer, product_service_server::ProductServiceServer,
-        river_service_server::RiverServiceServer, text_service_server::TextServiceServer,
+        river_service_server::RiverServiceServer, template_service_server::TemplateServiceServer,
+        text_service_server::TextServiceServer, user_service_server::UserServiceServer,
     },
 };
 use hyper_util::rt::TokioIo;
@@ -60,7 +62,11 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<Router, ServeError> {
         DeliveryServiceServer,
         TextServiceServer,
         EventServiceServer,
-        PluginServiceServer
+        PluginServiceServer,
+        BackupServiceServer.max_decoding_message_size(LARGEST_IMPORT),
+        GaugeServiceServer,
+        TemplateServiceServer,
+        UserServiceServer
     );
 
     let grpc = routes.into_axum_router().route_layer(middleware::from_fn(only_grpc));

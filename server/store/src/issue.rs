@@ -1,7 +1,7 @@
 //! The transaction that issues a draft, and the preview that runs its checks.
 
 use freshet_codes::{Action, Finding, Level, OfficeId, Time, worst};
-use freshet_compose::{Finished, rules};
+use freshet_compose::Finished;
 
 use crate::{
     AuditEntry, Error, Origin, Result, Store, StoredDraft, StoredProduct, db::Conn, events::Stream,
@@ -59,13 +59,7 @@ async fn finish(conn: &mut Conn, stored: &StoredDraft, now: Time) -> Result<Fini
     let ledger =
         Stream { office: stored.office, mode: stored.draft.mode }.ledger(conn, now).await?;
     let mut finished = stored.draft.finish(&ledger, now);
-    for point in &stored.draft.points {
-        if readings::has_newer(conn, point, now).await? {
-            let message =
-                "newer readings have arrived since drafting; refresh the draft to use them";
-            finished.findings.push(rules::NEWER_READINGS.finding(message).for_point(point.lid));
-        }
-    }
+    finished.findings.extend(readings::doubts(conn, stored, now).await?);
     finished.findings.extend(stored.rivals(conn, now).await?);
     Ok(finished)
 }

@@ -16,8 +16,10 @@ mod issue;
 mod offices;
 mod open;
 mod outbox;
+pub mod peers;
 mod products;
-mod readings;
+pub mod readings;
+pub mod users;
 
 use std::{
     collections::HashMap,

@@ -189,8 +189,26 @@ async fn select(
     rows.into_iter().map(|row| reading(lid, element, row)).collect()
 }
 
+/// What the readings as they now stand say against a draft.
+pub(crate) async fn doubts(
+    conn: &mut Conn,
+    stored: &crate::StoredDraft,
+    now: Time,
+) -> Result<Vec<freshet_codes::Finding>> {
+    let mut findings = Vec::new();
+    for point in &stored.draft.points {
+        if has_newer(conn, point, now).await? {
+            let message =
+                "newer readings have arrived since drafting; refresh the draft to use them";
+            findings
+                .push(freshet_compose::rules::NEWER_READINGS.finding(message).for_point(point.lid));
+        }
+    }
+    Ok(findings)
+}
+
 /// Whether a point has an observation or a forecast later than those that its draft saw.
-pub(crate) async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<bool> {
+async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<bool> {
     let Some(newest) = point.newest else { return Ok(false) };
     let found: Option<(i64,)> = row!(
         conn,

@@ -1,8 +1,11 @@
 //! The command line. The doc comments here are the `--help` text.
 
+pub(crate) mod backup;
 pub(crate) mod deliveries;
 pub(crate) mod drafts;
+pub(crate) mod gauges;
 pub(crate) mod office;
+pub(crate) mod plot;
 pub(crate) mod readings;
 pub(crate) mod records;
 pub(crate) mod values;
@@ -102,6 +105,9 @@ pub(crate) struct Serve {
     /// The office meant by a request that names none
     #[arg(long, value_name = "ID")]
     pub(crate) home: Option<OfficeId>,
+    /// A neighbour's server, such as ABC=https://abc.example:4770. Give it once for each
+    #[arg(long = "peer", value_name = "ID=URL", value_parser = backup::peer)]
+    pub(crate) peers: Vec<(OfficeId, String)>,
 }
 
 /// The commands that are calls on a server.
@@ -117,6 +123,12 @@ pub(crate) enum Remote {
     Records(records::Command),
     #[command(flatten)]
     Deliveries(deliveries::Command),
+    #[command(flatten)]
+    Gauges(gauges::Command),
+    #[command(flatten)]
+    Plot(plot::Command),
+    #[command(flatten)]
+    Backup(backup::Command),
 }
 
 impl Command {

@@ -111,7 +111,9 @@ pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
         show::text(&product.text)?;
         show::line(what_next(&url, &scratch.path().join("out/oup").display().to_string()))?;
     }
-    let served = server.serve(listener, stop).await;
+    let site = freshet_console::Site { address: listener.local_addr()?, tls: false };
+    let served =
+        server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
     server.close().await;
     Ok(served?)
 }

@@ -1,12 +1,15 @@
 //! Runs a command: against a server in this process, against another, or with no store at all.
 
+mod backup;
 mod check;
 mod decode;
 mod deliveries;
 mod demo;
 mod drafts;
+mod gauges;
 mod ingest;
 mod office;
+mod plot;
 mod records;
 mod serve;
 mod textdb;
@@ -50,9 +53,13 @@ async fn call(client: &Client, command: Remote) -> Result {
         Remote::Drafts(command) => drafts::run(client, command).await,
         Remote::Records(status @ args::records::Command::Status) => {
             records::run(client, status).await?;
-            deliveries::summary(client).await
+            deliveries::summary(client).await?;
+            backup::summary(client).await
         }
         Remote::Records(command) => records::run(client, command).await,
+        Remote::Gauges(command) => gauges::run(client, command).await,
+        Remote::Plot(command) => plot::run(client, command).await,
+        Remote::Backup(command) => backup::run(client, command).await,
         Remote::Deliveries(command) => deliveries::run(client, command).await,
     }
 }

@@ -61,6 +61,7 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
         home: args.home.or(global.office),
         database_url: args.database_url,
         pinned: global.mode,
+        peers: args.peers,
         ..options(global, data_dir)
     };
     let server = Server::open(options).await?;
@@ -74,7 +75,9 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     } else {
         show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
     });
-    let served = server.serve(listener, stop).await;
+    let site = freshet_console::Site { address: listener.local_addr()?, tls: false };
+    let served =
+        server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
     server.close().await;
     Ok(served?)
 }

@@ -20,6 +20,8 @@ use crate::ServeError;
 pub(crate) struct Config {
     pub(crate) delivery: Delivery,
     pub(crate) targets: BTreeMap<String, Target>,
+    pub(crate) peers: BTreeMap<String, crate::peers::Declared>,
+    pub(crate) readings: crate::intake::Declared,
     #[serde(skip)]
     pub(crate) source: Source,
 }

@@ -120,6 +120,8 @@ impl Targets {
         config: &Config,
         more: &[Kind],
         context: &Context,
+        _peers: &crate::peers::Peers,
+        _store: &Arc<freshet_store::Store>,
     ) -> Result<Self, ServeError> {
         let kinds = DEFAULT_TARGETS.iter().chain(&OTHER_KINDS).chain(more);
         let registry = kinds.copied().fold(Registry::default(), Registry::with);

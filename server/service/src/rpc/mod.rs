@@ -1,9 +1,11 @@
 //! The gRPC services. Each call is a method of [`Caller`], in the module of its subject.
 
+mod backup;
 mod deliveries;
 mod drafting;
 mod events;
 mod follow;
+mod gauges;
 mod import;
 mod ingest;
 mod issuing;
@@ -12,7 +14,9 @@ mod plugins;
 mod points;
 mod products;
 mod stream;
+mod templates;
 mod texts;
+mod users;
 mod watch;
 
 use std::sync::Arc;
@@ -24,9 +28,9 @@ use freshet_proto::v1::{
     river_service_server::RiverService, text_service_server::TextService, *,
 };
 use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Request, Response, Status, Streaming};
+use tonic::{Status, Streaming};
 
-use crate::{access::Caller, engine::Engine};
+use crate::engine::Engine;
 
 /// Implements every service.
 pub(crate) struct Api(pub(crate) Arc<Engine>);
@@ -34,78 +38,79 @@ pub(crate) struct Api(pub(crate) Arc<Engine>);
 /// The replies of a streaming call.
 type Replies<T> = ReceiverStream<Result<T, Status>>;
 
-/// Hands each call of a service to the [`Caller`] method of the same name.
+/// Hands each call of a service to the `Caller` method of the same name, if the caller has the role.
 macro_rules! service {
-    ($service:ident { $(type $stream:ident = $replies:ty;)* $(fn $call:ident($request:ty) -> $response:ty;)+ }) => {
+    ($service:ident { $(type $stream:ident = $replies:ty;)* $(fn $call:ident($request:ty) -> $response:ty, $role:ident;)* }) => {
         #[tonic::async_trait]
-        impl $service for Api {
+        impl $service for $crate::rpc::Api {
             $(type $stream = $replies;)*
             $(
-                async fn $call(&self, request: Request<$request>) -> Result<Response<$response>, Status> {
-                    let (caller, request) = Caller::of(&self.0, request);
-                    Ok(Response::new(caller.$call(request).await?))
+                async fn $call(&self, request: tonic::Request<$request>) -> std::result::Result<tonic::Response<$response>, tonic::Status> {
+                    let (caller, request) = $crate::access::Caller::of(&self.0, request, $crate::access::Role::$role);
+                    Ok(tonic::Response::new(caller.$call(request).await?))
                 }
-            )+
+            )*
         }
     };
 }
+use service;
 
 service!(OfficeService {
-    fn import_office(ImportOfficeRequest) -> ImportOfficeResponse;
-    fn export_office(ExportOfficeRequest) -> ExportOfficeResponse;
-    fn list_offices(ListOfficesRequest) -> ListOfficesResponse;
-    fn list_settings(ListSettingsRequest) -> ListSettingsResponse;
+    fn import_office(ImportOfficeRequest) -> ImportOfficeResponse, Administrator;
+    fn export_office(ExportOfficeRequest) -> ExportOfficeResponse, Viewer;
+    fn list_offices(ListOfficesRequest) -> ListOfficesResponse, Viewer;
+    fn list_settings(ListSettingsRequest) -> ListSettingsResponse, Viewer;
 });
 
 service!(RiverService {
-    fn ingest(Streaming<IngestRequest>) -> IngestResponse;
-    fn list_points(ListPointsRequest) -> ListPointsResponse;
+    fn ingest(Streaming<IngestRequest>) -> IngestResponse, Feed;
+    fn list_points(ListPointsRequest) -> ListPointsResponse, Viewer;
 });
 
 service!(DraftService {
-    fn create_draft(CreateDraftRequest) -> Draft;
-    fn get_draft(GetDraftRequest) -> Draft;
-    fn list_drafts(ListDraftsRequest) -> ListDraftsResponse;
-    fn edit_wording(EditWordingRequest) -> Draft;
-    fn amend_draft(AmendDraftRequest) -> Draft;
-    fn refresh_draft(RefreshDraftRequest) -> Draft;
-    fn discard_draft(DiscardDraftRequest) -> DiscardDraftResponse;
-    fn preview_draft(PreviewDraftRequest) -> IssueResponse;
-    fn issue_draft(IssueDraftRequest) -> IssueResponse;
-    fn save_work_product(SaveWorkProductRequest) -> IssueResponse;
+    fn create_draft(CreateDraftRequest) -> Draft, Forecaster;
+    fn get_draft(GetDraftRequest) -> Draft, Viewer;
+    fn list_drafts(ListDraftsRequest) -> ListDraftsResponse, Viewer;
+    fn edit_wording(EditWordingRequest) -> Draft, Forecaster;
+    fn amend_draft(AmendDraftRequest) -> Draft, Forecaster;
+    fn refresh_draft(RefreshDraftRequest) -> Draft, Forecaster;
+    fn discard_draft(DiscardDraftRequest) -> DiscardDraftResponse, Forecaster;
+    fn preview_draft(PreviewDraftRequest) -> IssueResponse, Forecaster;
+    fn issue_draft(IssueDraftRequest) -> IssueResponse, Forecaster;
+    fn save_work_product(SaveWorkProductRequest) -> IssueResponse, Forecaster;
 });
 
 service!(ProductService {
-    fn get_product(GetProductRequest) -> Product;
-    fn list_products(ListProductsRequest) -> ListProductsResponse;
-    fn correct_product(CorrectProductRequest) -> IssueResponse;
+    fn get_product(GetProductRequest) -> Product, Viewer;
+    fn list_products(ListProductsRequest) -> ListProductsResponse, Viewer;
+    fn correct_product(CorrectProductRequest) -> IssueResponse, Forecaster;
 });
 
 service!(DeliveryService {
     type StreamProductsStream = Replies<StreamedProduct>;
-    fn list_deliveries(ListDeliveriesRequest) -> ListDeliveriesResponse;
-    fn resend_deliveries(ResendDeliveriesRequest) -> DecisionResponse;
-    fn give_up_deliveries(GiveUpDeliveriesRequest) -> DecisionResponse;
-    fn stream_products(StreamProductsRequest) -> Replies<StreamedProduct>;
+    fn list_deliveries(ListDeliveriesRequest) -> ListDeliveriesResponse, Viewer;
+    fn resend_deliveries(ResendDeliveriesRequest) -> DecisionResponse, Forecaster;
+    fn give_up_deliveries(GiveUpDeliveriesRequest) -> DecisionResponse, Forecaster;
+    fn stream_products(StreamProductsRequest) -> Replies<StreamedProduct>, Viewer;
 });
 
 service!(TextService {
-    fn list_texts(ListTextsRequest) -> ListTextsResponse;
-    fn get_text(GetTextRequest) -> StoredText;
-    fn purge_texts(PurgeTextsRequest) -> PurgeTextsResponse;
+    fn list_texts(ListTextsRequest) -> ListTextsResponse, Viewer;
+    fn get_text(GetTextRequest) -> StoredText, Viewer;
+    fn purge_texts(PurgeTextsRequest) -> PurgeTextsResponse, Administrator;
 });
 
 service!(EventService {
     type WatchOfficeStream = Replies<Notice>;
-    fn list_events(ListEventsRequest) -> ListEventsResponse;
-    fn list_event_history(ListEventHistoryRequest) -> ListEventHistoryResponse;
-    fn list_clashes(ListClashesRequest) -> ListClashesResponse;
-    fn settle_clash(SettleClashRequest) -> SettleClashResponse;
-    fn list_audit_entries(ListAuditEntriesRequest) -> ListAuditEntriesResponse;
-    fn watch_office(WatchOfficeRequest) -> Replies<Notice>;
+    fn list_events(ListEventsRequest) -> ListEventsResponse, Viewer;
+    fn list_event_history(ListEventHistoryRequest) -> ListEventHistoryResponse, Viewer;
+    fn list_clashes(ListClashesRequest) -> ListClashesResponse, Viewer;
+    fn settle_clash(SettleClashRequest) -> SettleClashResponse, Forecaster;
+    fn list_audit_entries(ListAuditEntriesRequest) -> ListAuditEntriesResponse, Viewer;
+    fn watch_office(WatchOfficeRequest) -> Replies<Notice>, Viewer;
 });
 
 service!(PluginService {
-    fn list_plugins(ListPluginsRequest) -> ListPluginsResponse;
-    fn reload_plugins(ReloadPluginsRequest) -> ListPluginsResponse;
+    fn list_plugins(ListPluginsRequest) -> ListPluginsResponse, Viewer;
+    fn reload_plugins(ReloadPluginsRequest) -> ListPluginsResponse, Administrator;
 });

@@ -38,6 +38,8 @@ mod office;
 mod offices;
 mod opening;
 mod paging;
+mod peers;
 mod place;
 mod readings;
 mod servers;
+mod users;

@@ -1,0 +1,1 @@
+//! Sends an office's products and events to its backup offices.

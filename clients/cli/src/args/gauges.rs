@@ -1,0 +1,4 @@
+//! `gauges`.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}

@@ -1,0 +1,4 @@
+//! `plot`.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}

@@ -1,0 +1,1 @@
+//! What neighbours have sent, and who is covering for whom.
