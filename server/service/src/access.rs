@@ -44,6 +44,11 @@ impl Caller {
         (Self { engine: engine.clone(), user }, request.into_inner())
     }
 
+    /// The server itself at its background work, with every right. `name` goes in the audit trail.
+    pub(crate) fn internal(engine: &Arc<Engine>, name: &str) -> Self {
+        Self { engine: engine.clone(), user: name.into() }
+    }
+
     /// Fails unless the caller has this call's role for an office, which need not be known yet.
     pub(crate) fn may_act_for(&self, _office: OfficeId) -> Result<()> {
         Ok(())
