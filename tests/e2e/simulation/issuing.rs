@@ -27,6 +27,7 @@ enum Call {
 
 fn issue_request(held: &Held, override_reason: &str) -> v1::IssueDraftRequest {
     v1::IssueDraftRequest {
+        mode: 0,
         draft_id: held.draft.id.clone(),
         revision: held.draft.revision,
         text: None,
