@@ -15,7 +15,11 @@ use crate::{
 };
 
 /// No template, product or reference file comes near this. Readings are streamed, and have no limit.
-const LARGEST: u64 = 32 << 20;
+const LARGEST: u64 = freshet_feeds::limits::DOCUMENT_BYTES as u64;
+/// Enough of a file to tell its format.
+const OPENING: u64 = 64 << 10;
+/// Of the files in a folder that are not read, this many are named.
+const NAMED: usize = 10;
 
 pub(crate) fn unreadable(path: &Path, cause: &io::Error) -> Failure {
     Failure::new(format!("cannot read {}: {cause}", path.display()))
@@ -40,7 +44,7 @@ pub(crate) fn whole(path: &Path) -> Result<v1::File> {
         .map_err(|cause| unreadable(path, &cause))?;
     if content.len() as u64 > LARGEST {
         return Err(Failure::new(format!(
-            "{} is over {} MB; is it the right file?",
+            "{} is over the limit of {} MiB; is it the right file?",
             name(path),
             LARGEST >> 20
         )));
@@ -58,6 +62,30 @@ pub(crate) fn is_wording(path: &Path) -> bool {
     OfficeFile::new(&path.to_string_lossy(), String::new()).is_wording()
 }
 
+/// Whether a file in a folder is reference data. The rest of a database's dump, which has
+/// people's details in it, is never sent.
+pub(crate) fn is_reference(path: &Path) -> bool {
+    let opening = || {
+        let mut bytes = Vec::new();
+        fs::File::open(path).ok()?.take(OPENING).read_to_end(&mut bytes).ok()?;
+        // Packed data cannot be read in part.
+        let bytes = if has_extension(path, &["gz"]) { whole(path).ok()?.content } else { bytes };
+        freshet_feeds::decode_text("", &bytes).ok()
+    };
+    let unpacked = if has_extension(path, &["gz"]) { path.with_extension("") } else { path.into() };
+    has_extension(&unpacked, &["toml", "json", "xml"])
+        || freshet_feeds::is_reference(&name(path), &opening().unwrap_or_default())
+}
+
+/// Unknown for a pipe.
+pub(crate) fn size(path: &Path) -> Option<u64> {
+    fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| file.len())
+}
+
+fn is_hidden(name: &str) -> bool {
+    name.starts_with('.') && !name.starts_with(".Apps_defaults")
+}
+
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension()
         .is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
@@ -73,7 +101,7 @@ pub(crate) fn expand(paths: &[PathBuf], wanted: fn(&Path) -> bool) -> Result<Vec
         }
         let entries = fs::read_dir(path).and_then(Iterator::collect::<io::Result<Vec<_>>>);
         let mut found: Vec<PathBuf> = (entries.map_err(|cause| unreadable(path, &cause))?.iter())
-            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+            .filter(|entry| !is_hidden(&entry.file_name().to_string_lossy()))
             .map(fs::DirEntry::path)
             .collect();
         // An office.toml completes and overrides the gauge files beside it, so it comes last.
@@ -86,7 +114,12 @@ pub(crate) fn expand(paths: &[PathBuf], wanted: fn(&Path) -> bool) -> Result<Vec
                 path.display()
             )));
         }
-        passed.iter().for_each(|file| note(format_args!("Passed over {}.", file.display())));
+        for file in passed.iter().take(NAMED) {
+            note(format_args!("Passed over {}.", file.display()));
+        }
+        if passed.len() > NAMED {
+            note(format_args!("Passed over {} more.", passed.len() - NAMED));
+        }
         files.extend(taken);
     }
     Ok(files)

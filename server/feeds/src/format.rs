@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use freshet_codes::Finding;
-use serde::{Deserialize, de::IgnoredAny};
+use serde::{Deserialize, Deserializer, de::IgnoredAny};
 
 use crate::rules;
 
@@ -12,6 +12,8 @@ use crate::rules;
 pub(crate) enum Syntax {
     Json,
     Xml,
+    /// CSV or RDB, which shows by its header.
+    Table,
 }
 
 impl Syntax {
@@ -25,8 +27,13 @@ impl Syntax {
     }
 }
 
-/// The JSON documents that are known, all from NWPS.
+/// The JSON documents that are known.
 pub(crate) enum Json {
+    /// From USGS Water Services.
+    Instantaneous,
+    /// From the USGS OGC API.
+    Features,
+    /// This and the rest are from NWPS.
     Series,
     /// An observed and a forecast series together.
     Stageflow,
@@ -40,20 +47,43 @@ impl Json {
         let has = |key: &str| keys.contains_key(key);
         if has("data") && (has("pedts") || has("primaryUnits")) {
             Ok(Self::Series)
+        } else if has("value") && !has("lid") {
+            Ok(Self::Instantaneous)
+        } else if has("features") {
+            Ok(Self::Features)
         } else if has("lid") {
             Ok(Self::Gauge)
         } else if has("observed") || has("forecast") {
             Ok(Self::Stageflow)
-        } else if has("code") && has("message") {
-            Err(rules::UNRECOGNISED
-                .finding("this is an error reply from NWPS; check the gauge id and fetch it again"))
+        } else if has("code") && (has("message") || has("description")) {
+            Err(rules::UNRECOGNISED.finding(
+                "this is an error reply from NWPS or USGS; check the gauge id and fetch it again",
+            ))
         } else {
             Err(rules::UNRECOGNISED.finding(
-                "this JSON is neither an NWPS series (/gauges/ID/stageflow) \
-                 nor an NWPS gauge (/gauges/ID); fetch one of those",
+                "this JSON is not an NWPS series (/gauges/ID/stageflow), an NWPS gauge \
+                 (/gauges/ID) or USGS instantaneous or continuous values; fetch one of those",
             ))
         }
     }
+}
+
+/// The parts of a JSON reply, any of which may be left out or null.
+macro_rules! reply {
+    ($case:literal: $(struct $name:ident { $($field:ident: $type:ty),+ $(,)? })+) => {$(
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = $case)]
+        struct $name {
+            $(#[serde(deserialize_with = "crate::format::or_default")] $field: $type),+
+        }
+    )+};
+}
+pub(crate) use reply;
+
+pub(crate) fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    from: D,
+) -> Result<T, D::Error> {
+    Option::deserialize(from).map(Option::unwrap_or_default)
 }
 
 pub(crate) fn parse_json<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Finding> {

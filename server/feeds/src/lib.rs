@@ -7,6 +7,7 @@
 mod ahps;
 mod bulletin;
 mod format;
+mod hints;
 mod item;
 pub mod limits;
 mod nwps;
@@ -14,12 +15,20 @@ mod read;
 mod reference;
 pub mod rules;
 mod series;
+mod sheet;
 mod shef;
 mod table;
 mod text;
+mod usgs;
 mod xml;
 
+pub use hints::Hints;
+use hints::{DateOrder, DecimalMark};
 pub use item::{Gauge, Item, Options, Value};
 pub use read::read;
-pub use reference::{Applied, Numbering, ReferenceFile, apply, read_reference, write_office};
+pub use reference::{
+    Applied, IhfsTable, Numbering, OpenEvent, ReferenceFile, apply, is_reference, read_reference,
+    write_office,
+};
 pub use text::decode_text;
+pub use usgs::Sites;

@@ -1,6 +1,6 @@
 //! Limits on input, each well above real use.
 
-/// Bytes of text held at once: a JSON, XML or TOML file, a template, or one line of any file.
+/// Bytes of text held at once: a JSON, XML, TOML, CSV or RDB file, a template, or one line of any file.
 pub const DOCUMENT_BYTES: usize = 32 << 20;
 /// Bytes in an issued product.
 pub const PRODUCT_BYTES: usize = 1 << 20;
@@ -14,6 +14,12 @@ pub const GZIP_RATIO: u64 = 200;
 pub const XML_DEPTH: usize = 32;
 /// Bytes in one XML tag, with its attributes.
 pub const XML_TAG_BYTES: usize = 8 << 10;
+/// Bytes in the files of one import of reference data.
+pub const IMPORT_BYTES: usize = 60 << 20;
+/// Bad rows in a CSV file of readings.
+pub const BAD_ROWS: usize = 10_000;
+/// Rows in a USGS base rating.
+pub const RATING_ROWS: usize = 1000;
 /// Title rows above the header of a table.
 pub const TITLE_ROWS: usize = 50;
 /// Bytes in the header of a table.

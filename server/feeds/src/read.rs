@@ -2,18 +2,20 @@
 
 use std::{io::Read, ops::ControlFlow};
 
-use freshet_codes::{Category, Finding};
+use freshet_codes::{Category, Finding, product::DayTime};
 
 use crate::{
-    Item, Options, ahps,
-    bulletin::{self, Sent},
+    Item, Options, ahps, bulletin,
     format::{self, Json, Syntax},
     item::Sink,
-    limits, nwps, rules, shef,
+    limits, nwps, rules, sheet, shef,
+    table::{self, Table},
     text::{self, Line, Lines},
+    usgs,
 };
 
-const EXPECTED: &str = "expected SHEF, NWPS series JSON, AHPS XML, HML or an issued flood product";
+const EXPECTED: &str = "expected SHEF, NWPS series JSON, AHPS XML, HML, USGS RDB or JSON, \
+    an issued flood product, or CSV with a header such as lid,time,stage";
 
 /// Gives `each` the values, products and findings in a file, until it breaks.
 ///
@@ -43,11 +45,13 @@ struct File<'a> {
 /// The text from one WMO heading to the next, or before the first.
 struct Bulletin<'a> {
     options: &'a Options,
-    sent: Option<Sent>,
+    sent: Option<DayTime>,
     first_line: usize,
     /// The first line that is neither blank nor a part of the heading.
     opening_line: Option<usize>,
     syntax: Option<Syntax>,
+    /// The lines so far that could have been the header of a table.
+    titles: usize,
     /// A document whole; of other text, as much as a product may have.
     text: String,
     overflowed: bool,
@@ -62,7 +66,7 @@ impl File<'_> {
         while !self.sink.stopped
             && let Some(line) = lines.next()?
         {
-            if let Some(sent) = Sent::from_heading(line.text) {
+            if let Some(sent) = DayTime::of_heading(line.text) {
                 let next = Bulletin::new(options, Some(sent), line.number);
                 self.close(std::mem::replace(&mut bulletin, next));
                 bulletin.keep(line.text);
@@ -101,13 +105,14 @@ impl File<'_> {
 }
 
 impl<'a> Bulletin<'a> {
-    fn new(options: &'a Options, sent: Option<Sent>, first_line: usize) -> Self {
+    fn new(options: &'a Options, sent: Option<DayTime>, first_line: usize) -> Self {
         Self {
             options,
             sent,
             first_line,
             opening_line: None,
             syntax: None,
+            titles: 0,
             text: String::new(),
             overflowed: false,
             is_river_product: false,
@@ -120,6 +125,7 @@ impl<'a> Bulletin<'a> {
         if self.opening_line.is_none() {
             self.look_for_opening(line);
         }
+        self.look_for_table(line.text);
         if self.syntax.is_some() {
             return text::append(&mut self.text, line.text);
         }
@@ -148,6 +154,25 @@ impl<'a> Bulletin<'a> {
         }
     }
 
+    /// Free text above SHEF may look like a header, so a message takes the bulletin back.
+    fn look_for_table(&mut self, line: &str) {
+        if self.syntax == Some(Syntax::Table) && shef::opens_message(line) {
+            self.syntax = None;
+        }
+        let is_other = self.is_river_product || self.has_vtec || self.shef.found_message();
+        if is_other || self.syntax.is_some() || self.titles > limits::TITLE_ROWS {
+            return;
+        }
+        if !table::is_aside(line) {
+            self.titles += 1;
+            let mut splits = table::splits(line);
+            let is_header = |cells: &[_]| usgs::rdb::is_header(cells) || sheet::is_header(cells);
+            if !self.overflowed && splits.any(|(_, cells)| is_header(&cells)) {
+                self.syntax = Some(Syntax::Table);
+            }
+        }
+    }
+
     fn keep(&mut self, line: &str) {
         self.overflowed |= self.text.len() + line.len() > limits::PRODUCT_BYTES;
         if !self.overflowed {
@@ -171,6 +196,7 @@ impl<'a> Bulletin<'a> {
                     sink.finding(finding);
                 }
             }
+            Some(Syntax::Table) => read_table(&self.text, self.first_line, self.options, sink),
             None if is_product && self.overflowed => {
                 let limit = limits::PRODUCT_BYTES >> 20;
                 let message = format!("the product is over {limit} MiB; give each its WMO heading");
@@ -190,7 +216,20 @@ fn read_json(text: &str, options: &Options, sink: &mut Sink<'_>) -> Result<(), F
     match Json::of(text)? {
         Json::Series => nwps::read_series(text, options, sink),
         Json::Stageflow => nwps::read_stageflow(text, options, sink),
+        Json::Instantaneous => usgs::json::read_instantaneous(text, sink),
+        Json::Features => usgs::json::read_features(text, sink),
         Json::Gauge => Err(misdirected("an NWPS gauge description")),
+    }
+}
+
+fn read_table(text: &str, first_line: usize, options: &Options, sink: &mut Sink<'_>) {
+    if Table::under(text, usgs::rdb::is_header).is_some() {
+        usgs::rdb::read(text, first_line, sink);
+    } else if let Some(mut table) = Table::under(text, sheet::is_header) {
+        table.lines_before += first_line - 1;
+        if let Err(finding) = sheet::read(table, options, sink) {
+            sink.finding(finding);
+        }
     }
 }
 
@@ -206,6 +245,8 @@ fn unknown(text: &str, line: usize) -> Finding {
         misdirected("an office file")
     } else if format::is_template(text) {
         misdirected("a template or settings file")
+    } else if crate::is_reference("", text) {
+        misdirected("reference data")
     } else {
         rules::UNRECOGNISED.finding(format!("the format is not known; {EXPECTED}")).at_line(line)
     }

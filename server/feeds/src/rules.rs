@@ -7,9 +7,11 @@ freshet_codes::rules! {
     MISDIRECTED = "file-misdirected", Error, "A file is meant for another command";
     DAMAGED = "file-damaged", Error, "A JSON, XML or TOML document is malformed";
     BAD_ROW = "file-row", Error, "A row of a table cannot be read";
+    AMBIGUOUS = "file-ambiguous", Error, "A table's dates, times, numbers or units can be read two ways";
+    UNKNOWN_SITE = "usgs-site", Error, "A USGS site number belongs to no point, or to several";
     UNITS = "file-units", Error, "A series is in units that are not known";
     NO_DATA = "file-no-data", Warning, "A valid file holds no readings";
-    SKIPPED = "file-part-skipped", Warning, "A bulletin or a secondary series was not read";
+    SKIPPED = "file-part-skipped", Warning, "A bulletin, series, column or row was not used";
     OTHER_GAUGE = "file-other-gauge", Warning, "A file names another gauge than the one given";
     SHEF_MESSAGE = "shef-message", Error, "A SHEF message has a bad id, order or continuation";
     SHEF_TIME = "shef-time", Error, "A SHEF date, time, zone or other D element is bad";

@@ -6,9 +6,9 @@ use freshet_river::{Element, Measure, Parameter};
 
 use crate::{Gauge, Value, item::Sink, rules, shef, text::quote};
 
-/// A number, unless it is one of the two markers for missing. Real stages can be negative.
+/// A number, unless it is one of the markers for missing. Real stages can be negative.
 pub(crate) fn present(number: f64) -> Option<f64> {
-    (number != -999.0 && number != -9999.0).then_some(number)
+    (![-999.0, -9999.0, -999_999.0].contains(&number)).then_some(number)
 }
 
 /// An RFC 3339 time. NWPS writes the year 1 for no time.
@@ -27,14 +27,17 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
+    pub(crate) const FEET: Self = Self { measure: Measure::Stage, size: 1.0 };
+    pub(crate) const CFS: Self = Self { measure: Measure::Flow, size: 1.0 };
+
     pub(crate) fn named(name: &str) -> Option<Self> {
         // A datum may follow, as in "ft MSL".
         let (measure, size) = match name.split_whitespace().next()?.to_ascii_lowercase().as_str() {
             "ft" | "feet" => (Measure::Stage, 1.0),
-            "m" => (Measure::Stage, 1.0 / 0.3048),
-            "cfs" | "ft3/s" => (Measure::Flow, 1.0),
+            "m" | "meters" | "metres" => (Measure::Stage, 1.0 / 0.3048),
+            "cfs" | "ft3/s" | "ft^3/s" => (Measure::Flow, 1.0),
             "kcfs" => (Measure::Flow, 1000.0),
-            "cms" | "m3/s" => (Measure::Flow, 1.0 / 0.3048_f64.powi(3)),
+            "cms" | "m3/s" | "m^3/s" => (Measure::Flow, 1.0 / 0.3048_f64.powi(3)),
             _ => return None,
         };
         Some(Self { measure, size })
@@ -46,7 +49,7 @@ impl Unit {
     }
 
     /// In feet or kcfs, as readings are kept.
-    fn reading(self, number: f64) -> f64 {
+    pub(crate) fn reading(self, number: f64) -> f64 {
         match self.measure {
             Measure::Stage => self.level(number),
             Measure::Flow => (number * self.size * 1e6).round() / 1e9,
@@ -126,7 +129,8 @@ impl Values {
                 issued: datum.issued.filter(|_| coded.type_source.has_issuances()),
                 value: Some(unit.reading(number)),
                 qualifier: 'Z',
-                revised: false,
+                // These formats mark no corrections, so the latest word stands.
+                revised: true,
             });
         }
         Ok(())

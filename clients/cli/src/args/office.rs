@@ -22,7 +22,8 @@ pub(crate) enum Command {
 pub(crate) enum OfficeCommand {
     /// Add or update reference data, templates and settings, all or nothing
     Import {
-        /// office.toml, NWPS gauge JSON, AHPS XML, RiverPro files, or folders of them
+        /// office.toml, public gauge and county files, IHFS tables, RiverPro's files, folders of
+        /// any of them, or the postgres:// URL of an IHFS database
         #[arg(required = true)]
         paths: Vec<PathBuf>,
         /// Say what would change, and change nothing

@@ -1,10 +1,10 @@
-//! `check`: product text, templates, settings and office.toml, with no store.
+//! `check`: product text, templates, settings and reference data, with no store.
 
 use std::path::{Path, PathBuf};
 
 use freshet_codes::{Finding, Level, product};
 use freshet_compose::{OfficeFile, check_files};
-use freshet_feeds::{apply, decode_text, read_reference};
+use freshet_feeds::{apply, decode_text, is_reference, read_reference};
 use freshet_plugin_host::Plugins;
 use freshet_proto::v1::File;
 use serde_json::json;
@@ -54,7 +54,8 @@ pub(super) fn run(global: &Global, paths: &[PathBuf]) -> Result {
 }
 
 fn check(path: &Path, file: &File, text: String, plugins: &Plugins) -> Result<Vec<Finding>> {
-    if files::has_extension(path, &["toml"]) {
+    let is_own = files::is_wording(path) || product::is_product(&text);
+    if files::has_extension(path, &["toml"]) || !is_own && is_reference(&file.name, &text) {
         let reference = match read_reference(&file.name, &file.content) {
             Ok(reference) => [reference],
             Err(faults) => return Ok(faults),

@@ -6,7 +6,7 @@ use std::{
 };
 
 use freshet_codes::{Level, Time};
-use freshet_feeds::{Gauge, Item, Options, Value};
+use freshet_feeds::{Gauge, Hints, Item, Options, Value};
 use serde::Serialize;
 
 use crate::{
@@ -54,10 +54,12 @@ fn write(out: &mut impl Write, value: &Value) -> io::Result<()> {
     out.write_all(b"\n")
 }
 
-pub(super) fn run(global: &Global, Decode { file, lid }: Decode) -> Result {
+pub(super) fn run(global: &Global, Decode { file, unsaid }: Decode) -> Result {
     let path = &file;
-    let (name, options) =
-        (files::name(path), Options { now: super::serve::clock(global).now(), lid });
+    let (name, said) = (files::name(path), unsaid.start());
+    let hints = Hints::new(&said.time_zone, &said.date_order, &said.decimal, &said.units);
+    let now = super::serve::clock(global).now();
+    let options = Options { now, lid: unsaid.lid, hints: hints.map_err(Failure::new)? };
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let (mut written, mut any_good, mut any_error) = (Ok(()), false, false);
     freshet_feeds::read(&name, files::open(path)?, &options, &mut |item| {

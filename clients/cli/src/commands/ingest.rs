@@ -2,6 +2,7 @@
 
 use std::{io::Read, path::PathBuf};
 
+use freshet_intake::Progress;
 use freshet_proto::v1::{FileStart, IngestRequest, IngestedFile, ingest_request::Part};
 use serde_json::json;
 use tokio::sync::mpsc;
@@ -18,11 +19,17 @@ use crate::{
 const CHUNK: u64 = 256 << 10;
 
 /// Sends each file's parts. It stops quietly if the server has stopped listening, as the reply will say why.
-fn upload(paths: &[PathBuf], lid: &str, parts: &mpsc::Sender<IngestRequest>) -> Result {
+fn upload(
+    paths: &[PathBuf],
+    start: &FileStart,
+    parts: &mpsc::Sender<IngestRequest>,
+    progress: &Progress,
+) -> Result {
     let send = |part| parts.blocking_send(IngestRequest { part: Some(part) }).is_ok();
     for path in paths {
         let mut file = files::open(path)?;
-        let mut part = Part::Start(FileStart { name: files::name(path), lid: lid.into() });
+        let mut part = Part::Start(FileStart { name: files::name(path), ..start.clone() });
+        progress.begin(&files::name(path));
         loop {
             if !send(part) {
                 return Ok(());
@@ -36,6 +43,7 @@ fn upload(paths: &[PathBuf], lid: &str, parts: &mpsc::Sender<IngestRequest>) -> 
             {
                 break;
             }
+            progress.advance(chunk.len());
             part = Part::Chunk(chunk);
         }
     }
@@ -43,13 +51,14 @@ fn upload(paths: &[PathBuf], lid: &str, parts: &mpsc::Sender<IngestRequest>) -> 
 }
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
-    let Command::Ingest { files: paths, lid } = command;
+    let Command::Ingest { files: paths, unsaid } = command;
     let paths = files::expand(&paths, |_| true)?;
-    let lid = lid.map(|lid| lid.to_string()).unwrap_or_default();
+    let progress = Progress::new(paths.iter().map(|path| files::size(path)).sum());
     let (parts, stream) = mpsc::channel(4);
     let reading = async {
+        let progress = progress.clone();
         let read = tokio::task::spawn_blocking(move || {
-            let read = upload(&paths, &lid, &parts);
+            let read = upload(&paths, &unsaid.start(), &parts, &progress);
             // Ending the stream would pass off half a file as the whole, so the call is dropped instead.
             if read.is_err() {
                 std::mem::forget(parts);
@@ -60,7 +69,9 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
     };
     let sending =
         async { Ok(client.rivers().ingest(ReceiverStream::new(stream)).await?.into_inner()) };
-    let ((), response) = tokio::try_join!(reading, sending)?;
+    let outcome = tokio::try_join!(reading, sending);
+    progress.clear();
+    let ((), response) = outcome?;
 
     for file in &response.files {
         show::findings(&file.findings);

@@ -5,6 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use freshet_feeds::limits::IMPORT_BYTES;
+use freshet_intake::{Progress, ihfs};
 use freshet_proto::v1;
 use serde_json::{Value, json};
 
@@ -58,11 +60,38 @@ fn office_json(office: &v1::Office) -> Value {
     json!({ "id": office.id, "name": office.name, "time_zone": office.time_zone, "points": office.point_count })
 }
 
+/// The files that the arguments stand for. A database is sent as its tables.
+async fn gather(paths: &[PathBuf], progress: &Progress) -> Result<Vec<v1::File>> {
+    let (mut all, mut bytes) = (Vec::new(), 0);
+    let mut add = |file: v1::File| {
+        bytes += file.name.len() + file.content.len();
+        all.push(file);
+        let limit = IMPORT_BYTES >> 20;
+        let refusal = || format!("the files come to over {limit} MiB; import them in parts");
+        if bytes > IMPORT_BYTES { Err(Failure::new(refusal())) } else { Ok(()) }
+    };
+    for path in paths {
+        if let Some(url) = path.to_str().filter(|text| ihfs::is_url(text)) {
+            let tables = ihfs::export(url, progress).await.map_err(Failure::new)?;
+            tables.into_iter().try_for_each(|(name, content)| add(v1::File { name, content }))?;
+            continue;
+        }
+        let is_wanted = |path: &Path| files::is_wording(path) || files::is_reference(path);
+        for path in files::expand(std::slice::from_ref(path), is_wanted)? {
+            let file = files::whole(&path)?;
+            progress.begin(&file.name);
+            progress.advance(file.content.len());
+            add(file)?;
+        }
+    }
+    Ok(all)
+}
+
 async fn import(client: &Client, paths: &[PathBuf], dry_run: bool) -> Result {
-    let paths = files::expand(paths, |path| {
-        files::is_wording(path) || files::has_extension(path, &["toml", "json", "xml"])
-    })?;
-    let files = paths.iter().map(|path| files::whole(path)).collect::<Result<_>>()?;
+    let progress = Progress::new(None);
+    let files = gather(paths, &progress).await;
+    progress.clear();
+    let files = files?;
     let request =
         v1::ImportOfficeRequest { office: client.office.clone(), files, validate_only: dry_run };
     let done = client.offices().import_office(request).await?.into_inner();

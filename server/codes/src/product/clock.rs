@@ -1,6 +1,6 @@
 //! The times that a product gives without their month or their offset from UTC.
 
-use chrono::{Datelike, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
+use chrono::{Datelike, Month, Months, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 
 use super::{frame::Line, shapes};
 use crate::{Finding, Level, Time, rules::R7};
@@ -37,7 +37,7 @@ impl DateLine {
         }
         Some(Self {
             local: date.and_time(time),
-            offset: offset(if half.is_empty() { "UTC" } else { zone }),
+            offset: zone_offset(if half.is_empty() { "UTC" } else { zone }),
         })
     }
 
@@ -68,7 +68,8 @@ fn time(clock: &str, half: &str) -> Option<NaiveTime> {
     NaiveTime::from_hms_opt(hour, number % 100, 0)
 }
 
-pub(super) fn offset(zone: &str) -> Option<TimeDelta> {
+/// How far ahead of UTC the zone of an NWS office is, by an abbreviation such as `CDT`.
+pub fn zone_offset(zone: &str) -> Option<TimeDelta> {
     Some(TimeDelta::hours(match zone.to_ascii_uppercase().as_str() {
         "CHST" => 10,
         "UTC" | "GMT" => 0,
@@ -85,14 +86,31 @@ pub(super) fn offset(zone: &str) -> Option<TimeDelta> {
     }))
 }
 
-/// `DDHHMM` in UTC.
+/// `DDHHMM` in UTC, as a heading or a UGC string gives a time.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct DayTime {
+pub struct DayTime {
     day: u32,
     time: NaiveTime,
 }
 
 impl DayTime {
+    /// When a bulletin was sent, if this line is a WMO heading such as `SRUS53 KXYZ 131710 RRA`.
+    pub fn of_heading(line: &str) -> Option<Self> {
+        // Every line of a feed comes here, and matching is far quicker than capturing.
+        let parts =
+            shapes::heading().is_match(line).then(|| shapes::heading().captures(line))??;
+        Self::read(parts.get(3)?.as_str())
+    }
+
+    /// The latest such time up to `limit`.
+    pub fn latest(self, limit: Time) -> Option<Time> {
+        let in_month = |back| {
+            let month = limit.date_naive().checked_sub_months(Months::new(back))?;
+            Some(month.with_day(self.day)?.and_time(self.time).and_utc())
+        };
+        (0..3).filter_map(in_month).find(|time| *time <= limit)
+    }
+
     pub(super) fn read(code: &str) -> Option<Self> {
         let number: u32 =
             code.parse().ok().filter(|_| code.len() == 6 && !code.starts_with('+'))?;

@@ -28,6 +28,7 @@ pub use read::read;
 
 use crate::{Finding, HVtec, Heading, Lid, PVtec, Polygon, Time, Ugc};
 use clock::DateLine;
+pub use clock::{DayTime, zone_offset};
 
 /// What could be read of a product. Line numbers are those of the text given, from 1.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -68,6 +68,7 @@ fn level(
 ) -> Result<Option<f64>, Finding> {
     let Some(node) = parent.and_then(|parent| child(parent, name)) else { return Ok(None) };
     let level = measured(node, content(node), "units", measure)?;
+    let level = level.filter(|level| gauge::range(measure).contains(level));
     Ok(level.filter(|level| measure == Measure::Stage || *level > 0.0))
 }
 

@@ -23,6 +23,7 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
         findings.push(rules::DOUBTFUL.finding(message));
     }
     findings.extend(transmitters(office));
+    let mut sites = HashMap::new();
     for point in &office.points {
         let mut report = |finding, keys: &[&str]| {
             findings.push(import.locate(finding, point.lid, keys));
@@ -32,6 +33,10 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
             let advice = advice.unwrap_or_else(|| "add a [[group]] with that id".into());
             let message = format!("there is no group {group:?}; {advice}");
             report(rules::UNKNOWN_GROUP.finding(message), &["group"]);
+        }
+        if let Some(other) = point.usgs_id.as_ref().and_then(|site| sites.insert(site, point.lid)) {
+            let message = format!("{other} has the same USGS number; correct one `usgs_id`");
+            report(rules::DOUBTFUL.finding(message), &["usgs_id"]);
         }
         thresholds(point, Measure::Stage, &mut report);
         thresholds(point, Measure::Flow, &mut report);

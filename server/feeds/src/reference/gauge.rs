@@ -1,8 +1,10 @@
 //! What a public description of one gauge adds to its point.
 
+use std::ops::RangeInclusive;
+
 use chrono_tz::Tz;
 use freshet_codes::{Finding, Lid, OfficeId, Ugc, state_name};
-use freshet_river::{Element, Impact, PastCrest, Rating, Thresholds};
+use freshet_river::{Element, Impact, Measure, PastCrest, Rating, Thresholds};
 
 use super::{import::Import, office_toml::LONGEST_NAME};
 use crate::{rules, text::quote};
@@ -11,6 +13,8 @@ use crate::{rules, text::quote};
 #[derive(Debug, Clone)]
 pub(super) struct GaugeFile {
     pub(super) lid: Lid,
+    /// In a list of gauges.
+    pub(super) line: Option<usize>,
     pub(super) office: Option<OfficeId>,
     pub(super) office_name: Option<String>,
     pub(super) time_zone: Option<Tz>,
@@ -34,6 +38,7 @@ impl GaugeFile {
     pub(super) fn new(lid: &str) -> Result<Self, Finding> {
         Ok(Self {
             lid: point_lid(lid).map_err(|cause| rules::BAD_SETTING.finding(cause))?,
+            line: None,
             office: None,
             office_name: None,
             time_zone: None,
@@ -62,11 +67,11 @@ impl GaugeFile {
             import.gauge_office_name.clone_from(&self.office_name);
         }
         import.gauge_time_zone = import.gauge_time_zone.or(self.time_zone);
-        import.note(self.lid, "lid", None);
+        import.note(self.lid, "lid", self.line);
         let Thresholds { flood, moderate, major, .. } = self.stages;
         for (key, level) in [("flood", flood), ("moderate", moderate), ("major", major)] {
             if level.is_some() {
-                import.note(self.lid, key, None);
+                import.note(self.lid, key, self.line);
             }
         }
 
@@ -123,8 +128,27 @@ pub(super) fn is_usgs_id(text: &str) -> bool {
 
 /// The code of a county, if the state is one and the number can be a county's.
 pub(super) fn county(state: &str, number: u32) -> Option<Ugc> {
-    let county: Ugc = format!("{state}C{number:03}").parse().ok()?;
-    state_name(county.state()).map(|_| county)
+    area(&format!("{state}C{number:03}"))
+}
+
+pub(super) fn zone(state: &str, number: u32) -> Option<Ugc> {
+    area(&format!("{state}Z{number:03}"))
+}
+
+fn area(code: &str) -> Option<Ugc> {
+    code.parse().ok().filter(|area: &Ugc| state_name(area.state()).is_some())
+}
+
+/// The feet or cfs that reference data may have. Neither -999 nor -9999 can pass for a level.
+pub(super) fn range(measure: Measure) -> RangeInclusive<f64> {
+    match measure {
+        Measure::Stage => -500.0..=30_000.0,
+        Measure::Flow => 0.0..=100_000_000.0,
+    }
+}
+
+pub(super) fn is_on_earth(&(latitude, longitude): &(f64, f64)) -> bool {
+    latitude != 0.0 && latitude.abs() <= 90.0 && longitude.abs() <= 180.0
 }
 
 /// Text with each run of blanks, line ends and control characters made one blank.
@@ -140,7 +164,7 @@ pub(super) fn name(text: &str) -> Option<String> {
 
 /// The zone for the POSIX-style names that gauge files use.
 pub(super) fn time_zone(name: &str) -> Option<Tz> {
-    Some(match name.trim() {
+    Some(match name.trim().to_ascii_uppercase().as_str() {
         "EST5EDT" => Tz::America__New_York,
         "CST6CDT" => Tz::America__Chicago,
         "MST7MDT" => Tz::America__Denver,
@@ -149,7 +173,7 @@ pub(super) fn time_zone(name: &str) -> Option<Tz> {
         "AKST9AKDT" | "AKST9ADT" | "AST9ADT" => Tz::America__Anchorage,
         "HST10" | "HST" => Tz::Pacific__Honolulu,
         "AST4" | "AST" => Tz::America__Puerto_Rico,
-        other => return other.parse().ok(),
+        _ => return name.trim().parse().ok(),
     })
 }
 
@@ -165,6 +189,11 @@ fn split_name(name: &str) -> Option<(String, String, String)> {
         "in" => Some(("in", 1)),
         miles if miles.parse::<u8>().is_ok() && is_bearing(words[index + 1]) => {
             Some((if miles == "0" { "at" } else { "near" }, 2))
+        }
+        // The miles and the bearing may be run together, as in "30SW".
+        both if both.starts_with(|c: char| c.is_ascii_digit()) => {
+            let bearing = words[index].trim_start_matches(|c: char| c.is_ascii_digit());
+            (!bearing.is_empty() && is_bearing(bearing)).then_some(("near", 1))
         }
         _ => None,
     };
@@ -191,6 +220,7 @@ mod tests {
             ("Alder River (WA) nr Millbrook", "Alder River|near|Millbrook"),
             ("Alder Creek at Mill Road at Dale", "Alder Creek|at|Mill Road at Dale"),
             ("Alder River 2 WSW Millbrook", "Alder River|near|Millbrook"),
+            ("Alder Creek 30SW Dale", "Alder Creek|near|Dale"),
             ("Alder River 0 NW Millbrook", "Alder River|at|Millbrook"),
             ("North 10 Mile Creek below Dale Dam", "North 10 Mile Creek|below|Dale Dam"),
         ] {

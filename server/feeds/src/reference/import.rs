@@ -19,6 +19,8 @@ pub(super) struct Import<'a> {
     /// What gauge files say of the office, for a new one that has nothing better.
     pub(super) gauge_office_name: Option<String>,
     pub(super) gauge_time_zone: Option<Tz>,
+    /// The points that the office has, or that its office files are about to give it.
+    pub(super) expected: HashSet<Lid>,
     /// What the office's own files say of each transmitter, which a national list leaves alone.
     pub(super) transmitter_keys: HashSet<(usize, &'static str)>,
     /// For each point, the keys that were set, in order.
@@ -41,6 +43,7 @@ impl Import<'_> {
             has_time_zone: false,
             gauge_office_name: None,
             gauge_time_zone: None,
+            expected: existing.iter().flat_map(|office| &office.points).map(|it| it.lid).collect(),
             transmitter_keys: HashSet::new(),
             sources: HashMap::new(),
         }

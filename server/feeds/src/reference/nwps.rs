@@ -6,36 +6,20 @@ use chrono::{NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 use freshet_codes::{Finding, state_name};
 use freshet_river::{Impact, Measure, PastCrest, Thresholds};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use super::gauge::{self, GaugeFile};
 use crate::{
-    format::parse_json,
+    format::{parse_json, reply},
     nwps::Stamp,
     rules,
-    series::{Unit, is_credible, present},
+    series::{Unit, present},
     shef,
     text::quote,
 };
 
-/// Any part of the reply may be left out or null.
-macro_rules! reply {
-    ($(struct $name:ident { $($field:ident: $type:ty),+ $(,)? })+) => {$(
-        #[derive(Default, Deserialize)]
-        #[serde(default, rename_all = "camelCase")]
-        struct $name {
-            $(#[serde(deserialize_with = "or_default")] $field: $type),+
-        }
-    )+};
-}
-
-fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
-    from: D,
-) -> Result<T, D::Error> {
-    Option::deserialize(from).map(Option::unwrap_or_default)
-}
-
 reply! {
+    "camelCase":
     struct Reply {
         lid: String, usgs_id: String, name: String, wfo: Named, state: Named, county: String,
         time_zone: String, latitude: Option<f64>, longitude: Option<f64>, pedts: Pedts,
@@ -68,12 +52,14 @@ struct Units {
 
 impl Units {
     fn stage(self, number: Option<f64>) -> Option<f64> {
-        number.and_then(present).filter(|n| is_credible(*n)).map(|n| self.stage.level(n))
+        let stage = number.and_then(present).map(|n| self.stage.level(n));
+        stage.filter(|stage| gauge::range(Measure::Stage).contains(stage))
     }
 
     /// Zero stands for unknown.
     fn flow(self, number: Option<f64>) -> Option<f64> {
-        number.filter(|n| *n > 0.0 && is_credible(*n)).map(|n| self.flow.level(n))
+        let flow = number.filter(|n| *n > 0.0).map(|n| self.flow.level(n));
+        flow.filter(|flow| gauge::range(Measure::Flow).contains(flow))
     }
 }
 
@@ -93,7 +79,6 @@ pub(super) fn read(text: &str) -> Result<GaugeFile, Finding> {
     let stages = thresholds(&flood.categories, record_stage, |levels| units.stage(levels.stage));
     let flows = thresholds(&flood.categories, record_flow, |levels| units.flow(levels.flow));
     let by_flow = element.is_some_and(|element| element.is_flow());
-    let on_earth = |&(lat, lon): &(f64, f64)| lat != 0.0 && lat.abs() <= 90.0 && lon.abs() <= 180.0;
     let zero_datum = reply.datums.vertical.value.first().and_then(|datum| units.stage(datum.value));
     Ok(GaugeFile {
         office: reply.wfo.abbreviation.trim().parse().ok(),
@@ -107,9 +92,9 @@ pub(super) fn read(text: &str) -> Result<GaugeFile, Finding> {
         crests: past_crests(crests, units, time_zone.unwrap_or(Tz::UTC)),
         county: gauge::name(&reply.county),
         state: gauge::name(&reply.state.abbreviation).filter(|code| state_name(code).is_some()),
-        position: reply.latitude.zip(reply.longitude).filter(on_earth),
+        position: reply.latitude.zip(reply.longitude).filter(gauge::is_on_earth),
         zero_datum: zero_datum.filter(|datum| *datum != 0.0),
-        usgs_id: gauge::name(&reply.usgs_id).filter(|id| gauge::is_usgs_id(id)),
+        usgs_id: crate::usgs::site_number(&reply.usgs_id),
         ..GaugeFile::new(&reply.lid)?
     })
 }

@@ -106,7 +106,7 @@ impl Coverage {
 }
 
 /// A SAME code ends in the county's number. A spreadsheet drops its leading zeros.
-fn county(row: &Row<'_>) -> Result<Option<Ugc>, Finding> {
+fn county(row: &Row) -> Result<Option<Ugc>, Finding> {
     let same = row.text("same");
     let number =
         same.parse::<u32>().ok().filter(|number| *number < 1_000_000).ok_or_else(|| {

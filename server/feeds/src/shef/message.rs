@@ -1,7 +1,7 @@
 //! How a message opens: its format, location, date and zone.
 
 use chrono::TimeDelta;
-use freshet_codes::{Lid, Time};
+use freshet_codes::{Lid, Time, product::DayTime};
 
 use super::{
     clock::Clock,
@@ -10,7 +10,6 @@ use super::{
     scan::{Span, digits},
     zone::Zone,
 };
-use crate::bulletin::Sent;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -93,7 +92,7 @@ impl Header {
         text: Span<'_>,
         revised: bool,
         reference: Time,
-        sent: Option<Sent>,
+        sent: Option<DayTime>,
     ) -> Step<'_, (Self, Span<'_>)> {
         let (id, rest) = text.first_word();
         let lid = location(id)?;
@@ -129,7 +128,7 @@ fn is_meant_as_zone(word: &str, after: &str) -> bool {
 }
 
 /// An old bulletin is dated by its message, so that its forecast does not pass for a new one.
-fn sent_near(sent: Sent, reference: Time, clock: &Clock) -> Option<Time> {
+fn sent_near(sent: DayTime, reference: Time, clock: &Clock) -> Option<Time> {
     let dated = clock.date().ok()?.and_hms_opt(0, 0, 0)?.and_utc();
     if reference - dated > TimeDelta::days(20) {
         sent.latest(dated.checked_add_signed(TimeDelta::days(15))?)

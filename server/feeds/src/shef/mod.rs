@@ -16,7 +16,7 @@ mod single;
 mod value;
 mod zone;
 
-use freshet_codes::Time;
+use freshet_codes::{Time, product::DayTime};
 
 pub(crate) use self::{code::parameter, message::opens_message};
 use self::{
@@ -27,13 +27,13 @@ use self::{
     series::Series,
     single::Single,
 };
-use crate::{bulletin::Sent, item::Sink, limits, rules, text::Line};
+use crate::{bulletin, item::Sink, limits, rules, text::Line};
 
 /// Decodes the messages of one bulletin.
 pub(crate) struct Decoder {
     /// What dates without a year or century are taken to be near.
     reference: Time,
-    sent: Option<Sent>,
+    sent: Option<DayTime>,
     /// The line without its comments. Kept to be reused.
     plain: String,
     open: Option<Message>,
@@ -60,9 +60,9 @@ enum Content {
 }
 
 impl Decoder {
-    pub(crate) fn new(now: Time, sent: Option<Sent>) -> Self {
+    pub(crate) fn new(now: Time, sent: Option<DayTime>) -> Self {
         Self {
-            reference: sent.and_then(|sent| sent.as_of(now)).unwrap_or(now),
+            reference: sent.and_then(|sent| bulletin::sent_as_of(sent, now)).unwrap_or(now),
             sent,
             plain: String::new(),
             open: None,

@@ -1,5 +1,5 @@
-//! Real files. Each checked value was worked out from the file's text. The counts agree with the
-//! `shef-parser` package, but for snow traces, odd spellings of missing and messages it refuses.
+//! Real files. Each checked value was worked out from the file's text. Where the counts differ from
+//! those of the `shef-parser` package, docs/formats.md says why.
 
 use std::{fs, path::PathBuf};
 
@@ -98,6 +98,77 @@ const NWPS: &[Case] = &[
     ("AMAT2-gauge.json", 2026, 0, 1, ""),
     ("HNFT2-gauge.json", 2026, 0, 1, ""),
 ];
+
+#[rustfmt::skip]
+const USGS: &[Case] = &[
+    ("06765500-20150527.rdb", 2015, 1340, 0, "06765500 HG0RZZ 2015-05-27 22:00 13.28"),
+    ("07083710-empty.rdb", 2011, 0, 0, ""),
+    ("07164500-20110315-dst.rdb", 2011, 668, 0, "07164500 QR0RZZ 2011-03-08 14:30 1.26"),
+    ("09352900-20151007-eqp.rdb", 2015, 1114, 0, "09352900 HG0RZZ 2015-10-07 15:45 1.57"),
+    ("iv-01491000-01645000.json", 2019, 20, 0, "01491000 QR0RZZ 2019-02-14 05:30 0.966"),
+    ("ogc-latest-07374000.json", 2026, 2, 0, "07374000 QR0RZZ 2026-08-19 09:15 243"),
+    ("ogc-collections.json", 2025, 0, 1, ""),
+    ("rating-01594440.rdb", 2018, 0, 1, ""),
+];
+
+#[test]
+#[ignore = "needs ../shared"]
+fn usgs_values() {
+    check("usgs", USGS);
+    // This one is many replies, by collection. Only continuous values are readings.
+    let replies: serde_json::Value = text("data/usgs/ogc-collections.json").parse().unwrap();
+    for (collection, reply) in replies.as_object().unwrap() {
+        let rows = Read::of(reply.to_string()).rows();
+        match collection.as_str() {
+            "continuous" => assert_eq!(rows[1], "06904500 HG0RZZ 2025-01-01 00:15 1.76"),
+            "latest-continuous" => {}
+            _ => assert_eq!(rows, crate::NONE, "{collection}"),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn usgs_rating() {
+    let own = "[office]\ntime_zone = 'UTC'\n[[point]]\nlid = 'BOWM2'\nusgs_id = '01594440'";
+    let office = import(None, &[&text("data/usgs/rating-01594440.rdb"), own]).unwrap().office;
+    let rating = office.points[0].rating.as_ref().unwrap();
+    // At 11 ft: 1175 x (9 / 7) ^ (ln(4350 / 1175) / ln(11 / 7)).
+    let flows = [2.99, 11.0, 27.9].map(|stage| rating.flow(stage).unwrap().round());
+    assert_eq!(flows, [30.0, 2433.0, 31100.0]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn national_lists() {
+    let [gauges, zones, radio] =
+        ["nwps-all-gauges-sample.csv", "zone-county-sample.dbx", "nwr-coverage-sample.csv"]
+            .map(|name| text(&format!("data/reference/{name}")));
+    let office = |id| {
+        import(None, &[&radio, &zones, &gauges, &format!("[office]\nid = '{id}'")]).unwrap().office
+    };
+
+    let amarillo = office("AMA");
+    assert_eq!((amarillo.name.as_str(), amarillo.points.len()), ("Amarillo TX", 16));
+    assert!(amarillo.points.iter().all(|point| point.counties.len() == 1));
+    let point = amarillo.point("AMAT2".parse().unwrap()).unwrap();
+    assert_eq!((point.stages.flood, point.usgs_id.as_deref()), (Some(7.0), Some("07227500")));
+    assert_eq!((point.counties[0].as_str(), amarillo.transmitters.len()), ("TXC375", 7));
+
+    assert_eq!(
+        crate::radio::transmitters(&office("ARX")),
+        [
+            "KJY64 DEL DVN [IAC043] true",
+            "WWG86 PRA ARX [IAC043] true",
+            "WXL64 DUB DVN [IAC043] true"
+        ]
+    );
+    let portland = office("PQR");
+    assert_eq!(
+        (portland.points[0].counties[0].as_str(), portland.transmitters.len()),
+        ("ORC057", 3)
+    );
+}
 
 #[test]
 #[ignore = "needs ../shared"]

@@ -3,18 +3,22 @@
 mod conformance;
 mod documents;
 mod gauges;
+mod ihfs;
 mod office;
 mod properties;
+mod public;
 mod radio;
+mod sheets;
 mod shef;
 mod shef_oddities;
 mod shef_vectors;
 mod text;
+mod usgs;
 
 use std::ops::ControlFlow;
 
 use freshet_codes::Finding;
-use freshet_feeds::{Applied, Gauge, Item, Options, Value, apply, read, read_reference};
+use freshet_feeds::{Applied, Gauge, Hints, Item, Options, Value, apply, read, read_reference};
 use freshet_river::Office;
 
 const OFFICE: &str = include_str!("samples/office.toml");
@@ -22,6 +26,14 @@ const GAUGE: &str = include_str!("samples/gauge.json");
 const SERIES: &str = include_str!("samples/series.json");
 const SITE: &str = include_str!("samples/site.xml");
 const COVERAGE: &str = include_str!("samples/coverage.csv");
+const GAUGES: &str = include_str!("samples/gauges.csv");
+const ZONES: &str = include_str!("samples/zones.dbx");
+const RATING: &str = include_str!("samples/rating.rdb");
+const RDB: &str = include_str!("samples/values.rdb");
+const VALUES: &str = include_str!("samples/values.json");
+const FEATURES: &str = include_str!("samples/features.json");
+const SHEET: &str = include_str!("samples/readings.csv");
+const DEFAULTS: &str = include_str!("samples/Apps_defaults");
 const REPORT: &str = include_str!("samples/report.shef");
 
 /// All that a file gave.
@@ -35,8 +47,12 @@ struct Read {
 #[cfg(test)]
 impl Read {
     fn with(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>) -> Self {
+        Self::given(input, now, lid, Hints::default())
+    }
+
+    fn given(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>, hints: Hints) -> Self {
         let now = format!("{now}T12:30:00Z").parse().unwrap();
-        let options = Options { now, lid: lid.map(|lid| lid.parse().unwrap()) };
+        let options = Options { lid: lid.map(|lid| lid.parse().unwrap()), now, hints };
         let mut all = Self::default();
         read("in", input.as_ref(), &options, &mut |item| {
             match item {
@@ -87,6 +103,7 @@ fn number(value: &Value) -> String {
 fn row(value: &Value) -> String {
     let gauge = match &value.gauge {
         Gauge::Lid(lid) => lid.to_string(),
+        Gauge::Usgs(site) => site.clone(),
         other => format!("{other:?}"),
     };
     let code = value.parameter;

@@ -1,6 +1,7 @@
 //! What holds for any input. The seed is fixed.
 
-use freshet_feeds::{apply, read_reference, write_office};
+use freshet_codes::Finding;
+use freshet_feeds::{Applied, apply, read_reference, write_office};
 use proptest::{
     collection::vec,
     prelude::*,
@@ -8,12 +9,16 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
-use crate::{GAUGE, OFFICE, REPORT, Read, SERIES, SITE, import};
+use crate::{
+    COVERAGE, DEFAULTS, FEATURES, GAUGE, GAUGES, OFFICE, RATING, RDB, REPORT, Read, SERIES, SHEET,
+    SITE, VALUES, ZONES, ihfs, import,
+};
 
 const WORDS: &str = "/ // , : \" ' \n \n.A \n.AR1 \n.E \n.E1 \n.B \n.B1 \n.END AAA 0229 21991231 \
     17530101 C Z HG PY PPV HGIFF DH24 DH02 DN30 DD31 DM0310 DT99 DY00 DJ366 DRE-99 DRY+99 DIY99 \
     DIM-99 DIE1 DIS1 DID99 DVH DVZ DUS DQE DC0229 DC24060109 1 -2.5E T M é ½ \u{feff} \u{3} \r \
-    < > </ <?xml <![CDATA[ & { } [ ] [[point]] = null false nan 1e308 -9999 99999999999999999999";
+    < > </ <?xml <![CDATA[ & { } [ ] [[point]] = null false nan 1e308 -9999 99999999999999999999 \
+    ; | \t \\ # 1,250 31/12/99 24:00 +99 May $(shift)";
 
 fn word() -> impl Strategy<Value = &'static str> {
     select(WORDS.split(' ').collect::<Vec<_>>())
@@ -21,15 +26,24 @@ fn word() -> impl Strategy<Value = &'static str> {
 
 /// A sample with a few stretches replaced by troublesome words.
 fn mutated() -> impl Strategy<Value = Vec<u8>> {
-    let edits = vec((any::<Index>(), 0..12_usize, word()), 1..4);
-    (select(vec![OFFICE, GAUGE, SERIES, SITE, REPORT]), edits).prop_map(|(sample, edits)| {
-        let mut bytes = sample.as_bytes().to_vec();
-        for (place, length, word) in edits {
-            let start = place.index(bytes.len());
-            bytes.splice(start..(start + length).min(bytes.len()), word.bytes());
-        }
-        bytes
-    })
+    let samples = vec![
+        OFFICE, GAUGE, SERIES, SITE, REPORT, SHEET, RDB, VALUES, FEATURES, GAUGES, ZONES, COVERAGE,
+        RATING, DEFAULTS,
+    ];
+    (select(samples), edits()).prop_map(|(sample, edits)| mutate(sample, edits))
+}
+
+fn edits() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
+    vec((any::<Index>(), 0..12_usize, word()), 1..4)
+}
+
+fn mutate(sample: &str, edits: Vec<(Index, usize, &str)>) -> Vec<u8> {
+    let mut bytes = sample.as_bytes().to_vec();
+    for (place, length, word) in edits {
+        let start = place.index(bytes.len());
+        bytes.splice(start..(start + length).min(bytes.len()), word.bytes());
+    }
+    bytes
 }
 
 #[cfg(test)]
@@ -41,8 +55,16 @@ fn check(bytes: &[u8]) {
     }
     assert!(read.findings.iter().all(|finding| finding.file.is_some() && finding.line != Some(0)));
 
-    let applied = read_reference("in", bytes)
-        .and_then(|file| apply(file.office().unwrap_or("XYZ".parse().unwrap()), None, &[file]));
+    // The national lists mean nothing without an office to add to.
+    let office = import(None, &[OFFICE]).unwrap().office;
+    round_trip(read_reference("in", bytes).and_then(|file| match file.office() {
+        Some(id) => apply(id, None, &[file]),
+        None => apply(office.id, Some(&office), &[file]),
+    }));
+}
+
+#[cfg(test)]
+fn round_trip(applied: Result<Applied, Vec<Finding>>) {
     match applied {
         Ok(applied) => {
             let again = import(None, &[&write_office(&applied.office, &[])]);
@@ -71,6 +93,14 @@ proptest! {
     #[test]
     fn any_damage_to_a_sample(bytes in mutated()) {
         check(&bytes);
+    }
+
+    #[test]
+    fn any_damage_to_an_ihfs_table(table in any::<Index>(), edits in edits()) {
+        let mut files: Vec<_> = ihfs::files().into_iter().map(|it| (it.0, it.1.into_bytes())).collect();
+        let damaged = &mut table.get_mut(&mut files).1;
+        *damaged = mutate(&String::from_utf8_lossy(damaged), edits);
+        round_trip(ihfs::load(&files));
     }
 
     #[test]

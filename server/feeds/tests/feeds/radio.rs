@@ -4,7 +4,7 @@ use freshet_river::Office;
 
 use crate::{COVERAGE, OFFICE, faults, import};
 
-fn transmitters(office: &Office) -> Vec<String> {
+pub(crate) fn transmitters(office: &Office) -> Vec<String> {
     let all = office.transmitters.iter();
     all.map(|t| {
         format!("{} {} {} {:?} {}", t.call_sign, t.product_code, t.office, t.counties, t.active)

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use freshet_codes::{Finding, OfficeId};
-use freshet_compose::{OfficeFile, check_files};
-use freshet_feeds::{Applied, ReferenceFile, apply, decode_text, read_reference};
+use chrono::TimeDelta;
+use freshet_codes::{Finding, Level, OfficeId};
+use freshet_compose::{OfficeFile, Product, check_files};
+use freshet_feeds::{Applied, OpenEvent, ReferenceFile, apply, decode_text, read_reference};
 use freshet_proto::v1::{File, ImportOfficeRequest, ImportOfficeResponse};
 use freshet_store::{Error, OfficeUpdate};
 
@@ -17,6 +18,7 @@ use crate::{
 
 /// How often to work an import out again when another one keeps getting in first.
 const TRIES: usize = 20;
+const JUST_ENDED: TimeDelta = TimeDelta::hours(1);
 
 /// The files for one office, each with its path.
 #[derive(Default)]
@@ -70,20 +72,65 @@ impl Caller {
         loop {
             let mut response =
                 ImportOfficeResponse { findings: wire::findings(&findings), ..Default::default() };
-            let mut updates = Vec::new();
+            let (mut updates, mut records) = (Vec::new(), Vec::new());
             for (&id, batch) in &batches {
-                updates.push(self.work_out(id, batch, &mut response).await?);
+                updates.push(self.work_out(id, batch, &mut response, &mut records).await?);
+            }
+            if validate_only {
+                return Ok(response);
             }
             tries += 1;
-            match if validate_only {
-                Ok(())
-            } else {
-                self.engine.store.import(&updates, &self.user).await
-            } {
-                Err(Error::Changed(_)) if tries < TRIES => {}
-                stored => return Ok(stored.map(|()| response)?),
+            match self.engine.store.import(&updates, &self.user).await {
+                Err(Error::Changed(_)) if tries < TRIES => continue,
+                stored => stored?,
             }
+            response.findings.extend(wire::findings(&self.learn_events(records).await?));
+            return Ok(response);
         }
+    }
+
+    /// Reads the records of the events that are still live, before anything is stored.
+    fn live_records(
+        &self,
+        events: &[OpenEvent],
+        changes: &mut Vec<String>,
+    ) -> Result<Vec<Product>> {
+        let (now, mut records) = (self.engine.store.now(), Vec::new());
+        // One that has only just run out is still owed its EXP.
+        let is_live = |event: &&OpenEvent| event.end.is_none_or(|end| end + JUST_ENDED > now);
+        for OpenEvent { lid, significance, etn, records: texts, .. } in
+            events.iter().filter(is_live)
+        {
+            for text in texts {
+                match Product::imported(text) {
+                    (Some(product), _) if product.segments.len() == 1 => records.push(product),
+                    (_, faults) => {
+                        let refuse = |fault: Finding| fault.as_level(Level::Error).for_point(*lid);
+                        return Err(Fault::bad_files(faults.into_iter().map(refuse).collect()));
+                    }
+                }
+            }
+            changes.push(format!("Carried over {} {etn} at {lid}.", significance.name()));
+        }
+        Ok(records)
+    }
+
+    /// Their numbers are already taken, so a failure here can at worst leave an event unknown.
+    async fn learn_events(&self, mut records: Vec<(OfficeId, Product)>) -> Result<Vec<Finding>> {
+        records.sort_by_key(|(_, product)| product.issued);
+        let mut findings = Vec::new();
+        for (office, product) in records {
+            let learnt = self.engine.store.import_product(office, product, &self.user).await;
+            let learnt = learnt.map_err(|cause| {
+                Fault::unavailable(format!(
+                    "the office was stored, but not all of its live events ({cause}); \
+                     import the same files again before issuing"
+                ))
+            })?;
+            findings.extend(learnt.into_iter().flatten());
+            self.engine.announce();
+        }
+        Ok(findings)
     }
 
     /// A file goes to the office that it names, if that is one of ours; else to the office meant.
@@ -116,7 +163,7 @@ impl Caller {
                 Content::Wording(file) => ours(file.office()).or(meant),
             };
             let Some(office) = office else {
-                let message = "there is no telling whose this is; import it with its office.toml, or name the office";
+                let message = "there is no telling whose this is; import it with its office.toml, or name the office with --office";
                 return Err(Fault::bad_files(vec![
                     rules::NO_OFFICE.finding(message).in_file(&path),
                 ]));
@@ -152,15 +199,23 @@ impl Caller {
         id: OfficeId,
         batch: &Batch,
         response: &mut ImportOfficeResponse,
+        records: &mut Vec<(OfficeId, Product)>,
     ) -> Result<OfficeUpdate> {
         let stored = self.engine.store.office(id).await?;
-        let Applied { office, numbering, mut changes, findings } = if batch.reference.is_empty() {
-            let office = self.known_office(id).await?.office.clone();
-            Applied { office, numbering: Vec::new(), changes: Vec::new(), findings: Vec::new() }
-        } else {
-            apply(id, stored.as_ref().map(|stored| &stored.office), &batch.reference)
-                .map_err(Fault::bad_files)?
-        };
+        let Applied { office, numbering, events, mut changes, findings } =
+            if batch.reference.is_empty() {
+                let office = self.known_office(id).await?.office.clone();
+                Applied {
+                    office,
+                    numbering: Vec::new(),
+                    events: Vec::new(),
+                    changes: Vec::new(),
+                    findings: Vec::new(),
+                }
+            } else {
+                apply(id, stored.as_ref().map(|stored| &stored.office), &batch.reference)
+                    .map_err(Fault::bad_files)?
+            };
         for file in &batch.wording {
             let files = stored.iter().flat_map(|stored| &stored.files);
             match files.into_iter().find(|old| old.key() == file.key()) {
@@ -177,6 +232,7 @@ impl Caller {
                 used.last
             )
         }));
+        records.extend(self.live_records(&events, &mut changes)?.into_iter().map(|it| (id, it)));
 
         response.offices.push(wire::office(&office));
         response.findings.extend(wire::findings(&findings));

@@ -1,13 +1,14 @@
 //! Ingest: files stream in, and their readings go to the store in batches.
 
 use std::{
+    collections::BTreeMap,
     io::{self, Cursor, Read},
     ops::ControlFlow,
 };
 
 use freshet_codes::{Finding, Level, Lid, Time};
 use freshet_compose::Product;
-use freshet_feeds::{Gauge, Item, Options};
+use freshet_feeds::{Gauge, Hints, Item, Options, Sites, Value};
 use freshet_proto::v1::{
     FileStart, IngestRequest, IngestResponse, IngestedFile, ingest_request::Part,
 };
@@ -138,17 +139,21 @@ impl Caller {
     ) -> Result<(Tally, Vec<Product>, Option<FileStart>)> {
         let lid: Option<Lid> =
             (!start.lid.is_empty()).then(|| wire::parse("lid", &start.lid)).transpose()?;
+        let hints = Hints::new(&start.time_zone, &start.date_order, &start.decimal, &start.units)
+            .map_err(|bad| Fault::invalid("start", bad))?;
         let (runtime, now) = (upload.runtime.clone(), self.engine.store.now());
         let mut tally = Tally::default();
         tally.report.name = start.name.clone();
         let (mut batch, mut products, mut stored) = (Vec::new(), Vec::new(), Ok(()));
+        let mut by_site = BTreeMap::<String, Vec<Value>>::new();
 
-        freshet_feeds::read(&start.name, &mut *upload, &Options { now, lid }, &mut |item| {
+        freshet_feeds::read(&start.name, &mut *upload, &Options { now, lid, hints }, &mut |item| {
             match item {
                 Item::Value(value) => {
-                    match value.gauge {
-                        Gauge::Lid(lid) => batch.push(value.reading(lid)),
-                        _ => {
+                    match &value.gauge {
+                        Gauge::Lid(lid) => batch.push(value.reading(*lid)),
+                        Gauge::Usgs(site) => by_site.entry(site.clone()).or_default().push(value),
+                        Gauge::Unnamed => {
                             tally.note(rules::NO_GAUGE.finding(
                                 "the file does not name its gauge; give the id with --lid",
                             ));
@@ -172,7 +177,37 @@ impl Caller {
         // An upload that broke off may end in half a value, so its last batch is not kept.
         let following = upload.next_file()?;
         runtime.block_on(self.store_batch(&mut batch, now, &mut tally))?;
+        runtime.block_on(self.store_sites(by_site, lid, now, &mut tally))?;
         Ok((tally, products, following))
+    }
+
+    /// Stores each USGS site's values at its point. Their files are never streamed, so they are few.
+    async fn store_sites(
+        &self,
+        by_site: BTreeMap<String, Vec<Value>>,
+        given: Option<Lid>,
+        received: Time,
+        tally: &mut Tally,
+    ) -> Result<()> {
+        if by_site.is_empty() {
+            return Ok(());
+        }
+        let mut sites = Sites::default();
+        for id in self.engine.store.office_ids().await? {
+            sites.add(&self.known_office(id).await?.office);
+        }
+        for (site, values) in &by_site {
+            match sites.point(site, given, by_site.len() == 1) {
+                Ok(lid) => {
+                    for values in values.chunks(BATCH) {
+                        let mut batch = values.iter().map(|value| value.reading(lid)).collect();
+                        self.store_batch(&mut batch, received, tally).await?;
+                    }
+                }
+                Err(finding) => tally.note(finding),
+            }
+        }
+        Ok(())
     }
 
     async fn store_batch(

@@ -71,13 +71,15 @@ impl Caller {
         let (stored, store) = (self.office(&request.office).await?, &self.engine.store);
         let now = store.now();
         let ledger = store.ledger(stored.office.id, Mode::Operational, now).await?;
-        let counter = |significance| Numbering {
-            year: now.year(),
-            significance,
-            last: ledger.last_number(significance, now.year()),
-        };
-        let numbering: Vec<_> =
-            Significance::TRACKED.into_iter().map(counter).filter(|used| used.last > 0).collect();
+        // Last year's numbers tell which year an event that runs over New Year belongs to.
+        let counters = [now.year() - 1, now.year()].into_iter().flat_map(|year| {
+            Significance::TRACKED.map(|significance| Numbering {
+                year,
+                significance,
+                last: ledger.last_number(significance, year),
+            })
+        });
+        let numbering: Vec<_> = counters.filter(|used| used.last > 0).collect();
         let mut files = vec![file("office.toml".into(), write_office(&stored.office, &numbering))];
         files.extend(stored.files.iter().map(|own| file(own.name.clone(), own.text.clone())));
         Ok(ExportOfficeResponse { files })

@@ -61,7 +61,7 @@ fn is_time_word(word: &str) -> bool {
         || VOCABULARY.split(' ').any(|known| known == word)
         || word.parse::<Weekday>().is_ok()
         || word.parse::<chrono::Month>().is_ok()
-        || clock::offset(word).is_some()
+        || clock::zone_offset(word).is_some()
 }
 
 impl Phrase<'_> {

@@ -7,7 +7,7 @@ mod write;
 
 use std::collections::{HashMap, HashSet};
 
-use freshet_codes::{Finding, OfficeId};
+use freshet_codes::{Finding, Lid, OfficeId};
 use toml::de::{DeTable, DeValue};
 
 pub(super) use self::node::{LONGEST_NAME, suggestion};
@@ -23,18 +23,33 @@ use super::{
 };
 use crate::{limits, rules};
 
-/// Finds the faults that a file has by itself. With none, gives the office that it declares.
-pub(super) fn check(name: &str, text: &str) -> Result<Option<OfficeId>, Vec<Finding>> {
+/// Finds the faults that a file has by itself. With none, gives the office and points it names.
+pub(super) fn check(name: &str, text: &str) -> Result<(Option<OfficeId>, Vec<Lid>), Vec<Finding>> {
     let anyone = "ZZZ".parse().map_err(|_| Vec::new())?;
     let mut import = Import::new(anyone, None);
     import.file = name;
     let declared = File::new(text, &mut import).read();
     import.findings.sort_by_key(|finding| finding.line);
-    if import.findings.is_empty() { Ok(declared) } else { Err(import.findings) }
+    let points = import.office.points.iter().map(|point| point.lid).collect();
+    if import.findings.is_empty() { Ok((declared, points)) } else { Err(import.findings) }
 }
 
 pub(super) fn apply(text: &str, import: &mut Import<'_>) {
     File::new(text, import).read();
+}
+
+/// Sets one key for another format, so that nothing comes in that an office file could not hold.
+pub(super) fn set<T>(
+    target: &mut T,
+    keys: &[Key<T>],
+    name: &str,
+    value: &toml::Value,
+) -> Result<(), String> {
+    let text = value.to_string();
+    let value = DeValue::parse(&text).map_err(|error| error.message().to_owned())?;
+    let key = keys.iter().find(|key| key.name == name).ok_or("there is no such key")?;
+    (key.set)(target, Node { key: name, at: 0, value: value.get_ref() })
+        .map_err(|fault| fault.finding.message)
 }
 
 struct File<'a, 'i> {

@@ -4,9 +4,14 @@ use std::{collections::BTreeMap, fmt::Display, ops::RangeInclusive, str::FromStr
 
 use chrono_tz::{TZ_VARIANTS, Tz};
 use freshet_codes::{BadCode, Finding};
+use freshet_river::Measure;
 use toml::de::DeValue;
 
-use crate::{reference::gauge::one_line, rules, text::quote};
+use crate::{
+    reference::gauge::{one_line, range},
+    rules,
+    text::quote,
+};
 
 /// In characters.
 pub(crate) const LONGEST_NAME: usize = 200;
@@ -239,11 +244,10 @@ impl<'a> Node<'a> {
 
     /// A stage or an elevation.
     pub(super) fn feet(self) -> Result<f64, Fault> {
-        // Far enough from -999 and -9999 that neither can pass for a level.
-        self.number(-500.0..=30_000.0)
+        self.number(range(Measure::Stage))
     }
 
     pub(super) fn cfs(self) -> Result<f64, Fault> {
-        self.number(0.0..=100_000_000.0)
+        self.number(range(Measure::Flow))
     }
 }

@@ -1,0 +1,110 @@
+//! Counties, zones and weather radio transmitters. IHFS refers to a county by state and name.
+
+use std::collections::{BTreeSet, HashMap};
+
+use freshet_codes::{Finding, Ugc};
+
+use super::{Database, Record, keys};
+use crate::{
+    reference::{gauge, import::Import, radio},
+    rules,
+    text::quote,
+};
+
+/// Each county's code, by its state and name.
+struct Counties(HashMap<(String, String), Ugc>);
+
+impl Counties {
+    fn key(record: &Record<'_>) -> (String, String) {
+        (record.code("state"), record.code("county"))
+    }
+
+    fn code(&self, record: &Record<'_>) -> Result<Ugc, Finding> {
+        self.0.get(&Self::key(record)).copied().ok_or_else(|| {
+            let county = quote(&format!("{}, {}", record.text("county"), record.text("state")));
+            record.place(rules::BAD_SETTING.finding(format!(
+                "{county} has no number; import the table counties too, with one for it"
+            )))
+        })
+    }
+}
+
+fn zone(record: &Record<'_>) -> Option<Ugc> {
+    gauge::zone(&record.code("state"), record.text("zonenum").parse().ok()?)
+}
+
+pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
+    let code = |record: &Record<'_>| {
+        gauge::county(&record.code("state"), record.text("countynum").parse().ok()?)
+    };
+    let numbered = || database.rows("counties").iter().filter_map(|it| Some((it, code(it)?)));
+    let counties = Counties(numbered().map(|(it, code)| (Counties::key(it), code)).collect());
+
+    // A county that is lost would go unwarned, so one with no number refuses the import.
+    database.for_points("countynum", import, |import, index, rows| {
+        let codes = rows.iter().map(|record| Ok(counties.code(record)?.to_string()));
+        let codes = codes.collect::<Result<Vec<_>, Finding>>()?;
+        rows[0].set_point(import, index, "counties", Some(codes));
+        Ok(())
+    });
+    database.for_points("zonenum", import, |import, index, rows| {
+        let code = |it| zone(it).map_or_else(|| it.text("zonenum").into(), |zone| zone.to_string());
+        rows[0].set_point(import, index, "zones", Some(rows.iter().map(code).collect::<Vec<_>>()));
+        Ok(())
+    });
+    transmitters(database, import, &counties)?;
+
+    let office = &mut import.office;
+    let used = office.points.iter().flat_map(|point| point.counties.iter().chain(&point.zones));
+    let used: BTreeSet<Ugc> = used.copied().collect();
+    let zones =
+        database.rows("eligzon").iter().filter_map(|it| Some((it.text("descr"), zone(it)?)));
+    for (name, area) in numbered().map(|(it, code)| (it.text("county"), code)).chain(zones) {
+        office
+            .areas
+            .extend(gauge::name(name).filter(|_| used.contains(&area)).map(|it| (area, it)));
+    }
+    Ok(())
+}
+
+fn transmitters<'a>(
+    database: &Database<'a>,
+    import: &mut Import<'a>,
+    counties: &Counties,
+) -> Result<(), Finding> {
+    for record in database.rows("nwrtransmitter") {
+        let Some(sign) = radio::call_sign(record.text("callsign")) else {
+            let message =
+                format!("{} is no call sign, and is left out", quote(record.text("callsign")));
+            import.findings.push(record.place(rules::SKIPPED.finding(message)));
+            continue;
+        };
+        let index = import.transmitter(&sign).map_err(|finding| record.place(finding))?;
+        let transmitter = &mut import.office.transmitters[index];
+        transmitter.active = record.flag("usetransmitter");
+        for (key, column) in
+            [("name", "city"), ("product_code", "transmitprodcode"), ("office", "wfo")]
+        {
+            let fault =
+                record.set((&mut *transmitter, keys::TRANSMITTER), key, record.words(column));
+            import.findings.extend(fault);
+        }
+    }
+    let mut reached = HashMap::<String, BTreeSet<Ugc>>::new();
+    for record in database.rows("countytransmit") {
+        let sign = radio::call_sign(record.text("callsign"));
+        let Some(sign) = sign.filter(|sign| import.office.transmitter(sign).is_some()) else {
+            continue;
+        };
+        match counties.code(record) {
+            Ok(county) => reached.entry(sign).or_default().extend([county]),
+            Err(fault) => import.findings.push(fault.as_level(freshet_codes::Level::Warning)),
+        }
+    }
+    for transmitter in &mut import.office.transmitters {
+        if let Some(counties) = reached.remove(&transmitter.call_sign) {
+            transmitter.counties = counties.into_iter().collect();
+        }
+    }
+    Ok(())
+}

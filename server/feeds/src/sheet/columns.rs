@@ -1,0 +1,114 @@
+//! What the header of a CSV file of readings says.
+
+use chrono::TimeDelta;
+use freshet_codes::Finding;
+use freshet_river::Measure;
+
+use crate::{rules, series::Unit, table::dates, text::quote};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Gauge,
+    Date,
+    /// A time of day beside a date, or both in one.
+    Time,
+    Zone,
+    Issued,
+    Element,
+    /// A SHEF type and source, or `observed` or `forecast`.
+    Source,
+    Unit,
+    /// Of a measure, unless the row says which.
+    Level(Option<Measure>),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    pub(super) index: usize,
+    pub(super) role: Role,
+    pub(super) unit: Option<Unit>,
+    pub(super) offset: Option<TimeDelta>,
+    pub(super) is_forecast: bool,
+}
+
+impl Column {
+    /// From a title such as `Forecast stage (ft)` or `time_utc`.
+    fn read(index: usize, title: &str) -> Option<Self> {
+        let title = title.to_lowercase().replace('³', "3").replace("^3", "3");
+        let title = title.replace("ft3/s", "cfs").replace("m3/s", "cms");
+        let title = title.replace("cubic feet per second", "cfs");
+        let (mut unit, mut offset, mut is_forecast, mut name) = (None, None, false, String::new());
+        for word in title.split(|c: char| !c.is_alphanumeric()) {
+            match word {
+                "forecast" | "fcst" => is_forecast = true,
+                "observed" | "obs" | "river" | "in" | "local" => {}
+                _ if Unit::named(word).is_some() => unit = Unit::named(word),
+                _ if dates::offset(word).is_some() => offset = dates::offset(word),
+                _ => name += word,
+            }
+        }
+        let role = match name.as_str() {
+            "lid" | "nwsli" | "gauge" | "gage" | "gaugeid" | "gageid" | "station" | "stationid"
+            | "site" | "siteno" | "siteid" | "location" | "locationid" | "usgsid" => Role::Gauge,
+            "date" | "day" => Role::Date,
+            "time" | "datetime" | "dateandtime" | "timestamp" | "valid" | "validtime"
+            | "obstime" | "hour" => Role::Time,
+            "tz" | "tzcd" | "zone" | "timezone" => Role::Zone,
+            "issued" | "issuedtime" | "issuetime" | "basistime" => Role::Issued,
+            "pe" | "element" => Role::Element,
+            "ts" | "typesource" | "type" | "kind" => Role::Source,
+            "unit" | "units" => Role::Unit,
+            "stage" | "hg" | "height" | "gageheight" | "gaugeheight" | "level" | "waterlevel" => {
+                Role::Level(Some(Measure::Stage))
+            }
+            "flow" | "qr" | "discharge" | "streamflow" => Role::Level(Some(Measure::Flow)),
+            "value" | "reading" => Role::Level(None),
+            "" if unit.is_some() || is_forecast || title.contains("obs") => Role::Level(None),
+            "" if offset.is_some() => Role::Time,
+            _ => return None,
+        };
+        Some(Self { index, role, unit, offset, is_forecast })
+    }
+}
+
+pub(super) struct Columns(Vec<Column>);
+
+impl Columns {
+    pub(super) fn read(header: &[String]) -> Self {
+        Self(header.iter().enumerate().filter_map(|(at, title)| Column::read(at, title)).collect())
+    }
+
+    pub(super) fn are_readings(&self) -> bool {
+        self.find(Role::Date).or(self.find(Role::Time)).is_some() && self.levels().next().is_some()
+    }
+
+    pub(super) fn find(&self, role: Role) -> Option<&Column> {
+        self.0.iter().find(|column| column.role == role)
+    }
+
+    pub(super) fn levels(&self) -> impl Iterator<Item = &Column> {
+        self.0.iter().filter(|column| matches!(column.role, Role::Level(_)))
+    }
+
+    /// Refuses two columns for one thing, and warns of those that are not read.
+    pub(super) fn check(&self, header: &[String]) -> Result<Option<Finding>, Finding> {
+        let meaning = |column: &Column| match column.role {
+            Role::Level(measure) => {
+                (Role::Level(measure.or(column.unit.map(|unit| unit.measure))), column.is_forecast)
+            }
+            role => (role, false),
+        };
+        for (place, column) in self.0.iter().enumerate() {
+            if let Some(twin) = self.0[..place].iter().find(|it| meaning(it) == meaning(column)) {
+                let [one, other] = [twin, column].map(|column| quote(&header[column.index]));
+                let message = format!("the columns {one} and {other} mean the same; keep one");
+                return Err(rules::AMBIGUOUS.finding(message));
+            }
+        }
+        let is_read = |index| self.0.iter().any(|column| column.index == index);
+        let unread = header.iter().enumerate().filter(|(at, it)| !is_read(*at) && !it.is_empty());
+        let unread: Vec<String> = unread.take(10).map(|(_, title)| quote(title)).collect();
+        let message = format!("these columns are not read: {}", unread.join(", "));
+        Ok((!unread.is_empty()).then(|| rules::SKIPPED.finding(message)))
+    }
+}

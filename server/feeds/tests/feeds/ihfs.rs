@@ -1,0 +1,165 @@
+//! Moving from RiverPro: IHFS tables and Apps_defaults.
+
+use freshet_codes::{Category, Finding, product};
+use freshet_feeds::{Applied, apply, read_reference, write_office};
+use freshet_river::{Limits, Measure};
+
+use crate::{DEFAULTS, NONE, OFFICE, faults, import};
+
+/// An office file, and each sample table, by name.
+#[cfg(test)]
+pub(crate) fn files() -> Vec<(String, String)> {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/feeds/samples/ihfs");
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let file = |path: std::path::PathBuf| {
+        (path.file_name().unwrap().to_str().unwrap().into(), std::fs::read_to_string(path).unwrap())
+    };
+    let mut files: Vec<(String, String)> = paths.map(file).collect();
+    files.sort();
+    files.push(("office.toml".into(), "[office]\nname = 'Exampleton IA'\nwmo_region = 3".into()));
+    files
+}
+
+#[cfg(test)]
+pub(crate) fn load<T: AsRef<[u8]>>(files: &[(String, T)]) -> Result<Applied, Vec<Finding>> {
+    let files = files.iter().map(|(name, text)| read_reference(name, text.as_ref()));
+    apply("XYZ".parse().unwrap(), None, &files.collect::<Result<Vec<_>, _>>()?)
+}
+
+fn changed(table: &str, old: &str, new: &str) -> Result<Applied, Vec<Finding>> {
+    let mut files = files();
+    for (_, text) in files.iter_mut().filter(|(name, _)| name.starts_with(table)) {
+        assert!(text.contains(old), "{old}");
+        *text = text.replace(old, new);
+    }
+    load(&files)
+}
+
+#[test]
+fn the_office_has_its_active_points_in_order_and_its_habits() {
+    let Applied { office, findings, .. } = load(&files()).unwrap();
+    assert_eq!(faults(&findings), ["4 file-part-skipped"], "only the inactive point: {findings:?}");
+    let names: Vec<_> = office.points.iter().map(|point| point.full_name()).collect();
+    assert_eq!(names, ["Alder River near Dale", "Alder River at Millbrook"]);
+    let [group] = &office.groups[..] else { panic!("{:?}", office.groups) };
+    assert_eq!((group.name.as_str(), group.rec_all_included), ("Alder River", true));
+    assert_eq!(office.time_zone, chrono_tz::America::Chicago);
+    assert_eq!((office.look_back_hours, office.look_forward_hours), (36.0, 120.0));
+    let products = [Category::RVS, Category::FLS, Category::FLW, Category::FFA];
+    assert_eq!(products.map(|it| office.expiry_hours_for(it)), [24.0, 12.0, 18.0, 24.0]);
+    assert_eq!(
+        (office.missing.category.as_str(), format!("{:?}", office.backup)),
+        ("N/A", "[ABC, DEF]".into())
+    );
+    assert_eq!(
+        crate::radio::transmitters(&office),
+        ["KZZ10 MLB XYZ [IAC011, IAC171] true", "KZZ30 FS1 ABC [IAC119] false"]
+    );
+    assert_eq!(import(None, &[&write_office(&office, &[])]).unwrap().office, office);
+}
+
+#[test]
+fn a_point_has_all_that_the_tables_say() {
+    let office = load(&files()).unwrap().office;
+    let (dale, point) = (&office.points[0], &office.points[1]);
+    let levels = |it: &freshet_river::Thresholds| {
+        [it.action, it.flood, it.moderate, it.major].map(Option::unwrap)
+    };
+    assert_eq!(levels(dale.thresholds()), [7000.0, 9000.0, 15000.0, 25000.0]);
+    assert_eq!((dale.look_back_hours, dale.look_forward_hours), (None, Some(96.0)));
+    assert_eq!(dale.impacts[0].measure, Measure::Flow);
+
+    assert_eq!(levels(point.thresholds()), [13.0, 15.0, 18.0, 21.0]);
+    assert_eq!(
+        (point.stages.record, point.flows.record, point.flows.flood),
+        (Some(24.6), Some(38000.0), None)
+    );
+    assert_eq!((point.longitude, point.usgs_id.as_deref()), (Some(-92.1), Some("05999999")));
+    assert_eq!(
+        (point.reach.as_str(), point.use_latest_forecast),
+        ("From Dale to the mouth", false)
+    );
+    assert_eq!((point.compare_by, point.end_shift_hours), (Some(Measure::Flow), Some(1.5)));
+    let codes = format!("{:?} {:?} {:?}", point.counties, point.zones, point.source_ranks);
+    assert_eq!(codes, "[IAC011, IAC171] [IAZ051] {RG: 2, RP: 1}");
+    let impacts =
+        point.impacts.iter().map(|it| (it.statement.as_str(), it.season.map(|it| it.from)));
+    assert_eq!(
+        impacts.collect::<Vec<_>>(),
+        [
+            ("Water reaches the \"Old Mill\" campground, east of town.", Some((5, 1))),
+            ("Mill Road floods.", None)
+        ]
+    );
+    assert_eq!(
+        Vec::from_iter(point.crests.iter().map(|crest| crest.suppressed)),
+        [true, false, false]
+    );
+    assert_eq!(point.rating.as_ref().unwrap().flow(20.0), Some(24500.0));
+    assert_eq!(
+        point.limits,
+        Limits { lowest: Some(-1.0), highest: Some(45.0), change_per_hour: Some(3.0) }
+    );
+}
+
+#[test]
+fn numbering_and_open_events_are_the_offices_operational_ones() {
+    let applied = load(&files()).unwrap();
+    let numbering = applied.numbering.iter().map(|it| (it.year, it.significance.code(), it.last));
+    assert_eq!(numbering.collect::<Vec<_>>(), [(2030, "W", 41), (2031, "W", 7)]);
+    // The correction of Dale's cancellation does not open its event again.
+    let [event] = &applied.events[..] else { panic!("{:?}", applied.events) };
+    let codes = event.records.iter().map(|text| {
+        let read = product::read(text);
+        assert_eq!(faults(&read.faults), NONE, "{text}");
+        format!("{} {}", read.issued.unwrap(), read.segments[0].vtec[0].0)
+    });
+    assert_eq!(
+        codes.collect::<Vec<_>>(),
+        [
+            "2031-05-03 15:02:00 UTC /O.NEW.KXYZ.FL.W.0006.310503T2100Z-310506T0000Z/",
+            "2031-05-04 03:10:00 UTC /O.EXT.KXYZ.FL.W.0006.000000T0000Z-310506T1200Z/"
+        ]
+    );
+}
+
+#[test]
+fn what_would_mislead_a_warning_refuses_the_import() {
+    for (table, old, new, fault) in [
+        ("floodcat", "|18|", "|12|", "1 office-thresholds"),
+        ("floodcat", "|18|", "|eighteen|", "1 file-row"),
+        ("floodcat", "|15000|25000", "", "2 file-row"),
+        ("countynum", "DALI4|IA|Tama", "DALI4|IA|Tamar", "3 office-value"),
+        ("crest", "1993-07-09", "07/09/1993", "2 file-ambiguous"),
+        ("vtecevent", "EXT", "EXE", "5 file-row"),
+        ("office", "wmo_region = 3", "", "4 office-value"),
+        ("location", "XYZ", "ABC", "0 office-other"),
+    ] {
+        assert_eq!(faults(&changed(table, old, new).unwrap_err())[0], fault, "{new}");
+    }
+}
+
+#[test]
+fn lesser_faults_are_warnings() {
+    for (table, old, new, fault) in [
+        ("floodcat", "|15|", "|16|", "1 office-doubtful"),
+        ("floodstmt", "01/01,12/31,HG", "02/30,12/31,HG", "5 file-part-skipped"),
+        ("riverstat", "5999999", "none yet", "2 file-part-skipped"),
+    ] {
+        let applied = changed(table, old, new).unwrap();
+        assert_eq!(faults(&applied.findings)[1..], [fault], "{new}");
+        assert_eq!(applied.office.points[1].stages.flood, Some(15.0));
+    }
+}
+
+#[test]
+fn tokens_set_the_offices_habits() {
+    let Applied { office, findings, .. } = import(None, &[OFFICE, DEFAULTS]).unwrap();
+    assert_eq!(
+        [office.forecast_age_hours, office.advisory_hours, office.end_shift_hours],
+        [30.0, 24.0, 12.0]
+    );
+    assert_eq!((office.station.as_str(), office.time_zone), ("PXYZ", chrono_tz::America::Denver));
+    assert_eq!((office.change_threshold, office.near_record_feet), (0.2, 1.5));
+    assert_eq!(faults(&findings), ["9 file-part-skipped"]);
+}
