@@ -10,7 +10,7 @@ freshet_codes::rules! {
     AMBIGUOUS = "file-ambiguous", Error, "A table's dates, times, numbers or units can be read two ways";
     UNKNOWN_SITE = "usgs-site", Error, "A USGS site number belongs to no point, or to several";
     UNITS = "file-units", Error, "A series is in units that are not known";
-    NO_DATA = "file-no-data", Warning, "A valid file holds no readings";
+    NO_DATA = "file-no-data", Warning, "A valid file holds no readings or rows";
     SKIPPED = "file-part-skipped", Warning, "A bulletin, series, column or row was not used";
     OTHER_GAUGE = "file-other-gauge", Warning, "A file names another gauge than the one given";
     SHEF_MESSAGE = "shef-message", Error, "A SHEF message has a bad id, order or continuation";

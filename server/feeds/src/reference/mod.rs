@@ -68,6 +68,8 @@ pub fn apply(
     for file in files {
         if let Content::Ihfs(table, rows) = &file.content {
             database.add(table, &file.name, rows);
+            let empty = || rules::NO_DATA.finding("the table has no rows").in_file(&file.name);
+            import.findings.extend(rows.is_empty().then(empty));
         }
     }
     lay_over(files, &database, &mut import);

@@ -112,7 +112,11 @@ fn county(row: &Row) -> Result<Option<Ugc>, Finding> {
         same.parse::<u32>().ok().filter(|number| *number < 1_000_000).ok_or_else(|| {
             row.fault(&format!("{} is not a SAME code; write six digits", quote(same)))
         })?;
-    Ok(gauge::county(row.text("st"), number % 1000))
+    let state = row.text("st");
+    if state.len() != 2 {
+        return Err(row.fault(&format!("{} is not a state; write its postal code", quote(state))));
+    }
+    Ok(gauge::county(state, number % 1000))
 }
 
 /// Gives each transmitter that has no product code one that no other has, from its name if it can.

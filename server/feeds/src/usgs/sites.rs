@@ -11,6 +11,7 @@ use crate::rules;
 pub(crate) fn site_number(text: &str) -> Option<String> {
     let text = text.trim().to_ascii_uppercase();
     let digits = text.trim_start_matches("USGS").trim_start_matches(['-', ':', ' ']);
+    let digits = digits.strip_suffix(".0").unwrap_or(digits);
     let fits = (7..=15).contains(&digits.len()) && digits.bytes().all(|b| b.is_ascii_digit());
     fits.then(|| format!("{digits:0>8}"))
 }

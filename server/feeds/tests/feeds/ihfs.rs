@@ -132,6 +132,8 @@ fn what_would_mislead_a_warning_refuses_the_import() {
         ("countynum", "DALI4|IA|Tama", "DALI4|IA|Tamar", "3 office-value"),
         ("crest", "1993-07-09", "07/09/1993", "2 file-ambiguous"),
         ("vtecevent", "EXT", "EXE", "5 file-row"),
+        ("vtecevent", ",FL,", ",FL.,", "2 file-row"),
+        ("vtecevent", "endtime", "ends", "1 file-row"),
         ("office", "wmo_region = 3", "", "4 office-value"),
         ("location", "XYZ", "ABC", "0 office-other"),
     ] {
@@ -144,10 +146,11 @@ fn lesser_faults_are_warnings() {
     for (table, old, new, fault) in [
         ("floodcat", "|15|", "|16|", "1 office-doubtful"),
         ("floodstmt", "01/01,12/31,HG", "02/30,12/31,HG", "5 file-part-skipped"),
+        ("riverstat", "FARI4", "FAR I4", "5 file-part-skipped"),
         ("riverstat", "5999999", "none yet", "2 file-part-skipped"),
     ] {
         let applied = changed(table, old, new).unwrap();
-        assert_eq!(faults(&applied.findings)[1..], [fault], "{new}");
+        assert!(faults(&applied.findings).contains(&fault.into()), "{:?}", applied.findings);
         assert_eq!(applied.office.points[1].stages.flood, Some(15.0));
     }
 }

@@ -5,8 +5,8 @@ use std::{collections::BTreeMap, str::FromStr};
 use chrono::Datelike;
 use chrono_tz::Tz;
 use freshet_codes::{
-    Action, BadCode, Category, Etn, Finding, HVtec, Lid, PVtec, Significance, Time, date_line,
-    day_time, ugc_lines, whole_minute,
+    Action, BadCode, Category, Class, Etn, Finding, HVtec, Lid, PVtec, Phenomenon, Significance,
+    Time, date_line, day_time, ugc_lines, whole_minute,
 };
 use freshet_river::{Office, hours};
 
@@ -66,8 +66,10 @@ pub(in crate::reference) fn apply(
     let mut streams = BTreeMap::<(String, Significance), Vec<(Etn, Step<'_>)>>::new();
     let mut foreign = None;
     for &record in database.rows("vtecevent") {
-        let is_operational = ["O", "X"].contains(&record.code("productmode").as_str());
-        if !is_operational || record.code("phenom") != "FL" || record.code("action") == "ROU" {
+        if record.code("action") == "ROU"
+            || matches!(code(&record, "productmode", "")?, Class::Test | Class::Experimental)
+            || code::<Phenomenon>(&record, "phenom", "")? != Phenomenon::Flood
+        {
             continue;
         }
         let Office { id, station, .. } = &import.office;

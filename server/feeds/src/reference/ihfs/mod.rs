@@ -164,6 +164,14 @@ impl<'a> Database<'a> {
 
     /// Applies all but the events, which need the office as it finally stands.
     pub(super) fn apply(&self, import: &mut Import<'a>) {
+        for table in IhfsTable::ALL.iter().filter(|table| table.columns().next() == Some("lid")) {
+            if let Some(record) = self.rows(table.name).iter().find(|it| it.lid().is_none()) {
+                let lid = quote(record.text("lid"));
+                let message =
+                    format!("{lid} is no location id; this row and any like it are left out");
+                import.findings.push(record.place(rules::SKIPPED.finding(message)));
+            }
+        }
         for step in [points::apply, history::apply, areas::apply] {
             if let Err(fault) = step(self, import) {
                 import.findings.push(fault);

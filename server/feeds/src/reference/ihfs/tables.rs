@@ -93,7 +93,8 @@ impl IhfsTable {
                     in_order.len()
                 ))
             })?;
-        let mut needed = self.columns().take(2);
+        // A missing column of events would pass for "until further notice" and the like.
+        let mut needed = self.columns().take(if self.name == "vtecevent" { usize::MAX } else { 2 });
         if let Some(column) = needed.find(|it| !has_columns(&table.header, &[&column_name(it)])) {
             let message = format!("the table has no column {column}; export all of its columns");
             return Err(rules::BAD_ROW.finding(message).at_line(table.lines_before));
