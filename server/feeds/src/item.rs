@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use freshet_codes::{Finding, Level, Lid, Time};
 use freshet_river::{Parameter, Reading};
 
-use crate::{Hints, rules};
+use crate::rules;
 
 /// What a file may leave unsaid.
 #[derive(Debug, Clone, Copy)]
@@ -14,14 +14,6 @@ pub struct Options {
     pub now: Time,
     /// The gauge, where the file names none.
     pub lid: Option<Lid>,
-    pub hints: Hints,
-}
-
-impl Options {
-    /// With nothing given but the time.
-    pub fn at(now: Time) -> Self {
-        Self { now, lid: None, hints: Hints::default() }
-    }
 }
 
 /// Whose value it is.

@@ -25,7 +25,7 @@ mod xml;
 pub use hints::Hints;
 use hints::{DateOrder, DecimalMark};
 pub use item::{Gauge, Item, Options, Value};
-pub use read::read;
+pub use read::{read, read_with};
 pub use reference::{
     Applied, IhfsTable, Numbering, OpenEvent, ReferenceFile, apply, is_reference, read_reference,
     write_office,

@@ -5,7 +5,7 @@ use std::{io::Read, ops::ControlFlow};
 use freshet_codes::{Category, Finding, product::DayTime};
 
 use crate::{
-    Item, Options, ahps, bulletin,
+    Hints, Item, Options, ahps, bulletin,
     format::{self, Json, Syntax},
     item::Sink,
     limits, nwps, rules, sheet, shef,
@@ -27,7 +27,19 @@ pub fn read(
     options: &Options,
     each: &mut dyn FnMut(Item) -> ControlFlow<()>,
 ) {
-    let mut file = File { sink: Sink::new(name, options.lid, each), known: false, unknown: None };
+    read_with(name, input, options, Hints::default(), each);
+}
+
+/// As [`read`], with the user's word on what a CSV file leaves ambiguous.
+pub fn read_with(
+    name: &str,
+    input: impl Read,
+    options: &Options,
+    hints: Hints,
+    each: &mut dyn FnMut(Item) -> ControlFlow<()>,
+) {
+    let mut file =
+        File { sink: Sink::new(name, options.lid, each), hints, known: false, unknown: None };
     match Lines::new(input).and_then(|lines| file.read(lines, options)) {
         Ok(()) => file.sum_up(),
         Err(finding) => file.sink.finding(finding),
@@ -36,6 +48,7 @@ pub fn read(
 
 struct File<'a> {
     sink: Sink<'a>,
+    hints: Hints,
     /// Whether any bulletin was in a known format.
     known: bool,
     /// The first that was not, and how many were not.
@@ -196,7 +209,9 @@ impl<'a> Bulletin<'a> {
                     sink.finding(finding);
                 }
             }
-            Some(Syntax::Table) => read_table(&self.text, self.first_line, self.options, sink),
+            Some(Syntax::Table) => {
+                read_table(&self.text, self.first_line, self.options, file.hints, sink)
+            }
             None if is_product && self.overflowed => {
                 let limit = limits::PRODUCT_BYTES >> 20;
                 let message = format!("the product is over {limit} MiB; give each its WMO heading");
@@ -222,12 +237,12 @@ fn read_json(text: &str, options: &Options, sink: &mut Sink<'_>) -> Result<(), F
     }
 }
 
-fn read_table(text: &str, first_line: usize, options: &Options, sink: &mut Sink<'_>) {
+fn read_table(text: &str, first_line: usize, options: &Options, hints: Hints, sink: &mut Sink<'_>) {
     if Table::under(text, usgs::rdb::is_header).is_some() {
         usgs::rdb::read(text, first_line, sink);
     } else if let Some(mut table) = Table::under(text, sheet::is_header) {
         table.lines_before += first_line - 1;
-        if let Err(finding) = sheet::read(table, options, sink) {
+        if let Err(finding) = sheet::read(table, options, hints, sink) {
             sink.finding(finding);
         }
     }

@@ -57,12 +57,13 @@ fn write(out: &mut impl Write, value: &Value) -> io::Result<()> {
 pub(super) fn run(global: &Global, Decode { file, unsaid }: Decode) -> Result {
     let path = &file;
     let (name, said) = (files::name(path), unsaid.start());
-    let hints = Hints::new(&said.time_zone, &said.date_order, &said.decimal, &said.units);
+    let hints = Hints::new(&said.time_zone, &said.date_order, &said.decimal, &said.units)
+        .map_err(Failure::new)?;
     let now = super::serve::clock(global).now();
-    let options = Options { now, lid: unsaid.lid, hints: hints.map_err(Failure::new)? };
+    let options = Options { now, lid: unsaid.lid };
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let (mut written, mut any_good, mut any_error) = (Ok(()), false, false);
-    freshet_feeds::read(&name, files::open(path)?, &options, &mut |item| {
+    freshet_feeds::read_with(&name, files::open(path)?, &options, hints, &mut |item| {
         match item {
             Item::Value(value) => (written, any_good) = (write(&mut out, &value), true),
             Item::Product(_) => {

@@ -3,15 +3,16 @@
 
 use std::ops::ControlFlow;
 
-use freshet_feeds::{Hints, Item, Options, read};
+use freshet_feeds::{Hints, Item, Options, read_with};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut options = Options::at("2024-06-01T12:30:00Z".parse().unwrap());
-    if bytes.len() % 2 == 1 {
-        options.hints = Hints::new("America/Chicago", "mdy", "point", &["cfs".into()]).unwrap();
-    }
+    let options = Options { now: "2024-06-01T12:30:00Z".parse().unwrap(), lid: None };
+    let hints = match bytes.len() % 2 {
+        0 => Hints::default(),
+        _ => Hints::new("America/Chicago", "mdy", "point", &["cfs".into()]).unwrap(),
+    };
     let mut items = 0;
-    read("in", bytes, &options, &mut |item| {
+    read_with("in", bytes, &options, hints, &mut |item| {
         items += 1;
         if let Item::Value(value) = item {
             assert!(value.value.is_none_or(|number| number.is_finite() && number != -9999.0));

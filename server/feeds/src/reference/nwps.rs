@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use chrono::{NaiveTime, TimeDelta};
+use chrono::{Datelike, NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 use freshet_codes::{Finding, state_name};
 use freshet_river::{Impact, Measure, PastCrest, Thresholds};
@@ -165,7 +165,8 @@ fn past_crests(mut crests: Vec<&Crest>, units: Units, zone: Tz) -> Vec<PastCrest
         // Midnight UTC is how a date with no time is written.
         let zone = if time.time() == NaiveTime::MIN { Tz::UTC } else { zone };
         let date = time.with_timezone(&zone).date_naive();
-        Some(PastCrest { date, stage, flow, suppressed: crest.olddatum })
+        let crest = PastCrest { date, stage, flow, suppressed: crest.olddatum };
+        (1000..=9999).contains(&date.year()).then_some(crest)
     };
     crests.into_iter().filter_map(past_crest).collect()
 }

@@ -8,7 +8,7 @@ use freshet_river::{Element, Measure, Parameter, TypeSource};
 
 use self::columns::{Column, Columns, Role};
 use crate::{
-    DateOrder, Gauge, Options, Value,
+    DateOrder, Gauge, Hints, Options, Value,
     item::Sink,
     rules,
     series::Unit,
@@ -28,14 +28,15 @@ pub(crate) fn is_header(cells: &[String]) -> bool {
 pub(crate) fn read(
     mut table: Table<'_>,
     options: &Options,
+    hints: Hints,
     sink: &mut Sink<'_>,
 ) -> Result<(), Finding> {
-    table.decimal = options.hints.decimal;
+    table.decimal = hints.decimal;
     let columns = Columns::read(&table.header);
     let at_header = |finding: Finding| finding.at_line(table.lines_before);
     let unread = columns.check(&table.header).map_err(at_header)?;
-    let mut sheet = Sheet { columns, options, order: DateOrder::MonthFirst };
-    sheet.order = options.hints.date_order.map_or_else(|| sheet.order_shown(&table), Ok)?;
+    let mut sheet = Sheet { columns, options, hints, order: DateOrder::MonthFirst };
+    sheet.order = hints.date_order.map_or_else(|| sheet.order_shown(&table), Ok)?;
 
     let (mut values, mut faults) = (Vec::new(), Vec::from_iter(unread.map(at_header)));
     for row in table.rows() {
@@ -66,6 +67,7 @@ fn doubt(row: &Row, message: &str) -> Finding {
 struct Sheet<'a> {
     columns: Columns,
     options: &'a Options,
+    hints: Hints,
     order: DateOrder,
 }
 
@@ -119,7 +121,7 @@ impl Sheet<'_> {
             (Some(offset), _) => return fixed(offset),
             (None, "") => match titled() {
                 Some(offset) => return fixed(offset),
-                None => self.options.hints.time_zone.ok_or_else(|| {
+                None => self.hints.time_zone.ok_or_else(|| {
                     let advice = "give --time-zone, such as UTC or America/Chicago";
                     doubt(row, &format!("{} has no time zone; {advice}", quote(text)))
                 })?,
@@ -178,7 +180,7 @@ impl Sheet<'_> {
     }
 
     fn element(&self, row: &Row, column: &Column) -> Result<(Element, Unit), Finding> {
-        let hints = &self.options.hints;
+        let hints = &self.hints;
         let coded = match self.cell(row, Role::Element) {
             "" => None,
             code => {

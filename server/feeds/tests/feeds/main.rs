@@ -18,7 +18,9 @@ mod usgs;
 use std::ops::ControlFlow;
 
 use freshet_codes::Finding;
-use freshet_feeds::{Applied, Gauge, Hints, Item, Options, Value, apply, read, read_reference};
+use freshet_feeds::{
+    Applied, Gauge, Hints, Item, Options, Value, apply, read_reference, read_with,
+};
 use freshet_river::Office;
 
 const OFFICE: &str = include_str!("samples/office.toml");
@@ -52,9 +54,9 @@ impl Read {
 
     fn given(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>, hints: Hints) -> Self {
         let now = format!("{now}T12:30:00Z").parse().unwrap();
-        let options = Options { lid: lid.map(|lid| lid.parse().unwrap()), now, hints };
+        let options = Options { now, lid: lid.map(|lid| lid.parse().unwrap()) };
         let mut all = Self::default();
-        read("in", input.as_ref(), &options, &mut |item| {
+        read_with("in", input.as_ref(), &options, hints, &mut |item| {
             match item {
                 Item::Value(value) => all.values.push(value),
                 Item::Product(text) => all.products.push(text),

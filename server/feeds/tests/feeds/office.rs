@@ -58,7 +58,10 @@ fn values_land_in_their_fields() {
 
 #[test]
 fn what_is_written_reads_back_the_same() {
-    for text in [OFFICE, GAUGE, SITE] {
+    // An office file could not hold a crest with a mistyped year.
+    let mistyped = GAUGE.replace("\"19", "\"09");
+    assert_ne!(mistyped, GAUGE);
+    for text in [OFFICE, GAUGE, SITE, &mistyped] {
         let first = import(None, &[text]).unwrap();
         let second = import(None, &[&write_office(&first.office, &first.numbering)]).unwrap();
         assert_eq!((second.office, second.numbering), (first.office, first.numbering));

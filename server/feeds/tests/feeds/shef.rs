@@ -226,7 +226,7 @@ fn an_endless_feed_is_streamed_until_the_caller_stops() {
         }
     }
     let feed = Endless(".A AAA 20240601 HG 1/HP 2\n".bytes().cycle());
-    let (options, mut count) = (Options::at(Default::default()), 0);
+    let (options, mut count) = (Options { now: Default::default(), lid: None }, 0);
     read("feed", feed, &options, &mut |_| {
         count += 1;
         if count == 10_001 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -85,7 +85,8 @@ fn what_cannot_be_read_gets_one_error() {
 
 #[test]
 fn a_line_without_end_is_refused() {
-    let (options, mut items) = (freshet_feeds::Options::at(Default::default()), vec![]);
+    let (options, mut items) =
+        (freshet_feeds::Options { now: Default::default(), lid: None }, vec![]);
     freshet_feeds::read("in", io::repeat(b'x'), &options, &mut |item| {
         items.push(item);
         std::ops::ControlFlow::Continue(())

@@ -147,10 +147,14 @@ impl Caller {
         let (mut batch, mut products, mut stored) = (Vec::new(), Vec::new(), Ok(()));
         let mut by_site = BTreeMap::<String, Vec<Value>>::new();
 
-        freshet_feeds::read(&start.name, &mut *upload, &Options { now, lid, hints }, &mut |item| {
-            match item {
-                Item::Value(value) => {
-                    match &value.gauge {
+        freshet_feeds::read_with(
+            &start.name,
+            &mut *upload,
+            &Options { now, lid },
+            hints,
+            &mut |item| {
+                match item {
+                    Item::Value(value) => match &value.gauge {
                         Gauge::Lid(lid) => batch.push(value.reading(*lid)),
                         Gauge::Usgs(site) => by_site.entry(site.clone()).or_default().push(value),
                         Gauge::Unnamed => {
@@ -159,20 +163,20 @@ impl Caller {
                             ));
                             return ControlFlow::Break(());
                         }
+                    },
+                    Item::Product(text) => {
+                        let (product, findings) = Product::imported(&text);
+                        products.extend(product);
+                        findings.into_iter().for_each(|finding| tally.note(finding));
                     }
+                    Item::Finding(finding) => tally.note(finding),
                 }
-                Item::Product(text) => {
-                    let (product, findings) = Product::imported(&text);
-                    products.extend(product);
-                    findings.into_iter().for_each(|finding| tally.note(finding));
+                if batch.len() >= BATCH {
+                    stored = runtime.block_on(self.store_batch(&mut batch, now, &mut tally));
                 }
-                Item::Finding(finding) => tally.note(finding),
-            }
-            if batch.len() >= BATCH {
-                stored = runtime.block_on(self.store_batch(&mut batch, now, &mut tally));
-            }
-            if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
+                if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        );
         stored?;
         // An upload that broke off may end in half a value, so its last batch is not kept.
         let following = upload.next_file()?;
