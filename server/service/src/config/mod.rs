@@ -4,7 +4,7 @@
 //! value in it is then reported with its line; [`Source`] does the same for faults found later.
 
 mod source;
-mod targets;
+pub(crate) mod targets;
 
 use std::{collections::BTreeMap, path::Path};
 

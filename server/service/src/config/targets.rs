@@ -77,7 +77,7 @@ impl Route {
     }
 }
 
-fn seconds<'de, D: Deserializer<'de>>(from: D) -> Result<Duration, D::Error> {
+pub(crate) fn seconds<'de, D: Deserializer<'de>>(from: D) -> Result<Duration, D::Error> {
     let seconds =
         f64::deserialize(from).ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
     seconds

@@ -2,7 +2,7 @@
 
 mod drafts;
 mod products;
-mod rivers;
+pub(crate) mod rivers;
 
 use std::{fmt::Display, str::FromStr};
 

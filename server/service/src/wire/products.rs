@@ -44,7 +44,7 @@ pub(super) fn event_vtec(event: &Event) -> v1::Vtec {
     vtec(&event.vtec, &event.h_vtec(), Some(event.id), event.flood.crest.value)
 }
 
-fn areas(office: &Office, areas: &[Ugc]) -> Vec<v1::Area> {
+pub(super) fn areas(office: &Office, areas: &[Ugc]) -> Vec<v1::Area> {
     let mut named: Vec<v1::Area> = Vec::new();
     for ugc in areas {
         if named.iter().all(|area| area.ugc != ugc.as_str()) {
