@@ -1,10 +1,15 @@
-//! Delivers a weather radio product as one CRS/BMH message file for each tower.
+//! Delivers a weather radio product as one CRS/BMH message file for each tower, into a folder or
+//! to a site's issue script: `rpf_issue FILE CCCNNNXXX NWR NORMAL LOCAL|NONLOCAL WFO` (manual, F.3).
 
-use std::path::{Path, PathBuf};
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
 use chrono::Utc;
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait, time,
+    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, Program, async_trait,
+    time,
     v1::{Mode, Origin, RadioMessage},
 };
 use serde::Deserialize;
@@ -19,6 +24,7 @@ const NO_TONES: u8 = b'N';
 #[derive(Deserialize)]
 struct Config {
     folder: Option<PathBuf>,
+    program: Option<PathBuf>,
     #[serde(default)]
     towers: Towers,
 }
@@ -35,13 +41,25 @@ enum Towers {
 }
 
 fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
-    let Config { folder, towers } = options.read()?;
-    let folder = folder.map_or_else(|| context.default_folder(), |folder| context.path(folder));
-    Ok(Box::new(Radio { folder: Folder::new(folder), towers, replay: context.replay }))
+    let Config { folder, program, towers } = options.read()?;
+    let outlet = match (folder, program) {
+        (None, None) => Outlet::Folder(Folder::new(context.default_folder())),
+        (Some(folder), None) => Outlet::Folder(Folder::new(context.path(folder))),
+        (None, Some(program)) => Outlet::Script(Program::new(program, context)),
+        (Some(_), Some(_)) => {
+            return Err(ConfigError::Invalid("give `program` or `folder`, not both".into()));
+        }
+    };
+    Ok(Box::new(Radio { outlet, towers, replay: context.replay }))
+}
+
+enum Outlet {
+    Folder(Folder),
+    Script(Program),
 }
 
 struct Radio {
-    folder: Folder,
+    outlet: Outlet,
     towers: Towers,
     /// A replay's messages are all from another day, and reach no tower.
     replay: bool,
@@ -82,16 +100,36 @@ impl Radio {
     }
 }
 
-/// The end of a file's name, such as `_02_OKCFLWEND_NONLOCAL_TSA.txt`.
-fn ending(number: usize, product: &Product, message: &RadioMessage) -> String {
-    let plain =
-        |text: &str| text.chars().filter(char::is_ascii_alphanumeric).take(9).collect::<String>();
-    let destination = if message.office == product.office { "LOCAL" } else { "NONLOCAL" };
-    format!(
-        "_{number:02}_{}_{destination}_{}.txt",
-        plain(&message.identifier),
-        plain(&message.office)
-    )
+impl Outlet {
+    async fn send(&self, number: usize, product: &Product, message: &RadioMessage) -> Outcome {
+        let plain = |text: &str| {
+            text.chars().filter(char::is_ascii_alphanumeric).take(9).collect::<String>()
+        };
+        let (identifier, office) = (plain(&message.identifier), plain(&message.office));
+        let destination = if message.office == product.office { "LOCAL" } else { "NONLOCAL" };
+        let bytes = message.framed();
+        match self {
+            Self::Folder(folder) => {
+                let ending = format!("_{number:02}_{identifier}_{destination}_{office}.txt");
+                folder.put(product, &ending, bytes).await
+            }
+            Self::Script(program) => {
+                let rest = [&identifier, "NWR", "NORMAL", destination, &office].map(OsString::from);
+                // Trying again unasked would sound the other towers' tones again each time.
+                match program
+                    .run(product, &String::from_utf8_lossy(&bytes), |file| {
+                        [file].into_iter().chain(rest).collect()
+                    })
+                    .await
+                {
+                    Ok(exit) if exit.status == 0 => Outcome::Delivered,
+                    Ok(exit) => Outcome::Refused(exit.report),
+                    Err(Outcome::TryLater(reason)) => Outcome::Refused(reason),
+                    Err(outcome) => outcome,
+                }
+            }
+        }
+    }
 }
 
 #[async_trait]
@@ -102,11 +140,7 @@ impl Adapter for Radio {
         for (number, message) in self.messages(product) {
             let outcome = match self.objection(product, message) {
                 Some(objection) => Outcome::Refused(objection.into()),
-                None => {
-                    self.folder
-                        .put(product, &ending(number, product, message), message.framed())
-                        .await
-                }
+                None => self.outlet.send(number, product, message).await,
             };
             match outcome {
                 Outcome::Delivered => {}
@@ -126,6 +160,6 @@ impl Adapter for Radio {
     }
 
     fn is_confined_to(&self, data_dir: &Path) -> bool {
-        self.folder.is_inside(data_dir)
+        matches!(&self.outlet, Outlet::Folder(folder) if folder.is_inside(data_dir))
     }
 }

@@ -3,7 +3,7 @@
 
 use freshet_adapter_sdk::{
     Adapter, Outcome, Product, async_trait,
-    conformance::{Received, Site, Target, deliver, samples},
+    conformance::{Received, Script, Site, Target, deliver, samples},
     conformance_tests,
     time::Timestamp,
     v1::{Mode, Radio, RadioMessage},
@@ -124,4 +124,21 @@ fn a_test_with_tones_or_a_body_with_a_marker_never_reaches_a_tower() {
         assert!(matches!(deliver(&*adapter, &product), Outcome::Refused(_)));
     }
     assert_eq!(site.files("out/radio"), []);
+}
+
+#[test]
+fn an_issue_script_is_called_for_each_tower_and_a_failure_waits_for_a_person() {
+    let (script, warning) = (Script::recorder(), samples::warning());
+    let adapter = script.site.build(KIND, "program = 'script'").unwrap();
+    let product = spoken(&warning, vec![message("XYZ", "Ours."), message("TSA", "Theirs.")]);
+    assert_eq!(deliver(&*adapter, &product), Outcome::Delivered);
+    let calls = script.calls();
+    assert_eq!(calls[0].arguments, ["FILE", "OKCFLWPNC", "NWR", "NORMAL", "LOCAL", "XYZ"]);
+    assert_eq!(calls[1].arguments, ["FILE", "OKCFLWPNC", "NWR", "NORMAL", "NONLOCAL", "TSA"]);
+    assert_eq!(calls[1].received.text, format!("\x1ba{HEADER}\n\nTheirs.\n\x1bb"));
+
+    script.exit_with(1);
+    assert!(
+        matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("status 1"))
+    );
 }

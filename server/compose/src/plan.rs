@@ -139,7 +139,7 @@ impl<'a> Plan<'a> {
             mode,
             class,
             expiry: (order.expiry).unwrap_or(Expiry::after_hours(
-                settings.expiry_hours.unwrap_or(desk.office.expiry_hours),
+                settings.expiry_hours.unwrap_or(desk.office.expiry_hours_for(settings.category)),
             )),
             settings,
             points: Vec::new(),

@@ -18,11 +18,12 @@ use crate::{
 
 /// Of a longer line, only the part around the fault is shown.
 const EXCERPT: usize = 100;
+/// In a folder: notes, readings and editors' backups.
+const PASSED_OVER: [&str; 7] = ["md", "json", "xml", "shef", "bak", "old", "orig"];
 
 pub(super) fn run(global: &Global, paths: &[PathBuf]) -> Result {
     let plugins = freshet_service::load_plugins(global.plugin_dir.clone()).plugins();
-    let paths =
-        files::expand(paths, |path| !files::has_extension(path, &["md", "json", "xml", "shef"]))?;
+    let paths = files::expand(paths, |path| !files::has_extension(path, &PASSED_OVER))?;
     let mut all = Vec::new();
     for path in &paths {
         let file = files::whole(path)?;

@@ -51,6 +51,7 @@ fn r53_the_category_may_be_lower_than_the_severity_but_not_higher() {
         &what("Minor flooding is occurring and major\n  flooding is forecast."),
         &["error R53 21"],
     );
+    finds(&what("Minor flooding is forecast."), &["warning R53 21"]);
     finds(&what("Record flooding is forecast."), &["warning R53 21"]);
     finds(&warning_with("Z9.2", "Z9.U"), &[]);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use freshet_codes::{Category, Finding};
+use freshet_codes::{Category, Finding, state_name};
 use freshet_river::{Measure, Office, Point};
 
 use super::{import::Import, office_toml::suggestion};
@@ -62,6 +62,10 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
             report(rules::INCOMPLETE.finding(message), &["counties"]);
         }
         for (key, areas) in [("counties", &point.counties), ("zones", &point.zones)] {
+            for area in areas.iter().filter(|area| state_name(area.state()).is_none()) {
+                let message = format!("{area} is in no known state; begin it with a postal code");
+                report(rules::DOUBTFUL.finding(message), &[key]);
+            }
             for area in areas.iter().filter(|area| !office.areas.contains_key(area)) {
                 let message = format!("{area} has no name; give it one under [areas]");
                 report(rules::INCOMPLETE.finding(message), &[key]);

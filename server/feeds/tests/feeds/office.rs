@@ -110,7 +110,6 @@ fn a_fault_names_its_line_and_its_cure() {
         ("\"Millbrook\"", "\"Mill\\n$$\"", "office-value", "one line"),
         ("[\"IAC011\"]", "[\"IAC11\"]", "office-value", "MLBI4: `counties`: \"IAC11\""),
         ("[\"IAC011\"]", "[\"IAZ011\"]", "office-value", "is a zone"),
-        ("[\"IAC011\"]", "[\"QQC011\"]", "office-value", "no known state"),
         ("\"MLBI4\"", "\"MILLBRK\"", "office-value", "H-VTEC"),
         ("group = \"ALDER\"", "group = \"ALDRE\"", "office-group", "did you mean `ALDER`?"),
         ("major = 21.0", "major = 17.0", "office-thresholds", "(17.0 ft) is below moderate"),

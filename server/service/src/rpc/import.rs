@@ -171,8 +171,13 @@ impl Caller {
             let batch = batches.entry(office).or_default();
             match content {
                 Content::Reference(file) => batch.reference.push(file),
-                Content::Wording(file) => findings.extend(batch.add_wording(office, file)),
+                Content::Wording(file) => batch.wording.push(file),
             }
+        }
+        for (&office, batch) in &mut batches {
+            let stored = self.engine.store.office(office).await?;
+            findings
+                .extend(batch.choose_wording(office, stored.as_ref().map_or(&[], |it| &it.files)));
         }
         Ok((batches, findings))
     }
@@ -182,7 +187,11 @@ impl Caller {
             batches.values().flat_map(|batch| batch.wording.clone()).collect();
         let plugins = self.engine.plugins.plugins();
         blocking(move || {
-            let (mut findings, unread) = check_files(&files, &*plugins)?;
+            // A broken plugin must not keep an office from mending its thresholds or its templates.
+            let (mut findings, unread) = check_files(&files, &*plugins).unwrap_or_else(|cause| {
+                let message = format!("the templates are stored unchecked: {cause}");
+                (vec![rules::UNREAD_FILE.finding(message)], Vec::new())
+            });
             let message =
                 "it is stored, but no plugin reads a file of this name; check the spelling";
             findings.extend(
@@ -251,23 +260,22 @@ impl Caller {
 }
 
 impl Batch {
-    /// Adds a file, in place of an earlier one of its kind. A neighbour's never displaces the office's own.
-    fn add_wording(&mut self, office: OfficeId, file: OfficeFile) -> Option<Finding> {
-        let is_foreign = |file: &OfficeFile| file.office().is_some_and(|own| own != office);
-        let earlier = self.wording.iter().position(|earlier| earlier.key() == file.key());
-        if !is_foreign(&file) {
-            earlier.map(|index| self.wording.remove(index));
-            self.wording.push(file);
-            return None;
-        }
-        let fate = match earlier {
-            Some(index) => format!("was passed over for {}", self.wording[index].name),
-            None => format!("is used for {office}"),
-        };
-        let finding = rules::OTHER_OFFICES_FILE
-            .finding(format!("it is named for another office, and {fate}"))
-            .in_file(&file.name);
-        self.wording.extend(earlier.is_none().then_some(file));
-        Some(finding)
+    /// Keeps one file of each kind. A neighbour's never displaces the office's own, new or stored.
+    fn choose_wording(&mut self, office: OfficeId, stored: &[OfficeFile]) -> Vec<Finding> {
+        let chosen = OfficeFile::choose(office, stored.iter().chain(&self.wording));
+        let foreign = self.wording.iter().filter(|file| file.is_foreign_to(office));
+        let findings = foreign
+            .map(|file| {
+                let fate = match chosen.iter().find(|used| used.key() == file.key()) {
+                    Some(&used) if used != file => format!("was passed over for {}", used.name),
+                    _ => format!("is used for {office}"),
+                };
+                let message = format!("it is named for another office, and {fate}");
+                rules::OTHER_OFFICES_FILE.finding(message).in_file(&file.name)
+            })
+            .collect();
+        self.wording =
+            chosen.into_iter().filter(|file| self.wording.contains(file)).cloned().collect();
+        findings
     }
 }

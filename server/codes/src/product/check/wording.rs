@@ -27,6 +27,9 @@ impl Check<'_> {
             if let Some(flood) = event.flood.filter(|_| event.segment.lid().is_some()) {
                 self.labels(event, &body);
                 self.flood_category(flood, &body);
+                if event.vtec.action == Action::New {
+                    self.understated_forecast(flood, &body);
+                }
                 self.impact_units(&body);
             }
         }
@@ -150,6 +153,30 @@ impl Check<'_> {
                 && flood.record == Record::NotExpected
             {
                 let message = "the wording says record flooding and the H-VTEC NO; correct one";
+                self.warn(R53, what.line, message);
+            }
+        }
+    }
+
+    /// A new event has no earlier crest to account for a severity above all of its wording.
+    fn understated_forecast(&mut self, flood: HVtec, body: &[Paragraph]) {
+        let coded = match flood.severity {
+            Severity::Moderate => "MODERATE",
+            Severity::Major => "MAJOR",
+            _ => return,
+        };
+        let forecast = pattern!(r"(MINOR|MODERATE) FLOODING IS (?:FORECAST|EXPECTED)");
+        for what in body.iter().filter(|p| p.is_bullet && p.text.starts_with("WHAT...")) {
+            if let Some(named) = forecast.captures(&what.text)
+                && ![coded, "MAJOR", "RECORD"].iter().any(|word| what.text.contains(word))
+            {
+                let message = format!(
+                    "the wording forecasts {} flooding and the severity is {} ({}); \
+                        change the wording or the crest",
+                    named[1].to_lowercase(),
+                    flood.severity,
+                    coded.to_lowercase()
+                );
                 self.warn(R53, what.line, message);
             }
         }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
-use freshet_codes::{AreaKind, Polygon, Significance, Ugc, state_name};
+use freshet_codes::{AreaKind, Polygon, Significance, Ugc};
 use freshet_river::{Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds};
 use toml::{Table, Value, de::DeValue};
 
@@ -16,17 +16,12 @@ pub(super) fn distinct<T: Ord + Copy>(mut list: Vec<T>) -> Vec<T> {
     list
 }
 
-fn in_known_state(node: Node<'_>, area: Ugc) -> Result<Ugc, Fault> {
-    let fault = || node.fault(&format!("{area} is in no known state; begin it with a postal code"));
-    state_name(area.state()).map(|_| area).ok_or_else(fault)
-}
-
 pub(super) fn areas(names: &mut BTreeMap<Ugc, String>, table: Node<'_>) -> Result<(), Fault> {
-    table.merge(names, |entry| in_known_state(entry, entry.key_code()?), Node::name)
+    table.merge(names, |entry| entry.key_code(), Node::name)
 }
 
 pub(super) fn area_list(list: Node<'_>, kind: AreaKind) -> Result<Vec<Ugc>, Fault> {
-    let area = |node: Node<'_>| match in_known_state(node, node.code()?)? {
+    let area = |node: Node<'_>| match node.code::<Ugc>()? {
         area if area.kind() == kind => Ok(area),
         area if kind == AreaKind::County => {
             Err(node.fault(&format!("{area} is a zone; move it to `zones`")))
