@@ -1,17 +1,16 @@
 //! Delivers a weather radio product as one CRS/BMH message file for each tower, into a folder or
 //! to a site's issue script: `rpf_issue FILE CCCNNNXXX NWR NORMAL LOCAL|NONLOCAL WFO` (manual, F.3).
 
-use std::{
-    ffi::OsString,
-    path::{Path, PathBuf},
-};
+mod script;
+
+use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, Program, async_trait,
-    time,
+    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait, time,
     v1::{Mode, Origin, RadioMessage},
 };
+use script::Script;
 use serde::Deserialize;
 
 /// The `radio` kind of target.
@@ -45,7 +44,7 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
     let outlet = match (folder, program) {
         (None, None) => Outlet::Folder(Folder::new(context.default_folder())),
         (Some(folder), None) => Outlet::Folder(Folder::new(context.path(folder))),
-        (None, Some(program)) => Outlet::Script(Program::new(program, context)),
+        (None, Some(program)) => Outlet::Script(Script::new(&program, context)),
         (Some(_), Some(_)) => {
             return Err(ConfigError::Invalid("give `program` or `folder`, not both".into()));
         }
@@ -55,7 +54,7 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
 
 enum Outlet {
     Folder(Folder),
-    Script(Program),
+    Script(Script),
 }
 
 struct Radio {
@@ -113,20 +112,9 @@ impl Outlet {
                 let ending = format!("_{number:02}_{identifier}_{destination}_{office}.txt");
                 folder.put(product, &ending, bytes).await
             }
-            Self::Script(program) => {
-                let rest = [&identifier, "NWR", "NORMAL", destination, &office].map(OsString::from);
-                // Trying again unasked would sound the other towers' tones again each time.
-                match program
-                    .run(product, &String::from_utf8_lossy(&bytes), |file| {
-                        [file].into_iter().chain(rest).collect()
-                    })
-                    .await
-                {
-                    Ok(exit) if exit.status == 0 => Outcome::Delivered,
-                    Ok(exit) => Outcome::Refused(exit.report),
-                    Err(Outcome::TryLater(reason)) => Outcome::Refused(reason),
-                    Err(outcome) => outcome,
-                }
+            Self::Script(script) => {
+                let rest = [&identifier, "NWR", "NORMAL", destination, &office];
+                script.call(product, number, &String::from_utf8_lossy(&bytes), rest).await
             }
         }
     }
@@ -149,6 +137,9 @@ impl Adapter for Radio {
                     faults.push(format!("the message for {}: {fault}", message.call_sign))
                 }
             }
+        }
+        if let Outlet::Script(script) = &self.outlet {
+            script.forget(product).await;
         }
         if faults.is_empty() { Outcome::Delivered } else { Outcome::Refused(faults.join("; ")) }
     }

@@ -142,3 +142,31 @@ fn an_issue_script_is_called_for_each_tower_and_a_failure_waits_for_a_person() {
         matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("status 1"))
     );
 }
+
+#[tokio::test]
+async fn a_script_that_hangs_for_one_tower_sounds_no_tower_twice() {
+    use std::{fs, os::unix::fs::PermissionsExt, time::Duration};
+
+    let site = Site::default();
+    let (script, log) = (site.path("script"), site.path("log"));
+    fs::write(&script, "#!/bin/sh\necho $6 >>log\n[ $6 != TSA ] || sleep 60\n").unwrap();
+    fs::set_permissions(&script, fs::Permissions::from_mode(0o755)).unwrap();
+    let adapter = site.build(KIND, "program = 'script'").unwrap();
+    let product = spoken(
+        &samples::warning(),
+        ["XYZ", "TSA", "OUN"].map(|office| message(office, "Words.")).into(),
+    );
+    let hanging = async {
+        while !fs::read_to_string(&log).is_ok_and(|called| called.contains("TSA")) {
+            tokio::time::sleep(Duration::from_millis(10)).await;
+        }
+    };
+    tokio::select! {
+        outcome = adapter.deliver(&product) => panic!("{outcome:?}"),
+        () = hanging => {}
+    }
+    assert!(
+        matches!(adapter.deliver(&product).await, Outcome::Refused(why) if why.contains("did not finish"))
+    );
+    assert_eq!(fs::read_to_string(&log).unwrap(), "XYZ\nTSA\nOUN\n");
+}
