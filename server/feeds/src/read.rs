@@ -238,8 +238,17 @@ fn read_json(text: &str, options: &Options, sink: &mut Sink<'_>) -> Result<(), F
 }
 
 fn read_table(text: &str, first_line: usize, options: &Options, hints: Hints, sink: &mut Sink<'_>) {
+    // A spreadsheet's error in a row's first cell must not make the row a comment.
+    let errors = ["#N/A", "#VALUE!", "#DIV/0!", "#REF!"];
+    let shift = |text: String, error| text.replace(&format!("\n{error}"), &format!("\n {error}"));
+    let text = &errors.into_iter().fold(text.to_owned(), shift);
     if Table::under(text, usgs::rdb::is_header).is_some() {
-        usgs::rdb::read(text, first_line, sink);
+        usgs::rdb::read(
+            text,
+            first_line,
+            hints.date_order.unwrap_or(crate::DateOrder::YearFirst),
+            sink,
+        );
     } else if let Some(mut table) = Table::under(text, sheet::is_header) {
         table.lines_before += first_line - 1;
         if let Err(finding) = sheet::read(table, options, hints, sink) {

@@ -6,9 +6,11 @@ use freshet_river::{Element, Measure, Parameter};
 
 use crate::{Gauge, Value, item::Sink, rules, shef, text::quote};
 
-/// A number, unless it is one of the markers for missing. Real stages can be negative.
+/// A number, unless it is a marker for missing such as -9999. Real stages and flows can be negative.
 pub(crate) fn present(number: f64) -> Option<f64> {
-    (![-999.0, -9999.0, -999_999.0].contains(&number)).then_some(number)
+    let is_marker =
+        number <= -999.0 && number.to_string().bytes().all(|byte| b"-9.".contains(&byte));
+    (!is_marker).then_some(number)
 }
 
 /// An RFC 3339 time. NWPS writes the year 1 for no time.
@@ -35,6 +37,8 @@ impl Unit {
         let (measure, size) = match name.split_whitespace().next()?.to_ascii_lowercase().as_str() {
             "ft" | "feet" => (Measure::Stage, 1.0),
             "m" | "meters" | "metres" => (Measure::Stage, 1.0 / 0.3048),
+            "cm" => (Measure::Stage, 1.0 / 30.48),
+            "inches" => (Measure::Stage, 1.0 / 12.0),
             "cfs" | "ft3/s" | "ft^3/s" => (Measure::Flow, 1.0),
             "kcfs" => (Measure::Flow, 1000.0),
             "cms" | "m3/s" | "m^3/s" => (Measure::Flow, 1.0 / 0.3048_f64.powi(3)),

@@ -12,7 +12,10 @@ pub(super) enum Role {
     Date,
     /// A time of day beside a date, or both in one.
     Time,
+    /// Minutes, or AM and PM, on their own.
+    PartOfTime,
     Zone,
+
     Issued,
     Element,
     /// A SHEF type and source, or `observed` or `forecast`.
@@ -37,16 +40,28 @@ impl Column {
         let title = title.to_lowercase().replace('³', "3").replace("^3", "3");
         let title = title.replace("ft3/s", "cfs").replace("m3/s", "cms");
         let title = title.replace("cubic feet per second", "cfs");
-        let (mut unit, mut offset, mut is_forecast, mut name) = (None, None, false, String::new());
+        let mut title =
+            title.replace("1000 cfs", "kcfs").replace("(in)", " inches").replace("[in]", " inches");
+        let (mut unit, mut zones, mut is_forecast, mut name) =
+            (None, Vec::new(), false, String::new());
+        // A zone such as `UTC-5` would fall apart into words.
+        if let Some((before, zone)) = title.trim_end_matches(')').split_once('(')
+            && let Some(offset) = dates::offset(zone)
+        {
+            zones.push(offset);
+            title = before.into();
+        }
         for word in title.split(|c: char| !c.is_alphanumeric()) {
             match word {
                 "forecast" | "fcst" => is_forecast = true,
                 "observed" | "obs" | "river" | "in" | "local" => {}
                 _ if Unit::named(word).is_some() => unit = Unit::named(word),
-                _ if dates::offset(word).is_some() => offset = dates::offset(word),
+                _ if dates::offset(word).is_some() => zones.extend(dates::offset(word)),
                 _ => name += word,
             }
         }
+        // `EST/EDT` does not say which of them a row is in.
+        let offset = zones.first().copied().filter(|first| zones.iter().all(|zone| zone == first));
         let role = match name.as_str() {
             "lid" | "nwsli" | "gauge" | "gage" | "gaugeid" | "gageid" | "station" | "stationid"
             | "site" | "siteno" | "siteid" | "location" | "locationid" | "usgsid" => Role::Gauge,
@@ -64,7 +79,8 @@ impl Column {
             "flow" | "qr" | "discharge" | "streamflow" => Role::Level(Some(Measure::Flow)),
             "value" | "reading" => Role::Level(None),
             "" if unit.is_some() || is_forecast || title.contains("obs") => Role::Level(None),
-            "" if offset.is_some() => Role::Time,
+            "minute" | "minutes" | "ampm" => Role::PartOfTime,
+            "" if !zones.is_empty() => Role::Time,
             _ => return None,
         };
         Some(Self { index, role, unit, offset, is_forecast })
@@ -98,8 +114,20 @@ impl Columns {
             }
             role => (role, false),
         };
+        let may_be_same = |one: &Column, other: &Column| match (meaning(one), meaning(other)) {
+            ((Role::Level(one), a), (Role::Level(other), b)) => {
+                a == b && one.zip(other).is_none_or(|(one, other)| one == other)
+            }
+            (one, other) => one == other,
+        };
+        if let Some(part) = self.find(Role::PartOfTime) {
+            let title = quote(&header[part.index]);
+            let message =
+                format!("the column {title} holds part of the time; join it to the time's column");
+            return Err(rules::AMBIGUOUS.finding(message));
+        }
         for (place, column) in self.0.iter().enumerate() {
-            if let Some(twin) = self.0[..place].iter().find(|it| meaning(it) == meaning(column)) {
+            if let Some(twin) = self.0[..place].iter().find(|it| may_be_same(it, column)) {
                 let [one, other] = [twin, column].map(|column| quote(&header[column.index]));
                 let message = format!("the columns {one} and {other} mean the same; keep one");
                 return Err(rules::AMBIGUOUS.finding(message));

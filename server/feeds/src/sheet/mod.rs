@@ -35,12 +35,20 @@ pub(crate) fn read(
     let columns = Columns::read(&table.header);
     let at_header = |finding: Finding| finding.at_line(table.lines_before);
     let unread = columns.check(&table.header).map_err(at_header)?;
-    let mut sheet = Sheet { columns, options, hints, order: DateOrder::MonthFirst };
+    let mut sheet = Sheet { columns, options, hints, order: DateOrder::MonthFirst, is_hhmm: false };
+    sheet.is_hhmm = table
+        .rows()
+        .flatten()
+        .any(|row| matches!(sheet.bare_clock(&row), Some(clock) if clock.len() > 2));
     sheet.order = hints.date_order.map_or_else(|| sheet.order_shown(&table), Ok)?;
 
     let (mut values, mut faults) = (Vec::new(), Vec::from_iter(unread.map(at_header)));
     for row in table.rows() {
-        let read = row.map_or_else(|fault| vec![Err(fault)], |row| sheet.values(&row));
+        let read = match row {
+            Ok(row) if sheet.is_heading(&row, &table.header)? => continue,
+            Ok(row) => sheet.values(&row),
+            Err(fault) => vec![Err(fault)],
+        };
         for outcome in read {
             match outcome {
                 Ok(value) => values.push(value),
@@ -54,6 +62,10 @@ pub(crate) fn read(
                 }
             }
         }
+    }
+    if values.iter().any(|it| it.parameter.type_source.has_issuances() && it.issued.is_none()) {
+        let message = "a forecast has no time of issue, so it counts as made now and displaces any other; add an `issued` column";
+        faults.push(at_header(rules::UNDATED_FORECAST.finding(message)));
     }
     faults.into_iter().for_each(|fault| sink.finding(fault));
     values.into_iter().for_each(|value| sink.value(value));
@@ -69,6 +81,8 @@ struct Sheet<'a> {
     options: &'a Options,
     hints: Hints,
     order: DateOrder,
+    /// Times of day are numbers such as 1830, from which a spreadsheet drops the leading zeros.
+    is_hhmm: bool,
 }
 
 impl Sheet<'_> {
@@ -76,8 +90,42 @@ impl Sheet<'_> {
         self.columns.find(role).map_or("", |column| row.cell(column.index))
     }
 
+    fn bare_clock<'r>(&self, row: &'r Row) -> Option<&'r str> {
+        let is_bare = |clock: &&str| {
+            (1..=4).contains(&clock.len()) && clock.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        Some(self.cell(row, Role::Time)).filter(is_bare)
+    }
+
     fn stamp(&self, row: &Row) -> String {
-        format!("{} {}", self.cell(row, Role::Date), self.cell(row, Role::Time)).trim().into()
+        let date = self.cell(row, Role::Date);
+        match self.bare_clock(row).filter(|_| self.is_hhmm) {
+            Some(clock) => format!("{date} {clock:0>4}"),
+            None => format!("{date} {}", self.cell(row, Role::Time)).trim().into(),
+        }
+    }
+
+    /// Whether a row repeats the header. One that changes what the columns mean stops the file.
+    fn is_heading(&self, row: &Row, header: &[String]) -> Result<bool, Finding> {
+        if self.stamp(row).contains(|c: char| c.is_ascii_digit()) {
+            return Ok(false);
+        }
+        let cells: Vec<String> = (0..header.len()).map(|index| row.cell(index).into()).collect();
+        if cells.iter().zip(header).all(|(cell, title)| cell.eq_ignore_ascii_case(title)) {
+            Ok(true)
+        } else if is_header(&cells) {
+            Err(doubt(
+                row,
+                "a second header differs from the first; put each table in a file of its own",
+            ))
+        } else if self.columns.levels().any(|it| Unit::named(row.cell(it.index)).is_some()) {
+            Err(doubt(
+                row,
+                "this row holds units; put each in its column's title, as in `stage (ft)`",
+            ))
+        } else {
+            Ok(false)
+        }
     }
 
     /// Forecasts may run into next year.

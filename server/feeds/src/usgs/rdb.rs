@@ -23,7 +23,7 @@ pub(crate) fn is_widths(row: &Row) -> bool {
     kind.len() < row.cell(0).len() && ["s", "n", "d"].iter().any(|it| kind.eq_ignore_ascii_case(it))
 }
 
-pub(crate) fn read(text: &str, first_line: usize, sink: &mut Sink<'_>) {
+pub(crate) fn read(text: &str, first_line: usize, order: DateOrder, sink: &mut Sink<'_>) {
     let (mut series, mut starts, mut end) = (Series::default(), Vec::new(), 0);
     for (index, line) in text.split_inclusive('\n').enumerate() {
         let may_be = line.as_bytes().windows(6).any(|word| word.eq_ignore_ascii_case(b"agency"));
@@ -36,13 +36,13 @@ pub(crate) fn read(text: &str, first_line: usize, sink: &mut Sink<'_>) {
     for (&(start, lines_before), end) in starts.iter().zip(ends) {
         if let Some(mut table) = Table::under(&text[start..end], is_header) {
             table.lines_before += lines_before;
-            read_site(&table, &mut series, sink);
+            read_site(&table, order, &mut series, sink);
         }
     }
     series.give(sink);
 }
 
-fn read_site(table: &Table<'_>, series: &mut Series, sink: &mut Sink<'_>) {
+fn read_site(table: &Table<'_>, order: DateOrder, series: &mut Series, sink: &mut Sink<'_>) {
     let mut columns = Vec::new();
     for (index, title) in table.header.iter().enumerate() {
         // The sensor, the parameter and any statistic. `cd` marks a column of qualifiers.
@@ -60,7 +60,7 @@ fn read_site(table: &Table<'_>, series: &mut Series, sink: &mut Sink<'_>) {
         return;
     }
     for row in table.rows().filter(|row| !row.as_ref().is_ok_and(is_widths)) {
-        let (site, time, row) = match row.and_then(place) {
+        let (site, time, row) = match row.and_then(|row| place(row, order)) {
             Ok(placed) => placed,
             Err(fault) => {
                 sink.finding(fault);
@@ -86,16 +86,16 @@ fn read_site(table: &Table<'_>, series: &mut Series, sink: &mut Sink<'_>) {
     }
 }
 
-fn place(row: Row) -> Result<(String, freshet_codes::Time, Row), Finding> {
+fn place(row: Row, order: DateOrder) -> Result<(String, freshet_codes::Time, Row), Finding> {
     let site = site(row.text("siteno")).map_err(|bad| row.fault(&bad.message))?;
     let (stamp, zone) = (row.text("datetime"), row.text("tzcd"));
     let time = Written::read(stamp).and_then(|written| {
         let offset = written.offset.or_else(|| dates::offset(zone))?;
-        Some((written.local(DateOrder::YearFirst, None)? - offset).and_utc())
+        Some((written.local(order, None)? - offset).and_utc())
     });
     let time = time.ok_or_else(|| {
         let stamp = quote(&format!("{stamp} {zone}"));
-        row.fault(&format!("{stamp} is not a time such as 2031-05-04 18:00 CDT; fetch it again"))
+        row.fault(&format!("{stamp} is not a time such as 2031-05-04 18:00 CDT; fetch it again, or give --date-order"))
     })?;
     Ok((site, time, row))
 }

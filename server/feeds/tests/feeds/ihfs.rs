@@ -166,3 +166,14 @@ fn tokens_set_the_offices_habits() {
     assert_eq!((office.change_threshold, office.near_record_feet), (0.2, 1.5));
     assert_eq!(faults(&findings), ["9 file-part-skipped"]);
 }
+
+#[test]
+fn categories_imported_alone_leave_the_flood_stage() {
+    let office = load(&files()).unwrap().office;
+    let table = b"lid,minor_stage,moderate_stage,major_stage\nMLBI4,16,19,21\n";
+    let later =
+        apply(office.id, Some(&office), &[read_reference("floodcat.csv", table).unwrap()]).unwrap();
+    let stages = &later.office.points[1].stages;
+    assert_eq!((stages.flood, stages.moderate), (Some(15.0), Some(19.0)));
+    assert_eq!(faults(&later.findings), ["2 office-doubtful"]);
+}

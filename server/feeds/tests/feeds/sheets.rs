@@ -151,3 +151,44 @@ fn a_heading_over_shef_is_no_header() {
     assert_eq!(read.brief(), ["06-01 12:00 1"]);
     assert_eq!(read.faults(), NONE);
 }
+
+#[test]
+fn what_a_spreadsheet_does_to_a_table_is_not_misread() {
+    for (text, wanted) in [
+        (
+            "date,time,stage\n2024-01-04,15,1\n2024-01-04,100,2",
+            &["01-04 05:15 1", "01-04 06:00 2"][..],
+        ),
+        ("date,hour,stage\n2024-01-04,15,1", &["01-04 20:00 1"]),
+        ("time (EST/EDT),stage\n2024-01-04 07:00,1", &["01-04 12:00 1"]),
+        ("time (UTC-6),stage (in)\n2024-01-04 07:00,18", &["01-04 13:00 1.5"]),
+        ("time,flow (1000 cfs)\n2024-01-04 07:00,2", &["01-04 12:00 2"]),
+        ("time,stage\n2024-01-04 07:00,-99999\n2024-01-04 08:00,-999.9", &[]),
+        ("stage,cfs,time\n#N/A,-5000,2024-01-04 07:00", &["01-04 12:00 -5"]),
+        (
+            "time,stage\n2024-01-04 07:00,1\nTime,Stage\n2024-01-04 08:00,2",
+            &["01-04 12:00 1", "01-04 13:00 2"],
+        ),
+    ] {
+        assert_eq!(hinted(text, ["America/New_York", "", "", ""]).brief(), wanted, "{text}");
+    }
+}
+
+#[test]
+fn a_table_that_could_be_misread_gives_nothing() {
+    for (text, line) in [
+        ("time,stage (m)\n2024-01-04 07:00,1\ntime,stage (ft)\n2024-01-04 08:00,14", 3),
+        ("time,stage\n,m\n2024-01-04 07:00,1", 2),
+        ("date,time,am/pm,stage\n2024-01-04,1:00,PM,1", 1),
+        ("time,stage,value\n2024-01-04 07:00,1,2", 1),
+    ] {
+        let read = hinted(text, ["UTC", "", "", "ft"]);
+        assert_eq!(
+            (read.values.len(), read.faults()),
+            (0, vec![format!("{line} file-ambiguous")]),
+            "{text}"
+        );
+    }
+    let undated = Read::of("time,forecast stage\n2024-06-02 12:00Z,1");
+    assert_eq!(undated.faults(), ["1 file-undated-forecast"]);
+}

@@ -179,9 +179,10 @@ fn categories<'a>(
     record: &Record<'a>,
     river: Option<&Record<'a>>,
 ) -> Result<(), Finding> {
-    let lid = import.office.points[index].lid;
-    let mut minor = |measure: Measure, own: &str, flood: &str| {
-        let (minor, flood) = (record.level(own)?, river.map_or(Ok(None), |it| it.level(flood))?);
+    let point = &import.office.points[index];
+    let (lid, stored_stage, stored_flow) = (point.lid, point.stages.flood, point.flows.flood);
+    let mut minor = |measure: Measure, own: &str, flood: &str, stored: Option<f64>| {
+        let (minor, flood) = (record.level(own)?, river.map_or(Ok(stored), |it| it.level(flood))?);
         if let Some((minor, flood)) = minor.zip(flood).filter(|(minor, flood)| minor != flood) {
             let [minor, flood] = [minor, flood].map(|level| measure.describe(level));
             let message = format!(
@@ -192,8 +193,8 @@ fn categories<'a>(
         }
         Ok::<_, Finding>(minor.filter(|_| flood.is_none()).map(Value::from))
     };
-    let stage = minor(Measure::Stage, "minorstage", "fs")?;
-    let flow = minor(Measure::Flow, "minorflow", "fq")?;
+    let stage = minor(Measure::Stage, "minorstage", "fs", stored_stage)?;
+    let flow = minor(Measure::Flow, "minorflow", "fq", stored_flow)?;
     let level = |column| Ok::<_, Finding>(record.level(column)?.map(Value::from));
     record.set_point(import, index, "flood", stage);
     record.set_point(import, index, "moderate", level("moderatestage")?);
