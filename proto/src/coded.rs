@@ -36,6 +36,7 @@ coded!(
     Origin = "ORIGIN_",
     ProductClass = "PRODUCT_CLASS_",
     Record = "RECORD_",
+    Role = "ROLE_",
     Severity = "SEVERITY_",
     Significance = "SIGNIFICANCE_",
     Urgency = "URGENCY_",

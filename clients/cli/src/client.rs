@@ -1,6 +1,6 @@
 //! A connection to a server, in this process or another.
 
-use std::{env, time::Duration};
+use std::env;
 
 use freshet_codes::text::ascii;
 use freshet_proto::{
@@ -14,28 +14,38 @@ use freshet_proto::{
         text_service_client::TextServiceClient, user_service_client::UserServiceClient,
     },
 };
+use freshet_service::trace;
 use tonic::{
     Request, Status,
     metadata::AsciiMetadataValue,
     service::{Interceptor, interceptor::InterceptedService},
-    transport::{Channel, Endpoint},
+    transport::Channel,
 };
+use tracing::Span;
 
-use crate::{
-    args::{Global, USUAL_ADDRESS},
-    failure::{Failure, Result, root},
-};
+use crate::{args::Global, connect, failure::Result};
 
 const LARGEST_REPLY: usize = 64 << 20;
 
-/// Names the user in every call.
+/// Says in every call who is calling, and which trace it is part of.
 #[derive(Clone)]
-pub(crate) struct Identity(Option<AsciiMetadataValue>);
+pub(crate) struct Identity {
+    name: Option<AsciiMetadataValue>,
+    bearer: Option<AsciiMetadataValue>,
+}
 
 impl Interceptor for Identity {
     fn call(&mut self, mut request: Request<()>) -> std::result::Result<Request<()>, Status> {
-        if let Some(name) = &self.0 {
-            request.metadata_mut().insert(USER_KEY, name.clone());
+        let parent = Some(trace::parent(&Span::current())).filter(|parent| !parent.is_empty());
+        let entries = [
+            (USER_KEY, self.name.clone()),
+            ("authorization", self.bearer.clone()),
+            (trace::KEY, parent.and_then(|parent| parent.parse().ok())),
+        ];
+        for (key, value) in entries {
+            if let Some(value) = value {
+                request.metadata_mut().insert(key, value);
+            }
         }
         Ok(request)
     }
@@ -64,22 +74,29 @@ macro_rules! services {
 
 impl Client {
     pub(crate) fn new(channel: Channel, global: &Global) -> Self {
+        Self::with(channel, global, None)
+    }
+
+    fn with(channel: Channel, global: &Global, bearer: Option<AsciiMetadataValue>) -> Self {
         let user = global
             .user
             .clone()
             .or_else(|| ["USER", "LOGNAME"].iter().find_map(|name| env::var(name).ok()));
-        let identity = Identity(user.and_then(|user| ascii(&user).replace('\n', " ").parse().ok()));
+        let name = user.and_then(|user| ascii(&user).replace('\n', " ").parse().ok());
         let flags = [
             ("--data-dir", global.data_dir.as_ref().map(|dir| dir.display().to_string())),
             ("--config", global.config.as_ref().map(|file| file.display().to_string())),
             ("--server", global.server.clone()),
+            ("--token-file", global.token_file.as_ref().map(|file| file.display().to_string())),
+            ("--ca-file", global.ca_file.as_ref().map(|file| file.display().to_string())),
+            ("--database-url", global.database_url.as_ref().map(|_| "URL".into())),
             ("--now", global.now.map(|now| now.to_rfc3339_opts(chrono::SecondsFormat::Secs, true))),
         ];
         let spelt = |(flag, value): (&str, Option<String>)| {
             Some(format!(" {flag} {}", shlex::try_quote(&value?).ok()?))
         };
         Self {
-            connection: InterceptedService::new(channel, identity),
+            connection: InterceptedService::new(channel, Identity { name, bearer }),
             office: global.office.map(|id| id.to_string()).unwrap_or_default(),
             mode: global
                 .mode
@@ -93,23 +110,8 @@ impl Client {
 
     /// Connects to `--server`, `$FRESHET_SERVER`, or the usual local address.
     pub(crate) async fn connect(global: &Global) -> Result<Self> {
-        let named = global
-            .server
-            .clone()
-            .or_else(|| env::var("FRESHET_SERVER").ok().filter(|url| !url.is_empty()));
-        let address = named.as_deref().unwrap_or(USUAL_ADDRESS);
-        let url =
-            if address.contains("://") { address.to_owned() } else { format!("http://{address}") };
-        let endpoint = Endpoint::from_shared(url.clone()).map_err(|_| {
-            Failure::new(format!(
-                "{url:?} is not a server's address, such as http://{USUAL_ADDRESS}"
-            ))
-        })?;
-        let channel = endpoint.connect_timeout(Duration::from_secs(10)).connect().await.map_err(|error| {
-            let advice = "Start one with `freshet serve`, name another with --server URL, or work on a store directly with --data-dir DIR.";
-            Failure::new(format!("no server answers at {url}: {}", root(&error))).advise(Some(advice.into()))
-        })?;
-        Ok(Self::new(channel, global))
+        let (channel, bearer) = connect::open(global).await?;
+        Ok(Self::with(channel, global, bearer))
     }
 
     services!(

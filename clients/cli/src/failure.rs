@@ -72,6 +72,8 @@ impl From<Status> for Failure {
                 Self::new(format!("the connection to the server was lost: {}", root(cause)))
                     .advise(Some("It is safe to run the same command again.".into()))
             }
+            None if status.code() == Code::Unauthenticated => Self::new(status.message())
+                .advise(Some("Give yours with --token-file FILE, or in $FRESHET_TOKEN.".into())),
             None => Self::new(status.message()),
         };
         Self { status: if refused { REFUSED } else { FAILED }, findings, ..failure }

@@ -3,22 +3,19 @@
 mod args;
 mod client;
 mod commands;
+mod connect;
 mod editor;
 mod failure;
 mod files;
 mod show;
+mod telemetry;
 
-use std::{
-    env,
-    io::{self, IsTerminal},
-    process::ExitCode,
-};
+use std::{env, process::ExitCode};
 
 use clap::Parser;
 use freshet_service::Kind;
-use tracing_subscriber::EnvFilter;
 
-use crate::{args::Args, failure::Failure};
+use crate::{args::Args, failure::Failure, telemetry::Telemetry};
 
 /// Runs the command line that the process was started with.
 pub fn main() -> ExitCode {
@@ -36,17 +33,11 @@ pub fn main_with(kinds: impl IntoIterator<Item = Kind>) -> ExitCode {
     global.kinds.extend(kinds);
     global.check_usage(&command).unwrap_or_else(|usage| usage.exit());
 
-    let usual = if command.serves() { "warn,freshet=info" } else { "warn,sqlx=error" };
-    tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::try_from_env("FRESHET_LOG").unwrap_or_else(|_| usual.into()))
-        .with_ansi(io::stderr().is_terminal())
-        .with_target(false)
-        .with_writer(io::stderr)
-        .log_internal_errors(false)
-        .init();
-
     let done = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {
+        let telemetry = runtime.block_on(async { Telemetry::start(&global, command.serves()) });
+        global.exports_metrics = telemetry.exports_metrics();
         let done = runtime.block_on(commands::run(&global, command));
+        telemetry.finish();
         // Work still blocked, such as a read of standard input, must not hold up the exit.
         runtime.shutdown_background();
         done

@@ -1,12 +1,20 @@
 //! Who is calling, and which office and mode they mean. Every handler starts here.
 
+mod gate;
+mod identity;
+mod rights;
+pub(crate) mod token;
+
 use std::sync::Arc;
 
-use freshet_codes::{OfficeId, text::ascii};
+use freshet_codes::OfficeId;
 use freshet_events::Mode;
-use freshet_proto::{USER_KEY, v1};
-use freshet_store::{StoredDraft, StoredOffice, StoredProduct};
-use tonic::Request;
+use freshet_proto::v1;
+use freshet_store::{StoredDraft, StoredOffice, StoredProduct, users::Grant};
+pub(crate) use gate::{Call, Replies, pass};
+pub(crate) use identity::{Identity, LONGEST_NAME, Owner};
+use rights::Rights;
+pub(crate) use rights::Role;
 
 use crate::{
     engine::Engine,
@@ -14,47 +22,30 @@ use crate::{
     wire,
 };
 
-const LONGEST_NAME: usize = 64;
-
-/// What a call needs of its caller.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Viewer,
-    Feed,
-    Forecaster,
-    Administrator,
-    Peer,
-}
-
-/// One call's view of the server.
+/// One call's view of the server. It reaches only the offices that the caller has the call's role for.
 #[derive(Clone)]
 pub(crate) struct Caller {
     pub(crate) engine: Arc<Engine>,
-    /// As they name themselves.
+    /// The name for drafts and the audit trail.
     pub(crate) user: String,
+    rights: Arc<Rights>,
 }
 
 impl Caller {
-    pub(crate) fn of<T>(engine: &Arc<Engine>, request: Request<T>, _needed: Role) -> (Self, T) {
-        let named =
-            request.metadata().get(USER_KEY).map(|name| String::from_utf8_lossy(name.as_bytes()));
-        let name: String =
-            ascii(named.as_deref().unwrap_or_default()).trim().chars().take(LONGEST_NAME).collect();
-        let user = if name.is_empty() { "unnamed".into() } else { name };
-        (Self { engine: engine.clone(), user }, request.into_inner())
+    fn new(engine: &Arc<Engine>, rights: Rights) -> Self {
+        Self { engine: engine.clone(), user: rights.identity.name.clone(), rights: rights.into() }
     }
 
     /// The server itself at its background work, with every right. `name` goes in the audit trail.
     pub(crate) fn internal(engine: &Arc<Engine>, name: &str) -> Self {
-        Self { engine: engine.clone(), user: name.into() }
+        Self::new(engine, Rights::new(Identity::owner(name.into()), Role::AnyUser))
     }
 
-    /// Fails unless the caller has this call's role for an office, which need not be known yet.
-    pub(crate) fn may_act_for(&self, _office: OfficeId) -> Result<()> {
-        Ok(())
+    pub(crate) fn grants(&self) -> &[Grant] {
+        &self.rights.identity.grants
     }
 
-    /// The office named, else the home office, else the only one.
+    /// The office named, else the home office, else the caller's only one.
     pub(crate) async fn office(&self, named: &str) -> Result<Arc<StoredOffice>> {
         let id = match self.office_id(named).await? {
             Some(id) => id,
@@ -70,12 +61,13 @@ impl Caller {
         if self.engine.home.is_some() {
             return Ok(self.engine.home);
         }
-        let ids = self.engine.store.office_ids().await?;
+        let mut ids = self.engine.store.office_ids().await?;
+        ids.retain(|id| self.rights.covers(*id));
         Ok(ids.first().copied().filter(|_| ids.len() == 1))
     }
 
     async fn which_office(&self) -> Result<Fault> {
-        let ids = self.engine.store.office_ids().await?;
+        let ids = self.own_offices().await?;
         let ids: Vec<&str> = ids.iter().map(OfficeId::as_str).collect();
         Ok(if ids.is_empty() {
             Fault::not_ready("no office is set up yet; import an office.toml first")
@@ -85,6 +77,7 @@ impl Caller {
     }
 
     pub(crate) async fn known_office(&self, id: OfficeId) -> Result<Arc<StoredOffice>> {
+        self.may_act_for(id)?;
         let missing =
             || Fault::not_found(format!("there is no office {id}; import its office.toml first"));
         self.engine.store.office(id).await?.ok_or_else(missing)

@@ -39,6 +39,14 @@ impl Fault {
         Self::new(Code::FailedPrecondition, "NOT_READY", message)
     }
 
+    pub(crate) fn unauthenticated(message: impl Display) -> Self {
+        Self::new(Code::Unauthenticated, "BAD_TOKEN", message)
+    }
+
+    pub(crate) fn denied(message: impl Display) -> Self {
+        Self::new(Code::PermissionDenied, "NO_ROLE", message)
+    }
+
     pub(crate) fn unavailable(message: impl Display) -> Self {
         Self::new(Code::Unavailable, "UNAVAILABLE", message)
     }

@@ -5,6 +5,7 @@ mod config;
 mod delivery;
 mod engine;
 mod fault;
+mod health;
 mod intake;
 mod paging;
 mod peers;
@@ -12,26 +13,35 @@ mod plugins;
 mod routes;
 mod rpc;
 pub mod rules;
+mod telemetry;
+mod tls;
+pub mod upkeep;
 mod wire;
 
-use std::{io, path::PathBuf, sync::Arc};
+use std::{io, net::SocketAddr, path::PathBuf, sync::Arc};
 
-use axum::serve::ListenerExt;
+use axum::{Extension, serve::ListenerExt};
 use freshet_adapter_sdk::Context;
 pub use freshet_adapter_sdk::Kind;
 use freshet_codes::OfficeId;
 use freshet_events::Mode;
-pub use freshet_store::Clock;
 use freshet_store::Store;
+pub use freshet_store::{Clock, trace};
 pub use plugins::{PLUGIN_CHILD_COMMAND, load_plugins};
+pub use tls::TlsFiles;
 use tokio::net::TcpListener;
+use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
 use crate::{
+    access::Owner,
     config::Config,
     delivery::{Outbox, Targets},
     engine::Engine,
+    health::Health,
+    telemetry::Metrics,
+    tls::TlsListener,
 };
 
 /// How to run a server.
@@ -39,7 +49,7 @@ use crate::{
 pub struct Options {
     /// Holds the store and the default delivery folders. It is created if need be.
     pub data_dir: PathBuf,
-    /// Keeps the store in this PostgreSQL database, and not in the data folder.
+    /// Keeps the store in this PostgreSQL database, and not where the configuration says.
     pub database_url: Option<String>,
     /// The configuration; by default, `freshet.toml` in the data folder if there is one.
     pub config: Option<PathBuf>,
@@ -53,6 +63,9 @@ pub struct Options {
     /// Neighbours and their addresses, besides those of the configuration.
     pub peers: Vec<(OfficeId, String)>,
     pub plugin_dir: Option<PathBuf>,
+    pub tls: Option<TlsFiles>,
+    /// Whether metrics are exported, and so worth asking the store for.
+    pub metrics: bool,
 }
 
 /// Why a server could not start or go on.
@@ -70,12 +83,17 @@ pub enum ServeError {
 pub struct Server {
     engine: Arc<Engine>,
     router: axum::Router,
+    health: Health,
+    tls: Option<TlsAcceptor>,
+    metrics: bool,
 }
 
 impl Server {
     pub async fn open(options: Options) -> Result<Self, ServeError> {
         let config = Config::load(options.config.as_deref(), &options.data_dir)?;
-        let store = Arc::new(match &options.database_url {
+        let tls = options.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
+        let database_url = config.database_url(&options)?;
+        let store = Arc::new(match &database_url {
             Some(url) => {
                 // Targets' programs run there.
                 tokio::fs::create_dir_all(&options.data_dir).await.map_err(|source| {
@@ -86,7 +104,7 @@ impl Server {
             None => Store::open(&options.data_dir, options.clock).await?,
         });
         let mut context = Context::new("", &options.data_dir).with_replay(store.is_replay());
-        context.database_url = options.database_url;
+        context.database_url = database_url;
         let peers = peers::Peers::new(&config, &options.peers, store.is_replay())?;
         let intake = intake::Intake::new(&config, &options.data_dir)?;
         let targets = Targets::new(&config, &options.kinds, &context, &peers, &store)?;
@@ -97,7 +115,9 @@ impl Server {
         let plugins = tokio::task::spawn_blocking(|| load_plugins(plugin_dir))
             .await
             .map_err(io::Error::other)?;
-        let outbox = Outbox::new(store.clone(), targets, config.delivery.late_after);
+        let metrics = Metrics::new();
+        let outbox =
+            Outbox::new(store.clone(), targets, config.delivery.late_after, metrics.clone());
         let engine = Arc::new(Engine {
             store,
             plugins,
@@ -107,19 +127,45 @@ impl Server {
             home: options.home,
             pinned: options.pinned,
             news: tokio::sync::watch::Sender::new(()),
+            seen_users: false.into(),
+            metrics,
             stopping: CancellationToken::new(),
         });
-        Ok(Self { router: routes::router(&engine).await?, engine })
+        let (router, health) = routes::router(&engine).await?;
+        Ok(Self { engine, router, health, tls, metrics: options.metrics })
     }
 
-    /// A connection to this server from inside the process.
+    /// A connection to this server from inside the process. It has every right: whoever can open
+    /// the store owns it.
     pub fn channel(&self) -> Channel {
-        routes::in_process(self.router.clone())
+        routes::in_process(self.router.clone().layer(Extension(Owner)))
     }
 
     /// As [`channel`](Self::channel), but a call has only the rights of the token it carries.
     pub fn guest_channel(&self) -> Channel {
         routes::in_process(self.router.clone())
+    }
+
+    /// Fails if listening there would let strangers issue warnings or read tokens.
+    pub async fn may_listen_on(&self, address: SocketAddr) -> Result<(), ServeError> {
+        if address.ip().to_canonical().is_loopback() {
+            return Ok(());
+        }
+        let has_users =
+            self.engine.has_users().await.map_err(|fault| ServeError::Setup(fault.message))?;
+        let needs = [
+            (self.tls.is_some(), "give --tls-cert and --tls-key"),
+            (has_users, "add a user with `freshet user add`"),
+        ];
+        let unmet: Vec<&str> =
+            needs.iter().filter(|(met, _)| !met).map(|(_, need)| *need).collect();
+        if unmet.is_empty() {
+            return Ok(());
+        }
+        Err(ServeError::Setup(format!(
+            "anyone who could reach {address} could issue warnings; {}, or listen on a loopback address such as 127.0.0.1",
+            unmet.join(" and ")
+        )))
     }
 
     /// Serves the API and `pages`, and delivers, until `stop` completes, and then lets the calls and attempts under
@@ -130,17 +176,21 @@ impl Server {
         pages: axum::Router,
         stop: impl Future<Output = ()>,
     ) -> Result<(), ServeError> {
-        let address = listener.local_addr()?;
-        if !address.ip().is_loopback() {
-            return Err(ServeError::Setup(format!(
-                "anyone who could reach {address} could issue warnings; listen on a loopback address such as 127.0.0.1"
-            )));
-        }
+        self.may_listen_on(listener.local_addr()?).await?;
         // Without this, small replies wait 40 ms for an acknowledgement.
         let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
         let stopping = &self.engine.stopping;
-        let serving = axum::serve(listener, self.router.clone().merge(pages))
-            .with_graceful_shutdown(stopping.clone().cancelled_owned());
+        let (site, stopped) =
+            (self.router.clone().merge(pages), stopping.clone().cancelled_owned());
+        let serving = async {
+            match self.tls.clone() {
+                Some(tls) => {
+                    let listener = TlsListener::new(listener, tls);
+                    axum::serve(listener, site).with_graceful_shutdown(stopped).await
+                }
+                None => axum::serve(listener, site).with_graceful_shutdown(stopped).await,
+            }
+        };
         let stop = async {
             stop.await;
             stopping.cancel();
@@ -157,10 +207,17 @@ impl Server {
         let engine = &self.engine;
         let listening =
             stopping.run_until_cancelled(engine.store.watch_products(|| engine.announce()));
-        let chores = stopping
-            .run_until_cancelled(async { tokio::join!(peers::run(engine), intake::run(engine)) });
+        let sampling = async {
+            if self.metrics {
+                engine.metrics.run(engine).await;
+            }
+        };
+        let chores = stopping.run_until_cancelled(async {
+            tokio::join!(peers::run(engine), intake::run(engine), sampling)
+        });
+        let delivering = engine.outbox.run(answered.cancelled());
         let (served, ..) =
-            tokio::join!(answering, engine.outbox.run(answered.cancelled()), listening, chores);
+            tokio::join!(answering, delivering, listening, chores, self.health.run(engine));
         Ok(served?)
     }
 

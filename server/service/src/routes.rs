@@ -5,7 +5,7 @@ use std::{convert::Infallible, sync::Arc, time::Duration};
 use axum::{
     Router,
     extract::{Request, State},
-    http::{StatusCode, header::CONTENT_TYPE},
+    http::{StatusCode, Version, header::CONTENT_TYPE},
     middleware::{self, Next},
     response::{IntoResponse, Response},
     routing::get,
@@ -24,11 +24,18 @@ use freshet_proto::{
 use hyper_util::rt::TokioIo;
 use tonic::{
     Status,
+    server::NamedService,
     service::Routes,
     transport::{Channel, Endpoint},
 };
 
-use crate::{ServeError, engine::Engine, rpc::Api};
+use crate::{
+    ServeError,
+    access::{Call, Identity, Owner},
+    engine::Engine,
+    health::{Health, healthz},
+    rpc::Api,
+};
 
 /// How long calls under way may take to finish once the server is stopping.
 pub(crate) const GRACE: Duration = Duration::from_secs(10);
@@ -36,7 +43,7 @@ pub(crate) const GRACE: Duration = Duration::from_secs(10);
 /// An import carries whole files in one message.
 const LARGEST_IMPORT: usize = 64 << 20;
 
-pub(crate) async fn router(engine: &Arc<Engine>) -> Result<Router, ServeError> {
+pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), ServeError> {
     let (reporter, health) = tonic_health::server::health_reporter();
     let reflection = || {
         tonic_reflection::server::Builder::configure()
@@ -48,10 +55,11 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<Router, ServeError> {
         .add_service(reflection().build_v1().map_err(unreflected)?)
         .add_service(reflection().build_v1alpha().map_err(unreflected)?);
 
+    let mut services = Vec::new();
     macro_rules! serve {
         ($($server:ident $(.$option:ident($value:expr))?),+) => {$(
             routes = routes.add_service($server::new(Api(engine.clone()))$(.$option($value))?);
-            reporter.set_serving::<$server<Api>>().await;
+            services.push(<$server<Api> as NamedService>::NAME);
         )+};
     }
     serve!(
@@ -69,8 +77,14 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<Router, ServeError> {
         UserServiceServer
     );
 
-    let grpc = routes.into_axum_router().route_layer(middleware::from_fn(only_grpc));
-    Ok(grpc.route("/healthz", get(healthz).with_state(engine.clone())).fallback(unknown))
+    let health = Health { reporter, services };
+    health.report(true).await;
+
+    let router = (routes.into_axum_router())
+        .route_layer(middleware::from_fn_with_state(engine.clone(), identify))
+        .route_layer(middleware::from_fn(only_grpc))
+        .route("/healthz", get(healthz).with_state(engine.clone()));
+    Ok((router.fallback(unknown), health))
 }
 
 fn is_grpc(request: &Request) -> bool {
@@ -80,13 +94,27 @@ fn is_grpc(request: &Request) -> bool {
         .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
 }
 
-/// A web page can post plain text to loopback, but cannot give it this content type.
+/// A web page can post plain text to loopback, but cannot give it this content type. One that has
+/// pointed its own name at loopback can, but no browser speaks HTTP/2 without TLS.
 async fn only_grpc(request: Request, next: Next) -> Response {
-    if is_grpc(&request) {
+    if is_grpc(&request) && request.version() == Version::HTTP_2 {
         next.run(request).await
     } else {
         StatusCode::UNSUPPORTED_MEDIA_TYPE.into_response()
     }
+}
+
+/// Turns strangers away before their message is read. Health and reflection are open to all.
+async fn identify(State(engine): State<Arc<Engine>>, mut request: Request, next: Next) -> Response {
+    let method = request.uri().path().trim_start_matches('/').to_owned();
+    if !method.starts_with("grpc.health.") && !method.starts_with("grpc.reflection.") {
+        let is_owner = request.extensions().get::<Owner>().is_some();
+        match Identity::of(&engine, request.headers(), is_owner).await {
+            Ok(identity) => request.extensions_mut().insert(Call { method, identity }),
+            Err(fault) => return Status::from(fault).into_http(),
+        };
+    }
+    next.run(request).await
 }
 
 async fn unknown(request: Request) -> Response {
@@ -94,13 +122,6 @@ async fn unknown(request: Request) -> Response {
         Status::unimplemented("this server has no such call").into_http()
     } else {
         (StatusCode::NOT_FOUND, "There is no such page.\n").into_response()
-    }
-}
-
-async fn healthz(State(engine): State<Arc<Engine>>) -> (StatusCode, &'static str) {
-    match engine.store.ping().await {
-        Ok(()) => (StatusCode::OK, "ok\n"),
-        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
     }
 }
 

@@ -10,6 +10,7 @@ use std::{path::PathBuf, time::Duration};
 use chrono::DateTime;
 use freshet_codes::{OfficeId, Time};
 use sqlx::{Postgres, Sqlite, SqlitePool, Transaction, pool::PoolConnection};
+use tracing::Span;
 
 pub(crate) use self::{
     address::Address,
@@ -35,9 +36,9 @@ pub(crate) enum Database {
 /// A connection, in a transaction or not. A transaction that is dropped is rolled back.
 pub(crate) enum Conn {
     Sqlite(PoolConnection<Sqlite>),
-    SqliteTx(Transaction<'static, Sqlite>),
+    SqliteTx { held: Transaction<'static, Sqlite>, span: Span },
     Postgres { held: PoolConnection<Postgres>, _turn: Turn },
-    PostgresTx { held: Transaction<'static, Postgres>, _turn: Turn },
+    PostgresTx { held: Transaction<'static, Postgres>, span: Span, _turn: Turn },
 }
 
 impl Database {
@@ -52,7 +53,9 @@ impl Database {
     /// For reading, all queries seeing one moment.
     pub(crate) async fn snapshot(&self) -> Result<Conn> {
         match self {
-            Self::Sqlite { readers, .. } => Ok(Conn::SqliteTx(readers.begin().await?)),
+            Self::Sqlite { readers, .. } => {
+                Ok(Conn::SqliteTx { held: readers.begin().await?, span: Span::none() })
+            }
             Self::Postgres(cluster) => cluster.snapshot().await,
         }
     }
@@ -66,12 +69,17 @@ impl Database {
 
     /// A transaction during which nobody else, in any process, changes these offices.
     pub(crate) async fn lock(&self, offices: &[OfficeId]) -> Result<Conn> {
+        // Readings and the outbox's own commits are too many to be worth a span each.
+        let span = match offices.first() {
+            Some(office) => tracing::debug_span!("transaction", office = office.as_str()),
+            None => Span::none(),
+        };
         match self {
             // SQLite's write lock covers every office.
             Self::Sqlite { writer, .. } => {
-                Ok(Conn::SqliteTx(writer.begin_with("BEGIN IMMEDIATE").await?))
+                Ok(Conn::SqliteTx { held: writer.begin_with("BEGIN IMMEDIATE").await?, span })
             }
-            Self::Postgres(cluster) => cluster.lock(offices).await,
+            Self::Postgres(cluster) => cluster.lock(offices, span).await,
         }
     }
 
@@ -87,11 +95,21 @@ impl Database {
 }
 
 impl Conn {
+    /// The `traceparent` of this transaction, if it is traced.
+    pub(crate) fn trace(&self) -> String {
+        match self {
+            Self::Sqlite(_) | Self::Postgres { .. } => String::new(),
+            Self::SqliteTx { span, .. } | Self::PostgresTx { span, .. } => {
+                crate::trace::parent(span)
+            }
+        }
+    }
+
     pub(crate) async fn commit(self) -> Result<()> {
         match self {
             Self::Sqlite(_) | Self::Postgres { .. } => Ok(()),
-            Self::SqliteTx(held) => Ok(held.commit().await?),
-            Self::PostgresTx { held, _turn } => Ok(held.commit().await?),
+            Self::SqliteTx { held, span: _span } => Ok(held.commit().await?),
+            Self::PostgresTx { held, span: _span, _turn } => Ok(held.commit().await?),
         }
     }
 }
@@ -104,7 +122,7 @@ macro_rules! on {
                 let $c = &mut **held;
                 $body
             }
-            $crate::db::Conn::SqliteTx(held) => {
+            $crate::db::Conn::SqliteTx { held, .. } => {
                 let $c = &mut **held;
                 $body
             }

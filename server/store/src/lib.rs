@@ -19,7 +19,9 @@ mod outbox;
 pub mod peers;
 mod products;
 pub mod readings;
+pub mod trace;
 pub mod users;
+mod vitals;
 
 use std::{
     collections::HashMap,
@@ -41,6 +43,7 @@ pub use issue::{Release, Verdict};
 pub use offices::{OfficeUpdate, StoredOffice};
 pub use outbox::{Advance, Attempt, Head, LEASE, Lease, Queue};
 pub use products::{Origin, ProductFilter, StoredProduct};
+pub use vitals::Vitals;
 
 /// One store. Any number of processes may have it open at once.
 pub struct Store {

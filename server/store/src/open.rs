@@ -21,6 +21,11 @@ impl Store {
         Self::on(sqlite::open(folder).await?, clock).await
     }
 
+    /// Whether a folder holds a SQLite store.
+    pub fn exists(folder: &Path) -> bool {
+        folder.join(sqlite::FILE).exists()
+    }
+
     /// Opens the store in a PostgreSQL database, creating its tables if need be.
     ///
     /// The URL is `postgres://USER:PASSWORD@HOST:PORT/DATABASE`. TLS is used if the database offers

@@ -39,6 +39,8 @@ pub struct Head {
     pub resends: u32,
     /// Why it last failed.
     pub reason: String,
+    /// The `traceparent` of the transaction that queued it, or empty.
+    pub trace: String,
     version: i64,
     leased_until_ms: i64,
     retry_at_ms: i64,
@@ -115,14 +117,16 @@ pub(crate) async fn queue(
     product: &StoredProduct,
     targets: &[String],
 ) -> Result<()> {
+    let trace = tx.trace();
     for target in targets.iter().filter(|_| product.product.mode != Mode::Practice) {
         execute!(
             tx,
-            "INSERT INTO deliveries (office, number, target, queued_ms) VALUES ($1, $2, $3, $4)",
+            "INSERT INTO deliveries (office, number, target, queued_ms, trace) VALUES ($1, $2, $3, $4, $5)",
             product.office.as_str(),
             product.number,
             target,
             now_ms(),
+            trace,
         )?;
     }
     Ok(())
@@ -143,10 +147,10 @@ macro_rules! change {
 }
 
 async fn heads(conn: &mut Conn) -> Result<Vec<Head>> {
-    type Row = (String, String, i64, i64, i64, String, i64, i64, i64);
+    type Row = (String, String, i64, i64, i64, String, i64, i64, i64, String);
     let found: Vec<Row> = rows!(
         conn,
-        "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms
+        "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace
          FROM (SELECT target, office, MIN(number) AS number FROM deliveries WHERE state = 'pending' GROUP BY target, office) AS oldest
          JOIN deliveries USING (target, office, number) ORDER BY office, number, target"
     )?;
@@ -160,6 +164,7 @@ async fn heads(conn: &mut Conn) -> Result<Vec<Head>> {
             version: row.6,
             leased_until_ms: row.7,
             retry_at_ms: row.8,
+            trace: row.9,
         })
     };
     found.into_iter().map(head).collect()

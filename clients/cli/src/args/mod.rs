@@ -8,11 +8,13 @@ pub(crate) mod office;
 pub(crate) mod plot;
 pub(crate) mod readings;
 pub(crate) mod records;
+pub(crate) mod store;
+pub(crate) mod users;
 pub(crate) mod values;
 
 use std::{net::SocketAddr, path::PathBuf};
 
-use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum, error::ErrorKind};
 use freshet_codes::{OfficeId, Time};
 use freshet_events::Mode;
 use freshet_service::Kind;
@@ -49,6 +51,16 @@ pub(crate) struct Global {
     /// Talk to a running server [default: $FRESHET_SERVER, else http://127.0.0.1:4770]
     #[arg(long, global = true, value_name = "URL")]
     pub(crate) server: Option<String>,
+    /// With --data-dir or `serve`: the store is in this PostgreSQL database. Other users of the
+    /// machine can see flags, so a password belongs in $FRESHET_DATABASE_URL or the configuration
+    #[arg(long, global = true, value_name = "URL")]
+    pub(crate) database_url: Option<String>,
+    /// The file that holds your token for the server [default: the token in $FRESHET_TOKEN]
+    #[arg(long, global = true, value_name = "FILE", env = "FRESHET_TOKEN_FILE")]
+    pub(crate) token_file: Option<PathBuf>,
+    /// Trust the authorities in this PEM file, and not the system's, to vouch for the server
+    #[arg(long, global = true, value_name = "FILE", env = "FRESHET_CA_FILE")]
+    pub(crate) ca_file: Option<PathBuf>,
     /// The office, when the store has several and no home office
     #[arg(long, global = true, value_name = "ID")]
     pub(crate) office: Option<OfficeId>,
@@ -61,15 +73,32 @@ pub(crate) struct Global {
     /// Load the plugin libraries in this folder
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) plugin_dir: Option<PathBuf>,
-    /// Your name in drafts and the audit trail [default: $USER]
+    /// Your name in drafts and the audit trail, where no token gives it [default: $USER]
     #[arg(long, global = true, value_name = "NAME", env = "FRESHET_USER")]
     pub(crate) user: Option<String>,
     /// Print one JSON document
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    /// The form of the log on standard error. $FRESHET_LOG sets its level
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORM",
+        env = "FRESHET_LOG_FORMAT",
+        default_value = "text"
+    )]
+    pub(crate) log_format: LogFormat,
+    #[arg(skip)]
+    pub(crate) exports_metrics: bool,
     /// The kinds of target that this build adds.
     #[arg(skip)]
     pub(crate) kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Subcommand)]
@@ -84,6 +113,9 @@ pub(crate) enum Command {
     Serve(Serve),
     #[command(flatten)]
     Remote(Remote),
+    /// Save the store in --data-dir to a file, restore it, or move it to PostgreSQL
+    #[command(subcommand)]
+    Store(store::Command),
     /// Print a file's readings as JSON, one to a line, without a store
     Decode(readings::Decode),
     /// Check product text, templates, settings or office.toml, without a store
@@ -99,9 +131,12 @@ pub(crate) struct Serve {
     /// Where to listen; port 0 takes any free one
     #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS, value_parser = address)]
     pub(crate) listen: SocketAddr,
-    /// Keep the store in this PostgreSQL database, which several servers can share
-    #[arg(long, value_name = "URL")]
-    pub(crate) database_url: Option<String>,
+    /// Serve TLS with the certificate, and any intermediate ones, in this PEM file
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    pub(crate) tls_cert: Option<PathBuf>,
+    /// The certificate's private key, in PEM form
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    pub(crate) tls_key: Option<PathBuf>,
     /// The office meant by a request that names none
     #[arg(long, value_name = "ID")]
     pub(crate) home: Option<OfficeId>,
@@ -129,6 +164,9 @@ pub(crate) enum Remote {
     Plot(plot::Command),
     #[command(flatten)]
     Backup(backup::Command),
+    /// Add users, give them roles and revoke them
+    #[command(subcommand)]
+    User(users::Command),
 }
 
 impl Command {
@@ -144,6 +182,7 @@ impl Global {
             ("--now", self.now.is_some()),
             ("--plugin-dir", self.plugin_dir.is_some()),
             ("--config", self.config.is_some()),
+            ("--database-url", self.database_url.is_some()),
         ];
         let needs_own_store = own_store.into_iter().find(|(_, given)| *given).map(|(flag, _)| flag);
         let problem = match (command, &self.server, &self.data_dir, needs_own_store) {
@@ -159,6 +198,12 @@ impl Global {
             }
             (Command::Demo { .. }, ..) if self.config.is_some() => {
                 "the demo's warnings must reach no real target; leave out --config".into()
+            }
+            (Command::Demo { .. }, ..) if self.database_url.is_some() => {
+                "the demo makes a scratch store of its own; leave out --database-url".into()
+            }
+            (Command::Store(_), _, None, _) => {
+                "`store` works on files, so it needs --data-dir".into()
             }
             (Command::Remote(Remote::Deliveries(command)), ..) if command.mixes_forms() => {
                 "put the product and --target after `resend` or `give-up`, and leave out --all"

@@ -12,10 +12,13 @@ mod office;
 mod plot;
 mod records;
 mod serve;
+mod store;
 mod textdb;
+mod users;
 mod watch;
 
 use freshet_service::Server;
+use tracing::Instrument;
 
 use crate::{
     args::{self, Command, Global, Remote},
@@ -28,19 +31,25 @@ pub(crate) async fn run(global: &Global, command: Command) -> Result {
     let remote = match command {
         Command::Demo { listen } => return demo::run(global, listen).await,
         Command::Serve(args) => return serve::run(global, args).await,
+        Command::Store(command) => return store::run(global, command).await,
         Command::Decode(args) => return decode::run(global, args),
         Command::Check { paths } => return check::run(global, &paths),
         Command::Remote(remote) => remote,
     };
+    let span = tracing::debug_span!("freshet", otel.kind = "client");
     let Some(data_dir) = &global.data_dir else {
-        return call(&Client::connect(global).await?, remote).await;
+        return call(&Client::connect(global).await?, remote).instrument(span).await;
     };
 
-    let server = Server::open(serve::options(global, data_dir)).await?;
-    let done = call(&Client::new(server.channel(), global), remote).await;
+    let server = Server::open(serve::lasting_options(global, data_dir)).await?;
+    // Users are often managed from an account that must not own what is delivered.
+    let delivers = !matches!(remote, Remote::User(_));
+    let done = call(&Client::new(server.channel(), global), remote).instrument(span).await;
     // Whether or not the command worked, an earlier one may have left something to deliver.
-    for trouble in server.deliver().await {
-        note(format_args!("warning: {trouble}"));
+    if delivers {
+        for trouble in server.deliver().await {
+            note(format_args!("warning: {trouble}"));
+        }
     }
     server.close().await;
     done
@@ -60,6 +69,7 @@ async fn call(client: &Client, command: Remote) -> Result {
         Remote::Gauges(command) => gauges::run(client, command).await,
         Remote::Plot(command) => plot::run(client, command).await,
         Remote::Backup(command) => backup::run(client, command).await,
+        Remote::User(command) => users::run(client, command).await,
         Remote::Deliveries(command) => deliveries::run(client, command).await,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{net::SocketAddr, path::Path};
 
-use freshet_service::{Clock, Options, Server};
+use freshet_service::{Clock, Options, Server, TlsFiles};
 use serde_json::json;
 use tokio::{
     net::TcpListener,
@@ -11,6 +11,7 @@ use tokio::{
 
 use crate::{
     args::{Global, Serve},
+    connect::variable,
     failure::{Failure, Result},
     show,
 };
@@ -26,16 +27,28 @@ pub(super) fn options(global: &Global, data_dir: &Path) -> Options {
         kinds: global.kinds.clone(),
         clock: clock(global),
         plugin_dir: global.plugin_dir.clone(),
+        metrics: global.exports_metrics,
         ..Options::default()
     }
 }
 
+/// The same for a store that is kept, and so may be in PostgreSQL.
+pub(super) fn lasting_options(global: &Global, data_dir: &Path) -> Options {
+    let database_url = global.database_url.clone().or_else(|| variable("FRESHET_DATABASE_URL"));
+    Options { database_url, ..options(global, data_dir) }
+}
+
+/// Listens for a server that has neither TLS nor users.
 pub(super) async fn listen(address: SocketAddr) -> Result<TcpListener> {
     if !address.ip().is_loopback() {
         return Err(Failure::new(format!(
             "anyone who could reach {address} could issue warnings; listen on a loopback address such as 127.0.0.1"
         )));
     }
+    bind(address).await
+}
+
+async fn bind(address: SocketAddr) -> Result<TcpListener> {
     let cannot = |cause| {
         Failure::new(format!("cannot listen on {address}: {cause}; choose another with --listen"))
     };
@@ -56,18 +69,23 @@ pub(super) fn stop_signal() -> Result<impl Future<Output = ()>> {
 
 pub(super) async fn run(global: &Global, args: Serve) -> Result {
     let data_dir = global.data_dir.as_deref().unwrap_or(Path::new("freshet-data"));
-    let listener = listen(args.listen).await?;
+    let tls =
+        args.tls_cert.zip(args.tls_key).map(|(certificate, key)| TlsFiles { certificate, key });
+    let is_secure = tls.is_some();
     let options = Options {
         home: args.home.or(global.office),
-        database_url: args.database_url,
+        tls,
         pinned: global.mode,
         peers: args.peers,
-        ..options(global, data_dir)
+        ..lasting_options(global, data_dir)
     };
     let server = Server::open(options).await?;
+    server.may_listen_on(args.listen).await?;
+    let listener = bind(args.listen).await?;
     let stop = stop_signal()?;
 
-    let url = format!("http://{}", listener.local_addr()?);
+    let scheme = if is_secure { "https" } else { "http" };
+    let url = format!("{scheme}://{}", listener.local_addr()?);
     let pinned = global.mode.map(|mode| format!(", pinned to {mode} mode")).unwrap_or_default();
     // A server whose output nobody reads must still serve.
     drop(if global.json {
@@ -75,7 +93,7 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     } else {
         show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
     });
-    let site = freshet_console::Site { address: listener.local_addr()?, tls: false };
+    let site = freshet_console::Site { address: listener.local_addr()?, tls: is_secure };
     let served =
         server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
     server.close().await;

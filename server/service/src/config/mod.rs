@@ -3,6 +3,7 @@
 //! To add a table, give [`Config`] a field whose type denies unknown fields. A misspelt key or bad
 //! value in it is then reported with its line; [`Source`] does the same for faults found later.
 
+mod database;
 mod source;
 pub(crate) mod targets;
 
@@ -18,6 +19,7 @@ use crate::ServeError;
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Config {
+    database: Option<database::Database>,
     pub(crate) delivery: Delivery,
     pub(crate) targets: BTreeMap<String, Target>,
     pub(crate) peers: BTreeMap<String, crate::peers::Declared>,

@@ -5,9 +5,13 @@ use std::{sync::Arc, time::Duration};
 use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment};
 use freshet_proto::time::stamp;
 use freshet_store::{Attempt, Error, Head, Store, StoredProduct};
+use tracing::Instrument;
 
 use super::targets::Target;
-use crate::wire;
+use crate::{
+    telemetry::{Metrics, delivery_span},
+    wire,
+};
 
 const FIRST_WAIT: Duration = Duration::from_millis(250);
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
@@ -35,7 +39,20 @@ async fn load(store: &Store, head: &Head) -> Result<Product, Error> {
     Ok(Product { resends: head.resends, ..handed_over(store, &stored).await? })
 }
 
-pub(super) async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
+/// Makes an attempt as a span in the trace of its issuance.
+pub(super) async fn traced(
+    store: Arc<Store>,
+    target: Arc<Target>,
+    head: Head,
+    metrics: Metrics,
+) -> Attempt {
+    let (span, name) = (delivery_span(&head), head.queue.target.clone());
+    let attempt = make(store, target, head).instrument(span.clone()).await;
+    metrics.attempted(&span, name, &attempt);
+    attempt
+}
+
+async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
     let product = match load(&store, &head).await {
         Ok(product) => product,
         Err(error @ Error::Damaged(_)) => return Attempt::Refused(error.to_string()),

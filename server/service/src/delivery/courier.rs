@@ -61,7 +61,7 @@ impl<'a> Courier<'a> {
         while let Some(joined) = self.tasks.try_join_next_with_id() {
             self.note_end(joined);
         }
-        let Outbox { store, targets, .. } = self.outbox;
+        let Outbox { store, targets, metrics, .. } = self.outbox;
         let began = Instant::now();
         let renewing = !self.is_busy() || began - self.renewed >= RENEW_AFTER;
         let held: Vec<Lease> =
@@ -86,7 +86,12 @@ impl<'a> Courier<'a> {
         }
         for lease in advance.claimed {
             if let Some(target) = targets.get(&lease.head().queue.target) {
-                let attempt = attempt::make(store.clone(), target.clone(), lease.head().clone());
+                let attempt = attempt::traced(
+                    store.clone(),
+                    target.clone(),
+                    lease.head().clone(),
+                    metrics.clone(),
+                );
                 let task = self.tasks.spawn(attempt);
                 self.running.insert(task.id(), (lease, task));
             }

@@ -17,6 +17,8 @@ use freshet_store::{Head, Queue, Store};
 pub(crate) use targets::{Parcel, Targets};
 use tokio::sync::watch;
 
+use crate::telemetry::Metrics;
+
 /// How often to look for what other processes have queued or left.
 const LOOK_AGAIN: Duration = Duration::from_millis(500);
 /// How long attempts under way may take once the server is stopping.
@@ -27,14 +29,27 @@ pub(crate) struct Outbox {
     pub(crate) targets: Targets,
     /// How long a delivery may be pending before the forecaster is told.
     pub(crate) late_after: Duration,
+    metrics: Metrics,
     woken: watch::Sender<()>,
     /// The last product that this process has put in each queue.
     own: Mutex<BTreeMap<Queue, i64>>,
 }
 
 impl Outbox {
-    pub(crate) fn new(store: Arc<Store>, targets: Targets, late_after: Duration) -> Self {
-        Self { store, targets, late_after, woken: watch::Sender::new(()), own: Mutex::default() }
+    pub(crate) fn new(
+        store: Arc<Store>,
+        targets: Targets,
+        late_after: Duration,
+        metrics: Metrics,
+    ) -> Self {
+        Self {
+            store,
+            targets,
+            late_after,
+            metrics,
+            woken: watch::Sender::new(()),
+            own: Mutex::default(),
+        }
     }
 
     /// Notes that a product has been committed to these queues, and starts on it.

@@ -27,18 +27,18 @@ use freshet_proto::v1::{
     plugin_service_server::PluginService, product_service_server::ProductService,
     river_service_server::RiverService, text_service_server::TextService, *,
 };
-use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Status, Streaming};
+use tonic::Streaming;
 
-use crate::engine::Engine;
+use crate::{access::Replies, engine::Engine};
 
 /// Implements every service.
 pub(crate) struct Api(pub(crate) Arc<Engine>);
 
-/// The replies of a streaming call.
-type Replies<T> = ReceiverStream<Result<T, Status>>;
-
 /// Hands each call of a service to the `Caller` method of the same name, if the caller has the role.
+///
+/// The method must say which offices it concerns, before it changes anything: by reaching them through
+/// `Caller`, or with `may_act_for` and its kin. If it does not, its reply is withheld from all but
+/// those who have the role for every office.
 macro_rules! service {
     ($service:ident { $(type $stream:ident = $replies:ty;)* $(fn $call:ident($request:ty) -> $response:ty, $role:ident;)* }) => {
         #[tonic::async_trait]
@@ -46,8 +46,8 @@ macro_rules! service {
             $(type $stream = $replies;)*
             $(
                 async fn $call(&self, request: tonic::Request<$request>) -> std::result::Result<tonic::Response<$response>, tonic::Status> {
-                    let (caller, request) = $crate::access::Caller::of(&self.0, request, $crate::access::Role::$role);
-                    Ok(tonic::Response::new(caller.$call(request).await?))
+                    let needed = $crate::access::Role::$role;
+                    $crate::access::pass(&self.0, request, needed, |caller, request| caller.$call(request)).await
                 }
             )*
         }

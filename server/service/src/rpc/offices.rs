@@ -20,7 +20,7 @@ impl Caller {
     ) -> Result<ListOfficesResponse> {
         let paging = Paging::new(request.page_size, &request.page_token)?;
         let mut offices = Vec::new();
-        for (place, id) in paging.window(self.engine.store.office_ids().await?) {
+        for (place, id) in paging.window(self.own_offices().await?) {
             offices.push((place, wire::office(&self.known_office(id).await?.office)));
         }
         let (offices, next_page_token) = paging.fill(offices);
@@ -57,6 +57,7 @@ impl Caller {
     ) -> Result<ExportOfficeResponse> {
         let file = |name: String, text: String| File { name, content: text.into_bytes() };
         if request.stock {
+            self.open_to_any_office();
             let suffix = self
                 .office_id(&request.office)
                 .await?

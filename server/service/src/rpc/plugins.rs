@@ -7,6 +7,7 @@ use crate::{access::Caller, engine::blocking, fault::Result};
 
 impl Caller {
     pub(super) async fn list_plugins(self, _: ListPluginsRequest) -> Result<ListPluginsResponse> {
+        self.open_to_any_office();
         Ok(listing(&self.engine.plugins.plugins()))
     }
 
@@ -14,6 +15,7 @@ impl Caller {
         self,
         _: ReloadPluginsRequest,
     ) -> Result<ListPluginsResponse> {
+        self.may_act_for_all()?;
         tracing::info!(user = self.user, "reloading plugins");
         blocking(move || Ok(listing(&self.engine.plugins.reload()))).await
     }

@@ -21,25 +21,34 @@ impl Caller {
         let (textdb, shelf) = self.shelf(request.shelf)?;
         let id =
             if request.awips_id.is_empty() { String::new() } else { awips_id(&request.awips_id)? };
-        let all = textdb.list(shelf, &id).await.map_err(unavailable)?;
+        let own = self.own_offices().await?;
+        let mut all = textdb.list(shelf, &id).await.map_err(unavailable)?;
+        // A text database can be shared, and so hold offices that this store does not.
+        if self.may_act_for_all().is_err() {
+            all.retain(|text| own.iter().any(|id| id.as_str() == text.office));
+        }
         let (texts, next_page_token) = paging.fill(paging.window(all));
         Ok(ListTextsResponse { texts, next_page_token })
     }
 
     pub(super) async fn get_text(self, request: GetTextRequest) -> Result<StoredText> {
         let ((textdb, shelf), id) = (self.shelf(request.shelf)?, awips_id(&request.awips_id)?);
-        textdb.read(shelf, &id, request.back).await.map_err(unavailable)?.ok_or_else(|| {
-            Fault::not_found(match request.back {
-                0 => format!("the text database has no {id}"),
-                back => format!("the text database has no {id} from {back} before the latest"),
-            })
-        })
+        let text =
+            textdb.read(shelf, &id, request.back).await.map_err(unavailable)?.ok_or_else(|| {
+                Fault::not_found(match request.back {
+                    0 => format!("the text database has no {id}"),
+                    back => format!("the text database has no {id} from {back} before the latest"),
+                })
+            })?;
+        self.may_act_for(text.office.parse().map_err(Fault::internal)?)?;
+        Ok(text)
     }
 
     pub(super) async fn purge_texts(
         self,
         request: PurgeTextsRequest,
     ) -> Result<PurgeTextsResponse> {
+        self.may_act_for_all()?;
         let (textdb, shelf) = self.shelf(request.shelf)?;
         let id = match (request.all, request.awips_id.as_str()) {
             (true, "") => String::new(),

@@ -17,6 +17,7 @@ use tokio::{
     sync::{Mutex as Queue, OwnedMutexGuard, OwnedSemaphorePermit, Semaphore},
     time::{sleep, timeout},
 };
+use tracing::Span;
 
 use super::{Address, Conn, PATIENCE};
 use crate::{Error, Result};
@@ -108,10 +109,10 @@ impl Cluster {
     pub(super) async fn snapshot(&self) -> Result<Conn> {
         let (conn, _turn) = self.acquire(&BTreeSet::new()).await?;
         let held = begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-        Ok(Conn::PostgresTx { held, _turn })
+        Ok(Conn::PostgresTx { held, span: Span::none(), _turn })
     }
 
-    pub(super) async fn lock(&self, offices: &[OfficeId]) -> Result<Conn> {
+    pub(super) async fn lock(&self, offices: &[OfficeId], span: Span) -> Result<Conn> {
         // Everyone locks in the same order, so nobody deadlocks.
         let offices: BTreeSet<OfficeId> = offices.iter().copied().collect();
         let (conn, _turn) = self.acquire(&offices).await?;
@@ -122,7 +123,7 @@ impl Cluster {
             let lock = sqlx::query("SELECT pg_advisory_xact_lock($1, $2)");
             lock.bind(OFFICE_LOCKS).bind(key).execute(&mut *held).await?;
         }
-        Ok(Conn::PostgresTx { held, _turn })
+        Ok(Conn::PostgresTx { held, span, _turn })
     }
 
     pub(super) async fn close(&self) {

@@ -1,0 +1,101 @@
+//! `user`.
+
+use freshet_proto::v1::{self, Grant, User, UserToken};
+use serde_json::{Value, json};
+
+use crate::{
+    args::users::{Command, Roles},
+    client::{Client, paged},
+    failure::Result,
+    show::{self, optional, short_time, time_json, word},
+};
+
+pub(super) async fn run(client: &Client, command: Command) -> Result {
+    let mut users = client.users();
+    match command {
+        Command::Add(Roles { name, grants }) => {
+            let added = users.create_user(v1::CreateUserRequest { name, grants }).await?;
+            show_token(client, added.into_inner())
+        }
+        Command::NewToken { name } => {
+            let renewed = users.replace_user_token(v1::ReplaceUserTokenRequest { name }).await?;
+            show_token(client, renewed.into_inner())
+        }
+        Command::SetRoles(Roles { name, grants }) => {
+            let changed = users.set_user_roles(v1::SetUserRolesRequest { name, grants }).await?;
+            show_user(client, changed.get_ref())
+        }
+        Command::Revoke { name } => {
+            show_user(client, users.revoke_user(v1::RevokeUserRequest { name }).await?.get_ref())
+        }
+        Command::List => {
+            let all = paged!(users, list_users, v1::ListUsersRequest::default(), users, None).users;
+            let row = |user: &User| {
+                let (added, revoked) = (short_time(user.create_time), short_time(user.revoke_time));
+                [user.name.clone(), roles(&user.grants), added, revoked]
+            };
+            let none =
+                "There are no users, so the server listens only on loopback and needs no token.";
+            let header = ["User", "Roles", "Added", "Revoked"];
+            show::list(client.json, ("users", user_json), (header, row), &all, none)
+        }
+        Command::Whoami => {
+            let v1::GetCallerResponse { name, grants, users_configured } =
+                users.get_caller(v1::GetCallerRequest {}).await?.into_inner();
+            if client.json {
+                let roles = roles_json(&grants);
+                show::document(
+                    &json!({ "name": name, "roles": roles, "users_configured": users_configured }),
+                )
+            } else {
+                show::line(format_args!("{name}: {}", roles(&grants)))
+            }
+        }
+    }
+}
+
+/// The token alone goes to standard output, so that it can be sent to a file.
+fn show_token(client: &Client, UserToken { user, token }: UserToken) -> Result {
+    let user = user.unwrap_or_default();
+    if client.json {
+        return show::document(&json!({ "user": user_json(&user), "token": token }));
+    }
+    show::note(format_args!(
+        "This is the token of {} ({}). It cannot be shown again.",
+        user.name,
+        roles(&user.grants)
+    ));
+    show::line(token)
+}
+
+fn show_user(client: &Client, user: &User) -> Result {
+    match user.revoke_time {
+        _ if client.json => show::document(&user_json(user)),
+        Some(_) => show::line(format_args!("{} is revoked.", user.name)),
+        None => show::line(format_args!("{}: {}", user.name, roles(&user.grants))),
+    }
+}
+
+/// As they are typed.
+fn roles(grants: &[Grant]) -> String {
+    let typed = |grant: &Grant| {
+        let role = word(grant.role()).unwrap_or_default();
+        format!("{role}:{}", optional(&grant.office).unwrap_or("all"))
+    };
+    grants.iter().map(typed).collect::<Vec<_>>().join(" ")
+}
+
+fn roles_json(grants: &[Grant]) -> Value {
+    let object =
+        |grant: &Grant| json!({ "role": word(grant.role()), "office": optional(&grant.office) });
+    grants.iter().map(object).collect()
+}
+
+fn user_json(user: &User) -> Value {
+    json!({
+        "name": user.name,
+        "roles": roles_json(&user.grants),
+        "created": time_json(user.create_time),
+        "revoked": time_json(user.revoke_time),
+    })
+}
