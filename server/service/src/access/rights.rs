@@ -97,6 +97,12 @@ impl Caller {
         self.rights.require(self.rights.covers_all(), "every office")
     }
 
+    /// Fails unless they could issue for an office, whatever role the call itself needs.
+    pub(crate) fn may_issue_for(&self, office: OfficeId) -> Result<()> {
+        let as_forecaster = Rights::new(self.rights.identity.clone(), Role::Forecaster);
+        as_forecaster.require(as_forecaster.covers(office), office)
+    }
+
     /// Declares that the role for any one office is enough for this call.
     pub(crate) fn open_to_any_office(&self) {
         self.rights.scoped.store(true, Ordering::Relaxed);

@@ -1,0 +1,71 @@
+//! A PostgreSQL cluster of a test's own, which it may crash.
+
+use std::{
+    fs,
+    net::TcpListener,
+    os::unix::fs::MetadataExt,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use tempfile::TempDir;
+
+use crate::harness::{Run, files_in};
+
+/// It is stopped when dropped.
+pub(super) struct Cluster {
+    folder: TempDir,
+    port: u16,
+    /// PostgreSQL refuses to run as root.
+    is_root: bool,
+}
+
+/// Where Debian keeps it, else on the path.
+fn program(name: &str) -> PathBuf {
+    let newest = files_in(Path::new("/usr/lib/postgresql")).pop();
+    newest.map_or_else(|| name.into(), |version| version.join("bin").join(name))
+}
+
+impl Cluster {
+    pub(super) fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        let is_root = fs::metadata(&folder).unwrap().uid() == 0;
+        if is_root {
+            Run::of(Command::new("chown").arg("postgres").arg(folder.path())).expect(0, "");
+        }
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let cluster = Self { folder, port, is_root };
+        cluster.run("initdb", "-D data -U postgres -A trust -E UTF8 --no-locale -N").expect(0, "");
+        cluster.start();
+        cluster
+    }
+
+    pub(super) fn url(&self) -> String {
+        format!("postgres://postgres@127.0.0.1:{}/postgres", self.port)
+    }
+
+    fn run(&self, name: &str, words: &str) -> Run {
+        let mut command = Command::new(if self.is_root { "runuser".into() } else { program(name) });
+        if self.is_root {
+            command.args(["-u", "postgres", "--"]).arg(program(name));
+        }
+        Run::of(command.args(shlex::split(words).unwrap()).current_dir(&self.folder))
+    }
+
+    pub(super) fn start(&self) {
+        let options =
+            format!("-p {} -k \"\" -c listen_addresses=127.0.0.1 -c fsync=off", self.port);
+        self.run("pg_ctl", &format!("-D data -l log -w -o '{options}' start")).expect(0, "");
+    }
+
+    /// Stops it with no checkpoint, so that it starts again from its log.
+    pub(super) fn crash(&self) -> Run {
+        self.run("pg_ctl", "-D data -m immediate -w stop")
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        self.crash();
+    }
+}

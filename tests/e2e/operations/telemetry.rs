@@ -1,0 +1,92 @@
+//! Traces, metrics and the log.
+
+use std::fs;
+
+use opentelemetry_proto::tonic::trace::v1::Span;
+use serde_json::Value;
+
+use super::{collector::Collector, serve_with};
+use crate::harness::{
+    Run, Sandbox, eventually,
+    sample::{self, NOW},
+};
+
+const ENDPOINT: &str = "OTEL_EXPORTER_OTLP_ENDPOINT";
+const PROMPTLY: [(&str, &str); 2] =
+    [("OTEL_BSP_SCHEDULE_DELAY", "50"), ("OTEL_METRIC_EXPORT_INTERVAL", "100")];
+
+/// A span's name after those of its ancestors, as far as they have arrived.
+fn lineage(span: &Span, all: &[Span]) -> String {
+    let is_parent =
+        |other: &&Span| other.span_id == span.parent_span_id && other.trace_id == span.trace_id;
+    match all.iter().find(is_parent) {
+        Some(parent) => format!("{} > {}", lineage(parent, all), span.name),
+        None => span.name.clone(),
+    }
+}
+
+#[test]
+fn an_issuance_is_one_trace_from_the_client_to_each_delivery() {
+    let (sandbox, collector) = (Sandbox::new(), Collector::start());
+    sample::set_up(&sandbox, &sandbox.at(NOW), 1);
+    let variables = [(ENDPOINT, &*collector.url), PROMPTLY[0]];
+    let server = serve_with(&sandbox, &format!("serve --data-dir store --now {NOW}"), &variables);
+    let freshet = server.client(&sandbox);
+    let issue = format!("issue {}", freshet.draft(""));
+    Run::of(freshet.command(&issue).env(ENDPOINT, &collector.url)).expect(0, "/O.NEW.");
+
+    let transaction = "freshet > freshet.v1.DraftService/IssueDraft > transaction";
+    for target in ["oup", "cap", "textdb"] {
+        let wanted = format!("{transaction} > deliver {target}");
+        eventually(&wanted, || {
+            let spans = collector.spans();
+            spans.iter().any(|span| lineage(span, &spans) == wanted)
+        });
+    }
+    let spans = collector.spans();
+    let roots: Vec<_> = spans.iter().filter(|span| span.name == "freshet").collect();
+    assert!(roots.len() == 1 && roots[0].parent_span_id.is_empty());
+    let mut deliveries = spans.iter().filter(|span| span.name.starts_with("deliver"));
+    assert!(deliveries.all(|span| span.trace_id == roots[0].trace_id));
+}
+
+#[test]
+fn metrics_count_issues_and_conflicts_and_give_the_age_of_things() {
+    let (sandbox, collector) = (Sandbox::new(), Collector::start());
+    sample::set_up(&sandbox, &sandbox.at(NOW), 2);
+    // With a file in place of its folder, a product cannot be delivered.
+    sandbox.write("store/out/oup", "");
+    sandbox.at(NOW).send("--points PT002");
+    let variables = [(ENDPOINT, &*collector.url), PROMPTLY[1]];
+    let server =
+        serve_with(&sandbox, "serve --data-dir store --now 2031-03-10T12:20:00Z", &variables);
+    let freshet = server.client(&sandbox);
+    let drafts = [(); 2].map(|()| freshet.draft("--points PT001"));
+    assert_eq!(drafts.map(|id| freshet.run(&format!("issue {id}")).status), [0, 3]);
+
+    for (name, value) in [
+        ("freshet.issue.duration", 1.0),
+        ("freshet.conflicts", 1.0),
+        ("freshet.reading.newest_age", 20.0 * 60.0),
+    ] {
+        eventually(name, || collector.metric(name) == Some(value));
+    }
+    for name in ["freshet.delivery.oldest_age", "freshet.delivery.attempts"] {
+        eventually(name, || collector.metric(name) > Some(0.0));
+    }
+}
+
+#[test]
+fn the_log_can_be_json_and_faulty_telemetry_stops_no_warning() {
+    let sandbox = Sandbox::new();
+    sample::set_up(&sandbox, &sandbox.at(NOW), 1);
+    let words = format!("serve --data-dir store --now {NOW} --log-format json");
+    let server = serve_with(&sandbox, &words, &[(ENDPOINT, "http://not an address")]);
+    server.client(&sandbox).send("");
+
+    let log = fs::read_to_string(sandbox.path("log")).unwrap();
+    let lines: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let stored = lines.iter().find(|line| line["message"] == "stored").unwrap();
+    assert_eq!([&stored["level"], &stored["user"]], ["INFO", "tester"]);
+    assert!(log.contains("traces are not exported"), "{log}");
+}
