@@ -43,6 +43,7 @@ fn the_first_user_closes_a_running_server_and_revoking_the_last_does_not_open_it
 #[test]
 fn the_audit_trail_names_the_holder_of_the_token() {
     let site = Site::new();
+    site.add("root", "administrator:all");
     site.add("sam", "forecaster:XYZ");
     let server = site.serve("");
     let sam = site.user(&server, "sam");
