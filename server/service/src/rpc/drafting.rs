@@ -206,13 +206,17 @@ impl Caller {
                 library: &library,
                 now,
             };
+            // The store's failure is kept, so that an outage is not blamed on the plugin that asked.
+            let outage = std::sync::OnceLock::new();
             let readings = |spans: &[Span]| {
-                runtime.block_on(store.readings(spans, now)).map_err(|error| error.to_string())
+                let found = runtime.block_on(store.readings(spans, now));
+                found.map_err(|error| outage.get_or_init(|| error).to_string())
             };
-            Ok(match earlier {
-                Some(earlier) => earlier.redraft(desk, &order, &*plugins, &readings)?,
-                None => Draft::new(desk, &order, &*plugins, &readings)?,
-            })
+            let made = match earlier {
+                Some(earlier) => earlier.redraft(desk, &order, &*plugins, &readings),
+                None => Draft::new(desk, &order, &*plugins, &readings),
+            };
+            outage.into_inner().map_or_else(|| Ok(made?), |error| Err(error.into()))
         })
         .await
     }

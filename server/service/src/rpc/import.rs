@@ -66,6 +66,7 @@ impl Caller {
             if faults.is_empty() { Ok(contents) } else { Err(Fault::bad_files(faults)) }
         });
         let (batches, mut findings) = self.sort_by_office(&office, contents.await?).await?;
+        batches.keys().try_for_each(|&id| self.may_act_for(id))?;
         findings.extend(self.check_wording(&batches).await?);
 
         let mut tries = 0;

@@ -100,6 +100,8 @@ impl Tally {
 
 impl Caller {
     pub(super) async fn ingest(self, parts: Streaming<IngestRequest>) -> Result<IngestResponse> {
+        // Readings belong to gauges, so each batch and product is checked as it is stored.
+        self.open_to_any_office();
         let runtime = Handle::current();
         blocking(move || {
             let mut upload =
@@ -198,7 +200,9 @@ impl Caller {
         }
         let mut sites = Sites::default();
         for id in self.engine.store.office_ids().await? {
-            sites.add(&self.known_office(id).await?.office);
+            if let Some(stored) = self.engine.store.office(id).await? {
+                sites.add(&stored.office);
+            }
         }
         for (site, values) in &by_site {
             match sites.point(site, given, by_site.len() == 1) {
@@ -220,6 +224,13 @@ impl Caller {
         received: Time,
         tally: &mut Tally,
     ) -> Result<()> {
+        let mut others = self.others_gauges().await?;
+        others.retain(|lid| batch.iter().any(|reading| reading.lid == *lid));
+        batch.retain(|reading| !others.contains(&reading.lid));
+        for lid in others {
+            let message = "only other offices warn for this gauge, so its readings were left out";
+            tally.note(rules::NOT_YOURS.finding(message).for_point(lid));
+        }
         if !batch.is_empty() {
             tally.report.readings_stored +=
                 self.engine.store.store_readings(batch, received).await?;
@@ -233,7 +244,7 @@ impl Caller {
         let (store, heading) = (&self.engine.store, product.heading);
         let mut sender = None;
         for id in store.office_ids().await? {
-            if self.known_office(id).await?.office.station == heading.station {
+            if store.office(id).await?.is_some_and(|own| own.office.station == heading.station) {
                 sender = Some(id);
             }
         }
@@ -244,6 +255,11 @@ impl Caller {
             )));
             return Ok(());
         };
+        // It changes events and numbers, which is more than a feed may do.
+        if let Err(denied) = self.may_issue_for(office) {
+            tally.note(rules::NOT_YOURS.finding(denied.message));
+            return Ok(());
+        }
         tally.report.products += 1;
         if let Some(findings) = store.import_product(office, product, &self.user).await? {
             tally.report.products_stored += 1;
