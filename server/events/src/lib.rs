@@ -5,6 +5,7 @@
 
 mod changes;
 mod checks;
+mod doubts;
 mod due;
 mod event;
 mod flood;
@@ -19,6 +20,7 @@ mod situation;
 mod testing;
 
 pub use changes::Changes;
+pub use doubts::doubts;
 pub use due::{Due, Urgency};
 pub use event::{Event, EventId, Ledger, Reported};
 pub use flood::{Crest, Flood, Mark};

@@ -5,6 +5,9 @@ freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";
     CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the event's last product.";
     MISSING_DATA = "missing-data", Warning, "An event's point has no recent observation or no forecast.";
+    RESTS_ON_SUSPECT = "rests-on-suspect-reading", Error, "The latest observation, the highest one in flood or the forecast crest is outside the point's limits, or an impossible jump.";
+    SUSPECT = "suspect-reading", Warning, "Some other reading of the point is outside its limits, or an impossible jump.";
+    REJECTED = "rejected-reading", Error, "A reading that the draft used has since been rejected. Refresh the draft.";
     CAN_IN_FLOOD = "cancel-in-flood", Warning, "A warning is being ended while the river is in flood or forecast to be.";
     CLASH = "clash", Warning, "An imported segment contradicts the stored events, and is kept aside for a person to settle.";
     YEAR_ASSUMED = "year-assumed", Warning, "An imported January follow-up has no NEW to show which year its number belongs to.";

@@ -5,8 +5,10 @@
 mod hydrograph;
 mod office;
 mod point;
+mod quality;
 mod rating;
 mod reading;
+mod screen;
 mod search;
 mod series;
 mod thresholds;
@@ -16,8 +18,10 @@ use chrono::TimeDelta;
 pub use hydrograph::{Direction, Hydrograph, Level};
 pub use office::{Group, MissingText, Office, Transmitter};
 pub use point::{GaugeKind, Impact, Limits, Measure, PastCrest, Point, Season};
+pub use quality::{Doubt, Quality, Review, Reviews, Sample, thin};
 pub use rating::Rating;
 pub use reading::{Element, Parameter, Reading, TypeSource};
+pub use screen::{Screened, Suspect, Suspects};
 pub use search::{
     CrestSearch, ImpactSearch, Reference, Window, comparison_value, find_crest, find_impacts,
 };

@@ -31,6 +31,9 @@ pub struct Office {
     pub look_forward_hours: f64,
     /// A forecast made longer ago than this is not used.
     pub forecast_age_hours: f64,
+    /// A gauge whose latest observation is older than this is stale.
+    #[serde(default = "usual_stale_hours")]
+    pub stale_hours: f64,
     /// How long a warning runs on after the river falls below flood level.
     pub end_shift_hours: f64,
     /// How long a new advisory runs.
@@ -91,6 +94,10 @@ pub struct Group {
     pub rec_all_included: bool,
 }
 
+fn usual_stale_hours() -> f64 {
+    6.0
+}
+
 impl Office {
     /// An office with the default habits and no points.
     pub fn new(id: OfficeId, name: &str, time_zone: Tz) -> Self {
@@ -108,6 +115,7 @@ impl Office {
             look_back_hours: 72.0,
             look_forward_hours: 72.0,
             forecast_age_hours: 72.0,
+            stale_hours: usual_stale_hours(),
             end_shift_hours: 6.0,
             advisory_hours: 36.0,
             near_record_feet: 2.0,

@@ -41,6 +41,8 @@ pub struct Point {
     pub use_latest_forecast: bool,
     pub look_back_hours: Option<f64>,
     pub look_forward_hours: Option<f64>,
+    #[serde(default)]
+    pub stale_hours: Option<f64>,
     pub end_shift_hours: Option<f64>,
     pub change_threshold: Option<f64>,
     pub time_zone: Option<Tz>,
@@ -184,6 +186,7 @@ impl Point {
             use_latest_forecast: true,
             look_back_hours: None,
             look_forward_hours: None,
+            stale_hours: None,
             end_shift_hours: None,
             change_threshold: None,
             time_zone: None,
@@ -230,7 +233,7 @@ impl Point {
 
     /// What its levels are.
     pub fn measure(&self) -> Measure {
-        if self.element.is_flow() { Measure::Flow } else { Measure::Stage }
+        self.element.measure()
     }
 
     /// What its impacts and past crests are looked up by.

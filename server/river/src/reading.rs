@@ -2,6 +2,8 @@
 
 use freshet_codes::{Lid, Time, identifier};
 
+use crate::Measure;
+
 identifier!(
     /// A SHEF physical element, such as `HG`.
     Element, 2, "a SHEF physical element (two letters, such as HG)",
@@ -18,6 +20,11 @@ impl Element {
     pub fn is_flow(self) -> bool {
         // The other Q elements are depths, volumes, percentages and speeds.
         matches!(self.0, [b'Q', second] if !b"BCEFVZ".contains(&second))
+    }
+
+    /// What its levels are.
+    pub fn measure(self) -> Measure {
+        if self.is_flow() { Measure::Flow } else { Measure::Stage }
     }
 }
 

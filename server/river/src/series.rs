@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use freshet_codes::Time;
 use serde::{Deserialize, Serialize};
 
-use crate::{Hydrograph, Level, Office, Point, Reading, TypeSource, hours};
+use crate::{Hydrograph, Level, Office, Point, Reading, Suspects, TypeSource, hours};
 
 /// Which of a point's readings count at a given moment. All bounds are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,16 +28,22 @@ impl Windows {
     }
 }
 
-/// How far a point's data reach, whatever their source. Anything later is news to a draft.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+/// How far a point's data reach, whatever their source, and what is suspect in them. A draft keeps
+/// it, and anything later is news to that draft.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Newest {
     pub observed: Time,
     pub issued: Time,
+    /// The start of the look-back.
+    pub from: Time,
+    /// The serial of the last [`Review`](crate::Review).
+    pub review: i64,
+    pub suspects: Suspects,
 }
 
 impl Newest {
     /// Among the readings within some windows; where there are none, the windows' start.
-    pub fn among(readings: &[Reading], windows: Windows) -> Self {
+    pub(crate) fn among(readings: &[Reading], windows: Windows) -> Self {
         let observed = readings.iter().filter(|reading| reading.issued.is_none());
         Self {
             observed: observed.map(|reading| reading.time).fold(windows.observed_from, Time::max),
@@ -45,6 +51,9 @@ impl Newest {
                 .iter()
                 .filter_map(|reading| reading.issued)
                 .fold(windows.issued_from, Time::max),
+            from: windows.observed_from,
+            review: 0,
+            suspects: Suspects::default(),
         }
     }
 }

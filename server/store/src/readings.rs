@@ -1,14 +1,22 @@
 //! Readings, keyed as SHEF keys them.
 
-use std::collections::BTreeMap;
+mod changes;
+mod dropped;
+mod purge;
+mod reviews;
 
-use freshet_codes::{Lid, Time};
+use std::collections::{BTreeMap, BTreeSet};
+
+use freshet_codes::{Finding, Lid, Time};
 use freshet_compose::{DraftPoint, River, Span};
-use freshet_river::{Element, Hydrograph, Newest, Office, Parameter, Point, Reading, Windows};
+use freshet_river::{
+    Element, Office, Parameter, Point, Reading, Review, Reviews, Screened, Windows,
+};
 use sqlx::AssertSqlSafe;
 
+pub use self::{dropped::Taken, reviews::Ruling};
 use crate::{
-    Result, Store,
+    Result, Store, StoredDraft,
     db::{self, Conn, Param, on, row, rows},
 };
 
@@ -17,6 +25,11 @@ const ROWS_AT_ONCE: usize = 50;
 const COLUMNS: usize = 10;
 
 type Row = (i64, i64, String, i64, String, String, Option<f64>, String);
+
+/// The `issued` column is 0 for an observation.
+fn issued_at(column: i64) -> Result<Option<Time>> {
+    (column != 0).then(|| db::time(column)).transpose()
+}
 
 fn reading(lid: Lid, element: Element, row: Row) -> Result<Reading> {
     let (issued, time, type_source, duration, extremum, probability, value, qualifier) = row;
@@ -31,7 +44,7 @@ fn reading(lid: Lid, element: Element, row: Row) -> Result<Reading> {
             probability: letter(probability),
         },
         time: db::time(time)?,
-        issued: (issued != 0).then(|| db::time(issued)).transpose()?,
+        issued: issued_at(issued)?,
         value,
         qualifier: letter(qualifier),
         revised: false,
@@ -88,11 +101,11 @@ impl Store {
     pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
         let readings = merged(readings, received);
         let mut tx = self.db.write().await?;
-        let mut stored = 0;
+        let (mut stored, mut changed) = (0, BTreeSet::new());
         for run in readings.chunk_by(|(_, a), (_, b)| a.revised == b.revised) {
             for batch in run.chunks(ROWS_AT_ONCE) {
                 let sql = insert_sql(batch.len(), batch[0].1.revised);
-                stored += on!(&mut tx, |c| {
+                let count = on!(&mut tx, |c| {
                     let mut query = sqlx::query(AssertSqlSafe(sql));
                     for (issued, reading) in batch {
                         let Parameter { element, duration, type_source, extremum, probability } =
@@ -111,8 +124,11 @@ impl Store {
                     }
                     query.execute(c).await?.rows_affected()
                 });
+                stored += count;
+                changed.extend(batch.iter().filter(|_| count > 0).map(|(_, reading)| reading.lid));
             }
         }
+        changes::note(&mut tx, changed).await?;
         tx.commit().await?;
         Ok(stored)
     }
@@ -124,40 +140,56 @@ impl Store {
         points: &[&Point],
         now: Time,
     ) -> Result<BTreeMap<Lid, River>> {
-        let conn = &mut self.db.snapshot().await?;
-        let mut rivers = BTreeMap::new();
-        for point in points {
-            let windows = Windows::of(office, point, now);
-            let observed = (windows.observed_from, now);
-            let forecast = (now, windows.forecast_to);
-            let readings = select(
-                conn,
-                point.lid,
-                point.element,
-                observed,
-                (windows.issued_from, now),
-                forecast,
-            )
-            .await?;
-            let hydrograph = Hydrograph::from_readings(office, point, &readings, now);
-            rivers
-                .insert(point.lid, River { hydrograph, newest: Newest::among(&readings, windows) });
-        }
-        Ok(rivers)
+        let screened = self.screened(office, points, now).await?;
+        let river = |Screened { hydrograph, newest, .. }| River { hydrograph, newest };
+        Ok(points.iter().map(|point| point.lid).zip(screened.into_iter().map(river)).collect())
     }
 
-    /// Every reading in some spans that was known at `now`.
+    /// The same with each value judged, in the order of `points`.
+    pub async fn screened(
+        &self,
+        office: &Office,
+        points: &[&Point],
+        now: Time,
+    ) -> Result<Vec<Screened>> {
+        let conn = &mut self.db.snapshot().await?;
+        let earliest =
+            points.iter().map(|point| Windows::of(office, point, now).observed_from).min();
+        let reviews = reviews::from(conn, earliest).await?;
+        let mut screened = Vec::new();
+        for point in points {
+            screened.push(screen(conn, office, point, &reviews, now).await?);
+        }
+        Ok(screened)
+    }
+
+    /// Every reading in some spans that was known at `now`. A rejected one has the qualifier R.
     pub async fn readings(&self, spans: &[Span], now: Time) -> Result<Vec<Reading>> {
         let conn = &mut self.db.snapshot().await?;
+        let reviews = reviews::from(conn, spans.iter().map(|span| span.from).min()).await?;
         let mut readings = Vec::new();
         for &Span { lid, element, from, to } in spans {
             let ever = db::time(1)?;
-            readings.extend(
-                select(conn, lid, element, (from, to.min(now)), (ever, now), (from, to)).await?,
-            );
+            let found =
+                select(conn, lid, element, (from, to.min(now)), (ever, now), (from, to)).await?;
+            readings.extend(found.into_iter().map(|reading| reviews.apply(reading)));
         }
         Ok(readings)
     }
+}
+
+async fn screen(
+    conn: &mut Conn,
+    office: &Office,
+    point: &Point,
+    reviews: &Reviews,
+    now: Time,
+) -> Result<Screened> {
+    let Windows { observed_from, issued_from, forecast_to, .. } = Windows::of(office, point, now);
+    let (observed, issued, forecast) =
+        ((observed_from, now), (issued_from, now), (now, forecast_to));
+    let readings = select(conn, point.lid, point.element, observed, issued, forecast).await?;
+    Ok(Screened::new(office, point, &readings, reviews, now))
 }
 
 /// The observations within `observed`, and the forecasts made within `issued` for times within `forecast`.
@@ -192,17 +224,32 @@ async fn select(
 /// What the readings as they now stand say against a draft.
 pub(crate) async fn doubts(
     conn: &mut Conn,
-    stored: &crate::StoredDraft,
+    stored: &StoredDraft,
     now: Time,
-) -> Result<Vec<freshet_codes::Finding>> {
+) -> Result<Vec<Finding>> {
+    let points = &stored.draft.points;
+    let earliest = points.iter().filter_map(|point| Some(point.newest?.from)).min();
+    let reviews = reviews::from(conn, earliest).await?;
     let mut findings = Vec::new();
-    for point in &stored.draft.points {
-        if has_newer(conn, point, now).await? {
-            let message =
-                "newer readings have arrived since drafting; refresh the draft to use them";
-            findings
-                .push(freshet_compose::rules::NEWER_READINGS.finding(message).for_point(point.lid));
-        }
+    for point in points {
+        let Some(seen) = &point.newest else { continue };
+        let is_news = |review: &&Review| {
+            review.element == point.element
+                && review.serial > seen.review
+                && review.time >= seen.from
+        };
+        let since: Vec<Review> = reviews.at(point.lid).iter().filter(is_news).cloned().collect();
+        findings.extend(freshet_events::doubts(point.lid, point.element.measure(), seen, &since));
+
+        let news = if has_newer(conn, point, now).await? {
+            "newer readings have arrived"
+        } else if since.iter().any(|review| !review.rejected && !seen.suspects.include(review)) {
+            "readings have been restored"
+        } else {
+            continue;
+        };
+        let message = format!("{news} since drafting; refresh the draft to use them");
+        findings.push(freshet_compose::rules::NEWER_READINGS.finding(message).for_point(point.lid));
     }
     Ok(findings)
 }

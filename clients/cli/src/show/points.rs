@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use freshet_proto::{Coded, time, v1};
 use serde_json::{Value, json};
 
-use super::{code, events, line, short_time, table, time_json, word};
+use super::{code, events, findings_json, line, short_time, table, time_json, word};
 use crate::failure::Result;
 
 fn level_json(level: Option<&v1::Level>) -> Option<Value> {
@@ -22,8 +22,13 @@ fn due_json(due: &v1::Due) -> Value {
     })
 }
 
+pub(crate) fn thresholds_json(thresholds: Option<v1::Thresholds>) -> Value {
+    let v1::Thresholds { action, flood, moderate, major, record } = thresholds.unwrap_or_default();
+    json!({ "action": action, "flood": flood, "moderate": moderate, "major": major, "record": record })
+}
+
 fn point_json(point: &v1::Point) -> Value {
-    let (first, levels) = (point.due.first(), point.thresholds.unwrap_or_default());
+    let first = point.due.first();
     json!({
         "lid": point.lid,
         "name": point.name,
@@ -32,12 +37,11 @@ fn point_json(point: &v1::Point) -> Value {
         "urgency": first.and_then(|due| word(due.urgency())),
         "reason": first.map(|due| &due.reason),
         "due": point.due.iter().map(due_json).collect::<Vec<_>>(),
-        "units": unit(point),
-        "thresholds": {
-            "action": levels.action, "flood": levels.flood, "moderate": levels.moderate,
-            "major": levels.major, "record": levels.record,
-        },
+        "units": unit(point.flow_based),
+        "thresholds": thresholds_json(point.thresholds),
         "observed": level_json(point.observed.as_ref()),
+        "stale": point.stale,
+        "suspect": findings_json(&point.suspect),
         "forecast_crest": level_json(point.forecast_crest.as_ref()),
         "forecast_issued": time_json(point.forecast_issued),
         "events": point.events.iter().map(events::event_json).collect::<Vec<_>>(),
@@ -53,13 +57,13 @@ pub(crate) fn status_json(status: &v1::ListPointsResponse) -> Value {
     })
 }
 
-fn unit(point: &v1::Point) -> &'static str {
-    if point.flow_based { "cfs" } else { "ft" }
+pub(crate) fn unit(flow_based: bool) -> &'static str {
+    if flow_based { "cfs" } else { "ft" }
 }
 
-fn amount(point: &v1::Point, value: f64) -> String {
+pub(crate) fn amount(flow_based: bool, value: f64) -> String {
     let measure =
-        if point.flow_based { freshet_river::Measure::Flow } else { freshet_river::Measure::Stage };
+        if flow_based { freshet_river::Measure::Flow } else { freshet_river::Measure::Stage };
     measure.describe(value)
 }
 
@@ -78,9 +82,17 @@ fn level(point: &v1::Point, level: Option<&v1::Level>, status: &v1::ListPointsRe
     let when = if ahead > 0 { format!("in {span}") } else { format!("{span} ago") };
     format!(
         "{}{}, {when}",
-        amount(point, level.value),
+        amount(point.flow_based, level.value),
         flooding.map(|word| format!(" {word}")).unwrap_or_default()
     )
+}
+
+fn suspects(status: &v1::ListPointsResponse) -> Result {
+    let mut findings = status.points.iter().flat_map(|point| &point.suspect).peekable();
+    if findings.peek().is_some() {
+        line("\nSUSPECT readings, which count until rejected (see `freshet readings`):")?;
+    }
+    findings.try_for_each(|finding| line(format_args!("  {}: {}", finding.lid, finding.message)))
 }
 
 pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
@@ -100,8 +112,8 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
             point
                 .thresholds
                 .and_then(|levels| levels.flood)
-                .map_or("-".into(), |flood| amount(point, flood)),
-            level(point, point.observed.as_ref(), status),
+                .map_or("-".into(), |flood| amount(point.flow_based, flood)),
+            level(point, point.observed.as_ref(), status) + if point.stale { " STALE" } else { "" },
             level(point, point.forecast_crest.as_ref(), status),
             live.collect::<Vec<_>>().join(", "),
             due.collect::<Vec<_>>().join(", "),
@@ -109,6 +121,7 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
     };
     let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE"];
     table(header, status.points.iter().map(row), "The office has no points.")?;
+    suspects(status)?;
 
     let mut products: BTreeMap<_, Vec<(&str, &v1::Due)>> = BTreeMap::new();
     for point in &status.points {

@@ -22,23 +22,22 @@ impl Caller {
 
         let (places, points): (Vec<usize>, Vec<&Point>) =
             paging.window(office.points_in_order()).unzip();
-        let rivers = store.rivers(office, &points, now).await?;
+        let rivers = store.screened(office, &points, now).await?;
         let latest = store.latest_events(office.id, mode).await?;
         let mut ledger = Ledger::default();
         latest.iter().for_each(|stored| ledger.record(stored.event.clone()));
 
-        let shown = points.iter().filter_map(|point| {
-            let river = &rivers.get(&point.lid)?.hydrograph;
+        let shown = points.iter().zip(&rivers).map(|(point, river)| {
             let live =
                 |stored: &&StoredEvent| stored.event.lid == point.lid && stored.event.is_live(now);
             let events =
                 latest.iter().filter(live).map(|stored| wire::event(office, mode, stored, now));
-            Some(wire::point(
+            wire::point(
                 point,
                 river,
                 events.collect(),
-                Due::at(office, point, river, &ledger, now),
-            ))
+                Due::at(office, point, &river.hydrograph, &ledger, now),
+            )
         });
         let (points, next_page_token) = paging.fill(places.into_iter().zip(shown));
         Ok(ListPointsResponse {

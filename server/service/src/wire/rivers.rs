@@ -1,10 +1,13 @@
 //! Offices and points as the API shows them.
 
-use freshet_events::{Due, Urgency};
+use freshet_events::{Due, Urgency, doubts};
 use freshet_proto::{time::stamp, v1};
-use freshet_river::{FloodCategory, Hydrograph, Level, Measure, Office, Point};
+use freshet_river::{
+    FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality, Sample, Screened,
+    Season, thin,
+};
 
-use super::to_enum;
+use super::{findings, products::areas, to_enum};
 
 pub(crate) fn office(office: &Office) -> v1::Office {
     v1::Office {
@@ -42,29 +45,105 @@ fn due(due: Due) -> v1::Due {
     }
 }
 
+fn thresholds(point: &Point) -> v1::Thresholds {
+    let thresholds = point.thresholds();
+    v1::Thresholds {
+        action: thresholds.action,
+        flood: thresholds.flood_level(),
+        moderate: thresholds.moderate,
+        major: thresholds.major,
+        record: thresholds.record,
+    }
+}
+
 pub(crate) fn point(
     point: &Point,
-    river: &Hydrograph,
+    screened: &Screened,
     events: Vec<v1::Event>,
     all_due: Vec<Due>,
 ) -> v1::Point {
-    let thresholds = point.thresholds();
+    let river = &screened.hydrograph;
     v1::Point {
         lid: point.lid.to_string(),
         name: point.full_name(),
         river: point.river.clone(),
         flow_based: point.measure() == Measure::Flow,
-        thresholds: Some(v1::Thresholds {
-            action: thresholds.action,
-            flood: thresholds.flood_level(),
-            moderate: thresholds.moderate,
-            major: thresholds.major,
-            record: thresholds.record,
-        }),
+        thresholds: Some(thresholds(point)),
         observed: river.current().map(|current| level(point, current)),
         forecast_crest: river.forecast_max().map(|crest| level(point, crest)),
         forecast_issued: river.forecast_issued.map(stamp),
         events,
         due: all_due.into_iter().map(due).collect(),
+        stale: screened.stale,
+        suspect: findings(&doubts(point.lid, point.measure(), &screened.newest, &[])),
+    }
+}
+
+pub(crate) fn sample(point: &Point, sample: &Sample) -> v1::Sample {
+    let (quality, note) = match &sample.quality {
+        Quality::Good => (v1::Quality::Unspecified, String::new()),
+        Quality::Suspect(doubt) => (v1::Quality::Suspect, doubt.describe(point.measure())),
+        Quality::Rejected(note) => (v1::Quality::Rejected, note.clone()),
+        Quality::Restored(note) => (v1::Quality::Restored, note.clone()),
+    };
+    v1::Sample {
+        time: Some(stamp(sample.time)),
+        value: sample.value,
+        quality: quality.into(),
+        note,
+    }
+}
+
+/// A point's series, each thinned to about `most` samples.
+pub(crate) fn series(office: &Office, point: &Point, river: &Screened, most: usize) -> v1::Series {
+    let samples =
+        |all: &[Sample]| thin(all, most).into_iter().map(|it| sample(point, it)).collect();
+    v1::Series {
+        lid: point.lid.to_string(),
+        name: point.full_name(),
+        flow_based: point.measure() == Measure::Flow,
+        thresholds: Some(thresholds(point)),
+        time_zone: point.time_zone.unwrap_or(office.time_zone).name().into(),
+        observed: samples(&river.observed),
+        forecast: samples(&river.forecast),
+        forecast_issued: river.hydrograph.forecast_issued.map(stamp),
+        stale: river.stale,
+    }
+}
+
+fn impact(impact: &Impact) -> v1::GaugeImpact {
+    let season =
+        |Season { from, to }| format!("{:02}-{:02} to {:02}-{:02}", from.0, from.1, to.0, to.1);
+    v1::GaugeImpact {
+        level: impact.level,
+        flow_based: impact.measure == Measure::Flow,
+        statement: impact.statement.clone(),
+        season: impact.season.map(season).unwrap_or_default(),
+    }
+}
+
+fn crest(&PastCrest { date, stage, flow, suppressed }: &PastCrest) -> v1::GaugeCrest {
+    v1::GaugeCrest { date: date.to_string(), stage, flow, suppressed }
+}
+
+/// A point's reference data.
+pub(crate) fn gauge(office: &Office, point: &Point) -> v1::Gauge {
+    let mut impacts: Vec<_> = point.impacts.iter().map(impact).collect();
+    impacts.sort_by(|a, b| a.flow_based.cmp(&b.flow_based).then(b.level.total_cmp(&a.level)));
+    let mut crests: Vec<&PastCrest> = point.crests.iter().collect();
+    let height = |crest: &PastCrest| crest.level(point.measure()).unwrap_or(f64::MIN);
+    crests.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    v1::Gauge {
+        office: office.id.to_string(),
+        river: point.river.clone(),
+        group: office.group_name(point.group_key()).into(),
+        impacts,
+        crests: crests.into_iter().map(crest).collect(),
+        counties: areas(office, &point.counties),
+        zones: areas(office, &point.zones),
+        latitude: point.latitude,
+        longitude: point.longitude,
+        usgs_id: point.usgs_id.clone().unwrap_or_default(),
+        ..Default::default()
     }
 }

@@ -1,8 +1,12 @@
-//! SHEF's rules for storing.
+//! SHEF's rules for storing, forecasters' verdicts, and purging.
 
+use chrono::TimeDelta;
 use freshet_compose::Span;
-use freshet_river::{Element, Reading};
-use freshet_store::Store;
+use freshet_river::{Element, Parameter, Reading};
+use freshet_store::{
+    Error, Store, StoredDraft,
+    readings::{Ruling, Taken},
+};
 
 use crate::{office::*, place::Place};
 
@@ -11,6 +15,11 @@ on_both!(
     one_batch_ends_as_its_readings_would_one_by_one,
     every_forecast_issuance_is_kept,
     ingests_in_opposite_orders_both_succeed,
+    a_rejection_outlasts_the_same_value_and_takes_its_flow_along,
+    a_draft_hears_of_the_verdicts_passed_since,
+    purging_keeps_what_a_live_event_needs,
+    a_gauges_serial_rises_only_with_a_change,
+    dropped_files_are_remembered_until_forgotten,
 );
 
 async fn known(store: &Store, point: usize, now: i64) -> Vec<Reading> {
@@ -85,4 +94,96 @@ async fn ingests_in_opposite_orders_both_succeed(place: &Place) {
             tokio::join!(one.store_readings(&rising, at(0)), other.store_readings(&falling, at(0)));
         assert_eq!(a.unwrap() + b.unwrap(), 1000);
     }
+}
+
+async fn rule(store: &Store, minute: i64, reject: bool) -> Result<usize, Error> {
+    let office = &store.office(xyz()).await.unwrap().unwrap().office;
+    let (from, to, forecast) = (at(minute), at(minute), minute > 0);
+    let ruling = Ruling { from, to, forecast, reject, author: "kim", reason: "phoned" };
+    Ok(store.review_readings(office, &office.points[0], ruling).await?.len())
+}
+
+async fn a_rejection_outlasts_the_same_value_and_takes_its_flow_along(place: &Place) {
+    let store = flooded(place.open().await).await;
+    let spike = Reading { revised: true, ..stage(0, -5, Some(99.0)) };
+    let flow = Parameter { element: Element::FLOW, ..spike.parameter };
+    store.store_readings(&[spike, Reading { parameter: flow, ..spike }], at(0)).await.unwrap();
+    let usable = async |element| {
+        let span = Span { lid: lid(0), element, from: at(-5), to: at(-5) };
+        store.readings(&[span], at(0)).await.unwrap()[0].usable_value()
+    };
+
+    assert!(matches!(rule(&store, -6, true).await, Err(Error::NotFound { .. })));
+    assert_eq!(rule(&store, -5, true).await.unwrap(), 1);
+    assert_eq!((usable(Element::STAGE).await, usable(Element::FLOW).await), (None, None));
+    for (value, counts) in [(99.0, None), (16.1, Some(16.1)), (99.0, None)] {
+        store.store_readings(&[Reading { value: Some(value), ..spike }], at(0)).await.unwrap();
+        assert_eq!(usable(Element::STAGE).await, counts);
+    }
+    rule(&store, -5, false).await.unwrap();
+    assert_eq!(usable(Element::STAGE).await, Some(99.0));
+
+    let audit = store.audit(xyz(), "ALAI4", all()).await.unwrap();
+    let told: Vec<_> = audit.iter().map(|(_, it)| format!("{} {}", it.action, it.detail)).collect();
+    let detail = "ALAI4 observation of 99.0 ft at 2031-05-06 14:55Z: phoned";
+    assert_eq!(told, [format!("restore {detail}"), format!("reject {detail}")]);
+}
+
+async fn a_draft_hears_of_the_verdicts_passed_since(place: &Place) {
+    let store = flooded(place.open().await).await;
+    let found = async |draft: &StoredDraft| {
+        let codes = store.preview(draft).await.unwrap().1.into_iter().map(|finding| finding.code);
+        codes.filter(|code| code.contains("reading")).collect::<Vec<_>>().join(" ")
+    };
+    let first = draft(&store, &[0]).await;
+    assert_eq!(found(&first).await, "");
+    rule(&store, 360, true).await.unwrap();
+    assert_eq!(found(&first).await, "rejected-reading");
+
+    let second = draft(&store, &[0]).await;
+    rule(&store, 360, true).await.unwrap();
+    assert_eq!(found(&second).await, "", "a verdict that is repeated is no news");
+    rule(&store, 360, false).await.unwrap();
+    assert_eq!(found(&second).await, "newer-readings");
+
+    // The draft's text still has the spike, whatever has become of the reading.
+    store.store_readings(&[stage(0, -5, Some(99.0))], at(0)).await.unwrap();
+    let third = draft(&store, &[0]).await;
+    let revision = Reading { revised: true, ..stage(0, -5, Some(16.1)) };
+    store.store_readings(&[revision], at(0)).await.unwrap();
+    assert_eq!(found(&third).await, "rests-on-suspect-reading");
+}
+
+async fn purging_keeps_what_a_live_event_needs(place: &Place) {
+    let store = flooded(place.open().await).await;
+    warn(&store, &[0]).await;
+    // The warning ends at minute 1440, and the look-back is 4320. Point 24 is no office's.
+    let old = |point| [-4321, -4320, -2920, -1].map(|minute| stage(point, minute, Some(9.0)));
+    store.store_readings(&[old(0), old(1), old(24)].concat(), at(0)).await.unwrap();
+
+    let later = place.open_at(1400).await;
+    assert_eq!(later.purge_readings(TimeDelta::days(2)).await.unwrap(), 1 + 2 + 3);
+    for (point, oldest) in [(0, -4320), (1, -2920), (24, -1)] {
+        assert_eq!(known(&later, point, 0).await[0].time, at(oldest));
+    }
+    assert_eq!(latest(&later).await, ["ALAI4 1"]);
+}
+
+async fn a_gauges_serial_rises_only_with_a_change(place: &Place) {
+    let store = place.open().await;
+    for (minute, serial) in [(-10, 1), (-10, 1), (-5, 2)] {
+        store.store_readings(&[stage(0, minute, Some(9.0))], at(0)).await.unwrap();
+        let serials = store.reading_serials(&[lid(0), lid(1)]).await.unwrap();
+        assert_eq!(Vec::from_iter(serials), [(lid(0), serial)]);
+    }
+}
+
+async fn dropped_files_are_remembered_until_forgotten(place: &Place) {
+    let store = place.open().await;
+    let taken = |length| Taken { modified: i64::MAX, length, digest: "ab".into() };
+    for (path, length) in [("a", 1), ("b", 2), ("a", 3)] {
+        store.note_dropped_file(path, &taken(length)).await.unwrap();
+    }
+    store.forget_dropped_files(&["b".into()]).await.unwrap();
+    assert_eq!(Vec::from_iter(store.dropped_files().await.unwrap()), [("a".into(), taken(3))]);
 }
