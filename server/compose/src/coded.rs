@@ -14,6 +14,8 @@ pub(crate) struct Coded<'a> {
     pub(crate) width: usize,
     pub(crate) test: bool,
     pub(crate) corrected: bool,
+    /// The line that names a backup office.
+    pub(crate) issued_by: Option<String>,
     pub(crate) date_line: String,
     /// That of a UGC outside any segment.
     pub(crate) expiry: String,
@@ -44,7 +46,7 @@ impl Coded<'_> {
                 wrap(&if self.test { format!("TEST...{title}...TEST") } else { title }, self.width)
             }
             Code::Office(line) => vec![line.clone()],
-            Code::DateLine => vec![self.date_line.clone()],
+            Code::DateLine => self.issued_by.iter().chain([&self.date_line]).cloned().collect(),
             Code::Ugc(areas) => ugc_lines(areas, &self.expiry, self.width),
             Code::SegmentHead(index) => match self.segments.get(*index) {
                 Some(CodedSegment::Text { areas, expiry, vtec, date_line, .. }) => {

@@ -31,7 +31,15 @@ impl Product {
     /// Corrects this product, which is the latest of `versions`: the original and its corrections.
     ///
     /// `text` may be an edited copy of any version. Its wording goes out as it stands.
-    pub fn correct(&self, versions: &[&Self], text: &str, ledger: &Ledger, now: Time) -> Corrected {
+    /// `issued_by` names the backup office that sends the correction, if one does.
+    pub fn correct(
+        &self,
+        versions: &[&Self],
+        text: &str,
+        issued_by: Option<String>,
+        ledger: &Ledger,
+        now: Time,
+    ) -> Corrected {
         if self.is_radio() {
             return rules::NOT_CORRECTABLE
                 .finding("a radio product cannot be corrected; issue a new one, which replaces it")
@@ -93,6 +101,7 @@ impl Product {
         }
         if let Some(source) = &mut corrected.source {
             source.document = document;
+            source.style.issued_by = issued_by;
             source.expires = purge(source.expires, Action::Con, issued);
         }
         corrected.text = corrected.page().text();

@@ -182,6 +182,12 @@ impl Document {
         )
     }
 
+    /// Whether the wording just above the date line is an "Issued by" line.
+    pub(crate) fn names_its_issuer(&self) -> bool {
+        let above = self.slots.iter().filter(|slot| slot.code == Some(Code::DateLine));
+        lines(above).any(|line| line.to_ascii_uppercase().starts_with("ISSUED BY"))
+    }
+
     /// The wording after the header that is in no segment.
     pub(crate) fn overview(&self) -> Prose {
         let after_header =

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use chrono_tz::Tz;
-use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, vtec_time};
+use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, text::ascii, vtec_time};
 use freshet_events::{Mode, Proposal, Sender, Settled, When, settle};
 use freshet_plugin_sdk::Plugin;
 use freshet_river::{Element, Newest};
@@ -52,6 +52,19 @@ pub(crate) struct Style {
     pub(crate) zone: Tz,
     pub(crate) width: usize,
     pub(crate) upper_case: bool,
+    /// The name of the backup office that issues it, if one does.
+    #[serde(default)]
+    pub(crate) issued_by: Option<String>,
+}
+
+impl Style {
+    /// The line that goes before the date line in service backup (R9), unless the template has one.
+    pub(crate) fn issued_by_line(&self, document: &Document) -> Option<String> {
+        let name = self.issued_by.as_deref().filter(|_| !document.names_its_issuer())?;
+        let words = ascii(name).split_whitespace().collect::<Vec<_>>().join(" ");
+        let line = format!("Issued by National Weather Service {words}");
+        Some(if self.upper_case { line.to_ascii_uppercase() } else { line })
+    }
 }
 
 /// A point in a draft.
@@ -156,6 +169,7 @@ impl Draft {
                 zone: desk.office.time_zone,
                 width: desk.office.line_width,
                 upper_case: plan.settings.upper_case,
+                issued_by: None,
             },
             expiry: plan.expiry,
             segments: segments.collect(),
@@ -243,6 +257,13 @@ impl Draft {
         Ok(())
     }
 
+    /// The same draft as a backup office of this name issues it, or as its own office does.
+    #[must_use]
+    pub fn issued_by(mut self, backup: Option<String>) -> Self {
+        self.style.issued_by = backup;
+        self
+    }
+
     /// Whether it is a weather radio product.
     pub fn is_radio(&self) -> bool {
         self.segments.iter().any(|segment| segment.tower.is_some())
@@ -284,6 +305,7 @@ impl Draft {
             width: self.style.width,
             test: self.style.class == Class::Test,
             corrected: false,
+            issued_by: self.style.issued_by_line(&self.document),
             date_line: "<HDR_TIME>".into(),
             expiry: self.expiry.placeholder(None),
             segments: segments.collect(),

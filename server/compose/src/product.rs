@@ -160,6 +160,7 @@ impl Product {
             width: style.width,
             test: style.class == Class::Test,
             corrected: self.bbb.is_some(),
+            issued_by: style.issued_by_line(document),
             date_line: date_line(self.issued, style.zone, style.upper_case),
             expiry: day_time(*expires),
             segments: segments.collect(),

@@ -28,6 +28,11 @@ freshet_codes::rules! {
     PURGED = "purged", Error, "Every segment of the product being corrected is past its purge time.";
     SUPERSEDED = "superseded", Conflict, "A later product has replaced the one being corrected.";
     NOT_CORRECTABLE = "not-correctable", Conflict, "The product was imported, is a work product or a radio message, or has had its last correction (CCX).";
+    NOT_COVERING = "not-covering", Conflict, "The product is another office's, and this one has not taken over from it.";
+    COVERED = "covered", Error, "A backup office has taken over from this one, and has not handed back.";
+    ALSO_COVERED = "also-covered", Warning, "Another backup office has taken over too.";
+    UNDER_COVER = "under-cover", Warning, "This server hosts both the office and the backup that covers it, and issues as the backup.";
+    PEER_UNREACHED = "peer-unreached", Warning, "A peer could not be reached at a take-over or hand-back.";
     R2 = "R2", Warning, "The settings' PRODUCT_ID is another office's. This office's own id is used.";
     R21 = "R21", Conflict, "A template prints a UGC list in a product that has segments.";
     R34 = "R34", Conflict, "A correction changes a level, a time or a flood category, which needs a new product. Any other number is an error.";

@@ -4,9 +4,11 @@ use freshet_codes::Finding;
 use freshet_compose::{Corrected, Product, rules};
 
 use crate::{
-    AuditEntry, Origin, Release, Result, Store, StoredProduct, Verdict,
+    AuditEntry, Origin, Release, Result, StoredProduct, Verdict,
     db::{Conn, row, rows},
     events::Stream,
+    issue::Seated,
+    peers::Effects,
     products::{Row, select},
 };
 
@@ -20,7 +22,7 @@ pub struct Correction<'a> {
     pub preview: bool,
 }
 
-impl Store {
+impl Seated<'_> {
     /// Issues a correction of the latest version of a product. No event changes.
     pub async fn correct(
         &self,
@@ -33,8 +35,11 @@ impl Store {
         // As JSON, so that any character in the text can be stored.
         let request = serde_json::to_string(&(&named.id, text))?;
 
-        let mut tx =
-            if preview { self.db.snapshot().await? } else { self.db.lock(&[office]).await? };
+        let mut tx = if preview {
+            self.store.db.snapshot().await?
+        } else {
+            self.store.db.lock(&[office]).await?
+        };
         let retried: Option<Row> =
             row!(&mut tx, select!("WHERE corrects = $1 AND request = $2"), first, &request)?;
         if let Some(sent) = retried {
@@ -42,17 +47,22 @@ impl Store {
         }
         let versions: Vec<Row> =
             rows!(&mut tx, select!("WHERE id = $1 OR corrects = $1 ORDER BY number"), first)?;
-        let versions =
+        let mut versions =
             versions.into_iter().map(StoredProduct::from_row).collect::<Result<Vec<_>>>()?;
+        // Those from a peer may have come in any order.
+        versions.sort_by(|a, b| a.product.bbb.cmp(&b.product.bbb));
         let latest = versions.last().unwrap_or(named);
         if let Some(refusal) = refusal(&mut tx, latest).await? {
             return Ok(Verdict::Withheld(None, vec![refusal]));
         }
 
-        let now = self.now();
+        let now = self.store.now();
         let ledger = Stream { office, mode: latest.product.mode }.ledger(&mut tx, now).await?;
         let earlier: Vec<&Product> = versions.iter().map(|version| &version.product).collect();
-        let Corrected { product, findings } = latest.product.correct(&earlier, text, &ledger, now);
+        let authority = self.seat.authority(&mut tx, office, latest.product.mode).await?;
+        let Corrected { product, mut findings } =
+            latest.product.correct(&earlier, text, authority.issued_by, &ledger, now);
+        findings.extend(authority.findings);
         let product = product.map(|product| StoredProduct {
             corrects: Some(first.clone()),
             ..StoredProduct::unsaved(office, Origin::Issued, release.author, product)
@@ -63,6 +73,7 @@ impl Store {
         };
 
         product.insert(&mut tx, Some(&request)).await?;
+        Effects::default().write(&mut tx, &product, authority.issuer, None).await?;
         product.add_steps(&mut tx).await?;
         let detail = format!("{}, correcting {}", product.summary(), latest.id);
         let entry = AuditEntry::new(now, release.author, "correct", &product.id, detail);

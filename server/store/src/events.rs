@@ -81,6 +81,35 @@ impl Stream {
         found.into_iter().map(StoredEvent::from_row).collect()
     }
 
+    pub(crate) async fn event(self, conn: &mut Conn, id: EventId) -> Result<Option<StoredEvent>> {
+        let found: Option<Row> = keyed!(
+            row,
+            conn,
+            self,
+            id,
+            "SELECT data, product, is_latest FROM events WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5)",
+        )?;
+        found.map(StoredEvent::from_row).transpose()
+    }
+
+    /// The latest event with the point and significance of `like`.
+    pub(crate) async fn latest_at(
+        self,
+        conn: &mut Conn,
+        like: &Event,
+    ) -> Result<Option<StoredEvent>> {
+        let found: Option<Row> = row!(
+            conn,
+            "SELECT data, product, is_latest FROM events
+             WHERE office = $1 AND mode = $2 AND lid = $3 AND significance = $4 AND is_latest",
+            self.office.as_str(),
+            self.mode.name(),
+            like.lid.as_str(),
+            like.id.significance.code(),
+        )?;
+        found.map(StoredEvent::from_row).transpose()
+    }
+
     /// Each point's latest events, and the counters of the year of `now` and the year before.
     pub(crate) async fn ledger(self, conn: &mut Conn, now: Time) -> Result<Ledger> {
         let (office, mode) = (self.office.as_str(), self.mode.name());
@@ -281,14 +310,7 @@ impl Store {
         mode: Mode,
         id: EventId,
     ) -> Result<Option<StoredEvent>> {
-        let found: Option<Row> = keyed!(
-            row,
-            &mut self.db.read().await?,
-            Stream { office, mode },
-            id,
-            "SELECT data, product, is_latest FROM events WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5)",
-        )?;
-        found.map(StoredEvent::from_row).transpose()
+        Stream { office, mode }.event(&mut self.db.read().await?, id).await
     }
 
     /// Events, newest first.

@@ -6,8 +6,9 @@ use freshet_events::{Event, Known, Mode, Placement, rules};
 
 use crate::{
     AuditEntry, Error, Origin, Page, Result, Store, StoredProduct,
-    db::{self, execute, row, rows},
+    db::{self, Conn, execute, row, rows},
     events::Stream,
+    peers::{Carried, Effects},
     random_id,
 };
 
@@ -29,6 +30,107 @@ impl Clash {
         let (segment, event) = (db::narrow(segment)?, serde_json::from_str(&data)?);
         Ok(Self { id, mode: mode.parse()?, product, segment, reason, event })
     }
+
+    /// Those with the point and significance of `like`, settled or not.
+    pub(crate) async fn at_point(
+        conn: &mut Conn,
+        stream: Stream,
+        like: &Event,
+    ) -> Result<Vec<Self>> {
+        let found: Vec<Row> = rows!(
+            conn,
+            "SELECT id, mode, product, segment, reason, data FROM clashes WHERE office = $1 AND mode = $2",
+            stream.office.as_str(),
+            stream.mode.name(),
+        )?;
+        let mut all = found.into_iter().map(Self::from_row).collect::<Result<Vec<_>>>()?;
+        all.retain(|Self { event, .. }| {
+            (event.lid, event.id.significance) == (like.lid, like.id.significance)
+        });
+        Ok(all)
+    }
+}
+
+/// Whether an office has sent or imported a product with the same words.
+pub(crate) async fn has_copy(conn: &mut Conn, office: OfficeId, product: &Product) -> Result<bool> {
+    let same_minute = StoredProduct::issued_at(conn, office, product.issued).await?;
+    Ok(same_minute.iter().any(|stored| {
+        stored.origin != Origin::Work
+            && stored.product.text.split_whitespace().eq(product.text.split_whitespace())
+    }))
+}
+
+impl StoredProduct {
+    /// Learns the events of an imported product, and notes in each segment which is its own.
+    pub(crate) async fn learn_from_text(
+        &mut self,
+        tx: &mut Conn,
+        carried: &[Carried],
+    ) -> Result<Vec<Finding>> {
+        let stream = Stream { office: self.office, mode: self.product.mode };
+        let mut ledger = stream.ledger(tx, self.product.issued).await?;
+        let mut findings = Vec::new();
+        for index in 0..self.product.segments.len() {
+            let Some(heard) = self.product.heard(&self.product.segments[index]) else { continue };
+            let same_number = stream.numbered(tx, heard.p_vtec.significance, heard.etn).await?;
+            let (mut placement, doubt) =
+                heard.place(Known { ledger: &ledger, same_number: &same_number });
+            findings.extend(doubt);
+            if let Placement::State { event, .. } | Placement::Clash(event, _) = &mut placement
+                && let Some(levels) = carried.iter().find(|levels| levels.lid == event.lid)
+            {
+                (event.reported, event.flood.crest.value) = (levels.reported, levels.crest_value);
+            }
+            let event = match placement {
+                Placement::HistoryOnly(event) => event,
+                Placement::State { event, latest } => {
+                    stream.record(tx, &event, &self.id, latest).await?;
+                    if latest {
+                        ledger.record(event.clone());
+                    }
+                    event
+                }
+                Placement::Clash(event, reason) => {
+                    findings.push(self.set_aside(tx, index, &event, &reason).await?);
+                    continue;
+                }
+            };
+            stream.add_step(tx, event.id, self, index).await?;
+            if let Some(vtec) = &mut self.product.segments[index].vtec {
+                vtec.event = Some((event.id, event.revision));
+            }
+        }
+        Ok(findings)
+    }
+
+    /// Keeps what one of its segments says as a clash.
+    pub(crate) async fn set_aside(
+        &self,
+        tx: &mut Conn,
+        segment: usize,
+        event: &Event,
+        reason: &str,
+    ) -> Result<Finding> {
+        let (id, stream) = (random_id(10), Stream { office: self.office, mode: self.product.mode });
+        execute!(
+            tx,
+            "INSERT INTO clashes VALUES ($1, $2, $3, $4, $5, $6, TRUE, $7)",
+            &id,
+            self.office.as_str(),
+            stream.mode.name(),
+            &self.id,
+            segment as i64,
+            reason,
+            serde_json::to_string(event)?,
+        )?;
+        // Its number has been seen in public, so it must never be given out.
+        stream.count(tx, event.id.significance, event.id.year, event.id.etn.get()).await?;
+        let message = format!(
+            "{} for {} was set aside as clash {id}, because {reason}",
+            event.vtec.action, event.id
+        );
+        Ok(rules::CLASH.finding(message).for_point(event.lid))
+    }
 }
 
 impl Store {
@@ -39,78 +141,41 @@ impl Store {
         product: Product,
         author: &str,
     ) -> Result<Option<Vec<Finding>>> {
+        self.import_with_levels(office, product, Vec::new(), author).await
+    }
+
+    /// As [`import_product`](Self::import_product), with levels that its codes do not give.
+    pub async fn import_with_levels(
+        &self,
+        office: OfficeId,
+        product: Product,
+        carried: Vec<Carried>,
+        author: &str,
+    ) -> Result<Option<Vec<Finding>>> {
         let mut tx = self.db.lock(&[office]).await?;
-        let same_minute = StoredProduct::issued_at(&mut tx, office, product.issued).await?;
-        let is_copy = |stored: &StoredProduct| {
-            stored.origin != Origin::Work
-                && stored.product.text.split_whitespace().eq(product.text.split_whitespace())
-        };
-        if same_minute.iter().any(is_copy) {
+        if has_copy(&mut tx, office, &product).await? {
             return Ok(None);
         }
-
-        let stream = Stream { office, mode: product.mode };
-        let mut ledger = stream.ledger(&mut tx, product.issued).await?;
         let mut stored = StoredProduct::unsaved(office, Origin::Imported, author, product);
         stored.insert(&mut tx, None).await?;
-
-        let mut findings = Vec::new();
-        for index in 0..stored.product.segments.len() {
-            let Some(heard) = stored.product.heard(&stored.product.segments[index]) else {
-                continue;
-            };
-            let same_number =
-                stream.numbered(&mut tx, heard.p_vtec.significance, heard.etn).await?;
-            let (placement, doubt) =
-                heard.place(Known { ledger: &ledger, same_number: &same_number });
-            findings.extend(doubt);
-            let event = match placement {
-                Placement::HistoryOnly(event) => event,
-                Placement::State { event, latest } => {
-                    stream.record(&mut tx, &event, &stored.id, latest).await?;
-                    if latest {
-                        ledger.record(event.clone());
-                    }
-                    event
-                }
-                Placement::Clash(event, reason) => {
-                    let id = random_id(10);
-                    execute!(
-                        &mut tx,
-                        "INSERT INTO clashes VALUES ($1, $2, $3, $4, $5, $6, TRUE, $7)",
-                        &id,
-                        office.as_str(),
-                        stream.mode.name(),
-                        &stored.id,
-                        index as i64,
-                        &reason,
-                        serde_json::to_string(&event)?,
-                    )?;
-                    // Its number has been seen in public, so it must never be given out.
-                    stream
-                        .count(&mut tx, event.id.significance, event.id.year, event.id.etn.get())
-                        .await?;
-                    let message = format!(
-                        "{} for {} was set aside as clash {id}, because {reason}",
-                        event.vtec.action, event.id
-                    );
-                    findings.push(rules::CLASH.finding(message).for_point(event.lid));
-                    continue;
-                }
-            };
-            stream.add_step(&mut tx, event.id, &stored, index).await?;
-            if let Some(vtec) = &mut stored.product.segments[index].vtec {
-                vtec.event = Some((event.id, event.revision));
-            }
-        }
-        // Only now is it known which event each segment belongs to.
-        let data = serde_json::to_string(&stored.product)?;
-        execute!(&mut tx, "UPDATE products SET data = $2 WHERE id = $1", &stored.id, data)?;
+        let findings = stored.learn_from_text(&mut tx, &carried).await?;
+        stored.rewrite(&mut tx).await?;
+        Effects { carried, ..Effects::default() }.write(&mut tx, &stored, None, None).await?;
         AuditEntry::new(self.now(), author, "ingest", &stored.id, stored.summary())
             .write(&mut tx, office)
             .await?;
         tx.commit().await?;
         Ok(Some(findings))
+    }
+
+    /// How many clashes are not yet settled.
+    pub async fn open_clashes(&self, office: OfficeId) -> Result<u32> {
+        let count: Option<(i64,)> = row!(
+            &mut self.db.read().await?,
+            "SELECT COUNT(*) FROM clashes WHERE office = $1 AND is_open",
+            office.as_str(),
+        )?;
+        db::narrow(count.unwrap_or_default().0)
     }
 
     /// The clashes not yet settled. The key is the id.

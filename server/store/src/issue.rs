@@ -4,8 +4,12 @@ use freshet_codes::{Action, Finding, Level, OfficeId, Time, worst};
 use freshet_compose::Finished;
 
 use crate::{
-    AuditEntry, Error, Origin, Result, Store, StoredDraft, StoredProduct, db::Conn, events::Stream,
-    outbox, readings,
+    AuditEntry, Correction, Error, Origin, Result, Store, StoredDraft, StoredProduct,
+    db::Conn,
+    events::Stream,
+    outbox,
+    peers::{Authority, Effects, Seat},
+    readings,
 };
 
 /// Who is sending a product, and where it is to go.
@@ -54,21 +58,73 @@ impl Release<'_> {
     }
 }
 
-/// What issuing would send at `now`, with every finding.
-async fn finish(conn: &mut Conn, stored: &StoredDraft, now: Time) -> Result<Finished> {
+/// What issuing would send at `now`, with every finding, and which office would be issuing it.
+async fn finish(
+    conn: &mut Conn,
+    seat: &Seat,
+    stored: &StoredDraft,
+    now: Time,
+) -> Result<(Finished, Option<OfficeId>)> {
+    let Authority { issuer, issued_by, findings } =
+        seat.authority(conn, stored.office, stored.draft.mode).await?;
     let ledger =
         Stream { office: stored.office, mode: stored.draft.mode }.ledger(conn, now).await?;
-    let mut finished = stored.draft.finish(&ledger, now);
+    let mut finished = stored.draft.clone().issued_by(issued_by).finish(&ledger, now);
+    finished.findings.extend(findings);
     finished.findings.extend(readings::doubts(conn, stored, now).await?);
     finished.findings.extend(stored.rivals(conn, now).await?);
-    Ok(finished)
+    Ok((finished, issuer))
 }
 
+/// A store as one server sends through it.
+#[derive(Clone, Copy)]
+pub struct Seated<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) seat: &'a Seat,
+}
+
+/// That of a server which hosts every office in its store.
+static HOST: Seat = Seat { home: None, peers: Vec::new() };
+
 impl Store {
+    pub fn seated<'a>(&'a self, seat: &'a Seat) -> Seated<'a> {
+        Seated { store: self, seat }
+    }
+
+    /// [`Seated::preview`], with no home office and no peers. So are the next three.
+    pub async fn preview(&self, stored: &StoredDraft) -> Result<(StoredProduct, Vec<Finding>)> {
+        self.seated(&HOST).preview(stored).await
+    }
+
+    pub async fn issue(
+        &self,
+        office: OfficeId,
+        draft: &str,
+        revision: u32,
+        release: Release<'_>,
+    ) -> Result<Verdict> {
+        self.seated(&HOST).issue(office, draft, revision, release).await
+    }
+
+    pub async fn save_work(&self, stored: &StoredDraft, release: Release<'_>) -> Result<Verdict> {
+        self.seated(&HOST).save_work(stored, release).await
+    }
+
+    pub async fn correct(
+        &self,
+        correction: Correction<'_>,
+        release: Release<'_>,
+    ) -> Result<Verdict> {
+        self.seated(&HOST).correct(correction, release).await
+    }
+}
+
+impl Seated<'_> {
     /// Runs the checks of [`issue`](Self::issue) and gives the final text, but stores nothing.
     pub async fn preview(&self, stored: &StoredDraft) -> Result<(StoredProduct, Vec<Finding>)> {
-        let Finished { product, findings, .. } =
-            finish(&mut self.db.snapshot().await?, stored, self.now()).await?;
+        let (Finished { product, findings, .. }, _) =
+            finish(&mut self.store.db.snapshot().await?, self.seat, stored, self.store.now())
+                .await?;
         Ok((
             StoredProduct::unsaved(stored.office, Origin::Issued, &stored.author, product),
             findings,
@@ -83,7 +139,7 @@ impl Store {
         revision: u32,
         release: Release<'_>,
     ) -> Result<Verdict> {
-        let mut tx = self.db.lock(&[office]).await?;
+        let mut tx = self.store.db.lock(&[office]).await?;
         let stored = StoredDraft::read(&mut tx, draft).await?;
         if stored.office != office {
             // It would be issued under another office's lock and numbers.
@@ -95,8 +151,9 @@ impl Store {
         stored.expect_open(revision)?;
 
         // Read under the lock, so that an office's times run in the order of its numbers.
-        let now = self.now();
-        let Finished { product, events, findings } = finish(&mut tx, &stored, now).await?;
+        let now = self.store.now();
+        let (Finished { product, events, findings }, issuer) =
+            finish(&mut tx, self.seat, &stored, now).await?;
         let mut product = StoredProduct::unsaved(office, Origin::Issued, release.author, product);
         if release.is_blocked_by(&findings) {
             return Ok(Verdict::Withheld(Some(product), findings));
@@ -104,6 +161,7 @@ impl Store {
 
         product.insert(&mut tx, None).await?;
         let stream = Stream { office, mode: product.product.mode };
+        Effects::of(&mut tx, stream, &events).await?.write(&mut tx, &product, issuer, None).await?;
         for event in &events {
             if event.vtec.action == Action::New {
                 stream.open(&mut tx, event, &product.id).await?;
@@ -122,9 +180,10 @@ impl Store {
 
     /// Stores a draft's final text as a work product, whatever its findings. No event changes.
     pub async fn save_work(&self, stored: &StoredDraft, release: Release<'_>) -> Result<Verdict> {
-        let mut tx = self.db.lock(&[stored.office]).await?;
-        let now = self.now();
-        let Finished { product, findings, .. } = finish(&mut tx, stored, now).await?;
+        let mut tx = self.store.db.lock(&[stored.office]).await?;
+        let now = self.store.now();
+        let (Finished { product, findings, .. }, _) =
+            finish(&mut tx, self.seat, stored, now).await?;
         let mut product =
             StoredProduct::unsaved(stored.office, Origin::Work, release.author, product);
         product.insert(&mut tx, None).await?;

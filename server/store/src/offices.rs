@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, PoisonError};
 
-use freshet_codes::{OfficeId, Significance};
+use freshet_codes::{OfficeId, Significance, Time};
 use freshet_compose::OfficeFile;
 use freshet_events::Mode;
 use freshet_river::Office;
 
 use crate::{
     AuditEntry, Error, Result, Store,
-    db::{execute, row, rows},
+    db::{Conn, execute, row, rows},
     events::Stream,
 };
 
@@ -77,40 +77,46 @@ impl Store {
     pub async fn import(&self, updates: &[OfficeUpdate], author: &str) -> Result<()> {
         let ids: Vec<OfficeId> = updates.iter().map(|update| update.office.id).collect();
         let mut tx = self.db.lock(&ids).await?;
-        for (update, id) in updates.iter().zip(ids) {
-            let stored = execute!(
-                &mut tx,
-                "INSERT INTO offices VALUES ($1, $2 + 1, $3) ON CONFLICT (id) DO UPDATE
-                 SET revision = excluded.revision, data = excluded.data WHERE offices.revision = $2",
-                id.as_str(),
-                update.from_revision,
-                serde_json::to_string(&update.office)?,
-            )?;
-            if stored == 0 {
-                return Err(Error::Changed(format!(
-                    "another import changed {id} meanwhile; import again"
-                )));
-            }
-            for file in &update.files {
-                execute!(
-                    &mut tx,
-                    "INSERT INTO office_files VALUES ($1, $2, $3, $4)
-                     ON CONFLICT (office, key) DO UPDATE SET name = excluded.name, text = excluded.text",
-                    id.as_str(),
-                    file.key(),
-                    &file.name,
-                    &file.text,
-                )?;
-            }
-            for &(significance, year, last) in &update.numbering {
-                Stream { office: id, mode: Mode::Operational }
-                    .count(&mut tx, significance, year, last)
-                    .await?;
-            }
-            AuditEntry::new(self.now(), author, "import", "", update.summary.clone())
-                .write(&mut tx, id)
-                .await?;
+        for update in updates {
+            write(&mut tx, update, author, self.now()).await?;
         }
         tx.commit().await
     }
+}
+
+/// Stores one office of an import. The caller holds its lock.
+pub(crate) async fn write(
+    tx: &mut Conn,
+    update: &OfficeUpdate,
+    author: &str,
+    now: Time,
+) -> Result<()> {
+    let id = update.office.id;
+    let stored = execute!(
+        tx,
+        "INSERT INTO offices VALUES ($1, $2 + 1, $3) ON CONFLICT (id) DO UPDATE
+         SET revision = excluded.revision, data = excluded.data WHERE offices.revision = $2",
+        id.as_str(),
+        update.from_revision,
+        serde_json::to_string(&update.office)?,
+    )?;
+    if stored == 0 {
+        return Err(Error::Changed(format!("another import changed {id} meanwhile; import again")));
+    }
+    for file in &update.files {
+        execute!(
+            tx,
+            "INSERT INTO office_files VALUES ($1, $2, $3, $4)
+             ON CONFLICT (office, key) DO UPDATE SET name = excluded.name, text = excluded.text",
+            id.as_str(),
+            file.key(),
+            &file.name,
+            &file.text,
+        )?;
+    }
+    for &(significance, year, last) in &update.numbering {
+        Stream { office: id, mode: Mode::Operational }.count(tx, significance, year, last).await?;
+    }
+    AuditEntry::new(now, author, "import", "", update.summary.clone()).write(tx, id).await?;
+    Ok(())
 }

@@ -14,7 +14,7 @@ use crate::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Issued,
-    /// Issued elsewhere and read in as history.
+    /// Issued elsewhere: read in as history, or received from a peer. It is never delivered.
     Imported,
     /// Saved from a draft without issuing it.
     Work,
@@ -58,7 +58,9 @@ pub(crate) type Row = (String, String, i64, String, String, Option<String>, Stri
 macro_rules! select {
     ($rest:literal) => {
         concat!(
-            "SELECT products.id, products.office, products.number, origin, author, corrects, products.data FROM products ",
+            "SELECT products.id, products.office, products.number,
+                    CASE received_from WHEN '' THEN origin ELSE 'imported' END, author, corrects, products.data
+             FROM products ",
             $rest
         )
     };
@@ -106,15 +108,18 @@ impl StoredProduct {
         Self::from_row(found.ok_or_else(|| Error::not_found("product", id))?)
     }
 
-    /// Gives it its number and id, and stores it. The caller holds the office's lock.
+    /// Gives it its number, and an id if it has none, and stores it. The caller holds the office's lock.
     pub(crate) async fn insert(&mut self, tx: &mut Conn, request: Option<&str>) -> Result<()> {
         self.number = last_number(tx, self.office).await? + 1;
         // The number sorts an office's ids in order of issue. The rest keeps them apart from
         // those of a backup office's store.
-        self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
+        if self.id.is_empty() {
+            self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
+        }
         execute!(
             tx,
-            "INSERT INTO products VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+            "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
             &self.id,
             self.office.as_str(),
             self.number,
@@ -127,6 +132,13 @@ impl StoredProduct {
             request,
             serde_json::to_string(&self.product)?,
         )?;
+        Ok(())
+    }
+
+    /// Stores it again before it is committed, now that each segment's event is known.
+    pub(crate) async fn rewrite(&self, tx: &mut Conn) -> Result<()> {
+        let data = serde_json::to_string(&self.product)?;
+        execute!(tx, "UPDATE products SET data = $2 WHERE id = $1", &self.id, data)?;
         Ok(())
     }
 

@@ -1,12 +1,225 @@
 //! `backup`.
 
-use crate::{args::backup::Command, client::Client, failure::Result};
+use std::path::PathBuf;
 
-pub(super) async fn run(_client: &Client, command: Command) -> Result {
-    match command {}
+use freshet_codes::OfficeId;
+use freshet_proto::v1;
+use serde_json::{Value, json};
+
+use crate::{
+    args::backup::{Action, Command},
+    client::{Client, paged},
+    failure::{Failure, Result},
+    files,
+    show::{self, count, optional, short_time, time_json},
+};
+
+/// A peer in good health is a moment behind after each product, and a time of issue has no seconds.
+const NOTABLE_SECONDS: u32 = 120;
+
+pub(super) async fn run(client: &Client, Command::Backup { action }: Command) -> Result {
+    // `--office` may be the covered office's, as it is for the commands that follow a take-over.
+    let by = |covered: OfficeId| {
+        Some(client.office.clone()).filter(|own| own != covered.as_str()).unwrap_or_default()
+    };
+    match action.unwrap_or(Action::Status) {
+        Action::Status => status(client).await,
+        Action::TakeOver { covered } => {
+            let request = v1::TakeOverRequest { office: covered.to_string(), by: by(covered) };
+            let response = client.backup().take_over(request).await?.into_inner();
+            let issuer = response.status.as_ref().map_or("", |status| &status.issuer);
+            let when = if response.changed { "now" } else { "already" };
+            let said = format!(
+                "{issuer} {when} issues for {covered}. See what is due with: {} --office {covered} status",
+                client.command
+            );
+            cover_changed(client, &response, &said)
+        }
+        Action::HandBack { covered } => {
+            let request = v1::HandBackRequest { office: covered.to_string(), by: by(covered) };
+            let response = client.backup().hand_back(request).await?.into_inner();
+            let said = if response.changed {
+                "Handed back to"
+            } else {
+                "There was nothing to hand back to"
+            };
+            cover_changed(client, &response, &format!("{said} {covered}."))
+        }
+        Action::Pull { neighbour } => pull(client, neighbour).await,
+        Action::Read { files } => read(client, &files).await,
+    }
+}
+
+fn status_json(status: &v1::BackupStatus) -> Value {
+    let cover = |cover: &v1::Cover| json!({ "by": cover.by, "since": time_json(cover.changed), "user": cover.user });
+    let peer = |peer: &v1::PeerStatus| {
+        json!({
+            "peer": peer.peer,
+            "address": optional(&peer.address),
+            "last_contact": time_json(peer.last_contact),
+            "products_behind": peer.products_behind,
+            "seconds_behind": peer.seconds_behind,
+            "products_ahead": peer.products_ahead,
+            "trouble": optional(&peer.trouble),
+        })
+    };
+    json!({
+        "office": status.office,
+        "issuer": optional(&status.issuer),
+        "backups": status.backups,
+        "covers": status.covers.iter().map(cover).collect::<Vec<_>>(),
+        "peers": status.peers.iter().map(peer).collect::<Vec<_>>(),
+        "open_clashes": status.open_clashes,
+    })
+}
+
+fn cover_changed(client: &Client, response: &v1::CoverResponse, said: &str) -> Result {
+    show::findings(&response.findings);
+    if !client.json {
+        return show::line(said);
+    }
+    show::document(&json!({
+        "changed": response.changed,
+        "status": response.status.as_ref().map(status_json),
+        "findings": show::findings_json(&response.findings),
+    }))
+}
+
+async fn statuses(client: &Client) -> Result<Vec<v1::BackupStatus>> {
+    let request =
+        v1::ListBackupStatusesRequest { office: client.office.clone(), ..Default::default() };
+    Ok(paged!(client.backup(), list_backup_statuses, request, statuses, None).statuses)
+}
+
+/// An office's covers and clashes, a sentence each.
+fn notices(client: &Client, status: &v1::BackupStatus) -> Vec<String> {
+    let office = &status.office;
+    let covers = status.covers.iter().map(|cover| {
+        format!("{} has been covering {office} since {}.", cover.by, short_time(cover.changed))
+    });
+    let clashes = (status.open_clashes > 0).then(|| {
+        let (number, command) = (status.open_clashes, &client.command);
+        let noun = if number == 1 { "clash" } else { "clashes" };
+        format!("{office} has {number} {noun} to settle. See: {command} --office {office} clashes")
+    });
+    covers.chain(clashes).collect()
+}
+
+fn lacks(peer: &v1::PeerStatus) -> String {
+    match peer.products_behind {
+        0 => "nothing".into(),
+        number => {
+            format!("{}, the oldest {} min old", count(number, "product"), peer.seconds_behind / 60)
+        }
+    }
+}
+
+async fn status(client: &Client) -> Result {
+    let statuses = statuses(client).await?;
+    if client.json {
+        return show::document(
+            &json!({ "offices": statuses.iter().map(status_json).collect::<Vec<_>>() }),
+        );
+    }
+    let rows = statuses.iter().flat_map(|status| {
+        status.peers.iter().map(|peer| {
+            let (office, ahead) = (status.office.clone(), peer.products_ahead.to_string());
+            [
+                office,
+                peer.peer.clone(),
+                short_time(peer.last_contact),
+                lacks(peer),
+                ahead,
+                peer.trouble.clone(),
+            ]
+        })
+    });
+    let header = ["OFFICE", "PEER", "LAST HEARD", "IT LACKS", "STILL TO FETCH", "TROUBLE"];
+    show::table(header, rows, "There are no peers.")?;
+    statuses.iter().flat_map(|status| notices(client, status)).try_for_each(show::line)
 }
 
 /// What `status` says of covering and of peers that are behind.
-pub(super) async fn summary(_client: &Client) -> Result {
+pub(super) async fn summary(client: &Client) -> Result {
+    for status in statuses(client).await? {
+        notices(client, &status).iter().for_each(show::note);
+        for peer in &status.peers {
+            let (office, id, lacks) = (&status.office, &peer.peer, lacks(peer));
+            if let Some(trouble) = optional(&peer.trouble) {
+                show::note(format_args!(
+                    "warning: {id} is out of touch, as {trouble}. Of {office}'s products it lacks {lacks}."
+                ));
+            } else if peer.seconds_behind >= NOTABLE_SECONDS {
+                show::note(format_args!(
+                    "warning: {id} is behind. Of {office}'s products it lacks {lacks}."
+                ));
+            }
+            if peer.products_ahead > 0 {
+                let ahead = count(peer.products_ahead, "product");
+                show::note(format_args!(
+                    "warning: {id} has {ahead} of {office} still to be fetched."
+                ));
+            }
+        }
+    }
     Ok(())
+}
+
+async fn pull(client: &Client, neighbour: OfficeId) -> Result {
+    let request = v1::PullOfficeRequest { office: neighbour.to_string() };
+    let v1::PullOfficeResponse { office, changed, file_count } =
+        client.backup().pull_office(request).await?.into_inner();
+    let points = office.map_or(0, |office| office.point_count);
+    if client.json {
+        let office = neighbour.as_str();
+        return show::document(
+            &json!({ "office": office, "changed": changed, "points": points, "files": file_count }),
+        );
+    }
+    let outcome = if changed { "Pulled" } else { "Nothing has changed at" };
+    show::line(format_args!(
+        "{outcome} {neighbour}: {}, {}.",
+        count(points, "point"),
+        count(file_count, "file")
+    ))
+}
+
+/// A bad message does not keep the others out.
+async fn read(client: &Client, paths: &[PathBuf]) -> Result {
+    let (mut reports, mut failed) = (Vec::new(), false);
+    for path in paths {
+        let stored = async {
+            let (office, file) = (client.office.clone(), Some(files::whole(path)?));
+            let request = v1::ReadRiverProMessageRequest { office, file };
+            Ok::<_, Failure>(client.backup().read_river_pro_message(request).await?.into_inner())
+        };
+        match stored.await {
+            Ok(report) => {
+                show::findings(&report.findings);
+                reports.push((files::name(path), report));
+            }
+            Err(failure) => {
+                failure.report(false);
+                failed = true;
+            }
+        }
+    }
+    if client.json {
+        let file = |(name, report): &(String, v1::ReadRiverProMessageResponse)| {
+            json!({
+                "name": name,
+                "office": report.office,
+                "products": report.products,
+                "products_stored": report.products_stored,
+                "findings": show::findings_json(&report.findings),
+            })
+        };
+        show::document(&json!({ "files": reports.iter().map(file).collect::<Vec<_>>() }))?;
+    } else {
+        for (name, report) in reports {
+            let (products, new) = (count(report.products, "product"), report.products_stored);
+            show::line(format_args!("{name}: {products} of {}, {new} new.", report.office))?;
+        }
+    }
+    if failed { Err(Failure::already_reported()) } else { Ok(()) }
 }

@@ -121,7 +121,7 @@ pub(crate) fn product_row(product: &v1::Product) -> [String; 6] {
         short_time(product.issued),
         format!("{} {}", heading.awips_id, heading.bbb).trim_end().into(),
         word(product.mode()).unwrap_or_default(),
-        if imported { "(imported)".into() } else { product.author.clone() },
+        if imported { format!("{} (imported)", product.author) } else { product.author.clone() },
         product.segments.iter().map(segment).collect::<Vec<_>>().join(", "),
     ]
 }

@@ -120,8 +120,8 @@ impl Targets {
         config: &Config,
         more: &[Kind],
         context: &Context,
-        _peers: &crate::peers::Peers,
-        _store: &Arc<freshet_store::Store>,
+        peers: &crate::peers::Peers,
+        store: &Arc<freshet_store::Store>,
     ) -> Result<Self, ServeError> {
         let kinds = DEFAULT_TARGETS.iter().chain(&OTHER_KINDS).chain(more);
         let registry = kinds.copied().fold(Registry::default(), Registry::with);
@@ -145,6 +145,16 @@ impl Targets {
                 context.target.clone_from(&name);
                 let target = Target::new(declared, &registry, &context, &config.source)?;
                 targets.insert(name, Arc::new(target));
+            }
+        }
+        for (name, adapter) in peers.adapters(context, store) {
+            // It has no routes: an office's list of backups says what goes to it.
+            let time_limit = config::Target::default().time_limit;
+            let target =
+                Target { kind: freshet_backup::KIND, adapter, time_limit, routes: Vec::new() };
+            if targets.insert(name.clone(), Arc::new(target)).is_some() {
+                let problem = format!("{name} is the name of a peer's target; choose another");
+                return Err(config.source.error(&["targets", &name], problem));
             }
         }
         Ok(Self(targets))

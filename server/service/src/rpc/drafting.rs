@@ -19,7 +19,7 @@ use crate::{
     engine::blocking,
     fault::{Fault, Result},
     paging::Paging,
-    wire,
+    peers, wire,
 };
 
 /// A UGC purge time names a day of the month, so a longer one could be misread.
@@ -173,8 +173,11 @@ impl Caller {
 
     /// A draft with what issuing it now would find.
     async fn shown(&self, office: &StoredOffice, stored: &StoredDraft) -> Result<v1::Draft> {
-        let findings =
-            if stored.open { self.engine.store.preview(stored).await?.1 } else { Vec::new() };
+        let findings = if stored.open {
+            self.engine.store.seated(&self.engine.seat_for(&office.office)).preview(stored).await?.1
+        } else {
+            Vec::new()
+        };
         Ok(wire::draft(&office.office, stored, &findings))
     }
 
@@ -192,6 +195,9 @@ impl Caller {
             Library::new(office.files.iter().chain(trial), &plugins.describe().stock_files);
         let mode = order.stream(&library)?;
         self.may_send_in(mode)?;
+        peers::hear_first(&self.engine, &office.office).await;
+        let (_, backup) =
+            store.issuer(&self.engine.seat_for(&office.office), office.office.id).await?;
 
         let now = store.now();
         let rivers =
@@ -216,7 +222,9 @@ impl Caller {
                 Some(earlier) => earlier.redraft(desk, &order, &*plugins, &readings),
                 None => Draft::new(desk, &order, &*plugins, &readings),
             };
-            outage.into_inner().map_or_else(|| Ok(made?), |error| Err(error.into()))
+            outage
+                .into_inner()
+                .map_or_else(|| Ok(made?.issued_by(backup)), |error| Err(error.into()))
         })
         .await
     }

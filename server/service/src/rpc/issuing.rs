@@ -14,7 +14,7 @@ use crate::{
     delivery::Parcel,
     engine::unstoppable,
     fault::{Fault, Result},
-    wire,
+    peers, wire,
 };
 
 const NOT_ISSUED: &str = "nothing was issued";
@@ -25,7 +25,12 @@ impl Caller {
         let verdict = match request.text.map_or(Ok(()), |text| stored.draft.edit(&text, &self.user))
         {
             Ok(()) => {
-                let (product, findings) = self.engine.store.preview(&stored).await?;
+                let (product, findings) = self
+                    .engine
+                    .store
+                    .seated(&self.engine.seat_for(&office.office))
+                    .preview(&stored)
+                    .await?;
                 Verdict::Withheld(Some(product), findings)
             }
             Err(conflicts) => Verdict::Withheld(None, conflicts),
@@ -37,10 +42,11 @@ impl Caller {
         unstoppable(async move {
             let (office, stored) = self.draft(&request.draft_id).await?;
             self.means_to_send_in(request.mode, stored.draft.mode)?;
-            let targets = self.engine.outbox.targets.route(Parcel::of_draft(&stored));
+            let targets = self.targets(&office.office, Parcel::of_draft(&stored)).await;
             let revision = self.revision_to_issue(stored, &request).await?;
             let release = self.release(&request.override_reason, &targets);
-            let (store, office) = (&self.engine.store, &office.office);
+            let (seat, office) = (self.engine.seat_for(&office.office), &office.office);
+            let store = self.engine.store.seated(&seat);
             let verdict = store.issue(office.id, &request.draft_id, revision, release).await?;
             let mut response = self.sent(office, verdict, &targets)?;
             if let (true, Some(text)) = (response.repeated, &request.text)
@@ -91,7 +97,12 @@ impl Caller {
             self.may_send_in(stored.draft.mode)?;
             let parcel = Parcel { class: Class::Work, ..Parcel::of_draft(&stored) };
             let targets = self.engine.outbox.targets.route(parcel);
-            let verdict = self.engine.store.save_work(&stored, self.release("", &targets)).await?;
+            let verdict = self
+                .engine
+                .store
+                .seated(&self.engine.seat_for(&office.office))
+                .save_work(&stored, self.release("", &targets))
+                .await?;
             self.sent(&office.office, verdict, &targets)
         })
         .await
@@ -104,12 +115,13 @@ impl Caller {
         unstoppable(async move {
             let (office, product) = self.product(&request.product_id).await?;
             self.means_to_send_in(request.mode, product.product.mode)?;
-            let targets = self.engine.outbox.targets.route(Parcel::of_correction(&product));
+            let targets = self.targets(&office.office, Parcel::of_correction(&product)).await;
             let correction =
                 Correction { of: &product, text: &request.text, preview: request.validate_only };
             let verdict = self
                 .engine
                 .store
+                .seated(&self.engine.seat_for(&office.office))
                 .correct(correction, self.release(&request.override_reason, &targets))
                 .await?;
             if request.validate_only {
@@ -119,6 +131,12 @@ impl Caller {
             }
         })
         .await
+    }
+
+    /// Where a product is to go: this server's own targets, and the office's peers.
+    async fn targets(&self, office: &Office, parcel: Parcel) -> Vec<String> {
+        peers::hear_first(&self.engine, office).await;
+        [self.engine.outbox.targets.route(parcel), self.engine.peer_targets(office)].concat()
     }
 
     fn release<'a>(&'a self, override_reason: &'a str, targets: &'a [String]) -> Release<'a> {

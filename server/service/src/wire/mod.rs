@@ -1,5 +1,6 @@
 //! Between the domain's types and the API's. prost types go no further in than this.
 
+pub(crate) mod backup;
 mod drafts;
 mod products;
 pub(crate) mod rivers;
