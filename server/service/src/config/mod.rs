@@ -7,7 +7,10 @@ mod database;
 mod source;
 pub(crate) mod targets;
 
-use std::{collections::BTreeMap, path::Path};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
 use serde::Deserialize;
 pub(crate) use source::{Source, suggest};
@@ -26,6 +29,9 @@ pub(crate) struct Config {
     pub(crate) readings: crate::intake::Declared,
     #[serde(skip)]
     pub(crate) source: Source,
+    /// Where relative paths start.
+    #[serde(skip)]
+    pub(crate) data_dir: PathBuf,
 }
 
 impl Config {
@@ -39,6 +45,6 @@ impl Config {
             Source::absent(usual)
         };
         let config: Self = source.parse()?;
-        Ok(Self { source, ..config })
+        Ok(Self { source, data_dir: data_dir.into(), ..config })
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn peers(
     named: &[(OfficeId, String)],
 ) -> Result<BTreeMap<OfficeId, Peer>, ServeError> {
     let (source, mut peers) = (&config.source, BTreeMap::new());
-    let folder = Path::new("");
+    let folder = &config.data_dir;
     for (name, declared) in &config.peers {
         let fault =
             |problem: String| source.error(&["peers", name], format!("peer {name}: {problem}"));
