@@ -2,8 +2,9 @@
 //!
 //! No message here quotes a token, or a value that might be one given in the wrong place.
 
-use std::{env, fs::File, io::Read, net::IpAddr, path::Path, time::Duration};
+use std::{env, fmt::Display, fs::File, io::Read, net::IpAddr, path::Path, time::Duration};
 
+use freshet_feeds::decode_text;
 use tonic::{
     metadata::AsciiMetadataValue,
     transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri},
@@ -23,11 +24,14 @@ pub(crate) fn variable(name: &str) -> Option<String> {
 }
 
 fn read(flag: &str, path: &Path) -> Result<String> {
-    let mut text = String::new();
-    File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_string(&mut text)).map_err(
-        |cause| Failure::new(format!("cannot read the file that {flag} names: {cause}")),
-    )?;
-    Ok(text.trim_start_matches('\u{feff}').into())
+    let unread = |cause: &dyn Display| {
+        Failure::new(format!("cannot read the file that {flag} names: {cause}"))
+    };
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
+        .map_err(|cause| unread(&cause))?;
+    decode_text("", &bytes).map_err(|fault| unread(&fault.message))
 }
 
 /// The `authorization` entry for the user's token, if they have one.

@@ -36,7 +36,10 @@ fn the_first_user_closes_a_running_server_and_revoking_the_last_does_not_open_it
     let server = site.serve("");
     server.client(&site.sandbox).run("office list").expect(1, "this server needs a token");
 
-    site.sandbox.write("root.token", site.owner.ok("user new-token root"));
+    // As PowerShell saves it.
+    let saved = format!("\u{feff}{}\r\n", site.owner.ok("user new-token root").trim());
+    site.sandbox
+        .write("root.token", Vec::from_iter(saved.encode_utf16().flat_map(u16::to_le_bytes)));
     site.user(&server, "root").ok("office list");
 }
 

@@ -2,10 +2,11 @@
 
 use std::{
     fs::File,
-    io::Read,
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
+use freshet_feeds::decode_text;
 use serde::Deserialize;
 
 use super::Config;
@@ -20,10 +21,11 @@ pub(crate) struct Database {
     url_file: PathBuf,
 }
 
-fn read(path: &Path) -> std::io::Result<String> {
-    let mut text = String::new();
-    File::open(path)?.take(LONGEST_URL).read_to_string(&mut text)?;
-    Ok(text.trim_start_matches('\u{feff}').trim().into())
+fn read(path: &Path) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LONGEST_URL).read_to_end(&mut bytes)?;
+    let text = decode_text("", &bytes).map_err(|fault| io::Error::other(fault.message))?;
+    Ok(text.trim().into())
 }
 
 impl Config {

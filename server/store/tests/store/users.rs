@@ -10,7 +10,8 @@ use crate::{office::*, place::Place};
 on_both!(
     only_the_present_token_finds_a_user_and_a_revoked_one_still_counts,
     a_change_is_audited_in_each_office_that_it_touches,
-    vitals_give_the_newest_observation_and_what_waits,
+    vitals_give_the_newest_observation,
+    vitals_give_the_wait_of_the_oldest_delivery,
 );
 
 fn forecaster(office: &str) -> [Grant; 1] {
@@ -58,7 +59,7 @@ async fn a_change_is_audited_in_each_office_that_it_touches(place: &Place) {
     assert_eq!(trail("DEF").await, [""; 0]);
 }
 
-async fn vitals_give_the_newest_observation_and_what_waits(place: &Place) {
+async fn vitals_give_the_newest_observation(place: &Place) {
     let store = place.open().await;
     store.import(&[update("XYZ")], "").await.unwrap();
     let office = &store.office(xyz()).await.unwrap().unwrap().office;
@@ -74,8 +75,11 @@ async fn vitals_give_the_newest_observation_and_what_waits(place: &Place) {
     ];
     store.store_readings(&readings, at(0)).await.unwrap();
     assert_eq!(store.vitals(office).await.unwrap().newest_reading.unwrap().as_secs(), 30 * 60);
+}
 
-    let store = flooded(store).await;
+async fn vitals_give_the_wait_of_the_oldest_delivery(place: &Place) {
+    let store = flooded(place.open().await).await;
+    let office = &store.office(xyz()).await.unwrap().unwrap().office;
     warn(&store, &[0]).await;
     place.run("UPDATE deliveries SET queued_ms = queued_ms - 3600000").await.unwrap();
     assert!(store.vitals(office).await.unwrap().oldest_undelivered.as_secs() >= 3600);
