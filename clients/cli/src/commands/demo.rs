@@ -126,8 +126,11 @@ fn what_next(url: &str, delivered: &str) -> String {
 That warning was just drafted and issued for a fictional office, and
 delivered to {delivered}
 
-The server is running at {url}
-More rivers are rising. In another terminal, try:
+More rivers are rising. Open the console to warn for them:
+
+  {url}
+
+Or, in another terminal:
 
   export FRESHET_SERVER={url}
   {program} status            # each river, and what is due

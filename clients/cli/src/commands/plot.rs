@@ -1,7 +1,34 @@
 //! `plot`.
 
-use crate::{args::plot::Command, client::Client, failure::Result};
+use std::fs;
 
-pub(super) async fn run(_client: &Client, command: Command) -> Result {
-    match command {}
+use freshet_proto::v1;
+use serde_json::json;
+
+use crate::{
+    args::plot::Command,
+    client::{Client, paged},
+    failure::{Failure, Result},
+    show,
+};
+
+pub(super) async fn run(client: &Client, Command::Plot { lid, output }: Command) -> Result {
+    let (office, lid) = (client.office.clone(), lid.to_string());
+    let request =
+        v1::GetGaugeRequest { office: office.clone(), lid: lid.clone(), ..Default::default() };
+    let gauge = client.gauges().get_gauge(request).await?.into_inner();
+    let request =
+        v1::ListEventsRequest { office, mode: client.mode, lid: lid.clone(), ..Default::default() };
+    let live = paged!(client.events(), list_events, request, events, None);
+    let svg = freshet_console::hydrograph(&gauge, &live.events);
+
+    if let Some(path) = &output {
+        fs::write(path, &svg)
+            .map_err(|cause| Failure::new(format!("cannot write {}: {cause}", path.display())))?;
+    }
+    match output {
+        _ if client.json => show::document(&json!({ "lid": lid, "svg": svg })),
+        Some(_) => Ok(()),
+        None => show::text(&svg),
+    }
 }

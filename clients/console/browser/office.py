@@ -1,0 +1,99 @@
+"""A server on loopback with the demo's office, on a clock that stands still."""
+
+import json
+import os
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+OFFICE = (Path(__file__).parents[2] / "cli/demo/office.toml").read_text()
+NOW = "2031-03-10T18:00:00Z"
+
+# Millbrook floods at 15 feet. It rises through that at 00Z on the 11th and falls at 00Z on the
+# 12th, so its warning ends six hours later: 01:00 CDT on the 12th.
+READINGS = """\
+.E MLBX1 20310310 Z DH06/HGIRG/DIH6/11.0/12.0/13.0
+.E MLBX1 20310311 Z DH00/DC203103101700/HGIFF/DIH6/15.0/16.5/17.0/16.5/15.0/13.0/12.0/11.0/10.5
+"""
+
+
+class Server:
+    """`freshet serve` or `freshet demo`, in a folder of its own."""
+
+    def __init__(self, folder: Path, *command: str) -> None:
+        self.folder = folder
+        self.command = command
+        self.now = NOW
+        self.start("127.0.0.1:0")
+
+    def start(self, address: str | None = None) -> None:
+        """Starts it, by default where it was before."""
+        address = address or self.url.split("//")[1]
+        self.process = subprocess.Popen(
+            [
+                os.environ["FRESHET"],
+                *self.command,
+                "--json",
+                "--now",
+                self.now,
+                "--listen",
+                address,
+            ],
+            cwd=self.folder,
+            env={**os.environ, "FRESHET_LOG": "error", "TMPDIR": str(self.folder)},
+            stdout=subprocess.PIPE,
+        )
+        assert self.process.stdout
+        with self.process.stdout as output:
+            greeting = json.loads(output.readline())
+        self.url: str = greeting["url"]
+        self.data = self.folder / str(greeting["data_dir"])
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def run(self, *words: str) -> str:
+        """Runs a command on its store."""
+        command = [os.environ["FRESHET"], "--data-dir", str(self.data), "--now", self.now, *words]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def json(self, *words: str) -> Any:
+        return json.loads(self.run("--json", *words))
+
+    def load(self, office: str = OFFICE) -> None:
+        (self.folder / "office.toml").write_text(office)
+        self.run("office", "import", "office.toml")
+        self.ingest(READINGS)
+
+    def ingest(self, shef: str) -> None:
+        (self.folder / "readings.shef").write_text(shef)
+        self.run("ingest", "readings.shef")
+
+    def draft(self) -> str:
+        return str(self.json("draft", "--points", "MLBX1")["id"])
+
+    def issue(self) -> str:
+        return str(self.json("issue", self.draft())["id"])
+
+    def delivered(self, count: int) -> list[str]:
+        """The products delivered, once there are this many."""
+
+        def files() -> list[Path]:
+            found = (self.data / "out/oup").glob("[!.]*")
+            return sorted(found, key=lambda file: file.stat().st_mtime_ns)
+
+        eventually(lambda: len(files()) == count)
+        return [file.read_text() for file in files()]
+
+
+def eventually(holds: Callable[[], bool]) -> None:
+    """Waits for another process. The limit only ends a hung test."""
+    limit = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < limit
+        time.sleep(0.05)

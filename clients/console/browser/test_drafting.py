@@ -1,0 +1,214 @@
+"""From the overview to a delivered warning, alone and with others."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Page, expect
+
+from office import Server
+from steps import button, click_after, issue, saved, type_after, wording
+
+WHERE = "* WHERE...Alder River at Millbrook."
+
+
+def test_a_newcomer_issues_a_warning_in_three_clicks(page: Page, tmp_path: Path) -> None:
+    demo = Server(tmp_path, "demo")
+    try:
+        page.goto(demo.url)
+        button(page, "Draft the most urgent").click()
+        issue(page)
+        expect(page.locator("tr", has_text="oup")).to_contain_text("Delivered")
+        assert "/O.NEW.KXYZ.FL.W.0003." in demo.delivered(2)[1]
+    finally:
+        demo.kill()
+
+
+def test_a_dragged_end_and_edited_wording_are_both_delivered(page: Page, server: Server) -> None:
+    page.goto(server.url)
+    button(page, "Draft for Alder River at Millbrook").click()
+    end = page.get_by_role("textbox", name="End")
+    expect(end).to_have_value("2031-03-12 01:00 CDT")
+
+    # The fall is six hours before the end, which gives the scale.
+    fall, handle = (
+        page.get_by_role("slider", name=name).locator("rect").bounding_box()
+        for name in ["Fall", "End"]
+    )
+    assert fall and handle
+    x, y, hour = handle["x"] + 9, handle["y"] + 9, (handle["x"] - fall["x"]) / 6
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 9.6 * hour, y, steps=4)
+    page.mouse.up()
+    type_after(page, WHERE, " Mill Road is shut.")
+    expect(end).to_have_value("2031-03-12 10:30 CDT")
+    issue(page)
+
+    [product] = server.delivered(1)
+    assert "-310312T1530Z/" in product
+    assert f"{WHERE} Mill Road is shut." in product
+
+
+def test_codes_can_be_changed_by_keyboard_and_the_text_follows(page: Page, server: Server) -> None:
+    page.goto(f"{server.url}/drafts/{server.draft()}")
+    final = page.locator("#final")
+    page.get_by_role("slider", name="End").focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    expect(final).to_contain_text("-310312T0700Z/")
+
+    page.get_by_label("Cause").select_option("IJ")
+    page.get_by_label("Crest value").fill("21.5")
+    page.keyboard.press("Enter")
+    expect(final).to_contain_text("/MLBX1.3.IJ.")
+    assert "Major flooding" in wording(page)
+
+    fall = page.get_by_role("textbox", name="Fall")
+    fall.fill("soon")
+    page.keyboard.press("Enter")
+    expect(page.locator("#problem")).to_contain_text("is not a time")
+    expect(fall).to_have_value("2031-03-11 19:00 CDT")
+
+
+def test_the_caret_keeps_its_place_when_the_text_above_it_changes(
+    page: Page, server: Server
+) -> None:
+    draft = server.draft()
+    page.goto(f"{server.url}/drafts/{draft}")
+    click_after(page, WHERE)
+    server.run("amend", draft, "--crest-value", "19", "--end", "2031-03-15T20:00Z")
+    expect(page.locator("#final")).to_contain_text("Moderate flooding")
+    page.keyboard.insert_text(" Here.")
+    assert f"{WHERE} Here." in wording(page)
+
+
+def test_wording_cannot_become_a_code(page: Page, server: Server) -> None:
+    page.goto(f"{server.url}/drafts/{server.draft()}")
+    type_after(page, WHERE, "\n$$")
+    page.get_by_role("link", name="Issue…").click()
+    expect(page.locator("#problem")).to_contain_text("Your wording is not saved")
+    assert "$$" in wording(page)
+
+    button(page, "Drop my unsaved wording").click()
+    saved(page)
+    assert "$$" not in wording(page)
+
+
+def test_the_default_is_cancel_and_an_error_needs_a_reason(page: Page, server: Server) -> None:
+    draft = server.draft()
+    page.goto(f"{server.url}/drafts/{draft}/issue")
+    expect(page.get_by_role("link", name="Cancel")).to_be_focused()
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Issue…").click()
+    expect(button(page, "Issue FLW")).to_be_visible()
+
+    # The forecaster is called away, and the draft grows old.
+    server.kill()
+    server.now = "2031-03-10T19:30:00Z"
+    server.start()
+    button(page, "Issue FLW").click()
+    expect(page.get_by_text("Nothing was issued")).to_be_visible()
+    button(page, "Issue FLW").click()
+    expect(page.locator("textarea:invalid")).to_be_focused()
+    assert server.json("products")["products"] == []
+
+    page.keyboard.insert_text("Read it again; still true")
+    button(page, "Issue FLW").click()
+    expect(page.get_by_text("Overrode, because: Read it again; still true")).to_be_visible()
+
+
+def test_only_what_was_confirmed_is_issued(page: Page, server: Server) -> None:
+    draft = server.draft()
+    page.goto(f"{server.url}/drafts/{draft}/issue")
+    server.run("amend", draft, "--cause", "DM")
+    button(page, "Issue FLW").click()
+    expect(page.get_by_text("Nothing was issued")).to_be_visible()
+    expect(page.locator("pre")).to_contain_text("/MLBX1.1.DM.")
+    assert server.json("products")["products"] == []
+
+
+def test_a_colleagues_product_makes_a_draft_stale_and_a_refresh_keeps_its_wording(
+    new_page: Callable[[], Page], server: Server
+) -> None:
+    mine, theirs = new_page(), new_page()
+    for page in mine, theirs:
+        page.goto(server.url)
+        button(page, "Draft for Alder River at Millbrook").click()
+        saved(page)
+    type_after(mine, WHERE, " Mill Road is shut.")
+    saved(mine)
+    issue(theirs)
+
+    expect(mine.get_by_text("This draft is stale.")).to_be_visible()
+    button(mine, "Refresh, keeping my wording").click()
+    expect(mine.locator("#final")).to_contain_text("/O.CON.KXYZ.FL.W.0001.")
+    issue(mine, "FLS")
+    assert "Mill Road is shut." in server.delivered(2)[1]
+
+
+def test_two_people_in_one_draft_lose_nothing_unasked(
+    new_page: Callable[[], Page], server: Server
+) -> None:
+    address = f"{server.url}/drafts/{server.draft()}"
+    mine, theirs = new_page(), new_page()
+    for page in mine, theirs:
+        page.goto(address)
+
+    def both_type(after: str, my_words: str, their_words: str) -> None:
+        mine.context.set_offline(True)
+        type_after(mine, after, my_words)
+        type_after(theirs, WHERE, their_words)
+        saved(theirs)
+        mine.context.set_offline(False)
+
+    both_type("* WHAT...", "Sudden. ", " By the mill.")
+    expect(theirs.locator("#final")).to_contain_text("Sudden.")
+    saved(mine)
+    assert "By the mill." in wording(mine)
+
+    both_type(WHERE, " East bank.", " West bank.")
+    expect(mine.locator("#problem")).to_contain_text("West bank.")
+    button(mine, "Keep mine").click()
+    expect(theirs.locator("#final")).to_contain_text("East bank. By the mill.")
+
+
+def test_no_edit_is_lost_when_the_server_restarts(page: Page, server: Server) -> None:
+    page.goto(f"{server.url}/drafts/{server.draft()}")
+    type_after(page, WHERE, " One.")
+    saved(page)
+
+    server.kill()
+    type_after(page, "One.", " Two.")
+    page.get_by_label("Cause").select_option("SM")
+    expect(page.locator("#connection")).to_contain_text("Lost the server")
+    expect(page.locator("#saved")).to_have_text("Not saved")
+    server.start()
+    saved(page)
+    expect(page.locator("#connection")).to_be_hidden()
+
+    # This time the tab is closed too.
+    server.kill()
+    type_after(page, "Two.", " Three.")
+    address, later = page.url, page.context.new_page()
+    page.close()
+    server.start()
+    later.goto(address)
+    issue(later)
+    [product] = server.delivered(1)
+    assert f"{WHERE} One. Two. Three." in product
+    assert "/MLBX1.1.SM." in product
+
+
+def test_practice_is_marked_on_every_page_and_is_not_delivered(page: Page, server: Server) -> None:
+    page.goto(f"{server.url}/?mode=practice")
+    button(page, "Draft the most urgent").click()
+    # A draft's own mode counts, whatever the address says.
+    page.goto(page.url.replace("practice", "operational"))
+    expect(page.locator("#mode")).to_contain_text("PRACTICE MODE")
+    issue(page, "PRACTICE FLW")
+    expect(page.get_by_text("A practice product is never delivered.")).to_be_visible()
+    for tab in page.locator("nav a").all_inner_texts():
+        page.locator("nav").get_by_role("link", name=tab).click()
+        expect(page.locator("nav [aria-current]")).to_have_text(tab)
+        expect(page.locator("#mode")).to_contain_text("PRACTICE MODE")
+    assert server.delivered(0) == []

@@ -1,0 +1,179 @@
+//! One point of a draft: its hydrograph, and its proposed codes beside the previous ones.
+
+use freshet_proto::{
+    time,
+    v1::{Action, Cause, DraftPoint, Gauge, Record, Vtec},
+};
+use maud::{Markup, html};
+
+use super::{Beside, Sheet, is_open};
+use crate::{
+    clock::Clock,
+    plot::{Plot, TIME_LINES},
+    words::{self, code},
+};
+
+const ACTIONS: [(Action, &str); 6] = [
+    (Action::New, "new event"),
+    (Action::Con, "continued"),
+    (Action::Ext, "extended in time"),
+    (Action::Can, "cancelled"),
+    (Action::Exp, "expiring"),
+    (Action::Rou, "routine"),
+];
+
+const CAUSES: [(Cause, &str); 15] = [
+    (Cause::Er, "excessive rain"),
+    (Cause::Sm, "snowmelt"),
+    (Cause::Rs, "rain and snowmelt"),
+    (Cause::Dm, "dam or levee failure"),
+    (Cause::Dr, "reservoir release"),
+    (Cause::Go, "glacier lake outburst"),
+    (Cause::Ij, "ice jam"),
+    (Cause::Ic, "rain, snowmelt or ice jam"),
+    (Cause::Fs, "upstream flood and surge"),
+    (Cause::Ft, "upstream flood and tide"),
+    (Cause::Et, "high flow and tide"),
+    (Cause::Wt, "wind or tide"),
+    (Cause::Mc, "several causes"),
+    (Cause::Ot, "other"),
+    (Cause::Uu, "unknown"),
+];
+
+const RECORDS: [(Record, &str); 4] = [
+    (Record::No, "no record expected"),
+    (Record::Nr, "near or above record"),
+    (Record::Uu, "no period of record"),
+    (Record::Oo, "not applicable"),
+];
+
+impl Sheet<'_> {
+    pub(super) fn point(self, point: &DraftPoint, gauge: Option<&Gauge>, unfolded: bool) -> Markup {
+        let series = gauge.and_then(|gauge| gauge.series.as_ref());
+        let clock = self.desk.clock.in_zone(series.map_or("", |series| &series.time_zone));
+        let flow_based = series.is_some_and(|series| series.flow_based);
+        let findings = self.findings_at(|place| place == Beside::Point(&point.lid));
+        html! {
+            details.card id={ "point-" (point.lid) } data-lid=(point.lid) open[unfolded || !findings.is_empty()] {
+                summary {
+                    h2 { (point.name) } " " span.quiet { (point.lid) } " "
+                    @if let Some(vtec) = &point.proposed {
+                        span.badge.now { (code(vtec.action())) } " " (words::event(vtec))
+                        @if vtec.action() == Action::New { span.quiet { " (numbered at issue)" } }
+                    }
+                }
+                p.reason { @if !point.reason.is_empty() { (words::sentence(&point.reason)) } }
+                (words::findings(findings))
+                @if let Some(gauge) = gauge {
+                    (Plot::new(gauge, point.proposed.as_ref(), is_open(self.draft)).draw())
+                }
+                @if let Some(proposed) = &point.proposed { (self.codes(point, proposed, clock, flow_based)) }
+                (self.choices(point, flow_based))
+            }
+        }
+    }
+
+    /// A form that changes one thing about a point.
+    fn amend(self, point: &DraftPoint, field: &str, control: Markup) -> Markup {
+        let fields = html! {
+            input type="hidden" name="lid" value=(point.lid);
+            input type="hidden" name="field" value=(field);
+            (control)
+        };
+        self.form("amend", fields)
+    }
+
+    fn codes(self, point: &DraftPoint, proposed: &Vtec, clock: Clock, flow_based: bool) -> Markup {
+        let previous = point.previous.as_ref();
+        let id = |field: &str| format!("{}-{field}", point.lid);
+        let row = |label: &str, field: &str, control: Markup, before: Option<(Markup, bool)>| {
+            html! {
+                tr {
+                    th scope="row" { label for=(id(field)) { (label) } }
+                    td { (control) }
+                    td { @if let Some((was, changed)) = before {
+                        (was) @if changed { " " span.badge.soon { "Changed" } }
+                    } }
+                }
+            }
+        };
+        let choice = |field: &str, options: &[(&str, &str)], of: fn(&Vtec) -> &'static str| {
+            let control = html! {
+                select name="value" id=(id(field)) {
+                    @for (code, meaning) in options {
+                        option value=(code) selected[*code == of(proposed)] { (code) ", " (meaning) }
+                    }
+                }
+            };
+            let before = previous
+                .map(|was| (html! { (of(was)) }, field != "action" && of(was) != of(proposed)));
+            row(&words::capital(field), field, self.amend(point, field, control), before)
+        };
+        let crest = |vtec: &Vtec| {
+            vtec.crest_value.map(|value| words::figure(value, flow_based)).unwrap_or_default()
+        };
+        let crest_control = html! {
+            input name="value" id=(id("crest-value")) value=(crest(proposed)) inputmode="decimal" required;
+            " " span.quiet { (words::unit(flow_based)) }
+        };
+        let severity = |vtec: &Vtec| html! { (words::severity(vtec.severity())) };
+        html! {
+            table.codes {
+                thead { tr { td {} th { "Proposed" } th { "Previous" @if previous.is_none() { ": none" } } } }
+                tbody {
+                    (choice("action", &ACTIONS.map(|(own, name)| (code(own), name)), |vtec| code(vtec.action())))
+                    @for line in &TIME_LINES {
+                        @let time = time::read((line.of)(proposed));
+                        @let control = html! {
+                            input name="value" id=(id(line.name)) value=[time.map(|time| clock.typed(time))]
+                                placeholder="None" autocomplete="off" spellcheck="false";
+                            " " span.quiet { @if let Some(time) = time { (time.format("%d/%H:%MZ")) } }
+                        };
+                        // A begin that has passed is written as zeros, which is no change.
+                        @let moved = |was| (line.of)(was) != (line.of)(proposed) && (line.name != "begin" || time.is_some());
+                        @let before = previous.map(|was| (clock.show((line.of)(was)), moved(was)));
+                        (row(&words::capital(line.name), line.name, self.amend(point, line.name, control), before))
+                    }
+                    (row("Crest value", "crest-value", self.amend(point, "crest-value", crest_control),
+                        previous.map(|was| (html! { (crest(was)) }, crest(was) != crest(proposed)))))
+                    (row("Severity", "severity", html! { output id=(id("severity")) { (severity(proposed)) } },
+                        previous.map(|was| (severity(was), was.severity != proposed.severity))))
+                    (choice("cause", &CAUSES.map(|(own, name)| (code(own), name)), |vtec| code(vtec.cause())))
+                    (choice("record", &RECORDS.map(|(own, name)| (code(own), name)), |vtec| code(vtec.record())))
+                }
+            }
+        }
+    }
+
+    fn choices(self, point: &DraftPoint, flow_based: bool) -> Markup {
+        let impacts = html! {
+            @for impact in &point.impacts {
+                label.tick {
+                    input type="checkbox" name="value" value=(impact.level) checked[impact.chosen];
+                    span { strong { (words::level(impact.level, flow_based)) } " " (impact.statement) }
+                }
+            }
+        };
+        let crests = html! {
+            label {
+                "Compare with "
+                select name="value" {
+                    option value="" { "No past crest" }
+                    @for crest in &point.crests {
+                        option value=(crest.date) selected[crest.chosen] { (words::level(crest.level, flow_based)) " on " (crest.date) }
+                    }
+                }
+            }
+        };
+        html! {
+            .more {
+                details {
+                    summary { "Impacts and past crest" }
+                    (self.amend(point, "impacts", impacts))
+                    (self.amend(point, "comparison", crests))
+                }
+                (self.amend(point, "reset", html! { button { "Reset to recommended" } }))
+            }
+        }
+    }
+}

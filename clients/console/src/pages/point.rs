@@ -1,0 +1,283 @@
+//! One point: its hydrograph, events, impacts, past crests and readings.
+
+use axum::{
+    extract::Path,
+    http::header::{CONTENT_DISPOSITION, CONTENT_TYPE},
+    response::IntoResponse,
+};
+use freshet_proto::{
+    time::{self, Timestamp},
+    v1::{Event, EventStep, Gauge, Point, Quality, ReviewReadingsRequest, Sample, Series},
+};
+use maud::{Markup, html};
+
+use super::overview::{draft_button, reading};
+use crate::{
+    api::{all, call},
+    clock::Clock,
+    desk::{Desk, Visit},
+    fields::{self, Fields},
+    plot::{Plot, foremost, hydrograph},
+    trouble::{Result, Trouble},
+    words,
+};
+
+const EVENTS_SHOWN: i32 = 4;
+
+async fn gauge(desk: &Desk, lid: &str) -> Result<(Gauge, Vec<Event>)> {
+    let (api, mode) = (&desk.api, desk.mode.into());
+    let gauge =
+        call!(api.gauges(), get_gauge, GetGaugeRequest { office: desk.id(), lid: lid.into() })?;
+    let live = all!(
+        api.events(),
+        list_events,
+        ListEventsRequest { office: desk.id(), mode, lid: lid.into() }.events
+    );
+    Ok((gauge, live))
+}
+
+pub(crate) async fn plot(visit: Visit, Path(lid): Path<String>) -> Result {
+    let (gauge, live) = gauge(&visit.desk().await?, &lid).await?;
+    let lid = gauge.series.as_ref().map_or("", |series| &series.lid);
+    let name = format!("inline; filename=\"{lid}.svg\"");
+    let headers = [(CONTENT_TYPE, "image/svg+xml"), (CONTENT_DISPOSITION, &name)];
+    Ok((headers, hydrograph(&gauge, &live)).into_response())
+}
+
+pub(crate) async fn show(visit: Visit, Path(lid): Path<String>) -> Result {
+    let desk = visit.desk().await?;
+    let (gauge, live) = gauge(&desk, &lid).await?;
+    let series = gauge.series.clone().unwrap_or_default();
+    let (lid, clock) = (&series.lid, desk.clock.in_zone(&series.time_zone));
+    let point =
+        desk.points().await?.into_iter().find(|point| point.lid == *lid).unwrap_or_default();
+    let histories = histories(&desk, lid).await?;
+
+    let body = html! {
+        #point data-live {
+            .bar {
+                h1 { (series.name) }
+                span.quiet {
+                    (lid)
+                    @for county in &gauge.counties { " · " (county.name) " " (county.ugc) }
+                }
+                .actions {
+                    a.button href=(desk.link(&format!("/points/{lid}/plot.svg"))) download { "Save the plot" }
+                    a.button href=(desk.link_with("/drafts", &[("lid", lid)])) { "Choose a product…" }
+                    (draft_button(&desk, &point))
+                }
+            }
+            .columns.wide-left {
+                div {
+                    section.card { (Plot::new(&gauge, foremost(&live), false).draw()) }
+                    section.card {
+                        h2 { "Events" }
+                        @if histories.is_empty() { p.quiet { "There has been none in this mode." } }
+                        @for (event, steps) in &histories { (history(&desk, clock, event, steps)) }
+                    }
+                    (readings(&desk, clock, &series))
+                }
+                div {
+                    (standing(clock, &point))
+                    (reference(&gauge, &series))
+                }
+            }
+        }
+    };
+    desk.page("/", &series.name, body).await
+}
+
+async fn histories(desk: &Desk, lid: &str) -> Result<Vec<(Event, Vec<EventStep>)>> {
+    let (api, mode) = (&desk.api, desk.mode.into());
+    let latest = call!(
+        api.events(),
+        list_events,
+        ListEventsRequest {
+            office: desk.id(),
+            mode,
+            lid: lid.into(),
+            include_ended: true,
+            page_size: EVENTS_SHOWN
+        }
+    )?;
+    let mut histories = Vec::new();
+    for event in latest.events {
+        let vtec = event.vtec.clone().unwrap_or_default();
+        let steps = all!(
+            api.events(),
+            list_event_history,
+            ListEventHistoryRequest {
+                office: desk.id(),
+                mode,
+                significance: vtec.significance,
+                year: vtec.year,
+                etn: vtec.etn
+            }
+            .steps
+        );
+        histories.push((event, steps));
+    }
+    Ok(histories)
+}
+
+fn standing(clock: Clock, point: &Point) -> Markup {
+    let observed = point.observed.and_then(|level| level.time);
+    html! {
+        section.card {
+            h2 { "Now" }
+            dl {
+                dt { "Latest" }
+                dd {
+                    (reading(point, point.observed))
+                    @if observed.is_some() { " " span.quiet { (clock.show(observed)) ", " (clock.age(observed)) } }
+                }
+                dt { "Forecast crest" }
+                dd {
+                    (reading(point, point.forecast_crest))
+                    @if let Some(crest) = point.forecast_crest { " " span.quiet { (clock.show(crest.time)) } }
+                }
+                dt { "Forecast made" }
+                dd { (clock.show(point.forecast_issued)) }
+                dt { "Due" }
+                dd {
+                    @for due in &point.due { (words::due(due)) }
+                    @if point.due.is_empty() { span.quiet { "Nothing" } }
+                }
+            }
+        }
+    }
+}
+
+fn history(desk: &Desk, clock: Clock, event: &Event, steps: &[EventStep]) -> Markup {
+    let Some(last) = &event.vtec else { return html! {} };
+    html! {
+        details open[event.live] {
+            summary {
+                strong { (words::event(last)) } " of " (last.year) ", "
+                @if event.live { "live" } @else { "ended" }
+            }
+            table {
+                thead { tr { th { "Issued" } th { "Action" } th { "Ends" } th { "Severity" } th { "Crest" } th { "By" } } }
+                tbody {
+                    @for (step, vtec) in steps.iter().rev().filter_map(|step| Some((step, step.vtec.as_ref()?))) {
+                        tr {
+                            td { a href=(desk.link(&format!("/products/{}", step.product_id))) { (clock.show(step.issued)) } }
+                            td { (words::code(vtec.action())) }
+                            td { (clock.show(vtec.end)) }
+                            td { (words::severity(vtec.severity())) }
+                            td { (clock.show(vtec.crest)) }
+                            td { (step.author) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn reference(gauge: &Gauge, series: &Series) -> Markup {
+    html! {
+        section.card {
+            h2 { "Impacts" }
+            @if gauge.impacts.is_empty() { p.quiet { "None is on file." } }
+            dl {
+                @for impact in &gauge.impacts {
+                    dt { (words::level(impact.level, impact.flow_based)) }
+                    dd { (impact.statement) " " span.quiet { (impact.season) } }
+                }
+            }
+        }
+        section.card {
+            h2 { "Past crests" }
+            @if gauge.crests.is_empty() { p.quiet { "None is on file." } }
+            dl.scroll tabindex="0" aria-label="Past crests" {
+                @for crest in &gauge.crests {
+                    dt { (crest.date) }
+                    dd {
+                        @for (level, flow) in [(crest.stage, false), (crest.flow, true)] {
+                            @if let Some(level) = level {
+                                span.quiet[flow != series.flow_based] { (words::level(level, flow)) } " "
+                            }
+                        }
+                        @if crest.suppressed { span.quiet { "not for comparison" } }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The series as figures, to reject or restore one.
+fn readings(desk: &Desk, clock: Clock, series: &Series) -> Markup {
+    let option = |kind: &str, sample: &Sample| {
+        let key = format!("{kind} {}", sample.time.unwrap_or_default().seconds);
+        let time = time::read(sample.time).unwrap_or_default();
+        html! {
+            option value=(key) {
+                (words::level(sample.value, series.flow_based)) " at " (clock.local(time)) " (" (time.format("%H:%MZ")) ")"
+                @if sample.quality() != Quality::Unspecified { " — " (quality(sample)) }
+            }
+        }
+    };
+    let doubted = series
+        .observed
+        .iter()
+        .chain(&series.forecast)
+        .filter(|sample| sample.quality() != Quality::Unspecified);
+    html! {
+        section.card {
+            h2 { "Bad readings" }
+            ul.findings {
+                @for sample in doubted {
+                    li.warning {
+                        strong { (words::capital(quality(sample))) } " "
+                        (words::level(sample.value, series.flow_based)) " at " (clock.show(sample.time)) ": " (sample.note)
+                    }
+                }
+            }
+            form #review .stack method="post" action=(desk.link(&format!("/points/{}", series.lid))) {
+                label {
+                    "Reading"
+                    select name="reading" required {
+                        option value="" { "Choose one…" }
+                        optgroup label="Observed" { @for sample in series.observed.iter().rev() { (option("observed", sample)) } }
+                        optgroup label="Forecast" { @for sample in &series.forecast { (option("forecast", sample)) } }
+                    }
+                }
+                label { "Reason" input name="reason" required; }
+                .actions {
+                    button name="do" value="reject" { "Reject" }
+                    button name="do" value="restore" { "Accept as good" }
+                }
+            }
+        }
+    }
+}
+
+fn quality(sample: &Sample) -> &'static str {
+    match sample.quality() {
+        Quality::Unspecified => "",
+        Quality::Suspect => "suspect",
+        Quality::Rejected => "rejected",
+        Quality::Restored => "accepted",
+    }
+}
+
+pub(crate) async fn review(visit: Visit, Path(lid): Path<String>, form: Fields) -> Result {
+    let desk = visit.desk().await?;
+    let (kind, seconds) = form.get("reading").split_once(' ').unwrap_or_default();
+    let request = ReviewReadingsRequest {
+        office: desk.id(),
+        lid: lid.clone(),
+        time: Some(Timestamp { seconds: fields::number("reading", seconds)?, nanos: 0 }),
+        forecast: kind == "forecast",
+        reason: form.get("reason").into(),
+        ..Default::default()
+    };
+    match form.get("do") {
+        "reject" => desk.api.gauges().reject_readings(request).await?,
+        "restore" => desk.api.gauges().restore_readings(request).await?,
+        other => return Err(Trouble::unknown(other)),
+    };
+    Ok(desk.go_to(&format!("/points/{}", lid.trim())))
+}
