@@ -115,6 +115,24 @@ fn operational_products_with_no_target_are_warned_of() {
 }
 
 #[test]
+fn a_misspelt_route_or_a_shared_folder_is_not_passed_in_silence() {
+    let site = Site::new(
+        1,
+        "[targets.oup]\nroutes = [{ categories = ['FWL', 'FLS'] }, { offices = ['XZY'] }]",
+    );
+    let run = site.freshet.run("events");
+    for warning in
+        ["operational FLW, FFA, RVS products of XYZ", "a route for FWL", "a route for office XZY"]
+    {
+        run.expect(0, warning);
+    }
+    site.put("freshet.toml", "[targets.wire]\nkind = 'oup'\nfolder = 'out/oup/'");
+    site.freshet
+        .run("events")
+        .expect(1, "freshet.toml:3: targets oup and wire would write the same files");
+}
+
+#[test]
 fn a_replay_store_takes_no_target_outside_its_folder() {
     let sandbox = Sandbox::new();
     sample::set_up(&sandbox, &sandbox.at(NOW), 1);

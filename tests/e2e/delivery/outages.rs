@@ -1,5 +1,7 @@
 //! Targets that are down, hang, or cannot write.
 
+use std::process::{Command, Stdio};
+
 use super::{SCRIPT_TARGET, Site, etn, issue, standing, warn};
 use crate::harness::eventually;
 
@@ -89,10 +91,34 @@ fn a_command_tells_of_a_failure_and_the_next_does_not_wait_out_the_backoff() {
 }
 
 #[test]
-fn a_command_that_only_reads_does_not_wait_for_a_hanging_target() {
-    let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
+fn a_command_that_only_reads_leaves_alone_a_target_that_is_known_to_hang() {
+    let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 1\n"));
     site.put("XYZ.exit", "1");
     warn(&site.freshet, 1);
     site.put("XYZ.hang", "");
-    site.freshet.run("events").expect(0, "it had not answered when the attempt was ended");
+    site.freshet.run("events").expect(0, "did not answer within 1s");
+    let started = site.lines("started");
+    site.freshet.ok("events");
+    assert_eq!(site.lines("started"), started);
+}
+
+#[test]
+fn an_interrupt_does_not_cut_a_delivery_off() {
+    let site = Site::new(1, SCRIPT_TARGET);
+    let draft = site.freshet.draft("");
+    site.put("XYZ.hang", "");
+    let mut command = site.freshet.command(&issue(&draft));
+    let mut issuing = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    eventually("the script has it", || site.lines("started").len() == 1);
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", issuing.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    site.remove("XYZ.hang");
+    assert!(issuing.wait().unwrap().success());
+    site.freshet.ok("events");
+    assert_eq!(site.lines("sent").len(), 1);
 }

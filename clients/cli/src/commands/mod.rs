@@ -47,12 +47,29 @@ pub(crate) async fn run(global: &Global, command: Command) -> Result {
     let done = call(&Client::new(server.channel(), global), remote).instrument(span).await;
     // Whether or not the command worked, an earlier one may have left something to deliver.
     if delivers {
-        for trouble in server.deliver().await {
-            note(format_args!("warning: {trouble}"));
-        }
+        deliver(&server).await?;
     }
     server.close().await;
     done
+}
+
+/// A first interrupt only says what is being waited for: a product whose delivery is cut off goes twice.
+async fn deliver(server: &Server) -> Result {
+    let first = serve::stop_signal()?;
+    let insisted = async {
+        first.await;
+        let second = serve::stop_signal()?;
+        note("Finishing the deliveries under way. Interrupt again to leave them queued.");
+        second.await;
+        Ok(())
+    };
+    tokio::select! {
+        troubles = server.deliver() => {
+            troubles.iter().for_each(|trouble| note(format_args!("warning: {trouble}")));
+            Ok(())
+        }
+        stopped = insisted => stopped,
+    }
 }
 
 async fn call(client: &Client, command: Remote) -> Result {

@@ -66,6 +66,18 @@ pub(crate) struct Route {
 }
 
 impl Route {
+    /// What it names that matches no known office or usual hydrologic product.
+    pub(crate) fn doubts(&self, known: &[OfficeId]) -> Vec<String> {
+        const USUAL: [&str; 10] =
+            ["FLW", "FLS", "FFA", "RVS", "RVA", "RVD", "RVF", "ESF", "FFG", "FFH"];
+        let offices = self.offices.iter().filter(|id| !known.is_empty() && !known.contains(id));
+        let categories =
+            self.categories.iter().filter(|category| !USUAL.contains(&category.as_str()));
+        (offices.map(|id| format!("office {id}, which is not set up")))
+            .chain(categories.map(|category| format!("{category}, which is no usual product")))
+            .collect()
+    }
+
     /// With no office, whether it takes such a product from any.
     pub(crate) fn takes(&self, office: Option<OfficeId>, category: Category, mode: Mode) -> bool {
         fn allows<T: PartialEq>(list: &[T], value: T) -> bool {

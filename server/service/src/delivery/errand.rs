@@ -5,11 +5,10 @@ use std::{collections::HashMap, sync::PoisonError, time::Duration};
 use freshet_store::{Head, LEASE, Queue};
 use tokio::time::Instant;
 
-use super::{Courier, Outbox};
+use super::{Courier, Outbox, attempt::TIMED_OUT};
 
-/// For how long deliveries that other processes left are taken on, and then waited for.
+/// For how long deliveries that other processes left are taken on.
 const HELPING: Duration = Duration::from_secs(1);
-const GRACE: Duration = Duration::from_secs(2);
 /// How often to look whether another process has finished with a queue.
 const LOOK_AGAIN: Duration = Duration::from_millis(20);
 
@@ -34,7 +33,7 @@ impl Outbox {
     /// went wrong.
     ///
     /// It sees this process's own products through, even if another process holds their queue or
-    /// died holding it. Those of others get a few seconds.
+    /// died holding it. It also tries those of others, unless their target is known to hang.
     pub(crate) async fn flush(&self) -> Vec<String> {
         let own = std::mem::take(&mut *self.own.lock().unwrap_or_else(PoisonError::into_inner));
         let is_owed = |head: &Head| own.get(&head.queue).is_some_and(|last| head.number <= *last);
@@ -45,7 +44,8 @@ impl Outbox {
         let (start, mut courier, mut seen) = (Instant::now(), Courier::new(self), Seen::default());
         let left = loop {
             let helping = start.elapsed() < HELPING;
-            let wanted = |head: &Head| (helping || is_owed(head)) && !seen.has_failed(head);
+            let helps = |head: &Head| helping && !head.reason.starts_with(TIMED_OUT);
+            let wanted = |head: &Head| (helps(head) || is_owed(head)) && !seen.has_failed(head);
             let Some(heads) = courier.advance(wanted).await else { break Vec::new() };
             seen.note(&heads);
             let owing = heads.iter().any(|head| is_owed(head) && !seen.has_failed(head));
@@ -62,7 +62,8 @@ impl Outbox {
                 if failed { &head.reason } else { "there was no time left to wait for it" },
             );
         }
-        courier.finish(GRACE).await;
+        // Each attempt has its own time limit. A program cut off sooner may have sent the product.
+        courier.finish(self.targets.longest_time_limit() + LEASE).await;
         courier.take_troubles()
     }
 }

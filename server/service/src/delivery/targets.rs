@@ -1,6 +1,6 @@
 //! The targets of this server, and which products go to each.
 
-use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
+use std::{any::Any, collections::BTreeMap, path::PathBuf, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{Adapter, Class, ConfigError, Context, Kind, Registry};
 use freshet_codes::{Category, OfficeId};
@@ -111,6 +111,19 @@ fn explain(error: ConfigError, declared: &config::Target) -> (String, String) {
     }
 }
 
+/// The kind and folder of a target whose files another such target would take for its own.
+fn sole_folder(
+    name: &str,
+    declared: &config::Target,
+    context: &Context,
+) -> Option<(String, PathBuf)> {
+    let kind = declared.kind.as_deref().unwrap_or(name);
+    let folder = declared.options.get("folder").and_then(toml::Value::as_str);
+    let folder = context.path(folder.map_or_else(|| format!("out/{name}"), String::from));
+    let writes = ["oup", "cap"].contains(&kind) && !declared.options.contains_key("handle_oup");
+    writes.then(|| (kind.into(), folder))
+}
+
 /// The targets by name.
 pub(crate) struct Targets(BTreeMap<String, Arc<Target>>);
 
@@ -130,7 +143,7 @@ impl Targets {
             declared.entry(kind.name().into()).or_default();
         }
 
-        let mut targets = BTreeMap::new();
+        let (mut targets, mut folders) = (BTreeMap::new(), BTreeMap::new());
         for (name, declared) in declared {
             let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
             if !(1..=40).contains(&name.len()) || !name.bytes().all(plain) {
@@ -140,6 +153,15 @@ impl Targets {
             }
             // Building it reports the misspelt name, which would leave the target that was meant on.
             let misnamed = declared.kind.is_none() && registry.find(&name).is_err();
+            if let Some(folder) =
+                declared.enabled.then(|| sole_folder(&name, &declared, context)).flatten()
+                && let Some(other) = folders.insert(folder, name.clone())
+            {
+                let problem = format!(
+                    "targets {other} and {name} would write the same files; give each its own `folder`"
+                );
+                return Err(config.source.error(&["targets", &name, "folder"], problem));
+            }
             if declared.enabled || misnamed {
                 let mut context = context.clone();
                 context.target.clone_from(&name);
@@ -164,6 +186,10 @@ impl Targets {
         self.0.get(name)
     }
 
+    pub(super) fn longest_time_limit(&self) -> Duration {
+        self.0.values().map(|target| target.time_limit).max().unwrap_or_default()
+    }
+
     /// The names of the targets that a product is to be queued for. No adapter is asked.
     pub(crate) fn route(&self, Parcel { office, category, mode, class }: Parcel) -> Vec<String> {
         let taking =
@@ -171,11 +197,22 @@ impl Targets {
         taking.map(|(name, _)| name.clone()).collect()
     }
 
-    /// A warning for each office that has operational products which would reach nobody.
+    /// A warning for each office that has operational products which would reach nobody, and for each
+    /// route that looks misspelt.
     pub(crate) fn gaps(&self, offices: &[OfficeId]) -> Vec<String> {
+        // A CAP alert is no stand-in for the text, at a site that sends text.
+        let is_text = |target: &Target| {
+            target.kind.takes(Class::Official)
+                && target.as_textdb().is_none()
+                && target.kind.name() != "cap"
+                && !target.routes.is_empty()
+        };
+        let sends_text = self.0.values().any(|target| is_text(target));
         let gap = |office: Option<OfficeId>| {
             let goes_out = |category| {
-                let mut outward = self.0.values().filter(|target| target.as_textdb().is_none());
+                let mut outward = self.0.values().filter(|target| {
+                    if sends_text { is_text(target) } else { target.as_textdb().is_none() }
+                });
                 outward.any(|target| {
                     target.takes(office, category, Mode::Operational, Class::Official)
                 })
@@ -192,7 +229,13 @@ impl Targets {
             })
         };
         let any = offices.is_empty().then_some(None);
-        offices.iter().copied().map(Some).chain(any).filter_map(gap).collect()
+        let doubts = self.0.iter().flat_map(|(name, target)| {
+            let doubts = target.routes.iter().flat_map(|route| route.doubts(offices));
+            doubts.map(move |doubt| {
+                format!("target {name} has a route for {doubt}; check the spelling")
+            })
+        });
+        offices.iter().copied().map(Some).chain(any).filter_map(gap).chain(doubts).collect()
     }
 
     /// The text databases by name.
