@@ -1,6 +1,6 @@
 //! What a forecaster is told of the suspect and rejected readings behind a draft.
 
-use freshet_codes::{Finding, Lid};
+use freshet_codes::{Finding, Lid, Time};
 use freshet_river::{Measure, Newest, Review, Suspect};
 
 use crate::{rules, spoken};
@@ -13,7 +13,7 @@ pub fn doubts(lid: Lid, measure: Measure, seen: &Newest, since: &[Review]) -> Ve
     let parts = [
         ("the latest observation", suspects.latest),
         ("the highest observation", suspects.peak),
-        ("the forecast crest", suspects.forecast_peak),
+        ("a forecast value", suspects.forecast_peak),
     ];
     let mut findings = Vec::new();
     for (part, suspect) in parts {
@@ -34,6 +34,12 @@ pub fn doubts(lid: Lid, measure: Measure, seen: &Newest, since: &[Review]) -> Ve
         findings.push(rules::SUSPECT.finding(message));
     }
 
+    if let Some((time, value)) = seen.latest.filter(|_| seen.stale) {
+        let message =
+            format!("the latest observation, {}, is old; check the gauge", named(time, value));
+        findings.push(rules::STALE_GAUGE.finding(message));
+    }
+
     let used = |review: &&Review| match review.issued {
         Some(issued) => issued <= seen.issued,
         None => (seen.from..=seen.observed).contains(&review.time),
@@ -47,4 +53,13 @@ pub fn doubts(lid: Lid, measure: Measure, seen: &Newest, since: &[Review]) -> Ve
         ))
     }));
     findings.into_iter().map(|finding| finding.for_point(lid)).collect()
+}
+
+/// The finding on an observation that a draft used, and that has since been replaced.
+pub fn revised(lid: Lid, measure: Measure, time: Time, value: f64) -> Finding {
+    let (level, time) = (measure.describe(value), spoken(time));
+    let message = format!(
+        "the draft used {level} at {time}, which has since been revised; refresh the draft"
+    );
+    rules::REVISED.finding(message).for_point(lid)
 }

@@ -20,7 +20,7 @@ mod situation;
 mod testing;
 
 pub use changes::Changes;
-pub use doubts::doubts;
+pub use doubts::{doubts, revised};
 pub use due::{Due, Urgency};
 pub use event::{Event, EventId, Ledger, Reported};
 pub use flood::{Crest, Flood, Mark};

@@ -5,7 +5,9 @@ freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";
     CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the event's last product.";
     MISSING_DATA = "missing-data", Warning, "An event's point has no recent observation or no forecast.";
-    RESTS_ON_SUSPECT = "rests-on-suspect-reading", Error, "The latest observation, the highest one in flood or the forecast crest is outside the point's limits, or an impossible jump.";
+    REVISED = "revised-reading", Error, "The latest or highest observation that the draft used has since been revised. Refresh the draft.";
+    STALE_GAUGE = "stale-gauge", Warning, "The latest observation is older than `stale_hours`.";
+    RESTS_ON_SUSPECT = "rests-on-suspect-reading", Error, "The latest observation, the highest one in flood or a forecast value is outside the point's limits, an impossible jump, or at odds with another source.";
     SUSPECT = "suspect-reading", Warning, "Some other reading of the point is outside its limits, or an impossible jump.";
     REJECTED = "rejected-reading", Error, "A reading that the draft used has since been rejected. Refresh the draft.";
     CAN_IN_FLOOD = "cancel-in-flood", Warning, "A warning is being ended while the river is in flood or forecast to be.";

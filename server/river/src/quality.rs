@@ -89,6 +89,8 @@ pub enum Doubt {
     Below(f64),
     /// Too far from the last reading that was believed.
     Jump { from: f64, minutes: i64, most_per_hour: f64 },
+    /// At odds with the latest reading of another source, made so many minutes later.
+    OtherSource { value: f64, minutes: i64 },
 }
 
 impl Doubt {
@@ -102,6 +104,12 @@ impl Doubt {
                 "a jump from {} in {minutes} min, where {} an hour is believable",
                 level(from),
                 level(most_per_hour)
+            ),
+            Self::OtherSource { value, minutes } => format!(
+                "at odds with another source, which read {} {} min {}",
+                level(value),
+                minutes.abs(),
+                if minutes > 0 { "later" } else { "earlier" }
             ),
         }
     }
@@ -154,7 +162,7 @@ impl Limits {
         let below = self.lowest.filter(|&limit| exceeds(limit, level.value)).map(Doubt::Below);
         above.or(below).or_else(|| {
             let (before, most_per_hour) = believed.zip(self.change_per_hour)?;
-            let minutes = (level.time - before.time).num_minutes();
+            let minutes = (level.time - before.time).num_minutes().abs();
             // An hour's change may all come within minutes.
             let allowed = most_per_hour * minutes.max(60) as f64 / 60.0;
             let jump = Doubt::Jump { from: before.value, minutes, most_per_hour };

@@ -1,13 +1,13 @@
 //! A point's series with each value judged, and the suspect ones that a forecaster must hear of.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use freshet_codes::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Doubt, Hydrograph, Level, Limits, Newest, Office, Point, Quality, Reading, Review, Reviews,
-    Sample, Windows, hours,
+    Sample, TypeSource, Windows, hours,
 };
 
 /// A value that counts, though it is hard to believe.
@@ -25,7 +25,7 @@ pub struct Suspects {
     pub latest: Option<Suspect>,
     /// The highest observation, if it is an earlier one and in flood.
     pub peak: Option<Suspect>,
-    /// The highest forecast value.
+    /// The highest forecast value or, failing that, any: a low one can hide the crest.
     pub forecast_peak: Option<Suspect>,
     /// The last of the rest, and how many they are.
     pub other: Option<Suspect>,
@@ -65,7 +65,29 @@ impl Screened {
         let of_observed = verdicts().filter(|review| review.issued.is_none());
 
         let limits = Limits::of(point);
-        let observed = judge(&hydrograph.observed, limits, of_observed.map(|it| it.sample()));
+        let mut observed = judge(&hydrograph.observed, limits, of_observed.map(|it| it.sample()));
+        let fresh_from = now - hours(point.stale_hours.unwrap_or(office.stale_hours));
+        let stale = hydrograph.current().is_none_or(|latest| latest.time < fresh_from);
+        if let Some(latest) = hydrograph.current()
+            && let Some(sample) = observed
+                .iter_mut()
+                .rfind(|it| it.time == latest.time && it.quality == Quality::Good)
+        {
+            // Only one source makes the series, so it is held against the others here.
+            let floods = |level: &Level| point.thresholds().in_flood(level.value);
+            let jumps = Limits { change_per_hour: limits.change_per_hour, ..Limits::default() };
+            let contradicts = |other: &Level| {
+                jumps.doubt(latest, Some(*other)).is_some()
+                    || stale && other.time >= fresh_from && floods(other) != floods(&latest)
+            };
+            if let Some(other) =
+                latest_by_source(office, point, &counted, now).into_iter().find(contradicts)
+            {
+                let minutes = (other.time - latest.time).num_minutes();
+                sample.quality =
+                    Quality::Suspect(Doubt::OtherSource { value: other.value, minutes });
+            }
+        }
         // A forecast's steps are long, and were a hydrologist's choice.
         let limits = Limits { change_per_hour: None, ..limits };
         let forecast = judge(&hydrograph.forecast, limits, of_forecast.map(|it| it.sample()));
@@ -73,23 +95,52 @@ impl Screened {
         let newest = Newest {
             review: reviews.at(point.lid).iter().map(|review| review.serial).max().unwrap_or(0),
             suspects: Suspects::among(point, &hydrograph, &observed, &forecast),
+            latest: hydrograph.current().map(|level| (level.time, level.value)),
+            peak: hydrograph.observed_max().map(|level| (level.time, level.value)),
+            stale,
             ..Newest::among(readings, Windows::of(office, point, now))
         };
-        let fresh_from = now - hours(point.stale_hours.unwrap_or(office.stale_hours));
-        let stale = hydrograph.current().is_none_or(|latest| latest.time < fresh_from);
         Self { hydrograph, observed, forecast, newest, stale }
     }
+}
+
+/// Each source's latest observation, if there are several sources.
+fn latest_by_source(office: &Office, point: &Point, readings: &[Reading], now: Time) -> Vec<Level> {
+    let observed = || readings.iter().filter(|reading| reading.issued.is_none());
+    let sources: BTreeSet<_> = observed().map(|reading| reading.parameter.type_source).collect();
+    let latest = |source: &TypeSource| {
+        let own: Vec<Reading> =
+            observed().filter(|it| it.parameter.type_source == *source).copied().collect();
+        Hydrograph::from_readings(office, point, &own, now).current()
+    };
+    if sources.len() > 1 { sources.iter().filter_map(latest).collect() } else { Vec::new() }
+}
+
+/// What a long series' first reading is held against: the middle one of its first five.
+fn opening(levels: &[Level]) -> Option<Level> {
+    const LONG: usize = 24;
+    let mut first = levels.get(..LONG)?[..5].to_vec();
+    first.sort_by(|a, b| a.value.total_cmp(&b.value));
+    Some(first[2])
 }
 
 /// Each level's quality, with the rejected samples put back among them.
 fn judge(levels: &[Level], limits: Limits, reviewed: impl Iterator<Item = Sample>) -> Vec<Sample> {
     let mut reviewed: BTreeMap<_, _> =
         reviewed.map(|sample| ((sample.time, sample.value.to_bits()), sample)).collect();
-    let (mut samples, mut believed) = (Vec::with_capacity(levels.len()), None);
+    let (mut samples, mut believed) = (Vec::<Sample>::with_capacity(levels.len()), opening(levels));
     for &level in levels {
         let quality = match reviewed.remove(&(level.time, level.value.to_bits())) {
             Some(Sample { quality: vouched @ Quality::Restored(_), .. }) => vouched,
-            _ => limits.doubt(level, believed).map_or(Quality::Good, Quality::Suspect),
+            _ => match samples.last() {
+                // A sensor that is stuck on a bad value does not make it true by repeating it.
+                Some(Sample { value, quality: stuck @ Quality::Suspect(_), .. })
+                    if *value == level.value =>
+                {
+                    stuck.clone()
+                }
+                _ => limits.doubt(level, believed).map_or(Quality::Good, Quality::Suspect),
+            },
         };
         if !matches!(quality, Quality::Suspect(_)) {
             believed = Some(level);
@@ -134,7 +185,7 @@ impl Suspects {
         Self {
             latest: take(&mut observed, river.current()),
             peak: take(&mut observed, peak),
-            forecast_peak: take(&mut forecast, river.forecast_max()),
+            forecast_peak: take(&mut forecast, river.forecast_max()).or_else(|| forecast.pop()),
             other: observed.last().or(forecast.last()).copied(),
             others: observed.len() + forecast.len(),
         }
@@ -201,6 +252,7 @@ mod tests {
             Quality::Suspect(Doubt::Above(_)) => 'A',
             Quality::Suspect(Doubt::Below(_)) => 'B',
             Quality::Suspect(Doubt::Jump { .. }) => 'J',
+            Quality::Suspect(Doubt::OtherSource { .. }) => 'S',
             Quality::Rejected(_) => 'x',
             Quality::Restored(_) => '+',
         };
@@ -216,10 +268,37 @@ mod tests {
             (&[39.0, 40.0], ".."),
             (&[14.0, 4.0], ".J"),
             // Six feet is believable after two hours.
-            (&[5.0, 11.0, 11.0, 11.0, 11.0, 11.2], ".JJJ.."),
+            (&[5.0, 11.0, 11.1, 11.1, 11.0, 11.2], ".JJJ.."),
+            (&[5.0, 11.0, 11.0, 11.0, 11.0, 11.0], ".JJJJJ"),
         ] {
             assert_eq!(marks(&screen(&point(), &observed(values), vec![]).observed), wanted);
         }
+    }
+
+    #[test]
+    fn a_spike_at_the_start_of_the_look_back_is_still_suspect() {
+        let mut values = [5.0; 24];
+        values[0] = 30.0;
+        assert_eq!(
+            marks(&screen(&point(), &observed(&values), vec![]).observed),
+            format!("J{}", ".".repeat(23))
+        );
+    }
+
+    #[test]
+    fn the_latest_reading_is_held_against_the_other_sources() {
+        let with = |point: &Point, value, hours_old| {
+            let mut other = observed(&[value])[0];
+            other.parameter.type_source = "RP".parse().unwrap();
+            other.time -= TimeDelta::hours(hours_old);
+            let mut gauge = observed(&[19.0, 19.5]);
+            gauge.iter_mut().for_each(|reading| reading.time -= TimeDelta::minutes(5));
+            marks(&screen(point, &[gauge, vec![other]].concat(), vec![]).observed)
+        };
+        assert_eq!([with(&point(), 1.9, 0), with(&point(), 19.6, 0)], ["S", "."]);
+        let mut ranked = point();
+        ranked.source_ranks.insert("RP".parse().unwrap(), 1);
+        assert_eq!([with(&ranked, 5.0, 48), with(&ranked, 15.0, 48)], ["S", "."]);
     }
 
     #[test]

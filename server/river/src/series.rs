@@ -39,6 +39,10 @@ pub struct Newest {
     /// The serial of the last [`Review`](crate::Review).
     pub review: i64,
     pub suspects: Suspects,
+    /// The latest and the highest observation, which a revision may change.
+    pub latest: Option<(Time, f64)>,
+    pub peak: Option<(Time, f64)>,
+    pub stale: bool,
 }
 
 impl Newest {
@@ -54,6 +58,9 @@ impl Newest {
             from: windows.observed_from,
             review: 0,
             suspects: Suspects::default(),
+            latest: None,
+            peak: None,
+            stale: false,
         }
     }
 }

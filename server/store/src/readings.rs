@@ -241,6 +241,22 @@ pub(crate) async fn doubts(
         let since: Vec<Review> = reviews.at(point.lid).iter().filter(is_news).cloned().collect();
         findings.extend(freshet_events::doubts(point.lid, point.element.measure(), seen, &since));
 
+        let never = (now, db::time(1)?);
+        for (time, value) in
+            seen.latest.into_iter().chain(seen.peak.filter(|peak| Some(*peak) != seen.latest))
+        {
+            let standing =
+                select(conn, point.lid, point.element, (time, time), never, never).await?;
+            if !standing.iter().any(|reading| reading.usable_value() == Some(value)) {
+                findings.push(freshet_events::revised(
+                    point.lid,
+                    point.element.measure(),
+                    time,
+                    value,
+                ));
+            }
+        }
+
         let news = if has_newer(conn, point, now).await? {
             "newer readings have arrived"
         } else if since.iter().any(|review| !review.rejected && !seen.suspects.include(review)) {

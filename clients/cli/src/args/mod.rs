@@ -137,7 +137,7 @@ pub(crate) struct Serve {
     /// The certificate's private key, in PEM form
     #[arg(long, value_name = "FILE", requires = "tls_cert")]
     pub(crate) tls_key: Option<PathBuf>,
-    /// The office meant by a request that names none
+    /// The office meant by a request that names none, and the one that takes over for a neighbour
     #[arg(long, value_name = "ID")]
     pub(crate) home: Option<OfficeId>,
     /// A neighbour's server, such as ABC=https://abc.example:4770. Give it once for each
