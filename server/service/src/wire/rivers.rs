@@ -3,8 +3,8 @@
 use freshet_events::{Due, Urgency, doubts};
 use freshet_proto::{time::stamp, v1};
 use freshet_river::{
-    FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality, Sample, Screened,
-    Season, thin,
+    FloodCategory, Impact, Level, Measure, Newest, Office, PastCrest, Point, Quality, Sample,
+    Screened, Season, thin,
 };
 
 use super::{findings, products::areas, to_enum};
@@ -75,7 +75,13 @@ pub(crate) fn point(
         events,
         due: all_due.into_iter().map(due).collect(),
         stale: screened.stale,
-        suspect: findings(&doubts(point.lid, point.measure(), &screened.newest, &[])),
+        // Its age has a field of its own.
+        suspect: findings(&doubts(
+            point.lid,
+            point.measure(),
+            &Newest { stale: false, ..screened.newest },
+            &[],
+        )),
     }
 }
 
