@@ -25,8 +25,9 @@ fn roles_for(call: &str) -> &'static [&'static str] {
         "Ingest" => &["feed", "forecaster", "administrator"],
         "SendRecords" | "FetchRecords" | "FetchOffice" | "ReadRiverProMessage" => &["peer"],
         "ImportOffice" | "PullOffice" | "PurgeTexts" | "ReloadPlugins" => &["administrator"],
+        "SaveTemplate" => &["administrator"],
         _ if call.contains("User") => &["administrator"],
-        _ if begins(&["Get", "List", "Export", "Watch", "Stream"]) => {
+        _ if begins(&["Get", "List", "Export", "Watch", "Stream", "Check"]) => {
             &["viewer", "forecaster", "administrator", "peer"]
         }
         _ => &["forecaster", "administrator"],
