@@ -24,8 +24,8 @@ class DraftPage {
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
   #changesWaiting = 0;
-  /** Counts refusals, so that Issue can tell whether an edit before it came to nothing. */
-  #refusals = 0;
+  /** @type {Map<string, HTMLElement>} The notice of each refused change, until it is made good or dismissed. */
+  #refused = new Map();
   #isRetrying = false;
   #timer = 0;
 
@@ -95,7 +95,7 @@ class DraftPage {
   async #saveWording(insist = "") {
     const wording = this.#wording;
     if (!wording.isUnsaved) {
-      if (byId("problem").querySelector(".of-wording")) byId("problem").replaceChildren();
+      byId("problem").querySelector(".of-wording")?.remove();
       return true;
     }
     let text = "";
@@ -109,7 +109,7 @@ class DraftPage {
       return false;
     }
     wording.saved(text, answer.headers.get("freshet-revision"));
-    if (byId("problem").querySelector(".of-wording")) byId("problem").replaceChildren();
+    byId("problem").querySelector(".of-wording")?.remove();
     this.#show(answer);
     return true;
   }
@@ -122,19 +122,19 @@ class DraftPage {
       const fresh = await ask(this.#address);
       if (fresh.status !== 200) return;
       this.#wording.abandon();
-      byId("problem").replaceChildren();
+      byId("problem").querySelector(".of-wording")?.remove();
       this.#show(fresh);
     };
     const choices = [button("Drop my unsaved wording", abandon)];
     if (answer.status === 412) choices.unshift(button("Keep mine", () => this.#saveWording("yes")));
+    byId("problem").querySelector(".of-wording")?.remove();
     this.#refuse(`Your wording is not saved. ${answer.text}`, ...choices).classList.add("of-wording");
   }
 
   /** @param {string} message @param {HTMLElement[]} choices */
   #refuse(message, ...choices) {
-    this.#refusals += 1;
     const notice = make("div", { className: "notice bad" }, make("span", {}, message), ...choices);
-    byId("problem").replaceChildren(notice);
+    byId("problem").append(notice);
     return notice;
   }
 
@@ -154,22 +154,25 @@ class DraftPage {
       // Whatever became of it, the form goes back to showing what the server has.
       if (String(fieldsOf(form)) === sent) form.reset();
       if (answer?.movedTo) return location.assign(answer.movedTo);
-      if (answer?.status === 200) {
-        byId("problem").replaceChildren();
-        return this.#show(answer);
-      }
-      if (answer) this.#refuse(`That change was not made. ${answer.text}`);
-      else byId("problem").querySelector("span")?.append("\nUntil it is, nothing else can be changed.");
+      const subject = ["do", "lid", "field"].map((name) => fields.get(name)).join();
+      const dismiss = () => {
+        this.#refused.get(subject)?.remove();
+        this.#refused.delete(subject);
+      };
+      dismiss();
+      if (answer?.status === 200) return this.#show(answer);
+      const cause = answer?.text ?? "Settle the wording first.";
+      const message = `That change was not made. ${cause}\nMake it again, or dismiss this, before issuing.`;
+      this.#refused.set(subject, this.#refuse(message, make("button", { onclick: dismiss }, "Dismiss")));
       await this.#fetch();
     });
   }
 
   /** @param {string} address */
   #goToIssue(address) {
-    const refusals = this.#refusals;
     this.#inTurn(async () => {
       await this.#saveWording();
-      if (!this.#isUnsaved && this.#refusals === refusals) location.assign(address);
+      if (!this.#isUnsaved && this.#refused.size === 0) location.assign(address);
     });
   }
 

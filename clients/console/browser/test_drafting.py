@@ -69,6 +69,14 @@ def test_codes_can_be_changed_by_keyboard_and_the_text_follows(page: Page, serve
     expect(page.locator("#problem")).to_contain_text("is not a time")
     expect(fall).to_have_value("2031-03-11 19:00 CDT")
 
+    # The refusal outlasts other changes, and stands in the way of issuing until it is seen.
+    page.get_by_label("Cause").select_option("SM")
+    page.get_by_role("link", name="Issue…").click()
+    expect(final).to_contain_text("/MLBX1.3.SM.")
+    button(page, "Dismiss").click()
+    issue(page)
+
+
 
 def test_the_caret_keeps_its_place_when_the_text_above_it_changes(
     page: Page, server: Server

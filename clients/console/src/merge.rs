@@ -45,9 +45,10 @@ pub(crate) fn merge(base: &str, mine: &str, theirs: &str) -> Merged {
     let [base, mine, theirs] = [base, mine, theirs].map(Paragraphs::of);
     let (mut merged, mut displaced) = (Vec::<&str>::new(), Vec::new());
     let mut settle = |[old, own, other]: [Range<usize>; 3]| {
+        let is_untouched = mine.texts[own.clone()] == base.texts[old.clone()];
         let (old, own_keys) = (&base.keys[old], &mine.keys[own.clone()]);
         let other_keys = &theirs.keys[other.clone()];
-        let side = if own_keys == old && other_keys != old {
+        let side = if is_untouched || own_keys == old && other_keys != old {
             &theirs.texts[other]
         } else {
             if other_keys != old && other_keys != own_keys {
@@ -91,6 +92,12 @@ mod tests {
         let merged = merge(BASE, &BASE.replace("rising", "high"), &BASE.replace("away", "home"));
         assert_eq!(merged.text, "CODES\n\nThe river is high.\n\nStay home.\n\n$$\n");
         assert!(merged.displaced.is_empty());
+    }
+
+    #[test]
+    fn their_change_of_spacing_is_kept() {
+        let merged = merge(BASE, &BASE.replace("rising", "high"), &BASE.replace("away", "a way"));
+        assert_eq!(merged.text, "CODES\n\nThe river is high.\n\nStay a way.\n\n$$\n");
     }
 
     #[test]

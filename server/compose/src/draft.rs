@@ -202,7 +202,7 @@ impl Draft {
         fresh.findings.extend(dropped);
         fresh.findings.extend(self.changed_actions(&fresh));
         let carried = merge::carry_edits(&self.document, &mut fresh.document);
-        // Kept wording stays in doubt until someone has edited again.
+        // Kept wording stays in doubt until someone has edited it again.
         let doubted = self
             .findings
             .iter()
@@ -245,9 +245,13 @@ impl Draft {
         if edited == self.document {
             return Ok(());
         }
-        self.findings.retain(|finding| finding.code != rules::KEPT_WORDING.code);
+        let replaced = merge::lost_edits(&self.document, &edited);
+        self.findings.retain(|finding| {
+            let is_on = |wording: &String| finding.message.ends_with(&merge::check_on(wording));
+            finding.code != rules::KEPT_WORDING.code || !replaced.iter().any(is_on)
+        });
         if let Some(other) = self.editor.replace(author.into()).filter(|other| other != author) {
-            for wording in merge::lost_edits(&self.document, &edited) {
+            for wording in replaced {
                 let message = format!("this edit replaces what {other} wrote: {wording:?}");
                 self.findings.push(rules::REPLACED_WORDING.finding(message));
                 self.set_aside.push(wording);

@@ -40,10 +40,15 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
             Some(new) => {
                 let (merged, displaced) = merge(&slot.drafted, edited, &wording[new]);
                 wording[new] = merged;
-                for text in displaced {
+                for (own, text) in displaced {
+                    let check = check_on(&own);
                     note(match text.as_str() {
-                        "" => "your edit was kept, but the draft no longer has the wording it changed; check that it is still true".into(),
-                        _ => format!("your edit was kept where the draft would now say {text:?}; check that it is still true"),
+                        "" => format!(
+                            "your edit was kept, but the draft no longer has the wording it changed; {check}"
+                        ),
+                        _ => format!(
+                            "your edit was kept where the draft would now say {text:?}; {check}"
+                        ),
                     });
                 }
             }
@@ -55,6 +60,14 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
     }
     fresh.reword(wording);
     carried
+}
+
+/// How the finding on a kept paragraph ends. It stands until that paragraph is edited again.
+pub(crate) fn check_on(kept: &str) -> String {
+    match kept {
+        "" => "check that it should still be left out".into(),
+        _ => format!("check that {kept:?} is still true"),
+    }
 }
 
 /// The paragraphs and bullets that were written by hand in `before`, and are not in `after`.
@@ -75,8 +88,12 @@ pub(crate) fn lost_edits(before: &Document, after: &Document) -> Vec<String> {
 
 /// Applies the changes from `base` to `edited` on top of `fresh`.
 ///
-/// Where both changed a unit the edit wins, and the fresh text that it displaced is returned.
-fn merge(base: &[String], edited: &[String], fresh: &[String]) -> (Vec<String>, Vec<String>) {
+/// Where both changed a unit the edit wins, and is returned with the fresh text that it displaced.
+fn merge(
+    base: &[String],
+    edited: &[String],
+    fresh: &[String],
+) -> (Vec<String>, Vec<(String, String)>) {
     let base = units(base);
     let (by_hand, afresh) =
         (Revision::of(&base, &units(edited)), Revision::of(&base, &units(fresh)));
@@ -94,7 +111,7 @@ fn merge(base: &[String], edited: &[String], fresh: &[String]) -> (Vec<String>, 
         }
         merged.extend(own);
         if new != Some(unit) && new != own {
-            displaced.push(words(new.unwrap_or_default()));
+            displaced.push((words(own.unwrap_or_default()), words(new.unwrap_or_default())));
         }
     }
     (merged.concat(), displaced)
@@ -158,7 +175,7 @@ mod tests {
     fn merged(base: &str, edited: &str, fresh: &str) -> (String, Vec<String>) {
         let lines = |text: &str| text.lines().map(String::from).collect::<Vec<_>>();
         let (merged, displaced) = merge(&lines(base), &lines(edited), &lines(fresh));
-        (merged.join("\n"), displaced)
+        (merged.join("\n"), displaced.into_iter().map(|(_, fresh)| fresh).collect())
     }
 
     #[test]

@@ -23,6 +23,14 @@ pub(crate) async fn edit(visit: Visit, Path(id): Path<String>) -> Result {
     editor(&desk, &latest, &latest.text, html! {}).await
 }
 
+/// What the browser keeps an unsent correction under: the same for every version of a product.
+pub(super) fn kept_as(product: &Product) -> String {
+    format!(
+        "correction {}",
+        if product.corrects.is_empty() { &product.id } else { &product.corrects }
+    )
+}
+
 fn address(desk: &Desk, product: &Product) -> String {
     desk.link(&format!("/products/{}/correct", product.id))
 }
@@ -46,7 +54,7 @@ async fn editor(desk: &Desk, product: &Product, text: &str, notice: Markup) -> R
             }
             section.card {
                 textarea.text name="text" rows=(text.lines().count() + 2) aria-label="Corrected text"
-                    data-keep={ "correction " (product.id) } { (words::verbatim(text)) }
+                    data-keep=(kept_as(product)) { (words::verbatim(text)) }
             }
         }
     };

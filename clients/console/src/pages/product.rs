@@ -69,7 +69,7 @@ pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
             }
         }
         @match visit.query.get("issued") {
-            "now" => .notice.good role="status" data-saved=[earlier.map(|version| format!("correction {}", version.id))] { "Issued." },
+            "now" => .notice.good role="status" data-saved=[earlier.map(|_| super::correction::kept_as(&product))] { "Issued." },
             "already" => .notice role="status" { "This had been issued already, as you see it here. Nothing was sent again." },
             _ => {}
         }

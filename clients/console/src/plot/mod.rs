@@ -9,7 +9,7 @@ mod spark;
 use chrono::DateTime;
 use freshet_proto::{
     time::{self, Timestamp},
-    v1::{Event, Gauge, Quality, Series, Significance, Vtec},
+    v1::{Event, Gauge, ProductClass, Quality, Series, Significance, Vtec},
 };
 use maud::{Markup, html};
 use scale::{Scale, counts, path, samples, seconds};
@@ -104,6 +104,8 @@ impl<'a> Plot<'a> {
             {
                 rect.paper width=(WIDTH) height=(HEIGHT) fill="#fff" {}
                 text.ink x=(LEFT) y="16" font-size="13" font-weight="600" fill=(INK) {
+                    // A saved plot travels without its page's banner.
+                    @if self.vtec.is_some_and(|vtec| vtec.product_class() == ProductClass::T) { "TEST ONLY · " }
                     (name) @if let Some(vtec) = self.vtec { " · " (words::event(vtec)) }
                 }
                 (self.levels())

@@ -1,4 +1,4 @@
-//! Changes to a draft. Each names the revision that its author saw, so none undoes another unseen.
+//! Changes to a draft. Each names the revision that its author's page showed.
 
 use axum::{
     extract::Path,
