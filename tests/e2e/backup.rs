@@ -1,6 +1,7 @@
 //! Service backup between real servers. They run on the real clock, as a replay has no peers.
 
 mod outage;
+mod recovery;
 mod riverpro;
 mod setups;
 

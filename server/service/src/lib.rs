@@ -56,7 +56,8 @@ pub struct Options {
     /// Kinds of target besides the stock ones, or in place of those of the same name.
     pub kinds: Vec<Kind>,
     pub clock: Clock,
-    /// The office meant by a request that names none.
+    /// The office meant by a request that names none. With neither this nor `peers`, both are as
+    /// the data folder was last served with.
     pub home: Option<OfficeId>,
     /// The only mode that may be drafted and issued.
     pub pinned: Option<Mode>,
@@ -86,6 +87,7 @@ pub struct Server {
     health: Health,
     tls: Option<TlsAcceptor>,
     metrics: bool,
+    served: peers::Served,
 }
 
 impl Server {
@@ -105,7 +107,9 @@ impl Server {
         });
         let mut context = Context::new("", &options.data_dir).with_replay(store.is_replay());
         context.database_url = database_url;
-        let peers = peers::Peers::new(&config, &options.peers, store.is_replay())?;
+        let served =
+            peers::Served::new(options.home, &options.peers, &options.data_dir, store.is_replay())?;
+        let peers = peers::Peers::new(&config, &served.peers, store.is_replay())?;
         let intake = intake::Intake::new(&config, &options.data_dir)?;
         let targets = Targets::new(&config, &options.kinds, &context, &peers, &store)?;
         for warning in targets.gaps(&store.office_ids().await?) {
@@ -124,7 +128,7 @@ impl Server {
             outbox,
             peers,
             intake,
-            home: options.home,
+            home: served.home,
             pinned: options.pinned,
             news: tokio::sync::watch::Sender::new(()),
             seen_users: false.into(),
@@ -132,7 +136,7 @@ impl Server {
             stopping: CancellationToken::new(),
         });
         let (router, health) = routes::router(&engine).await?;
-        Ok(Self { engine, router, health, tls, metrics: options.metrics })
+        Ok(Self { engine, router, health, tls, metrics: options.metrics, served })
     }
 
     /// A connection to this server from inside the process. It has every right: whoever can open
@@ -177,6 +181,7 @@ impl Server {
         stop: impl Future<Output = ()>,
     ) -> Result<(), ServeError> {
         self.may_listen_on(listener.local_addr()?).await?;
+        self.served.remember();
         // Without this, small replies wait 40 ms for an acknowledgement.
         let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
         let stopping = &self.engine.stopping;
@@ -215,7 +220,10 @@ impl Server {
         let chores = stopping.run_until_cancelled(async {
             tokio::join!(peers::run(engine), intake::run(engine), sampling)
         });
-        let delivering = engine.outbox.run(answered.cancelled());
+        let delivering = async {
+            peers::hear_before_delivering(engine).await;
+            engine.outbox.run(answered.cancelled()).await;
+        };
         let (served, ..) =
             tokio::join!(answering, delivering, listening, chores, self.health.run(engine));
         Ok(served?)
@@ -225,6 +233,7 @@ impl Server {
     ///
     /// It waits for what this process queued, and only briefly for the rest.
     pub async fn deliver(&self) -> Vec<String> {
+        peers::hear_before_delivering(&self.engine).await;
         self.engine.outbox.flush().await
     }
 

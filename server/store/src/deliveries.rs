@@ -5,7 +5,7 @@ use std::time::Duration;
 use freshet_codes::{OfficeId, Time};
 
 use crate::{
-    AuditEntry, Error, Page, Result, Store,
+    AuditEntry, Error, Page, Result, Store, StoredProduct,
     db::{self, execute, row, rows},
     outbox::{now_ms, one_line},
 };
@@ -82,6 +82,10 @@ fn late_ms(allowed: Duration) -> i64 {
     now_ms().saturating_sub(allowed.as_millis().try_into().unwrap_or(i64::MAX))
 }
 
+fn because(reason: &str) -> String {
+    if reason.is_empty() { String::new() } else { format!(": {reason}") }
+}
+
 impl Store {
     /// Deliveries, newest first. The key is the product's number and the target.
     pub async fn deliveries(
@@ -142,6 +146,35 @@ impl Store {
         Ok((db::narrow(refused)?, db::narrow(late)?))
     }
 
+    /// Queues a peer's product for a target, as a resend, since its issuer may have sent it.
+    /// False if it is not a peer's, or has been queued for that target before.
+    pub async fn send_for_peer(
+        &self,
+        product: &StoredProduct,
+        target: &str,
+        author: &str,
+        reason: &str,
+    ) -> Result<bool> {
+        let mut tx = self.db.lock(&[product.office]).await?;
+        let queued = execute!(
+            &mut tx,
+            "INSERT INTO deliveries (office, number, target, queued_ms, resends, trace)
+             SELECT office, number, $2, $3, 1, '' FROM products WHERE id = $1 AND received_from <> '' AND issuer <> ''
+             ON CONFLICT DO NOTHING",
+            &product.id,
+            target,
+            now_ms(),
+        )? == 1;
+        if queued {
+            let detail = format!("to {target}, was a peer's{}", because(&one_line(reason)));
+            AuditEntry::new(self.now(), author, "resend", &product.id, detail)
+                .write(&mut tx, product.office)
+                .await?;
+        }
+        tx.commit().await?;
+        Ok(queued)
+    }
+
     /// Applies a decision to deliveries and audits each. Gives the number and target of each.
     pub async fn decide_deliveries(
         &self,
@@ -199,7 +232,7 @@ impl Store {
                 ),
             };
             if changed == 1 {
-                let why = if reason.is_empty() { String::new() } else { format!(": {reason}") };
+                let why = because(&reason);
                 let detail = format!("to {target}, was {}{why}", state.replace('_', " "));
                 AuditEntry::new(self.now(), author, action, &product, detail)
                     .write(&mut tx, office)

@@ -51,13 +51,18 @@ impl Clash {
     }
 }
 
-/// Whether an office has sent or imported a product with the same words.
-pub(crate) async fn has_copy(conn: &mut Conn, office: OfficeId, product: &Product) -> Result<bool> {
-    let same_minute = StoredProduct::issued_at(conn, office, product.issued).await?;
-    Ok(same_minute.iter().any(|stored| {
+/// The products with the same words that an office has sent or imported.
+pub(crate) async fn with_same_words(
+    conn: &mut Conn,
+    office: OfficeId,
+    product: &Product,
+) -> Result<Vec<StoredProduct>> {
+    let mut same = StoredProduct::issued_at(conn, office, product.issued).await?;
+    same.retain(|stored| {
         stored.origin != Origin::Work
             && stored.product.text.split_whitespace().eq(product.text.split_whitespace())
-    }))
+    });
+    Ok(same)
 }
 
 impl StoredProduct {
@@ -153,7 +158,7 @@ impl Store {
         author: &str,
     ) -> Result<Option<Vec<Finding>>> {
         let mut tx = self.db.lock(&[office]).await?;
-        if has_copy(&mut tx, office, &product).await? {
+        if !with_same_words(&mut tx, office, &product).await?.is_empty() {
             return Ok(None);
         }
         let mut stored = StoredProduct::unsaved(office, Origin::Imported, author, product);

@@ -7,6 +7,7 @@
 mod contacts;
 mod covers;
 mod knowledge;
+mod overtaken;
 mod receive;
 mod record;
 mod seat;

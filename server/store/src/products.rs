@@ -1,4 +1,4 @@
-//! Stored products. None is ever deleted, or changed once committed.
+//! Stored products. None is ever deleted, or reworded once committed.
 
 use freshet_codes::{OfficeId, Time};
 use freshet_compose::Product;
@@ -14,7 +14,7 @@ use crate::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Issued,
-    /// Issued elsewhere: read in as history, or received from a peer. It is never delivered.
+    /// Issued elsewhere: read in as history, or received from a peer. It is not queued for delivery.
     Imported,
     /// Saved from a draft without issuing it.
     Work,
@@ -200,6 +200,7 @@ impl Store {
             &mut self.db.read().await?,
             select!(
                 "WHERE office = $1 AND (issued, number) < ($2, $3) AND ($4 = '' OR mode = $4) AND (origin = 'work') = $5
+                   AND NOT replaced
                  ORDER BY issued DESC, number DESC LIMIT $6"
             ),
             office.as_str(),

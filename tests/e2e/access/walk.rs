@@ -23,7 +23,8 @@ fn roles_for(call: &str) -> &'static [&'static str] {
     match call {
         "GetCaller" => &ROLES,
         "Ingest" => &["feed", "forecaster", "administrator"],
-        "SendRecords" | "FetchRecords" | "FetchOffice" | "ReadRiverProMessage" => &["peer"],
+        "SendRecords" | "FetchRecords" | "FetchOffice" => &["peer"],
+        "ReadRiverProMessage" => &["peer", "administrator"],
         "ImportOffice" | "PullOffice" | "PurgeTexts" | "ReloadPlugins" => &["administrator"],
         "SaveTemplate" => &["administrator"],
         _ if call.contains("User") => &["administrator"],

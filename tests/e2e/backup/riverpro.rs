@@ -55,3 +55,27 @@ fn a_message_is_written_for_riverpro_and_read_from_it() {
     assert!(sandbox.files_in("ABC/out/oup").is_empty());
     send(&abc, 3, "/O.NEW.KXYZ.FL.W.0003.");
 }
+
+#[test]
+fn corrections_are_lettered_in_turn_and_ones_own_messages_add_nothing() {
+    let sandbox = Sandbox::new();
+    write_files(&sandbox);
+    sandbox.write("XYZ/freshet.toml", "[peers.ABC]\nriverpro_folder = \"to-abc\"\n");
+    let [xyz, abc] = ["XYZ", "ABC"].map(|id| sandbox.freshet(&format!("--data-dir {id}")));
+    xyz.ok("office import XYZ.toml");
+    abc.ok("office import XYZ.toml");
+    xyz.ok("ingest river.shef");
+    let (id, text) = send(&xyz, 1, "/O.NEW.KXYZ.FL.W.0001.");
+    let corrections = ["lower", "upper"].map(|part| {
+        sandbox.write("mended", text.replacen("Alder River", &format!("{part} Alder River"), 1));
+        xyz.json(&format!("correct {id} --text mended"))["text"].clone()
+    });
+    for message in files_in(&sandbox.path("XYZ/to-abc")) {
+        let read = format!("backup read {}", message.display());
+        xyz.run(&read).expect(0, "0 new");
+        abc.run(&read).expect(0, "1 new");
+        abc.run(&read).expect(0, "0 new");
+    }
+    let listed = &abc.json("products")["products"];
+    assert_eq!([1, 0].map(|place| listed[place]["text"].clone()), corrections);
+}

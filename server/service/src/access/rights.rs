@@ -20,6 +20,7 @@ pub(crate) enum Role {
     Forecaster,
     Administrator,
     Peer,
+    PeerOrAdministrator,
 }
 
 impl Role {
@@ -31,6 +32,7 @@ impl Role {
             Self::Forecaster => matches!(held, Held::Forecaster | Held::Administrator),
             Self::Administrator => held == Held::Administrator,
             Self::Peer => held == Held::Peer,
+            Self::PeerOrAdministrator => matches!(held, Held::Peer | Held::Administrator),
         }
     }
 }
@@ -64,7 +66,11 @@ impl Rights {
         if holds {
             return Ok(());
         }
-        let (name, role) = (&self.identity.name, format!("{:?}", self.needed).to_lowercase());
+        let name = &self.identity.name;
+        let role = match self.needed {
+            Role::PeerOrAdministrator => "peer or administrator".into(),
+            needed => format!("{needed:?}").to_lowercase(),
+        };
         Err(Fault::denied(format!("{name} does not have the {role} role for {scope}")))
     }
 

@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment};
 use freshet_proto::time::stamp;
-use freshet_store::{Attempt, Error, Head, Store, StoredProduct};
+use freshet_store::{Attempt, Error, Head, Origin, Store, StoredProduct};
 use tracing::Instrument;
 
 use super::targets::Target;
@@ -35,10 +35,16 @@ pub(crate) async fn handed_over(store: &Store, stored: &StoredProduct) -> Result
     Ok(product)
 }
 
-async fn load(store: &Store, head: &Head) -> Result<Product, Error> {
+/// The product, and the peer's product that has overtaken it, if any.
+async fn load(store: &Store, head: &Head) -> Result<(Product, Option<String>), Error> {
     let stored = store.products_after(head.queue.office, head.number - 1, 1).await?.pop();
-    let stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
-    Ok(Product { resends: head.resends, ..handed_over(store, &stored).await? })
+    let mut stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
+    // A peer's product is queued only by a person who means it to go out as issued.
+    if stored.origin == Origin::Imported {
+        stored.origin = Origin::Issued;
+    }
+    let product = Product { resends: head.resends, ..handed_over(store, &stored).await? };
+    Ok((product, store.overtaken_by(&stored).await?))
 }
 
 /// Makes an attempt as a span in the trace of its issuance.
@@ -55,14 +61,23 @@ pub(super) async fn traced(
 }
 
 async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
-    let product = match load(&store, &head).await {
-        Ok(product) => product,
+    let (product, overtaken_by) = match load(&store, &head).await {
+        Ok(loaded) => loaded,
         Err(error @ Error::Damaged(_)) => return Attempt::Refused(error.to_string()),
         Err(error) => return try_again(&head, error.to_string()),
     };
     // The class was routed on already, but the target may have changed its kind since.
     if !target.kind.takes(Class::of(&product)) || !target.adapter.wants(&product) {
         return Attempt::Unwanted;
+    }
+    // Peers take products in any order, and a resend is a person's own decision.
+    if let Some(later) = overtaken_by
+        && head.resends == 0
+        && target.kind.name() != freshet_backup::KIND.name()
+    {
+        return Attempt::Refused(format!(
+            "it was held back, as another office has since issued {later}; read both, then give this up or resend it"
+        ));
     }
     match tokio::time::timeout(target.time_limit, target.adapter.deliver(&product)).await {
         Ok(Outcome::Delivered) => Attempt::Delivered,

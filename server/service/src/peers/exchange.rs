@@ -1,6 +1,7 @@
 //! Fetching from peers: their records, their standing, and a neighbour's reference data.
 
 use std::{
+    collections::BTreeSet,
     sync::{Arc, PoisonError},
     time::Duration,
 };
@@ -17,7 +18,7 @@ use freshet_store::peers::Contact;
 use tokio::task::JoinSet;
 use tonic::Status;
 
-use super::circle;
+use super::{NOT_A_BACKUP, circle, target};
 use crate::{
     engine::{Engine, blocking},
     fault::{Fault, Result},
@@ -95,6 +96,27 @@ pub(crate) async fn hear_first(engine: &Arc<Engine>, office: &Office) {
     }
 }
 
+/// The same before it first delivers what was left waiting, which a peer may have overtaken.
+pub(crate) async fn hear_before_delivering(engine: &Arc<Engine>) {
+    if engine.peers.by_id.is_empty() {
+        return;
+    }
+    // A store that cannot be read is the delivery loop's to report.
+    let heads = engine.store.advance_outbox(&[], &[], |_| false).await.unwrap_or_default().heads;
+    let is_outward = |name: &str| !engine.peers.by_id.keys().any(|peer| target(*peer) == name);
+    let waiting = heads.iter().filter(|head| is_outward(&head.queue.target));
+    let mut tasks = JoinSet::new();
+    for id in waiting.map(|head| head.queue.office).collect::<BTreeSet<_>>() {
+        let engine = engine.clone();
+        tasks.spawn(async move {
+            if let Ok(Some(stored)) = engine.store.office(id).await {
+                hear_first(&engine, &stored.office).await;
+            }
+        });
+    }
+    tasks.join_all().await;
+}
+
 /// Exchanges news with one peer. Gives the trouble, if any, which it also notes.
 async fn attempt(engine: &Engine, office: &Office, peer: OfficeId) -> Result<Option<String>> {
     let hosted = engine.hosted(circle(office)).await?;
@@ -106,6 +128,9 @@ async fn attempt(engine: &Engine, office: &Office, peer: OfficeId) -> Result<Opt
     };
     if contact.trouble.is_empty() {
         tracing::warn!(%peer, office = %office.id, "out of touch: {}", fault.message);
+    }
+    if peer == office.id && fault.message.contains(NOT_A_BACKUP) {
+        engine.store.note_dropped(office.id).await?;
     }
     engine.store.note_trouble(office.id, peer, &fault.message).await?;
     Ok(Some(fault.message))

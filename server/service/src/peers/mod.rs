@@ -6,6 +6,7 @@
 
 mod config;
 mod exchange;
+mod served;
 mod source;
 mod status;
 
@@ -16,15 +17,19 @@ use std::{
 };
 
 pub(crate) use config::Declared;
-pub(crate) use exchange::{catch_up, hear_first, pull, receive, run};
+pub(crate) use exchange::{catch_up, hear_before_delivering, hear_first, pull, receive, run};
 use freshet_adapter_sdk::{Adapter, Context, Folder};
 use freshet_backup::{Link, ToFreshet, ToRiverPro};
 use freshet_codes::OfficeId;
 use freshet_river::Office;
 use freshet_store::{Store, peers::Seat};
+pub(crate) use served::Served;
 pub(crate) use status::{lags, status};
 
 use crate::{ServeError, config::Config, engine::Engine};
+
+/// How an office's refusal of a server that is not its backup begins. Peers know it by these words.
+pub(crate) const NOT_A_BACKUP: &str = "the caller is not in `backup`";
 
 /// How a neighbour is reached.
 enum Peer {

@@ -21,7 +21,7 @@ super::service!(BackupService {
     fn take_over(TakeOverRequest) -> CoverResponse, Forecaster;
     fn hand_back(HandBackRequest) -> CoverResponse, Forecaster;
     fn pull_office(PullOfficeRequest) -> PullOfficeResponse, Administrator;
-    fn read_river_pro_message(ReadRiverProMessageRequest) -> ReadRiverProMessageResponse, Peer;
+    fn read_river_pro_message(ReadRiverProMessageRequest) -> ReadRiverProMessageResponse, PeerOrAdministrator;
     fn send_records(SendRecordsRequest) -> SendRecordsResponse, Peer;
     fn fetch_records(FetchRecordsRequest) -> FetchRecordsResponse, Peer;
     fn fetch_office(FetchOfficeRequest) -> FetchOfficeResponse, Peer;
@@ -71,6 +71,12 @@ impl Caller {
             let (engine, id) = (&self.engine, stored.office.id);
             // Whatever can still be had from the office, or from its other backups.
             peers::catch_up(engine, &stored.office).await;
+            let contacts = engine.store.contacts(id).await?;
+            if contacts.iter().any(|(peer, contact)| *peer == id && contact.dropped) {
+                return Err(Fault::not_ready(format!(
+                    "{id} last answered that this office is not its backup, so its events here are out of date; have it add this office to `backup` in its office.toml"
+                )));
+            }
             let backups = peers::backups(&self.known_office(id).await?.office);
             let hosted = engine.hosted(backups).await?;
             let by = match (self.backup_meant(&request.by)?, &hosted[..]) {
@@ -134,7 +140,10 @@ impl Caller {
         changed: bool,
     ) -> Result<CoverResponse> {
         let office = &self.known_office(id).await?.office;
-        let unreached = peers::catch_up(&self.engine, office).await.into_iter().map(|(peer, why)| {
+        let mut unreached = peers::catch_up(&self.engine, office).await;
+        // One that refuses to answer has still heard.
+        unreached.retain(|(_, why)| !why.contains(peers::NOT_A_BACKUP));
+        let unreached = unreached.into_iter().map(|(peer, why)| {
             PEER_UNREACHED.finding(format!(
                 "{peer} has not been told, as {why}; it will be once it answers. Until then, what it issues is unknown here, so tell it by telephone"
             ))

@@ -7,10 +7,11 @@ use freshet_proto::{
         ListDeliveriesResponse, ResendDeliveriesRequest,
     },
 };
-use freshet_store::{Decision, Delivery, DeliveryFilter, Queue};
+use freshet_store::{Decision, Delivery, DeliveryFilter, Origin, Queue};
 
 use crate::{
     access::Caller,
+    delivery::Parcel,
     engine::unstoppable,
     fault::{Fault, Result},
     paging::Paging,
@@ -59,13 +60,35 @@ impl Caller {
                 self.chosen(&request.office, &request.product_id, &request.target).await?;
             // What has arrived is sent again only when it is named in full.
             filter.include_settled = filter.number.is_some() && !filter.target.is_empty();
-            let resent = self.decide(filter, Decision::Resend, &request.reason).await?;
+            let resent = match filter.number {
+                Some(number) if filter.include_settled && self.send_for_peer(&request).await? => {
+                    vec![(number, request.target.clone())]
+                }
+                _ => self.decide(filter, Decision::Resend, &request.reason).await?,
+            };
             let response = count(&resent);
             let queued = |(number, target)| (Queue { target, office: filter.office }, number);
             self.engine.outbox.queued(resent.into_iter().map(queued));
             Ok(response)
         })
         .await
+    }
+
+    /// Queues a product that a peer issued and may have died without sending. False if it is not one.
+    async fn send_for_peer(&self, request: &ResendDeliveriesRequest) -> Result<bool> {
+        let (engine, (office, product)) = (&self.engine, self.product(&request.product_id).await?);
+        let routed = engine.outbox.targets.route(Parcel::of_correction(&product));
+        if product.origin != Origin::Imported || !routed.contains(&request.target) {
+            return Ok(false);
+        }
+        let id = product.office;
+        if engine.store.issuer(&engine.seat_for(&office.office), id).await?.0.is_none() {
+            return Err(Fault::not_ready(format!(
+                "to send a product of {id}, run `freshet backup take-over {id}` first"
+            )));
+        }
+        let reason = request.reason.trim();
+        Ok(engine.store.send_for_peer(&product, &request.target, &self.user, reason).await?)
     }
 
     pub(super) async fn give_up_deliveries(
@@ -137,7 +160,7 @@ impl Caller {
                 "that product was never queued for that target"
             }
             Decision::Resend => {
-                "no such delivery is pending or refused; to send one again that is settled, name both its product and its target"
+                "no such delivery is pending or refused; to send one again that is settled, or one that a peer issued, name both its product and its target"
             }
             Decision::GiveUp => "no such delivery is pending or refused",
         }))

@@ -4,6 +4,8 @@ ALTER TABLE products ADD COLUMN issuer TEXT NOT NULL DEFAULT '';
 ALTER TABLE products ADD COLUMN received_from TEXT NOT NULL DEFAULT '';
 -- What a peer needs besides the product, as JSON.
 ALTER TABLE products ADD COLUMN effects TEXT NOT NULL DEFAULT '{}';
+-- True for an imported product that has since come from its issuer, under another id.
+ALTER TABLE products ADD COLUMN replaced BOOLEAN NOT NULL DEFAULT FALSE;
 
 CREATE INDEX events_by_point ON events (office, mode, lid, significance);
 
@@ -27,10 +29,12 @@ CREATE TABLE contacts (
     remaining       BIGINT NOT NULL DEFAULT 0,
     -- Its place in ours: a product's number.
     acknowledged    BIGINT NOT NULL DEFAULT 0,
-    -- Its revision of the office when that was last pulled from it; 0 if never.
+    -- Its fingerprint of the office when that was last pulled from it; 0 if never.
     pulled_revision BIGINT NOT NULL DEFAULT 0,
     -- On the real clock; 0 if never.
     heard           BIGINT NOT NULL DEFAULT 0,
     trouble         TEXT NOT NULL DEFAULT '',
+    -- Whether its last answer was that this store's office is not its backup.
+    dropped         BOOLEAN NOT NULL DEFAULT FALSE,
     PRIMARY KEY (office, peer)
 );

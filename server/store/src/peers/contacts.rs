@@ -27,6 +27,8 @@ pub struct Contact {
     pub heard: Option<Time>,
     /// Why the last fetch failed, if it did.
     pub trouble: String,
+    /// Whether its last answer was that this store's office is not its backup.
+    pub dropped: bool,
 }
 
 /// Sets some columns of a contact from `$3` on, if that changes anything.
@@ -45,18 +47,22 @@ macro_rules! note {
 impl Store {
     /// The peers that this store has spoken with, or tried to, about an office.
     pub async fn contacts(&self, office: OfficeId) -> Result<Vec<(OfficeId, Contact)>> {
-        type Row = (String, String, i64, i64, i64, String);
+        type Row = (String, String, i64, i64, i64, String, bool);
         let found: Vec<Row> = rows!(
             &mut self.db.read().await?,
-            "SELECT peer, fetched, remaining, pulled_revision, heard, trouble FROM contacts
+            "SELECT peer, fetched, remaining, pulled_revision, heard, trouble, dropped FROM contacts
              WHERE office = $1 ORDER BY peer",
             office.as_str(),
         )?;
-        let contact = |(peer, fetched, remaining, pulled_revision, heard, trouble): Row| {
-            let heard = (heard > 0).then(|| db::time(heard)).transpose()?;
-            let remaining = db::narrow(remaining)?;
-            Ok((peer.parse()?, Contact { fetched, remaining, pulled_revision, heard, trouble }))
-        };
+        let contact =
+            |(peer, fetched, remaining, pulled_revision, heard, trouble, dropped): Row| {
+                let heard = (heard > 0).then(|| db::time(heard)).transpose()?;
+                let remaining = db::narrow(remaining)?;
+                Ok((
+                    peer.parse()?,
+                    Contact { fetched, remaining, pulled_revision, heard, trouble, dropped },
+                ))
+            };
         found.into_iter().map(contact).collect()
     }
 
@@ -73,8 +79,8 @@ impl Store {
             &mut tx,
             office,
             peer,
-            "fetched = $3, remaining = $4, heard = $5, trouble = ''",
-            "fetched <> $3 OR remaining <> $4 OR trouble <> '' OR ABS(heard - $5) >= $6",
+            "fetched = $3, remaining = $4, heard = $5, trouble = '', dropped = FALSE",
+            "fetched <> $3 OR remaining <> $4 OR trouble <> '' OR dropped OR ABS(heard - $5) >= $6",
             cursor,
             i64::from(remaining),
             now_ms() / 1000,
@@ -113,6 +119,13 @@ impl Store {
     ) -> Result<()> {
         let mut tx = self.db.write().await?;
         note!(&mut tx, office, peer, "trouble = $3", "trouble <> $3", one_line(trouble));
+        tx.commit().await
+    }
+
+    /// Notes that an office has answered that this store's is not among its backups.
+    pub async fn note_dropped(&self, office: OfficeId) -> Result<()> {
+        let mut tx = self.db.write().await?;
+        note!(&mut tx, office, office, "dropped = TRUE", "NOT dropped");
         tx.commit().await
     }
 

@@ -1,12 +1,12 @@
 //! What an office knew of a point when it issued. That, and not two offices' clocks, tells which
 //! of two products came first, and whether neither did.
 
-use freshet_codes::Time;
-use freshet_events::Event;
+use freshet_codes::{Action, Time};
+use freshet_events::{Event, EventId};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Result,
+    Result, StoredProduct,
     db::{self, Conn, rows},
     events::Stream,
     history::Clash,
@@ -20,6 +20,8 @@ const REMEMBERED: usize = 48;
 #[serde(default)]
 pub(crate) struct Knowledge {
     products: Vec<String>,
+    /// What the imported ones among them said, since their issuers know them by other ids.
+    imported: Vec<(EventId, Action, Time)>,
     /// Set if the list was cut short: the time of the oldest in it.
     all_until: Option<Time>,
 }
@@ -27,9 +29,10 @@ pub(crate) struct Knowledge {
 impl Knowledge {
     /// What this store knows of an event's point, clashes included.
     pub(super) async fn of_point(conn: &mut Conn, stream: Stream, event: &Event) -> Result<Self> {
-        let steps: Vec<(String, i64)> = rows!(
+        let steps: Vec<(String, i64, bool)> = rows!(
             conn,
-            "SELECT (SELECT id FROM products WHERE products.office = $1 AND products.number = steps.number), steps.issued
+            "SELECT (SELECT id FROM products WHERE products.office = $1 AND products.number = steps.number), steps.issued,
+                    (SELECT issuer = '' FROM products WHERE products.office = $1 AND products.number = steps.number)
              FROM events JOIN event_steps AS steps USING (office, mode, significance, year, etn)
              WHERE office = $1 AND mode = $2 AND lid = $3 AND significance = $4
              ORDER BY steps.issued DESC, steps.number DESC LIMIT $5",
@@ -39,10 +42,19 @@ impl Knowledge {
             event.id.significance.code(),
             REMEMBERED as i64,
         )?;
-        let oldest = steps.get(REMEMBERED - 1).map(|(_, issued)| db::time(*issued));
+        let oldest = steps.get(REMEMBERED - 1).map(|(_, issued, _)| db::time(*issued));
+        let mut imported = Vec::new();
+        for (id, ..) in steps.iter().filter(|(.., is_imported)| *is_imported) {
+            let product = StoredProduct::read(conn, id).await?.product;
+            let codes = product.segments.iter().filter_map(|sent| sent.vtec.as_ref());
+            for vtec in codes.filter(|vtec| vtec.h_vtec.lid == event.lid) {
+                imported.extend(vtec.event.map(|(id, _)| (id, vtec.p_vtec.action, product.issued)));
+            }
+        }
         let mut known = Self {
             all_until: oldest.transpose()?,
-            products: steps.into_iter().map(|(id, _)| id).collect(),
+            products: steps.into_iter().map(|(id, ..)| id).collect(),
+            imported,
         };
         for clash in Clash::at_point(conn, stream, event).await? {
             if !known.has(&clash.product, &clash.event) {
@@ -55,6 +67,7 @@ impl Knowledge {
     /// Whether it takes in the product that left an event so.
     pub(super) fn has(&self, product: &str, left: &Event) -> bool {
         self.products.iter().any(|known| known == product)
+            || self.imported.contains(&(left.id, left.vtec.action, left.issued))
             || self.all_until.is_some_and(|until| left.issued <= until)
     }
 }

@@ -1,4 +1,4 @@
-//! Storing a peer's records. No delivery is ever queued for one.
+//! Storing a peer's records. No delivery is queued for one.
 
 use freshet_codes::OfficeId;
 use freshet_events::Event;
@@ -26,11 +26,15 @@ impl Store {
             return Ok(false);
         }
         let mut tx = self.db.lock(&[office]).await?;
-        if Record::read(&mut tx, office, &record.id).await?.is_some()
-            || record.issuer.is_none()
-                && history::has_copy(&mut tx, office, &record.product).await?
-        {
+        if Record::read(&mut tx, office, &record.id).await?.is_some() {
             return Ok(false);
+        }
+        let same = history::with_same_words(&mut tx, office, &record.product).await?;
+        if record.issuer.is_none() && !same.is_empty() {
+            return Ok(false);
+        }
+        for copy in &same {
+            replace_if_imported(&mut tx, copy).await?;
         }
         if let Some(first) = &record.corrects
             && Record::read(&mut tx, office, first).await?.is_none()
@@ -67,6 +71,25 @@ impl Store {
         tx.commit().await?;
         Ok(true)
     }
+}
+
+/// An imported copy gives way to its issuer's record, which knows more and can be corrected.
+async fn replace_if_imported(tx: &mut Conn, copy: &StoredProduct) -> Result<()> {
+    let replaced = execute!(
+        tx,
+        "UPDATE products SET replaced = TRUE WHERE id = $1 AND origin = 'imported'",
+        &copy.id
+    )?;
+    if replaced == 1 {
+        execute!(tx, "UPDATE clashes SET is_open = FALSE WHERE product = $1", &copy.id)?;
+        execute!(
+            tx,
+            "DELETE FROM event_steps WHERE office = $1 AND number = $2",
+            copy.office.as_str(),
+            copy.number
+        )?;
+    }
+    Ok(())
 }
 
 /// A stored event, with what the issuer of its last product knew.

@@ -129,6 +129,21 @@ impl Record {
         found.map(Self::from_row).transpose()
     }
 
+    /// Those that came from peers after the product with this number was stored.
+    pub(super) async fn received_after(
+        conn: &mut Conn,
+        office: OfficeId,
+        number: i64,
+    ) -> Result<Vec<Self>> {
+        let found: Vec<Row> = rows!(
+            conn,
+            shared!("AND number > $2 AND received_from <> '' ORDER BY number"),
+            office.as_str(),
+            number
+        )?;
+        found.into_iter().map(Self::from_row).collect()
+    }
+
     /// The levels that it left at each point with an event.
     pub fn carried(&self) -> impl Iterator<Item = Carried> {
         let changed = self.effects.changes.iter().map(|Change { event, .. }| Carried {

@@ -9,6 +9,8 @@ use freshet_proto::v1::{
     SendRecordsRequest, SendRecordsResponse,
 };
 use freshet_store::StoredOffice;
+use prost::Message;
+use ring::digest::{Context, SHA256};
 
 use crate::{
     access::Caller,
@@ -22,7 +24,23 @@ fn expect_backup(stored: &StoredOffice, senders: &[OfficeId]) -> Result<()> {
     if senders.iter().any(|sender| *sender == id || backups.contains(sender)) {
         return Ok(());
     }
-    Err(Fault::not_ready(format!("the caller is not in `backup` in {id}'s office.toml")))
+    Err(Fault::not_ready(format!("{} in {id}'s office.toml", peers::NOT_A_BACKUP)))
+}
+
+fn files(stored: &StoredOffice) -> Vec<File> {
+    let file = |name: &str, text: &str| File { name: name.into(), content: text.into() };
+    let mut files = vec![file("office.toml", &write_office(&stored.office, &[]))];
+    files.extend(stored.files.iter().map(|own| file(&own.name, &own.text)));
+    files
+}
+
+/// A positive number that changes with the files. A rebuilt store uses its revisions over again.
+fn fingerprint(files: &[File]) -> i64 {
+    let mut hash = Context::new(&SHA256);
+    for file in files {
+        hash.update(&file.encode_length_delimited_to_vec());
+    }
+    hash.finish().as_ref().iter().take(6).fold(1, |number, byte| number << 8 | i64::from(*byte))
 }
 
 impl Caller {
@@ -56,9 +74,14 @@ impl Caller {
     ) -> Result<FetchRecordsResponse> {
         let stored = self.shared_office(&request.office).await?;
         let (store, office) = (&self.engine.store, stored.office.id);
-        let sender = wire::parse("sender", &request.sender)?;
-        expect_backup(&stored, &[sender])?;
+        let sender: OfficeId = wire::parse("sender", &request.sender)?;
+        // One that has been dropped from the list is heard, and is answered until it stops covering.
+        let mut covers = request.standing.iter().flat_map(|standing| &standing.covers);
+        let is_covering = covers.any(|cover| cover.active && cover.by == sender.as_str());
         peers::receive(&self.engine, office, sender, &[], request.standing).await?;
+        if !is_covering {
+            expect_backup(&stored, &[sender])?;
+        }
         let batch = store.records_after(office, &request.cursor).await?;
         store.note_acknowledged(office, sender, batch.after).await?;
         Ok(FetchRecordsResponse {
@@ -66,7 +89,7 @@ impl Caller {
             cursor: batch.cursor,
             remaining: batch.remaining,
             standing: Some(wire::backup::standing(&store.standing(office).await?)),
-            office_revision: stored.revision,
+            office_revision: fingerprint(&files(&stored)),
         })
     }
 
@@ -77,9 +100,7 @@ impl Caller {
         let stored = self.shared_office(&request.office).await?;
         let senders = request.senders.iter().map(|sender| wire::parse("senders", sender));
         expect_backup(&stored, &senders.collect::<Result<Vec<_>>>()?)?;
-        let file = |name: &str, text: &str| File { name: name.into(), content: text.into() };
-        let mut files = vec![file("office.toml", &write_office(&stored.office, &[]))];
-        files.extend(stored.files.iter().map(|own| file(&own.name, &own.text)));
-        Ok(FetchOfficeResponse { office_revision: stored.revision, files })
+        let files = files(&stored);
+        Ok(FetchOfficeResponse { office_revision: fingerprint(&files), files })
     }
 }
