@@ -151,7 +151,7 @@ async fn a_draft_hears_of_the_verdicts_passed_since(place: &Place) {
     let third = draft(&store, &[0]).await;
     let revision = Reading { revised: true, ..stage(0, -5, Some(16.1)) };
     store.store_readings(&[revision], at(0)).await.unwrap();
-    assert_eq!(found(&third).await, "rests-on-suspect-reading");
+    assert_eq!(found(&third).await, "rests-on-suspect-reading revised-reading");
 }
 
 async fn purging_keeps_what_a_live_event_needs(place: &Place) {
