@@ -77,7 +77,6 @@ def test_codes_can_be_changed_by_keyboard_and_the_text_follows(page: Page, serve
     issue(page)
 
 
-
 def test_the_caret_keeps_its_place_when_the_text_above_it_changes(
     page: Page, server: Server
 ) -> None:
