@@ -7,9 +7,16 @@ def button(page: Page, name: str) -> Locator:
     return page.get_by_role("button", name=name, exact=True)
 
 
+def loaded(field: Locator) -> Locator:
+    """A field of a page that is opening. It exists before the scripts that listen to it have run."""
+    field.wait_for()
+    field.page.wait_for_load_state()
+    return field
+
+
 def click_after(page: Page, words: str) -> None:
     """Puts the caret after some words of the wording, in one step."""
-    page.locator("#editor").evaluate(
+    loaded(page.locator("#editor")).evaluate(
         """(editor, words) => {
             const area = [...editor.querySelectorAll("textarea")].find(a => a.value.includes(words));
             const place = area.value.indexOf(words) + words.length;

@@ -3,7 +3,7 @@
 from playwright.sync_api import Page, expect
 
 from office import OFFICE, Server
-from steps import button, issue
+from steps import button, issue, loaded
 
 
 def test_the_overview_follows_events_and_raises_an_overdue_follow_up(
@@ -53,7 +53,7 @@ def test_a_product_is_found_corrected_and_resent(page: Page, server: Server) -> 
     page.get_by_role("link", name="FLWXYZ").click()
     page.get_by_role("link", name="Correct…").click()
 
-    text = page.get_by_label("Corrected text")
+    text = loaded(page.get_by_label("Corrected text"))
     text.fill(text.input_value().replace("Pasture floods", "Farmland floods"))
     page.reload()
     button(page, "Review the correction…").click()
@@ -87,7 +87,7 @@ def test_an_undelivered_product_raises_an_alarm(page: Page, server: Server) -> N
 def test_a_template_is_checked_and_tried_before_it_is_saved(page: Page, server: Server) -> None:
     page.goto(f"{server.url}/templates")
     page.get_by_role("link", name="roundup.tpl").click()
-    source = page.get_by_label("roundup.tpl")
+    source = loaded(page.get_by_label("roundup.tpl"))
     stock = source.input_value()
     source.fill(stock.replace("WHERE...", "WHERE...<ObsStage> "))
     expect(page.locator("#faults")).to_contain_text("<ObsStg>")
