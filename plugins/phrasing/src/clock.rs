@@ -52,7 +52,7 @@ impl Clock {
     }
 
     /// Calendar days from today to `time`: 1 for tomorrow, -1 for yesterday.
-    pub fn days_to(&self, time: DateTime<Utc>) -> i64 {
+    pub(crate) fn days_to(&self, time: DateTime<Utc>) -> i64 {
         (self.local(time).date_naive() - self.local(self.now).date_naive()).num_days()
     }
 

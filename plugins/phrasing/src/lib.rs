@@ -1,4 +1,4 @@
-//! Times and numbers in words, shared by the wording plugins so that they never disagree.
+//! Times and numbers in words, and spelling hints, shared by the wording plugins so that they agree.
 //!
 //! ```
 //! use freshet_phrasing::{Clock, TimeFormat, TimePhrases, decimal};
@@ -21,8 +21,10 @@ mod clock;
 mod format;
 mod number;
 mod phrases;
+mod spelling;
 
 pub use clock::Clock;
 pub use format::{BadTimeFormat, TimeFormat};
 pub use number::decimal;
 pub use phrases::TimePhrases;
+pub use spelling::nearest;

@@ -26,12 +26,9 @@ struct Period {
 }
 
 impl TimePhrases {
-    /// The name of the file.
-    pub const FILE_NAME: &str = "timephra.dat";
-
     /// Whether `file` holds time phrases, going by its name.
     pub fn reads(file: &File) -> bool {
-        file.name.eq_ignore_ascii_case(Self::FILE_NAME)
+        file.name.eq_ignore_ascii_case("timephra.dat")
     }
 
     /// The phrases among an office's files, or the default if it has none.

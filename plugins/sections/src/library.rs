@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use freshet_phrasing::nearest;
 use freshet_plugin_sdk::messages::{Entry, File, RenderRequest};
 
 use crate::{
@@ -71,18 +72,14 @@ impl Library {
             .filter(|file| Some(file.section) == section)
             .flat_map(|file| file.templates.iter().map(move |template| (file, template)));
         let Entry { section, template: name, .. } = entry;
-        templates.clone().find(|(_, found)| found.name.eq_ignore_ascii_case(name)).ok_or_else(
-            || {
-                let help =
-                    match fault::nearest(name, templates.map(|(_, other)| other.name.as_str())) {
-                        Some(other) => format!("did you mean {other}?"),
-                        None => {
-                            format!("import a {section}.tpl that has it, or change the settings")
-                        }
-                    };
-                let message = format!("no {section} template is called {name}");
-                fault::UNKNOWN_TEMPLATE.at(Place::default(), message, help)
-            },
-        )
+        let found = templates.clone().find(|(_, found)| found.name.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            let help = match nearest(name, templates.map(|(_, other)| other.name.as_str())) {
+                Some(other) => format!("did you mean {other}?"),
+                None => format!("import a {section}.tpl that has it, or change the settings"),
+            };
+            let message = format!("no {section} template is called {name}");
+            fault::UNKNOWN_TEMPLATE.at(Place::default(), message, help)
+        })
     }
 }

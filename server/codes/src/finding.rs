@@ -31,7 +31,9 @@ impl fmt::Display for Level {
 /// A check, with the code that users may rely on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Rule {
+    /// Such as `R10`. It stays the same from release to release.
     pub code: &'static str,
+    /// The level of its usual breach.
     pub level: Level,
     /// What it finds, for the list in the manual.
     pub summary: &'static str,
@@ -62,35 +64,45 @@ macro_rules! rules {
 /// Something a check found in a product or a file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
+    /// Its rule's code.
     pub code: String,
+    /// How much it matters.
     pub level: Level,
+    /// What is wrong, and what to do.
     pub message: String,
+    /// The point that it is about.
     pub lid: Option<Lid>,
-    /// Without one, `line` is a line of the product's text.
+    /// The file that it is in. Without one, `line` is a line of the product's text.
     pub file: Option<String>,
-    /// From 1, as is the column.
+    /// Counted from 1.
     pub line: Option<usize>,
+    /// Counted in characters, from 1.
     pub column: Option<usize>,
 }
 
 impl Finding {
+    /// For a code from a plugin or the API. A crate's own come from [`Rule::finding`].
     pub fn new(code: &str, level: Level, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { code: code.into(), level, message, lid: None, file: None, line: None, column: None }
     }
 
+    /// Names the point that it is about.
     pub fn for_point(self, lid: Lid) -> Self {
         Self { lid: Some(lid), ..self }
     }
 
+    /// Names the file that it is in.
     pub fn in_file(self, file: &str) -> Self {
         Self { file: Some(file.into()), ..self }
     }
 
+    /// Places it on a line, counted from 1.
     pub fn at_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 
+    /// Places it at a character of its line, counted from 1.
     pub fn at_column(self, column: usize) -> Self {
         Self { column: Some(column), ..self }
     }

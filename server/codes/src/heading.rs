@@ -12,8 +12,11 @@ pub fn day_time(time: Time) -> String {
 /// Who sends a product and what kind it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Heading {
+    /// Such as `WGUS44`.
     pub ttaaii: Ttaaii,
+    /// Such as `KAMA`.
     pub station: Station,
+    /// The `NNN` of the AWIPS id.
     pub category: Category,
     /// The `XXX` of the AWIPS id.
     pub office: OfficeId,

@@ -15,6 +15,7 @@ macro_rules! identifier {
         pub struct $name([u8; $size]);
 
         impl $name {
+            /// In upper case.
             pub fn as_str(&self) -> &str {
                 let length = self.0.iter().position(|&byte| byte == 0).unwrap_or($size);
                 std::str::from_utf8(&self.0[..length]).unwrap_or_default()
@@ -139,6 +140,7 @@ impl Etn {
         last.checked_add(1)?.try_into().ok()
     }
 
+    /// The number.
     pub fn get(self) -> u16 {
         self.0
     }

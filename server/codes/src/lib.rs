@@ -1,6 +1,7 @@
 //! The coded parts of an NWS river product: heading, UGC, VTEC, date line and polygon.
 //!
 //! Each type can hold only a value that is legal to send, and prints in its wire form.
+#![warn(missing_docs)]
 
 mod date_line;
 mod finding;
@@ -9,6 +10,7 @@ mod ids;
 mod polygon;
 pub mod product;
 pub mod rules;
+mod spelling;
 mod states;
 pub mod text;
 mod ugc;
@@ -21,6 +23,7 @@ pub use finding::{Finding, Level, Rule, worst};
 pub use heading::{Heading, day_time};
 pub use ids::{Category, Etn, Lid, OfficeId, Station, Ttaaii};
 pub use polygon::Polygon;
+pub use spelling::nearest;
 pub use states::state_name;
 pub use ugc::{AreaKind, Ugc, ugc_lines};
 pub use vtec::{
@@ -39,11 +42,14 @@ pub fn whole_minute(time: Time) -> Time {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{found:?} is not {expected}")]
 pub struct BadCode {
+    /// The text, cut short if it is long.
     pub found: String,
+    /// What it should be, such as `a VTEC action`.
     pub expected: &'static str,
 }
 
 impl BadCode {
+    /// Keeps at most 80 characters of `found`.
     pub fn new(found: &str, expected: &'static str) -> Self {
         Self { found: found.chars().take(80).collect(), expected }
     }

@@ -42,7 +42,7 @@ impl Polygon {
     }
 
     /// From the numbers of a `LAT...LON` block, kept in their order.
-    pub fn from_hundredths(corners: Vec<(i32, i32)>, east: bool) -> Result<Self, String> {
+    pub(crate) fn from_hundredths(corners: Vec<Corner>, east: bool) -> Result<Self, String> {
         let count = corners.len();
         if !(3..=20).contains(&count) {
             return Err(format!("it has {count} corners, and must have 3 to 20"));
@@ -71,7 +71,7 @@ impl Polygon {
     }
 
     /// As seen on a map.
-    pub fn is_clockwise(&self) -> bool {
+    pub(crate) fn is_clockwise(&self) -> bool {
         (self.twice_area() > 0) == self.east
     }
 

@@ -11,20 +11,25 @@ crate::identifier!(
 /// The two kinds of area.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum AreaKind {
+    /// A county, parish or the like: `C`.
     #[default]
     County,
+    /// A forecast zone: `Z`.
     Zone,
 }
 
 impl Ugc {
+    /// The state's postal code, such as `TX`.
     pub fn state(&self) -> &str {
         &self.as_str()[..2]
     }
 
+    /// Whether it is a county or a zone.
     pub fn kind(&self) -> AreaKind {
         if self.0[2] == b'C' { AreaKind::County } else { AreaKind::Zone }
     }
 
+    /// From 1 to 999.
     pub fn number(&self) -> u16 {
         self.0[3..].iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
     }

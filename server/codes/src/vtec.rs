@@ -12,10 +12,11 @@ macro_rules! vtec_field {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum $name {
-            $($variant),+
+            $(#[doc = concat!("`", $code, "`.")] $variant),+
         }
 
         impl $name {
+            /// As a VTEC line has it.
             pub fn code(self) -> &'static str {
                 match self {
                     $(Self::$variant => $code),+
@@ -50,6 +51,13 @@ vtec_field!(
     { Operational = "O", Test = "T", Experimental = "E", ExperimentalVtec = "X" }
 );
 
+impl Class {
+    /// Whether the public is meant to act on the product: `O` or `X`.
+    pub fn is_operational(self) -> bool {
+        matches!(self, Self::Operational | Self::ExperimentalVtec)
+    }
+}
+
 vtec_field!(
     /// What a segment does to its event, in the order that segments should be listed.
     Action, "a VTEC action",
@@ -60,6 +68,11 @@ vtec_field!(
 );
 
 impl Action {
+    /// Whether a point's event is in effect once this is sent: NEW, CON or EXT.
+    pub fn is_live(self) -> bool {
+        matches!(self, Self::New | Self::Con | Self::Ext)
+    }
+
     /// Whether the event is over once this is sent.
     pub fn ends_event(self) -> bool {
         matches!(self, Self::Can | Self::Exp | Self::Upg)
@@ -154,10 +167,15 @@ fn fields<'a>(line: &'a str, expected: &'static str) -> Result<[&'a str; 7], Bad
 /// The line that names an event and says when it is in effect.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PVtec {
+    /// Whether it is meant to be acted on.
     pub class: Class,
+    /// What the segment does to the event.
     pub action: Action,
+    /// The office whose event it is, whoever sends it.
     pub station: Station,
+    /// The hazard.
     pub phenomenon: Phenomenon,
+    /// Warning, watch or advisory.
     pub significance: Significance,
     /// `None` is `0000`, as on ROU.
     pub etn: Option<Etn>,
@@ -209,12 +227,19 @@ impl FromStr for PVtec {
 /// The line that describes the flood at a point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct HVtec {
+    /// `00000` in an areal product.
     pub lid: Lid,
+    /// How bad the flood is at its crest.
     pub severity: Severity,
+    /// What brings it about.
     pub cause: Cause,
+    /// When the river rises to flood level. `None` is zeros.
     pub rise: Option<Time>,
+    /// When it crests.
     pub crest: Option<Time>,
+    /// When it falls below flood level.
     pub fall: Option<Time>,
+    /// How the crest compares with the flood of record.
     pub record: Record,
 }
 

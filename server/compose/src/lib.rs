@@ -77,8 +77,6 @@ pub enum DraftError {
 
 /// Such as `; did you mean AMAT2?`, or nothing if no name is close.
 fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> String {
-    let close = names.map(|name| (strsim::osa_distance(wanted, name), name)).min();
-    close
-        .filter(|(distance, _)| *distance <= 2)
-        .map_or_else(String::new, |(_, name)| format!("; did you mean {name}?"))
+    let close = freshet_codes::nearest(wanted, names);
+    close.map_or_else(String::new, |name| format!("; did you mean {name}?"))
 }

@@ -1,4 +1,5 @@
 //! Product settings: which sections a product has, in what order, and from which templates.
+#![warn(missing_docs)]
 
 mod names;
 mod read;

@@ -105,16 +105,3 @@ pub(crate) fn spelling<T: PartialEq>(names: Names<T>, value: &T) -> Option<&'sta
 pub(crate) fn spellings<T>(names: Names<T>) -> impl Iterator<Item = &'static str> {
     names.iter().map(|(name, _)| *name)
 }
-
-/// The known name that `word` is a slip or two away from.
-pub(crate) fn nearest(
-    word: &str,
-    known: impl Iterator<Item = &'static str>,
-) -> Option<&'static str> {
-    known
-        .filter(|name| name.len().abs_diff(word.len()) <= 4)
-        .map(|name| (strsim::osa_distance(word, name), name))
-        .filter(|&(slips, name)| slips <= (name.len() + 1) / 4)
-        .min_by_key(|&(slips, _)| slips)
-        .map(|(_, name)| name)
-}

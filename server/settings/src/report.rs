@@ -2,10 +2,10 @@
 
 use std::{fmt::Display, ops::RangeInclusive, str::FromStr};
 
-use freshet_codes::{Finding, Rule};
+use freshet_codes::{Finding, Rule, nearest};
 
 use crate::{
-    names::{Names, nearest, spellings, value_of},
+    names::{Names, spellings, value_of},
     records::{Record, Word},
     rules::BAD_VALUE,
 };

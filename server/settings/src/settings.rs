@@ -8,48 +8,72 @@ use freshet_river::{CrestSearch, ImpactSearch, Window};
 /// How one kind of product is put together. Template names and group ids are in upper case.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
-    /// From the first line, `#[n]description`.
+    /// Its place in a list of settings: the `n` of the first line, `#[n]description`.
     pub list_position: Option<u32>,
+    /// The rest of that line.
     pub description: String,
+    /// `PRODUCT_TYPE`.
     pub category: Category,
     /// `CCCCNNNXXX`. Unset, it follows from the office and the category.
     pub product_id: Option<String>,
     /// Whether this is a weather radio product.
     pub radio: bool,
+    /// `NWR_HEADER`.
     pub radio_header: RadioHeader,
+    /// `SEGMENT`.
     pub segmenting: Segmenting,
+    /// Whether point segments carry VTEC.
     pub vtec: bool,
+    /// `VTEC_OTEMODE`.
     pub class: Class,
     /// Warning, watch or advisory.
     pub significance: Significance,
+    /// Whether a point's times are in its own zone, and not the office's.
     pub point_time_zones: bool,
+    /// Whether UGC strings list counties or zones.
     pub areas: AreaKind,
     /// Unset, it is the office's.
     pub expiry_hours: Option<f64>,
+    /// `INCLUDE_POINTS`.
     pub points: PointChoice,
+    /// In the order that they are written.
     pub sections: Vec<Section>,
+    /// Likewise, for each point.
     pub subsections: Vec<Subsection>,
+    /// Whether each segment has its own table.
     pub table_within_segments: bool,
+    /// `GRPFP_ORDER`.
     pub order: Order,
+    /// Whether all wording is put in capitals.
     pub upper_case: bool,
     /// By the section's [`name`](Section::name); `header` is among them.
     pub templates: BTreeMap<String, Templates>,
+    /// Their templates' names.
     pub calls_to_action: Vec<String>,
     /// Whether each call to action is a paragraph of its own.
     pub skip_line: bool,
+    /// The levels among which impacts are looked for.
     pub impact_window: Window,
+    /// Which of those impacts are stated.
     pub impact_search: ImpactSearch,
+    /// The levels among which a past crest is looked for.
     pub crest_window: Window,
+    /// Which of those crests is compared with.
     pub crest_search: CrestSearch,
+    /// How far back the searches that have a time window look.
     pub crest_years: u32,
 }
 
 /// What a product is divided by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Segmenting {
+    /// The product has no segments.
     None,
+    /// A segment for each forecast point.
     Point,
+    /// One for each forecast group.
     Group,
+    /// One for each county.
     County,
 }
 
@@ -58,18 +82,26 @@ pub enum Segmenting {
 pub enum PointChoice {
     /// Those that the product is due for.
     Recommended,
+    /// Every point of the office.
     All,
+    /// These.
     Listed(Vec<Lid>),
 }
 
 /// A part of a product after its header.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Section {
+    /// The overview headlines.
     Headline,
+    /// A few words on each group.
     Summary,
+    /// Why the rivers are as they are.
     Basis,
+    /// A table of stages and forecasts.
     Tabular,
+    /// The subsections of each point.
     PointSpecific,
+    /// What people should do.
     CallToAction,
     /// One that a plugin adds, by its name in lower case.
     Added(String),
@@ -93,8 +125,11 @@ impl Section {
 /// A part of what is said of each point.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Subsection {
+    /// The river now, and its forecast.
     Roundup,
+    /// What floods at that level.
     Impact,
+    /// A past crest like this one.
     Comparison,
     /// One that a plugin adds, by its name in lower case.
     Added(String),
@@ -128,13 +163,16 @@ pub enum Order {
 /// A section's template, and the points or groups that have their own.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Templates {
+    /// The template's name.
     pub usual: String,
+    /// Template names by point or group id.
     pub special: BTreeMap<String, String>,
 }
 
 /// The switches in a weather radio message's header.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RadioHeader {
+    /// Always `T_ENG`.
     pub format: String,
     /// Minutes between repeats; 0 for none.
     pub periodicity: u32,
@@ -142,9 +180,13 @@ pub struct RadioHeader {
     pub active: char,
     /// `D` or `S`.
     pub storage: char,
+    /// Whether the console is to confirm the broadcast.
     pub confirm: bool,
+    /// Whether it breaks into what is on the air.
     pub interrupt: bool,
+    /// Whether the SAME code is sent, which wakes receivers.
     pub same_tone: bool,
+    /// Whether the alert tone follows that code.
     pub alert_tone: bool,
 }
 

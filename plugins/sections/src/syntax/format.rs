@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use freshet_phrasing::TimeFormat;
+use freshet_phrasing::{TimeFormat, nearest};
 
 use super::record::Span;
 use crate::{
@@ -108,7 +108,7 @@ fn item(word: Span) -> Result<Item, Fault> {
 
 pub(super) fn time(word: Span) -> Result<TimeFormat, Fault> {
     word.text.parse().map_err(|cause| {
-        let help = match fault::nearest(word.text, TimeFormat::names()) {
+        let help = match nearest(word.text, TimeFormat::names()) {
             Some(name) => format!("did you mean {name}?"),
             None => "use a predefined format such as T_AWH, or a short one like T_U%b^%d".into(),
         };

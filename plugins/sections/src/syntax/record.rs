@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use freshet_phrasing::nearest;
+
 use super::{Style, keyword::Keyword};
 use crate::fault::{self, Fault, Kind, Place};
 
@@ -115,7 +117,7 @@ fn keyword(head: Span) -> Result<Keyword, Fault> {
     let first = head.words().next().unwrap_or(head);
     let joined = head.text.split_whitespace().collect::<Vec<_>>().join("_");
     Keyword::spelt(&joined).or_else(|| Keyword::spelt(first.text)).ok_or_else(|| {
-        let help = match fault::nearest(first.text, Keyword::names()) {
+        let help = match nearest(first.text, Keyword::names()) {
             Some(name) => format!("did you mean `{name}:`?"),
             None => "to print this line, start it with `phrasestr:`".into(),
         };

@@ -1,5 +1,7 @@
 //! What stands between `<` and `>`: a variable and its options.
 
+use freshet_phrasing::nearest;
+
 use super::{
     format::{self, Format},
     record::Span,
@@ -97,7 +99,7 @@ impl Reference {
                 suits = kind.is_time();
             }
             (name, _) => {
-                let help = match fault::nearest(name, OPTIONS.into_iter().chain(Element::OPTIONS)) {
+                let help = match nearest(name, OPTIONS.into_iter().chain(Element::OPTIONS)) {
                     Some(near) if near != name => format!("did you mean {near}?"),
                     _ => format!("use {}, a time format, or a sum like +3.0", OPTIONS.join(", ")),
                 };
@@ -171,7 +173,7 @@ fn not_a_variable(word: Span) -> Fault {
 }
 
 fn unknown(word: Span, name: &str) -> Fault {
-    let help = match fault::nearest(name, variables::all().map(|variable| variable.name)) {
+    let help = match nearest(name, variables::all().map(|variable| variable.name)) {
         Some(near) => format!("did you mean <{near}>?"),
         None => "the manual's page on variables lists them all".into(),
     };

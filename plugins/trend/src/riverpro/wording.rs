@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use freshet_phrasing::nearest;
 use freshet_plugin_sdk::messages::{Diagnostic, File};
 
 const FILE_STEM: &str = "fcst_trend_phrase";
@@ -128,8 +129,8 @@ fn likely_fix(key: &str) -> String {
             .into();
     }
     let keys = Index::ALL.iter().map(|index| index.key());
-    match keys.clone().map(|known| (strsim::osa_distance(known, key), known)).min() {
-        Some((..=3, known)) => format!("did you mean {known}?"),
-        _ => format!("the indexes are {}", keys.collect::<Vec<_>>().join(", ")),
+    match nearest(key, keys.clone()) {
+        Some(known) => format!("did you mean {known}?"),
+        None => format!("the indexes are {}", keys.collect::<Vec<_>>().join(", ")),
     }
 }

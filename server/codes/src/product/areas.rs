@@ -23,8 +23,7 @@ pub(super) fn length(lines: &[Line]) -> usize {
     if !(shapes::is_ugc_piece(first) && (prefixed || shapes::has_purge_time(first))) {
         // However damaged, it is a UGC string if it stands where one must.
         let heads_segment = |next: &Line| {
-            next.text.starts_with('/') && shapes::has_vtec(next.text)
-                || shapes::date_line().is_match(next.text)
+            shapes::is_vtec_line(next.text) || shapes::date_line().is_match(next.text)
         };
         let is_damaged = prefixed && (first.ends_with('-') || !first.contains(' '));
         return usize::from(is_damaged && lines.get(1).is_some_and(heads_segment));

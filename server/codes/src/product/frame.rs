@@ -47,7 +47,7 @@ pub fn unframe(text: &str) -> String {
 pub fn is_product(text: &str) -> bool {
     let lines = lines(text);
     let is_code = |line: &Line| {
-        line.text.starts_with('/') && shapes::has_vtec(line.text)
+        shapes::is_vtec_line(line.text)
             || shapes::has_ugc_prefix(line.text) && shapes::has_purge_time(line.text)
     };
     heading_index(&lines).is_some() || lines.iter().any(is_code)

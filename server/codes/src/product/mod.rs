@@ -22,22 +22,24 @@ mod shapes;
 use std::ops::Range;
 
 pub use check::check;
+pub use clock::{DayTime, zone_offset};
 pub use frame::{is_product, unframe};
 pub use guard::{code_in, defuse};
 pub use read::read;
 
 use crate::{Finding, HVtec, Heading, Lid, PVtec, Polygon, Time, Ugc};
 use clock::DateLine;
-pub use clock::{DayTime, zone_offset};
 
 /// What could be read of a product. Line numbers are those of the text given, from 1.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Product {
+    /// Its first two lines.
     pub heading: Option<Heading>,
     /// The heading's suffix, such as `CCA`.
     pub bbb: Option<String>,
     /// The heading's day and time, in the month and year that the date line shows.
     pub issued: Option<Time>,
+    /// The product's name in the MND block.
     pub title_line: Option<usize>,
     /// The date line that ends the MND block.
     pub date_line: Option<usize>,
@@ -45,6 +47,7 @@ pub struct Product {
     pub areas: Vec<Ugc>,
     /// That UGC's purge time.
     pub expires: Option<Time>,
+    /// In the order of the text.
     pub segments: Vec<Segment>,
     /// What could not be read.
     pub faults: Vec<Finding>,
@@ -62,11 +65,15 @@ pub struct Segment {
     pub line: usize,
     /// Its `$$`, or its last line if it is not closed.
     pub last_line: usize,
+    /// The date line below its codes.
     pub date_line: Option<usize>,
+    /// Its counties or zones, with ranges spelt out.
     pub areas: Vec<Ugc>,
     /// The purge time.
     pub expires: Option<Time>,
+    /// Each P-VTEC line, with the H-VTEC line below it.
     pub vtec: Vec<(PVtec, Option<HVtec>)>,
+    /// Its `LAT...LON` block.
     pub polygon: Option<Polygon>,
     /// Unwrapped, without its dots.
     pub headline: Option<String>,
@@ -82,7 +89,7 @@ pub struct Segment {
 
 impl Product {
     /// Whether the heading ends in `CCx`.
-    pub fn is_correction(&self) -> bool {
+    fn is_correction(&self) -> bool {
         self.bbb.as_ref().is_some_and(|bbb| bbb.starts_with("CC"))
     }
 

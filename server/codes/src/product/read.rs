@@ -86,8 +86,9 @@ impl<'a> Reader<'a> {
         let words: Vec<&str> = first.split_whitespace().collect();
         let word = |index: usize| words.get(index).copied().unwrap_or_default();
         let (ttaaii, station, sent) = (word(0).parse(), word(1).parse(), DayTime::read(word(2)));
-        let is_exact = words.len() <= 4 && words.join(" ") == first.to_ascii_uppercase();
-        if ttaaii.is_err() || station.is_err() || sent.is_none() || !is_exact || !is_upper(first) {
+        let is_exact =
+            words.len() <= 4 && words.join(" ") == first && !shapes::has_lower_case(first);
+        if ttaaii.is_err() || station.is_err() || sent.is_none() || !is_exact {
             let message = "the first line must be a WMO heading, such as WGUS43 KXYZ 101512";
             self.fault(R1, Level::Conflict, 0, message);
         } else if let Some(bbb) = words.get(3) {
@@ -106,7 +107,7 @@ impl<'a> Reader<'a> {
         let index = usize::from(has_heading || awips_id(self.text(1)).is_some());
         let line = self.text(index);
         let id = awips_id(line);
-        if id.is_none() || line.len() != 6 || !is_upper(line) {
+        if id.is_none() || line.len() != 6 || shapes::has_lower_case(line) {
             let message = "the line below the heading must be the AWIPS id, such as FLWXYZ";
             self.fault(R3, Level::Conflict, index, message);
         }
@@ -126,7 +127,7 @@ impl<'a> Reader<'a> {
         let mut index = start;
         while let Some(line) = lines.get(index) {
             let ugc = index..index + areas::length(&lines[index..]);
-            if ugc.is_empty() && !(line.text.starts_with('/') && shapes::has_vtec(line.text)) {
+            if ugc.is_empty() && !shapes::is_vtec_line(line.text) {
                 if shapes::has_vtec(line.text) {
                     let message = "decoders will read this as VTEC; remove it from the wording";
                     self.fault(R26, Level::Conflict, index, message);
@@ -202,8 +203,4 @@ impl<'a> Reader<'a> {
             }
         }
     }
-}
-
-fn is_upper(line: &str) -> bool {
-    !line.bytes().any(|byte| byte.is_ascii_lowercase())
 }

@@ -38,6 +38,11 @@ pub(super) fn has_vtec(line: &str) -> bool {
     line.contains('/') && (p_vtec().is_match(line) || h_vtec().is_match(line))
 }
 
+/// Whether a line opens as VTEC does, and so is a code and not wording that quotes one.
+pub(super) fn is_vtec_line(line: &str) -> bool {
+    line.starts_with('/') && has_vtec(line)
+}
+
 /// The start of what a draft shows for a clock-dependent code.
 pub(super) fn placeholder() -> &'static Regex {
     pattern!(r"(?i-u)<(?:HDR_TIME|MND:|UGC|BEGIN_NOW|END_NOW)")
@@ -79,6 +84,10 @@ pub(super) fn is_office_line(line: &str) -> bool {
 pub(super) fn is_broadcast_line(line: &str) -> bool {
     let line = line.trim_start().to_ascii_uppercase();
     line.starts_with("BULLETIN") || line.starts_with("URGENT")
+}
+
+pub(super) fn has_lower_case(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_lowercase())
 }
 
 /// Lines joined into one, with single blanks.

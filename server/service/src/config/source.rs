@@ -76,10 +76,8 @@ impl Source {
 
 /// What to write in place of a name that is not known: the nearest, or else any of them.
 pub(crate) fn suggest(wrong: &str, known: &[&str]) -> String {
-    let wrong: String = wrong.chars().take(60).collect::<String>().to_lowercase();
-    let scored = known.iter().map(|name| (strsim::jaro_winkler(&wrong, name), name));
-    match scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((_, nearest)) => format!("did you mean `{nearest}`?"),
+    match freshet_codes::nearest(wrong, known.iter().copied()) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
         None if known.is_empty() => "remove it".into(),
         None => format!("use one of `{}`", known.join("`, `")),
     }

@@ -1,11 +1,12 @@
 //! Blocks, and the keywords whose meaning depends on the block they are in.
 
+use freshet_codes::nearest;
 use freshet_river::Window;
 
 use super::{Reader, set};
 use crate::{
     Section, Subsection, Templates,
-    names::{self, nearest, spellings, value_of},
+    names::{self, spellings, value_of},
     records::{Record, Word},
     report::{Report, quoted},
     rules::{BAD_BLOCK, BAD_VALUE, MISSPELT_SECTION},

@@ -5,11 +5,10 @@ mod product;
 
 use std::collections::BTreeMap;
 
-use freshet_codes::Finding;
+use freshet_codes::{Finding, nearest};
 
 use crate::{
     Settings,
-    names::nearest,
     records::{Record, Word, lines, records},
     report::{Report, quoted},
     rules::{BAD_BLOCK, BAD_VALUE, REPEATED, UNKNOWN_KEYWORD},

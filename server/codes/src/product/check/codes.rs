@@ -6,8 +6,8 @@ use chrono::{Datelike, TimeDelta};
 
 use super::{Check, Event, utc};
 use crate::{
-    Action, AreaKind, Class, HVtec, Level, PVtec, Phenomenon, Record, Severity, Significance, Time,
-    Ugc, rules::*,
+    Action, AreaKind, HVtec, Level, PVtec, Phenomenon, Record, Severity, Significance, Time, Ugc,
+    rules::*,
 };
 
 const LONGEST_PURGE: TimeDelta = TimeDelta::hours(24);
@@ -89,15 +89,11 @@ impl Check<'_> {
 
     fn action(&mut self, Event { vtec, flood, line, .. }: Event) {
         if is_routine(&vtec) {
-            let is_bare = |flood: HVtec| {
-                (flood.severity, flood.record) == (Severity::None, Record::NotApplicable)
-                    && !has_times(&flood)
-            };
             let is_right = matches!(vtec.action, Action::Rou | Action::Cor)
                 && (vtec.phenomenon, vtec.significance)
                     == (Phenomenon::Hydrologic, Significance::Statement)
                 && (vtec.etn, vtec.begin, vtec.end) == (None, None, None);
-            if !is_right || !flood.is_none_or(is_bare) {
+            if !is_right || !flood.is_none_or(|flood| is_bare(flood, Severity::None)) {
                 let message = "a point with no event is coded ROU, HY.S.0000, severity N, \
                     record OO and zero times; correct the codes";
                 self.add(R35, line, message);
@@ -121,7 +117,7 @@ impl Check<'_> {
 
     fn against_the_clock(&mut self, Event { segment, vtec, line, .. }: Event, issued: Time) {
         let past = |time: Option<Time>| time.filter(|&time| time < issued && time.year() > 1970);
-        let is_live = matches!(vtec.action, Action::New | Action::Con | Action::Ext);
+        let is_live = vtec.action.is_live();
         match (vtec.action, past(vtec.begin).map(utc)) {
             (Action::New, Some(begin)) => {
                 self.add(R29, line, format!("the begin {begin} has passed; use the time of issue"));
@@ -171,10 +167,6 @@ impl Check<'_> {
         if segment.lid().is_none() {
             self.add(R28, line + 1, "00000 is for areal products; give the point's location id");
         }
-        let is_bare = |severity| {
-            (flood.severity, flood.record) == (severity, Record::NotApplicable)
-                && !has_times(&flood)
-        };
         let may_be_over = vtec.action.ends_event() || vtec.action == Action::Cor;
         let message = match vtec.significance {
             Significance::Warning => match (flood.severity, flood.record) {
@@ -185,9 +177,9 @@ impl Check<'_> {
                 (_, Record::NotApplicable) => "a warning has record NO, NR or UU; correct it",
                 _ => return,
             },
-            Significance::Watch if is_bare(Severity::NotGiven) => return,
+            Significance::Watch if is_bare(flood, Severity::NotGiven) => return,
             Significance::Watch => "a watch has severity 0, zero times and record OO; correct them",
-            Significance::Advisory if is_bare(Severity::None) => return,
+            Significance::Advisory if is_bare(flood, Severity::None) => return,
             Significance::Advisory => {
                 "an advisory has severity N, zero times and record OO; correct them"
             }
@@ -197,9 +189,7 @@ impl Check<'_> {
     }
 
     fn classes(&mut self) {
-        let is_real = |event: &Event| {
-            matches!(event.vtec.class, Class::Operational | Class::ExperimentalVtec)
-        };
+        let is_real = |event: &Event| event.vtec.class.is_operational();
         let mut events = self.events();
         if let Some(first) = events.next()
             && let Some(odd) = events.find(|event| is_real(event) != is_real(&first))
@@ -255,6 +245,8 @@ pub(super) fn is_routine(vtec: &PVtec) -> bool {
     vtec.action == Action::Rou || vtec.phenomenon == Phenomenon::Hydrologic
 }
 
-fn has_times(flood: &HVtec) -> bool {
-    flood.rise.or(flood.crest).or(flood.fall).is_some()
+/// Whether it has this severity, record OO and no times, as all but a warning's should.
+fn is_bare(flood: HVtec, severity: Severity) -> bool {
+    (flood.severity, flood.record) == (severity, Record::NotApplicable)
+        && flood.rise.or(flood.crest).or(flood.fall).is_none()
 }

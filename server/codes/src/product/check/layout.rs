@@ -38,7 +38,7 @@ impl Check<'_> {
 
     fn letter_case(&mut self) {
         if let Some(title) = self.product.title_line
-            && !self.lines.iter().any(|line| has_lower_case(line.text))
+            && !self.lines.iter().any(|line| shapes::has_lower_case(line.text))
         {
             self.warn(R11, title, "the product is all in capitals; use mixed case");
         }
@@ -57,7 +57,7 @@ impl Check<'_> {
                 continue;
             };
             headlines.push(headline_lines(self.between(line, segment.last_line)));
-            if has_lower_case(text) {
+            if shapes::has_lower_case(text) {
                 self.habit(R13, line, "write a segment's headline in capitals");
             }
         }
@@ -142,8 +142,4 @@ impl Check<'_> {
             }
         }
     }
-}
-
-fn has_lower_case(text: &str) -> bool {
-    text.bytes().any(|byte| byte.is_ascii_lowercase())
 }

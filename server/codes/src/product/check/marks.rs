@@ -10,9 +10,8 @@ use crate::{
 
 impl Check<'_> {
     pub(super) fn test_marks(&mut self) {
-        let has_class = |class| self.events().any(|event| event.vtec.class == class);
-        let is_test = has_class(Class::Test);
-        let is_real = has_class(Class::Operational) || has_class(Class::ExperimentalVtec);
+        let is_test = self.events().any(|event| event.vtec.class == Class::Test);
+        let is_real = self.events().any(|event| event.vtec.class.is_operational());
         let title = self.product.title_line.map(|line| {
             let title = self.text(line).replace(' ', "").to_ascii_uppercase();
             (line, title.starts_with("TEST...") && title.contains("...TEST"))

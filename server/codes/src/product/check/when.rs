@@ -166,9 +166,8 @@ impl Check<'_> {
                 None => Some(Period::read(&bullet.text, bullet.line)).filter(|p| p.is_whole),
             }
         });
-        let is_live = matches!(vtec.action, Action::New | Action::Con | Action::Ext);
         if let Some(headline) = &headline
-            && is_live
+            && vtec.action.is_live()
             && vtec.end.is_none()
             && headline.end.0.is_empty()
         {

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, fmt::Display, ops::RangeInclusive, str::FromStr};
 
 use chrono_tz::{TZ_VARIANTS, Tz};
-use freshet_codes::{BadCode, Finding};
+use freshet_codes::{BadCode, Finding, nearest};
 use freshet_river::Measure;
 use toml::de::DeValue;
 
@@ -35,13 +35,7 @@ pub(crate) fn suggestion<'a>(
     wrong: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    let wrong: String = wrong.chars().take(60).collect::<String>().to_lowercase();
-    let scored = known
-        .into_iter()
-        .take(1000)
-        .map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name));
-    let nearest = scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0));
-    nearest.map(|(_, name)| format!("did you mean `{name}`?"))
+    nearest(wrong, known.into_iter().take(1000)).map(|name| format!("did you mean `{name}`?"))
 }
 
 impl<'a> Node<'a> {
