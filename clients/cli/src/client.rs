@@ -10,8 +10,9 @@ use freshet_proto::{
         delivery_service_client::DeliveryServiceClient, draft_service_client::DraftServiceClient,
         event_service_client::EventServiceClient, gauge_service_client::GaugeServiceClient,
         office_service_client::OfficeServiceClient, plugin_service_client::PluginServiceClient,
-        product_service_client::ProductServiceClient, river_service_client::RiverServiceClient,
-        text_service_client::TextServiceClient, user_service_client::UserServiceClient,
+        product_service_client::ProductServiceClient, rain_service_client::RainServiceClient,
+        river_service_client::RiverServiceClient, text_service_client::TextServiceClient,
+        user_service_client::UserServiceClient,
     },
 };
 use freshet_service::trace;
@@ -118,7 +119,7 @@ impl Client {
         offices: OfficeServiceClient, rivers: RiverServiceClient, drafts: DraftServiceClient,
         products: ProductServiceClient, events: EventServiceClient, plugins: PluginServiceClient,
         deliveries: DeliveryServiceClient, texts: TextServiceClient, backup: BackupServiceClient,
-        gauges: GaugeServiceClient, users: UserServiceClient
+        gauges: GaugeServiceClient, rain: RainServiceClient, users: UserServiceClient
     );
 }
 

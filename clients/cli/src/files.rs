@@ -7,6 +7,7 @@ use std::{
 };
 
 use freshet_compose::OfficeFile;
+use freshet_guidance::{SetupFile, grids::Projection};
 use freshet_proto::v1;
 
 use crate::{
@@ -73,8 +74,28 @@ pub(crate) fn is_reference(path: &Path) -> bool {
         freshet_feeds::decode_text("", &bytes).ok()
     };
     let unpacked = if has_extension(path, &["gz"]) { path.with_extension("") } else { path.into() };
-    has_extension(&unpacked, &["toml", "json", "xml"])
-        || freshet_feeds::is_reference(&name(path), &opening().unwrap_or_default())
+    has_extension(&unpacked, &["toml", "json", "xml", "geojson"]) || {
+        let opening = opening().unwrap_or_default();
+        freshet_feeds::is_reference(&name(path), &opening) || SetupFile::holds(&opening)
+    }
+}
+
+/// A grid's projection as text: the one named, or that of a `.prj` file, by default the one beside it.
+pub(crate) fn projection(given: Option<&str>, grid: &Path) -> Result<String> {
+    let unpacked = if has_extension(grid, &["gz"]) { grid.with_extension("") } else { grid.into() };
+    let beside = unpacked.with_extension("prj");
+    match given {
+        Some(file) if has_extension(file.as_ref(), &["prj"]) => text(file.as_ref()),
+        Some(named) => Ok(named.into()),
+        None if beside.is_file() => {
+            // One that is no use spoils only its own grid, which then asks for --projection.
+            let text = text(&beside)?;
+            let unusable = text.parse::<Projection>().err();
+            unusable.iter().for_each(|cause| note(format_args!("{}: {cause}", beside.display())));
+            Ok(if unusable.is_none() { text } else { String::new() })
+        }
+        None => Ok(String::new()),
+    }
 }
 
 /// Unknown for a pipe.

@@ -1,6 +1,10 @@
 //! What must not be missed, at the top of every page.
 
-use freshet_proto::v1::{BackupStatus, PeerStatus};
+use chrono::TimeDelta;
+use freshet_proto::{
+    time::stamp,
+    v1::{BackupStatus, PeerStatus},
+};
 use maud::{Markup, html};
 
 use crate::{
@@ -12,6 +16,7 @@ use crate::{
 
 /// A healthy peer has a product well within this.
 const LAGGING_SECONDS: u32 = 120;
+const RAIN_ALERT_SHOWN: TimeDelta = TimeDelta::hours(1);
 
 /// Whether it is grave, where to deal with it, and what to say.
 type Alarm = (bool, &'static str, String);
@@ -26,9 +31,21 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
     let overdue: Vec<&str> = overdue.filter_map(|event| Some(&*event.vtec.as_ref()?.lid)).collect();
     if !overdue.is_empty() {
         let how_many = count(overdue.len(), "follow-up is", "follow-ups are");
-        let more = if overdue.len() > 6 { " …" } else { "" };
-        let some = overdue[..overdue.len().min(6)].join(", ");
-        alarms.push((true, "/", format!("{how_many} overdue: {some}{more}")));
+        alarms.push((true, "/", format!("{how_many} overdue: {}", some_of(&overdue))));
+    }
+
+    let raised_from = Some(stamp(desk.clock.now - RAIN_ALERT_SHOWN));
+    let alerts = all!(
+        api.rain(),
+        list_rain_alerts,
+        ListRainAlertsRequest { office: office(), raised_from }.alerts
+    );
+    let mut areas: Vec<&str> = Vec::new();
+    for alert in &alerts {
+        areas.extend(Some(&*alert.area_name).filter(|area| !areas.contains(area)));
+    }
+    if !areas.is_empty() {
+        alarms.push((true, "/rain", format!("Rainfall alert: {}", some_of(&areas))));
     }
 
     let outbox = call!(
@@ -57,6 +74,10 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
             a.alarm.grave[grave] href=(desk.link(path)) { (text) }
         }
     })
+}
+
+fn some_of(names: &[&str]) -> String {
+    names[..names.len().min(6)].join(", ") + if names.len() > 6 { " …" } else { "" }
 }
 
 fn of_backup(status: &BackupStatus) -> Vec<Alarm> {

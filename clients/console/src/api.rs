@@ -6,8 +6,9 @@ use freshet_proto::{
         backup_service_client::BackupServiceClient, delivery_service_client::DeliveryServiceClient,
         draft_service_client::DraftServiceClient, event_service_client::EventServiceClient,
         gauge_service_client::GaugeServiceClient, office_service_client::OfficeServiceClient,
-        product_service_client::ProductServiceClient, river_service_client::RiverServiceClient,
-        template_service_client::TemplateServiceClient, user_service_client::UserServiceClient,
+        product_service_client::ProductServiceClient, rain_service_client::RainServiceClient,
+        river_service_client::RiverServiceClient, template_service_client::TemplateServiceClient,
+        user_service_client::UserServiceClient,
     },
 };
 use tonic::{
@@ -60,7 +61,7 @@ impl Api {
     services!(
         backup: BackupServiceClient, deliveries: DeliveryServiceClient, drafts: DraftServiceClient,
         events: EventServiceClient, gauges: GaugeServiceClient, offices: OfficeServiceClient,
-        products: ProductServiceClient, rivers: RiverServiceClient,
+        products: ProductServiceClient, rain: RainServiceClient, rivers: RiverServiceClient,
         templates: TemplateServiceClient, users: UserServiceClient
     );
 }

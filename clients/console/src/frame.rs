@@ -6,8 +6,9 @@ use maud::{DOCTYPE, Markup, html};
 
 use crate::{alarms, api::call, desk::Desk, fields::address, trouble::Result, words};
 
-const TABS: [(&str, &str); 6] = [
+const TABS: [(&str, &str); 7] = [
     ("/", "Overview"),
+    ("/rain", "Rainfall"),
     ("/drafts", "Drafts"),
     ("/products", "Products"),
     ("/deliveries", "Deliveries"),

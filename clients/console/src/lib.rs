@@ -54,6 +54,7 @@ pub fn pages(api: Channel, site: Site) -> Router {
         .route("/products", get(products::search))
         .route("/products/{id}", get(product::show))
         .route("/products/{id}/correct", get(correction::edit).post(correction::submit))
+        .route("/rain", get(rain::show).post(rain::decide))
         .route("/deliveries", get(deliveries::show).post(deliveries::decide))
         .route("/templates", get(templates::show).post(templates::submit))
         .route("/offices", get(offices::show).post(offices::decide))

@@ -48,7 +48,7 @@ impl Product {
         let (Some(source), Some(bbb)) = (&self.source, self.next_bbb()) else {
             let message = match self.source {
                 None => {
-                    "this product was imported, so it cannot be corrected here; issue a follow-up instead"
+                    "this product was imported or generated, so it cannot be corrected here; issue a new one instead"
                 }
                 Some(_) => {
                     "this product has had its last correction, CCX; issue a new product instead"

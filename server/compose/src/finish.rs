@@ -66,6 +66,7 @@ impl Draft {
             issued,
             text: String::new(),
             segments: segments.collect(),
+            own_awips_id: None,
             source: Some(Source {
                 style: self.style.clone(),
                 expires: self.expiry.time(None, issued),

@@ -54,6 +54,7 @@ impl Product {
             text: freshet_codes::text::ascii(&product::unframe(text)),
             segments,
             source: None,
+            own_awips_id: None,
         };
         (
             Some(product),

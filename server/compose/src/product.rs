@@ -29,6 +29,9 @@ pub struct Product {
     pub segments: Vec<Sent>,
     /// What a correction is made from. An imported product has none.
     pub(crate) source: Option<Source>,
+    /// An AWIPS id that does not end in an office's id, such as `FFGKY`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) own_awips_id: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -72,6 +75,18 @@ pub struct SentVtec {
 }
 
 impl Product {
+    /// A finished text with no segments, such as flash flood guidance.
+    pub fn plain(heading: Heading, awips_id: &str, mode: Mode, issued: Time, text: String) -> Self {
+        let own_awips_id = (awips_id != heading.awips_id()).then(|| awips_id.into());
+        let segments = Vec::new();
+        Self { heading, bbb: None, mode, issued, text, segments, source: None, own_awips_id }
+    }
+
+    /// Such as `FLWAMA`.
+    pub fn awips_id(&self) -> String {
+        self.own_awips_id.clone().unwrap_or_else(|| self.heading.awips_id())
+    }
+
     /// The wording after the header that is in no segment.
     pub fn overview(&self) -> Prose {
         self.source.as_ref().map(|source| source.document.overview()).unwrap_or_default()

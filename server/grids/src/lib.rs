@@ -17,6 +17,6 @@ mod xmrg;
 pub use grid::{Grid, Summary};
 pub use layout::{Cell, Layout};
 pub use projection::{Albers, Place, Projection};
-pub use rainfall::{Kind, MM_PER_INCH, Rainfall, Told, Units};
+pub use rainfall::{Kind, MM_PER_INCH, Period, Rainfall, Told, Units};
 pub use read::{FILE_BYTES, Format, SNIFF_BYTES, leading_text, read, sniff};
 pub use shape::{Bounds, Shape};

@@ -92,6 +92,15 @@ pub struct Rainfall {
     pub grid: Grid,
 }
 
+/// Which rain a grid holds. A grid that is sent again or revised has the same, and replaces it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Period {
+    pub product: String,
+    pub end: Time,
+    pub minutes: u32,
+    pub issued: Option<Time>,
+}
+
 impl Rainfall {
     pub(crate) fn checked(self) -> Result<Self, Finding> {
         let (minutes, end) = (self.minutes, freshet_codes::whole_minute(self.end));
@@ -108,11 +117,10 @@ impl Rainfall {
         self.end.checked_sub_signed(TimeDelta::minutes(self.minutes.into())).unwrap_or(self.end)
     }
 
-    /// The same for a grid that is sent again or revised, which should replace it.
-    pub fn key(&self) -> String {
-        let stamp = |time: Time| time.format("%Y%m%dT%H%MZ").to_string();
-        let issued = self.issued.map_or("observed".into(), stamp);
-        format!("{}/{}/{}/{issued}", self.product, stamp(self.end), self.minutes)
+    /// All but its cells.
+    pub fn period(&self) -> Period {
+        let Self { end, minutes, issued, .. } = *self;
+        Period { product: self.product.clone(), end, minutes, issued }
     }
 
     /// Only the rectangle round some areas, or a warning if it covers none of them.

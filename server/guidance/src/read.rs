@@ -1,10 +1,12 @@
 //! One way in for the files that the watch takes, other than SHEF.
 
+use std::io::{Chain, Cursor, Read};
+
 use freshet_codes::{Finding, Time};
-use freshet_grids::{Rainfall, Told};
+use freshet_grids::{FILE_BYTES, Rainfall, SNIFF_BYTES, Told};
 use freshet_river::Reading;
 
-use crate::{bulletin, mdr};
+use crate::{bulletin, mdr, rules};
 
 /// The formats that [`read`] takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +15,8 @@ pub enum Format {
     /// The zone guidance bulletin of 1985.
     Bulletin,
     Mdr,
+    /// A TAB or FAB document, which is for [`nowpal::read`](crate::nowpal::read).
+    NowPal,
 }
 
 /// One thing found in a file.
@@ -25,15 +29,47 @@ pub enum Item {
     Finding(Finding),
 }
 
-/// Tells a file by its first [`SNIFF_BYTES`](freshet_grids::SNIFF_BYTES). SHEF gives `None`.
+/// Whose a file is to read.
+pub enum Gathered<R> {
+    /// All of it, for [`read`].
+    Ours(Format, Vec<u8>),
+    /// From its start, for the readers of gauge data and products.
+    Other(Chain<Cursor<Vec<u8>>, R>),
+}
+
+/// Takes in a whole file if it is in one of these formats, and otherwise hands it back.
+pub fn gather<R: Read>(mut input: R) -> Gathered<R> {
+    let mut bytes = Vec::new();
+    let mut fill = |bytes: &mut Vec<u8>, length: usize| {
+        input.by_ref().take((length - bytes.len()) as u64).read_to_end(bytes).is_ok()
+    };
+    // A file that cannot be read is handed back, for its next reader to meet the error and say so.
+    let format = fill(&mut bytes, SNIFF_BYTES).then(|| sniff(&bytes)).flatten();
+    let format = format.filter(|_| fill(&mut bytes, FILE_BYTES + 1));
+    // One file from a feed can hold every kind of bulletin, and gauge data must not be lost.
+    let is_unmixed = || freshet_feeds::decode_text("", &bytes).is_ok_and(|text| !has_rivers(&text));
+    match format.filter(|&format| format == Format::Grid || is_unmixed()) {
+        Some(format) => Gathered::Ours(format, bytes),
+        None => Gathered::Other(Cursor::new(bytes).chain(input)),
+    }
+}
+
+/// Whether a text has SHEF or VTEC in it.
+fn has_rivers(text: &str) -> bool {
+    let openings = [".A", ".B", ".E", "/O.", "/T.", "/E.", "/X."];
+    text.lines().any(|line| openings.iter().any(|opening| line.starts_with(opening)))
+}
+
+/// Tells a file by its first [`SNIFF_BYTES`]. SHEF gives `None`.
 pub fn sniff(leading: &[u8]) -> Option<Format> {
     if freshet_grids::sniff(leading).is_some() {
         return Some(Format::Grid);
     }
     let text = freshet_grids::leading_text(leading);
-    let is_shef = |line: &str| [".A", ".B", ".E"].iter().any(|format| line.starts_with(format));
-    if text.lines().any(is_shef) {
+    if has_rivers(&text) {
         None
+    } else if text.trim_start().starts_with('<') && text.contains("<METEOSWISS") {
+        Some(Format::NowPal)
     } else if bulletin::is_in(&text) {
         Some(Format::Bulletin)
     } else {
@@ -41,7 +77,7 @@ pub fn sniff(leading: &[u8]) -> Option<Format> {
     }
 }
 
-/// Reads a whole file in the format that [`sniff`] gave. There is always at least one item.
+/// Reads a whole file in the format that [`sniff`] gave.
 pub fn read(format: Format, name: &str, bytes: &[u8], told: &Told, now: Time) -> Vec<Item> {
     let text = || freshet_feeds::decode_text(name, bytes);
     let items = match format {
@@ -50,6 +86,8 @@ pub fn read(format: Format, name: &str, bytes: &[u8], told: &Told, now: Time) ->
         }
         Format::Bulletin => text().map(|text| bulletin::read(&text, told.issued)),
         Format::Mdr => text().map(|text| mdr::read(&text, told.end.unwrap_or(now))),
+        Format::NowPal => Err(rules::UNWATCHED
+            .finding("a TAB or FAB is the watch's own output; `freshet decode` reads it")),
     };
     let named = |item| match item {
         Item::Finding(finding) => Item::Finding(finding.in_file(name)),

@@ -9,6 +9,8 @@ freshet_codes::rules! {
     AREA = "watch-area", Error, "A watched area lacks a usable id or outline";
     OUTSIDE = "watch-outside", Warning, "A watched area lies outside the grids or the radars' reach";
     RAIN_MISSING = "watch-rain-missing", Warning, "Cells or hours of rainfall are missing or late";
+    UNWATCHED = "watch-unwanted", Error, "No watch has a use for a grid, a radar report or a document";
+    OVERDUE = "watch-overdue", Warning, "The watch has missed a cycle, so its findings are old";
     GUIDANCE_MISSING = "guidance-missing", Warning, "An area has no guidance";
     GUIDANCE_STALE = "guidance-stale", Warning, "Guidance is over 21 hours old";
     OFF_TABLE = "mdr-off-table", Warning, "Guidance lies outside the table of MDR sums";

@@ -30,16 +30,17 @@ impl Guidance {
     pub(crate) fn is_stale(&self, now: Time) -> bool {
         now - self.issued > STALE_AFTER
     }
+}
 
-    pub(crate) fn staleness(&self, now: Time) -> Option<Finding> {
-        self.is_stale(now).then(|| {
-            rules::GUIDANCE_STALE.finding(format!(
-                "the guidance is stale: issued {}, over {} hours ago",
-                self.issued.format("%Y-%m-%d %H:%MZ"),
-                (now - self.issued).num_hours()
-            ))
-        })
-    }
+/// A warning if guidance that was issued then is stale now.
+pub fn staleness(issued: Time, now: Time) -> Option<Finding> {
+    (now - issued > STALE_AFTER).then(|| {
+        rules::GUIDANCE_STALE.finding(format!(
+            "the guidance is stale: issued {}, over {} hours ago",
+            issued.format("%Y-%m-%d %H:%MZ"),
+            (now - issued).num_hours()
+        ))
+    })
 }
 
 /// The newest guidance for each place and duration in hours.

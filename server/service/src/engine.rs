@@ -15,6 +15,7 @@ use crate::{
     fault::{Fault, Result},
     intake::Intake,
     peers::Peers,
+    rain::Rain,
     telemetry::Metrics,
 };
 
@@ -24,6 +25,7 @@ pub(crate) struct Engine {
     pub(crate) outbox: Outbox,
     pub(crate) peers: Peers,
     pub(crate) intake: Intake,
+    pub(crate) rain: Rain,
     pub(crate) home: Option<OfficeId>,
     pub(crate) pinned: Option<Mode>,
     /// Touched when this process stores a product. Other processes' products are found by looking.

@@ -57,7 +57,12 @@ impl Fault {
     }
 
     pub(crate) fn bad_files(findings: Vec<Finding>) -> Self {
-        Self { findings, ..Self::new(Code::InvalidArgument, "BAD_FILE", "nothing was imported") }
+        Self::bad_values("nothing was imported", findings)
+    }
+
+    /// Faults in what was sent. `outcome` says what did not happen.
+    pub(crate) fn bad_values(outcome: &str, findings: Vec<Finding>) -> Self {
+        Self { findings, ..Self::new(Code::InvalidArgument, "BAD_FILE", outcome) }
     }
 
     /// A refusal. `outcome` says what did not happen, such as `nothing was issued`.

@@ -10,6 +10,7 @@ mod intake;
 mod paging;
 mod peers;
 mod plugins;
+mod rain;
 mod routes;
 mod rpc;
 pub mod rules;
@@ -43,6 +44,13 @@ use crate::{
     telemetry::Metrics,
     tls::TlsListener,
 };
+
+/// Reads what a request says of a rainfall file, as ingest does.
+pub fn told(
+    hints: freshet_proto::v1::RainHints,
+) -> Result<freshet_guidance::grids::Told, tonic::Status> {
+    Ok(wire::rain::told(hints)?)
+}
 
 /// How to run a server.
 #[derive(Clone, Default)]
@@ -128,6 +136,7 @@ impl Server {
             outbox,
             peers,
             intake,
+            rain: rain::Rain::new(&options.data_dir),
             home: served.home,
             pinned: options.pinned,
             news: tokio::sync::watch::Sender::new(()),
@@ -218,7 +227,7 @@ impl Server {
             }
         };
         let chores = stopping.run_until_cancelled(async {
-            tokio::join!(peers::run(engine), intake::run(engine), sampling)
+            tokio::join!(peers::run(engine), intake::run(engine), rain::run(engine), sampling)
         });
         let delivering = async {
             peers::hear_before_delivering(engine).await;

@@ -17,8 +17,9 @@ use freshet_proto::{
         draft_service_server::DraftServiceServer, event_service_server::EventServiceServer,
         gauge_service_server::GaugeServiceServer, office_service_server::OfficeServiceServer,
         plugin_service_server::PluginServiceServer, product_service_server::ProductServiceServer,
-        river_service_server::RiverServiceServer, template_service_server::TemplateServiceServer,
-        text_service_server::TextServiceServer, user_service_server::UserServiceServer,
+        rain_service_server::RainServiceServer, river_service_server::RiverServiceServer,
+        template_service_server::TemplateServiceServer, text_service_server::TextServiceServer,
+        user_service_server::UserServiceServer,
     },
 };
 use hyper_util::rt::TokioIo;
@@ -73,6 +74,7 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), Ser
         PluginServiceServer,
         BackupServiceServer.max_decoding_message_size(LARGEST_IMPORT),
         GaugeServiceServer,
+        RainServiceServer,
         TemplateServiceServer,
         UserServiceServer
     );

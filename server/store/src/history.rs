@@ -59,7 +59,7 @@ pub(crate) async fn with_same_words(
 ) -> Result<Vec<StoredProduct>> {
     let mut same = StoredProduct::issued_at(conn, office, product.issued).await?;
     same.retain(|stored| {
-        stored.origin != Origin::Work
+        matches!(stored.origin, Origin::Issued | Origin::Imported)
             && stored.product.text.split_whitespace().eq(product.text.split_whitespace())
     });
     Ok(same)

@@ -18,6 +18,7 @@ mod open;
 mod outbox;
 pub mod peers;
 mod products;
+pub mod rain;
 pub mod readings;
 pub mod trace;
 pub mod users;

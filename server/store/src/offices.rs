@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError};
 use freshet_codes::{OfficeId, Significance, Time};
 use freshet_compose::OfficeFile;
 use freshet_events::Mode;
+use freshet_guidance::SetupFile;
 use freshet_river::Office;
 
 use crate::{
@@ -29,6 +30,8 @@ pub struct OfficeUpdate {
     pub office: Office,
     /// Each replaces the stored file with its key.
     pub files: Vec<OfficeFile>,
+    /// The same for the rainfall watch and guidance products.
+    pub rain_files: Vec<SetupFile>,
     /// Operational numbers already used: significance, year, last. A counter never goes back.
     pub numbering: Vec<(Significance, i32, u16)>,
     /// For the audit trail.
@@ -113,6 +116,9 @@ pub(crate) async fn write(
             &file.name,
             &file.text,
         )?;
+    }
+    for file in &update.rain_files {
+        crate::rain::write_file(tx, id, file).await?;
     }
     for &(significance, year, last) in &update.numbering {
         Stream { office: id, mode: Mode::Operational }.count(tx, significance, year, last).await?;

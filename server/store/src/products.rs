@@ -18,6 +18,8 @@ pub enum Origin {
     Imported,
     /// Saved from a draft without issuing it.
     Work,
+    /// It carries rainfall alerts to staff.
+    Alert,
 }
 
 impl Origin {
@@ -26,6 +28,7 @@ impl Origin {
             Self::Issued => "issued",
             Self::Imported => "imported",
             Self::Work => "work",
+            Self::Alert => "alert",
         }
     }
 }
@@ -59,7 +62,8 @@ macro_rules! select {
     ($rest:literal) => {
         concat!(
             "SELECT products.id, products.office, products.number,
-                    CASE received_from WHEN '' THEN origin ELSE 'imported' END, author, corrects, products.data
+                    CASE WHEN is_alert THEN 'alert' WHEN received_from = '' THEN origin ELSE 'imported' END,
+                    author, corrects, products.data
              FROM products ",
             $rest
         )
@@ -88,7 +92,7 @@ impl StoredProduct {
     pub(crate) fn from_row(
         (id, office, number, origin, author, corrects, data): Row,
     ) -> Result<Self> {
-        let origin = [Origin::Issued, Origin::Imported, Origin::Work]
+        let origin = [Origin::Issued, Origin::Imported, Origin::Work, Origin::Alert]
             .into_iter()
             .find(|known| known.name() == origin)
             .ok_or_else(|| Error::Damaged(format!("{origin:?} is not an origin")))?;
@@ -116,21 +120,23 @@ impl StoredProduct {
         if self.id.is_empty() {
             self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
         }
+        let is_alert = self.origin == Origin::Alert;
         execute!(
             tx,
-            "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+            "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data, is_alert)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
             &self.id,
             self.office.as_str(),
             self.number,
             self.product.mode.name(),
-            self.origin.name(),
-            self.product.heading.awips_id(),
+            if is_alert { Origin::Work } else { self.origin }.name(),
+            self.product.awips_id(),
             self.product.issued.timestamp(),
             &self.author,
             self.corrects.as_deref(),
             request,
             serde_json::to_string(&self.product)?,
+            is_alert,
         )?;
         Ok(())
     }
@@ -150,9 +156,8 @@ impl StoredProduct {
             let number = vtec.p_vtec.etn.map(|etn| format!(" {}.{etn}", vtec.p_vtec.significance));
             format!("{} {}{}", segment.key, vtec.p_vtec.action, number.unwrap_or_default())
         });
-        let name = [product.mode.to_string(), product.heading.awips_id()]
-            .into_iter()
-            .chain(product.bbb.clone());
+        let name =
+            [product.mode.to_string(), product.awips_id()].into_iter().chain(product.bbb.clone());
         let parts: Vec<String> =
             [name.collect::<Vec<_>>().join(" ")].into_iter().chain(segments).collect();
         parts.join(", ")
@@ -200,7 +205,7 @@ impl Store {
             &mut self.db.read().await?,
             select!(
                 "WHERE office = $1 AND (issued, number) < ($2, $3) AND ($4 = '' OR mode = $4) AND (origin = 'work') = $5
-                   AND NOT replaced
+                   AND NOT replaced AND NOT is_alert
                  ORDER BY issued DESC, number DESC LIMIT $6"
             ),
             office.as_str(),

@@ -6,6 +6,7 @@ pub(crate) mod drafts;
 pub(crate) mod gauges;
 pub(crate) mod office;
 pub(crate) mod plot;
+pub(crate) mod rain;
 pub(crate) mod readings;
 pub(crate) mod records;
 pub(crate) mod store;
@@ -116,9 +117,9 @@ pub(crate) enum Command {
     /// Save the store in --data-dir to a file, restore it, or move it to PostgreSQL
     #[command(subcommand)]
     Store(store::Command),
-    /// Print a file's readings as JSON, one to a line, without a store
+    /// Print a file's readings, guidance or rainfall as JSON, one to a line, without a store
     Decode(readings::Decode),
-    /// Check product text, templates, settings or office.toml, without a store
+    /// Check product text, templates, settings, office.toml or a rainfall watch, without a store
     Check {
         /// Files, or folders of them
         #[arg(required = true)]
@@ -162,6 +163,8 @@ pub(crate) enum Remote {
     Gauges(gauges::Command),
     #[command(flatten)]
     Plot(plot::Command),
+    #[command(flatten)]
+    Rain(rain::Command),
     #[command(flatten)]
     Backup(backup::Command),
     /// Add users, give them roles and revoke them

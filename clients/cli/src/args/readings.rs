@@ -1,15 +1,23 @@
 //! The commands that read gauge data.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use chrono_tz::Tz;
 use clap::Subcommand;
-use freshet_codes::Lid;
-use freshet_proto::v1::FileStart;
+use freshet_codes::{Lid, Time};
+use freshet_proto::{
+    time::stamp,
+    v1::{FileStart, RainHints},
+};
+
+use super::values::time;
+use crate::{failure::Result, files};
+
+const RAIN: &str = "What rainfall may leave unsaid";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Store readings or issued products: SHEF, NWPS, AHPS, HML, USGS, CSV or product text
+    /// Store readings, guidance, rainfall or issued products, telling formats apart by content
     Ingest {
         /// Files, or folders of them; - is standard input
         #[arg(required = true)]
@@ -42,21 +50,47 @@ pub(crate) struct Unsaid {
     /// The decimal mark of CSV numbers such as 1,250
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
     decimal: Option<String>,
-    /// The units of CSV columns that name none, such as m,cms
-    #[arg(long, value_delimiter = ',', value_parser = ["ft", "m", "cfs", "kcfs", "cms"])]
+    /// The units of CSV columns that name none, such as m,cms; or of an ASCII grid, mm or in
+    #[arg(long, value_delimiter = ',', value_parser = ["ft", "m", "cfs", "kcfs", "cms", "mm", "in"])]
     units: Vec<String>,
+    /// Whether a grid's rain has fallen
+    #[arg(long, help_heading = RAIN, value_parser = ["observed", "forecast"])]
+    kind: Option<String>,
+    /// When a grid's period ends; for radar reports, the latest that they can be
+    #[arg(long, help_heading = RAIN, value_name = "TIME", value_parser = time)]
+    end: Option<Time>,
+    /// How long a grid's period is
+    #[arg(long, help_heading = RAIN, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(1..))]
+    period: Option<u32>,
+    /// When a forecast grid or a guidance bulletin was made
+    #[arg(long, help_heading = RAIN, value_name = "TIME", value_parser = time)]
+    issued: Option<Time>,
+    /// An ASCII grid's: latlon, hrap, albers or a .prj file [default: the .prj beside it]
+    #[arg(long, help_heading = RAIN)]
+    projection: Option<String>,
 }
 
 impl Unsaid {
-    /// As the API has it, with no file's name yet.
-    pub(crate) fn start(&self) -> FileStart {
-        FileStart {
-            name: String::new(),
+    /// As the API has it, for one file.
+    pub(crate) fn start(&self, path: &Path) -> Result<FileStart> {
+        let (mut depth, units): (Vec<_>, Vec<_>) =
+            self.units.iter().cloned().partition(|unit| ["mm", "in"].contains(&unit.as_str()));
+        let rain = RainHints {
+            kind: self.kind.clone().unwrap_or_default(),
+            end: self.end.map(stamp),
+            period_minutes: self.period.unwrap_or(0),
+            issued: self.issued.map(stamp),
+            units: depth.pop().unwrap_or_default(),
+            projection: files::projection(self.projection.as_deref(), path)?,
+        };
+        Ok(FileStart {
+            name: files::name(path),
             lid: self.lid.map(|lid| lid.to_string()).unwrap_or_default(),
             time_zone: self.time_zone.map(|zone| zone.to_string()).unwrap_or_default(),
             date_order: self.date_order.clone().unwrap_or_default(),
             decimal: self.decimal.clone().unwrap_or_default(),
-            units: self.units.clone(),
-        }
+            units,
+            rain: Some(rain),
+        })
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use freshet_codes::{Finding, Level, product};
 use freshet_compose::{OfficeFile, check_files};
 use freshet_feeds::{apply, decode_text, is_reference, read_reference};
+use freshet_guidance::{Setup, SetupFile};
 use freshet_plugin_host::Plugins;
 use freshet_proto::v1::File;
 use serde_json::json;
@@ -25,9 +26,14 @@ pub(super) fn run(global: &Global, paths: &[PathBuf]) -> Result {
     let plugins = freshet_service::load_plugins(global.plugin_dir.clone()).plugins();
     let paths = files::expand(paths, |path| !files::has_extension(path, &PASSED_OVER))?;
     let mut all = Vec::new();
+    let of_watch = check_watch(&paths);
     for path in &paths {
         let file = files::whole(path)?;
         let (text, findings) = match decode_text(&file.name, &file.content) {
+            Ok(text) if path.is_file() && !files::is_wording(path) && SetupFile::holds(&text) => {
+                let own = of_watch.iter().filter(|found| found.file.as_ref() == Some(&file.name));
+                (text, own.cloned().collect())
+            }
             Ok(text) => (text.clone(), check(path, &file, text, &plugins)?),
             Err(fault) => (String::new(), vec![fault]),
         };
@@ -52,6 +58,16 @@ pub(super) fn run(global: &Global, paths: &[PathBuf]) -> Result {
     let (files, warnings) = (count(paths.len(), "file"), count(all.len() - errors, "warning"));
     note(format_args!("Checked {files}: {}, {warnings}.", count(errors, "error")));
     if errors > 0 { Err(Failure::found_errors()) } else { Ok(()) }
+}
+
+/// A rainfall watch's files are checked together, since its settings name the areas in the others.
+fn check_watch(paths: &[PathBuf]) -> Vec<Finding> {
+    // A pipe can be read only once.
+    let read = |path: &PathBuf| {
+        let text = path.is_file().then(|| files::text(path).ok()).flatten()?;
+        SetupFile::holds(&text).then(|| SetupFile { name: files::name(path), text })
+    };
+    Setup::from_files(&paths.iter().filter_map(read).collect::<Vec<_>>()).1
 }
 
 fn check(path: &Path, file: &File, text: String, plugins: &Plugins) -> Result<Vec<Finding>> {

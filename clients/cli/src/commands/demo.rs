@@ -1,5 +1,7 @@
 //! `demo`: a fictional office, in flood around the present time.
 
+mod storm;
+
 use std::{fmt::Write, net::SocketAddr};
 
 use chrono::{DurationRound, TimeDelta};
@@ -16,7 +18,12 @@ use crate::{
     show,
 };
 
-const OFFICE: &str = include_str!("../../demo/office.toml");
+const FILES: [(&str, &str); 4] = [
+    ("office.toml", include_str!("../../demo/office.toml")),
+    ("watch.toml", include_str!("../../demo/watch.toml")),
+    ("counties.geojson", include_str!("../../demo/counties.geojson")),
+    ("guidance.def", include_str!("../../demo/guidance.def")),
+];
 
 /// A gauge's flood: its SHEF element, its base level, and each wave's hour from now, height and half width in hours.
 type Flood = (&'static str, &'static str, f64, &'static [(f64, f64, f64)]);
@@ -40,8 +47,7 @@ const OBSERVED_ONLY: &str = "PINX1";
 const WARNED: [&str; 2] = ["ASHX1", "MLBX1"];
 
 /// Three days of hourly observations and a five-day forecast, in SHEF.
-fn readings(now: Time) -> String {
-    let hour = now.duration_trunc(TimeDelta::hours(1)).unwrap_or(now);
+fn readings(hour: Time) -> String {
     let mut shef = String::new();
     for (lid, element, base, waves) in FLOODS {
         let level = |at: f64| {
@@ -68,11 +74,14 @@ fn readings(now: Time) -> String {
 
 /// Sets up the office, and drafts and issues its first warning.
 async fn first_warning(client: &Client, now: Time) -> Result<v1::Product> {
-    let files = vec![v1::File { name: "office.toml".into(), content: OFFICE.into() }];
+    let files =
+        FILES.map(|(name, text)| v1::File { name: name.into(), content: text.into() }).into();
     client.offices().import_office(v1::ImportOfficeRequest { files, ..Default::default() }).await?;
 
-    let start = Part::Start(v1::FileStart { name: "demo.shef".into(), ..Default::default() });
-    let parts = [start, Part::Chunk(readings(now).into())]
+    let hour = now.duration_trunc(TimeDelta::hours(1)).unwrap_or(now);
+    let rivers = (v1::FileStart { name: "demo.shef".into(), ..Default::default() }, readings(hour));
+    let parts = ([rivers].into_iter().chain(storm::files(hour)))
+        .flat_map(|(start, text)| [Part::Start(start), Part::Chunk(text.into())])
         .map(|part| v1::IngestRequest { part: Some(part) });
     client.rivers().ingest(tokio_stream::iter(parts)).await?;
 
@@ -137,6 +146,7 @@ Or, in another terminal:
   {program} draft             # the most urgent product
   {program} issue DRAFT_ID    # number it and send it
   {program} events            # what is now in effect
+  {program} rain              # a storm, against flash flood guidance
 
 Ctrl-C stops the demo and removes its store."
     )

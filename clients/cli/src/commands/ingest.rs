@@ -20,16 +20,15 @@ const CHUNK: u64 = 256 << 10;
 
 /// Sends each file's parts. It stops quietly if the server has stopped listening, as the reply will say why.
 fn upload(
-    paths: &[PathBuf],
-    start: &FileStart,
+    starts: Vec<(PathBuf, FileStart)>,
     parts: &mpsc::Sender<IngestRequest>,
     progress: &Progress,
 ) -> Result {
     let send = |part| parts.blocking_send(IngestRequest { part: Some(part) }).is_ok();
-    for path in paths {
-        let mut file = files::open(path)?;
-        let mut part = Part::Start(FileStart { name: files::name(path), ..start.clone() });
-        progress.begin(&files::name(path));
+    for (path, start) in starts {
+        let mut file = files::open(&path)?;
+        progress.begin(&start.name);
+        let mut part = Part::Start(start);
         loop {
             if !send(part) {
                 return Ok(());
@@ -38,7 +37,7 @@ fn upload(
             if (&mut file)
                 .take(CHUNK)
                 .read_to_end(&mut chunk)
-                .map_err(|cause| files::unreadable(path, &cause))?
+                .map_err(|cause| files::unreadable(&path, &cause))?
                 == 0
             {
                 break;
@@ -52,13 +51,15 @@ fn upload(
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     let Command::Ingest { files: paths, unsaid } = command;
-    let paths = files::expand(&paths, |_| true)?;
+    let paths = files::expand(&paths, |path| !files::has_extension(path, &["prj"]))?;
     let progress = Progress::new(paths.iter().map(|path| files::size(path)).sum());
+    let start = |path: PathBuf| unsaid.start(&path).map(|start| (path, start));
+    let starts = paths.into_iter().map(start).collect::<Result<_>>()?;
     let (parts, stream) = mpsc::channel(4);
     let reading = async {
         let progress = progress.clone();
         let read = tokio::task::spawn_blocking(move || {
-            let read = upload(&paths, &unsaid.start(), &parts, &progress);
+            let read = upload(starts, &parts, &progress);
             // Ending the stream would pass off half a file as the whole, so the call is dropped instead.
             if read.is_err() {
                 std::mem::forget(parts);
@@ -90,16 +91,23 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
                 "readings_stored": file.readings_stored,
                 "products": file.products,
                 "products_stored": file.products_stored,
+                "grids": file.grids,
+                "grids_stored": file.grids_stored,
+                "radar_reports": file.radar_reports,
+                "radar_reports_stored": file.radar_reports_stored,
                 "failed": file.failed,
                 "findings": show::findings_json(&file.findings),
             })
         };
-        show::document(&json!({ "files": response.files.iter().map(object).collect::<Vec<_>>() }))?;
+        let files: Vec<_> = response.files.iter().map(object).collect();
+        let alerts: Vec<_> = response.alerts.iter().map(show::rain::alert_json).collect();
+        show::document(&json!({ "files": files, "alerts": alerts }))?;
     } else {
         response
             .files
             .iter()
             .try_for_each(|file| show::line(format_args!("{}: {}", file.name, summary(file))))?;
+        show::rain::alerts(&response.alerts)?;
     }
     if response.files.iter().any(|file| file.failed) {
         Err(Failure::already_reported())
@@ -112,6 +120,8 @@ fn summary(file: &IngestedFile) -> String {
     let kinds = [
         (file.readings, file.readings_stored, "reading"),
         (file.products.into(), file.products_stored.into(), "product"),
+        (file.grids.into(), file.grids_stored.into(), "grid"),
+        (file.radar_reports.into(), file.radar_reports_stored.into(), "radar report"),
     ];
     let said: Vec<String> = (kinds.into_iter().filter(|&(found, ..)| found > 0))
         .map(|(found, stored, noun)| format!("{}, {stored} new", count(found, noun)))

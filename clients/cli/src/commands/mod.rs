@@ -10,6 +10,7 @@ mod gauges;
 mod ingest;
 mod office;
 mod plot;
+mod rain;
 mod records;
 mod serve;
 mod store;
@@ -85,6 +86,7 @@ async fn call(client: &Client, command: Remote) -> Result {
         Remote::Records(command) => records::run(client, command).await,
         Remote::Gauges(command) => gauges::run(client, command).await,
         Remote::Plot(command) => plot::run(client, command).await,
+        Remote::Rain(command) => rain::run(client, command).await,
         Remote::Backup(command) => backup::run(client, command).await,
         Remote::User(command) => users::run(client, command).await,
         Remote::Deliveries(command) => deliveries::run(client, command).await,

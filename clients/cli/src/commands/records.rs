@@ -38,7 +38,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
     }
 }
 
-fn note_more(next_page_token: &str) {
+pub(super) fn note_more(next_page_token: &str) {
     if !next_page_token.is_empty() {
         show::note("There are older ones; --all lists them.");
     }

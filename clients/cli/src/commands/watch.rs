@@ -22,7 +22,10 @@ pub(super) async fn run(client: &Client, cursor: Option<String>) -> Result {
             Ok(None) => break Failure::new("the server ended the watch"),
             Err(status) => break status.into(),
         };
-        match notice.news.as_ref().map(describe) {
+        let alert = |it: &v1::RainAlert| {
+            ("rain_alert", show::rain::alert_json(it), format!("ALERT {}", it.text))
+        };
+        match notice.news.as_ref().map(describe).or(notice.rain_alert.as_ref().map(alert)) {
             Some((kind, object, _)) if client.json => {
                 show::line(
                     json!({ "cursor": notice.cursor, "time": time_json(notice.time), kind: object }),

@@ -125,16 +125,18 @@ pub(crate) fn choices(draft: &v1::Draft) -> Result {
     Ok(())
 }
 
+pub(crate) fn outcome_json(response: &v1::IssueResponse) -> Value {
+    let none = || json!({ "id": null, "text": null });
+    let mut whole = response.product.as_ref().map_or_else(none, product_json);
+    whole["findings"] = findings_json(&response.findings);
+    whole["repeated"] = response.repeated.into();
+    whole
+}
+
 /// A product as issued, saved or previewed.
 pub(crate) fn outcome(client: &Client, response: &v1::IssueResponse) -> Result {
     if client.json {
-        let mut whole = response
-            .product
-            .as_ref()
-            .map_or_else(|| json!({ "id": null, "text": null }), product_json);
-        whole["findings"] = findings_json(&response.findings);
-        whole["repeated"] = response.repeated.into();
-        document(&whole)?;
+        document(&outcome_json(response))?;
     } else if let Some(product) = &response.product {
         text(&product.text)?;
         note("");

@@ -3,6 +3,7 @@
 pub(crate) mod drafts;
 pub(crate) mod events;
 pub(crate) mod points;
+pub(crate) mod rain;
 
 use std::{
     fmt::Display,

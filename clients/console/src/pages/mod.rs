@@ -10,5 +10,6 @@ pub(crate) mod overview;
 pub(crate) mod point;
 pub(crate) mod product;
 pub(crate) mod products;
+pub(crate) mod rain;
 pub(crate) mod session;
 pub(crate) mod templates;

@@ -62,7 +62,7 @@ pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
             h1 { (name(&product)) }
             span.quiet { (desk.clock.show(product.issued)) " · " (product.author) " · " (product.id) }
             .actions {
-                @if product.origin() == Origin::Issued && product.radio.is_none() {
+                @if product.origin() == Origin::Issued && product.radio.is_none() && !product.rain_alert {
                     a.button href=(desk.link(&format!("/products/{}/correct", product.id))) { "Correct…" }
                 }
                 a.button href=(desk.link("/")) { "Overview" }

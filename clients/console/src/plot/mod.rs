@@ -3,6 +3,7 @@
 //! Its colours are attributes, so that a saved copy needs no style sheet. The console's own
 //! overrides them by class.
 
+pub(crate) mod rain_map;
 mod scale;
 mod spark;
 

@@ -21,7 +21,7 @@ fn xmrg_is_read_in_both_byte_orders_with_any_second_header() {
             cells(&rain.grid),
             [None, Some(1.0), Some(2.0), Some(3.0), Some(4.0), Some(5.0)]
         );
-        assert_eq!(rain.key(), "XMRG_700_300/20310506T1600Z/60/observed");
+        assert_eq!(period(&rain), "XMRG_700_300/20310506T1600Z/60/observed");
     }
 }
 
@@ -37,7 +37,7 @@ fn a_row_of_33_columns_is_not_taken_for_a_header() {
 fn an_xmrg_header_gives_the_time_period_and_kind() {
     let header = format!("{:30}QPA06   2031-05-07 00:00:00 {:8}", "LX", "");
     let rain = read("any", &xmrg(false, 3, header.as_bytes()), &told()).unwrap();
-    assert_eq!(rain.key(), "XMRG_700_300/20310507T0000Z/360/20310506T1800Z");
+    assert_eq!(period(&rain), "XMRG_700_300/20310507T0000Z/360/20310506T1800Z");
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn mrms_keeps_no_coverage_apart_from_dry() {
     let rain = read("a", &gzip(&grib(3)), &Told::default()).unwrap();
     assert_eq!(cells(&rain.grid), [Some(1.5), Some(2.0), Some(80.0), None, None, Some(0.0)]);
     assert_eq!(rain.grid.mm_at([-90.975, 32.985]), Some(80.0));
-    assert_eq!(rain.key(), "MRMS_RadarOnly/20310506T1202Z/180/observed");
+    assert_eq!(period(&rain), "MRMS_RadarOnly/20310506T1202Z/180/observed");
     assert!(error("a", &grib(1), &told()).contains("a rate, not a total"));
 }
 
@@ -63,7 +63,7 @@ fn an_ascii_grid_has_its_north_row_first() {
     let told = Told { units: Some(Units::Inches), kind: Some(Kind::Forecast), ..told() };
     let rain = read("qpf_2031050612.asc", ASCII.as_bytes(), &told).unwrap();
     assert_eq!(cells(&rain.grid), [Some(0.0), Some(12.7), None, Some(25.4), Some(50.8), None]);
-    assert_eq!(rain.key(), "qpf/20310506T1200Z/60/20310506T1800Z");
+    assert_eq!(period(&rain), "qpf/20310506T1200Z/60/20310506T1800Z");
 
     let centred = ASCII.replace("corner -91", "center 269.25").replace("corner 32", "center 32.25");
     let utf16 =
@@ -121,4 +121,10 @@ fn the_stored_form_keeps_missing_cells_and_checks_its_size() {
     let stored = serde_json::to_string(&rain).unwrap();
     assert_eq!(serde_json::from_str::<Rainfall>(&stored).unwrap(), rain);
     assert!(serde_json::from_str::<Rainfall>(&stored.replace("\"rows\":2", "\"rows\":3")).is_err());
+}
+
+fn period(rain: &freshet_grids::Rainfall) -> String {
+    let freshet_grids::Period { product, end, minutes, issued } = rain.period();
+    let stamp = |time: freshet_codes::Time| time.format("%Y%m%dT%H%MZ").to_string();
+    format!("{product}/{}/{minutes}/{}", stamp(end), issued.map_or("observed".into(), stamp))
 }

@@ -40,7 +40,7 @@ struct AreaEntry {
 }
 
 /// Whether a file is for [`Config::from_files`]: TOML with a `[watch]` table, or GeoJSON.
-pub fn is_config_file(text: &str) -> bool {
+pub(crate) fn is_config_file(text: &str) -> bool {
     geojson::is_geojson(text) || text.lines().any(|line| line.trim_start().starts_with("[watch]"))
 }
 

@@ -4,12 +4,15 @@ mod file;
 mod geojson;
 mod statistic;
 
+use std::collections::BTreeSet;
+
 use chrono::TimeDelta;
-use freshet_codes::{Finding, Lid};
+use freshet_codes::{Finding, Lid, Time};
 use freshet_grids::{Rainfall, Shape};
 use serde::{Deserialize, Serialize};
 
-pub use self::{file::is_config_file, statistic::Statistic};
+pub(crate) use self::file::is_config_file;
+pub use self::statistic::Statistic;
 
 /// An office's watch. Make one with [`Config::from_files`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +35,17 @@ impl Config {
         TimeDelta::minutes(i64::from(longest) + i64::from(self.settings.late_minutes))
     }
 
+    /// How long after now the latest forecast that a cycle can use may begin.
+    pub fn look_ahead(&self) -> TimeDelta {
+        let ahead = self.accumulations.iter().map(|accumulation| accumulation.forecast_minutes);
+        TimeDelta::minutes(ahead.max().unwrap_or(0).into())
+    }
+
+    /// The zones, counties and headwaters whose guidance is used.
+    pub fn guidance_locations(&self) -> BTreeSet<Lid> {
+        self.areas.iter().filter_map(|area| area.guidance).collect()
+    }
+
     /// The part of a grid worth storing, or a warning if it covers no area.
     pub fn crop(&self, rainfall: &Rainfall) -> Result<Rainfall, Finding> {
         rainfall.cropped(self.areas.iter().map(|area| &area.shape))
@@ -50,6 +64,24 @@ pub struct Settings {
     pub latency_minutes: u32,
     /// How old the newest rainfall or radar report may be and still stand for the present.
     pub late_minutes: u32,
+}
+
+impl Settings {
+    /// The start of the update that a time falls in, which is the same for servers seconds apart.
+    pub fn update_at(&self, time: Time) -> Time {
+        let update = i64::from(self.update_minutes.max(1)) * 60;
+        Time::from_timestamp(time.timestamp().div_euclid(update) * update, 0).unwrap_or(time)
+    }
+
+    /// A warning if a cycle that ran then should have been followed by two more by now.
+    pub fn overdue(&self, ran: Time, now: Time) -> Option<Finding> {
+        ((now - ran).abs() > TimeDelta::minutes(2 * i64::from(self.update_minutes))).then(|| {
+            crate::rules::OVERDUE.finding(format!(
+                "this is as the watch found it at {}; run it now with `freshet rain run`",
+                ran.format("%Y-%m-%d %H:%MZ")
+            ))
+        })
+    }
 }
 
 impl Default for Settings {

@@ -6,10 +6,10 @@ mod write;
 use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
-use freshet_codes::{Finding, Lid, Station, Ttaaii};
+use freshet_codes::{Category, Finding, Lid, Station, Ttaaii};
 use serde::{Deserialize, Serialize};
 
-pub use self::read::is_definitions_file;
+pub(crate) use self::read::is_definitions_file;
 
 /// The durations that guidance is given for, with their letters in SHEF.
 const DURATIONS: [(u32, char); 5] = [(1, 'H'), (3, 'T'), (6, 'Q'), (12, 'K'), (24, 'D')];
@@ -32,10 +32,13 @@ pub struct Product {
     pub id: String,
     pub ttaaii: Ttaaii,
     pub station: Station,
+    pub category: Category,
     /// Such as `FFGJAN`.
     pub awips_id: String,
     /// With LF line ends; from its WMO heading on, unless the AFOS frame is chosen.
     pub text: String,
+    /// The same for two issues that differ only in when they were written.
+    pub substance: String,
     pub findings: Vec<Finding>,
 }
 
@@ -44,6 +47,7 @@ pub struct Product {
 struct Layout {
     /// The nine-character AFOS id.
     pil: String,
+    category: Category,
     circuit: String,
     ttaaii: Ttaaii,
     station: Station,

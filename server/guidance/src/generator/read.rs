@@ -15,7 +15,7 @@ fn fault(cause: impl ToString) -> Fault {
 }
 
 /// Whether a file holds TEXT, PROD or GRPP definitions, or the names and options that go with them.
-pub fn is_definitions_file(text: &str) -> bool {
+pub(crate) fn is_definitions_file(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
     let first =
         text.lines().find(|line| !is_comment(line)).and_then(|l| l.split_whitespace().next());
@@ -181,6 +181,7 @@ fn layout(fields: &[&str], words: &[(usize, String)]) -> Result<Layout, Fault> {
     };
     Ok(Layout {
         pil: pil.into(),
+        category: pil[3..6].parse().map_err(fault)?,
         circuit: circuit.chars().take(3).collect(),
         ttaaii: wmo.parse().map_err(fault)?,
         station: office.parse().map_err(fault)?,

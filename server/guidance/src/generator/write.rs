@@ -1,8 +1,10 @@
 //! Writing a product.
 
+use std::ops::ControlFlow;
+
 use chrono::Timelike;
 use freshet_codes::{
-    Finding, Lid, Time, date_line, day_time,
+    Finding, Level, Lid, Time, date_line, day_time,
     text::{WIDTH, ascii, wrap},
 };
 use freshet_river::Reading;
@@ -14,9 +16,14 @@ use crate::{
 };
 
 impl Definitions {
-    /// The ids of the products and groups.
-    pub fn ids(&self) -> impl Iterator<Item = &str> {
-        self.groups.keys().chain(self.products.keys()).map(String::as_str)
+    /// Each group and then each product: its id, whether it is a group, and the AWIPS ids it gives.
+    pub fn listed(&self) -> impl Iterator<Item = (&str, bool, Vec<&str>)> {
+        let groups = self.groups.iter().map(|(id, members)| {
+            let layouts = members.iter().filter_map(|member| self.products.get(member));
+            (id.as_str(), true, layouts.map(Layout::awips_id).collect())
+        });
+        let products = self.products.iter();
+        groups.chain(products.map(|(id, layout)| (id.as_str(), false, vec![layout.awips_id()])))
     }
 
     /// Every location that a product lists, whose guidance [`generate`](Self::generate) needs.
@@ -40,7 +47,11 @@ impl Definitions {
         for id in group.map_or(&id[..], Vec::as_slice) {
             match self.products.get(id) {
                 Some(layout) => {
-                    products.push(Writer::new(self, layout, &guidance, now).product(id, forecaster))
+                    let at = |time| Writer::new(self, layout, &guidance, time);
+                    let substance = at(Time::UNIX_EPOCH).product(id, None).text;
+                    let mut product = Product { substance, ..at(now).product(id, forecaster) };
+                    product.findings.extend(undecodable(&product.text, now));
+                    products.push(product);
                 }
                 None => {
                     let rule = if group.is_some() { rules::LEFT_OUT } else { rules::DEFINITION };
@@ -52,7 +63,28 @@ impl Definitions {
     }
 }
 
+/// What our own decoder cannot read in a product's final text.
+fn undecodable(text: &str, now: Time) -> Vec<Finding> {
+    let mut faults = Vec::new();
+    if text.lines().any(|line| line.starts_with(".B")) {
+        let options = freshet_feeds::Options { now, lid: None };
+        freshet_feeds::read("", text.as_bytes(), &options, &mut |item| {
+            if let freshet_feeds::Item::Finding(fault) = item
+                && fault.level > Level::Warning
+            {
+                faults.push(Finding { file: None, ..fault });
+            }
+            ControlFlow::Continue(())
+        });
+    }
+    faults
+}
+
 impl Layout {
+    fn awips_id(&self) -> &str {
+        self.pil.get(3..).unwrap_or(&self.pil)
+    }
+
     fn locations(&self) -> impl Iterator<Item = Lid> {
         self.entries.iter().filter_map(|entry| match entry {
             Entry::Location(lid) => Some(*lid),
@@ -106,8 +138,7 @@ impl<'a> Writer<'a> {
 
     fn product(mut self, id: &str, forecaster: Option<&str>) -> Product {
         let Layout { pil, circuit, ttaaii, station, entries, .. } = self.layout;
-        let (is_afos, awips_id) =
-            (self.definitions.options.afos_frame, pil.get(3..).unwrap_or(pil));
+        let (is_afos, awips_id) = (self.definitions.options.afos_frame, self.layout.awips_id());
         self.lines.extend(is_afos.then(|| format!("ZCZC {pil} {circuit}")));
         self.lines.push(format!("{ttaaii} {station} {}", day_time(self.now)));
         self.lines.extend((!is_afos).then(|| awips_id.into()));
@@ -138,8 +169,10 @@ impl<'a> Writer<'a> {
             id: id.into(),
             ttaaii: *ttaaii,
             station: *station,
+            category: self.layout.category,
             awips_id: awips_id.into(),
             text: self.lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect(),
+            substance: String::new(),
             findings: self.findings,
         }
     }

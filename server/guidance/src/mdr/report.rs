@@ -19,13 +19,6 @@ pub struct Report {
     pub content: Content,
 }
 
-impl Report {
-    /// The same for a report that is sent again or corrected, which should replace it.
-    pub fn key(&self) -> String {
-        format!("{}/{}", self.site, self.time.format("%Y%m%dT%H%MZ"))
-    }
-}
-
 /// What a report says.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -32,6 +32,7 @@ pub struct Alert {
     pub subject: String,
     pub kind: AlertKind,
     pub area: String,
+    pub area_name: String,
     pub raised: Time,
     pub check: Check,
     /// For a person, on one line, with whatever is missing or stale.
@@ -98,8 +99,9 @@ impl<'a> Log<'a> {
             }
             _ => AlertKind::First,
         };
-        let (text, area, raised) = (text(area, check, kind), area.id.clone(), self.now);
-        self.new.push(Alert { key, subject, kind, area, raised, check: check.clone(), text });
+        let (text, raised, check) = (text(area, check, kind), self.now, check.clone());
+        let (area, area_name) = (area.id.clone(), area.name.clone());
+        self.new.push(Alert { key, subject, kind, area, area_name, raised, check, text });
         true
     }
 }

@@ -77,6 +77,16 @@ pub struct Check {
 }
 
 impl Check {
+    /// Such as `2.31 in against 2.00 in`.
+    pub fn summary(&self) -> String {
+        let write = |value: Option<f64>| value.map(|value| self.rule.unit().write(value));
+        let amount = write(self.amount).unwrap_or("missing".into());
+        match write(self.threshold) {
+            Some(threshold) => format!("{amount} against {threshold}"),
+            None => format!("{amount}, with no guidance"),
+        }
+    }
+
     /// `levels` are the amounts at which each alert level begins. No rain reaches none.
     pub(super) fn new(
         rule: Rule,

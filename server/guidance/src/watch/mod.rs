@@ -58,6 +58,15 @@ pub struct Documents {
     pub fab: Option<String>,
 }
 
+impl Documents {
+    /// Each with its name.
+    pub fn named(&self) -> [(&'static str, Option<&str>); 5] {
+        let Self { guidan, ffazon, msgmdr, tab, fab } = self;
+        [("GUIDAN", guidan), ("FFAZON", ffazon), ("MSGMDR", msgmdr), ("TAB", tab), ("FAB", fab)]
+            .map(|(name, text)| (name, text.as_deref()))
+    }
+}
+
 /// What a cycle found.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Cycle {
@@ -76,20 +85,18 @@ struct Context<'a> {
     now: Time,
     /// Data older than this no longer stand for the present.
     late: Time,
-    /// The start of this update, which is the same for servers that run seconds apart.
+    /// The start of this update.
     present: Time,
 }
 
 /// Runs every rule on every area. Trouble with one is noted in its standing and stops no other.
 pub fn watch(config: &Config, inputs: &Inputs<'_>, now: Time) -> Cycle {
-    let update = i64::from(config.settings.update_minutes.max(1)) * 60;
     let context = Context {
         config,
         guidance: InForce::among(inputs.guidance, now),
         now,
         late: now.checked_sub_signed(minutes(config.settings.late_minutes)).unwrap_or(now),
-        present: Time::from_timestamp(now.timestamp().div_euclid(update) * update, 0)
-            .unwrap_or(now),
+        present: config.settings.update_at(now),
     };
     let mut radars = radar::Radars::new(&context, inputs);
     let mut log = alert::Log::new(inputs.raised, now);

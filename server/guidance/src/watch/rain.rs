@@ -7,7 +7,7 @@ use super::{Check, Context, Rule};
 use crate::{
     Area, rules,
     totals::{Sources, Total},
-    values::Guidance,
+    values::{Guidance, staleness},
 };
 
 pub(super) fn checks(context: &Context<'_>, area: &Area, sources: &Sources<'_>) -> Vec<Check> {
@@ -45,7 +45,7 @@ pub(super) fn guidance(
 ) -> Option<Guidance> {
     let guidance = context.guidance.get(lid, hours);
     notes.extend(match guidance {
-        Some(guidance) => guidance.staleness(context.now),
+        Some(guidance) => staleness(guidance.issued, context.now),
         None => {
             Some(rules::GUIDANCE_MISSING.finding(format!("no {hours}-hour guidance for {lid}")))
         }

@@ -1,6 +1,9 @@
 //! Guidance products.
 
-use freshet_guidance::generator::{Definitions, Product, is_definitions_file};
+use freshet_guidance::{
+    SetupFile,
+    generator::{Definitions, Product},
+};
 use freshet_river::Reading;
 
 use crate::{at, guidance, shef};
@@ -34,7 +37,7 @@ fn codes(product: &Product) -> Vec<&str> {
 
 #[test]
 fn a_zone_product() {
-    assert!(is_definitions_file(DEFINITIONS));
+    assert!(SetupFile::holds(DEFINITIONS));
     let guidance = guidance("15:00", "IAZ001 2.0/1.8/3.0\nIAZ002 0.15/M/2.25");
     let product = generate(DEFINITIONS, "all", &guidance, "15:40");
     assert_eq!(

@@ -43,7 +43,10 @@ fn groups_run_east_from_their_letters() {
     let Content::Echoes(echoes) = &read.reports[0].content else { panic!() };
     let found: Vec<_> = echoes.iter().map(|echo| (echo.south, echo.east, echo.level)).collect();
     assert_eq!(found, [(0, 2, Some(1)), (1, 2, Some(2)), (3, 0, Some(3)), (3, 1, None)]);
-    assert_eq!(read.reports[0].key(), "AAA/20310430T2335Z");
+    assert_eq!(
+        format!("{} {}", read.reports[0].site, read.reports[0].time),
+        "AAA 2031-04-30 23:35:00 UTC"
+    );
 }
 
 #[test]

@@ -156,7 +156,10 @@ fn the_map_sums_hours_and_marks_what_is_missing() {
     let rainfall =
         [rain("11:00", 60, &[1.0, 2.0, -1.0, -1.0]), rain("12:00", 60, &[4.0, 0.0, 8.0, -1.0])];
     let map = rain_map(&zones(), &rainfall, at("12:05"), 180, 4).unwrap();
-    assert_eq!((map.columns, map.rows, map.end, map.missing_minutes), (4, 1, at("12:00"), 60));
+    assert_eq!(
+        (map.columns, map.rows, map.end, map.missing_minutes),
+        (4, 1, Some(at("12:00")), 60)
+    );
     assert_eq!(map.mm, [Some(5.0), Some(2.0), Some(8.0), None]);
     assert_eq!(map.whole, [true, true, false, false]);
     assert_eq!(rain_map(&zones(), &rainfall, at("11:30"), 60, 4).unwrap().mm[0], Some(1.0));

@@ -1,6 +1,6 @@
 //! The 1985 bulletin and the configuration.
 
-use freshet_guidance::{Config, is_config_file, sniff};
+use freshet_guidance::{Config, SetupFile, sniff};
 
 use crate::{at, read};
 
@@ -61,7 +61,7 @@ fn other_formats_are_left_to_their_readers() {
     ] {
         assert_eq!(sniff(text.as_bytes()), None, "{text}");
     }
-    assert!(!is_config_file("[office]\nid = 'XYZ'") && is_config_file(OUTLINES));
+    assert!(!SetupFile::holds("[office]\nid = 'XYZ'") && SetupFile::holds(OUTLINES));
 }
 
 #[test]

@@ -68,14 +68,19 @@ pub(crate) struct Route {
 impl Route {
     /// What it names that matches no known office or usual hydrologic product.
     pub(crate) fn doubts(&self, known: &[OfficeId]) -> Vec<String> {
-        const USUAL: [&str; 10] =
-            ["FLW", "FLS", "FFA", "RVS", "RVA", "RVD", "RVF", "ESF", "FFG", "FFH"];
+        const USUAL: [&str; 12] =
+            ["FLW", "FLS", "FFA", "RVS", "RVA", "RVD", "RVF", "ESF", "FFG", "FFH", "RAL", "FAB"];
         let offices = self.offices.iter().filter(|id| !known.is_empty() && !known.contains(id));
         let categories =
             self.categories.iter().filter(|category| !USUAL.contains(&category.as_str()));
         (offices.map(|id| format!("office {id}, which is not set up")))
             .chain(categories.map(|category| format!("{category}, which is no usual product")))
             .collect()
+    }
+
+    /// Whether it asks for a category by name, and not just by naming none.
+    pub(crate) fn names(&self, category: Category) -> bool {
+        self.categories.contains(&category)
     }
 
     /// With no office, whether it takes such a product from any.

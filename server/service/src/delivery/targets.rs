@@ -197,6 +197,21 @@ impl Targets {
         taking.map(|(name, _)| name.clone()).collect()
     }
 
+    /// The same for rainfall alerts. They are not for the public, so a route must ask for them.
+    pub(crate) fn route_alert(
+        &self,
+        office: OfficeId,
+        category: Category,
+        mode: Mode,
+    ) -> Vec<String> {
+        let asks =
+            |route: &Route| route.names(category) && route.takes(Some(office), category, mode);
+        let taking = (self.0.iter()).filter(|(_, target)| {
+            target.kind.takes(Class::Official) && target.routes.iter().any(asks)
+        });
+        taking.map(|(name, _)| name.clone()).collect()
+    }
+
     /// A warning for each office that has operational products which would reach nobody, and for each
     /// route that looks misspelt.
     pub(crate) fn gaps(&self, offices: &[OfficeId]) -> Vec<String> {

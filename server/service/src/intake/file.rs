@@ -2,15 +2,21 @@
 
 use std::{collections::BTreeMap, io::Read, ops::ControlFlow, sync::Arc};
 
-use freshet_codes::{Finding, Level};
+use freshet_codes::{Finding, Level, Time};
 use freshet_compose::Product;
 use freshet_feeds::{Gauge, Hints, Item, Options, Sites, Value};
+use freshet_guidance::{Gathered, gather, grids::Told, is_guidance, staleness};
 use freshet_proto::v1::IngestedFile;
 use freshet_river::Reading;
 use freshet_store::StoredOffice;
 use tokio::runtime::Handle;
 
-use crate::{access::Caller, fault::Result, rules, wire};
+use crate::{
+    access::Caller,
+    fault::Result,
+    rain::{Arrivals, intake::Watches},
+    rules, wire,
+};
 
 /// Readings to a transaction. A forecaster who is issuing waits for at most one.
 const BATCH: usize = 2000;
@@ -18,7 +24,8 @@ const MOST_FINDINGS: usize = 100;
 
 /// What has come of one file so far.
 pub(crate) struct Tally {
-    report: IngestedFile,
+    pub(crate) report: IngestedFile,
+    pub(crate) arrivals: Arrivals,
     had_error: bool,
 }
 
@@ -26,6 +33,9 @@ pub(crate) struct Tally {
 pub(crate) struct Incoming<'a> {
     caller: &'a Caller,
     options: Options,
+    told: Told,
+    /// When its newest guidance was issued.
+    guidance_issued: Option<Time>,
     tally: Tally,
     batch: Vec<Reading>,
     by_site: BTreeMap<String, Vec<Value>>,
@@ -47,8 +57,14 @@ impl<'a> Incoming<'a> {
     pub(crate) fn new(caller: &'a Caller, name: &str, options: Options) -> Self {
         let report = IngestedFile { name: name.into(), ..Default::default() };
         let (tally, (batch, by_site, products)) =
-            (Tally { report, had_error: false }, Default::default());
-        Self { caller, options, tally, batch, by_site, products }
+            (Tally { report, arrivals: Arrivals::default(), had_error: false }, Default::default());
+        let (told, guidance_issued) = Default::default();
+        Self { caller, options, told, guidance_issued, tally, batch, by_site, products }
+    }
+
+    /// With what a grid or a bulletin may leave unsaid.
+    pub(crate) fn told(self, told: Told) -> Self {
+        Self { told, ..self }
     }
 
     /// Reads the items that are `wanted`, and stores all but the last batch of readings.
@@ -58,6 +74,14 @@ impl<'a> Incoming<'a> {
         hints: Hints,
         wanted: &mut dyn FnMut(&Item) -> bool,
     ) -> Result<()> {
+        let input = match gather(input) {
+            Gathered::Other(input) => input,
+            Gathered::Ours(format, bytes) => {
+                let (watches, now) = (Watches::of(self.caller)?, self.options.now);
+                let guidance = watches.take((format, bytes), &self.told, now, &mut self.tally)?;
+                return guidance.into_iter().try_for_each(|reading| self.add(reading));
+            }
+        };
         let (name, options, mut stored) = (self.tally.report.name.clone(), self.options, Ok(()));
         freshet_feeds::read_with(&name, input, &options, hints, &mut |item| {
             match item {
@@ -87,6 +111,11 @@ impl<'a> Incoming<'a> {
     pub(crate) fn finish(mut self) -> Result<(Tally, Vec<Product>)> {
         self.add_sites()?;
         self.store_batch()?;
+        if let Some(stale) =
+            self.guidance_issued.and_then(|issued| staleness(issued, self.options.now))
+        {
+            self.tally.note(stale);
+        }
         Ok((self.tally, self.products))
     }
 
@@ -106,6 +135,10 @@ impl<'a> Incoming<'a> {
     }
 
     fn add(&mut self, reading: Reading) -> Result<()> {
+        if is_guidance(&reading.parameter) {
+            self.guidance_issued = self.guidance_issued.max(reading.issued);
+            self.tally.arrivals.guidance.insert(reading.lid);
+        }
         self.batch.push(reading);
         if self.batch.len() >= BATCH { self.store_batch() } else { Ok(()) }
     }
@@ -129,7 +162,7 @@ impl<'a> Incoming<'a> {
 }
 
 impl Tally {
-    fn note(&mut self, finding: Finding) {
+    pub(crate) fn note(&mut self, finding: Finding) {
         self.had_error |= finding.level > Level::Warning;
         if self.report.findings.len() < MOST_FINDINGS {
             self.report.findings.extend(wire::findings(&[finding.in_file(&self.report.name)]));
@@ -164,7 +197,8 @@ impl Tally {
     }
 
     pub(crate) fn report(self) -> IngestedFile {
-        let failed = self.had_error && self.report.readings == 0 && self.report.products == 0;
+        let IngestedFile { readings, products, grids, radar_reports, .. } = self.report;
+        let failed = self.had_error && readings == 0 && [products, grids, radar_reports] == [0; 3];
         IngestedFile { failed, ..self.report }
     }
 }

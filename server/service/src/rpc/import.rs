@@ -1,4 +1,4 @@
-//! Importing reference data, templates and settings.
+//! Importing reference data, templates, settings and the rainfall watch's files.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 use freshet_codes::{Finding, Level, OfficeId};
 use freshet_compose::{OfficeFile, Product, check_files};
 use freshet_feeds::{Applied, OpenEvent, ReferenceFile, apply, decode_text, read_reference};
+use freshet_guidance::{Setup, SetupFile};
 use freshet_proto::v1::{File, ImportOfficeRequest, ImportOfficeResponse};
 use freshet_store::{Error, OfficeUpdate};
 
@@ -13,6 +14,7 @@ use crate::{
     access::Caller,
     engine::blocking,
     fault::{Fault, Result},
+    rain::Arrivals,
     rules, wire,
 };
 
@@ -25,12 +27,14 @@ const JUST_ENDED: TimeDelta = TimeDelta::hours(1);
 struct Batch {
     reference: Vec<ReferenceFile>,
     wording: Vec<OfficeFile>,
+    rain: Vec<SetupFile>,
 }
 
 /// A file, read.
 enum Content {
     Reference(ReferenceFile),
     Wording(OfficeFile),
+    Rain(SetupFile),
 }
 
 /// A template or settings file's text.
@@ -41,6 +45,10 @@ pub(super) fn wording_file(file: &File) -> std::result::Result<OfficeFile, Findi
 fn read(file: &File) -> std::result::Result<Content, Vec<Finding>> {
     if OfficeFile::new(&file.name, String::new()).is_wording() {
         wording_file(file).map(Content::Wording).map_err(|fault| vec![fault])
+    } else if let Ok(text) = decode_text(&file.name, &file.content)
+        && SetupFile::holds(&text)
+    {
+        Ok(Content::Rain(SetupFile::new(&file.name, text)))
     } else {
         read_reference(&file.name, &file.content).map(Content::Reference)
     }
@@ -86,6 +94,11 @@ impl Caller {
                 stored => stored?,
             }
             response.findings.extend(wire::findings(&self.learn_events(records).await?));
+            let watching = batches.iter().filter(|(_, batch)| !batch.rain.is_empty());
+            let offices = watching.map(|(&id, _)| id).collect();
+            let raised =
+                self.engine.watch_arrivals(&Arrivals { offices, ..Default::default() }).await?;
+            response.changes.extend(raised.iter().map(|it| format!("Alert: {}", it.alert.text)));
             return Ok(response);
         }
     }
@@ -162,6 +175,7 @@ impl Caller {
                 Content::Reference(_) if told => meant,
                 Content::Reference(file) => ours(file.office()).or(meant).or(file.office()),
                 Content::Wording(file) => ours(file.office()).or(meant),
+                Content::Rain(_) => meant,
             };
             let Some(office) = office else {
                 let message = "there is no telling whose this is; import it with its office.toml, or name the office with --office";
@@ -173,6 +187,7 @@ impl Caller {
             match content {
                 Content::Reference(file) => batch.reference.push(file),
                 Content::Wording(file) => batch.wording.push(file),
+                Content::Rain(file) => batch.rain.push(file),
             }
         }
         for (&office, batch) in &mut batches {
@@ -199,6 +214,33 @@ impl Caller {
                 unread.iter().map(|name| rules::UNREAD_FILE.finding(message).in_file(name)),
             );
             Ok(findings)
+        })
+        .await
+    }
+
+    /// What some files would change. Any error refuses them, since half a watch would miss storms.
+    async fn rain_changes(&self, id: OfficeId, files: &[SetupFile]) -> Result<Vec<String>> {
+        if files.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (mut all, files) = (self.engine.store.rain_files(id).await?, files.to_vec());
+        blocking(move || {
+            let mut changes = Vec::new();
+            for file in &files {
+                let key = file.key();
+                match all.extract_if(.., |old| old.key() == key).next() {
+                    None => changes.push(format!("Added {}.", file.name)),
+                    Some(old) if old != *file => changes.push(format!("Replaced {}.", old.name)),
+                    Some(_) => {}
+                }
+            }
+            let (setup, faults) = Setup::from_files(all.iter().chain(&files));
+            if !faults.is_empty() {
+                return Err(Fault::bad_files(faults));
+            } else if !changes.is_empty() {
+                changes.push(format!("Areas watched for rainfall: {}.", setup.config.areas.len()));
+            }
+            Ok(changes)
         })
         .await
     }
@@ -234,6 +276,7 @@ impl Caller {
                 Some(_) => {}
             }
         }
+        changes.extend(self.rain_changes(id, &batch.rain).await?);
         changes.extend(numbering.iter().map(|used| {
             format!(
                 "The {} numbers of {} go on from {} or higher.",
@@ -251,6 +294,7 @@ impl Caller {
             from_revision: stored.map_or(0, |stored| stored.revision),
             office,
             files: batch.wording.clone(),
+            rain_files: batch.rain.clone(),
             numbering: numbering
                 .iter()
                 .map(|used| (used.significance, used.year, used.last))

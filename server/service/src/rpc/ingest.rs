@@ -13,6 +13,7 @@ use crate::{
     engine::blocking,
     fault::{Fault, Result},
     intake::file::{Incoming, Tally},
+    rain::Arrivals,
     wire,
 };
 
@@ -94,7 +95,18 @@ impl Caller {
             for (file, product) in products {
                 tallies[file].import(&self, product)?;
             }
-            Ok(IngestResponse { files: tallies.into_iter().map(Tally::report).collect() })
+
+            let mut arrivals = Arrivals::default();
+            for tally in &mut tallies {
+                arrivals.offices.append(&mut tally.arrivals.offices);
+                arrivals.guidance.append(&mut tally.arrivals.guidance);
+            }
+            let raised = upload.runtime.block_on(self.engine.watch_arrivals(&arrivals))?;
+            let seen = raised.iter().filter(|raised| self.sees(raised.office));
+            Ok(IngestResponse {
+                files: tallies.into_iter().map(Tally::report).collect(),
+                alerts: seen.map(wire::rain::alert).collect(),
+            })
         })
         .await
     }
@@ -109,7 +121,8 @@ impl Caller {
         let hints = Hints::new(&start.time_zone, &start.date_order, &start.decimal, &start.units)
             .map_err(|bad| Fault::invalid("start", bad))?;
         let options = Options { now: self.engine.store.now(), lid };
-        let mut file = Incoming::new(self, &start.name, options);
+        let told = wire::rain::told(start.rain.unwrap_or_default())?;
+        let mut file = Incoming::new(self, &start.name, options).told(told);
         file.read(&mut *upload, hints, &mut |_| true)?;
         // An upload that broke off may end in half a value, so its last batch is not kept.
         let following = upload.next_file()?;

@@ -17,7 +17,7 @@ use crate::{
     peers, wire,
 };
 
-const NOT_ISSUED: &str = "nothing was issued";
+pub(super) const NOT_ISSUED: &str = "nothing was issued";
 
 impl Caller {
     pub(super) async fn preview_draft(self, request: PreviewDraftRequest) -> Result<IssueResponse> {
@@ -144,7 +144,12 @@ impl Caller {
     }
 
     /// The response to a call that was meant to send something.
-    fn sent(&self, office: &Office, verdict: Verdict, targets: &[String]) -> Result<IssueResponse> {
+    pub(super) fn sent(
+        &self,
+        office: &Office,
+        verdict: Verdict,
+        targets: &[String],
+    ) -> Result<IssueResponse> {
         // A retry counts too: the process that first issued it may have died before delivering.
         if let Verdict::Sent(stored, _) | Verdict::Repeated(stored) = &verdict {
             let queue = |target: &String| Queue { target: target.clone(), office: office.id };
@@ -173,7 +178,7 @@ fn has_wording(stored: &StoredDraft, text: &str) -> bool {
     edited.edit(text, "").is_ok() && edited == stored.draft
 }
 
-fn response(office: &Office, verdict: Verdict) -> IssueResponse {
+pub(super) fn response(office: &Office, verdict: Verdict) -> IssueResponse {
     let (product, findings, repeated) = match verdict {
         Verdict::Sent(product, findings) => (Some(product), findings, false),
         Verdict::Repeated(product) => (Some(product), Vec::new(), true),

@@ -83,6 +83,8 @@ impl Caller {
         let numbering: Vec<_> = counters.filter(|used| used.last > 0).collect();
         let mut files = vec![file("office.toml".into(), write_office(&stored.office, &numbering))];
         files.extend(stored.files.iter().map(|own| file(own.name.clone(), own.text.clone())));
+        let rain_files = store.rain_files(stored.office.id).await?;
+        files.extend(rain_files.into_iter().map(|own| file(own.name, own.text)));
         Ok(ExportOfficeResponse { files })
     }
 }

@@ -64,6 +64,7 @@ impl Caller {
             office: stored.office.clone(),
             summary: format!("Edited {}.", file.name),
             files: vec![file.clone()],
+            rain_files: Vec::new(),
             numbering: Vec::new(),
         };
         self.engine.store.import(&[update], &self.user).await?;

@@ -69,13 +69,27 @@ impl Watcher {
     }
 
     async fn tell(&self, news: Option<News>) {
+        self.notices.send(Notice { news, ..self.notice() }).await;
+    }
+
+    fn notice(&self) -> Notice {
         let time = Some(stamp(self.caller.engine.store.now()));
-        self.notices.send(Notice { cursor: self.cursor.to_string(), time, news }).await;
+        Notice { cursor: self.cursor.to_string(), time, ..Default::default() }
     }
 
     /// The cursor moves only with the last notice, so resuming can repeat one but never miss one.
     async fn tell_of(&mut self, stored: &StoredProduct) -> Result<()> {
-        if stored.origin == Origin::Work {
+        if stored.origin == Origin::Alert {
+            let alerts = self.caller.engine.store.rain_alerts_in(stored).await?;
+            for (place, alert) in (1..).zip(&alerts) {
+                if place == alerts.len() {
+                    self.cursor = stored.number;
+                }
+                let rain_alert = Some(wire::rain::alert(alert));
+                self.notices.send(Notice { rain_alert, ..self.notice() }).await;
+            }
+        }
+        if matches!(stored.origin, Origin::Work | Origin::Alert) {
             self.cursor = stored.number;
             return Ok(());
         }

@@ -3,6 +3,7 @@
 pub(crate) mod backup;
 mod drafts;
 mod products;
+pub(crate) mod rain;
 pub(crate) mod rivers;
 
 use std::{fmt::Display, str::FromStr};

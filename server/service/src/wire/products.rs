@@ -5,7 +5,7 @@ use freshet_compose::{Sent, SentVtec};
 use freshet_events::{Event, EventId, Mode};
 use freshet_proto::{time::stamp, v1};
 use freshet_river::Office;
-use freshet_store::{StoredEvent, StoredProduct};
+use freshet_store::{Origin, StoredEvent, StoredProduct};
 
 use super::to_enum;
 
@@ -110,13 +110,16 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         })
     };
     let (overview, radio) = (product.overview(), product.is_radio());
+    let rain_alert = stored.origin == Origin::Alert;
     v1::Product {
         id: stored.id.clone(),
         office: office.id.to_string(),
         office_name: ascii(&office.name),
         time_zone: office.time_zone.name().into(),
         mode: to_enum::<v1::Mode>(product.mode),
-        origin: to_enum::<v1::Origin>(stored.origin.name()),
+        origin: to_enum::<v1::Origin>(
+            if rain_alert { Origin::Issued } else { stored.origin }.name(),
+        ),
         issued: Some(stamp(product.issued)),
         author: stored.author.clone(),
         heading: Some(v1::Heading {
@@ -125,7 +128,7 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
             day_time: day_time(product.issued),
             bbb: product.bbb.clone().unwrap_or_default(),
             category: product.heading.category.to_string(),
-            awips_id: product.heading.awips_id(),
+            awips_id: product.awips_id(),
         }),
         text: product.text.clone(),
         overview: overview.body,
@@ -134,6 +137,7 @@ pub(crate) fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         radio: radio
             .then(|| v1::Radio { messages: product.segments.iter().filter_map(message).collect() }),
         resends: 0,
+        rain_alert,
         corrects: stored.corrects.clone().unwrap_or_default(),
     }
 }

@@ -174,6 +174,7 @@ impl Store {
                 from_revision: from.unwrap_or_default().0,
                 office,
                 files,
+                rain_files: Vec::new(),
                 numbering: Vec::new(),
                 summary: format!("pulled from {id}"),
             };

@@ -63,6 +63,7 @@ pub(crate) fn update(id: &str) -> OfficeUpdate {
         from_revision: 0,
         office,
         files: vec![],
+        rain_files: vec![],
         numbering: vec![],
         summary: String::new(),
     }
