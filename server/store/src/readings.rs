@@ -1,28 +1,25 @@
 //! Readings, keyed as SHEF keys them.
 
 mod changes;
+mod doubts;
 mod dropped;
+mod insert;
+mod many;
 mod purge;
 mod reviews;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use freshet_codes::{Finding, Lid, Time};
-use freshet_compose::{DraftPoint, River, Span};
-use freshet_river::{
-    Element, Office, Parameter, Point, Reading, Review, Reviews, Screened, Windows,
-};
-use sqlx::AssertSqlSafe;
+use freshet_codes::{Lid, Time};
+use freshet_compose::{River, Span};
+use freshet_river::{Element, Office, Parameter, Point, Reading, Reviews, Screened, Windows};
 
+pub(crate) use self::doubts::doubts;
 pub use self::{dropped::Taken, reviews::Ruling};
 use crate::{
-    Result, Store, StoredDraft,
-    db::{self, Conn, Param, on, row, rows},
+    Result, Store,
+    db::{self, Conn, rows},
 };
-
-/// Rows to a statement: enough to hide the cost of a call, and few enough to prepare quickly.
-const ROWS_AT_ONCE: usize = 50;
-const COLUMNS: usize = 10;
 
 type Row = (i64, i64, String, i64, String, String, Option<f64>, String);
 
@@ -51,88 +48,7 @@ fn reading(lid: Lid, element: Element, row: Row) -> Result<Reading> {
     })
 }
 
-/// SHEF's rule: a revision replaces anything, and any other value replaces only a missing one.
-fn insert_sql(count: usize, revised: bool) -> String {
-    let row = |row: usize| {
-        let places: Vec<String> =
-            (1..=COLUMNS).map(|column| format!("${}", row * COLUMNS + column)).collect();
-        format!("({})", places.join(","))
-    };
-    let replaces = if revised {
-        "readings.value IS DISTINCT FROM excluded.value OR readings.qualifier <> excluded.qualifier"
-    } else {
-        "readings.value IS NULL AND excluded.value IS NOT NULL"
-    };
-    format!(
-        "INSERT INTO readings VALUES {}
-         ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability)
-         DO UPDATE SET value = excluded.value, qualifier = excluded.qualifier WHERE {replaces}",
-        (0..count).map(row).collect::<Vec<_>>().join(",")
-    )
-}
-
-/// What a run of readings comes to, by the same rule: one for each key, with its `issued` column.
-///
-/// PostgreSQL refuses a statement that writes one row twice. And since the keys are in order, two
-/// ingests lock their rows in the same order, and cannot deadlock.
-fn merged(readings: &[Reading], received: Time) -> Vec<(i64, Reading)> {
-    let mut by_key = BTreeMap::new();
-    for reading in readings {
-        // SQLite would store NaN as missing, and PostgreSQL as a number.
-        let reading =
-            Reading { value: reading.value.filter(|value| value.is_finite()), ..*reading };
-        let issued = match reading.parameter.type_source.has_issuances() {
-            true => reading.issued.unwrap_or(received).timestamp().max(1),
-            false => 0,
-        };
-        let key = (reading.lid, reading.parameter, issued, reading.time.timestamp());
-        let (_, kept) = by_key.entry(key).or_insert((issued, reading));
-        if reading.revised || (kept.value.is_none() && reading.value.is_some()) {
-            *kept = Reading { revised: kept.revised || reading.revised, ..reading };
-        }
-    }
-    by_key.into_values().collect()
-}
-
 impl Store {
-    /// Stores readings in one transaction, and counts those that were new or revised, each key once.
-    ///
-    /// A forecast that does not say when it was made is taken as made at `received`.
-    pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
-        let readings = merged(readings, received);
-        let mut tx = self.db.write().await?;
-        let (mut stored, mut changed) = (0, BTreeSet::new());
-        for run in readings.chunk_by(|(_, a), (_, b)| a.revised == b.revised) {
-            for batch in run.chunks(ROWS_AT_ONCE) {
-                let sql = insert_sql(batch.len(), batch[0].1.revised);
-                let count = on!(&mut tx, |c| {
-                    let mut query = sqlx::query(AssertSqlSafe(sql));
-                    for (issued, reading) in batch {
-                        let Parameter { element, duration, type_source, extremum, probability } =
-                            reading.parameter;
-                        query = query
-                            .bind(reading.lid.as_str())
-                            .bind(element.as_str())
-                            .bind(issued)
-                            .bind(reading.time.timestamp())
-                            .bind(type_source.as_str())
-                            .bind(i64::from(duration))
-                            .bind(extremum.bound())
-                            .bind(probability.bound())
-                            .bind(reading.value)
-                            .bind(reading.qualifier.bound());
-                    }
-                    query.execute(c).await?.rows_affected()
-                });
-                stored += count;
-                changed.extend(batch.iter().filter(|_| count > 0).map(|(_, reading)| reading.lid));
-            }
-        }
-        changes::note(&mut tx, changed).await?;
-        tx.commit().await?;
-        Ok(stored)
-    }
-
     /// The series of some of an office's points, as they were known at `now`.
     pub async fn rivers(
         &self,
@@ -219,73 +135,4 @@ async fn select(
         forecast.1.timestamp(),
     )?;
     rows.into_iter().map(|row| reading(lid, element, row)).collect()
-}
-
-/// What the readings as they now stand say against a draft.
-pub(crate) async fn doubts(
-    conn: &mut Conn,
-    stored: &StoredDraft,
-    now: Time,
-) -> Result<Vec<Finding>> {
-    let points = &stored.draft.points;
-    let earliest = points.iter().filter_map(|point| Some(point.newest?.from)).min();
-    let reviews = reviews::from(conn, earliest).await?;
-    let mut findings = Vec::new();
-    for point in points {
-        let Some(seen) = &point.newest else { continue };
-        let is_news = |review: &&Review| {
-            review.element == point.element
-                && review.serial > seen.review
-                && review.time >= seen.from
-        };
-        let since: Vec<Review> = reviews.at(point.lid).iter().filter(is_news).cloned().collect();
-        findings.extend(freshet_events::doubts(point.lid, point.element.measure(), seen, &since));
-
-        let never = (now, db::time(1)?);
-        for (time, value) in
-            seen.latest.into_iter().chain(seen.peak.filter(|peak| Some(*peak) != seen.latest))
-        {
-            let standing =
-                select(conn, point.lid, point.element, (time, time), never, never).await?;
-            if !standing.iter().any(|reading| reading.usable_value() == Some(value)) {
-                findings.push(freshet_events::revised(
-                    point.lid,
-                    point.element.measure(),
-                    time,
-                    value,
-                ));
-            }
-        }
-
-        let news = if has_newer(conn, point, now).await? {
-            "newer readings have arrived"
-        } else if since.iter().any(|review| !review.rejected && !seen.suspects.include(review)) {
-            "readings have been restored"
-        } else {
-            continue;
-        };
-        let message = format!("{news} since drafting; refresh the draft to use them");
-        findings.push(freshet_compose::rules::NEWER_READINGS.finding(message).for_point(point.lid));
-    }
-    Ok(findings)
-}
-
-/// Whether a point has an observation or a forecast later than those that its draft saw.
-async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<bool> {
-    let Some(newest) = point.newest else { return Ok(false) };
-    let found: Option<(i64,)> = row!(
-        conn,
-        "SELECT time FROM readings
-         WHERE lid = $1 AND element = $2 AND issued = 0 AND time > $3 AND time <= $5 AND value IS NOT NULL
-         UNION ALL
-         SELECT time FROM readings
-         WHERE lid = $1 AND element = $2 AND issued > $4 AND issued <= $5 AND time >= $5 AND value IS NOT NULL
-         LIMIT 1",
-        point.lid.as_str(),
-        point.element.as_str(),
-        newest.observed.timestamp(),
-        newest.issued.timestamp(),
-        now.timestamp(),
-    )?;
-    Ok(found.is_some())
 }

@@ -15,13 +15,17 @@ use crate::{
 /// A forecaster's verdict on a point's readings from one time to another.
 #[derive(Debug, Clone, Copy)]
 pub struct Ruling<'a> {
+    /// The first time covered.
     pub from: Time,
+    /// The last.
     pub to: Time,
     /// Whether it is on the present forecast, and not on observations.
     pub forecast: bool,
     /// False vouches for them.
     pub reject: bool,
+    /// Who passed it, for the audit trail.
     pub author: &'a str,
+    /// Why, in their words.
     pub reason: &'a str,
 }
 

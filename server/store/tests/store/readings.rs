@@ -13,6 +13,7 @@ use crate::{office::*, place::Place};
 on_both!(
     the_first_value_stands_unless_missing_or_revised,
     one_batch_ends_as_its_readings_would_one_by_one,
+    a_batch_with_some_revisions_counts_each_change_once,
     every_forecast_issuance_is_kept,
     ingests_in_opposite_orders_both_succeed,
     a_rejection_outlasts_the_same_value_and_takes_its_flow_along,
@@ -68,6 +69,19 @@ async fn one_batch_ends_as_its_readings_would_one_by_one(place: &Place) {
 
     assert_eq!(values(&store, 0).await.len(), 256);
     assert_eq!(values(&store, 1).await, values(&store, 0).await);
+}
+
+async fn a_batch_with_some_revisions_counts_each_change_once(place: &Place) {
+    let store = place.open().await;
+    let before = [(-5, None), (-4, Some(1.0)), (-3, Some(2.0)), (-2, Some(1.0))];
+    store.store_readings(&before.map(|(at, value)| stage(0, at, value)), at(0)).await.unwrap();
+
+    // Revisions of nothing, of a missing value, of another and of the same; a repeat; a new value.
+    let batch = [-6, -5, -4, -3, -2, -1]
+        .map(|minute| Reading { revised: minute < -2, ..stage(0, minute, Some(2.0)) });
+    assert_eq!(store.store_readings(&batch, at(0)).await.unwrap(), 4);
+    assert_eq!(values(&store, 0).await, [2.0, 2.0, 2.0, 2.0, 1.0, 2.0].map(Some));
+    assert_eq!(store.reading_serials(&[lid(0)]).await.unwrap()[&lid(0)], 2);
 }
 
 async fn every_forecast_issuance_is_kept(place: &Place) {
