@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use freshet_codes::Finding;
 use serde::{Deserialize, Deserializer, de::IgnoredAny};
 
-use crate::rules;
+use crate::{rules, sheet, usgs};
 
 /// A syntax whose files are read whole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -103,6 +103,11 @@ pub(crate) fn damaged(syntax: &str, cause: &str) -> Finding {
     rules::DAMAGED.finding(format!(
         "the {syntax} is damaged ({cause}), so none of it was read; mend it or fetch it again"
     ))
+}
+
+/// Whether a row is the header of a table of readings, in RDB or CSV.
+pub(crate) fn is_readings_header(cells: &[String]) -> bool {
+    usgs::rdb::is_header(cells) || sheet::is_header(cells)
 }
 
 /// Whether text has a table that only an office file has.

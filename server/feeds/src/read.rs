@@ -81,7 +81,10 @@ impl File<'_> {
         {
             if let Some(sent) = DayTime::of_heading(line.text) {
                 let next = Bulletin::new(options, Some(sent), line.number);
-                self.close(std::mem::replace(&mut bulletin, next));
+                let last = std::mem::replace(&mut bulletin, next);
+                if !last.is_repeated_by(line.text) {
+                    self.close(last);
+                }
                 bulletin.keep(line.text);
             } else {
                 bulletin.line(line, &mut self.sink)?;
@@ -154,6 +157,15 @@ impl<'a> Bulletin<'a> {
         Ok(())
     }
 
+    /// Whether this is only a heading, which the next one gives again. Flash flood guidance is sent
+    /// so. After any other empty bulletin, something has been lost.
+    fn is_repeated_by(&self, heading: &str) -> bool {
+        self.opening_line.is_none()
+            && !self.is_river_product
+            && !self.text.lines().any(bulletin::is_sequence_number)
+            && self.text.split_whitespace().take(2).eq(heading.split_whitespace().take(2))
+    }
+
     fn look_for_opening(&mut self, line: Line<'_>) {
         if let Some(category) = self.sent.and_then(|_| bulletin::awips_category(line.text)) {
             self.is_river_product |=
@@ -179,8 +191,7 @@ impl<'a> Bulletin<'a> {
         if !table::is_aside(line) {
             self.titles += 1;
             let mut splits = table::splits(line);
-            let is_header = |cells: &[_]| usgs::rdb::is_header(cells) || sheet::is_header(cells);
-            if !self.overflowed && splits.any(|(_, cells)| is_header(&cells)) {
+            if !self.overflowed && splits.any(|(_, cells)| format::is_readings_header(&cells)) {
                 self.syntax = Some(Syntax::Table);
             }
         }

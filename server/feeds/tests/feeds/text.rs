@@ -132,3 +132,14 @@ fn an_unknown_bulletin_among_known_ones_is_a_warning() {
     let read = Read::of(format!("{STATEMENT}FXUS63 KXYZ 041300\nAFDXYZ\nDry this week.\n"));
     assert_eq!((read.products.len(), read.faults()), (1, vec!["7 file-part-skipped".into()]));
 }
+
+#[test]
+fn a_repeated_heading_is_no_lost_bulletin() {
+    let guidance = "FOUS63 KXYZ 011124\n.B XYZ 0601 Z DH12/DC06011124/PPHCF\nIAZ001 1.7\n.END\n";
+    let read = Read::of(format!("FOUS63 KXYZ 011125\nFFGXYZ\n{guidance}"));
+    assert_eq!((read.values.len(), read.faults()), (1, vec![]));
+    for emptied in ["SRUS53 KXYZ 011125\nRR2XYZ\n", "FOUS63 KXYZ 011125\nFFGABC\n\x03\x01\n622\n"] {
+        let read = Read::of(format!("{emptied}{guidance}"));
+        assert_eq!((read.values.len(), read.faults()), (1, vec!["1 file-part-skipped".into()]));
+    }
+}

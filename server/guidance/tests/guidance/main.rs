@@ -57,8 +57,6 @@ fn shef(text: &str, now: Time) -> Vec<Reading> {
                 freshet_feeds::Gauge::Lid(lid) => readings.push(value.reading(lid)),
                 _ => panic!("{value:?}"),
             },
-            // One real product repeats its heading, and the empty bulletin between is passed over.
-            freshet_feeds::Item::Finding(finding) if finding.code == "file-part-skipped" => {}
             other => panic!("{other:?}"),
         }
         ControlFlow::Continue(())
