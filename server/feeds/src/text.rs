@@ -6,6 +6,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use freshet_codes::Finding;
+use memchr::memchr2;
 
 use crate::{limits, rules};
 
@@ -100,7 +101,7 @@ impl<'a> Lines<'a> {
         }
         let framing = [START_OF_HEADING, END_OF_TEXT];
         let text = match std::str::from_utf8(&self.bytes) {
-            Ok(text) if !self.bytes.iter().any(|byte| matches!(byte, 1 | 3)) => text,
+            Ok(text) if memchr2(1, 3, &self.bytes).is_none() => text,
             _ => {
                 let mut text = String::new();
                 for chunk in self.bytes.utf8_chunks() {
@@ -128,7 +129,7 @@ impl<'a> Lines<'a> {
             if chunk.is_empty() {
                 return Ok(!self.bytes.is_empty());
             }
-            let end = chunk.iter().position(|byte| matches!(byte, b'\r' | b'\n'));
+            let end = memchr2(b'\r', b'\n', chunk);
             let length = end.unwrap_or(chunk.len());
             if self.bytes.len() + length > limits::DOCUMENT_BYTES {
                 return Err(too_large("the line"));

@@ -249,15 +249,18 @@ impl Moment {
     }
 
     pub(super) fn time(self) -> Result<Time, Fault> {
-        let midnight = self.date.and_time(NaiveTime::MIN);
-        let local = midnight.checked_add_signed(TimeDelta::seconds(self.seconds.into()));
+        let local = match NaiveTime::from_num_seconds_from_midnight_opt(self.seconds, 0) {
+            Some(time) => Some(self.date.and_time(time)),
+            None => self.date.succ_opt().map(Into::into),
+        };
         let time = self.zone.to_utc(local.ok_or_else(out_of_range)?).ok_or_else(|| {
             Fault::time(44, "falls in the hour that daylight saving skips; give the time in Z")
         })?;
-        TimeDelta::try_seconds(self.utc_seconds)
-            .and_then(|offset| time.checked_add_signed(offset))
-            .filter(|time| YEARS.contains(&time.year()))
-            .ok_or_else(out_of_range)
+        let time = match self.utc_seconds {
+            0 => Some(time),
+            seconds => TimeDelta::try_seconds(seconds).and_then(|by| time.checked_add_signed(by)),
+        };
+        time.filter(|time| YEARS.contains(&time.year())).ok_or_else(out_of_range)
     }
 }
 

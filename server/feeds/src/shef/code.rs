@@ -53,15 +53,20 @@ const ELEMENTS: [(f64, f64, &str); 15] = [
 ];
 
 fn conversion(element: &str) -> Option<Conversion> {
-    static SORTED: LazyLock<Vec<(&str, Conversion)>> = LazyLock::new(|| {
-        let rows = ELEMENTS.iter().flat_map(|&(factor, addend, elements)| {
-            elements.split(' ').map(move |element| (element, Conversion { factor, addend }))
-        });
-        let mut rows: Vec<_> = rows.collect();
-        rows.sort_by_key(|row| row.0);
-        rows
+    fn place(element: &str) -> Option<usize> {
+        let &[first @ b'A'..=b'Z', second @ b'A'..=b'Z'] = element.as_bytes() else { return None };
+        Some(usize::from(first - b'A') * 26 + usize::from(second - b'A'))
+    }
+    static BY_PLACE: LazyLock<[Option<Conversion>; 26 * 26]> = LazyLock::new(|| {
+        let mut table = [None; 26 * 26];
+        for (factor, addend, elements) in ELEMENTS {
+            for place in elements.split(' ').filter_map(place) {
+                table[place] = Some(Conversion { factor, addend });
+            }
+        }
+        table
     });
-    SORTED.binary_search_by_key(&element, |row| row.0).ok().map(|index| SORTED[index].1)
+    BY_PLACE[place(element)?]
 }
 
 /// A parameter code with its defaults filled in.

@@ -4,9 +4,16 @@
 pub(super) fn strip_comments(line: &str, plain: &mut String) {
     /// A retained comment that is never closed ends after this many blanks.
     const BLANKS: usize = 15;
-    plain.clear();
+    // Most lines need no more than a copy, up to any comment at their end.
+    let is_special = |byte| matches!(byte, b':' | b'"' | b'\'' | ..b' ' | 0x7f..);
+    let (simple, rest) = line.split_at(line.bytes().position(is_special).unwrap_or(line.len()));
+    simple.clone_into(plain);
+    plain.make_ascii_uppercase();
+    if rest.strip_prefix(':').is_some_and(|comment| !comment.contains(':')) {
+        return;
+    }
     let (mut after_colon, mut open_quote, mut blanks) = (false, None, 0);
-    for character in line.chars() {
+    for character in rest.chars() {
         let mut kept = ' ';
         if let Some(quote) = open_quote {
             blanks = if character == ' ' { blanks + 1 } else { 0 };

@@ -38,6 +38,9 @@ impl Zone {
 
     /// None in the hour that the clocks skip. The hour they repeat is taken as daylight time.
     pub(super) fn to_utc(self, local: NaiveDateTime) -> Option<Time> {
+        if self == Self::UTC {
+            return Some(local.and_utc());
+        }
         let mut minutes_east = i64::from(self.minutes_east);
         if self.follows_daylight_saving {
             let (spring, autumn) = clock_changes(local.year())?;
