@@ -25,12 +25,16 @@ const COLUMNS: &str =
 /// Why a database was not read. None repeats the URL, which may hold a password.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// It refused the connection or a query.
     #[error("cannot read the IHFS database: {0}")]
     Database(#[from] sqlx::Error),
+    /// Connecting took too long.
     #[error("the IHFS database does not answer; check its host and port")]
     Silent,
+    /// It has no forecast points.
     #[error("the database has no table rpffcstpoint, so it is not IHFS; check its name")]
     NotIhfs,
+    /// This table is more than an import takes.
     #[error("the IHFS table {0} is over the limit of {mebibytes} MiB", mebibytes = limits::DOCUMENT_BYTES >> 20)]
     TooLarge(&'static str),
 }

@@ -19,6 +19,7 @@ pub struct Options {
 /// Whose value it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Gauge {
+    /// A location id.
     Lid(Lid),
     /// A USGS site number.
     Usgs(String),
@@ -29,14 +30,19 @@ pub enum Gauge {
 /// A [`Reading`] whose gauge may still have to be looked up.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Value {
+    /// Where it was read.
     pub gauge: Gauge,
+    /// What it is a value of.
     pub parameter: Parameter,
+    /// When it holds; for a period, its end.
     pub time: Time,
     /// When a forecast was made, if the file says. An observation has none.
     pub issued: Option<Time>,
     /// In SHEF's English units. `None` was reported missing.
     pub value: Option<f64>,
+    /// SHEF's data qualifier; `Z` for none.
     pub qualifier: char,
+    /// Whether it replaces a stored value.
     pub revised: bool,
 }
 
@@ -51,9 +57,11 @@ impl Value {
 /// One thing found in a file.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Item {
+    /// An observation or a forecast.
     Value(Value),
     /// The text of an issued product, from its WMO heading on, with LF line ends.
     Product(String),
+    /// Something wrong with the file, with its name and place.
     Finding(Finding),
 }
 

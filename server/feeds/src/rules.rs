@@ -12,7 +12,7 @@ freshet_codes::rules! {
     UNITS = "file-units", Error, "A series is in units that are not known";
     NO_DATA = "file-no-data", Warning, "A valid file holds no readings or rows";
     SKIPPED = "file-part-skipped", Warning, "A bulletin, series, column or row was not used";
-        UNDATED_FORECAST = "file-undated-forecast", Warning, "A table's forecast does not say when it was made";
+    UNDATED_FORECAST = "file-undated-forecast", Warning, "A table's forecast does not say when it was made";
     OTHER_GAUGE = "file-other-gauge", Warning, "A file names another gauge than the one given";
     SHEF_MESSAGE = "shef-message", Error, "A SHEF message has a bad id, order or continuation";
     SHEF_TIME = "shef-time", Error, "A SHEF date, time, zone or other D element is bad";

@@ -39,11 +39,11 @@ fn find<'a>(text: &'a str, token: &str) -> Option<(usize, &'a str)> {
     })
 }
 
-pub(crate) fn is_named(file: &str) -> bool {
+pub(super) fn is_named(file: &str) -> bool {
     super::base_name(file).trim_start_matches('.').starts_with("apps_defaults")
 }
 
-pub(crate) fn has_tokens(text: &str) -> bool {
+pub(super) fn has_tokens(text: &str) -> bool {
     TOKENS.iter().any(|(token, _)| find(text, token).is_some())
 }
 

@@ -13,9 +13,8 @@ use super::{
 use crate::{
     decode_text,
     format::{self, Json, Syntax},
-    rules, sheet,
+    rules,
     table::{Row, Table},
-    usgs,
 };
 
 /// A file of reference data that is sound in itself.
@@ -125,8 +124,7 @@ pub(super) fn misdirected() -> Finding {
 
 fn unknown(text: &str) -> Finding {
     let is_feed = |line| crate::shef::opens_message(line) || DayTime::of_heading(line).is_some();
-    let is_header = |cells: &[String]| sheet::is_header(cells) || usgs::rdb::is_header(cells);
-    if text.lines().any(is_feed) || Table::under(text, is_header).is_some() {
+    if text.lines().any(is_feed) || Table::under(text, format::is_readings_header).is_some() {
         return misdirected();
     }
     let what = if text.trim().is_empty() { "file is empty" } else { "format is not known" };

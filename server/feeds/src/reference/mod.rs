@@ -34,7 +34,9 @@ use crate::rules;
 /// Where an office's numbering stood when it moved here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Numbering {
+    /// In UTC.
     pub year: i32,
+    /// Warnings, watches and advisories are numbered apart.
     pub significance: Significance,
     /// The last number used, or 0 for none.
     pub last: u16,
@@ -43,6 +45,7 @@ pub struct Numbering {
 /// An office after an import.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Applied {
+    /// As it now stands.
     pub office: Office,
     /// As the files give it. The store knows whether it is news.
     pub numbering: Vec<Numbering>,

@@ -244,10 +244,9 @@ impl Sheet<'_> {
             })?),
             (unit, _) => unit,
         };
-        let measure_of = |it: Element| if it.is_flow() { Measure::Flow } else { Measure::Stage };
         let measure = match column.role {
             Role::Level(Some(measure)) => Some(measure),
-            _ => coded.map(measure_of),
+            _ => coded.map(Element::measure),
         };
         let unit = stated.or(match measure {
             Some(Measure::Stage) => hints.stage_unit.or(Some(Unit::FEET)),
@@ -265,7 +264,7 @@ impl Sheet<'_> {
             return Err(row.fault(&format!("the unit is not one of {name}; correct it")));
         }
         let usual = if unit.measure == Measure::Flow { Element::FLOW } else { Element::STAGE };
-        Ok((coded.filter(|it| measure_of(*it) == unit.measure).unwrap_or(usual), unit))
+        Ok((coded.filter(|it| it.measure() == unit.measure).unwrap_or(usual), unit))
     }
 
     fn source(&self, row: &Row, column: &Column, is_issued: bool) -> Result<TypeSource, Finding> {

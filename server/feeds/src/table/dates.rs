@@ -1,17 +1,25 @@
 //! Dates and times as people and spreadsheets write them.
 
+use std::sync::LazyLock;
+
 use chrono::{Datelike, FixedOffset, Month, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
 use freshet_codes::product::zone_offset;
 use regex::Regex;
 
 use crate::DateOrder;
 
-macro_rules! pattern {
-    ($pattern:expr) => {{
-        static PATTERN: std::sync::OnceLock<Option<Regex>> = std::sync::OnceLock::new();
-        PATTERN.get_or_init(|| Regex::new($pattern).ok()).as_ref()
-    }};
-}
+static SHAPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(concat!(
+        r"(?ix-u) ^ (?: (?<weekday>[a-z]{3,9}) ,? \s+ )??",
+        r"(?: (?<y>\d{4}) (?<m>\d\d) (?<d>\d\d)",
+        r"  | (?<a>\d{1,4}|[a-z]{3,9}) (?:st|nd|rd|th)? [-/.\x20]+",
+        r"    (?<b>\d{1,2}|[a-z]{3,9}) (?:st|nd|rd|th)? [-/.,\x20]+ (?<c>\d{1,4}) )",
+        r"(?: (?<gap>T|,?\s+(?:at\s+)?)? (?<hour>\d{1,2}) (?: :? (?<minute>\d\d)",
+        r"    (?: :? (?<second>\d\d) (?:[.,]\d+)? )? )? \s* (?: (?<half>[ap]) \.? m \.? )?",
+        r"    \s* (?<zone>[a-z]{0,4} (?:[-+][\d:]{1,5})?) )? $"
+    ))
+    .ok()
+});
 
 /// A date, with any time of day and zone, whose order of day and month may be still unknown.
 #[derive(Debug, Clone, Copy)]
@@ -45,16 +53,7 @@ pub(crate) fn offset(zone: &str) -> Option<TimeDelta> {
 impl Written {
     pub(crate) fn read(text: &str) -> Option<Self> {
         let text = text.trim().replace(['\u{a0}', '\u{202f}'], " ");
-        let shape = pattern!(concat!(
-            r"(?ix-u) ^ (?: (?<weekday>[a-z]{3,9}) ,? \s+ )??",
-            r"(?: (?<y>\d{4}) (?<m>\d\d) (?<d>\d\d)",
-            r"  | (?<a>\d{1,4}|[a-z]{3,9}) (?:st|nd|rd|th)? [-/.\x20]+",
-            r"    (?<b>\d{1,2}|[a-z]{3,9}) (?:st|nd|rd|th)? [-/.,\x20]+ (?<c>\d{1,4}) )",
-            r"(?: (?<gap>T|,?\s+(?:at\s+)?)? (?<hour>\d{1,2}) (?: :? (?<minute>\d\d)",
-            r"    (?: :? (?<second>\d\d) (?:[.,]\d+)? )? )? \s* (?: (?<half>[ap]) \.? m \.? )?",
-            r"    \s* (?<zone>[a-z]{0,4} (?:[-+][\d:]{1,5})?) )? $"
-        ));
-        let found = shape?.captures(&text)?;
+        let found = SHAPE.as_ref()?.captures(&text)?;
         let part = |name| found.name(name).map_or("", |part| part.as_str());
         if !part("weekday").is_empty() {
             part("weekday").parse::<Weekday>().ok()?;

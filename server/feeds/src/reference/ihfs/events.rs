@@ -18,8 +18,11 @@ use crate::{
 /// An event that no product had closed when its database was exported.
 #[derive(Debug, Clone, PartialEq)]
 pub struct OpenEvent {
+    /// Its forecast point.
     pub lid: Lid,
+    /// Warning, watch or advisory.
     pub significance: Significance,
+    /// Its tracking number.
     pub etn: Etn,
     /// `None` is until further notice.
     pub end: Option<Time>,

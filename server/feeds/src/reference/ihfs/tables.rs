@@ -10,6 +10,7 @@ use crate::{
 /// A table of an IHFS database that an import reads. None holds anything about a person.
 #[derive(Debug, PartialEq, Eq)]
 pub struct IhfsTable {
+    /// In lower case.
     pub name: &'static str,
     /// In table order, as far as the last that is read. A star marks those that are.
     columns: &'static str,
@@ -59,7 +60,7 @@ impl IhfsTable {
     };
 
     /// The table that a file such as `export/public.Location.csv.gz` is named for.
-    pub fn of_file(name: &str) -> Option<&'static Self> {
+    pub(crate) fn of_file(name: &str) -> Option<&'static Self> {
         let name = crate::reference::base_name(name);
         let stem = name.trim_start_matches("public.").split('.').next()?;
         Self::ALL.iter().find(|table| table.name == stem)
