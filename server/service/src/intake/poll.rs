@@ -104,14 +104,19 @@ impl Poller<'_> {
         let look_again = LOOK_AGAIN.min(self.polling.every);
         // What was last logged of each request, so that a lasting refusal is told once.
         let mut refusals = BTreeMap::new();
+        let mut next_look = Instant::now();
         loop {
-            let next = match self.wanted().await {
-                Ok(wanted) => schedule.next(wanted, Instant::now()),
-                Err(_) => None,
-            };
-            let Some((request, due)) = next.filter(|(_, due)| *due <= Instant::now() + look_again)
-            else {
-                sleep(look_again).await;
+            // Not before each request: with thousands of gauges, listing them is the greater work.
+            if next_look <= Instant::now() {
+                let Ok(wanted) = self.wanted().await else {
+                    sleep(look_again).await;
+                    continue;
+                };
+                schedule.want(wanted, Instant::now());
+                next_look = Instant::now() + look_again;
+            }
+            let Some((request, due)) = schedule.next().filter(|(_, due)| *due <= next_look) else {
+                sleep_until(next_look).await;
                 continue;
             };
             sleep_until(due).await;

@@ -27,13 +27,17 @@ impl<K: Ord + Clone> Schedule<K> {
         Self { every, retry, requests: BTreeMap::new(), streak: 0, not_before: now }
     }
 
-    /// The first of the `wanted` requests to fall due, and when. One that is new is due at once.
-    pub(super) fn next(&mut self, wanted: Vec<K>, now: Instant) -> Option<(K, Instant)> {
+    /// Sets the requests to be made. One that is new is due at once.
+    pub(super) fn want(&mut self, wanted: Vec<K>, now: Instant) {
         let mut known = std::mem::take(&mut self.requests);
         for key in wanted {
             let standing = known.remove(&key).unwrap_or(Standing { due: now, failures: 0 });
             self.requests.insert(key, standing);
         }
+    }
+
+    /// The first request to fall due, and when.
+    pub(super) fn next(&self) -> Option<(K, Instant)> {
         let (key, first) = self.requests.iter().min_by_key(|(_, standing)| standing.due)?;
         Some((key.clone(), first.due.max(self.not_before)))
     }
@@ -73,7 +77,8 @@ mod tests {
         let (start, seconds) = (Instant::now(), Duration::from_secs);
         let (mut schedule, mut now) = (Schedule::new(seconds(900), seconds(60), start), start);
         let mut made = Vec::new();
-        while let Some((key, due)) = schedule.next(keys.chars().collect(), now)
+        schedule.want(keys.chars().collect(), now);
+        while let Some((key, due)) = schedule.next()
             && due < start + seconds(1000)
         {
             now = now.max(due);
