@@ -84,7 +84,7 @@ impl Region {
 
 /// Peers go on calling an office that is down, so its port must not pass to another test's server.
 /// This one is below those that the system hands out, and is given out once.
-fn free_address() -> String {
+pub(crate) fn free_address() -> String {
     use std::sync::atomic::{AtomicU32, Ordering};
     static TAKEN: AtomicU32 = AtomicU32::new(0);
     let next = || 20_000 + std::process::id() % 400 * 30 + TAKEN.fetch_add(1, Ordering::Relaxed);

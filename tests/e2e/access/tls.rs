@@ -20,13 +20,6 @@ use crate::{
 
 const TLS: &str = "--tls-cert server.crt --tls-key server.key";
 
-/// Writes `NAME.crt` and `NAME.key`, for 127.0.0.1.
-fn certify(site: &Site, name: &str) {
-    let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-    site.sandbox.write(&format!("{name}.crt"), made.cert.pem());
-    site.sandbox.write(&format!("{name}.key"), made.signing_key.serialize_pem());
-}
-
 /// `GET /healthz` from a client that offers only HTTP/1.1.
 fn healthz(site: &Site, address: &str) -> String {
     let mut roots = RootCertStore::empty();
@@ -48,8 +41,8 @@ fn healthz(site: &Site, address: &str) -> String {
 #[test]
 fn one_port_serves_grpc_and_pages_over_tls_to_those_who_trust_it() {
     let site = Site::new();
-    certify(&site, "server");
-    certify(&site, "other");
+    site.sandbox.certify("server");
+    site.sandbox.certify("other");
     site.add("sam", "forecaster:XYZ");
     let server = site.serve(TLS);
     let address = server.url.strip_prefix("https://").unwrap();
@@ -68,7 +61,7 @@ fn one_port_serves_grpc_and_pages_over_tls_to_those_who_trust_it() {
 #[test]
 fn a_server_does_not_listen_beyond_loopback_without_both_tls_and_users() {
     let site = Site::new();
-    certify(&site, "server");
+    site.sandbox.certify("server");
     // No machine has this address, so even a server that tried could not listen there.
     let serve = |flags: &str| site.owner.run(&format!("serve --listen 192.0.2.1:0 {flags}"));
     serve("").expect(1, "give --tls-cert and --tls-key and add a user");
@@ -80,8 +73,8 @@ fn a_server_does_not_listen_beyond_loopback_without_both_tls_and_users() {
 #[test]
 fn a_faulty_certificate_or_key_is_named() {
     let site = Site::new();
-    certify(&site, "server");
-    certify(&site, "other");
+    site.sandbox.certify("server");
+    site.sandbox.certify("other");
     for (certificate, key, says) in [
         ("server.crt", "other.key", "other.key: it cannot be used with server.crt"),
         ("server.key", "server.key", "server.key: it does not hold a certificate"),

@@ -10,6 +10,7 @@ use serde_json::Value;
 /// The command, with some flags before every call. Words are split as a shell would split them.
 #[derive(Clone)]
 pub(crate) struct Freshet {
+    program: PathBuf,
     folder: PathBuf,
     flags: String,
 }
@@ -24,12 +25,18 @@ pub(crate) struct Run {
 
 impl Freshet {
     pub(super) fn new(folder: &Path, flags: &str) -> Self {
-        Self { folder: folder.into(), flags: flags.into() }
+        let program = env!("CARGO_BIN_EXE_freshet-under-test").into();
+        Self { program, folder: folder.into(), flags: flags.into() }
+    }
+
+    /// The same with another build of the command.
+    pub(crate) fn built_as(self, program: impl Into<PathBuf>) -> Self {
+        Self { program: program.into(), ..self }
     }
 
     /// The call, not yet started, with none of the user's own settings.
     pub(crate) fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_freshet-under-test"));
+        let mut command = Command::new(&self.program);
         command.args(shlex::split(&format!("{} {words}", self.flags)).unwrap());
         command.current_dir(&self.folder).stdin(Stdio::null());
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap_or_default());

@@ -33,6 +33,13 @@ impl Sandbox {
         fs::write(path, content).unwrap();
     }
 
+    /// Writes `NAME.crt` and `NAME.key`, for 127.0.0.1.
+    pub(crate) fn certify(&self, name: &str) {
+        let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+        self.write(&format!("{name}.crt"), made.cert.pem());
+        self.write(&format!("{name}.key"), made.signing_key.serialize_pem());
+    }
+
     /// The contents of the files in a folder, by name; none if it does not exist.
     pub(crate) fn files_in(&self, folder: &str) -> Vec<String> {
         files_in(&self.path(folder)).iter().map(|file| fs::read_to_string(file).unwrap()).collect()

@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader},
-    process::{Child, Stdio},
+    process::{Child, Command, Stdio},
 };
 
 use serde_json::Value;
@@ -22,8 +22,12 @@ impl Served {
     pub(crate) fn start(sandbox: &Sandbox, words: &str) -> Self {
         let listen = if words.contains("--listen") { "" } else { "--listen 127.0.0.1:0" };
         let mut command = sandbox.freshet("--json").command(&format!("{words} {listen}"));
-        let mut process =
-            command.env("FRESHET_LOG", "error").stdout(Stdio::piped()).spawn().unwrap();
+        Self::spawn(command.env("FRESHET_LOG", "error"))
+    }
+
+    /// The same for a whole command, which has `--json` and `--listen`.
+    pub(crate) fn spawn(command: &mut Command) -> Self {
+        let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
         let mut line = String::new();
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let greeting: Value = serde_json::from_str(&line).unwrap_or_default();

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::harness::{Run, files_in};
 
 /// It is stopped when dropped.
-pub(super) struct Cluster {
+pub(crate) struct Cluster {
     folder: TempDir,
     port: u16,
     /// PostgreSQL refuses to run as root.
@@ -27,7 +27,7 @@ fn program(name: &str) -> PathBuf {
 }
 
 impl Cluster {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let folder = TempDir::new().unwrap();
         let is_root = fs::metadata(&folder).unwrap().uid() == 0;
         if is_root {
@@ -40,7 +40,7 @@ impl Cluster {
         cluster
     }
 
-    pub(super) fn url(&self) -> String {
+    pub(crate) fn url(&self) -> String {
         format!("postgres://postgres@127.0.0.1:{}/postgres", self.port)
     }
 
@@ -52,14 +52,33 @@ impl Cluster {
         Run::of(command.args(shlex::split(words).unwrap()).current_dir(&self.folder))
     }
 
-    pub(super) fn start(&self) {
+    pub(crate) fn start(&self) {
         let options =
             format!("-p {} -k \"\" -c listen_addresses=127.0.0.1 -c fsync=off", self.port);
         self.run("pg_ctl", &format!("-D data -l log -w -o '{options}' start")).expect(0, "");
     }
 
+    /// The database as SQL, without the lines that tie it to one version of PostgreSQL.
+    pub(crate) fn dump(&self) -> String {
+        let run = self.run("pg_dump", &format!("--no-owner {}", self.url()));
+        run.expect(0, "");
+        let needless = ["--", "SET ", "\\restrict", "\\unrestrict"];
+        let is_needed = |line: &&str| !needless.iter().any(|start| line.starts_with(start));
+        run.stdout
+            .lines()
+            .filter(|line| !line.is_empty())
+            .filter(is_needed)
+            .flat_map(|line| [line, "\n"])
+            .collect()
+    }
+
+    pub(crate) fn restore(&self, sql: &str) {
+        fs::write(self.folder.path().join("dump.sql"), sql).unwrap();
+        self.run("psql", &format!("-v ON_ERROR_STOP=1 -f dump.sql {}", self.url())).expect(0, "");
+    }
+
     /// Stops it with no checkpoint, so that it starts again from its log.
-    pub(super) fn crash(&self) -> Run {
+    pub(crate) fn crash(&self) -> Run {
         self.run("pg_ctl", "-D data -m immediate -w stop")
     }
 }
