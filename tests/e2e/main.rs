@@ -18,6 +18,7 @@ mod formats;
 mod harness;
 mod intake;
 mod layout;
+mod limits;
 mod manual;
 mod operations;
 mod plugins;

@@ -1,7 +1,7 @@
 //! A folder in which each product's file appears whole, and once.
 
 use std::{
-    io,
+    io::{self, ErrorKind},
     path::{Component, Path, PathBuf},
     sync::Arc,
 };
@@ -33,6 +33,11 @@ impl Folder {
     /// The folder is made, if need be, at each delivery.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), turn: Arc::default() }
+    }
+
+    /// Where the files appear.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Delivers a file named by the issue time, the id and `ending`: `20310410T150500Z_ID.txt`.
@@ -75,7 +80,11 @@ impl Folder {
         });
         match work.await.map_err(io::Error::other).flatten() {
             Ok(()) => Outcome::Delivered,
-            Err(e) => Outcome::TryLater(format!("cannot deliver to {}: {e}", self.path.display())),
+            Err(e) => {
+                let is_full = matches!(e.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
+                let remedy = if is_full { "; free some space on its disk" } else { "" };
+                Outcome::TryLater(format!("cannot deliver to {}: {e}{remedy}", self.path.display()))
+            }
         }
     }
 }

@@ -10,6 +10,7 @@ mod intake;
 mod paging;
 mod peers;
 mod plugins;
+mod port;
 mod rain;
 mod routes;
 mod rpc;
@@ -21,7 +22,7 @@ mod wire;
 
 use std::{io, net::SocketAddr, path::PathBuf, sync::Arc};
 
-use axum::{Extension, serve::ListenerExt};
+use axum::Extension;
 use freshet_adapter_sdk::Context;
 pub use freshet_adapter_sdk::Kind;
 use freshet_codes::OfficeId;
@@ -30,19 +31,22 @@ use freshet_store::Store;
 pub use freshet_store::{Clock, trace};
 pub use plugins::{PLUGIN_CHILD_COMMAND, load_plugins};
 pub use tls::TlsFiles;
-use tokio::net::TcpListener;
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+};
 use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
 use crate::{
     access::Owner,
-    config::Config,
+    config::{Config, Limits},
     delivery::{Outbox, Targets},
     engine::Engine,
     health::Health,
+    port::Port,
     telemetry::Metrics,
-    tls::TlsListener,
 };
 
 /// Reads what a request says of a rainfall file, as ingest does.
@@ -94,12 +98,15 @@ pub struct Server {
     router: axum::Router,
     health: Health,
     tls: Option<TlsAcceptor>,
+    limits: Limits,
     metrics: bool,
     served: peers::Served,
 }
 
 impl Server {
     pub async fn open(options: Options) -> Result<Self, ServeError> {
+        // A file that reaches the size limit must fail its write, as on a full disk, and not end the process.
+        drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
         let config = Config::load(options.config.as_deref(), &options.data_dir)?;
         let tls = options.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
         let database_url = config.database_url(&options)?;
@@ -145,7 +152,15 @@ impl Server {
             stopping: CancellationToken::new(),
         });
         let (router, health) = routes::router(&engine).await?;
-        Ok(Self { engine, router, health, tls, metrics: options.metrics, served })
+        Ok(Self {
+            engine,
+            router,
+            health,
+            tls,
+            limits: config.limits,
+            metrics: options.metrics,
+            served,
+        })
     }
 
     /// A connection to this server from inside the process. It has every right: whoever can open
@@ -191,20 +206,8 @@ impl Server {
     ) -> Result<(), ServeError> {
         self.may_listen_on(listener.local_addr()?).await?;
         self.served.remember();
-        // Without this, small replies wait 40 ms for an acknowledgement.
-        let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-        let stopping = &self.engine.stopping;
-        let (site, stopped) =
-            (self.router.clone().merge(pages), stopping.clone().cancelled_owned());
-        let serving = async {
-            match self.tls.clone() {
-                Some(tls) => {
-                    let listener = TlsListener::new(listener, tls);
-                    axum::serve(listener, site).with_graceful_shutdown(stopped).await
-                }
-                None => axum::serve(listener, site).with_graceful_shutdown(stopped).await,
-            }
-        };
+        let (site, stopping) = (self.router.clone().merge(pages), &self.engine.stopping);
+        let port = Port::new(site, self.tls.clone(), self.limits, stopping.clone());
         let stop = async {
             stop.await;
             stopping.cancel();
@@ -214,8 +217,8 @@ impl Server {
         let answering = async {
             let _answered = answered.drop_guard_ref();
             tokio::select! {
-                served = serving => served,
-                () = stop => Ok(()),
+                () = port.serve(listener) => {}
+                () = stop => {}
             }
         };
         let engine = &self.engine;
@@ -233,9 +236,8 @@ impl Server {
             peers::hear_before_delivering(engine).await;
             engine.outbox.run(answered.cancelled()).await;
         };
-        let (served, ..) =
-            tokio::join!(answering, delivering, listening, chores, self.health.run(engine));
-        Ok(served?)
+        tokio::join!(answering, delivering, listening, chores, self.health.run(engine));
+        Ok(())
     }
 
     /// Attempts what is queued, for a process that does not serve, and says what has not arrived.

@@ -89,7 +89,7 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), Ser
     Ok((router.fallback(unknown), health))
 }
 
-fn is_grpc(request: &Request) -> bool {
+pub(crate) fn is_grpc(request: &Request) -> bool {
     request
         .headers()
         .get(CONTENT_TYPE)

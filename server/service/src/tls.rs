@@ -2,14 +2,10 @@
 
 use std::{
     fmt::Display,
-    io,
-    net::SocketAddr,
     path::{Path, PathBuf},
     sync::Arc,
-    time::Duration,
 };
 
-use axum::serve::Listener;
 use rustls::{
     ServerConfig,
     pki_types::{
@@ -17,12 +13,9 @@ use rustls::{
         pem::{self, PemObject},
     },
 };
-use tokio::{task::JoinSet, time::timeout};
-use tokio_rustls::{TlsAcceptor, server::TlsStream};
+use tokio_rustls::TlsAcceptor;
 
 use crate::ServeError;
-
-const TIME_TO_SHAKE_HANDS: Duration = Duration::from_secs(10);
 
 /// The PEM files that a server proves itself with.
 #[derive(Debug, Clone)]
@@ -64,46 +57,5 @@ impl TlsFiles {
             })?;
         config.alpn_protocols = vec![b"h2".into(), b"http/1.1".into()];
         Ok(Arc::new(config).into())
-    }
-}
-
-/// Shakes hands with many clients at once, so that a silent one holds up no other.
-pub(crate) struct TlsListener<L: Listener> {
-    plain: L,
-    acceptor: TlsAcceptor,
-    greeting: JoinSet<Option<(TlsStream<L::Io>, SocketAddr)>>,
-}
-
-impl<L: Listener> TlsListener<L> {
-    pub(crate) fn new(plain: L, acceptor: TlsAcceptor) -> Self {
-        Self { plain, acceptor, greeting: JoinSet::new() }
-    }
-}
-
-impl<L: Listener<Addr = SocketAddr>> Listener for TlsListener<L> {
-    type Io = TlsStream<L::Io>;
-    type Addr = SocketAddr;
-
-    async fn accept(&mut self) -> (Self::Io, SocketAddr) {
-        loop {
-            tokio::select! {
-                (connection, from) = self.plain.accept() => {
-                    let handshake = timeout(TIME_TO_SHAKE_HANDS, self.acceptor.accept(connection));
-                    self.greeting.spawn(async move {
-                        let failed = |error: &io::Error| tracing::debug!("no TLS with {from}: {error}");
-                        Some((handshake.await.ok()?.inspect_err(failed).ok()?, from))
-                    });
-                }
-                Some(ended) = self.greeting.join_next() => {
-                    if let Ok(Some(secured)) = ended {
-                        return secured;
-                    }
-                }
-            }
-        }
-    }
-
-    fn local_addr(&self) -> io::Result<SocketAddr> {
-        self.plain.local_addr()
     }
 }

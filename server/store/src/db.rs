@@ -37,8 +37,8 @@ pub(crate) enum Database {
 pub(crate) enum Conn {
     Sqlite(PoolConnection<Sqlite>),
     SqliteTx { held: Transaction<'static, Sqlite>, span: Span },
-    Postgres { held: PoolConnection<Postgres>, _turn: Turn },
-    PostgresTx { held: Transaction<'static, Postgres>, span: Span, _turn: Turn },
+    Postgres { held: PoolConnection<Postgres>, turn: Turn },
+    PostgresTx { held: Transaction<'static, Postgres>, span: Span, turn: Turn },
 }
 
 impl Database {
@@ -109,7 +109,9 @@ impl Conn {
         match self {
             Self::Sqlite(_) | Self::Postgres { .. } => Ok(()),
             Self::SqliteTx { held, span: _span } => Ok(held.commit().await?),
-            Self::PostgresTx { held, span: _span, _turn } => Ok(held.commit().await?),
+            Self::PostgresTx { held, span: _span, mut turn } => {
+                turn.unless_lost(async { Ok(held.commit().await?) }).await
+            }
         }
     }
 }
@@ -126,13 +128,13 @@ macro_rules! on {
                 let $c = &mut **held;
                 $body
             }
-            $crate::db::Conn::Postgres { held, .. } => {
+            $crate::db::Conn::Postgres { held, turn, .. } => {
                 let $c = &mut **held;
-                $body
+                turn.unless_lost(async { Ok($body) }).await?
             }
-            $crate::db::Conn::PostgresTx { held, .. } => {
+            $crate::db::Conn::PostgresTx { held, turn, .. } => {
                 let $c = &mut **held;
-                $body
+                turn.unless_lost(async { Ok($body) }).await?
             }
         }
     };

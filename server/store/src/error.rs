@@ -2,7 +2,7 @@
 
 use std::{io, path::PathBuf};
 
-use sqlx::migrate::MigrateError;
+use sqlx::{migrate::MigrateError, sqlite::SqliteError};
 
 /// The result of a store call.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -37,7 +37,7 @@ pub enum Error {
     Write { path: PathBuf, source: io::Error },
     #[error("{} is not a sound backup of a store: {reason}", path.display())]
     BadBackup { path: PathBuf, reason: String },
-    #[error("the database failed: {0}")]
+    #[error("the database failed: {0}{remedy}", remedy = remedy(.0))]
     Database(#[from] sqlx::Error),
     #[error("the database could not be brought up to date: {0}")]
     Migration(#[source] MigrateError),
@@ -48,6 +48,33 @@ pub enum Error {
 impl Error {
     pub(crate) fn not_found(what: &'static str, id: impl ToString) -> Self {
         Self::NotFound { what, id: id.to_string().chars().take(80).collect() }
+    }
+}
+
+/// What an administrator can do about it, where that is known.
+fn remedy(error: &sqlx::Error) -> &'static str {
+    const FULL: &str = "; free some space on the store's disk";
+    const LOST: &str = "; check that PostgreSQL is running and can be reached";
+    let answer = match error {
+        sqlx::Error::Io(_) => return LOST,
+        sqlx::Error::Database(answer) => answer,
+        _ => return "",
+    };
+    let code = answer.code().unwrap_or_default();
+    if answer.try_downcast_ref::<SqliteError>().is_some() {
+        // The low byte of an extended code is the primary one: FULL, IOERR and CANTOPEN.
+        return match code.parse().map(|code: u32| code & 0xff) {
+            Ok(13) => FULL,
+            Ok(10) => "; check that the store's disk has room and is sound",
+            Ok(14) => "; check the data folder's permissions, and the limit on open files",
+            _ => "",
+        };
+    }
+    match &*code {
+        "53100" => FULL,
+        "3D000" => "; restore the database",
+        "57P01" | "57P02" | "57P03" => LOST,
+        _ => "",
     }
 }
 

@@ -1,18 +1,15 @@
 //! `[database]`.
 
 use std::{
-    fs::File,
-    io::{self, Read},
+    io,
     path::{Path, PathBuf},
 };
 
 use freshet_feeds::decode_text;
 use serde::Deserialize;
 
-use super::Config;
+use super::{Config, read_file};
 use crate::{Options, ServeError};
-
-const LONGEST_URL: u64 = 8192;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -22,9 +19,8 @@ pub(crate) struct Database {
 }
 
 fn read(path: &Path) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(LONGEST_URL).read_to_end(&mut bytes)?;
-    let text = decode_text("", &bytes).map_err(|fault| io::Error::other(fault.message))?;
+    let text =
+        decode_text("", &read_file(path)?).map_err(|fault| io::Error::other(fault.message))?;
     Ok(text.trim().into())
 }
 

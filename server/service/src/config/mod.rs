@@ -4,19 +4,35 @@
 //! value in it is then reported with its line; [`Source`] does the same for faults found later.
 
 mod database;
+mod limits;
 mod source;
 pub(crate) mod targets;
 
 use std::{
     collections::BTreeMap,
+    fs::File,
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
+pub(crate) use limits::Limits;
 use serde::Deserialize;
 pub(crate) use source::{Source, suggest};
 pub(crate) use targets::{Delivery, Route, Target};
 
 use crate::ServeError;
+
+const LARGEST_FILE: u64 = 1 << 20;
+
+/// Reads the configuration or a file that it names, which by mistake may be endless.
+pub(crate) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(io::Error::other("it is too large to be part of a configuration"));
+    }
+    Ok(bytes)
+}
 
 /// The whole file. Every table is optional.
 #[derive(Default, Deserialize)]
@@ -24,6 +40,7 @@ use crate::ServeError;
 pub(crate) struct Config {
     database: Option<database::Database>,
     pub(crate) delivery: Delivery,
+    pub(crate) limits: Limits,
     pub(crate) targets: BTreeMap<String, Target>,
     pub(crate) peers: BTreeMap<String, crate::peers::Declared>,
     pub(crate) readings: crate::intake::Declared,

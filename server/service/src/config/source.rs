@@ -2,17 +2,14 @@
 
 use std::{
     fmt::Display,
-    fs::File,
-    io::Read,
     path::{Path, PathBuf},
 };
 
 use serde::de::DeserializeOwned;
 use toml::de::DeTable;
 
+use super::read_file;
 use crate::ServeError;
-
-const LARGEST_FILE: u64 = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Source {
@@ -27,13 +24,8 @@ impl Source {
 
     pub(super) fn read(path: &Path) -> Result<Self, ServeError> {
         let mut source = Self::absent(path.into());
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        let bytes = read_file(path)
             .map_err(|cause| source.error_at(None, format!("cannot read it: {cause}")))?;
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err(source.error_at(None, "it is too large to be a configuration"));
-        }
         source.text = (String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')))
             .ok_or_else(|| source.error_at(None, "it is not UTF-8 text; save it as that"))?;
         Ok(source)

@@ -2,8 +2,6 @@
 
 use std::{
     collections::BTreeMap,
-    fs::File,
-    io::Read,
     path::{Path, PathBuf},
 };
 
@@ -12,9 +10,10 @@ use freshet_codes::OfficeId;
 use serde::Deserialize;
 
 use super::Peer;
-use crate::{ServeError, config::Config};
-
-const LARGEST_FILE: u64 = 1 << 20;
+use crate::{
+    ServeError,
+    config::{Config, read_file},
+};
 
 #[derive(Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as [peers.ABC]")]
@@ -28,11 +27,7 @@ pub(crate) struct Declared {
 
 /// The path is not quoted: a token is easily pasted in its place.
 fn read(key: &str, path: &Path) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
-        .map_err(|cause| format!("cannot read its `{key}`: {cause}"))?;
-    Ok(bytes)
+    read_file(path).map_err(|cause| format!("cannot read its `{key}`: {cause}"))
 }
 
 impl Declared {

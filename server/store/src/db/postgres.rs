@@ -14,7 +14,7 @@ use sqlx::{
     postgres::{PgListener, PgPoolOptions},
 };
 use tokio::{
-    sync::{Mutex as Queue, OwnedMutexGuard, OwnedSemaphorePermit, Semaphore},
+    sync::{Mutex as Queue, OwnedMutexGuard, OwnedSemaphorePermit, Semaphore, watch},
     time::{sleep, timeout},
 };
 use tracing::Span;
@@ -50,12 +50,36 @@ pub(crate) struct Cluster {
     /// An office's writers queue here first, or those of a busy office would take every connection.
     queues: Mutex<HashMap<OfficeId, Arc<Queue<()>>>>,
     last_outage: Mutex<Option<Instant>>,
+    /// When the listening connection was last cut off, as the others then were.
+    lost: watch::Sender<Option<Instant>>,
 }
 
 /// A call's place in the pool and at the head of its offices' queues, given up when dropped.
 pub(crate) struct Turn {
     _place: OwnedSemaphorePermit,
     _offices: Vec<OwnedMutexGuard<()>>,
+    lost: watch::Receiver<Option<Instant>>,
+}
+
+impl Turn {
+    /// Gives up on work that outlasts the database. One that has lost power closes no connection,
+    /// so the call would wait for ever, and its office's queue with it.
+    pub(crate) async fn unless_lost<T>(
+        &mut self,
+        work: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        tokio::select! {
+            biased;
+            done = work => done,
+            lost = self.given_up() => Err(lost),
+        }
+    }
+
+    async fn given_up(&mut self) -> Error {
+        let _ = self.lost.changed().await;
+        sleep(TIME_TO_ANSWER).await;
+        timed_out("it stopped answering".into()).into()
+    }
 }
 
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -66,11 +90,18 @@ fn timed_out(message: String) -> sqlx::Error {
     io::Error::new(io::ErrorKind::TimedOut, message).into()
 }
 
-fn pool(address: &Address, connections: u32) -> PgPool {
+fn pool(address: &Address, connections: u32, lost: &watch::Sender<Option<Instant>>) -> PgPool {
+    let lost = lost.subscribe();
     PgPoolOptions::new()
         .max_connections(connections)
         .acquire_timeout(TIME_TO_ANSWER)
         .after_connect(|conn, _| Box::pin(async move { conn.execute(SESSION).await.map(drop) }))
+        // The pool would wait for a dead one to answer. Only an error makes it hang up at once.
+        .after_release(move |_, released| {
+            let is_suspect = lost.borrow().is_some_and(|when| when.elapsed() < released.age);
+            let dead = || timed_out("this connection is from before an outage".into());
+            Box::pin(async move { if is_suspect { Err(dead()) } else { Ok(true) } })
+        })
         .connect_lazy_with(address.options.clone())
 }
 
@@ -92,38 +123,45 @@ impl Address {
 
 impl Cluster {
     pub(crate) fn new(address: Address) -> Self {
+        let lost = watch::Sender::new(None);
         Self {
-            pool: pool(&address, CONNECTIONS),
+            pool: pool(&address, CONNECTIONS, &lost),
             address,
             places: Arc::new(Semaphore::new(CONNECTIONS as usize)),
             queues: Mutex::default(),
             last_outage: Mutex::default(),
+            lost,
         }
     }
 
     pub(super) async fn read(&self) -> Result<Conn> {
-        let (held, _turn) = self.acquire(&BTreeSet::new()).await?;
-        Ok(Conn::Postgres { held, _turn })
+        let (held, turn) = self.acquire(&BTreeSet::new()).await?;
+        Ok(Conn::Postgres { held, turn })
     }
 
     pub(super) async fn snapshot(&self) -> Result<Conn> {
-        let (conn, _turn) = self.acquire(&BTreeSet::new()).await?;
-        let held = begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-        Ok(Conn::PostgresTx { held, span: Span::none(), _turn })
+        let (conn, mut turn) = self.acquire(&BTreeSet::new()).await?;
+        let begun = begin(conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+        let held = turn.unless_lost(begun).await?;
+        Ok(Conn::PostgresTx { held, span: Span::none(), turn })
     }
 
     pub(super) async fn lock(&self, offices: &[OfficeId], span: Span) -> Result<Conn> {
         // Everyone locks in the same order, so nobody deadlocks.
         let offices: BTreeSet<OfficeId> = offices.iter().copied().collect();
-        let (conn, _turn) = self.acquire(&offices).await?;
-        // At any stricter level it would not see what the lock's last holder committed.
-        let mut held = begin(conn, "BEGIN ISOLATION LEVEL READ COMMITTED").await?;
-        for office in offices {
-            let key = office.as_str().bytes().fold(0, |key, byte| key << 8 | i32::from(byte));
-            let lock = sqlx::query("SELECT pg_advisory_xact_lock($1, $2)");
-            lock.bind(OFFICE_LOCKS).bind(key).execute(&mut *held).await?;
-        }
-        Ok(Conn::PostgresTx { held, span, _turn })
+        let (conn, mut turn) = self.acquire(&offices).await?;
+        let locked = async {
+            // At any stricter level it would not see what the lock's last holder committed.
+            let mut held = begin(conn, "BEGIN ISOLATION LEVEL READ COMMITTED").await?;
+            for office in offices {
+                let key = office.as_str().bytes().fold(0, |key, byte| key << 8 | i32::from(byte));
+                let lock = sqlx::query("SELECT pg_advisory_xact_lock($1, $2)");
+                lock.bind(OFFICE_LOCKS).bind(key).execute(&mut *held).await?;
+            }
+            Ok(held)
+        };
+        let held = turn.unless_lost(locked).await?;
+        Ok(Conn::PostgresTx { held, span, turn })
     }
 
     pub(super) async fn close(&self) {
@@ -161,7 +199,7 @@ impl Cluster {
         }
         let place =
             self.places.clone().acquire_owned().await.map_err(|_| sqlx::Error::PoolClosed)?;
-        Ok(Turn { _place: place, _offices: heads })
+        Ok(Turn { _place: place, _offices: heads, lost: self.lost.subscribe() })
     }
 
     /// Calls `wake` when a product may have been committed, until the pool is closed.
@@ -169,8 +207,14 @@ impl Cluster {
         let for_ever = async {
             loop {
                 // A new pool each time, since a dead connection can be slow to leave the old one.
-                let own = pool(&self.address, 1);
-                if let Err(error) = listen_until_lost(&own, &wake).await {
+                let own = pool(&self.address, 1, &self.lost);
+                let heard = async {
+                    let listener = PgListener::connect_with(&own).await?;
+                    let ended = listen_until_lost(listener, &wake).await;
+                    self.lost.send_replace(Some(Instant::now()));
+                    ended
+                };
+                if let Err(error) = heard.await {
                     tracing::debug!("not hearing from {}: {error}", self.address);
                 }
                 sleep(PAUSE_BEFORE_LISTENING_AGAIN).await;
@@ -186,12 +230,14 @@ impl Cluster {
 async fn begin(
     conn: PoolConnection<Postgres>,
     statement: &'static str,
-) -> sqlx::Result<Transaction<'static, Postgres>> {
-    Transaction::begin(conn, Some(sqlx::SqlStr::from_static(statement))).await
+) -> Result<Transaction<'static, Postgres>> {
+    Ok(Transaction::begin(conn, Some(sqlx::SqlStr::from_static(statement))).await?)
 }
 
-async fn listen_until_lost(pool: &PgPool, wake: &(impl Fn() + Sync)) -> sqlx::Result<()> {
-    let mut listener = PgListener::connect_with(pool).await?;
+async fn listen_until_lost(
+    mut listener: PgListener,
+    wake: &(impl Fn() + Sync),
+) -> sqlx::Result<()> {
     listener.eager_reconnect(false);
     listener.listen("freshet_products").await?;
     // Whatever was committed while nobody listened went unheard.

@@ -1,0 +1,93 @@
+//! A server under strain: slow and greedy clients, too many of them, and a full disk.
+
+mod crowds;
+mod databases;
+#[cfg(target_os = "linux")]
+mod disks;
+#[cfg(target_os = "linux")]
+mod ration;
+mod sizes;
+mod slow;
+mod wire;
+
+use std::{fs, process::Command};
+
+use tonic::transport::Channel;
+
+use crate::harness::{
+    Freshet, Sandbox, Served,
+    sample::{self, NOW},
+};
+
+const POINTS: usize = 6;
+/// Short enough to wait out, and long enough for a busy machine's honest clients.
+const IMPATIENT: &str = "[limits]\npatience_seconds = 2\n";
+
+/// A server with rivers about to flood. Its log is in the file `log`.
+struct Site {
+    server: Served,
+    freshet: Freshet,
+    sandbox: Sandbox,
+}
+
+impl Site {
+    fn new(config: &str) -> Self {
+        Self::with(Sandbox::new(), config, "true", "")
+    }
+
+    /// The server is started with more `flags`, by a shell that has run `prelude`.
+    fn with(sandbox: Sandbox, config: &str, prelude: &str, flags: &str) -> Self {
+        sandbox.write("store/freshet.toml", config);
+        sample::set_up(&sandbox, &sandbox.at(NOW), POINTS);
+        let serve = sandbox.at(NOW).command(&format!("serve --json --listen 127.0.0.1:0 {flags}"));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{prelude} && exec \"$@\" 2>>log"), "sh"]);
+        shell.arg(serve.get_program()).args(serve.get_args());
+        let server = Served::spawn(shell.env_clear().current_dir(sandbox.path("")));
+        Self { freshet: server.client(&sandbox), server, sandbox }
+    }
+
+    fn address(&self) -> &str {
+        self.server.url.split_once("://").unwrap().1
+    }
+
+    async fn channel(&self) -> Channel {
+        Channel::from_shared(self.server.url.clone()).unwrap().connect().await.unwrap()
+    }
+
+    fn log(&self) -> String {
+        fs::read_to_string(self.sandbox.path("log")).unwrap()
+    }
+
+    /// Warns for a point, which must get the ETN of its own number.
+    #[track_caller]
+    fn issue(&self, number: usize) {
+        let text = self.freshet.send(&format!("--points {}", sample::lid(number)));
+        assert!(text.contains(&format!("/O.NEW.KXYZ.FL.W.{number:04}.")), "{text}");
+    }
+
+    /// Waits until the first `count` warnings are in a folder, and fails if anything else is.
+    #[track_caller]
+    fn expect_delivered(&self, folder: &str, count: usize) {
+        crate::harness::eventually("all are delivered", || {
+            self.freshet.json("deliveries")["deliveries"] == serde_json::json!([])
+        });
+        let etn = |file: &String| file.split(".FL.W.").nth(1).unwrap()[..4].parse().unwrap();
+        let mut numbers: Vec<usize> = self.sandbox.files_in(folder).iter().map(etn).collect();
+        numbers.sort();
+        assert_eq!(numbers, Vec::from_iter(1..=count));
+    }
+}
+
+#[test]
+fn a_limit_that_makes_no_sense_is_reported_with_its_line() {
+    let sandbox = Sandbox::new();
+    for (line, says) in [
+        ("connections = 2", "freshet.toml:2: give a number from 8 to 100000"),
+        ("patience_seconds = 0", "freshet.toml:2: give a number of seconds above 0"),
+        ("conections = 50", "did you mean `connections`?"),
+    ] {
+        sandbox.write("store/freshet.toml", format!("[limits]\n{line}\n"));
+        sandbox.at(NOW).run("status").expect(1, says);
+    }
+}

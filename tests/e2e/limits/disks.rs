@@ -1,0 +1,106 @@
+//! A disk that fills, and then has room again.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::PathBuf,
+    process::Command,
+};
+
+use rustix::process::Resource;
+
+use super::{Site, ration::Ration};
+use crate::harness::{Run, Sandbox, eventually};
+
+/// A small disk in memory. It is unmounted when dropped.
+struct Disk(PathBuf);
+
+impl Disk {
+    fn mount(folder: PathBuf) -> Self {
+        fs::create_dir_all(&folder).unwrap();
+        let options = ["-t", "tmpfs", "-o", "size=16m", "tmpfs"];
+        Run::of(Command::new("mount").args(options).arg(&folder)).expect(0, "");
+        Self(folder)
+    }
+
+    fn fill(&self) {
+        let mut ballast = File::create(self.0.join("ballast")).unwrap();
+        let full = io::copy(&mut io::repeat(1), &mut ballast).unwrap_err();
+        assert_eq!(full.kind(), io::ErrorKind::StorageFull);
+    }
+
+    fn make_room(&self) {
+        fs::remove_file(self.0.join("ballast")).unwrap();
+    }
+}
+
+impl Drop for Disk {
+    fn drop(&mut self) {
+        drop(Command::new("umount").arg("--lazy").arg(&self.0).status());
+    }
+}
+
+/// Issues a warning before, during and after a time when the store cannot be written.
+fn outlast<T>(site: &Site, says: &str, fill: impl FnOnce() -> T, make_room: impl FnOnce(T)) {
+    site.issue(1);
+    let issue = format!("issue {}", site.freshet.draft("--points PT002"));
+    site.sandbox.write("more.shef", ".A PT003 20310310 Z DH11/HGIRG 10.9\n");
+
+    let full = fill();
+    for words in [&issue, "draft --points PT003", "ingest more.shef"] {
+        let run = site.freshet.run(words);
+        run.expect(1, says);
+        run.expect(1, "it is safe to try again");
+    }
+    site.freshet.run("products --all --json").expect(0, ".FL.W.0001.");
+    assert!(!site.freshet.ok("events").contains("PT002"));
+
+    make_room(full);
+    site.freshet.run(&issue).expect(0, "/O.NEW.KXYZ.FL.W.0002.");
+    assert_eq!(site.freshet.json("ingest more.shef")["files"][0]["readings_stored"], 1);
+    site.issue(3);
+    site.expect_delivered("store/out/oup", 3);
+    site.freshet.run("textdb read FLWXYZ").expect(0, ".FL.W.0003.");
+}
+
+#[test]
+fn a_server_that_can_write_no_file_not_even_its_log_says_what_to_do_and_recovers() {
+    let site = Site::new("");
+    let fill = || Ration::impose(&site.server, Resource::Fsize, 0);
+    outlast(&site, "check that the store's disk has room", fill, drop);
+}
+
+#[test]
+#[ignore = "needs root, to mount a disk"]
+fn a_full_disk_under_the_store_refuses_changes_until_there_is_room() {
+    let sandbox = Sandbox::new();
+    let disk = Disk::mount(sandbox.path("store"));
+    let site = Site::with(sandbox, "", "true", "");
+    let says = "free some space on the store's disk";
+    outlast(&site, says, || disk.fill(), |()| disk.make_room());
+    assert!(site.log().contains(says));
+    drop(disk);
+}
+
+#[test]
+#[ignore = "needs root, to mount a disk"]
+fn a_full_disk_under_a_target_holds_only_its_deliveries_and_shows_no_half_file() {
+    let sandbox = Sandbox::new();
+    let disk = Disk::mount(sandbox.path("store/wire"));
+    let site =
+        Site::with(sandbox, "[targets.oup]\nfolder = 'wire/out'\nframing = true\n", "true", "");
+    site.issue(1);
+    site.expect_delivered("store/wire/out", 1);
+
+    disk.fill();
+    site.issue(2);
+    site.issue(3);
+    eventually("the forecaster is told", || site.freshet.run("deliveries").says("free some space"));
+    eventually("the other targets have all", || site.sandbox.files_in("store/out/cap").len() == 3);
+    assert_eq!(site.sandbox.files_in("store/wire/out").len(), 1);
+
+    disk.make_room();
+    site.expect_delivered("store/wire/out", 3);
+    assert!(site.sandbox.files_in("store/wire/out").iter().all(|file| file.ends_with('\x03')));
+    drop(disk);
+}
