@@ -19,10 +19,18 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("descriptor.bin"), descriptors.encode_to_vec())?;
 
     let grpc = env::var_os("CARGO_FEATURE_GRPC").is_some();
-    tonic_prost_build::configure()
-        .build_client(grpc)
-        .build_server(grpc)
-        .btree_map(".")
-        .compile_fds(descriptors)?;
+    let mut builder =
+        tonic_prost_build::configure().build_client(grpc).build_server(grpc).btree_map(".");
+    // In rustdoc a message stands far from its call, so it names it.
+    for service in descriptors.file.iter().flat_map(|file| &file.service) {
+        for call in &service.method {
+            for (message, part) in [(call.input_type(), "request"), (call.output_type(), "reply")] {
+                let doc = format!("\n\n The {part} of `{}.{}`.", service.name(), call.name());
+                // A path with no leading dot applies to that message, and not to those within it.
+                builder = builder.message_attribute(&message[1..], format!("#[doc = {doc:?}]"));
+            }
+        }
+    }
+    builder.compile_fds(descriptors)?;
     Ok(())
 }

@@ -16,7 +16,7 @@ use serde::Deserialize;
 use crate::alert::{Alert, Sender};
 
 /// The `cap` kind of target.
-pub const KIND: Kind = Kind::new("cap", build);
+pub const KIND: Kind = Kind::new("cap", build).without_text();
 
 #[derive(Deserialize)]
 struct Config {
@@ -65,5 +65,9 @@ impl Adapter for Cap {
 
     fn is_confined_to(&self, data_dir: &Path) -> bool {
         self.folder.is_inside(data_dir)
+    }
+
+    fn sole_folder(&self) -> Option<&Path> {
+        Some(self.folder.path())
     }
 }

@@ -39,6 +39,10 @@ impl Adapter for Files {
     fn is_confined_to(&self, data_dir: &Path) -> bool {
         self.folder.is_inside(data_dir)
     }
+
+    fn sole_folder(&self) -> Option<&Path> {
+        Some(self.folder.path())
+    }
 }
 
 /// The carrier's frame (R12).

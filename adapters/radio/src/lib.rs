@@ -7,14 +7,15 @@ use std::path::{Path, PathBuf};
 
 use chrono::Utc;
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait, time,
+    Adapter, Class, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait,
+    time,
     v1::{Mode, Origin, RadioMessage},
 };
 use script::Script;
 use serde::Deserialize;
 
 /// The `radio` kind of target.
-pub const KIND: Kind = Kind::new("radio", build);
+pub const KIND: Kind = Kind::new("radio", build).taking(&[Class::Radio]);
 
 /// Where the tone switch stands in a header, and the value that asks for no tones.
 const TONES: usize = 46;

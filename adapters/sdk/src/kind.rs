@@ -13,18 +13,32 @@ pub struct Kind {
     name: &'static str,
     build: Build,
     classes: &'static [Class],
+    carries_text: bool,
 }
 
 impl Kind {
     /// `name` is what a target gives as its `kind`.
     pub const fn new(name: &'static str, build: Build) -> Self {
-        Self { name, build, classes: &[Class::Official] }
+        Self { name, build, classes: &[Class::Official], carries_text: true }
     }
 
     /// Says which products its targets are handed, if not just the official ones.
     #[must_use]
     pub const fn taking(self, classes: &'static [Class]) -> Self {
         Self { classes, ..self }
+    }
+
+    /// Says that its targets send something made from a product, such as an alert, and not its text.
+    ///
+    /// The server warns of official products that reach only such targets, at a site that has others.
+    #[must_use]
+    pub const fn without_text(self) -> Self {
+        Self { carries_text: false, ..self }
+    }
+
+    /// Whether its targets send products' text on, as they do unless it is [`without_text`](Self::without_text).
+    pub fn carries_text(&self) -> bool {
+        self.carries_text
     }
 
     /// Whether its targets are handed products of a class.
@@ -118,10 +132,20 @@ impl Context {
 pub enum ConfigError {
     /// The registry has no such kind.
     #[error("no kind of target is called `{kind}`; use one of {}", known.join(", "))]
-    UnknownKind { kind: String, known: Vec<&'static str> },
+    UnknownKind {
+        /// The name asked for.
+        kind: String,
+        /// Those that there are.
+        known: Vec<&'static str>,
+    },
     /// The kind has no such option.
     #[error("unknown key `{key}`; check its spelling, or remove it")]
-    UnknownKey { key: String, known: &'static [&'static str] },
+    UnknownKey {
+        /// The key given.
+        key: String,
+        /// Those that the kind has.
+        known: &'static [&'static str],
+    },
     /// An option is missing or wrong. The text names it and says what to do.
     #[error("{0}")]
     Invalid(String),

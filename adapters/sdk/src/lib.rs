@@ -26,7 +26,22 @@
 //!     let config: Config = options.read()?;
 //!     Ok(Box::new(Headlines(Folder::new(context.path(config.folder)))))
 //! });
+//!
+//! // A test builds it as the server would, and hands it a product.
+//! # use freshet_adapter_sdk::{Context, time::Timestamp, v1::Segment};
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let data = tempfile::tempdir()?;
+//! let target = KIND.build("folder = 'news'".parse()?, &Context::new("news", data.path()))?;
+//! let segments = vec![Segment { headline: "Flooding at Millbrook".into(), ..Default::default() }];
+//! let issued = Some(Timestamp::date(2031, 3, 10)?);
+//! let product = Product { id: "XYZ-1".into(), issued, segments, ..Default::default() };
+//!
+//! assert_eq!(target.deliver(&product).await, Outcome::Delivered);
+//! let file = data.path().join("news/20310310T000000Z_XYZ-1.txt");
+//! assert_eq!(std::fs::read_to_string(file)?, "Flooding at Millbrook");
+//! # Ok(()) }
 //! ```
+#![warn(missing_docs)]
 
 mod class;
 #[cfg(feature = "conformance")]
@@ -86,6 +101,12 @@ pub trait Adapter: Any + Send + Sync {
     fn is_confined_to(&self, data_dir: &Path) -> bool {
         let _ = data_dir;
         false
+    }
+
+    /// The folder that it writes to, if another target of its kind would take those files for its
+    /// own. The server refuses to start with two that share one.
+    fn sole_folder(&self) -> Option<&Path> {
+        None
     }
 }
 

@@ -133,6 +133,18 @@ fn a_misspelt_route_or_a_shared_folder_is_not_passed_in_silence() {
 }
 
 #[test]
+fn a_misspelt_key_in_a_disabled_target_is_a_warning() {
+    let sandbox = Sandbox::new();
+    let off = "[targets.script]\nenabled = false\nkind = 'command'\n";
+    let with = |rest: &str| {
+        sandbox.write("store/freshet.toml", format!("{off}{rest}"));
+        sandbox.at(NOW).run("office list")
+    };
+    with("programme = 'send'").expect(0, "freshet.toml:4: target script: unknown key `programme`");
+    assert!(!with("").says("target script") && !with("program = 'send'").says("target script"));
+}
+
+#[test]
 fn a_replay_store_takes_no_target_outside_its_folder() {
     let sandbox = Sandbox::new();
     sample::set_up(&sandbox, &sandbox.at(NOW), 1);

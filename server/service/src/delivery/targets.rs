@@ -1,6 +1,6 @@
 //! The targets of this server, and which products go to each.
 
-use std::{any::Any, collections::BTreeMap, path::PathBuf, sync::Arc, time::Duration};
+use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{Adapter, Class, ConfigError, Context, Kind, Registry};
 use freshet_codes::{Category, OfficeId};
@@ -14,12 +14,8 @@ use crate::{
 };
 
 /// The kinds that have a target of their own name unless the configuration replaces it.
-const DEFAULT_TARGETS: [Kind; 4] = [
-    freshet_oup::KIND,
-    freshet_cap::KIND,
-    freshet_radio::KIND.taking(&[Class::Radio]),
-    freshet_textdb::KIND,
-];
+const DEFAULT_TARGETS: [Kind; 4] =
+    [freshet_oup::KIND, freshet_cap::KIND, freshet_radio::KIND, freshet_textdb::KIND];
 const OTHER_KINDS: [Kind; 1] = [freshet_command::KIND];
 
 /// What is known of a product before it is issued, which is all that it is routed by.
@@ -61,12 +57,8 @@ impl Target {
         context: &Context,
         source: &Source,
     ) -> Result<Self, ServeError> {
-        let built = (registry.find(declared.kind.as_ref().unwrap_or(&context.target)))
-            .and_then(|kind| Ok((kind, kind.build(declared.options.clone(), context)?)));
-        let (kind, adapter) = built.map_err(|error| {
-            let (name, (key, problem)) = (&context.target, explain(error, &declared));
-            source.error(&["targets", name, &key], format!("target {name}: {problem}"))
-        })?;
+        let (kind, adapter) = build(&declared, registry, context)
+            .map_err(|error| report(error, &declared, context, source))?;
         Ok(Self { kind, adapter, time_limit: declared.time_limit, routes: declared.routes })
     }
 
@@ -84,6 +76,46 @@ impl Target {
     fn as_textdb(&self) -> Option<&TextDb> {
         (&*self.adapter as &dyn Any).downcast_ref()
     }
+}
+
+fn build(
+    declared: &config::Target,
+    registry: &Registry,
+    context: &Context,
+) -> Result<(Kind, Box<dyn Adapter>), ConfigError> {
+    let kind = registry.find(declared.kind.as_ref().unwrap_or(&context.target))?;
+    Ok((kind, kind.build(declared.options.clone(), context)?))
+}
+
+/// A disabled target may be half written, or of a kind that this build lacks.
+fn check_spelling(
+    declared: &config::Target,
+    registry: &Registry,
+    context: &Context,
+    source: &Source,
+) -> Result<(), ServeError> {
+    match build(declared, registry, context) {
+        // A misspelt name would leave the target that was meant on.
+        Err(error @ ConfigError::UnknownKind { .. }) if declared.kind.is_none() => {
+            return Err(report(error, declared, context, source));
+        }
+        // It does no harm yet, so it is no reason to keep warnings from going out.
+        Err(error @ ConfigError::UnknownKey { .. }) => {
+            tracing::warn!("{}", report(error, declared, context, source));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn report(
+    error: ConfigError,
+    declared: &config::Target,
+    context: &Context,
+    source: &Source,
+) -> ServeError {
+    let (name, (key, problem)) = (&context.target, explain(error, declared));
+    source.error(&["targets", name, &key], format!("target {name}: {problem}"))
 }
 
 /// The key at fault, if one can be told, and what to do about it.
@@ -109,19 +141,6 @@ fn explain(error: ConfigError, declared: &config::Target) -> (String, String) {
             (named.cloned().unwrap_or_default(), problem)
         }
     }
-}
-
-/// The kind and folder of a target whose files another such target would take for its own.
-fn sole_folder(
-    name: &str,
-    declared: &config::Target,
-    context: &Context,
-) -> Option<(String, PathBuf)> {
-    let kind = declared.kind.as_deref().unwrap_or(name);
-    let folder = declared.options.get("folder").and_then(toml::Value::as_str);
-    let folder = context.path(folder.map_or_else(|| format!("out/{name}"), String::from));
-    let writes = ["oup", "cap"].contains(&kind) && !declared.options.contains_key("handle_oup");
-    writes.then(|| (kind.into(), folder))
 }
 
 /// The targets by name.
@@ -151,23 +170,23 @@ impl Targets {
                     "a target's name has up to 40 letters, digits, hyphens and underscores";
                 return Err(config.source.error(&["targets", &name], problem));
             }
-            // Building it reports the misspelt name, which would leave the target that was meant on.
-            let misnamed = declared.kind.is_none() && registry.find(&name).is_err();
-            if let Some(folder) =
-                declared.enabled.then(|| sole_folder(&name, &declared, context)).flatten()
-                && let Some(other) = folders.insert(folder, name.clone())
+            let mut context = context.clone();
+            context.target.clone_from(&name);
+            if !declared.enabled {
+                check_spelling(&declared, &registry, &context, &config.source)?;
+                continue;
+            }
+            let target = Target::new(declared, &registry, &context, &config.source)?;
+            if let Some(folder) = target.adapter.sole_folder()
+                && let Some(other) =
+                    folders.insert((target.kind.name(), folder.to_owned()), name.clone())
             {
                 let problem = format!(
                     "targets {other} and {name} would write the same files; give each its own `folder`"
                 );
                 return Err(config.source.error(&["targets", &name, "folder"], problem));
             }
-            if declared.enabled || misnamed {
-                let mut context = context.clone();
-                context.target.clone_from(&name);
-                let target = Target::new(declared, &registry, &context, &config.source)?;
-                targets.insert(name, Arc::new(target));
-            }
+            targets.insert(name, Arc::new(target));
         }
         for (name, adapter) in peers.adapters(context, store) {
             // It has no routes: an office's list of backups says what goes to it.
@@ -219,7 +238,7 @@ impl Targets {
         let is_text = |target: &Target| {
             target.kind.takes(Class::Official)
                 && target.as_textdb().is_none()
-                && target.kind.name() != "cap"
+                && target.kind.carries_text()
                 && !target.routes.is_empty()
         };
         let sends_text = self.0.values().any(|target| is_text(target));
