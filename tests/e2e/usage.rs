@@ -106,3 +106,14 @@ fn wording_is_edited_in_the_users_editor_and_survives_a_conflict() {
     edit("s/Never drive/Do not drive/").expect(0, "Do not drive");
     assert!(freshet.ok(&format!("issue {id}")).contains("Do not drive"));
 }
+
+#[test]
+fn completions_and_man_pages_cover_the_commands() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.freshet("");
+    freshet.run("completions bash").expect(0, "take-over");
+    freshet.ok("man-pages man/man1");
+    let page = std::fs::read_to_string(sandbox.path("man/man1/freshet-issue.1")).unwrap();
+    assert!(page.contains("override"), "{page}");
+    freshet.run("man-pages man/man1/freshet.1").expect(1, "cannot write to man/man1/freshet.1");
+}

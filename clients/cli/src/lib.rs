@@ -1,4 +1,5 @@
 //! The `freshet` command: it runs the server, and reaches stored state only through the gRPC API.
+#![warn(missing_docs)]
 
 mod args;
 mod client;

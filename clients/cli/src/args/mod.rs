@@ -125,6 +125,16 @@ pub(crate) enum Command {
         #[arg(required = true)]
         paths: Vec<PathBuf>,
     },
+    /// Print the script that lets a shell complete these commands
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write a man page for each command
+    ManPages {
+        /// Where, such as ~/.local/share/man/man1
+        folder: PathBuf,
+    },
 }
 
 #[derive(clap::Args)]

@@ -8,6 +8,7 @@ mod demo;
 mod drafts;
 mod gauges;
 mod ingest;
+mod manual;
 mod office;
 mod plot;
 mod rain;
@@ -35,6 +36,8 @@ pub(crate) async fn run(global: &Global, command: Command) -> Result {
         Command::Store(command) => return store::run(global, command).await,
         Command::Decode(args) => return decode::run(global, args),
         Command::Check { paths } => return check::run(global, &paths),
+        Command::Completions { shell } => return manual::completions(shell),
+        Command::ManPages { folder } => return manual::man_pages(&folder),
         Command::Remote(remote) => remote,
     };
     let span = tracing::debug_span!("freshet", otel.kind = "client");
