@@ -133,7 +133,7 @@ async fn calls_fail_in_an_outage_and_work_after_it(place: &Place) {
     for error in timeout(AT_MOST, tasks.join_all()).await.unwrap() {
         assert!(matches!(error, Error::Database(_)));
         assert!(
-            error.to_string().ends_with(&format!("{} does not answer", store.location())),
+            error.to_string().contains(&format!("{} does not answer; check", store.location())),
             "{error}"
         );
     }
