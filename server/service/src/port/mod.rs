@@ -23,6 +23,8 @@ use tokio_util::sync::CancellationToken;
 use self::{request::Allowances, room::Room};
 use crate::config::Limits;
 
+/// A client that finds this queue full waits a second before it tries again.
+const BACKLOG: i32 = 4096;
 const PAUSE_AFTER_FAILING_TO_ACCEPT: Duration = Duration::from_millis(100);
 const WARN_EVERY: Duration = Duration::from_secs(60);
 
@@ -56,6 +58,7 @@ impl Port {
 
     /// Serves until the server stops, and then until the calls under way have been answered.
     pub(crate) async fn serve(self: Arc<Self>, listener: TcpListener) {
+        drop(socket2::SockRef::from(&listener).listen(BACKLOG));
         let (room, mut connections) = (Room::new(self.limits.connections), JoinSet::new());
         let (mut crowded, mut failing) = (Seldom::default(), Seldom::default());
         while let Some(accepted) = self.stopping.run_until_cancelled(listener.accept()).await {
