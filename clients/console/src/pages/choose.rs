@@ -1,7 +1,7 @@
 //! Starting a draft, and finding one that is open.
 
 use freshet_proto::v1::Draft;
-use maud::html;
+use maud::{Markup, html};
 
 use super::overview::{rank, reading};
 use crate::{
@@ -28,12 +28,22 @@ pub(super) fn points_of(draft: &Draft) -> String {
     }
 }
 
+/// The office's settings, for a list to choose from.
+pub(super) async fn settings_options(desk: &Desk, chosen: &str) -> Result<Markup> {
+    let settings =
+        all!(desk.api.offices(), list_settings, ListSettingsRequest { office: desk.id() }.settings);
+    Ok(html! {
+        @for own in &settings {
+            option value=(own.name) selected[own.name == chosen] { (own.description) " (" (own.name) ")" }
+        }
+    })
+}
+
 pub(crate) async fn show(visit: Visit) -> Result {
     let desk = visit.desk().await?;
     let mut points = desk.points().await?;
     points.sort_by_key(rank);
-    let settings =
-        all!(desk.api.offices(), list_settings, ListSettingsRequest { office: desk.id() }.settings);
+    let settings = settings_options(&desk, "").await?;
     let (drafts, chosen) = (open_drafts(&desk).await?, visit.query.lids());
 
     let body = html! {
@@ -45,9 +55,7 @@ pub(crate) async fn show(visit: Visit) -> Result {
                         input #filter type="search" placeholder="Find a point  ( / )" aria-label="Find a point";
                         select name="settings" aria-label="Product" {
                             option value="" { "The product that is due" }
-                            @for own in &settings {
-                                option value=(own.name) { (own.description) " (" (own.name) ")" }
-                            }
+                            (settings)
                         }
                         button.primary { "Draft" }
                     }

@@ -4,7 +4,7 @@ use axum::response::{IntoResponse, Redirect};
 use freshet_proto::v1::{File, Template};
 use maud::{Markup, html};
 
-use super::correction::difference;
+use super::{choose::settings_options, correction::difference};
 use crate::{
     api::{all, call},
     desk::{Desk, Visit},
@@ -94,8 +94,6 @@ async fn list(desk: &Desk) -> Result {
 }
 
 async fn editor(desk: &Desk, edit: Edit<'_>, notice: Markup) -> Result {
-    let settings =
-        all!(desk.api.offices(), list_settings, ListSettingsRequest { office: desk.id() }.settings);
     let body = html! {
         form #template method="post" action=(desk.link("/templates")) {
             input type="hidden" name="name" value=(edit.name);
@@ -119,9 +117,7 @@ async fn editor(desk: &Desk, edit: Edit<'_>, notice: Markup) -> Result {
                     .actions {
                         select name="settings" aria-label="Product to try" {
                             option value="" { @if edit.settings().is_some() { "These settings" } @else { "The product that is due" } }
-                            @for own in &settings {
-                                option value=(own.name) selected[own.name == edit.trial.get("settings")] { (own.description) " (" (own.name) ")" }
-                            }
+                            (settings_options(desk, edit.trial.get("settings")).await?)
                         }
                         input name="lid" value=(edit.trial.get("lid")) placeholder="Points that are due" aria-label="Points to try";
                     }
