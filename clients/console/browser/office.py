@@ -22,25 +22,21 @@ READINGS = """\
 class Server:
     """`freshet serve` or `freshet demo`, in a folder of its own."""
 
-    def __init__(self, folder: Path, *command: str) -> None:
+    def __init__(self, folder: Path, *command: str, now: str | None = NOW) -> None:
+        """With no time for `now`, it is on the real clock."""
         self.folder = folder
         self.command = command
-        self.now = NOW
+        self.now = now
         self.start("127.0.0.1:0")
+
+    def freshet(self) -> list[str]:
+        return [os.environ["FRESHET"], *(["--now", self.now] if self.now else [])]
 
     def start(self, address: str | None = None) -> None:
         """Starts it, by default where it was before."""
         address = address or self.url.split("//")[1]
         self.process = subprocess.Popen(
-            [
-                os.environ["FRESHET"],
-                *self.command,
-                "--json",
-                "--now",
-                self.now,
-                "--listen",
-                address,
-            ],
+            [*self.freshet(), *self.command, "--json", "--listen", address],
             cwd=self.folder,
             env={**os.environ, "FRESHET_LOG": "error", "TMPDIR": str(self.folder)},
             stdout=subprocess.PIPE,
@@ -57,7 +53,7 @@ class Server:
 
     def run(self, *words: str) -> str:
         """Runs a command on its store."""
-        command = [os.environ["FRESHET"], "--data-dir", str(self.data), "--now", self.now, *words]
+        command = [*self.freshet(), "--data-dir", str(self.data), *words]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
         return done.stdout

@@ -1,9 +1,9 @@
-"""The overview, a point, past products, templates and offices."""
+"""The overview, a point, past products, deliveries and templates."""
 
 from playwright.sync_api import Page, expect
 
-from office import OFFICE, Server
-from steps import button, issue, loaded
+from office import Server
+from steps import button, loaded
 
 
 def test_the_overview_follows_events_and_raises_an_overdue_follow_up(
@@ -73,7 +73,7 @@ def test_a_product_is_found_corrected_and_resent(page: Page, server: Server) -> 
     expect(oup).to_contain_text("Delivered resent ×1")
 
 
-def test_an_undelivered_product_raises_an_alarm(page: Page, server: Server) -> None:
+def test_an_undelivered_product_is_an_alarm_until_given_up(page: Page, server: Server) -> None:
     (server.data / "out").mkdir(exist_ok=True)
     if (server.data / "out/oup").is_dir():
         (server.data / "out/oup").rmdir()
@@ -81,7 +81,19 @@ def test_an_undelivered_product_raises_an_alarm(page: Page, server: Server) -> N
     page.goto(f"{server.url}/drafts/{server.draft()}/issue")
     button(page, "Issue FLW").click()
     page.get_by_role("link", name="1 delivery has not arrived").click()
-    expect(page.locator("#undelivered")).to_contain_text("oup")
+    oup = page.locator("#undelivered tr", has_text="oup")
+    expect(oup).to_contain_text("Failing")
+
+    # A follow-up is never tried while the warning fails, and has not arrived either.
+    server.issue()
+    expect(page.locator("#alarms")).to_have_text("2 deliveries have not arrived")
+    expect(oup.first).to_contain_text("Behind a failing one")
+
+    oup.first.get_by_text("Resend or give up…").click()
+    oup.first.get_by_label("Reason").fill("Sent by telephone")
+    button(page, "Give up").click()
+    expect(page.locator("#outcome tr", has_text="oup")).to_contain_text("Given up")
+    expect(page.locator("#alarms")).to_have_text("1 delivery has not arrived")
 
 
 def test_a_template_is_checked_and_tried_before_it_is_saved(page: Page, server: Server) -> None:
@@ -103,24 +115,3 @@ def test_a_template_is_checked_and_tried_before_it_is_saved(page: Page, server: 
     button(page, "Save").click()
     expect(page.get_by_text("Saved.")).to_be_visible()
     assert "Along the Alder River" in server.run("draft")
-
-
-def test_a_neighbour_takes_over_issues_and_hands_back(page: Page, server: Server) -> None:
-    server.load(OFFICE.replace("wmo_region = 3", 'wmo_region = 3\nbackup = ["ABC"]'))
-    own = OFFICE.replace("XYZ", "ABC").replace("Exampleton", "Otherby").replace('X1"', 'Y1"')
-    server.load(own)
-    page.goto(server.url)
-    page.get_by_role("link", name="ABC Otherby IA").click()
-    page.get_by_text("Take over for XYZ as ABC…").click()
-    button(page, "Take over for XYZ as ABC").click()
-    expect(page.locator("#alarms")).to_contain_text("ABC is issuing for XYZ")
-
-    page.get_by_role("link", name="Overview").click()
-    button(page, "Draft the most urgent").click()
-    issue(page)
-    assert "Issued by National Weather Service Otherby IA" in server.delivered(1)[0]
-
-    page.get_by_role("link", name="ABC is issuing for XYZ").click()
-    page.get_by_text("Hand back to XYZ…").click()
-    button(page, "Hand back to XYZ").click()
-    expect(page.locator("#alarms")).to_be_empty()

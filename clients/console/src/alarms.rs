@@ -10,6 +10,7 @@ use maud::{Markup, html};
 use crate::{
     api::{all, call},
     desk::Desk,
+    pages::deliveries::is_held_up,
     trouble::Result,
     words::{count, sentence},
 };
@@ -53,8 +54,9 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
         list_deliveries,
         ListDeliveriesRequest { office: office(), page_size: 100 }
     )?;
-    let failing = outbox.deliveries.iter().filter(|delivery| delivery.failures > 0).count();
-    let stuck = failing.max(outbox.refused as usize + outbox.late as usize);
+    let listed = &outbox.deliveries;
+    let held_up = listed.iter().filter(|own| own.late || is_held_up(own, listed)).count();
+    let stuck = outbox.refused as usize + held_up.max(outbox.late as usize);
     if stuck > 0 {
         let how_many = count(stuck, "delivery has", "deliveries have");
         alarms.push((true, "/deliveries", format!("{how_many} not arrived")));

@@ -32,7 +32,7 @@ pub(super) fn table(desk: &Desk, deliveries: &[Delivery], name_products: bool) -
     html! {
         table.deliveries { tbody {
             @for delivery in deliveries {
-                @let (tone, state) = state(delivery);
+                @let (tone, state) = state(delivery, deliveries);
                 tr id={ "delivery-" (delivery.product_id) "-" (delivery.target) } {
                     @if name_products {
                         td.tight {
@@ -54,7 +54,14 @@ pub(super) fn table(desk: &Desk, deliveries: &[Delivery], name_products: bool) -
     }
 }
 
-fn state(delivery: &Delivery) -> (&'static str, &'static str) {
+/// Whether it is pending for a target that is failing. Products go in order, so only the first is tried.
+pub(crate) fn is_held_up(delivery: &Delivery, among: &[Delivery]) -> bool {
+    let waits =
+        |own: &Delivery| own.state() == DeliveryState::Pending && own.target == delivery.target;
+    waits(delivery) && among.iter().any(|other| waits(other) && other.failures > 0)
+}
+
+fn state(delivery: &Delivery, among: &[Delivery]) -> (&'static str, &'static str) {
     match delivery.state() {
         DeliveryState::Delivered => ("good", "Delivered"),
         DeliveryState::Unwanted => ("routine", "Not for this target"),
@@ -62,7 +69,8 @@ fn state(delivery: &Delivery) -> (&'static str, &'static str) {
         DeliveryState::GivenUp => ("warning", "Given up"),
         _ if delivery.late => ("error", "Late"),
         _ if delivery.failures > 0 => ("error", "Failing"),
-        _ => ("soon", "Sending"),
+        _ if is_held_up(delivery, among) => ("error", "Behind a failing one"),
+        _ => ("soon", "Queued"),
     }
 }
 
