@@ -1,5 +1,6 @@
 // The draft page: sends each edit as it is made, one at a time, until the server has answered.
 
+import { Codes, shownIn, subjectOf } from "./codes.js";
 import { startLines } from "./lines.js";
 import { ask, byId, fieldsOf, make, pageOf, pause, update } from "./page.js";
 import { Wording } from "./wording.js";
@@ -19,7 +20,9 @@ export function startDraft() {
 
 class DraftPage {
   #draft = byId("draft");
-  #address = this.#draft.dataset.address ?? "";
+  /** @type {Set<string>} The points that have been unfolded. In a long draft the server leaves out the rest. */
+  #unfolded = new Set();
+  #codes = new Codes();
   #wording = new Wording();
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
@@ -49,6 +52,8 @@ class DraftPage {
       event.preventDefault();
       this.#goToIssue(event.target.href);
     });
+    // A toggle does not bubble.
+    this.#draft.addEventListener("toggle", () => this.#fetchUnfolded(), true);
     addEventListener("beforeunload", (event) => {
       if (this.#isUnsaved) event.preventDefault();
     });
@@ -61,6 +66,13 @@ class DraftPage {
     // The queue may be waiting for the server, and losing the server must still be reported.
     if (this.#isRetrying) return 200;
     return Promise.race([this.#inTurn(() => this.#fetch()), pause(5 * RETRY_MS).then(() => 200)]);
+  }
+
+  get #address() {
+    for (const point of this.#draft.querySelectorAll("[data-lid][open]")) {
+      this.#unfolded.add(point.getAttribute("data-lid") ?? "");
+    }
+    return `${this.#draft.dataset.address}&lid=${[...this.#unfolded]}`;
   }
 
   get #isUnsaved() {
@@ -78,6 +90,10 @@ class DraftPage {
     const answer = await ask(this.#address);
     if (answer.status === 200) this.#show(answer);
     return answer.status;
+  }
+
+  #fetchUnfolded() {
+    this.#inTurn(async () => this.#draft.querySelector("[open] > [data-unfetched]") && this.#fetch());
   }
 
   /** @param {() => URLSearchParams} fields Asked again for each try. */
@@ -143,25 +159,27 @@ class DraftPage {
     if (!form.reportValidity()) return;
     if (form.dataset.do === "discard" && !confirm("Discard this draft?")) return;
     const fields = fieldsOf(form);
-    const sent = String(fields);
+    const [sent, subject, seen] = [String(fields), subjectOf(form), shownIn(form)];
     this.#changesWaiting += 1;
     this.#showState();
     this.#inTurn(async () => {
       const isWorded = await this.#saveWording();
       fields.set("revision", this.#draft.dataset.revision ?? "");
-      const answer = isWorded ? await this.#post(() => fields) : null;
+      // A form that is being filled in stays as it was, though the revision moves on.
+      const theirs = this.#codes.theirs(subject, seen);
+      const answer = isWorded && theirs === undefined ? await this.#post(() => fields) : null;
       this.#changesWaiting -= 1;
       // Whatever became of it, the form goes back to showing what the server has.
       if (String(fieldsOf(form)) === sent) form.reset();
       if (answer?.movedTo) return location.assign(answer.movedTo);
-      const subject = ["do", "lid", "field"].map((name) => fields.get(name)).join();
       const dismiss = () => {
         this.#refused.get(subject)?.remove();
         this.#refused.delete(subject);
       };
       dismiss();
-      if (answer?.status === 200) return this.#show(answer);
-      const cause = answer?.text ?? "Settle the wording first.";
+      if (answer?.status === 200) return this.#show(answer, true);
+      const overtaken = `Someone else has just made it ${theirs || "empty"}.`;
+      const cause = answer?.text ?? (isWorded ? overtaken : "Settle the wording first.");
       const message = `That change was not made. ${cause}\nMake it again, or dismiss this, before issuing.`;
       this.#refused.set(subject, this.#refuse(message, make("button", { onclick: dismiss }, "Dismiss")));
       await this.#fetch();
@@ -177,8 +195,9 @@ class DraftPage {
   }
 
   /** @param {Answer} answer */
-  #show(answer) {
+  #show(answer, isOwnCode = false) {
     const page = pageOf(answer);
+    this.#codes.follow(page, isOwnCode);
     this.#wording.follow(page);
     update(page);
   }

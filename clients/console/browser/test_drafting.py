@@ -5,8 +5,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page, expect
 
-from office import Server
-from steps import button, click_after, issue, saved, type_after, wording
+from office import OFFICE, READINGS, Server
+from steps import button, click_after, issue, loaded, saved, type_after, wording
 
 WHERE = "* WHERE...Alder River at Millbrook."
 
@@ -177,6 +177,52 @@ def test_two_people_in_one_draft_lose_nothing_unasked(
     expect(mine.locator("#problem")).to_contain_text("West bank.")
     button(mine, "Keep mine").click()
     expect(theirs.locator("#final")).to_contain_text("East bank. By the mill.")
+
+
+def test_a_code_that_a_colleague_has_just_changed_is_not_changed_unasked(
+    page: Page, server: Server
+) -> None:
+    draft = server.draft()
+    page.goto(f"{server.url}/drafts/{draft}")
+    final, crest = page.locator("#final"), loaded(page.get_by_label("Crest value"))
+    crest.fill("17.5")
+    server.run("amend", draft, "--crest-value", "21.5")
+    expect(final).to_contain_text("/MLBX1.3.")
+    page.keyboard.press("Enter")
+    expect(page.locator("#problem")).to_contain_text("Someone else has just made it 21.5")
+    expect(crest).to_have_value("21.5")
+
+    # Their change to another code is no obstacle.
+    crest.fill("17.5")
+    server.run("amend", draft, "--cause", "IJ")
+    expect(final).to_contain_text("/MLBX1.3.IJ.")
+    page.keyboard.press("Enter")
+    expect(final).to_contain_text("/MLBX1.1.IJ.")
+    expect(page.locator("#problem")).to_be_empty()
+
+    # Nor is one's own, still on its way.
+    page.context.set_offline(True)
+    for cause in "SM", "DM":
+        page.get_by_label("Cause").select_option(cause)
+    page.context.set_offline(False)
+    expect(final).to_contain_text("/MLBX1.1.DM.")
+    expect(page.locator("#problem")).to_be_empty()
+
+
+def test_a_long_drafts_later_points_are_fetched_when_unfolded(page: Page, server: Server) -> None:
+    lids = [f"PT{number:03}" for number in range(12)]
+    point = 'name = "Mill"\nriver = "Elm River"\ncounties = ["IAC011"]\nflood = 15.0\n'
+    point += "polygon = [[42.1, -92.1], [42.2, -92.0], [42.0, -91.9]]\n"
+    server.load(OFFICE + "".join(f'[[point]]\nlid = "{lid}"\n{point}' for lid in lids))
+    server.ingest("".join(READINGS.replace("MLBX1", lid) for lid in lids))
+    page.goto(f"{server.url}/drafts/{server.json('draft', '--points', ','.join(lids))['id']}")
+    last = loaded(page.locator("#point-PT011"))
+    expect(last.locator(".plot")).to_have_count(0)
+
+    last.get_by_role("heading").click()
+    last.get_by_label("Cause").select_option("IJ")
+    expect(page.locator("#final")).to_contain_text("/PT011.1.IJ.")
+    expect(last.get_by_role("slider", name="Crest")).to_be_visible()
 
 
 def test_no_edit_is_lost_when_the_server_restarts(page: Page, server: Server) -> None:

@@ -11,6 +11,7 @@ macro_rules! assets {
 }
 
 const ASSETS: &[(&str, &str)] = assets![
+    "codes.js",
     "console.css",
     "draft.js",
     "forms.js",

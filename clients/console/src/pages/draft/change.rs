@@ -1,19 +1,15 @@
 //! Changes to a draft. Each names the revision that its author's page showed.
 
-use axum::{
-    extract::Path,
-    http::{HeaderValue, StatusCode},
-    response::IntoResponse,
-};
+use axum::{extract::Path, http::StatusCode, response::IntoResponse};
 use freshet_proto::{
     time::stamp,
     v1::{
-        Action, Amendment, Cause, CrestChoice, Draft, ImpactChoice, Record, TimeChange,
+        Action, Amendment, Cause, CrestChoice, ImpactChoice, Record, TimeChange,
         amend_draft_request::Expiry,
     },
 };
 
-use super::{Sheet, open};
+use super::page;
 use crate::{
     api::call,
     desk::{Desk, Visit},
@@ -22,11 +18,12 @@ use crate::{
     trouble::{Result, Trouble},
 };
 
-pub(crate) async fn change(visit: Visit, Path(id): Path<String>, form: Fields) -> Result {
-    let (desk, draft) = open(&visit, id).await?;
-    let (mut drafts, draft_id, revision) = (desk.api.drafts(), draft.id.clone(), form.revision()?);
+pub(crate) async fn change(visit: Visit, Path(draft_id): Path<String>, form: Fields) -> Result {
+    if form.get("do") == "wording" {
+        return reword(&visit, draft_id, &form).await;
+    }
+    let (desk, mut drafts, revision) = (visit.desk().await?, visit.api.drafts(), form.revision()?);
     let draft = match form.get("do") {
-        "wording" => return reword(&desk, draft, &form).await,
         "amend" => {
             let amendments = vec![amendment(&desk, &form).await?];
             call!(drafts, amend_draft, AmendDraftRequest { draft_id, revision, amendments })?
@@ -51,7 +48,7 @@ pub(crate) async fn change(visit: Visit, Path(id): Path<String>, form: Fields) -
         other => return Err(Trouble::unknown(other)),
     };
     if visit.scripted {
-        Sheet::new(&desk, &draft).page().await
+        page(&visit, &draft).await
     } else {
         Ok(desk.go_to(&format!("/drafts/{}", draft.id)))
     }
@@ -59,36 +56,38 @@ pub(crate) async fn change(visit: Visit, Path(id): Path<String>, form: Fields) -
 
 /// Saves `text`, an edit of `base`. If the draft has changed since, both changes are kept; where
 /// they overlap, the author is asked first.
-async fn reword(desk: &Desk, current: Draft, form: &Fields) -> Result {
-    let is_current = form.revision()? == current.revision;
-    let mut text = form.get("text").to_owned();
-    if !is_current {
-        let merged = merge(form.get("base"), &text, &current.text);
-        if !merged.displaced.is_empty() && form.get("insist").is_empty() {
-            let theirs = merged.displaced.join("\n\n");
-            let theirs = if theirs.trim().is_empty() { "(nothing)" } else { &theirs };
-            let message =
-                format!("The draft changed where you were typing. It now has:\n\n{theirs}");
-            return Ok((StatusCode::PRECONDITION_FAILED, message).into_response());
+async fn reword(visit: &Visit, draft_id: String, form: &Fields) -> Result {
+    let save = async |revision, text| {
+        let (mut drafts, draft_id) = (visit.api.drafts(), draft_id.clone());
+        call!(drafts, edit_wording, EditWordingRequest { draft_id, revision, text })
+            .map_err(Trouble::from)
+    };
+    match save(form.revision()?, form.get("text").into()).await {
+        Err(trouble) if trouble.is_overtaken() => {}
+        saved => {
+            let draft = saved?;
+            // The text in the editor is this revision's, with nothing merged in.
+            let revision = [("freshet-revision", draft.revision)];
+            return Ok((revision, page(visit, &draft).await?).into_response());
         }
-        text = merged.text;
     }
-    let (draft_id, revision) = (current.id, current.revision);
-    let saved =
-        call!(desk.api.drafts(), edit_wording, EditWordingRequest { draft_id, revision, text });
-    let draft = match saved.map_err(Trouble::from) {
+
+    let current =
+        call!(visit.api.drafts(), get_draft, GetDraftRequest { draft_id: draft_id.clone() })?;
+    let merged = merge(form.get("base"), form.get("text"), &current.text);
+    if !merged.displaced.is_empty() && form.get("insist").is_empty() {
+        let theirs = merged.displaced.join("\n\n");
+        let theirs = if theirs.trim().is_empty() { "(nothing)" } else { &theirs };
+        let message = format!("The draft changed where you were typing. It now has:\n\n{theirs}");
+        return Ok((StatusCode::PRECONDITION_FAILED, message).into_response());
+    }
+    match save(current.revision, merged.text).await {
         // The script tries again, and that merges the newcomer too.
         Err(trouble) if trouble.is_overtaken() => {
-            return Ok((StatusCode::SERVICE_UNAVAILABLE, trouble).into_response());
+            Ok((StatusCode::SERVICE_UNAVAILABLE, trouble).into_response())
         }
-        saved => saved?,
-    };
-    let mut page = Sheet::new(desk, &draft).page().await?;
-    if is_current {
-        // The text in the editor is this revision's, with nothing merged in.
-        page.headers_mut().insert("freshet-revision", HeaderValue::from(draft.revision));
+        saved => page(visit, &saved?).await,
     }
-    Ok(page)
 }
 
 async fn amendment(desk: &Desk, form: &Fields) -> Result<Amendment> {

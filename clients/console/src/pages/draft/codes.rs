@@ -2,11 +2,11 @@
 
 use freshet_proto::{
     time,
-    v1::{Action, Cause, DraftPoint, Gauge, Record, Vtec},
+    v1::{Action, Cause, DraftPoint, Finding, Gauge, Record, Vtec},
 };
 use maud::{Markup, html};
 
-use super::{Beside, Sheet, is_open};
+use super::{Sheet, is_open};
 use crate::{
     clock::Clock,
     plot::{Plot, TIME_LINES},
@@ -47,29 +47,40 @@ const RECORDS: [(Record, &str); 4] = [
     (Record::Oo, "not applicable"),
 ];
 
+/// A point's name and action, which unfold to show `content`.
+pub(super) fn fold(point: &DraftPoint, unfolded: bool, content: Markup) -> Markup {
+    html! {
+        details.card id={ "point-" (point.lid) } data-lid=(point.lid) open[unfolded] {
+            summary {
+                h2 { (point.name) } " " span.quiet { (point.lid) } " "
+                @if let Some(vtec) = &point.proposed {
+                    span.badge.now { (code(vtec.action())) } " " (words::event(vtec))
+                    @if vtec.action() == Action::New { span.quiet { " (numbered at issue)" } }
+                }
+            }
+            (content)
+        }
+    }
+}
+
 impl Sheet<'_> {
-    pub(super) fn point(self, point: &DraftPoint, gauge: Option<&Gauge>, unfolded: bool) -> Markup {
+    pub(super) fn point(
+        self,
+        point: &DraftPoint,
+        gauge: Option<&Gauge>,
+        findings: Vec<&Finding>,
+    ) -> Markup {
         let series = gauge.and_then(|gauge| gauge.series.as_ref());
         let clock = self.desk.clock.in_zone(series.map_or("", |series| &series.time_zone));
         let flow_based = series.is_some_and(|series| series.flow_based);
-        let findings = self.findings_at(|place| place == Beside::Point(&point.lid));
         html! {
-            details.card id={ "point-" (point.lid) } data-lid=(point.lid) open[unfolded || !findings.is_empty()] {
-                summary {
-                    h2 { (point.name) } " " span.quiet { (point.lid) } " "
-                    @if let Some(vtec) = &point.proposed {
-                        span.badge.now { (code(vtec.action())) } " " (words::event(vtec))
-                        @if vtec.action() == Action::New { span.quiet { " (numbered at issue)" } }
-                    }
-                }
-                p.reason { @if !point.reason.is_empty() { (words::sentence(&point.reason)) } }
-                (words::findings(findings))
-                @if let Some(gauge) = gauge {
-                    (Plot::new(gauge, point.proposed.as_ref(), is_open(self.draft)).draw())
-                }
-                @if let Some(proposed) = &point.proposed { (self.codes(point, proposed, clock, flow_based)) }
-                (self.choices(point, flow_based))
+            p.reason { @if !point.reason.is_empty() { (words::sentence(&point.reason)) } }
+            (words::findings(findings))
+            @if let Some(gauge) = gauge {
+                (Plot::new(gauge, point.proposed.as_ref(), is_open(self.draft)).draw())
             }
+            @if let Some(proposed) = &point.proposed { (self.codes(point, proposed, clock, flow_based)) }
+            (self.choices(point, flow_based))
         }
     }
 

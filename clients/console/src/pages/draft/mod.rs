@@ -6,7 +6,7 @@ mod wording;
 
 use axum::extract::Path;
 pub(crate) use change::change;
-use freshet_proto::v1::{Draft, Finding, FindingLevel, Gauge};
+use freshet_proto::v1::{Draft, Finding, FindingLevel};
 use maud::{Markup, html};
 
 use super::choose::points_of;
@@ -20,6 +20,11 @@ use crate::{
 /// The findings that a refresh mends.
 const OUT_OF_DATE: [&str; 3] = ["stale-draft", "old-draft", "newer-readings"];
 
+/// How many points start unfolded, and how many are ready to unfold. The script asks for any
+/// other when it is wanted, as a point's plot and fields are most of the page.
+const UNFOLDED: usize = 3;
+const READY: usize = 10;
+
 pub(super) async fn open(visit: &Visit, draft_id: String) -> Result<(Desk, Draft)> {
     let draft = call!(visit.api.drafts(), get_draft, GetDraftRequest { draft_id })?;
     Ok((visit.desk_at(&draft.office, draft.mode()).await?, draft))
@@ -29,9 +34,13 @@ pub(super) fn is_open(draft: &Draft) -> bool {
     draft.product_id.is_empty() && !draft.discarded
 }
 
-pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
-    let (desk, draft) = open(&visit, id).await?;
-    Sheet::new(&desk, &draft).page().await
+pub(crate) async fn show(visit: Visit, Path(draft_id): Path<String>) -> Result {
+    page(&visit, &call!(visit.api.drafts(), get_draft, GetDraftRequest { draft_id })?).await
+}
+
+async fn page(visit: &Visit, draft: &Draft) -> Result {
+    let desk = &visit.desk_at(&draft.office, draft.mode()).await?;
+    Sheet { desk, draft, lines: draft.text.lines().count() }.page(&visit.query.lids()).await
 }
 
 /// Where on the page a finding goes.
@@ -51,20 +60,22 @@ struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(desk: &'a Desk, draft: &'a Draft) -> Self {
-        Self { desk, draft, lines: draft.text.lines().count() }
-    }
-
-    async fn page(self) -> Result {
+    /// `wanted` are the points that the user has unfolded.
+    async fn page(self, wanted: &[String]) -> Result {
         let Self { desk, draft, .. } = self;
-        // A point that has left the office is still shown, without a plot.
-        let mut gauges: Vec<Option<Gauge>> = Vec::new();
-        for point in &draft.points {
-            let lid = point.lid.clone();
-            gauges.push(
-                call!(desk.api.gauges(), get_gauge, GetGaugeRequest { office: desk.id(), lid })
-                    .ok(),
-            );
+        let mut points = Vec::new();
+        for (index, point) in draft.points.iter().enumerate() {
+            let findings = self.findings_at(|place| place == Beside::Point(&point.lid));
+            let unfolded = index < UNFOLDED || !findings.is_empty();
+            let content = if unfolded || index < READY || wanted.contains(&point.lid) {
+                let (office, lid) = (desk.id(), point.lid.clone());
+                // A point that has left the office is still shown, without a plot.
+                let gauge = call!(desk.api.gauges(), get_gauge, GetGaugeRequest { office, lid });
+                self.point(point, gauge.ok().as_ref(), findings)
+            } else {
+                html! { p.quiet data-unfetched { "Fetching…" } }
+            };
+            points.push(codes::fold(point, unfolded, content));
         }
         let preview = call!(
             desk.api.drafts(),
@@ -83,9 +94,7 @@ impl<'a> Sheet<'a> {
                 #general { (self.findings(|place| place == Beside::Title)) }
                 #work .columns.with-text {
                     fieldset #codes disabled[!is_open(draft)] {
-                        @for (index, (point, gauge)) in draft.points.iter().zip(&gauges).enumerate() {
-                            (self.point(point, gauge.as_ref(), index < 3))
-                        }
+                        @for point in points { (point) }
                         (self.options())
                     }
                     #texts {
