@@ -1,5 +1,6 @@
 //! `decode`: a file's readings as JSON lines.
 
+mod line;
 mod rain;
 
 use std::{
@@ -12,7 +13,6 @@ use freshet_feeds::{Gauge, Hints, Item, Options, Value, decode_text};
 use freshet_guidance::{Format, Gathered, gather, is_guidance, nowpal, staleness};
 use freshet_proto::v1::FileStart;
 use freshet_river::Reading;
-use serde::Serialize;
 
 use crate::{
     args::{Global, readings::Decode},
@@ -20,44 +20,6 @@ use crate::{
     files,
     show::note,
 };
-
-#[derive(Serialize)]
-struct Line<'a> {
-    lid: Option<&'a str>,
-    time: Time,
-    pe: &'a str,
-    duration: u16,
-    type_source: &'a str,
-    extremum: char,
-    probability: char,
-    value: Option<f64>,
-    qualifier: char,
-    issued: Option<Time>,
-    revised: bool,
-}
-
-fn write(out: &mut impl Write, value: &Value) -> io::Result<()> {
-    let parameter = &value.parameter;
-    let line = Line {
-        lid: match &value.gauge {
-            Gauge::Lid(lid) => Some(lid.as_str()),
-            Gauge::Usgs(site) => Some(site),
-            Gauge::Unnamed => None,
-        },
-        time: value.time,
-        pe: parameter.element.as_str(),
-        duration: parameter.duration,
-        type_source: parameter.type_source.as_str(),
-        extremum: parameter.extremum,
-        probability: parameter.probability,
-        value: value.value,
-        qualifier: value.qualifier,
-        issued: value.issued,
-        revised: value.revised,
-    };
-    serde_json::to_writer(&mut *out, &line)?;
-    out.write_all(b"\n")
-}
 
 /// Where a file's lines go, and what has been seen of it.
 struct Printer<'a> {
@@ -77,7 +39,7 @@ impl Printer<'_> {
                     self.guidance_issued = self.guidance_issued.max(value.issued);
                 }
                 self.any_good = true;
-                write(&mut self.out, &value)?;
+                line::write(&mut self.out, &value)?;
             }
             Item::Product(_) => {
                 self.any_good = true;
