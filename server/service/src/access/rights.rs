@@ -6,6 +6,7 @@ use std::{
 };
 
 use freshet_codes::{Lid, OfficeId};
+use freshet_river::Reading;
 use freshet_store::users::{Grant, Role as Held};
 
 use super::{Caller, Identity};
@@ -122,10 +123,10 @@ impl Caller {
         Ok(ids)
     }
 
-    /// The gauges whose readings the caller may not send: those that only other offices warn for.
+    /// Which of some readings' gauges the caller may not send: those that only other offices warn for.
     ///
     /// An upload can last, so this also fails if the caller's rights have lapsed since it began.
-    pub(crate) async fn others_gauges(&self) -> Result<BTreeSet<Lid>> {
+    pub(crate) async fn others_gauges(&self, readings: &[Reading]) -> Result<BTreeSet<Lid>> {
         self.open_to_any_office();
         if let Some(fault) = self.rights.identity.lapse(&self.engine).await? {
             return Err(fault);
@@ -133,11 +134,13 @@ impl Caller {
         if self.rights.covers_all() {
             return Ok(BTreeSet::new());
         }
+        let sent: BTreeSet<Lid> = readings.iter().map(|reading| reading.lid).collect();
         let (mut own, mut others) = (BTreeSet::new(), BTreeSet::new());
         for id in self.engine.store.office_ids().await? {
             if let Some(stored) = self.engine.store.office(id).await? {
                 let gauges = if self.rights.covers(id) { &mut own } else { &mut others };
-                gauges.extend(stored.office.points_in_order().into_iter().map(|point| point.lid));
+                let lids = stored.office.points.iter().map(|point| point.lid);
+                gauges.extend(lids.filter(|lid| sent.contains(lid)));
             }
         }
         Ok(&others - &own)

@@ -144,8 +144,7 @@ impl<'a> Incoming<'a> {
     }
 
     fn store_batch(&mut self) -> Result<()> {
-        let mut others = Handle::current().block_on(self.caller.others_gauges())?;
-        others.retain(|lid| self.batch.iter().any(|reading| reading.lid == *lid));
+        let others = Handle::current().block_on(self.caller.others_gauges(&self.batch))?;
         self.batch.retain(|reading| !others.contains(&reading.lid));
         for lid in others {
             let message = "only other offices warn for this gauge, so its readings were left out";
