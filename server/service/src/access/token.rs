@@ -7,19 +7,15 @@ use ring::{
 
 use crate::fault::{Fault, Result};
 
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 /// A new token. Its prefix lets a scanner find one that has strayed into a file.
 pub(crate) fn mint() -> Result<String> {
     let mut bytes = [0; 32];
     let filled = SystemRandom::new().fill(&mut bytes);
     filled.map_err(|_| Fault::internal("the system gives no random numbers"))?;
-    Ok(format!("freshet_{}", hex(&bytes)))
+    Ok(format!("freshet_{}", hex::encode(bytes)))
 }
 
 /// What the store keeps of a token.
 pub(crate) fn hash(token: &str) -> String {
-    hex(digest(&SHA256, token.as_bytes()).as_ref())
+    hex::encode(digest(&SHA256, token.as_bytes()))
 }

@@ -14,9 +14,11 @@ use freshet_feeds::Options;
 use freshet_store::readings::Taken;
 
 use super::{
-    dropped::{self, Lull, Repeats},
+    dropped::{self, Lull},
     file::Incoming,
+    repeats::Repeats,
     settings::DropFolder,
+    snapshot::Snapshot,
 };
 use crate::{
     access::Caller,
@@ -212,19 +214,22 @@ impl Listing {
 }
 
 /// The bytes that a file had when it was listed. Any more have not been seen to settle.
-fn contents(path: &Path, version: Version) -> io::Result<Vec<u8>> {
+fn contents(path: &Path, version: Version, data_dir: &Path) -> io::Result<Snapshot> {
     if version.length > LARGEST_FILE {
         let limit = LARGEST_FILE >> 20;
         return Err(io::Error::other(format!(
             "it is over {limit} MiB; load it with `freshet ingest`"
         )));
     }
-    let mut bytes = Vec::new();
-    File::open(path)?.take(version.length).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 != version.length {
+    let snapshot = Snapshot::of(File::open(path)?.take(version.length), data_dir)?;
+    if snapshot.length() != version.length {
         return Err(io::Error::other("it was cut short while being read"));
     }
-    Ok(bytes)
+    Ok(snapshot)
+}
+
+fn unreadable(error: io::Error) -> Fault {
+    Fault::unavailable(format!("cannot read it: {error}"))
 }
 
 /// Stores what is new and safe in a file, and gives how much of it is then stored, if that changed.
@@ -235,23 +240,26 @@ fn store(
     lull: Lull,
     before: &Taken,
 ) -> Result<Option<Taken>> {
-    let bytes = contents(path, version)
-        .map_err(|error| Fault::unavailable(format!("cannot read it: {error}")))?;
-    let (start, old) = dropped::resume(&bytes, before);
-    let end = dropped::safe_length(&bytes, lull).max(old);
-    if end == old && end < bytes.len() {
+    let bytes = &mut contents(path, version, &caller.engine.intake.data_dir).map_err(unreadable)?;
+    let (start, old) = dropped::resume(bytes, before).map_err(unreadable)?;
+    let end = dropped::safe_length(bytes, lull).map_err(unreadable)?.max(old);
+    if end == old && end < bytes.length() {
         return Ok(None);
     }
-    if !bytes[old..end].trim_ascii().is_empty() {
+    if !bytes.opening(old..end).map_err(unreadable)?.is_empty() {
         let store = &caller.engine.store;
         // A backlog is dated by when it arrived, so that an old forecast does not pass for new.
         let written = Time::from_timestamp(version.nanoseconds() / 1_000_000_000, 0);
         let now = written.filter(|_| !store.is_replay()).into_iter().fold(store.now(), Time::min);
         let (name, options) = (path.display().to_string(), Options { now, lid: None });
 
-        let mut repeats = Repeats::of(&name, &bytes[start..old], &options);
+        let mut repeats = match start < old {
+            true => Repeats::of(&name, bytes.part(start..old).map_err(unreadable)?, &options),
+            false => Repeats::default(),
+        };
         let mut file = Incoming::new(caller, &name, options);
-        file.read(&bytes[start..end], Default::default(), &mut |item| repeats.is_new(item))?;
+        let input = bytes.part(start..end).map_err(unreadable)?;
+        file.read(input, Default::default(), &mut |item| repeats.is_new(item))?;
         let (mut tally, products) = file.finish()?;
         products.into_iter().try_for_each(|product| tally.import(caller, product))?;
         let report = tally.report();
@@ -260,6 +268,6 @@ fn store(
         }
         tracing::debug!("{name}: {} readings, {} products", report.readings, report.products);
     }
-    let digest = dropped::fingerprint(&bytes[..end]);
+    let digest = bytes.fingerprint(end).map_err(unreadable)?;
     Ok(Some(Taken { modified: version.nanoseconds(), length: end as i64, digest }))
 }

@@ -4,8 +4,10 @@ mod dropped;
 pub(crate) mod file;
 mod folder;
 mod poll;
+mod repeats;
 mod schedule;
 mod settings;
+mod snapshot;
 mod web;
 
 use std::{
