@@ -8,8 +8,7 @@ use crate::{
     db::{Conn, row, rows},
     events::Stream,
     issue::Seated,
-    peers::Effects,
-    products::{Row, select},
+    products::{Papers, Row, select},
 };
 
 /// A request to correct a product.
@@ -72,8 +71,9 @@ impl Seated<'_> {
             withheld => return Ok(Verdict::Withheld(withheld, findings)),
         };
 
-        product.insert(&mut tx, Some(&request)).await?;
-        Effects::default().write(&mut tx, &product, authority.issuer, None).await?;
+        let papers =
+            Papers { request: Some(&request), issuer: authority.issuer, ..Papers::default() };
+        product.insert(&mut tx, papers).await?;
         product.add_steps(&mut tx).await?;
         let detail = format!("{}, correcting {}", product.summary(), latest.id);
         let entry = AuditEntry::new(now, release.author, "correct", &product.id, detail);

@@ -1,6 +1,6 @@
 //! Products issued elsewhere, read in as history, and the clashes that they can bring.
 
-use freshet_codes::{Finding, OfficeId};
+use freshet_codes::{Finding, OfficeId, Time};
 use freshet_compose::Product;
 use freshet_events::{Event, Known, Mode, Placement, rules};
 
@@ -9,6 +9,7 @@ use crate::{
     db::{self, Conn, execute, row, rows},
     events::Stream,
     peers::{Carried, Effects},
+    products::Papers,
     random_id,
 };
 
@@ -66,6 +67,25 @@ pub(crate) async fn with_same_words(
 }
 
 impl StoredProduct {
+    /// Stores it as history, unless the store has it already. The caller holds the office's lock.
+    pub(crate) async fn import(
+        mut self,
+        tx: &mut Conn,
+        carried: Vec<Carried>,
+        now: Time,
+    ) -> Result<Option<Vec<Finding>>> {
+        if !with_same_words(tx, self.office, &self.product).await?.is_empty() {
+            return Ok(None);
+        }
+        let effects = Effects { carried, ..Effects::default() };
+        self.insert(tx, Papers { effects: Some(&effects), ..Papers::default() }).await?;
+        let findings = self.learn_from_text(tx, &effects.carried).await?;
+        self.rewrite(tx).await?;
+        let entry = AuditEntry::new(now, &self.author, "ingest", &self.id, self.summary());
+        entry.write(tx, self.office).await?;
+        Ok(Some(findings))
+    }
+
     /// Learns the events of an imported product, and notes in each segment which is its own.
     pub(crate) async fn learn_from_text(
         &mut self,
@@ -158,19 +178,10 @@ impl Store {
         author: &str,
     ) -> Result<Option<Vec<Finding>>> {
         let mut tx = self.db.lock(&[office]).await?;
-        if !with_same_words(&mut tx, office, &product).await?.is_empty() {
-            return Ok(None);
-        }
-        let mut stored = StoredProduct::unsaved(office, Origin::Imported, author, product);
-        stored.insert(&mut tx, None).await?;
-        let findings = stored.learn_from_text(&mut tx, &carried).await?;
-        stored.rewrite(&mut tx).await?;
-        Effects { carried, ..Effects::default() }.write(&mut tx, &stored, None, None).await?;
-        AuditEntry::new(self.now(), author, "ingest", &stored.id, stored.summary())
-            .write(&mut tx, office)
-            .await?;
+        let product = StoredProduct::unsaved(office, Origin::Imported, author, product);
+        let findings = product.import(&mut tx, carried, self.now()).await?;
         tx.commit().await?;
-        Ok(Some(findings))
+        Ok(findings)
     }
 
     /// How many clashes are not yet settled.

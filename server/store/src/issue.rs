@@ -9,6 +9,7 @@ use crate::{
     events::Stream,
     outbox,
     peers::{Authority, Effects, Seat},
+    products::Papers,
     readings,
 };
 
@@ -159,9 +160,11 @@ impl Seated<'_> {
             return Ok(Verdict::Withheld(Some(product), findings));
         }
 
-        product.insert(&mut tx, None).await?;
         let stream = Stream { office, mode: product.product.mode };
-        Effects::of(&mut tx, stream, &events).await?.write(&mut tx, &product, issuer, None).await?;
+        let effects = Effects::of(&mut tx, stream, &events).await?;
+        product
+            .insert(&mut tx, Papers { issuer, effects: Some(&effects), ..Papers::default() })
+            .await?;
         for event in &events {
             if event.vtec.action == Action::New {
                 stream.open(&mut tx, event, &product.id).await?;
@@ -186,7 +189,7 @@ impl Seated<'_> {
             finish(&mut tx, self.seat, stored, now).await?;
         let mut product =
             StoredProduct::unsaved(stored.office, Origin::Work, release.author, product);
-        product.insert(&mut tx, None).await?;
+        product.insert(&mut tx, Papers::default()).await?;
         let detail = format!("{}, from draft {}", product.summary(), stored.id);
         let entry = AuditEntry::new(now, release.author, "save", &product.id, detail);
         release.log_and_queue(&mut tx, entry, &product, &[]).await?;

@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, PoisonError};
 
-use freshet_codes::{OfficeId, Significance, Time};
-use freshet_compose::OfficeFile;
+use freshet_codes::{Finding, OfficeId, Significance, Time};
+use freshet_compose::{OfficeFile, Product};
 use freshet_events::Mode;
 use freshet_guidance::SetupFile;
 use freshet_river::Office;
 
 use crate::{
-    AuditEntry, Error, Result, Store,
+    AuditEntry, Error, Origin, Result, Store, StoredProduct,
     db::{Conn, execute, row, rows},
     events::Stream,
 };
@@ -34,8 +34,18 @@ pub struct OfficeUpdate {
     pub rain_files: Vec<SetupFile>,
     /// Operational numbers already used: significance, year, last. A counter never goes back.
     pub numbering: Vec<(Significance, i32, u16)>,
+    /// Products issued elsewhere that tell of its live events, oldest first.
+    pub history: Vec<Product>,
     /// For the audit trail.
     pub summary: String,
+}
+
+impl OfficeUpdate {
+    /// One that stores an office's reference data, and nothing else.
+    pub fn new(from_revision: i64, office: Office, summary: String) -> Self {
+        let (files, rain_files, numbering, history) = Default::default();
+        Self { from_revision, office, files, rain_files, numbering, history, summary }
+    }
 }
 
 impl Store {
@@ -77,13 +87,16 @@ impl Store {
     }
 
     /// Stores an import whole, or fails with [`Error::Changed`] if another came first.
-    pub async fn import(&self, updates: &[OfficeUpdate], author: &str) -> Result<()> {
+    ///
+    /// Gives what was found in learning the events of its history.
+    pub async fn import(&self, updates: &[OfficeUpdate], author: &str) -> Result<Vec<Finding>> {
         let ids: Vec<OfficeId> = updates.iter().map(|update| update.office.id).collect();
-        let mut tx = self.db.lock(&ids).await?;
+        let (mut tx, mut findings) = (self.db.lock(&ids).await?, Vec::new());
         for update in updates {
-            write(&mut tx, update, author, self.now()).await?;
+            findings.extend(write(&mut tx, update, author, self.now()).await?);
         }
-        tx.commit().await
+        tx.commit().await?;
+        Ok(findings)
     }
 }
 
@@ -93,7 +106,7 @@ pub(crate) async fn write(
     update: &OfficeUpdate,
     author: &str,
     now: Time,
-) -> Result<()> {
+) -> Result<Vec<Finding>> {
     let id = update.office.id;
     let stored = execute!(
         tx,
@@ -124,5 +137,10 @@ pub(crate) async fn write(
         Stream { office: id, mode: Mode::Operational }.count(tx, significance, year, last).await?;
     }
     AuditEntry::new(now, author, "import", "", update.summary.clone()).write(tx, id).await?;
-    Ok(())
+    let mut findings = Vec::new();
+    for product in &update.history {
+        let product = StoredProduct::unsaved(id, Origin::Imported, author, product.clone());
+        findings.extend(product.import(tx, Vec::new(), now).await?.unwrap_or_default());
+    }
+    Ok(findings)
 }

@@ -7,6 +7,7 @@ use freshet_events::Mode;
 use crate::{
     Error, Page, Result, Store,
     db::{Conn, execute, row, rows},
+    peers::Effects,
     random_id,
 };
 
@@ -54,6 +55,18 @@ pub struct ProductFilter {
     pub mode: Option<Mode>,
     /// Work products in place of those sent.
     pub work: bool,
+}
+
+/// What is kept with a product besides itself.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Papers<'a> {
+    /// What was asked for, to know a retry by.
+    pub(crate) request: Option<&'a str>,
+    /// The office that issued it, which under cover is not its own.
+    pub(crate) issuer: Option<OfficeId>,
+    /// The peer that it came from.
+    pub(crate) received_from: Option<OfficeId>,
+    pub(crate) effects: Option<&'a Effects>,
 }
 
 pub(crate) type Row = (String, String, i64, String, String, Option<String>, String);
@@ -113,18 +126,20 @@ impl StoredProduct {
     }
 
     /// Gives it its number, and an id if it has none, and stores it. The caller holds the office's lock.
-    pub(crate) async fn insert(&mut self, tx: &mut Conn, request: Option<&str>) -> Result<()> {
+    pub(crate) async fn insert(&mut self, tx: &mut Conn, papers: Papers<'_>) -> Result<()> {
         self.number = last_number(tx, self.office).await? + 1;
         // The number sorts an office's ids in order of issue. The rest keeps them apart from
         // those of a backup office's store.
         if self.id.is_empty() {
             self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
         }
+        let name = |office: Option<OfficeId>| office.map(|id| id.to_string()).unwrap_or_default();
         let is_alert = self.origin == Origin::Alert;
         execute!(
             tx,
-            "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data, is_alert)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
+            "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data, is_alert,
+                                   issuer, received_from, effects)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)",
             &self.id,
             self.office.as_str(),
             self.number,
@@ -134,9 +149,12 @@ impl StoredProduct {
             self.product.issued.timestamp(),
             &self.author,
             self.corrects.as_deref(),
-            request,
+            papers.request,
             serde_json::to_string(&self.product)?,
             is_alert,
+            name(papers.issuer),
+            name(papers.received_from),
+            serde_json::to_string(papers.effects.unwrap_or(&Effects::default()))?,
         )?;
         Ok(())
     }

@@ -81,19 +81,20 @@ impl Caller {
         loop {
             let mut response =
                 ImportOfficeResponse { findings: wire::findings(&findings), ..Default::default() };
-            let (mut updates, mut records) = (Vec::new(), Vec::new());
+            let mut updates = Vec::new();
             for (&id, batch) in &batches {
-                updates.push(self.work_out(id, batch, &mut response, &mut records).await?);
+                updates.push(self.work_out(id, batch, &mut response).await?);
             }
             if validate_only {
                 return Ok(response);
             }
             tries += 1;
-            match self.engine.store.import(&updates, &self.user).await {
+            let learnt = match self.engine.store.import(&updates, &self.user).await {
                 Err(Error::Changed(_)) if tries < TRIES => continue,
                 stored => stored?,
-            }
-            response.findings.extend(wire::findings(&self.learn_events(records).await?));
+            };
+            self.engine.announce();
+            response.findings.extend(wire::findings(&learnt));
             let watching = batches.iter().filter(|(_, batch)| !batch.rain.is_empty());
             let offices = watching.map(|(&id, _)| id).collect();
             let raised =
@@ -103,7 +104,7 @@ impl Caller {
         }
     }
 
-    /// Reads the records of the events that are still live, before anything is stored.
+    /// The records of the events that are still live, oldest first.
     fn live_records(
         &self,
         events: &[OpenEvent],
@@ -126,25 +127,8 @@ impl Caller {
             }
             changes.push(format!("Carried over {} {etn} at {lid}.", significance.name()));
         }
+        records.sort_by_key(|product| product.issued);
         Ok(records)
-    }
-
-    /// Their numbers are already taken, so a failure here can at worst leave an event unknown.
-    async fn learn_events(&self, mut records: Vec<(OfficeId, Product)>) -> Result<Vec<Finding>> {
-        records.sort_by_key(|(_, product)| product.issued);
-        let mut findings = Vec::new();
-        for (office, product) in records {
-            let learnt = self.engine.store.import_product(office, product, &self.user).await;
-            let learnt = learnt.map_err(|cause| {
-                Fault::unavailable(format!(
-                    "the office was stored, but not all of its live events ({cause}); \
-                     import the same files again before issuing"
-                ))
-            })?;
-            findings.extend(learnt.into_iter().flatten());
-            self.engine.announce();
-        }
-        Ok(findings)
     }
 
     /// A file goes to the office that it names, if that is one of ours; else to the office meant.
@@ -251,7 +235,6 @@ impl Caller {
         id: OfficeId,
         batch: &Batch,
         response: &mut ImportOfficeResponse,
-        records: &mut Vec<(OfficeId, Product)>,
     ) -> Result<OfficeUpdate> {
         let stored = self.engine.store.office(id).await?;
         let Applied { office, numbering, events, mut changes, findings } =
@@ -285,7 +268,7 @@ impl Caller {
                 used.last
             )
         }));
-        records.extend(self.live_records(&events, &mut changes)?.into_iter().map(|it| (id, it)));
+        let history = self.live_records(&events, &mut changes)?;
 
         response.offices.push(wire::office(&office));
         response.findings.extend(wire::findings(&findings));
@@ -299,6 +282,7 @@ impl Caller {
                 .iter()
                 .map(|used| (used.significance, used.year, used.last))
                 .collect(),
+            history,
             summary: if changes.is_empty() { "Nothing changed.".into() } else { changes.join(" ") },
         })
     }

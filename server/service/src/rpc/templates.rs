@@ -59,13 +59,10 @@ impl Caller {
             let changed = format!("someone has changed {} meanwhile; nothing was saved", file.name);
             return Err(Error::Changed(changed).into());
         }
+        let summary = format!("Edited {}.", file.name);
         let update = OfficeUpdate {
-            from_revision: stored.revision,
-            office: stored.office.clone(),
-            summary: format!("Edited {}.", file.name),
             files: vec![file.clone()],
-            rain_files: Vec::new(),
-            numbering: Vec::new(),
+            ..OfficeUpdate::new(stored.revision, stored.office.clone(), summary)
         };
         self.engine.store.import(&[update], &self.user).await?;
         Ok(template(file, false))

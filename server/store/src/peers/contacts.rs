@@ -31,8 +31,14 @@ pub struct Contact {
     pub dropped: bool,
 }
 
-/// Sets some columns of a contact from `$3` on, if that changes anything.
+/// Sets some columns of a contact from `$3` on, if that changes anything. Given a store in place of
+/// a transaction, it commits.
 macro_rules! note {
+    (in $store:expr, $($rest:tt)*) => {{
+        let mut tx = $store.db.write().await?;
+        note!(&mut tx, $($rest)*);
+        tx.commit().await
+    }};
     ($tx:expr, $office:expr, $peer:expr, $set:literal, $changes:literal $(, $value:expr)* $(,)?) => {{
         let (office, peer) = ($office.as_str(), $peer.as_str());
         execute!($tx, "INSERT INTO contacts (office, peer) VALUES ($1, $2) ON CONFLICT DO NOTHING", office, peer)?;
@@ -74,19 +80,12 @@ impl Store {
         cursor: &str,
         remaining: u32,
     ) -> Result<()> {
-        let mut tx = self.db.write().await?;
         note!(
-            &mut tx,
-            office,
-            peer,
+            in self, office, peer,
             "fetched = $3, remaining = $4, heard = $5, trouble = '', dropped = FALSE",
             "fetched <> $3 OR remaining <> $4 OR trouble <> '' OR dropped OR ABS(heard - $5) >= $6",
-            cursor,
-            i64::from(remaining),
-            now_ms() / 1000,
-            NOTED_EVERY_SECONDS,
-        );
-        tx.commit().await
+            cursor, i64::from(remaining), now_ms() / 1000, NOTED_EVERY_SECONDS,
+        )
     }
 
     /// Notes that a peer has this store's records up to a product's number, and none it fetched since.
@@ -96,18 +95,12 @@ impl Store {
         peer: OfficeId,
         number: i64,
     ) -> Result<()> {
-        let mut tx = self.db.write().await?;
         note!(
-            &mut tx,
-            office,
-            peer,
+            in self, office, peer,
             "acknowledged = $3, heard = $4",
             "acknowledged <> $3 OR ABS(heard - $4) >= $5",
-            number,
-            now_ms() / 1000,
-            NOTED_EVERY_SECONDS,
-        );
-        tx.commit().await
+            number, now_ms() / 1000, NOTED_EVERY_SECONDS,
+        )
     }
 
     /// Notes why a peer's records could not be fetched.
@@ -117,16 +110,12 @@ impl Store {
         peer: OfficeId,
         trouble: &str,
     ) -> Result<()> {
-        let mut tx = self.db.write().await?;
-        note!(&mut tx, office, peer, "trouble = $3", "trouble <> $3", one_line(trouble));
-        tx.commit().await
+        note!(in self, office, peer, "trouble = $3", "trouble <> $3", one_line(trouble))
     }
 
     /// Notes that an office has answered that this store's is not among its backups.
     pub async fn note_dropped(&self, office: OfficeId) -> Result<()> {
-        let mut tx = self.db.write().await?;
-        note!(&mut tx, office, office, "dropped = TRUE", "NOT dropped");
-        tx.commit().await
+        note!(in self, office, office, "dropped = TRUE", "NOT dropped")
     }
 
     /// How many products a peer is not known to have, and when the oldest was issued.
@@ -170,14 +159,8 @@ impl Store {
             // Read again under the lock: a pull replaces whatever is there, another pull's work too.
             let from: Option<(i64,)> =
                 row!(&mut tx, "SELECT revision FROM offices WHERE id = $1", id.as_str())?;
-            let update = OfficeUpdate {
-                from_revision: from.unwrap_or_default().0,
-                office,
-                files,
-                rain_files: Vec::new(),
-                numbering: Vec::new(),
-                summary: format!("pulled from {id}"),
-            };
+            let (from, summary) = (from.unwrap_or_default().0, format!("pulled from {id}"));
+            let update = OfficeUpdate { files, ..OfficeUpdate::new(from, office, summary) };
             execute!(&mut tx, "DELETE FROM office_files WHERE office = $1", id.as_str())?;
             offices::write(&mut tx, &update, author, self.now()).await?;
         }

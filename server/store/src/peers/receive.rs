@@ -13,6 +13,7 @@ use crate::{
     db::{Conn, execute},
     events::Stream,
     history::{self, Clash},
+    products::Papers,
 };
 
 impl Store {
@@ -48,8 +49,13 @@ impl Store {
             corrects: record.corrects.clone(),
             ..StoredProduct::unsaved(office, origin, &record.author, record.product.clone())
         };
-        stored.insert(&mut tx, None).await?;
-        record.effects.write(&mut tx, &stored, record.issuer, Some(from)).await?;
+        let papers = Papers {
+            issuer: record.issuer,
+            received_from: Some(from),
+            effects: Some(&record.effects),
+            request: None,
+        };
+        stored.insert(&mut tx, papers).await?;
         if record.issuer.is_none() {
             stored.learn_from_text(&mut tx, &record.effects.carried).await?;
         } else if let Some(first) = &record.corrects {

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::knowledge::Knowledge;
 use crate::{
-    Error, Result, Store, StoredProduct,
-    db::{self, Conn, execute, row, rows},
+    Error, Result, Store,
+    db::{self, Conn, row, rows},
     events::Stream,
 };
 
@@ -71,26 +71,6 @@ impl Effects {
             changes.push(Change { event: event.clone(), knew });
         }
         Ok(Self { changes, carried: Vec::new() })
-    }
-
-    /// Keeps them with a product that has just been stored.
-    pub(crate) async fn write(
-        &self,
-        tx: &mut Conn,
-        product: &StoredProduct,
-        issuer: Option<OfficeId>,
-        received_from: Option<OfficeId>,
-    ) -> Result<()> {
-        let name = |office: Option<OfficeId>| office.map(|id| id.to_string()).unwrap_or_default();
-        execute!(
-            tx,
-            "UPDATE products SET issuer = $2, received_from = $3, effects = $4 WHERE id = $1",
-            &product.id,
-            name(issuer),
-            name(received_from),
-            serde_json::to_string(self)?,
-        )?;
-        Ok(())
     }
 }
 

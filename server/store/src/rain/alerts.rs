@@ -8,6 +8,7 @@ use super::parsed;
 use crate::{
     AuditEntry, Origin, Page, Queue, Release, Result, Store, StoredProduct,
     db::{Conn, execute, row, rows},
+    products::Papers,
 };
 
 /// Who the audit trail says raised an alert.
@@ -79,7 +80,7 @@ pub(super) async fn raise(
     let mut first = None;
     for Message { product, targets } in messages(&new) {
         let mut stored = StoredProduct::unsaved(office, Origin::Alert, AUTHOR, product);
-        stored.insert(tx, None).await?;
+        stored.insert(tx, Papers::default()).await?;
         let detail = format!("{}, for {}", stored.summary(), areas.join(", "));
         let entry = AuditEntry::new(stored.product.issued, AUTHOR, "alert", &stored.id, detail);
         let release = Release { author: AUTHOR, override_reason: "", targets: &targets };

@@ -13,7 +13,7 @@ use crate::{
     AuditEntry, Origin, Release, Result, Store, StoredProduct, Verdict,
     db::{self, Conn, rows},
     issue::Seated,
-    peers::Effects,
+    products::Papers,
 };
 
 /// The same values asked for again within this are a retry.
@@ -145,8 +145,9 @@ impl Seated<'_> {
                 verdicts.push(Verdict::Withheld(Some(product), findings));
                 continue;
             }
-            product.insert(&mut tx, Some(&request)).await?;
-            Effects::default().write(&mut tx, &product, authority.issuer, None).await?;
+            let papers =
+                Papers { request: Some(&request), issuer: authority.issuer, ..Papers::default() };
+            product.insert(&mut tx, papers).await?;
             let detail = format!("{}, from definition {}", product.summary(), own.id);
             let entry = AuditEntry::new(now, author, "issue", &product.id, detail);
             let targets = &route(&heading);

@@ -2,11 +2,12 @@
 
 use freshet_codes::Finding;
 use freshet_compose::Product;
-use freshet_store::{Clash, Error, Store};
+use freshet_store::{Clash, Error, OfficeUpdate, Store};
 
 use crate::{office::*, place::Place};
 
 on_both!(
+    an_office_and_its_live_events_are_stored_together_or_not_at_all,
     an_imported_event_is_continued_and_numbered_above,
     an_accepted_clash_becomes_the_live_event,
     a_dismissed_clash_changes_no_event_but_spends_its_number,
@@ -42,6 +43,18 @@ async fn an_imported_event_is_continued_and_numbered_above(place: &Place) {
     assert_eq!(place.count("deliveries").await, 0);
     assert_eq!(codes(&warn(&store, &[0]).await), ["CON 0007"]);
     assert_eq!(codes(&warn(&store, &[1]).await), ["NEW 0008"]);
+}
+
+async fn an_office_and_its_live_events_are_stored_together_or_not_at_all(place: &Place) {
+    let store = place.open_at(10).await;
+    let moving = [OfficeUpdate { history: vec![from_elsewhere(0, 7).await], ..update("XYZ") }];
+    place.run("ALTER TABLE event_steps RENAME TO gone").await.unwrap();
+    store.import(&moving, "").await.unwrap_err();
+    assert_eq!(store.office_ids().await.unwrap(), []);
+
+    place.run("ALTER TABLE gone RENAME TO event_steps").await.unwrap();
+    assert_eq!(store.import(&moving, "").await.unwrap(), []);
+    assert_eq!(latest(&store).await, ["ALAI4 7"]);
 }
 
 async fn an_accepted_clash_becomes_the_live_event(place: &Place) {

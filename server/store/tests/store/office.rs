@@ -59,14 +59,7 @@ pub(crate) fn update(id: &str) -> OfficeUpdate {
         point.stages.flood = Some(15.0);
         office.points.push(point);
     }
-    OfficeUpdate {
-        from_revision: 0,
-        office,
-        files: vec![],
-        rain_files: vec![],
-        numbering: vec![],
-        summary: String::new(),
-    }
+    OfficeUpdate::new(0, office, String::new())
 }
 
 pub(crate) fn stage(point: usize, minute: i64, value: Option<f64>) -> Reading {
