@@ -15,7 +15,7 @@ use crate::{
     edit,
     expiry::Limits,
     layout::Step,
-    merge,
+    merge::{self, Kept},
     plan::Plan,
     rules,
 };
@@ -43,6 +43,9 @@ pub struct Draft {
     pub(crate) document: Document,
     /// Those met while drafting. The rest depend on the moment of issue.
     pub(crate) findings: Vec<Finding>,
+    /// The edited paragraphs that a refresh has put in doubt.
+    #[serde(default)]
+    pub(crate) kept: Vec<Kept>,
 }
 
 /// How an office's product is written, as that stood at drafting.
@@ -176,6 +179,7 @@ impl Draft {
             told: told.into_iter().cloned().collect(),
             document,
             findings,
+            kept: Vec::new(),
         })
     }
 
@@ -202,12 +206,14 @@ impl Draft {
         fresh.findings.extend(dropped);
         fresh.findings.extend(self.changed_actions(&fresh));
         let carried = merge::carry_edits(&self.document, &mut fresh.document);
-        // Kept wording stays in doubt until someone has edited it again.
-        let doubted = self
+        // What an earlier refresh put in doubt stays so.
+        let doubted = self.kept.iter().filter(|old| !carried.kept.contains(old));
+        fresh.kept = doubted.chain(&carried.kept).cloned().collect();
+        let noted = self
             .findings
             .iter()
             .filter(|old| old.code == rules::KEPT_WORDING.code && !carried.findings.contains(old));
-        fresh.findings.extend(doubted.chain(&carried.findings).cloned());
+        fresh.findings.extend(noted.chain(&carried.findings).cloned());
         fresh.set_aside = [self.set_aside.clone(), carried.set_aside].concat();
         fresh.editor = self.editor.clone();
         Ok(fresh)
@@ -246,10 +252,7 @@ impl Draft {
             return Ok(());
         }
         let replaced = merge::lost_edits(&self.document, &edited);
-        self.findings.retain(|finding| {
-            let is_on = |wording: &String| finding.message.ends_with(&merge::check_on(wording));
-            finding.code != rules::KEPT_WORDING.code || !replaced.iter().any(is_on)
-        });
+        self.kept.retain(|kept| !replaced.contains(&kept.words));
         if let Some(other) = self.editor.replace(author.into()).filter(|other| other != author) {
             for wording in replaced {
                 let message = format!("this edit replaces what {other} wrote: {wording:?}");

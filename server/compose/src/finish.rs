@@ -87,6 +87,7 @@ impl Draft {
             }));
         }
         findings.extend(self.findings.iter().cloned());
+        findings.extend(self.kept.iter().map(|kept| kept.finding.clone()));
         Finished { product, events, findings }
     }
 

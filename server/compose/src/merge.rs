@@ -4,6 +4,7 @@
 //! follows the new codes and data.
 
 use freshet_codes::Finding;
+use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use crate::{
@@ -14,9 +15,19 @@ use crate::{
 /// A paragraph or bullet, with any blank line before it.
 type Unit<'a> = &'a [String];
 
+/// The finding on a paragraph that was kept as edited. It stands until that is edited again.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Kept {
+    /// The paragraph, as [`lost_edits`] would give it.
+    pub(crate) words: String,
+    pub(crate) finding: Finding,
+}
+
 /// What came of carrying edits over.
 #[derive(Default)]
 pub(crate) struct Carried {
+    pub(crate) kept: Vec<Kept>,
+    /// On the wording that was set aside.
     pub(crate) findings: Vec<Finding>,
     pub(crate) set_aside: Vec<String>,
 }
@@ -32,28 +43,20 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
             Owner::Segment(key) => key.parse().ok(),
             _ => None,
         };
-        let mut note = |message: String| {
-            carried.findings.push(Finding { lid, ..KEPT_WORDING.finding(message) })
-        };
+        let finding = |message: String| Finding { lid, ..KEPT_WORDING.finding(message) };
 
         match (0..wording.len()).find(|&new| fresh.place(new) == old.place(index)) {
             Some(new) => {
                 let (merged, displaced) = merge(&slot.drafted, edited, &wording[new]);
                 wording[new] = merged;
-                for (own, text) in displaced {
-                    let check = check_on(&own);
-                    note(match text.as_str() {
-                        "" => format!(
-                            "your edit was kept, but the draft no longer has the wording it changed; {check}"
-                        ),
-                        _ => format!(
-                            "your edit was kept where the draft would now say {text:?}; {check}"
-                        ),
-                    });
+                for (words, displaced) in displaced {
+                    let finding = finding(kept_message(&words, &displaced));
+                    carried.kept.push(Kept { words, finding });
                 }
             }
             None => {
-                note("a part that you edited is no longer in the draft; its wording is set aside with it".into());
+                let message = "a part that you edited is no longer in the draft; its wording is set aside with it";
+                carried.findings.push(finding(message.into()));
                 carried.set_aside.push(edited.join("\n"));
             }
         }
@@ -62,11 +65,16 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
     carried
 }
 
-/// How the finding on a kept paragraph ends. It stands until that paragraph is edited again.
-pub(crate) fn check_on(kept: &str) -> String {
-    match kept {
+fn kept_message(kept: &str, displaced: &str) -> String {
+    let check = match kept {
         "" => "check that it should still be left out".into(),
         _ => format!("check that {kept:?} is still true"),
+    };
+    match displaced {
+        "" => format!(
+            "your edit was kept, but the draft no longer has the wording it changed; {check}"
+        ),
+        _ => format!("your edit was kept where the draft would now say {displaced:?}; {check}"),
     }
 }
 
