@@ -1,21 +1,16 @@
 //! Lays a product out: which passages, in what order, inside which segments.
 
 use chrono_tz::Tz;
-use freshet_codes::{Action, AreaKind, Class, Finding, Lid, Polygon, Ugc, text::ascii};
-use freshet_plugin_sdk::messages::{self, Entry, Passage, Wording, entry::Subject, line::Content};
+use freshet_codes::{Action, Polygon, Ugc, text::ascii};
+use freshet_plugin_sdk::messages::{Entry, Passage, entry::Subject};
 use freshet_settings::{Section, Segmenting, Subsection};
 
 use crate::{
     DraftError, Tower,
-    document::{Builder, Code, Document, Owner},
     library::STOCK,
     plan::{Plan, Planned},
-    rules, sequence,
-    wording::safe_lines,
+    sequence,
 };
-
-/// How the header line that names the office begins.
-const AGENCY: &str = "national weather service";
 
 /// The points that one segment is about.
 pub(crate) struct Scope<'p, 'a> {
@@ -210,165 +205,8 @@ impl<'a> Plan<'a> {
             })
             .collect()
     }
-
-    /// Puts the wording of the outline's passages between their codes.
-    pub(crate) fn assemble(
-        &self,
-        steps: &[Step],
-        scopes: &[Scope<'_, 'a>],
-        wording: Vec<Wording>,
-        findings: &mut Vec<Finding>,
-    ) -> Document {
-        let test = self.class == Class::Test;
-        let mut builder = Builder::new();
-        let mut wording = wording.into_iter();
-        for step in steps {
-            match step {
-                Step::Header(passage) | Step::Passage(passage) => {
-                    let mut lines: Vec<Content> = wording
-                        .next()
-                        .unwrap_or_default()
-                        .lines
-                        .into_iter()
-                        .filter_map(|line| line.content)
-                        .collect();
-                    let header = matches!(step, Step::Header(_));
-                    mark_title(&mut lines, header);
-                    let date_line = Content::Code(messages::Code::DateLine.into());
-                    if header && !lines.contains(&date_line) {
-                        findings.push(rules::NO_DATE_LINE.finding(format!(
-   "{} prints no date line, so one was added; give it <CurDate> with the format T_HEADER", used(passage))));
-                        let end =
-                            lines.iter().rposition(|line| *line != Content::Text(String::new()));
-                        lines.insert(end.map_or(0, |last| last + 1), date_line);
-                    }
-                    self.place(&mut builder, passage, lines, findings);
-                    builder.wording.push(String::new());
-                    if header && test {
-                        builder.code(Code::TestOpening);
-                    }
-                }
-                Step::OpenSegment(index) => {
-                    if *index > 0 {
-                        builder.owner = Owner::Nobody;
-                    }
-                    builder.code(Code::SegmentHead(*index));
-                    builder.owner = Owner::Segment(scopes[*index].key.clone());
-                }
-                Step::OpenMessage(index) => {
-                    if *index == 0 {
-                        builder.owner = Owner::Nobody;
-                    }
-                    builder.code(Code::SegmentHead(*index));
-                    builder.owner = Owner::Segment(scopes[*index].key.clone());
-                }
-                Step::CloseSegment(index) => {
-                    let last = builder.wording.iter().rfind(|line| !line.is_empty());
-                    if scopes[*index].polygon.is_some() && last.is_none_or(|line| line != "&&") {
-                        builder.wording.push("&&".into());
-                    }
-                    builder.code(Code::SegmentEnd(*index));
-                    builder.owner = Owner::Closing;
-                }
-            }
-        }
-        if scopes.is_empty() && builder.has(|code| matches!(code, Code::Ugc(_))) {
-            builder.code(Code::End);
-            builder.owner = Owner::Closing;
-        }
-        if test && !self.settings.radio {
-            builder.code(Code::TestClosing);
-        }
-        builder.finish()
-    }
-
-    fn place(
-        &self,
-        builder: &mut Builder,
-        passage: &Passage,
-        lines: Vec<Content>,
-        findings: &mut Vec<Finding>,
-    ) {
-        let (width, upper_case) = (self.desk.office.line_width, self.settings.upper_case);
-        for line in lines {
-            let kind = match line {
-                Content::Text(text) => {
-                    for line in safe_lines(&text, width, upper_case, findings) {
-                        if builder.awaits_office_line() && line.to_lowercase().starts_with(AGENCY) {
-                            builder.code(Code::Office(line));
-                        } else {
-                            builder.wording.push(line);
-                        }
-                    }
-                    continue;
-                }
-                Content::Title(text) => {
-                    let title = safe_lines(&text, width, upper_case, findings).join(" ");
-                    builder.code(Code::Title(title.trim().into()));
-                    continue;
-                }
-                Content::Code(_) if self.settings.radio => continue,
-                Content::Code(code) => match messages::Code::try_from(code) {
-                    Ok(messages::Code::DateLine) => {
-                        builder.code(Code::DateLine);
-                        continue;
-                    }
-                    Ok(messages::Code::CountyUgc) => AreaKind::County,
-                    Ok(messages::Code::ZoneUgc) => AreaKind::Zone,
-                    _ => continue,
-                },
-            };
-            let areas = self.areas_of(passage, kind);
-            if areas.is_empty() {
-                let key = if kind == AreaKind::County { "counties" } else { "zones" };
-                let message = format!(
-                    "{} prints a UGC list, but no point has `{key}` in office.toml",
-                    used(passage)
-                );
-                // The stock plugin says so itself, and can name the line.
-                if findings.iter().all(|found| found.code != rules::EMPTY_UGC.code) {
-                    findings.push(rules::EMPTY_UGC.finding(message));
-                }
-                continue;
-            }
-            if self.segmenting() != Segmenting::None {
-                findings.push(rules::R21.finding(format!(
-  "{} prints a UGC list, which only a segment's head may have; mend it and refresh, or draft with the settings {STOCK}{}",
-  used(passage), self.usual_settings())));
-            }
-            builder.code(Code::Ugc(areas));
-        }
-    }
-
-    fn areas_of(&self, passage: &Passage, kind: AreaKind) -> Vec<Ugc> {
-        let lids = passage.lids.iter().filter_map(|lid| lid.parse::<Lid>().ok());
-        let points = lids.filter_map(|lid| self.desk.office.point(lid));
-        points.flat_map(|point| point.areas(kind)).copied().collect()
-    }
-}
-
-/// Such as `the header template FLW`.
-fn used(passage: &Passage) -> String {
-    let Entry { section, template, .. } = passage.entries.first().cloned().unwrap_or_default();
-    format!("the {section} template {template}")
 }
 
 fn passage(entries: Vec<Entry>, points: &[&Planned]) -> Passage {
     Passage { entries, lids: points.iter().map(|planned| planned.point.lid.to_string()).collect() }
-}
-
-/// Leaves the header with one title, and other passages with none.
-fn mark_title(lines: &mut [Content], header: bool) {
-    let marked = lines.iter().position(|line| matches!(line, Content::Title(_)));
-    let first_name = lines.iter().position(|line| {
-        matches!(line, Content::Text(text)
-            if !text.trim().is_empty() && !text.contains("BULLETIN") && !text.contains("URGENT"))
-    });
-    let title = marked.or(first_name).filter(|_| header);
-    for (index, line) in lines.iter_mut().enumerate() {
-        if let Content::Text(text) | Content::Title(text) = line {
-            let text = std::mem::take(text);
-            *line = if Some(index) == title { Content::Title(text) } else { Content::Text(text) };
-        }
-    }
 }

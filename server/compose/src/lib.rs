@@ -3,8 +3,10 @@
 //! Plugins write the wording. The codes between it are kept as data, and are written as
 //! placeholders in a draft and as their final values at issue time.
 
+mod assemble;
 mod coded;
 mod correction;
+mod desk;
 mod document;
 mod draft;
 mod edit;
@@ -25,13 +27,8 @@ pub mod rules;
 mod sequence;
 mod wording;
 
-use std::collections::BTreeMap;
-
-use freshet_codes::{Lid, Time};
-use freshet_events::Ledger;
-use freshet_river::{Hydrograph, Newest, Office};
-
 pub use correction::Corrected;
+pub use desk::{Desk, River};
 pub use draft::{Draft, DraftPoint};
 pub use expiry::Expiry;
 pub use finish::Finished;
@@ -41,25 +38,6 @@ pub use product::{Product, Sent, SentVtec};
 pub use prose::Prose;
 pub use radio::Tower;
 pub use wording::{ReadingSource, Span};
-
-/// All that a draft is made from.
-#[derive(Clone, Copy)]
-pub struct Desk<'a> {
-    pub office: &'a Office,
-    /// Those of [`Order::rivers_needed`].
-    pub rivers: &'a BTreeMap<Lid, River>,
-    /// That of [`Order::stream`].
-    pub ledger: &'a Ledger,
-    pub library: &'a Library,
-    pub now: Time,
-}
-
-/// One point's data.
-#[derive(Debug, Clone, PartialEq)]
-pub struct River {
-    pub hydrograph: Hydrograph,
-    pub newest: Newest,
-}
 
 /// Why no draft could be made. Each message says what to do.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use freshet_codes::{
     Action, AreaKind, Category, Class, Finding, Heading, Level, Lid, Significance, Ugc,
 };
-use freshet_events::{Due, Event, Mode, Proposal, Situation, Urgency};
+use freshet_events::{Due, Event, Mode, Proposal, Urgency};
 use freshet_river::{Hydrograph, Impact, PastCrest, Point, Reference, find_crest, find_impacts};
 use freshet_settings::{PointChoice, Segmenting, Settings};
 
@@ -63,53 +63,6 @@ fn usual_settings(kind: Option<Kind>) -> &'static str {
         Some((Category::FLW, _)) => "flw_def",
         Some(_) => "fls_def",
         None => "rvs_def",
-    }
-}
-
-impl<'a> Desk<'a> {
-    pub(crate) fn hydrograph(&self, lid: Lid) -> &'a Hydrograph {
-        static NOTHING: Hydrograph = Hydrograph::EMPTY;
-        self.rivers.get(&lid).map_or(&NOTHING, |river| &river.hydrograph)
-    }
-
-    fn today(&self) -> NaiveDate {
-        self.now.with_timezone(&self.office.time_zone).date_naive()
-    }
-
-    pub(crate) fn situation(&self, point: &'a Point, significance: Significance) -> Situation<'a> {
-        let river = self.hydrograph(point.lid);
-        Situation::new(self.office, point, river, self.ledger, significance, self.now)
-    }
-
-    /// These points, in the office's order; all of them if none is named.
-    fn points(&self, lids: &[Lid]) -> Result<Vec<&'a Point>, DraftError> {
-        let office = self.office;
-        if let Some(unknown) = lids.iter().find(|&&lid| office.point(lid).is_none()) {
-            let close =
-                suggestion(unknown.as_str(), office.points.iter().map(|point| point.lid.as_str()));
-            return Err(DraftError::BadOrder(format!(
-                "{} has no point {unknown}{close}",
-                office.id
-            )));
-        }
-        let mut points = office.points_in_order();
-        points.retain(|point| lids.is_empty() || lids.contains(&point.lid));
-        Ok(points)
-    }
-
-    /// What is due at these points, as the order's changes leave it.
-    fn due(&self, points: &[&'a Point], order: &Order) -> Vec<(Lid, Due)> {
-        let mut all = Vec::new();
-        for &point in points {
-            let changes = order.amendments.get(&point.lid).map(|amended| amended.codes);
-            for significance in Significance::TRACKED {
-                if order.significance.is_none_or(|wanted| wanted == significance) {
-                    let due = self.situation(point, significance).due(&changes.unwrap_or_default());
-                    all.extend(due.map(|due| (point.lid, due)));
-                }
-            }
-        }
-        all
     }
 }
 
