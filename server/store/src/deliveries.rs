@@ -217,7 +217,7 @@ impl Store {
                     "resend",
                     update!(
                         "state = 'pending', version = version + 1, resends = resends + 1, queued_ms = $4,
-                         retry_at_ms = 0, failures = 0, reason = ''",
+                         retry_at_ms = 0, failures = 0, reason = '', timed_out = FALSE",
                         "('delivered', 'refused', 'given_up')",
                         now_ms()
                     ),

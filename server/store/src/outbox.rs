@@ -39,6 +39,8 @@ pub struct Head {
     pub resends: u32,
     /// Why it last failed.
     pub reason: String,
+    /// Whether that was for want of an answer in the time allowed.
+    pub timed_out: bool,
     /// The `traceparent` of the transaction that queued it, or empty.
     pub trace: String,
     version: i64,
@@ -56,9 +58,14 @@ pub enum Attempt {
     Delivered,
     /// The target does not take products of this kind.
     Unwanted,
+    /// It failed, and may yet succeed.
     TryAgain {
+        /// How long to wait first.
         after: Duration,
+        /// Why it failed.
         reason: String,
+        /// Whether the target gave no answer in the time allowed.
+        timed_out: bool,
     },
     Refused(String),
     /// This process is stopping, and leaves it to another.
@@ -147,10 +154,10 @@ macro_rules! change {
 }
 
 async fn heads(conn: &mut Conn) -> Result<Vec<Head>> {
-    type Row = (String, String, i64, i64, i64, String, i64, i64, i64, String);
+    type Row = (String, String, i64, i64, i64, String, i64, i64, i64, String, bool);
     let found: Vec<Row> = rows!(
         conn,
-        "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace
+        "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace, timed_out
          FROM (SELECT target, office, MIN(number) AS number FROM deliveries WHERE state = 'pending' GROUP BY target, office) AS oldest
          JOIN deliveries USING (target, office, number) ORDER BY office, number, target"
     )?;
@@ -165,6 +172,7 @@ async fn heads(conn: &mut Conn) -> Result<Vec<Head>> {
             leased_until_ms: row.7,
             retry_at_ms: row.8,
             trace: row.9,
+            timed_out: row.10,
         })
     };
     found.into_iter().map(head).collect()
@@ -188,19 +196,26 @@ async fn record(tx: &mut Conn, Lease(head): &Lease, attempt: &Attempt) -> Result
     let (state, wait, failure) = match attempt {
         Attempt::Delivered => ("delivered", Duration::ZERO, None),
         Attempt::Unwanted => ("unwanted", Duration::ZERO, None),
-        Attempt::TryAgain { after, reason } => ("pending", *after, Some(reason)),
+        Attempt::TryAgain { after, reason, .. } => ("pending", *after, Some(reason)),
         Attempt::Refused(reason) => ("refused", Duration::ZERO, Some(reason)),
         Attempt::Abandoned => ("pending", Duration::ZERO, None),
+    };
+    let timed_out = match attempt {
+        Attempt::TryAgain { timed_out, .. } => *timed_out,
+        Attempt::Abandoned => head.timed_out,
+        _ => false,
     };
     Ok(change!(
         tx,
         head,
-        "version = version + 1, leased_until_ms = 0, state = $5, retry_at_ms = $6, failures = $7, reason = $8",
+        "version = version + 1, leased_until_ms = 0, state = $5, retry_at_ms = $6, failures = $7, reason = $8,
+         timed_out = $9",
         "",
         state,
         from_now_ms(wait),
         i64::from(head.failures.saturating_add(failure.is_some().into())),
         one_line(failure.unwrap_or(&head.reason)),
+        timed_out,
     ))
 }
 

@@ -15,8 +15,6 @@ use crate::{
 
 const FIRST_WAIT: Duration = Duration::from_millis(250);
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
-/// How the reason for an attempt that ran out of time begins.
-pub(super) const TIMED_OUT: &str = "it did not answer within";
 
 /// A product as a target gets it: with what was sent earlier of each segment's event.
 pub(crate) async fn handed_over(store: &Store, stored: &StoredProduct) -> Result<Product, Error> {
@@ -83,12 +81,16 @@ async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
         Ok(Outcome::Delivered) => Attempt::Delivered,
         Ok(Outcome::Refused(reason)) => Attempt::Refused(reason),
         Ok(Outcome::TryLater(reason)) => try_again(&head, reason),
-        Err(_) => try_again(&head, format!("{TIMED_OUT} {:?}", target.time_limit)),
+        Err(_) => Attempt::TryAgain {
+            after: backoff(head.failures, fastrand::f64()),
+            reason: format!("it did not answer within {:?}", target.time_limit),
+            timed_out: true,
+        },
     }
 }
 
 pub(super) fn try_again(head: &Head, reason: String) -> Attempt {
-    Attempt::TryAgain { after: backoff(head.failures, fastrand::f64()), reason }
+    Attempt::TryAgain { after: backoff(head.failures, fastrand::f64()), reason, timed_out: false }
 }
 
 /// Doubles with each failure. `jitter`, from 0 to 1, takes off up to half, so that the queues of a

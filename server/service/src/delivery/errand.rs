@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::PoisonError, time::Duration};
 use freshet_store::{Head, LEASE, Queue};
 use tokio::time::Instant;
 
-use super::{Courier, Outbox, attempt::TIMED_OUT};
+use super::{Courier, Outbox};
 
 /// For how long deliveries that other processes left are taken on.
 const HELPING: Duration = Duration::from_secs(1);
@@ -44,7 +44,7 @@ impl Outbox {
         let (start, mut courier, mut seen) = (Instant::now(), Courier::new(self), Seen::default());
         let left = loop {
             let helping = start.elapsed() < HELPING;
-            let helps = |head: &Head| helping && !head.reason.starts_with(TIMED_OUT);
+            let helps = |head: &Head| helping && !head.timed_out;
             let wanted = |head: &Head| (helps(head) || is_owed(head)) && !seen.has_failed(head);
             let Some(heads) = courier.advance(wanted).await else { break Vec::new() };
             seen.note(&heads);

@@ -1,0 +1,10 @@
+-- Whether the last attempt had no answer in the time allowed. Only its reason used to say so.
+ALTER TABLE deliveries ADD COLUMN timed_out BOOLEAN NOT NULL DEFAULT FALSE;
+UPDATE deliveries SET timed_out = TRUE WHERE state = 'pending' AND reason LIKE 'it did not answer within%';
+
+-- Issuing reads an office's clashes, settled or not, and must not read every other office's.
+CREATE INDEX clashes_by_office ON clashes (office, mode);
+
+-- Without `state` in it, SQLite passed this over and read all of an office's past deliveries.
+DROP INDEX outstanding_deliveries;
+CREATE INDEX outstanding_deliveries ON deliveries (office, state, number) WHERE state IN ('pending', 'refused');
