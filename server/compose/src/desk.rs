@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use freshet_codes::{Lid, Significance, Time};
 use freshet_events::{Due, Ledger, Situation};
-use freshet_river::{Hydrograph, Newest, Office, Point};
+use freshet_river::{Hydrograph, Office, Point, Seen};
 
 use crate::{DraftError, Library, Order, suggestion};
 
@@ -25,7 +25,7 @@ pub struct Desk<'a> {
 #[derive(Debug, Clone, PartialEq)]
 pub struct River {
     pub hydrograph: Hydrograph,
-    pub newest: Newest,
+    pub seen: Seen,
 }
 
 impl<'a> Desk<'a> {

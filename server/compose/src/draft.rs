@@ -5,7 +5,7 @@ use chrono_tz::Tz;
 use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, text::ascii, vtec_time};
 use freshet_events::{Mode, Proposal, Sender, Settled, When, settle};
 use freshet_plugin_sdk::Plugin;
-use freshet_river::{Element, Newest};
+use freshet_river::{Element, Seen};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -76,8 +76,9 @@ pub struct DraftPoint {
     pub lid: Lid,
     pub name: String,
     pub element: Element,
-    /// The newest data that the draft saw.
-    pub newest: Option<Newest>,
+    /// What the draft saw of its data.
+    #[serde(rename = "newest")]
+    pub seen: Option<Seen>,
     /// The levels of the impacts chosen, and the date of the crest.
     pub impacts: Vec<f64>,
     pub comparison: Option<NaiveDate>,
@@ -150,7 +151,7 @@ impl Draft {
             lid: planned.point.lid,
             name: planned.point.full_name(),
             element: planned.point.element,
-            newest: desk.rivers.get(&planned.point.lid).map(|river| river.newest),
+            seen: desk.rivers.get(&planned.point.lid).map(|river| river.seen),
             impacts: planned.impacts.iter().map(|impact| impact.level).collect(),
             comparison: planned.comparison.map(|crest| crest.date),
         });

@@ -1,12 +1,12 @@
 //! What a forecaster is told of the suspect and rejected readings behind a draft.
 
 use freshet_codes::{Finding, Lid, Time};
-use freshet_river::{Measure, Newest, Review, Suspect};
+use freshet_river::{Measure, Review, Seen, Suspect};
 
 use crate::{rules, spoken};
 
 /// The findings on a point's readings as they were `seen`, given the verdicts passed `since`.
-pub fn doubts(lid: Lid, measure: Measure, seen: &Newest, since: &[Review]) -> Vec<Finding> {
+pub fn doubts(lid: Lid, measure: Measure, seen: &Seen, since: &[Review]) -> Vec<Finding> {
     let named = |time, value| format!("{} at {}", measure.describe(value), spoken(time));
     let unsettled = |suspect: &Suspect| !since.iter().any(|review| suspect.is_settled_by(review));
     let suspects = seen.suspects;

@@ -77,7 +77,7 @@ impl Event {
     }
 
     /// It ran out less than half an hour ago, and nothing has said so.
-    pub fn awaits_exp(&self, now: Time) -> bool {
+    pub(crate) fn awaits_exp(&self, now: Time) -> bool {
         !self.vtec.action.ends_event()
             && self.vtec.end.is_some_and(|end| end <= now && now < end + EXP_WINDOW)
     }

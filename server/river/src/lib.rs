@@ -22,10 +22,8 @@ pub use quality::{Doubt, Quality, Review, Reviews, Sample, thin};
 pub use rating::Rating;
 pub use reading::{Element, Parameter, Reading, TypeSource};
 pub use screen::{Screened, Suspect, Suspects};
-pub use search::{
-    CrestSearch, ImpactSearch, Reference, Window, comparison_value, find_crest, find_impacts,
-};
-pub use series::{Newest, Windows};
+pub use search::{CrestSearch, ImpactSearch, Reference, Window, find_crest, find_impacts};
+pub use series::{Seen, Windows};
 pub use thresholds::{FloodCategory, Thresholds, reaches};
 
 /// A span given in hours, to the second. It is capped at a century so that adding it cannot overflow.

@@ -154,11 +154,6 @@ impl Office {
         self.product_expiry_hours.get(&category).copied().unwrap_or(self.expiry_hours)
     }
 
-    /// The offices that back a point up, the primary first.
-    pub fn backup_for<'a>(&'a self, point: &'a Point) -> &'a [OfficeId] {
-        if point.backup.is_empty() { &self.backup } else { &point.backup }
-    }
-
     /// The name for a [`Point::group_key`].
     pub fn group_name<'a>(&'a self, key: &'a str) -> &'a str {
         self.group(key).map_or(key, |group| &group.name)

@@ -6,8 +6,8 @@ use freshet_codes::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Doubt, Hydrograph, Level, Limits, Newest, Office, Point, Quality, Reading, Review, Reviews,
-    Sample, TypeSource, Windows, hours,
+    Doubt, Hydrograph, Level, Limits, Office, Point, Quality, Reading, Review, Reviews, Sample,
+    Seen, TypeSource, Windows, hours,
 };
 
 /// A value that counts, though it is hard to believe.
@@ -40,7 +40,7 @@ pub struct Screened {
     /// The same series, with the rejected values among them.
     pub observed: Vec<Sample>,
     pub forecast: Vec<Sample>,
-    pub newest: Newest,
+    pub seen: Seen,
     /// Whether the latest observation is too old, or there is none.
     pub stale: bool,
 }
@@ -92,15 +92,15 @@ impl Screened {
         let limits = Limits { change_per_hour: None, ..limits };
         let forecast = judge(&hydrograph.forecast, limits, of_forecast.map(|it| it.sample()));
 
-        let newest = Newest {
+        let seen = Seen {
             review: reviews.at(point.lid).iter().map(|review| review.serial).max().unwrap_or(0),
             suspects: Suspects::among(point, &hydrograph, &observed, &forecast),
             latest: hydrograph.current().map(|level| (level.time, level.value)),
             peak: hydrograph.observed_max().map(|level| (level.time, level.value)),
             stale,
-            ..Newest::among(readings, Windows::of(office, point, now))
+            ..Seen::among(readings, Windows::of(office, point, now))
         };
-        Self { hydrograph, observed, forecast, newest, stale }
+        Self { hydrograph, observed, forecast, seen, stale }
     }
 }
 
@@ -312,7 +312,7 @@ mod tests {
     fn a_suspect_reading_counts_and_is_named_by_its_part() {
         let screened = screen(&point(), &observed(&[5.0, 30.0, 5.0, 0.5, 5.0, 20.0]), vec![]);
         assert_eq!(screened.hydrograph.current().unwrap().value, 20.0);
-        let Suspects { latest, peak, forecast_peak, other, others } = screened.newest.suspects;
+        let Suspects { latest, peak, forecast_peak, other, others } = screened.seen.suspects;
         let values = [latest, peak, forecast_peak, other].map(|found| found.map(|it| it.value));
         assert_eq!((values, others), ([Some(20.0), Some(30.0), None, Some(0.5)], 1));
     }

@@ -77,7 +77,7 @@ impl Reference {
 }
 
 /// One of the point's levels in the measure that its impacts and crests are looked up by.
-pub fn comparison_value(point: &Point, level: f64) -> Option<f64> {
+fn comparison_value(point: &Point, level: f64) -> Option<f64> {
     match (point.measure(), point.comparison_measure()) {
         (Measure::Stage, Measure::Flow) => point.rating.as_ref()?.flow(level),
         (Measure::Flow, Measure::Stage) => point.rating.as_ref()?.stage(level),

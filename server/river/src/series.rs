@@ -28,10 +28,10 @@ impl Windows {
     }
 }
 
-/// How far a point's data reach, whatever their source, and what is suspect in them. A draft keeps
-/// it, and anything later is news to that draft.
+/// What a draft saw of a point's data: how far they reached, whatever their source, and what was
+/// suspect in them. Anything later is news to that draft.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Newest {
+pub struct Seen {
     pub observed: Time,
     pub issued: Time,
     /// The start of the look-back.
@@ -45,7 +45,7 @@ pub struct Newest {
     pub stale: bool,
 }
 
-impl Newest {
+impl Seen {
     /// Among the readings within some windows; where there are none, the windows' start.
     pub(crate) fn among(readings: &[Reading], windows: Windows) -> Self {
         let observed = readings.iter().filter(|reading| reading.issued.is_none());
@@ -74,7 +74,12 @@ struct Issuance {
 
 impl Hydrograph {
     /// The best observed source and the best forecast source among `readings`, never mixed with others.
-    pub fn from_readings(office: &Office, point: &Point, readings: &[Reading], now: Time) -> Self {
+    pub(crate) fn from_readings(
+        office: &Office,
+        point: &Point,
+        readings: &[Reading],
+        now: Time,
+    ) -> Self {
         let windows = Windows::of(office, point, now);
         let mut observed: BTreeMap<TypeSource, BTreeMap<Time, Level>> = BTreeMap::new();
         let mut forecasts: BTreeMap<TypeSource, BTreeMap<Time, Issuance>> = BTreeMap::new();

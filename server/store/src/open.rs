@@ -64,21 +64,11 @@ impl Store {
         }
     }
 
-    /// The database file of a SQLite store, for an adapter that keeps its own tables there.
-    pub fn sqlite_file(&self) -> Option<&Path> {
+    /// The database file of a SQLite store.
+    fn sqlite_file(&self) -> Option<&Path> {
         match &self.db {
             Database::Sqlite { file, .. } => Some(file),
             Database::Postgres(_) => None,
-        }
-    }
-
-    /// The URL of a PostgreSQL store, for an adapter that keeps its own tables there.
-    ///
-    /// It may hold a password: show [`location`](Self::location) instead.
-    pub fn postgres_url(&self) -> Option<&str> {
-        match &self.db {
-            Database::Sqlite { .. } => None,
-            Database::Postgres(cluster) => Some(&cluster.address.url),
         }
     }
 

@@ -102,7 +102,7 @@ pub(crate) fn one_line(reason: &str) -> String {
 
 impl Head {
     /// Whether some process is attempting it.
-    pub fn is_leased(&self) -> bool {
+    fn is_leased(&self) -> bool {
         !time_until(self.leased_until_ms).is_zero()
     }
 

@@ -57,7 +57,7 @@ impl Store {
         now: Time,
     ) -> Result<BTreeMap<Lid, River>> {
         let screened = self.screened(office, points, now).await?;
-        let river = |Screened { hydrograph, newest, .. }| River { hydrograph, newest };
+        let river = |Screened { hydrograph, seen, .. }| River { hydrograph, seen };
         Ok(points.iter().map(|point| point.lid).zip(screened.into_iter().map(river)).collect())
     }
 

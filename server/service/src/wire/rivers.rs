@@ -3,8 +3,8 @@
 use freshet_events::{Due, Urgency, doubts};
 use freshet_proto::{time::stamp, v1};
 use freshet_river::{
-    FloodCategory, Impact, Level, Measure, Newest, Office, PastCrest, Point, Quality, Sample,
-    Screened, Season, thin,
+    FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality, Sample, Screened,
+    Season, Seen, thin,
 };
 
 use super::{findings, products::areas, to_enum};
@@ -79,7 +79,7 @@ pub(crate) fn point(
         suspect: findings(&doubts(
             point.lid,
             point.measure(),
-            &Newest { stale: false, ..screened.newest },
+            &Seen { stale: false, ..screened.seen },
             &[],
         )),
     }

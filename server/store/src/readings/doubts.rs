@@ -17,11 +17,11 @@ pub(crate) async fn doubts(
     now: Time,
 ) -> Result<Vec<Finding>> {
     let points = &stored.draft.points;
-    let earliest = points.iter().filter_map(|point| Some(point.newest?.from)).min();
+    let earliest = points.iter().filter_map(|point| Some(point.seen?.from)).min();
     let reviews = reviews::from(conn, earliest).await?;
     let mut findings = Vec::new();
     for point in points {
-        let Some(seen) = &point.newest else { continue };
+        let Some(seen) = &point.seen else { continue };
         let is_news = |review: &&Review| {
             review.element == point.element
                 && review.serial > seen.review
@@ -61,7 +61,7 @@ pub(crate) async fn doubts(
 
 /// Whether a point has an observation or a forecast later than those that its draft saw.
 async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<bool> {
-    let Some(newest) = point.newest else { return Ok(false) };
+    let Some(seen) = point.seen else { return Ok(false) };
     let found: Option<(i64,)> = row!(
         conn,
         "SELECT time FROM readings
@@ -72,8 +72,8 @@ async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<boo
          LIMIT 1",
         point.lid.as_str(),
         point.element.as_str(),
-        newest.observed.timestamp(),
-        newest.issued.timestamp(),
+        seen.observed.timestamp(),
+        seen.issued.timestamp(),
         now.timestamp(),
     )?;
     Ok(found.is_some())
