@@ -1,14 +1,18 @@
 //! What the forecaster asked for. A draft keeps it, so that it can be drafted again.
 
-use std::{collections::BTreeMap, fmt};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+};
 
 use chrono::NaiveDate;
-use freshet_codes::{Class, Lid, Significance};
+use freshet_codes::{Class, Lid, Significance, Ugc};
 use freshet_events::{Changes, Mode};
 use freshet_river::{Office, Point};
+use freshet_settings::Segmenting;
 use serde::{Deserialize, Serialize};
 
-use crate::{DraftError, Expiry, Library};
+use crate::{DraftError, Expiry, Library, plan::USUAL_SETTINGS};
 
 /// A request for a product. What is unset follows the recommendation.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -89,14 +93,23 @@ impl Order {
         Ok(self.mode.with_class(class.unwrap_or(Class::Operational)).0)
     }
 
-    /// The points whose data the draft may use: its own, and those of their groups and counties.
-    pub fn rivers_needed<'a>(&self, office: &'a Office) -> Vec<&'a Point> {
-        let own: Vec<&Point> = self.lids.iter().filter_map(|&lid| office.point(lid)).collect();
+    /// The points whose data the draft may use: its own and their groups', and their counties' if
+    /// it may be divided by county.
+    pub fn rivers_needed<'a>(&self, office: &'a Office, library: &Library) -> Vec<&'a Point> {
+        let by_county = |name: &str| {
+            library.settings(name).is_ok_and(|(it, _)| it.segmenting == Segmenting::County)
+        };
+        let by_county = match &self.settings {
+            Some(name) => by_county(name),
+            None => USUAL_SETTINGS.into_iter().any(by_county),
+        };
+        let own = || office.points.iter().filter(|point| self.lids.contains(&point.lid));
+        let groups: BTreeSet<&str> = own().map(Point::group_key).collect();
+        let counties: BTreeSet<&Ugc> =
+            own().filter(|_| by_county).flat_map(|point| &point.counties).collect();
         let related = |point: &&Point| {
-            own.iter().any(|own| {
-                own.group_key() == point.group_key()
-                    || own.counties.iter().any(|county| point.counties.contains(county))
-            })
+            groups.contains(point.group_key())
+                || point.counties.iter().any(|county| counties.contains(county))
         };
         office.points.iter().filter(|point| self.lids.is_empty() || related(point)).collect()
     }

@@ -56,13 +56,16 @@ impl Planned<'_> {
 type Kind = (Category, Significance);
 
 /// The office's settings for each kind of product have these names, as do the stock ones.
+pub(crate) const USUAL_SETTINGS: [&str; 5] = ["watch", "advisory", "flw_def", "fls_def", "rvs_def"];
+
 fn usual_settings(kind: Option<Kind>) -> &'static str {
+    let [watch, advisory, warning, follow_up, statement] = USUAL_SETTINGS;
     match kind {
-        Some((_, Significance::Watch)) => "watch",
-        Some((_, Significance::Advisory)) => "advisory",
-        Some((Category::FLW, _)) => "flw_def",
-        Some(_) => "fls_def",
-        None => "rvs_def",
+        Some((_, Significance::Watch)) => watch,
+        Some((_, Significance::Advisory)) => advisory,
+        Some((Category::FLW, _)) => warning,
+        Some(_) => follow_up,
+        None => statement,
     }
 }
 

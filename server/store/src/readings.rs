@@ -21,7 +21,16 @@ use crate::{
     db::{self, Conn, rows},
 };
 
-type Row = (i64, i64, String, i64, String, String, Option<f64>, String);
+/// The columns of a [`Row`]. The driver copies each one twice, which is most of what a status
+/// costs, so the letter codes travel as one.
+macro_rules! columns {
+    () => {
+        "issued, time, duration, type_source || extremum || probability || qualifier AS letters, value"
+    };
+}
+use columns;
+
+type Row = (i64, i64, i64, String, Option<f64>);
 
 /// The `issued` column is 0 for an observation.
 fn issued_at(column: i64) -> Result<Option<Time>> {
@@ -29,21 +38,22 @@ fn issued_at(column: i64) -> Result<Option<Time>> {
 }
 
 fn reading(lid: Lid, element: Element, row: Row) -> Result<Reading> {
-    let (issued, time, type_source, duration, extremum, probability, value, qualifier) = row;
-    let letter = |text: String| text.chars().next().unwrap_or('Z');
+    let (issued, time, duration, letters, value) = row;
+    let (type_source, letters) = letters.split_at_checked(2).unwrap_or_default();
+    let letter = |place| letters.chars().nth(place).unwrap_or('Z');
     Ok(Reading {
         lid,
         parameter: Parameter {
             element,
             duration: db::narrow(duration)?,
             type_source: type_source.parse()?,
-            extremum: letter(extremum),
-            probability: letter(probability),
+            extremum: letter(0),
+            probability: letter(1),
         },
         time: db::time(time)?,
         issued: issued_at(issued)?,
         value,
-        qualifier: letter(qualifier),
+        qualifier: letter(2),
         revised: false,
     })
 }
@@ -119,12 +129,13 @@ async fn select(
 ) -> Result<Vec<Reading>> {
     let rows: Vec<Row> = rows!(
         conn,
-        "SELECT issued, time, type_source, duration, extremum, probability, value, qualifier FROM readings
-         WHERE lid = $1 AND element = $2 AND issued = 0 AND time BETWEEN $3 AND $4
-         UNION ALL
-         SELECT issued, time, type_source, duration, extremum, probability, value, qualifier FROM readings
-         WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8
-         ORDER BY issued, time, type_source, duration, extremum, probability",
+        concat!(
+            "SELECT ", columns!(), " FROM readings
+             WHERE lid = $1 AND element = $2 AND issued = 0 AND time BETWEEN $3 AND $4
+             UNION ALL
+             SELECT ", columns!(), " FROM readings
+             WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8"
+        ),
         lid.as_str(),
         element.as_str(),
         observed.0.timestamp(),
@@ -134,5 +145,11 @@ async fn select(
         forecast.0.timestamp(),
         forecast.1.timestamp(),
     )?;
-    rows.into_iter().map(|row| reading(lid, element, row)).collect()
+    let readings = rows.into_iter().map(|row| reading(lid, element, row));
+    let mut readings = readings.collect::<Result<Vec<_>>>()?;
+    // They mostly come in this order already, but the database would sort them afresh.
+    readings.sort_by_key(|&Reading { issued, time, parameter, .. }| {
+        (issued, time, parameter.type_source, parameter)
+    });
+    Ok(readings)
 }

@@ -200,8 +200,8 @@ impl Caller {
             store.issuer(&self.engine.seat_for(&office.office), office.office.id).await?;
 
         let now = store.now();
-        let rivers =
-            store.rivers(&office.office, &order.rivers_needed(&office.office), now).await?;
+        let needed = order.rivers_needed(&office.office, &library);
+        let rivers = store.rivers(&office.office, &needed, now).await?;
         let ledger = store.ledger(office.office.id, mode, now).await?;
         let (office, runtime) = (office.clone(), Handle::current());
         blocking(move || {

@@ -2,12 +2,12 @@
 
 use freshet_codes::{Finding, Time};
 use freshet_compose::DraftPoint;
-use freshet_river::Review;
+use freshet_river::{Reading, Review, Seen};
 
-use super::{reviews, select};
+use super::{Row, columns, reading, reviews};
 use crate::{
     Result, StoredDraft,
-    db::{self, Conn, row},
+    db::{Conn, rows},
 };
 
 /// What the readings as they now stand say against a draft.
@@ -30,13 +30,13 @@ pub(crate) async fn doubts(
         let since: Vec<Review> = reviews.at(point.lid).iter().filter(is_news).cloned().collect();
         findings.extend(freshet_events::doubts(point.lid, point.element.measure(), seen, &since));
 
-        let never = (now, db::time(1)?);
+        let (newer, standing): (Vec<_>, Vec<_>) = (look_again(conn, point, seen, now).await?)
+            .into_iter()
+            .partition(|reading| reading.issued.is_some() || reading.time > seen.observed);
         for (time, value) in
             seen.latest.into_iter().chain(seen.peak.filter(|peak| Some(*peak) != seen.latest))
         {
-            let standing =
-                select(conn, point.lid, point.element, (time, time), never, never).await?;
-            if !standing.iter().any(|reading| reading.usable_value() == Some(value)) {
+            if !standing.iter().any(|it| (it.time, it.usable_value()) == (time, Some(value))) {
                 findings.push(freshet_events::revised(
                     point.lid,
                     point.element.measure(),
@@ -46,7 +46,7 @@ pub(crate) async fn doubts(
             }
         }
 
-        let news = if has_newer(conn, point, now).await? {
+        let news = if !newer.is_empty() {
             "newer readings have arrived"
         } else if since.iter().any(|review| !review.rejected && !seen.suspects.include(review)) {
             "readings have been restored"
@@ -59,22 +59,36 @@ pub(crate) async fn doubts(
     Ok(findings)
 }
 
-/// Whether a point has an observation or a forecast later than those that its draft saw.
-async fn has_newer(conn: &mut Conn, point: &DraftPoint, now: Time) -> Result<bool> {
-    let Some(seen) = point.seen else { return Ok(false) };
-    let found: Option<(i64,)> = row!(
+/// What now stands at the times of the latest and the highest observation that a draft saw, and
+/// one observation or forecast value that is later than all it saw, if there is any.
+async fn look_again(
+    conn: &mut Conn,
+    point: &DraftPoint,
+    seen: &Seen,
+    now: Time,
+) -> Result<Vec<Reading>> {
+    let time = |level: Option<(Time, f64)>| level.map(|(time, _)| time.timestamp());
+    let found: Vec<Row> = rows!(
         conn,
-        "SELECT time FROM readings
-         WHERE lid = $1 AND element = $2 AND issued = 0 AND time > $3 AND time <= $5 AND value IS NOT NULL
-         UNION ALL
-         SELECT time FROM readings
-         WHERE lid = $1 AND element = $2 AND issued > $4 AND issued <= $5 AND time >= $5 AND value IS NOT NULL
-         LIMIT 1",
+        concat!(
+            "SELECT ", columns!(), " FROM readings
+             WHERE lid = $1 AND element = $2 AND issued = 0 AND time IN ($6, $7)
+             UNION ALL SELECT * FROM (
+                 SELECT ", columns!(), " FROM readings
+                 WHERE lid = $1 AND element = $2 AND issued = 0 AND time > $3 AND time <= $5 AND value IS NOT NULL
+                 UNION ALL
+                 SELECT ", columns!(), " FROM readings
+                 WHERE lid = $1 AND element = $2 AND issued > $4 AND issued <= $5 AND time >= $5 AND value IS NOT NULL
+                 LIMIT 1
+             ) AS newer"
+        ),
         point.lid.as_str(),
         point.element.as_str(),
         seen.observed.timestamp(),
         seen.issued.timestamp(),
         now.timestamp(),
+        time(seen.latest),
+        time(seen.peak),
     )?;
-    Ok(found.is_some())
+    found.into_iter().map(|row| reading(point.lid, point.element, row)).collect()
 }
