@@ -34,6 +34,12 @@ const PURGE: &str = concat!(
     " WHERE back >= $4)"
 );
 
+/// The same for one id. It runs at every filing, so it must not read the whole shelf.
+const DISPLACE: &str = "DELETE FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND awips_id = $3
+    AND (issued, product_id, part) <= (
+        SELECT issued, product_id, part FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND awips_id = $3
+        ORDER BY issued DESC, product_id DESC, part DESC LIMIT 1 OFFSET $4)";
+
 /// Binds a shelf and an id as `$1` to `$3`.
 macro_rules! shelved {
     ($query:expr, $shelf:expr, $id:expr) => {
@@ -65,8 +71,8 @@ impl TextDb {
                     .bind(&text.text);
                 insert.execute(&mut *tx).await?;
                 let keep = self.versions_by_id.get(&text.awips_id).unwrap_or(&self.versions);
-                let purge = shelved!(sqlx::query(PURGE), shelf, &text.awips_id);
-                purge.bind(i64::from(*keep)).execute(&mut *tx).await?;
+                let displace = shelved!(sqlx::query(DISPLACE), shelf, &text.awips_id);
+                displace.bind(i64::from(*keep)).execute(&mut *tx).await?;
             }
             tx.commit().await
         })

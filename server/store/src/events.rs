@@ -1,13 +1,12 @@
 //! Stored events, their numbering, and the segments that spoke of each.
 
 use chrono::Datelike;
-use freshet_codes::{Etn, Lid, OfficeId, Significance, Time};
+use freshet_codes::{Etn, Lid, OfficeId, Significance, Time, whole_minute};
 use freshet_events::{Event, EventId, Ledger, Mode};
 
 use crate::{
     Page, Result, Store, StoredProduct,
     db::{self, Conn, execute, row, rows},
-    products,
 };
 
 /// An event and its last product.
@@ -112,6 +111,38 @@ impl Stream {
 
     /// Each point's latest events, and the counters of the year of `now` and the year before.
     pub(crate) async fn ledger(self, conn: &mut Conn, now: Time) -> Result<Ledger> {
+        let latest = self.latest(conn).await?;
+        self.ledger_of(conn, latest, now).await
+    }
+
+    /// As much of the ledger as bears on issuing for some points: their own events, and those live
+    /// from another year, whose numbers a NEW may repeat.
+    pub(crate) async fn ledger_at(
+        self,
+        conn: &mut Conn,
+        lids: impl Iterator<Item = &str>,
+        now: Time,
+    ) -> Result<Ledger> {
+        let found: Vec<Row> = rows!(
+            conn,
+            "SELECT data, product, is_latest FROM events WHERE office = $1 AND mode = $2 AND is_latest
+               AND (replace($3, lid, '') <> $3 OR year <> $4 AND (live_until IS NULL OR live_until > $5))",
+            self.office.as_str(),
+            self.mode.name(),
+            Vec::from_iter(lids).join(" "),
+            i64::from(now.year()),
+            whole_minute(now).timestamp(),
+        )?;
+        let latest = found.into_iter().map(StoredEvent::from_row).collect::<Result<_>>()?;
+        self.ledger_of(conn, latest, now).await
+    }
+
+    async fn ledger_of(
+        self,
+        conn: &mut Conn,
+        latest: Vec<StoredEvent>,
+        now: Time,
+    ) -> Result<Ledger> {
         let (office, mode) = (self.office.as_str(), self.mode.name());
         let counters: Vec<(String, i64, i64)> = rows!(
             conn,
@@ -121,7 +152,7 @@ impl Stream {
             i64::from(now.year() - 1),
         )?;
         let mut ledger = Ledger::default();
-        for stored in self.latest(conn).await? {
+        for stored in latest {
             ledger.record(stored.event);
         }
         for (significance, year, last) in counters {
@@ -365,17 +396,8 @@ impl Store {
         )?;
         let mut steps = Vec::new();
         for (number, segment) in places {
-            let found: Option<products::Row> = row!(
-                conn,
-                products::select!("WHERE office = $1 AND number = $2"),
-                office.as_str(),
-                number
-            )?;
-            if let Some(found) = found {
-                steps.push(Step {
-                    product: StoredProduct::from_row(found)?,
-                    segment: db::narrow(segment)?,
-                });
+            if let Some(product) = StoredProduct::numbered(conn, office, number).await? {
+                steps.push(Step { product, segment: db::narrow(segment)? });
             }
         }
         Ok(steps)

@@ -68,8 +68,9 @@ async fn finish(
 ) -> Result<(Finished, Option<OfficeId>)> {
     let Authority { issuer, issued_by, findings } =
         seat.authority(conn, stored.office, stored.draft.mode).await?;
-    let ledger =
-        Stream { office: stored.office, mode: stored.draft.mode }.ledger(conn, now).await?;
+    let stream = Stream { office: stored.office, mode: stored.draft.mode };
+    let lids = stored.draft.points.iter().map(|point| point.lid.as_str());
+    let ledger = stream.ledger_at(conn, lids, now).await?;
     let mut finished = stored.draft.clone().issued_by(issued_by).finish(&ledger, now);
     finished.findings.extend(findings);
     finished.findings.extend(readings::doubts(conn, stored, now).await?);

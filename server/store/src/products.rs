@@ -125,6 +125,16 @@ impl StoredProduct {
         Self::from_row(found.ok_or_else(|| Error::not_found("product", id))?)
     }
 
+    pub(crate) async fn numbered(
+        conn: &mut Conn,
+        office: OfficeId,
+        number: i64,
+    ) -> Result<Option<Self>> {
+        let found: Option<Row> =
+            row!(conn, select!("WHERE office = $1 AND number = $2"), office.as_str(), number)?;
+        found.map(Self::from_row).transpose()
+    }
+
     /// Gives it its number, and an id if it has none, and stores it. The caller holds the office's lock.
     pub(crate) async fn insert(&mut self, tx: &mut Conn, papers: Papers<'_>) -> Result<()> {
         self.number = last_number(tx, self.office).await? + 1;
@@ -209,6 +219,15 @@ async fn last_number(conn: &mut Conn, office: OfficeId) -> Result<i64> {
 impl Store {
     pub async fn product(&self, id: &str) -> Result<StoredProduct> {
         StoredProduct::read(&mut self.db.read().await?, id).await
+    }
+
+    /// The product at this place among its office's.
+    pub async fn product_numbered(
+        &self,
+        office: OfficeId,
+        number: i64,
+    ) -> Result<Option<StoredProduct>> {
+        StoredProduct::numbered(&mut self.db.read().await?, office, number).await
     }
 
     /// An office's products, newest first. The key is the time of issue and the number.

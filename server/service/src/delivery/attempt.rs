@@ -5,6 +5,7 @@ use std::{sync::Arc, time::Duration};
 use freshet_adapter_sdk::{Class, Outcome, Product, v1::EarlierSegment};
 use freshet_proto::time::stamp;
 use freshet_store::{Attempt, Error, Head, Origin, Store, StoredProduct};
+use tokio::sync::OnceCell;
 use tracing::Instrument;
 
 use super::targets::Target;
@@ -33,16 +34,18 @@ pub(crate) async fn handed_over(store: &Store, stored: &StoredProduct) -> Result
     Ok(product)
 }
 
-/// The product, and the peer's product that has overtaken it, if any.
-async fn load(store: &Store, head: &Head) -> Result<(Product, Option<String>), Error> {
-    let stored = store.products_after(head.queue.office, head.number - 1, 1).await?.pop();
+/// A product, and the peer's product that has overtaken it, if any. Attempts at one product that
+/// begin together read it once.
+pub(super) type Load = Arc<OnceCell<(Product, Option<String>)>>;
+
+async fn read(store: &Store, head: &Head) -> Result<(Product, Option<String>), Error> {
+    let stored = store.product_numbered(head.queue.office, head.number).await?;
     let mut stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
     // A peer's product is queued only by a person who means it to go out as issued.
     if stored.origin == Origin::Imported {
         stored.origin = Origin::Issued;
     }
-    let product = Product { resends: head.resends, ..handed_over(store, &stored).await? };
-    Ok((product, store.overtaken_by(&stored).await?))
+    Ok((handed_over(store, &stored).await?, store.overtaken_by(&stored).await?))
 }
 
 /// Makes an attempt as a span in the trace of its issuance.
@@ -50,17 +53,18 @@ pub(super) async fn traced(
     store: Arc<Store>,
     target: Arc<Target>,
     head: Head,
+    load: Load,
     metrics: Metrics,
 ) -> Attempt {
     let (span, name) = (delivery_span(&head), head.queue.target.clone());
-    let attempt = make(store, target, head).instrument(span.clone()).await;
+    let attempt = make(store, target, head, load).instrument(span.clone()).await;
     metrics.attempted(&span, name, &attempt);
     attempt
 }
 
-async fn make(store: Arc<Store>, target: Arc<Target>, head: Head) -> Attempt {
-    let (product, overtaken_by) = match load(&store, &head).await {
-        Ok(loaded) => loaded,
+async fn make(store: Arc<Store>, target: Arc<Target>, head: Head, load: Load) -> Attempt {
+    let (product, overtaken_by) = match load.get_or_try_init(|| read(&store, &head)).await {
+        Ok((product, later)) => (Product { resends: head.resends, ..product.clone() }, later),
         Err(error @ Error::Damaged(_)) => return Attempt::Refused(error.to_string()),
         Err(error) => return try_again(&head, error.to_string()),
     };

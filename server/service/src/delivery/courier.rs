@@ -84,14 +84,13 @@ impl<'a> Courier<'a> {
         for (_, task) in self.running.values().filter(|(lease, _)| advance.lost.contains(lease)) {
             task.abort();
         }
+        let mut loads = HashMap::<_, attempt::Load>::new();
         for lease in advance.claimed {
-            if let Some(target) = targets.get(&lease.head().queue.target) {
-                let attempt = attempt::traced(
-                    store.clone(),
-                    target.clone(),
-                    lease.head().clone(),
-                    metrics.clone(),
-                );
+            let head = lease.head().clone();
+            if let Some(target) = targets.get(&head.queue.target) {
+                let load = loads.entry((head.queue.office, head.number)).or_default().clone();
+                let attempt =
+                    attempt::traced(store.clone(), target.clone(), head, load, metrics.clone());
                 let task = self.tasks.spawn(attempt);
                 self.running.insert(task.id(), (lease, task));
             }

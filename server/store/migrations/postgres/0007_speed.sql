@@ -4,7 +4,3 @@ UPDATE deliveries SET timed_out = TRUE WHERE state = 'pending' AND reason LIKE '
 
 -- Issuing reads an office's clashes, settled or not, and must not read every other office's.
 CREATE INDEX clashes_by_office ON clashes (office, mode);
-
--- Without `state` in it, SQLite passed this over and read all of an office's past deliveries.
-DROP INDEX outstanding_deliveries;
-CREATE INDEX outstanding_deliveries ON deliveries (office, state, number) WHERE state IN ('pending', 'refused');

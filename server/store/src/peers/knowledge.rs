@@ -31,11 +31,15 @@ impl Knowledge {
     pub(super) async fn of_point(conn: &mut Conn, stream: Stream, event: &Event) -> Result<Self> {
         let steps: Vec<(String, i64, bool)> = rows!(
             conn,
-            "SELECT (SELECT id FROM products WHERE products.office = $1 AND products.number = steps.number), steps.issued,
-                    (SELECT issuer = '' FROM products WHERE products.office = $1 AND products.number = steps.number)
-             FROM events JOIN event_steps AS steps USING (office, mode, significance, year, etn)
-             WHERE office = $1 AND mode = $2 AND lid = $3 AND significance = $4
-             ORDER BY steps.issued DESC, steps.number DESC LIMIT $5",
+            // CROSS JOIN makes SQLite start from the point's events, and not from the office's steps.
+            "SELECT id, latest.issued, origin = 'imported' FROM (
+                 SELECT steps.number, steps.issued FROM events CROSS JOIN event_steps AS steps
+                 WHERE (events.office, events.mode, lid, events.significance) = ($1, $2, $3, $4)
+                   AND (steps.office, steps.mode, steps.significance) = ($1, $2, $4)
+                   AND (steps.year, steps.etn) = (events.year, events.etn)
+                 ORDER BY steps.issued DESC, steps.number DESC LIMIT CAST($5 AS BIGINT)
+             ) AS latest CROSS JOIN products WHERE (office, products.number) = ($1, latest.number)
+             ORDER BY latest.issued DESC, latest.number DESC",
             stream.office.as_str(),
             stream.mode.name(),
             event.lid.as_str(),

@@ -106,11 +106,12 @@ pub(crate) async fn draft_in(
     let (stored, now) = (store.office(id).await.unwrap().unwrap(), store.now());
     let (office, plugins) = (&stored.office, PLUGINS.plugins());
     let order = Order::new(mode, points.iter().copied().map(lid).collect(), None);
+    let library = Library::new(stored.files.iter(), &plugins.describe().stock_files);
     let desk = Desk {
         office,
-        rivers: &store.rivers(office, &order.rivers_needed(office), now).await.unwrap(),
+        rivers: &store.rivers(office, &order.rivers_needed(office, &library), now).await.unwrap(),
         ledger: &store.ledger(id, mode, now).await.unwrap(),
-        library: &Library::new(stored.files.iter(), &plugins.describe().stock_files),
+        library: &library,
         now,
     };
     let draft = Draft::new(desk, &order, &*plugins, &|_| Ok(Vec::new())).unwrap();
