@@ -18,6 +18,7 @@ use crate::{
 pub struct Corrected {
     /// `None` when a conflict leaves nothing to show.
     pub product: Option<Product>,
+    /// What stands in its way, and what was only noticed.
     pub findings: Vec<Finding>,
 }
 

@@ -12,19 +12,24 @@ use crate::{DraftError, Library, Order, suggestion};
 /// All that a draft is made from.
 #[derive(Clone, Copy)]
 pub struct Desk<'a> {
+    /// The office that it is for.
     pub office: &'a Office,
     /// Those of [`Order::rivers_needed`].
     pub rivers: &'a BTreeMap<Lid, River>,
     /// That of [`Order::stream`].
     pub ledger: &'a Ledger,
+    /// Its templates and settings.
     pub library: &'a Library,
+    /// The time of drafting.
     pub now: Time,
 }
 
 /// One point's data.
 #[derive(Debug, Clone, PartialEq)]
 pub struct River {
+    /// Its observed and forecast series.
     pub hydrograph: Hydrograph,
+    /// What the draft must remember of them.
     pub seen: Seen,
 }
 

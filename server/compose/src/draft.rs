@@ -25,9 +25,13 @@ use crate::{
 pub struct Draft {
     /// What to ask for to draft it again.
     pub order: Order,
+    /// The name of those that it was drafted with.
     pub settings: String,
+    /// Whose events and numbers it uses.
     pub mode: Mode,
+    /// When its codes and wording were last worked out.
     pub drafted: Time,
+    /// What it will go out under.
     pub heading: Heading,
     /// In product order.
     pub points: Vec<DraftPoint>,
@@ -73,14 +77,18 @@ impl Style {
 /// A point in a draft.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct DraftPoint {
+    /// The gauge's id.
     pub lid: Lid,
+    /// Such as `Alder River at Millbrook`.
     pub name: String,
+    /// What it is forecast in.
     pub element: Element,
     /// What the draft saw of its data.
     #[serde(rename = "newest")]
     pub seen: Option<Seen>,
     /// The levels of the impacts chosen, and the date of the crest.
     pub impacts: Vec<f64>,
+    /// Unset if no past crest is mentioned.
     pub comparison: Option<NaiveDate>,
 }
 

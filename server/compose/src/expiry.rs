@@ -15,7 +15,9 @@ const AT_LEAST: TimeDelta = TimeDelta::minutes(60);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Expiry {
+    /// So long after it is issued.
     AfterMinutes(u32),
+    /// At a fixed time.
     At(Time),
 }
 
@@ -23,6 +25,7 @@ pub enum Expiry {
 pub(crate) type Limits = Option<(Action, Option<Time>)>;
 
 impl Expiry {
+    /// So long after it is issued, to the minute.
     pub fn after_hours(hours: f64) -> Self {
         Self::AfterMinutes((hours * 60.0).round() as u32)
     }

@@ -12,6 +12,7 @@ const SHELF_LIFE: TimeDelta = TimeDelta::hours(1);
 /// What issuing a draft would send and store.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Finished {
+    /// The text, and the same as data.
     pub product: Product,
     /// The events as the product leaves them.
     pub events: Vec<Event>,

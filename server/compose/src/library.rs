@@ -16,6 +16,7 @@ use crate::{DraftError, suggestion};
 pub struct OfficeFile {
     /// Without its folder, such as `roundup.tpl.OAX`.
     pub name: String,
+    /// As imported.
     pub text: String,
 }
 

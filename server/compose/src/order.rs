@@ -17,14 +17,19 @@ use crate::{DraftError, Expiry, Library, plan::USUAL_SETTINGS};
 /// A request for a product. What is unset follows the recommendation.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Order {
+    /// Whose events and numbers to use.
     pub mode: Mode,
+    /// Empty for all of the office's points.
     pub lids: Vec<Lid>,
     /// Whether to keep only those of `lids` that the most urgent product is due for.
     pub only_due: bool,
+    /// The name of a settings file.
     pub settings: Option<String>,
     /// The kind of event, once a first draft has settled it.
     pub significance: Option<Significance>,
+    /// The forecaster's choices, by point.
     pub amendments: BTreeMap<Lid, Amendment>,
+    /// The purge time, in place of that of the settings.
     pub expiry: Option<Expiry>,
 }
 
@@ -32,6 +37,7 @@ pub struct Order {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Amendment {
+    /// Changes to the VTEC.
     pub codes: Changes,
     /// The levels of the impact statements to use.
     pub impacts: Option<Vec<f64>>,

@@ -19,13 +19,17 @@ use crate::{
 /// The final text, and the same as data.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Product {
+    /// What it went out under.
     pub heading: Heading,
     /// Such as `CCA`.
     pub bbb: Option<String>,
+    /// Whose events and numbers it used.
     pub mode: Mode,
+    /// To the minute.
     pub issued: Time,
     /// From the WMO heading on, with LF line ends.
     pub text: String,
+    /// In the order of the text.
     pub segments: Vec<Sent>,
     /// What a correction is made from. An imported product has none.
     pub(crate) source: Option<Source>,
@@ -47,14 +51,19 @@ pub(crate) struct Source {
 pub struct Sent {
     /// The id of its point, group or county.
     pub key: String,
+    /// That of its point, group or county.
     pub name: String,
+    /// Those of its UGC.
     pub areas: Vec<Ugc>,
     /// Unset for the office's.
     pub zone: Option<Tz>,
+    /// The ground that it covers.
     pub polygon: Option<Polygon>,
     /// The time on its date line.
     pub issued: Time,
+    /// The purge time: when the text goes stale, not when the flood ends.
     pub expires: Time,
+    /// Unset in a product without VTEC.
     pub vtec: Option<SentVtec>,
     /// In a correction: it is unchanged.
     pub repeated: bool,
@@ -65,10 +74,13 @@ pub struct Sent {
 /// A segment's VTEC.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SentVtec {
+    /// Its P-VTEC line.
     pub p_vtec: PVtec,
+    /// Its H-VTEC line.
     pub h_vtec: HVtec,
     /// The event, and its revision after this segment. A ROU has none.
     pub event: Option<(EventId, u32)>,
+    /// The level behind the severity, which the lines do not give.
     pub crest_value: Option<f64>,
     /// On a COR, the action first sent.
     pub corrected: Option<Action>,

@@ -6,6 +6,7 @@ const PRECAUTIONS: &str = "PRECAUTIONARY/PREPAREDNESS ACTIONS...";
 /// Wording with its markers taken out.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Prose {
+    /// All but the precautions.
     pub body: String,
     /// The safety advice.
     pub instruction: String,

@@ -22,6 +22,7 @@ pub(crate) const TEST_OPENING: &str = "THIS IS A TEST MESSAGE.  DO NOT TAKE ACTI
 /// Where a message goes, and the parts of its header that do not depend on the clock.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tower {
+    /// Such as `WXK38`.
     pub call_sign: String,
     /// The office that controls it.
     pub office: OfficeId,

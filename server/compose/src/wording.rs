@@ -22,9 +22,13 @@ const MOST_RANGES: usize = 10_000;
 /// Readings that a template asks for: one element at one place, between two valid times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Span {
+    /// The gauge.
     pub lid: Lid,
+    /// What is measured.
     pub element: Element,
+    /// The first time included.
     pub from: Time,
+    /// The last.
     pub to: Time,
 }
 

@@ -9,14 +9,23 @@ use crate::{Flood, Mark, When};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Changes {
+    /// Left alone, CON and EXT follow from the begin and end.
     pub action: Option<Action>,
+    /// The H-VTEC immediate cause.
     pub cause: Option<Cause>,
+    /// The H-VTEC record status.
     pub record: Option<Record>,
+    /// When the event begins.
     pub begin: Option<When>,
+    /// When it ends.
     pub end: Option<When>,
+    /// When the river rises to flood level.
     pub rise: Option<When>,
+    /// When it crests.
     pub crest: Option<When>,
+    /// When it falls below flood level.
     pub fall: Option<When>,
+    /// Severity and record are derived from it afresh.
     pub crest_value: Option<f64>,
 }
 

@@ -15,16 +15,22 @@ pub enum Urgency {
     Overdue,
     /// It reaches its purge time within an hour.
     Soon,
+    /// It is still fresh.
     Routine,
 }
 
 /// A segment that a point needs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Due {
+    /// The product that it belongs in.
     pub category: Category,
+    /// The kind of event.
     pub significance: Significance,
+    /// What it would do to that event.
     pub action: Action,
+    /// How soon.
     pub urgency: Urgency,
+    /// Why, in a sentence.
     pub reason: String,
 }
 

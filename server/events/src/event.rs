@@ -12,9 +12,11 @@ use crate::{EXP_WINDOW, Flood};
 /// What names an event within one office and mode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct EventId {
+    /// Warning, watch or advisory. Each has its own numbers.
     pub significance: Significance,
     /// The UTC year of its NEW. It keeps its number past New Year, so the number alone will not do.
     pub year: i32,
+    /// Its event tracking number.
     pub etn: Etn,
 }
 
@@ -27,11 +29,14 @@ impl fmt::Display for EventId {
 /// The levels that a product gave, against which the next one judges a rise in category.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reported {
+    /// The latest observation.
     pub observed: Option<f64>,
+    /// The highest forecast value.
     pub forecast: Option<f64>,
 }
 
 impl Reported {
+    /// The higher of the two.
     pub fn highest(self) -> Option<f64> {
         self.observed.into_iter().chain(self.forecast).reduce(f64::max)
     }
@@ -40,27 +45,37 @@ impl Reported {
 /// One warning, watch or advisory at one point.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Event {
+    /// Its kind, year and number.
     pub id: EventId,
+    /// Its point.
     pub lid: Lid,
     /// Counts its products, corrections aside. A draft that saw another count is stale.
     pub revision: u32,
+    /// When its NEW was drafted.
     pub opened: Time,
     /// Fixed when it opens, as is the polygon.
     pub areas: Vec<Ugc>,
+    /// The ground that it covers.
     pub polygon: Option<Polygon>,
     /// Observations up to this time belong to the event before it.
     pub observed_after: Option<Time>,
 
     /// The rest is as last sent.
     pub vtec: PVtec,
+    /// What the H-VTEC line said.
     pub flood: Flood,
+    /// The levels given.
     pub reported: Reported,
+    /// The product that it was in.
     pub category: Category,
+    /// When that went out.
     pub issued: Time,
+    /// The purge time: when the text goes stale, not when the flood ends.
     pub expires: Time,
 }
 
 impl Event {
+    /// The H-VTEC line last sent.
     pub fn h_vtec(&self) -> HVtec {
         self.flood.h_vtec(self.lid)
     }
@@ -124,6 +139,7 @@ impl Ledger {
         self.latest.get(&(lid, significance))
     }
 
+    /// The events that are live, by point.
     pub fn live(&self, now: Time) -> impl Iterator<Item = &Event> {
         self.latest.values().filter(move |event| event.is_live(now))
     }

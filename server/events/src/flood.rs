@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 /// When something happened or is forecast to, to the minute.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mark {
+    /// Without seconds.
     pub time: Time,
+    /// False if it is only forecast.
     pub observed: bool,
 }
 
@@ -29,6 +31,7 @@ impl Mark {
 /// An event's highest level. It need not be a peak: a forecast still rising crests at its end.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Crest {
+    /// When it comes.
     pub at: Option<Mark>,
     /// Unknown in an imported product, which codes only the time.
     pub value: Option<f64>,
@@ -37,11 +40,17 @@ pub struct Crest {
 /// What the H-VTEC line says, and what must be remembered to write the next one.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Flood {
+    /// The category of the crest.
     pub severity: Severity,
+    /// The immediate cause.
     pub cause: Cause,
+    /// How the crest compares with the flood of record.
     pub record: Record,
+    /// When the river rises to flood level.
     pub rise: Option<Mark>,
+    /// Its highest level.
     pub crest: Crest,
+    /// When it falls below flood level for good.
     pub fall: Option<Mark>,
 }
 

@@ -13,13 +13,21 @@ const MOST_A_DAY: u32 = 25;
 /// A segment of a product that Freshet did not issue.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Heard {
+    /// Its P-VTEC line.
     pub p_vtec: PVtec,
+    /// Its H-VTEC line.
     pub h_vtec: HVtec,
+    /// The number in the first.
     pub etn: Etn,
+    /// Those of its UGC.
     pub areas: Vec<Ugc>,
+    /// If it had one.
     pub polygon: Option<Polygon>,
+    /// The product that it was in.
     pub category: Category,
+    /// When that went out.
     pub issued: Time,
+    /// Its purge time.
     pub expires: Time,
     /// Whether its product is a correction, which repeats what was sent before.
     pub in_correction: bool,
@@ -28,6 +36,7 @@ pub struct Heard {
 /// What is stored that bears on a heard segment.
 #[derive(Debug, Clone, Copy)]
 pub struct Known<'a> {
+    /// Each point's latest events.
     pub ledger: &'a Ledger,
     /// The events with its significance and number, of any year, oldest first.
     pub same_number: &'a [Event],

@@ -7,15 +7,19 @@ use freshet_codes::{BadCode, Class};
 /// Each mode has its own events and numbers, so a test can never touch a real warning.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Mode {
+    /// Real products, of class O or X.
     Operational,
+    /// Delivered, and marked as class T or E.
     Test,
     /// Never delivered.
     Practice,
 }
 
 impl Mode {
+    /// Every mode.
     pub const ALL: [Self; 3] = [Self::Operational, Self::Test, Self::Practice];
 
+    /// As commands and the store spell it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Operational => "operational",

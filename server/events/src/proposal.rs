@@ -15,6 +15,7 @@ pub enum When {
     Zeros,
     /// The time of issue, whenever that turns out to be.
     OnIssue,
+    /// A fixed time.
     At(Time),
 }
 
@@ -48,20 +49,31 @@ impl From<Option<Time>> for When {
 /// One point's segment, before it has a number or a time of issue.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Proposal {
+    /// The point.
     pub lid: Lid,
     /// That of the product, on a ROU too.
     pub significance: Significance,
+    /// What it does to the point's event.
     pub action: Action,
+    /// When the event begins.
     pub begin: When,
+    /// When it ends.
     pub end: When,
+    /// What the H-VTEC line is to say.
     pub flood: Flood,
+    /// Those of the event that it follows up, else the point's.
     pub areas: Vec<Ugc>,
+    /// Likewise.
     pub polygon: Option<Polygon>,
+    /// When it was worked out.
     pub drafted: Time,
     /// The point's latest event at that time.
     pub previous: Option<Event>,
+    /// Observations up to this time belong to an earlier event.
     pub observed_after: Option<Time>,
+    /// The levels that the product gives.
     pub reported: Reported,
+    /// The point's, at drafting.
     pub flood_level: Option<f64>,
     /// Whether the flood is worse than the event's last product said.
     pub category_rose: bool,

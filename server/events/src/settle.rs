@@ -20,15 +20,20 @@ const CLOCK_SLACK: TimeDelta = TimeDelta::minutes(5);
 /// What a product's VTEC lines have in common.
 #[derive(Debug, Clone, Copy)]
 pub struct Sender {
+    /// Operational, test or experimental.
     pub class: Class,
+    /// The office, as VTEC names it.
     pub station: Station,
+    /// The product that the lines are in.
     pub category: Category,
 }
 
 /// A segment's final codes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Settled {
+    /// Its P-VTEC line.
     pub p_vtec: PVtec,
+    /// Its H-VTEC line.
     pub h_vtec: HVtec,
     /// `None` for ROU.
     pub id: Option<EventId>,

@@ -18,6 +18,7 @@ pub struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
+    /// How a point stands at `now` with one kind of event.
     pub fn new(
         office: &'a Office,
         point: &'a Point,

@@ -8,13 +8,16 @@ use crate::reaches;
 /// A stage or flow at a time.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Level {
+    /// When it was observed, or is forecast for.
     pub time: Time,
+    /// In feet or cfs.
     pub value: f64,
     /// SHEF qualifier E.
     pub estimated: bool,
 }
 
 impl Level {
+    /// A level that was not estimated.
     pub fn new(time: Time, value: f64) -> Self {
         Self { time, value, estimated: false }
     }
@@ -23,15 +26,20 @@ impl Level {
 /// Which way a river is going.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
+    /// Up, by more than the point's change threshold.
     Rising,
+    /// Within that threshold.
     Steady,
+    /// Down, by more than it.
     Falling,
 }
 
 /// What is known of a river now. Each series is oldest first, and the forecast follows the observations.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Hydrograph {
+    /// From one source, within the look-back.
     pub observed: Vec<Level>,
+    /// From one source, within the look-forward.
     pub forecast: Vec<Level>,
     /// When the newest forecast used was made.
     pub forecast_issued: Option<Time>,
@@ -48,6 +56,7 @@ impl Hydrograph {
         marked_crest: None,
     };
 
+    /// Whether there is neither an observation nor a forecast.
     pub fn is_empty(&self) -> bool {
         self.observed.is_empty() && self.forecast.is_empty()
     }

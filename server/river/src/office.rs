@@ -11,23 +11,30 @@ use crate::Point;
 /// A forecast office: its habits, its rivers and its points.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Office {
+    /// Such as `AMA`.
     pub id: OfficeId,
     /// As it follows "National Weather Service", such as `Amarillo TX`.
     pub name: String,
+    /// That of its date lines, and of points that name none.
     pub time_zone: Tz,
+    /// What it issues as, such as `KAMA`.
     pub station: Station,
     /// The last digit of the usual WMO designators.
     pub wmo_region: Option<u8>,
     /// Designators that the region does not give, as outside the contiguous states.
     pub headings: BTreeMap<Category, Ttaaii>,
+    /// Where its products send readers for more.
     pub website: Option<String>,
+    /// In columns.
     pub line_width: usize,
     /// How long a product stays fresh, unless its settings say otherwise.
     pub expiry_hours: f64,
     /// The same for one category of product. See [`Office::expiry_hours_for`].
     #[serde(default)]
     pub product_expiry_hours: BTreeMap<Category, f64>,
+    /// How far back observations count.
     pub look_back_hours: f64,
+    /// How far ahead forecast values count.
     pub look_forward_hours: f64,
     /// A forecast made longer ago than this is not used.
     pub forecast_age_hours: f64,
@@ -40,6 +47,7 @@ pub struct Office {
     pub advisory_hours: f64,
     /// A crest this near the record is coded as near record.
     pub near_record_feet: f64,
+    /// The same at a point forecast by flow.
     pub near_record_cfs: f64,
     /// A change smaller than this counts as steady.
     pub change_threshold: f64,
@@ -48,6 +56,7 @@ pub struct Office {
     pub keep_forecast_tail: bool,
     /// The trend variant for points that name none.
     pub trend: Option<String>,
+    /// Its marks for missing data.
     pub missing: MissingText,
     /// The offices that receive this one's events.
     pub backup: Vec<OfficeId>,
@@ -55,7 +64,9 @@ pub struct Office {
     pub attributes: BTreeMap<String, String>,
     /// The names of counties and zones.
     pub areas: BTreeMap<Ugc, String>,
+    /// In the order that products take them.
     pub groups: Vec<Group>,
+    /// As listed. See [`Office::points_in_order`].
     pub points: Vec<Point>,
     /// Its own weather radio transmitters, and its neighbours' that reach its counties.
     #[serde(default)]
@@ -65,7 +76,9 @@ pub struct Office {
 /// A NOAA Weather Radio transmitter.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Transmitter {
+    /// Such as `WXK38`.
     pub call_sign: String,
+    /// The place that it is known by.
     pub name: String,
     /// Ends the identifier of its messages: two or three of A to Z and 0 to 9.
     pub product_code: String,
@@ -80,15 +93,20 @@ pub struct Transmitter {
 /// What tables print where there is nothing to print.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MissingText {
+    /// For a stage or flow.
     pub value: String,
+    /// For a flood category.
     pub category: String,
+    /// For a time.
     pub time: String,
 }
 
 /// Points that are forecast together, usually along one river.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Group {
+    /// What its points name it by.
     pub id: String,
+    /// As products print it.
     pub name: String,
     /// Whether a warning for one point brings the group's quiet points along, as ROU.
     pub rec_all_included: bool,
@@ -137,14 +155,17 @@ impl Office {
         }
     }
 
+    /// Its point with this id.
     pub fn point(&self, lid: Lid) -> Option<&Point> {
         self.points.iter().find(|point| point.lid == lid)
     }
 
+    /// Its group with this id.
     pub fn group(&self, id: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.id == id)
     }
 
+    /// The transmitter with this call sign.
     pub fn transmitter(&self, call_sign: &str) -> Option<&Transmitter> {
         self.transmitters.iter().find(|transmitter| transmitter.call_sign == call_sign)
     }

@@ -12,16 +12,21 @@ use crate::{Element, Rating, Thresholds, TypeSource};
 /// A gauge that warnings are issued for. An unset habit is the office's.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
+    /// The gauge's id.
     pub lid: Lid,
     /// The place, such as `Millbrook`.
     pub name: String,
+    /// Such as `Alder River`.
     pub river: String,
     /// Such as `at` or `near`.
     pub proximity: String,
+    /// The id of its [`Group`](crate::Group).
     pub group: Option<String>,
     /// The areas that its warnings go to.
     pub counties: Vec<Ugc>,
+    /// The same, for products that go by zone.
     pub zones: Vec<Ugc>,
+    /// The ground that its warnings cover.
     pub polygon: Option<Polygon>,
     /// What it is forecast in: `HG` for stage, `QR` for flow, and so on.
     pub element: Element,
@@ -29,9 +34,13 @@ pub struct Point {
     pub stages: Thresholds,
     /// In cfs.
     pub flows: Thresholds,
+    /// The stage at which the river fills its banks.
     pub bankfull: Option<f64>,
+    /// What floods at each level.
     pub impacts: Vec<Impact>,
+    /// Its past crests.
     pub crests: Vec<PastCrest>,
+    /// Needed to turn its stages into flows, and back.
     pub rating: Option<Rating>,
     /// What impacts and past crests are looked up by, when that is not what it is forecast in.
     pub compare_by: Option<Measure>,
@@ -39,29 +48,43 @@ pub struct Point {
     pub source_ranks: BTreeMap<TypeSource, u32>,
     /// False lets older forecasts fill in around the newest.
     pub use_latest_forecast: bool,
+    /// How far back observations count.
     pub look_back_hours: Option<f64>,
+    /// How far ahead forecast values count.
     pub look_forward_hours: Option<f64>,
+    /// The age at which its latest observation is stale.
     #[serde(default)]
     pub stale_hours: Option<f64>,
+    /// How long a warning runs on after the river falls below flood level.
     pub end_shift_hours: Option<f64>,
+    /// A change smaller than this counts as steady.
     pub change_threshold: Option<f64>,
+    /// Where the gauge keeps another time than its office.
     pub time_zone: Option<Tz>,
+    /// The variant that words its trend.
     pub trend: Option<String>,
     /// Unset, it is told from `reach`, as RiverPro did.
     pub kind: Option<GaugeKind>,
+    /// The stretch of river that it stands for.
     pub reach: String,
     /// A description of the area affected.
     pub area: String,
     /// Where the gauge stands: a county's name and a state's postal code.
     pub county: String,
+    /// Such as `IA`.
     pub state: String,
+    /// In degrees north.
     pub latitude: Option<f64>,
+    /// In degrees east.
     pub longitude: Option<f64>,
+    /// The elevation of a stage of zero, in feet.
     pub zero_datum: Option<f64>,
+    /// Its USGS site number, by which files from there are matched to it.
     pub usgs_id: Option<String>,
     /// Its primary and then its secondary backup office. Empty means the office's.
     #[serde(default)]
     pub backup: Vec<OfficeId>,
+    /// Those left unset are worked out from its thresholds.
     #[serde(default)]
     pub limits: Limits,
     /// Free-form values for plugins.
@@ -71,7 +94,9 @@ pub struct Point {
 /// What a gauge can believably report, in feet or, at a point forecast by flow, in cfs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
+    /// A level under this is suspect.
     pub lowest: Option<f64>,
+    /// So is one over this.
     pub highest: Option<f64>,
     /// The greatest rise or fall in an hour.
     pub change_per_hour: Option<f64>,
@@ -81,11 +106,14 @@ pub struct Limits {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Measure {
+    /// In feet.
     Stage,
+    /// In cubic feet a second.
     Flow,
 }
 
 impl Measure {
+    /// `stage` or `flow`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Stage => "stage",
@@ -109,17 +137,24 @@ impl Measure {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum GaugeKind {
+    /// On an open river.
     Regular,
+    /// At a weir, which overflows where a river floods.
     Weir,
+    /// At a weir that has phrases of its own.
     SpecialWeir,
+    /// Rising and falling with the tide.
     Tidal,
 }
 
 /// What floods at a level.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Impact {
+    /// What `level` is in.
     pub measure: Measure,
+    /// Where it begins.
     pub level: f64,
+    /// As products print it.
     pub statement: String,
     /// Unset for the whole year.
     pub season: Option<Season>,
@@ -128,11 +163,14 @@ pub struct Impact {
 /// From one month and day to another, both included. It may run over New Year.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Season {
+    /// The first month and day.
     pub from: (u32, u32),
+    /// The last.
     pub to: (u32, u32),
 }
 
 impl Season {
+    /// Whether a date of any year is in it.
     pub fn contains(self, date: NaiveDate) -> bool {
         let day = (date.month(), date.day());
         if self.from <= self.to {
@@ -146,14 +184,18 @@ impl Season {
 /// A crest in the gauge's history.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct PastCrest {
+    /// The day that it crested.
     pub date: NaiveDate,
+    /// In feet.
     pub stage: Option<f64>,
+    /// In cfs.
     pub flow: Option<f64>,
     /// Never offered for comparison, as when it was read against an older datum.
     pub suppressed: bool,
 }
 
 impl PastCrest {
+    /// Its stage or its flow.
     pub fn level(&self, measure: Measure) -> Option<f64> {
         match measure {
             Measure::Stage => self.stage,
@@ -246,6 +288,7 @@ impl Point {
         self.thresholds_in(self.measure())
     }
 
+    /// Its stage thresholds or its flow thresholds.
     pub fn thresholds_in(&self, measure: Measure) -> &Thresholds {
         match measure {
             Measure::Stage => &self.stages,
@@ -277,6 +320,7 @@ impl Point {
         }
     }
 
+    /// Its `kind`, or else the one that its reach names.
     pub fn gauge_kind(&self) -> GaugeKind {
         let reach = self.reach.to_lowercase();
         let words = [

@@ -18,9 +18,13 @@ const TIMES_ABOVE: f64 = 20.0;
 /// A forecaster's verdict on one value. Another value for the same time is not covered by it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Review {
+    /// The gauge.
     pub lid: Lid,
+    /// What the value is of.
     pub element: Element,
+    /// When the forecast was made; unset for an observation.
     pub issued: Option<Time>,
+    /// When the value holds.
     pub time: Time,
     /// As [`Reading::usable_value`] gives it.
     pub value: f64,
@@ -28,7 +32,9 @@ pub struct Review {
     pub rejected: bool,
     /// Greater than that of the point's earlier reviews.
     pub serial: i64,
+    /// Who passed it.
     pub author: String,
+    /// Why, in their words.
     pub reason: String,
 }
 
@@ -49,6 +55,7 @@ impl Review {
 pub struct Reviews(Vec<Review>);
 
 impl Reviews {
+    /// From verdicts in any order.
     pub fn new(mut reviews: Vec<Review>) -> Self {
         reviews.sort_by_key(|review| (review.lid, review.time));
         Self(reviews)
@@ -118,17 +125,24 @@ impl Doubt {
 /// How far a reading is believed. The text says who decided, and why.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Quality {
+    /// Nothing speaks against it.
     Good,
+    /// It counts, but is hard to believe.
     Suspect(Doubt),
+    /// A forecaster has taken it out.
     Rejected(String),
+    /// A forecaster has vouched for it.
     Restored(String),
 }
 
 /// A level as a forecaster is shown it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sample {
+    /// When it holds.
     pub time: Time,
+    /// In feet or cfs.
     pub value: f64,
+    /// How far it is believed.
     pub quality: Quality,
 }
 

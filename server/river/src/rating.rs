@@ -15,14 +15,17 @@ impl Rating {
         (rows.len() >= 2).then_some(Self(rows))
     }
 
+    /// Each stage with its flow.
     pub fn rows(&self) -> &[(f64, f64)] {
         &self.0
     }
 
+    /// The flow at a stage.
     pub fn flow(&self, stage: f64) -> Option<f64> {
         self.along(stage, |row| row).filter(|flow| *flow >= 0.0)
     }
 
+    /// The stage at a flow.
     pub fn stage(&self, flow: f64) -> Option<f64> {
         self.along(flow, |(stage, flow)| (flow, stage)).filter(|_| flow >= 0.0)
     }

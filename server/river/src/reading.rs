@@ -40,6 +40,7 @@ impl TypeSource {
         matches!(self.0[0], b'R' | b'P')
     }
 
+    /// A forecast proper, and not a contingency.
     pub fn is_forecast(self) -> bool {
         self.0[0] == b'F'
     }
@@ -53,9 +54,11 @@ impl TypeSource {
 /// A full SHEF parameter code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Parameter {
+    /// What is measured.
     pub element: Element,
     /// SHEF's duration number: 0 for an instant, 1003 for three hours.
     pub duration: u16,
+    /// Where the value comes from.
     pub type_source: TypeSource,
     /// `Z` for none; `X` marks a forecast crest.
     pub extremum: char,
@@ -73,7 +76,9 @@ impl Parameter {
 /// One value of any element at any location.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
+    /// The gauge.
     pub lid: Lid,
+    /// What kind of value it is.
     pub parameter: Parameter,
     /// When it holds; for a period, its end.
     pub time: Time,

@@ -13,8 +13,11 @@ use crate::{
 /// A value that counts, though it is hard to believe.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Suspect {
+    /// When it holds.
     pub time: Time,
+    /// In feet or cfs.
     pub value: f64,
+    /// What is wrong with it.
     pub doubt: Doubt,
 }
 
@@ -29,6 +32,7 @@ pub struct Suspects {
     pub forecast_peak: Option<Suspect>,
     /// The last of the rest, and how many they are.
     pub other: Option<Suspect>,
+    /// Counting `other`.
     pub others: usize,
 }
 
@@ -39,7 +43,9 @@ pub struct Screened {
     pub hydrograph: Hydrograph,
     /// The same series, with the rejected values among them.
     pub observed: Vec<Sample>,
+    /// Likewise.
     pub forecast: Vec<Sample>,
+    /// What a draft made from them must remember.
     pub seen: Seen,
     /// Whether the latest observation is too old, or there is none.
     pub stale: bool,

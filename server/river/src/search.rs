@@ -7,7 +7,9 @@ use crate::{Hydrograph, Impact, Measure, PastCrest, Point, reaches};
 /// Which level the search is centred on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reference {
+    /// The latest observation.
     Observed,
+    /// The highest forecast value.
     Forecast,
     /// The higher of the two.
     Highest,
@@ -16,15 +18,19 @@ pub enum Reference {
 /// How far from the reference level to look.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Window {
+    /// The level at its centre.
     pub reference: Reference,
     /// Feet from the reference: one zero or less, one zero or more.
     pub stage_below: f64,
+    /// The one that is zero or more.
     pub stage_above: f64,
     /// Nothing is chosen while the reference is further under flood stage than this (zero or less).
     pub stage_filter: f64,
     /// The same three for flows, as positive percentages.
     pub flow_below: f64,
+    /// As `stage_above`.
     pub flow_above: f64,
+    /// As `stage_filter`.
     pub flow_filter: f64,
 }
 
@@ -45,7 +51,9 @@ impl Default for Window {
 /// Which of the impacts in the window to use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ImpactSearch {
+    /// The nearest to the reference.
     Closest,
+    /// The highest.
     Highest,
     /// All that lie under the window's top, however far down.
     AllBelowTop,
@@ -57,10 +65,15 @@ pub enum ImpactSearch {
 /// Which of the past crests in the window to use. Some look back only so many years.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CrestSearch {
+    /// The latest, within those years.
     RecentWithinYears,
+    /// The nearest to the reference, within those years.
     ClosestWithinYears,
+    /// The latest.
     Recent,
+    /// The nearest to the reference.
     Closest,
+    /// The highest.
     Highest,
 }
 

@@ -10,14 +10,18 @@ use crate::{Hydrograph, Level, Office, Point, Reading, Suspects, TypeSource, hou
 /// Which of a point's readings count at a given moment. All bounds are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Windows {
+    /// Observations end here, and forecast values begin.
     pub now: Time,
+    /// The start of the look-back.
     pub observed_from: Time,
+    /// The end of the look-forward.
     pub forecast_to: Time,
     /// Forecasts made earlier are too old to use.
     pub issued_from: Time,
 }
 
 impl Windows {
+    /// By the point's own habits, else its office's.
     pub fn of(office: &Office, point: &Point, now: Time) -> Self {
         Self {
             now,
@@ -32,16 +36,21 @@ impl Windows {
 /// suspect in them. Anything later is news to that draft.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Seen {
+    /// The time of the last observation from any source.
     pub observed: Time,
+    /// When the last forecast from any source was made.
     pub issued: Time,
     /// The start of the look-back.
     pub from: Time,
     /// The serial of the last [`Review`](crate::Review).
     pub review: i64,
+    /// What was hard to believe.
     pub suspects: Suspects,
     /// The latest and the highest observation, which a revision may change.
     pub latest: Option<(Time, f64)>,
+    /// See `latest`.
     pub peak: Option<(Time, f64)>,
+    /// Whether the latest observation was too old, or there was none.
     pub stale: bool,
 }
 

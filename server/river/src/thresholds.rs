@@ -11,13 +11,18 @@ pub fn reaches(level: f64, threshold: f64) -> bool {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FloodCategory {
+    /// Not in flood.
     BelowFlood,
+    /// From flood level on.
     Minor,
+    /// From the moderate threshold on.
     Moderate,
+    /// From the major threshold on.
     Major,
 }
 
 impl FloodCategory {
+    /// As messages give it.
     pub fn name(self) -> &'static str {
         match self {
             Self::BelowFlood => "below flood",
@@ -31,11 +36,15 @@ impl FloodCategory {
 /// The levels at which each category begins.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Thresholds {
+    /// Where the office starts to keep watch.
     pub action: Option<f64>,
     /// Also where minor flooding begins, so that categories and crossings cannot disagree.
     pub flood: Option<f64>,
+    /// Where moderate flooding begins.
     pub moderate: Option<f64>,
+    /// Where major flooding begins.
     pub major: Option<f64>,
+    /// The flood of record.
     pub record: Option<f64>,
 }
 
@@ -45,6 +54,7 @@ impl Thresholds {
         self.flood.or(self.moderate).or(self.major)
     }
 
+    /// The highest category that a level reaches.
     pub fn category(&self, level: f64) -> FloodCategory {
         [
             (self.major, FloodCategory::Major),
@@ -56,6 +66,7 @@ impl Thresholds {
         .map_or(FloodCategory::BelowFlood, |(_, category)| category)
     }
 
+    /// Whether a level reaches flood level. Without one, none does.
     pub fn in_flood(&self, level: f64) -> bool {
         self.category(level) > FloodCategory::BelowFlood
     }

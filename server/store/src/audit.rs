@@ -10,13 +10,19 @@ use crate::{
 /// One thing that someone did.
 #[derive(Debug, Clone, PartialEq)]
 pub struct AuditEntry {
+    /// On the store's clock.
     pub time: Time,
+    /// Who did it.
     pub author: String,
+    /// A verb, such as `issue`.
     pub action: String,
     /// The id of the product or draft, if any.
     pub subject: String,
+    /// What came of it, for people to read.
     pub detail: String,
+    /// The errors that a product went out with.
     pub overridden: Vec<Finding>,
+    /// Why it had to.
     pub override_reason: String,
 }
 

@@ -12,6 +12,7 @@ pub struct Clock {
 }
 
 impl Clock {
+    /// The system's clock.
     pub fn real() -> Self {
         Self::default()
     }
@@ -21,6 +22,7 @@ impl Clock {
         Self { replay: Some(Arc::new(now)) }
     }
 
+    /// Whether it is not the system's clock.
     pub fn is_replay(&self) -> bool {
         self.replay.is_some()
     }

@@ -16,6 +16,7 @@ use crate::{
 pub struct Correction<'a> {
     /// The product first issued, or any correction of it.
     pub of: &'a StoredProduct,
+    /// The whole text as it should now read.
     pub text: &'a str,
     /// Runs the checks, and stores nothing.
     pub preview: bool,

@@ -13,9 +13,13 @@ use crate::{
 /// One product's standing with one target.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Delivery {
+    /// The product's id.
     pub product: String,
+    /// Its place among its office's products.
     pub number: i64,
+    /// Such as `FLWAMA`.
     pub awips_id: String,
+    /// The target's name.
     pub target: String,
     /// `pending`, `delivered`, `unwanted`, `refused` or `given_up`.
     pub state: String,
@@ -23,7 +27,9 @@ pub struct Delivery {
     pub queued: Time,
     /// Still pending after the time allowed.
     pub late: bool,
+    /// The attempts that have failed since it was queued.
     pub failures: u32,
+    /// How often a person has had it sent again.
     pub resends: u32,
     /// Why it last failed, or was given up.
     pub reason: String,
@@ -32,6 +38,7 @@ pub struct Delivery {
 /// Some of an office's deliveries.
 #[derive(Debug, Clone, Copy)]
 pub struct DeliveryFilter<'a> {
+    /// Whose products.
     pub office: OfficeId,
     /// The product's number; unset for all.
     pub number: Option<i64>,
@@ -46,6 +53,7 @@ pub struct DeliveryFilter<'a> {
 pub enum Decision {
     /// Queues it again. One that is still pending is only spared its wait.
     Resend,
+    /// Stops trying.
     GiveUp,
 }
 

@@ -17,23 +17,32 @@ const BEING_WORKED_ON: TimeDelta = TimeDelta::hours(1);
 /// A draft and its standing.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredDraft {
+    /// Empty until it is stored.
     pub id: String,
+    /// The office that it is for.
     pub office: OfficeId,
+    /// From 1, and one more with each change.
     pub revision: u32,
+    /// Who first drafted it.
     pub author: String,
+    /// When it was made or last changed.
     pub changed: Time,
     /// Neither issued nor discarded.
     pub open: bool,
     /// The product that it became.
     pub product: Option<String>,
+    /// Its codes and wording.
     pub draft: Draft,
 }
 
 /// A change to a draft, as the audit trail will tell it.
 #[derive(Debug, Clone, Copy)]
 pub struct DraftChange<'a> {
+    /// Who made it.
     pub author: &'a str,
+    /// A verb, such as `amend`.
     pub action: &'static str,
+    /// What was changed; may be empty.
     pub detail: &'a str,
 }
 
@@ -201,6 +210,7 @@ impl Store {
         Ok(stored)
     }
 
+    /// A draft of any office, open or not.
     pub async fn draft(&self, id: &str) -> Result<StoredDraft> {
         StoredDraft::read(&mut self.db.read().await?, id).await
     }

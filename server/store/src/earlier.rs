@@ -10,10 +10,13 @@ use crate::{
 /// A segment of an earlier product.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct EarlierSegment {
+    /// That product's id.
     pub product: String,
     /// Its place among that product's segments, from 0.
     pub index: u32,
+    /// When it went out.
     pub issued: Time,
+    /// The segment's purge time.
     pub expires: Time,
 }
 

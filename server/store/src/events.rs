@@ -12,7 +12,9 @@ use crate::{
 /// An event and its last product.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredEvent {
+    /// As that product left it.
     pub event: Event,
+    /// The product's id.
     pub product: String,
     /// Whether it is its point's latest. No other can be live.
     pub latest: bool,
@@ -21,15 +23,20 @@ pub struct StoredEvent {
 /// Which events to list.
 #[derive(Debug, Clone, Copy)]
 pub struct EventFilter {
+    /// Each mode has its own.
     pub mode: Mode,
+    /// Also those that are no longer live.
     pub include_ended: bool,
+    /// Unset for every point's.
     pub lid: Option<Lid>,
 }
 
 /// A product, and which of its segments spoke of an event.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Step {
+    /// The whole product.
     pub product: StoredProduct,
+    /// From 0.
     pub segment: usize,
 }
 
@@ -326,6 +333,7 @@ impl Stream {
 }
 
 impl Store {
+    /// Where an office's events and numbers stand.
     pub async fn ledger(&self, office: OfficeId, mode: Mode, now: Time) -> Result<Ledger> {
         Stream { office, mode }.ledger(&mut self.db.snapshot().await?, now).await
     }
@@ -335,6 +343,7 @@ impl Store {
         Stream { office, mode }.latest(&mut self.db.read().await?).await
     }
 
+    /// One event, live or not.
     pub async fn event(
         &self,
         office: OfficeId,

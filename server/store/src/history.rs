@@ -16,11 +16,17 @@ use crate::{
 /// A record that contradicts the stored events, kept beside them for a person to settle.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Clash {
+    /// What it is settled by.
     pub id: String,
+    /// Whose events it contradicts.
     pub mode: Mode,
+    /// The id of the product that it came in.
     pub product: String,
+    /// Its place in that product, from 0.
     pub segment: usize,
+    /// What it contradicts.
     pub reason: String,
+    /// The event as the record has it.
     pub event: Event,
 }
 

@@ -16,6 +16,7 @@ use crate::{
 /// Who is sending a product, and where it is to go.
 #[derive(Debug, Clone, Copy)]
 pub struct Release<'a> {
+    /// For the product and the audit trail.
     pub author: &'a str,
     /// Why errors are to be overridden; empty if they are not.
     pub override_reason: &'a str,
@@ -89,6 +90,7 @@ pub struct Seated<'a> {
 static HOST: Seat = Seat { home: None, peers: Vec::new() };
 
 impl Store {
+    /// The store as a server with this seat sends through it.
     pub fn seated<'a>(&'a self, seat: &'a Seat) -> Seated<'a> {
         Seated { store: self, seat }
     }

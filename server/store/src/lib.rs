@@ -55,6 +55,7 @@ pub struct Store {
 }
 
 impl Store {
+    /// The time on its clock.
     pub fn now(&self) -> freshet_codes::Time {
         self.clock.now()
     }
@@ -70,6 +71,7 @@ impl Store {
 pub struct Page<K> {
     /// The key of the last item of the page before.
     pub after: Option<K>,
+    /// The most items to give.
     pub size: u32,
 }
 

@@ -17,8 +17,11 @@ use crate::{
 /// An office as stored.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredOffice {
+    /// Rises with every import.
     pub revision: i64,
+    /// Its reference data.
     pub office: Office,
+    /// Its own templates and settings, in order of key.
     pub files: Vec<OfficeFile>,
 }
 
@@ -27,6 +30,7 @@ pub struct StoredOffice {
 pub struct OfficeUpdate {
     /// The revision that it was worked out from; 0 for a new office.
     pub from_revision: i64,
+    /// Its whole reference data, as they are to be.
     pub office: Office,
     /// Each replaces the stored file with its key.
     pub files: Vec<OfficeFile>,
@@ -49,6 +53,7 @@ impl OfficeUpdate {
 }
 
 impl Store {
+    /// Every office in the store, in order.
     pub async fn office_ids(&self) -> Result<Vec<OfficeId>> {
         let ids: Vec<(String,)> =
             rows!(&mut self.db.read().await?, "SELECT id FROM offices ORDER BY id")?;

@@ -24,16 +24,20 @@ const LONGEST_REASON: usize = 1000;
 /// The products of one office for one target. They go in order, and wait for no others.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Queue {
+    /// The target's name.
     pub target: String,
+    /// Whose products.
     pub office: OfficeId,
 }
 
 /// The oldest pending delivery of a queue.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Head {
+    /// The queue that it heads.
     pub queue: Queue,
     /// The product's number in its office.
     pub number: i64,
+    /// The attempts that have failed since it was queued.
     pub failures: u32,
     /// How often a person has had it sent again.
     pub resends: u32,
@@ -55,6 +59,7 @@ pub struct Lease(Head);
 /// How an attempt went.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Attempt {
+    /// The target has it.
     Delivered,
     /// The target does not take products of this kind.
     Unwanted,
@@ -67,6 +72,7 @@ pub enum Attempt {
         /// Whether the target gave no answer in the time allowed.
         timed_out: bool,
     },
+    /// The target will never take it, for this reason.
     Refused(String),
     /// This process is stopping, and leaves it to another.
     Abandoned,
@@ -75,6 +81,7 @@ pub enum Attempt {
 /// What came of [`Store::advance_outbox`].
 #[derive(Debug, Default)]
 pub struct Advance {
+    /// The deliveries that this process must now attempt.
     pub claimed: Vec<Lease>,
     /// Leases that could not be renewed: another process took over, or a person gave up.
     pub lost: Vec<Lease>,
@@ -113,6 +120,7 @@ impl Head {
 }
 
 impl Lease {
+    /// The delivery, as it was when claimed.
     pub fn head(&self) -> &Head {
         &self.0
     }

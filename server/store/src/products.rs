@@ -14,6 +14,7 @@ use crate::{
 /// How a product came to be stored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
+    /// Issued through this store.
     Issued,
     /// Issued elsewhere: read in as history, or received from a peer. It is not queued for delivery.
     Imported,
@@ -24,6 +25,7 @@ pub enum Origin {
 }
 
 impl Origin {
+    /// As the store spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Issued => "issued",
@@ -37,14 +39,19 @@ impl Origin {
 /// A product and its standing. One that is only previewed has no id or number.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredProduct {
+    /// Unique across stores.
     pub id: String,
+    /// The office that it is for, whoever issued it.
     pub office: OfficeId,
     /// Its place among the office's products, from 1, in the order stored.
     pub number: i64,
+    /// How it came to be stored.
     pub origin: Origin,
+    /// Who issued, saved or imported it.
     pub author: String,
     /// For a correction, the product first issued.
     pub corrects: Option<String>,
+    /// The text, and the same as data.
     pub product: Product,
 }
 
@@ -217,6 +224,7 @@ async fn last_number(conn: &mut Conn, office: OfficeId) -> Result<i64> {
 }
 
 impl Store {
+    /// A product of any office.
     pub async fn product(&self, id: &str) -> Result<StoredProduct> {
         StoredProduct::read(&mut self.db.read().await?, id).await
     }

@@ -14,10 +14,15 @@ use crate::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
+    /// Reads.
     Viewer,
+    /// Ingests readings.
     Feed,
+    /// Drafts and issues.
     Forecaster,
+    /// Sets up offices and users.
     Administrator,
+    /// Is another office's server.
     Peer,
 }
 
@@ -36,11 +41,14 @@ impl fmt::Display for Role {
 /// A role for one office, or with `None` for every office, present and future.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Grant {
+    /// What may be done.
     pub role: Role,
+    /// Unset for every office.
     pub office: Option<OfficeId>,
 }
 
 impl Grant {
+    /// Whether it holds for an office.
     pub fn covers(&self, office: OfficeId) -> bool {
         self.office.is_none_or(|own| own == office)
     }
@@ -55,8 +63,11 @@ impl fmt::Display for Grant {
 /// A person, program or server that may call.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct User {
+    /// As the audit trail gives it.
     pub name: String,
+    /// What they may do, and where.
     pub grants: Vec<Grant>,
+    /// When they were added.
     pub created: Time,
     /// Set while the user has no token.
     pub revoked: Option<Time>,
@@ -65,15 +76,13 @@ pub struct User {
 /// Something done to a user.
 #[derive(Clone, Copy)]
 pub enum Change<'a> {
-    Add {
-        grants: &'a [Grant],
-        token_hash: &'a str,
-    },
+    /// Adds the user.
+    Add { grants: &'a [Grant], token_hash: &'a str },
+    /// Replaces their roles.
     Roles(&'a [Grant]),
     /// This also lets a revoked user in again.
-    Token {
-        token_hash: &'a str,
-    },
+    Token { token_hash: &'a str },
+    /// Ends their token.
     Revoke,
 }
 

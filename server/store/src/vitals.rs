@@ -15,12 +15,14 @@ use crate::{
 pub struct Vitals {
     /// How long the oldest pending or refused delivery has waited; zero if there is none.
     pub oldest_undelivered: Duration,
+    /// How many deliveries are set aside.
     pub refused: u64,
     /// The age of the newest observation at any of its points.
     pub newest_reading: Option<Duration>,
 }
 
 impl Store {
+    /// How an office stands now.
     pub async fn vitals(&self, office: &Office) -> Result<Vitals> {
         let (conn, now) = (&mut self.db.read().await?, self.now().timestamp());
         let waiting: Option<(Option<i64>, i64)> = row!(

@@ -20,6 +20,7 @@ const NOTED_EVERY_SECONDS: i64 = 10;
 pub struct Contact {
     /// The cursor to fetch its records from, and how many it had beyond that.
     pub fetched: String,
+    /// How many it had beyond that cursor.
     pub remaining: u32,
     /// Its revision of the office when that was last pulled from it; 0 if never.
     pub pulled_revision: i64,

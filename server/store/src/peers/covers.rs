@@ -16,11 +16,15 @@ use crate::{
 /// A backup office's turn at issuing for another. It is stored as JSON, so a new field needs a default.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cover {
+    /// The backup office.
     pub by: OfficeId,
     /// As its "Issued by" line gives it.
     pub by_name: String,
+    /// False once it has handed back.
     pub active: bool,
+    /// When it took over, or handed back.
     pub changed: Time,
+    /// Who did so.
     pub user: String,
     /// The higher is the later word.
     pub version: i64,
@@ -31,9 +35,13 @@ pub struct Cover {
 /// The last number known to have been used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Counter {
+    /// Each mode has its own numbers.
     pub mode: Mode,
+    /// So has each kind of event.
     pub significance: Significance,
+    /// And each UTC year.
     pub year: i32,
+    /// The number; 0 if none.
     pub last: u16,
 }
 
@@ -42,6 +50,7 @@ pub struct Counter {
 pub struct Standing {
     /// Those that have ended too.
     pub covers: Vec<Cover>,
+    /// How far its numbers have gone.
     pub counters: Vec<Counter>,
 }
 
@@ -140,6 +149,7 @@ impl Standing {
 }
 
 impl Store {
+    /// What this store can tell a peer of an office's covers and numbers.
     pub async fn standing(&self, office: OfficeId) -> Result<Standing> {
         Standing::read(&mut self.db.snapshot().await?, office).await
     }

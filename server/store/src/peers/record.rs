@@ -18,11 +18,14 @@ const RECORDS_AT_ONCE: i64 = 20;
 /// A product and its effects. Peers may run other releases, so a new field needs a default.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
+    /// The product's id, the same in every store.
     pub id: String,
     /// The office that issued it; `None` if it was imported.
     pub issuer: Option<OfficeId>,
     pub(crate) author: String,
+    /// For a correction, the id of the product first issued.
     pub corrects: Option<String>,
+    /// The text, and the same as data.
     pub product: Product,
     pub(crate) effects: Effects,
 }
@@ -46,17 +49,22 @@ pub(crate) struct Change {
 /// The levels that a product leaves for the next one at a point.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Carried {
+    /// The point.
     pub lid: Lid,
+    /// The latest observation and the highest forecast value.
     pub reported: Reported,
+    /// The level behind the severity.
     pub crest_value: Option<f64>,
 }
 
 /// Some of an office's records, in the order stored.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Batch {
+    /// Oldest first.
     pub records: Vec<Record>,
     /// Where to go on from.
     pub cursor: String,
+    /// How many more there are.
     pub remaining: u32,
     /// The number of the product that the asker's cursor stood at.
     pub after: i64,
