@@ -4,7 +4,7 @@ use freshet_codes::{Action, Finding, Level, OfficeId, Time, worst};
 use freshet_compose::Finished;
 
 use crate::{
-    AuditEntry, Correction, Error, Origin, Result, Store, StoredDraft, StoredProduct,
+    AuditEntry, Error, Origin, Result, Store, StoredDraft, StoredProduct,
     db::Conn,
     events::Stream,
     outbox,
@@ -86,40 +86,10 @@ pub struct Seated<'a> {
     pub(crate) seat: &'a Seat,
 }
 
-/// That of a server which hosts every office in its store.
-static HOST: Seat = Seat { home: None, peers: Vec::new() };
-
 impl Store {
     /// The store as a server with this seat sends through it.
     pub fn seated<'a>(&'a self, seat: &'a Seat) -> Seated<'a> {
         Seated { store: self, seat }
-    }
-
-    /// [`Seated::preview`], with no home office and no peers. So are the next three.
-    pub async fn preview(&self, stored: &StoredDraft) -> Result<(StoredProduct, Vec<Finding>)> {
-        self.seated(&HOST).preview(stored).await
-    }
-
-    pub async fn issue(
-        &self,
-        office: OfficeId,
-        draft: &str,
-        revision: u32,
-        release: Release<'_>,
-    ) -> Result<Verdict> {
-        self.seated(&HOST).issue(office, draft, revision, release).await
-    }
-
-    pub async fn save_work(&self, stored: &StoredDraft, release: Release<'_>) -> Result<Verdict> {
-        self.seated(&HOST).save_work(stored, release).await
-    }
-
-    pub async fn correct(
-        &self,
-        correction: Correction<'_>,
-        release: Release<'_>,
-    ) -> Result<Verdict> {
-        self.seated(&HOST).correct(correction, release).await
     }
 }
 

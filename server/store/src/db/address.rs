@@ -25,7 +25,6 @@ const PARAMETERS: [&str; 12] = [
 
 /// Where a PostgreSQL database is. It is displayed without its password, and has no `Debug`.
 pub(crate) struct Address {
-    pub(crate) url: String,
     pub(crate) options: PgConnectOptions,
 }
 
@@ -55,7 +54,7 @@ impl Address {
         if options.get_application_name().is_none() {
             options = options.application_name("freshet");
         }
-        Ok(Self { url: text.into(), options })
+        Ok(Self { options })
     }
 }
 

@@ -25,7 +25,12 @@ async fn busy() -> (Place, Store) {
         .unwrap();
     let first = warn(&store, &[0, 1]).await;
     let text = &first.product.text.replace("Alder", "Elder");
-    sent(store.correct(Correction { of: &first, text, preview: false }, release()).await);
+    sent(
+        store
+            .seated(&HOST)
+            .correct(Correction { of: &first, text, preview: false }, release())
+            .await,
+    );
     store.import_product(xyz(), from_elsewhere(0, 7).await, "").await.unwrap();
     draft(&store, &[2]).await;
     (place, store)

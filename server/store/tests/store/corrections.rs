@@ -11,7 +11,7 @@ on_both!(
 
 async fn correct(store: &Store, of: &StoredProduct, river: &str, preview: bool) -> Result<Verdict> {
     let text = &of.product.text.replace("Alder", river);
-    store.correct(Correction { of, text, preview }, release()).await
+    store.seated(&HOST).correct(Correction { of, text, preview }, release()).await
 }
 
 async fn corrections_are_lettered_and_safe_to_repeat(place: &Place) {
@@ -29,7 +29,9 @@ async fn corrections_are_lettered_and_safe_to_repeat(place: &Place) {
     );
 
     let text = &a.product.text.replace("Elder", "Older");
-    let b = sent(store.correct(Correction { of: &a, text, preview: false }, release()).await);
+    let b = sent(
+        store.seated(&HOST).correct(Correction { of: &a, text, preview: false }, release()).await,
+    );
     for (correction, letters) in [(a, "CCA"), (b, "CCB")] {
         assert_eq!(correction.product.bbb.as_deref(), Some(letters));
         assert_eq!(correction.corrects.as_ref(), Some(&first.id));
@@ -43,7 +45,10 @@ async fn what_has_moved_on_or_was_never_sent_is_refused(place: &Place) {
     let store = place.open_at(5).await;
     warn(&store, &[0]).await;
     let work = sent(
-        store.save_work(&draft(&store, &[1]).await, Release { targets: &[], ..release() }).await,
+        store
+            .seated(&HOST)
+            .save_work(&draft(&store, &[1]).await, Release { targets: &[], ..release() })
+            .await,
     );
     for product in [first, work] {
         let verdict = correct(&store, &product, "Elder", false).await.unwrap();

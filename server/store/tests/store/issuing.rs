@@ -95,11 +95,11 @@ async fn previews_and_work_products_spend_no_number(place: &Place) {
     let store = flooded(place.open().await).await;
     let draft = draft(&store, &[0]).await;
     let before = counts(place).await;
-    let (previewed, _) = store.preview(&draft).await.unwrap();
+    let (previewed, _) = store.seated(&HOST).preview(&draft).await.unwrap();
     assert_eq!(codes(&previewed), ["NEW 0001"]);
     assert_eq!(counts(place).await, before);
 
-    sent(store.save_work(&draft, Release { targets: &[], ..release() }).await);
+    sent(store.seated(&HOST).save_work(&draft, Release { targets: &[], ..release() }).await);
     assert_eq!(place.count("events").await, 0);
     assert_eq!(sent(issue(&store, &draft).await).product.text, previewed.product.text);
 }
@@ -110,7 +110,7 @@ async fn a_stale_draft_cannot_be_overridden(place: &Place) {
     warn(&store, &[1]).await;
     let before = counts(place).await;
     let insisting = Release { override_reason: "it must go out", ..release() };
-    let verdict = store.issue(xyz(), &stale.id, 1, insisting).await.unwrap();
+    let verdict = store.seated(&HOST).issue(xyz(), &stale.id, 1, insisting).await.unwrap();
     let Verdict::Withheld(_, findings) = verdict else { panic!("{verdict:?}") };
     assert_eq!(worst(&findings), Some(Level::Conflict));
     assert_eq!(counts(place).await, before);
@@ -119,8 +119,9 @@ async fn a_stale_draft_cannot_be_overridden(place: &Place) {
 async fn an_error_needs_a_reason_which_is_audited(place: &Place) {
     let old = draft(&flooded(place.open().await).await, &[0]).await;
     let store = place.open_at(90).await;
+    let seated = store.seated(&HOST);
     let because =
-        |override_reason| store.issue(xyz(), &old.id, 1, Release { override_reason, ..release() });
+        |override_reason| seated.issue(xyz(), &old.id, 1, Release { override_reason, ..release() });
     assert!(matches!(because(" ").await.unwrap(), Verdict::Withheld(..)));
 
     let product = sent(because("still true").await);
@@ -133,7 +134,7 @@ async fn a_draft_is_issued_only_as_last_seen_and_by_its_office(place: &Place) {
     let store = flooded(place.open().await).await;
     store.import(&[update("ABC")], "").await.unwrap();
     let seen = draft(&store, &[0]).await;
-    let elsewhere = store.issue("ABC".parse().unwrap(), &seen.id, 1, release()).await;
+    let elsewhere = store.seated(&HOST).issue("ABC".parse().unwrap(), &seen.id, 1, release()).await;
     assert!(matches!(elsewhere, Err(Error::NotFound { .. })), "{elsewhere:?}");
 
     let change = DraftChange { author: "colleague", action: "edit", detail: "" };
@@ -184,7 +185,7 @@ async fn text_with_nul_is_stored_and_searched(place: &Place) {
     let store = flooded(place.open().await).await;
     let draft = draft(&store, &[0]).await;
     let odd = Release { author: "a\0b", override_reason: "'; --\0", ..release() };
-    let product = sent(store.issue(xyz(), &draft.id, 1, odd).await);
+    let product = sent(store.seated(&HOST).issue(xyz(), &draft.id, 1, odd).await);
     let (_, entry) = store.audit(xyz(), &product.id, all()).await.unwrap().remove(0);
     assert_eq!([entry.author, entry.override_reason], ["a\u{fffd}b", "'; --\u{fffd}"]);
     assert!(matches!(store.product("\0").await, Err(Error::NotFound { .. })));

@@ -13,7 +13,7 @@ use freshet_plugin_host::{Host, Options};
 use freshet_plugin_sdk::Plugin;
 use freshet_river::{Element, Office, Parameter, Point, Reading};
 use freshet_store::{
-    OfficeUpdate, Page, Release, Result, Store, StoredDraft, StoredProduct, Verdict,
+    OfficeUpdate, Page, Release, Result, Store, StoredDraft, StoredProduct, Verdict, peers::Seat,
 };
 
 pub(crate) const POINTS: usize = 24;
@@ -122,8 +122,11 @@ pub(crate) async fn draft(store: &Store, points: &[usize]) -> StoredDraft {
     draft_in(store, xyz(), Mode::Operational, points).await
 }
 
+/// The seat of a server that hosts every office in its store.
+pub(crate) static HOST: Seat = Seat { home: None, peers: Vec::new() };
+
 pub(crate) async fn issue(store: &Store, draft: &StoredDraft) -> Result<Verdict> {
-    store.issue(draft.office, &draft.id, draft.revision, release()).await
+    store.seated(&HOST).issue(draft.office, &draft.id, draft.revision, release()).await
 }
 
 #[track_caller]

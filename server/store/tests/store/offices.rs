@@ -43,7 +43,7 @@ async fn imports_naming_offices_in_opposite_orders_do_not_deadlock(place: &Place
         let both = |ids: [&str; 2]| ids.map(|id| OfficeUpdate { from_revision, ..update(id) });
         let (forth, back) = (both(["ABC", "XYZ"]), both(["XYZ", "ABC"]));
         match tokio::join!(one.import(&forth, ""), other.import(&back, "")) {
-            (Ok(()), Err(Error::Changed(_))) | (Err(Error::Changed(_)), Ok(())) => {}
+            (Ok(_), Err(Error::Changed(_))) | (Err(Error::Changed(_)), Ok(_)) => {}
             other => panic!("{other:?}"),
         }
     }

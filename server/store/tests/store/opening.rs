@@ -2,7 +2,7 @@
 
 use std::{fs, net::TcpListener};
 
-use freshet_store::{Clock, Error, Store};
+use freshet_store::{Clock, Error, Release, Store};
 
 use crate::{office::*, place::Place};
 
@@ -11,6 +11,7 @@ on_both!(
     a_real_store_is_never_replayed,
     a_replay_store_is_one_for_life,
     a_newer_store_is_refused,
+    an_older_stores_hanging_target_is_still_known_to_hang,
 );
 
 pub(crate) const FROM_THE_FUTURE: &str =
@@ -41,6 +42,27 @@ async fn a_newer_store_is_refused(place: &Place) {
     place.run("DELETE FROM store_facts").await.unwrap();
     assert!(matches!(place.open_with(Clock::real()).await, Err(Error::Newer)));
     assert_eq!(place.count("store_facts").await, 0);
+}
+
+async fn an_older_stores_hanging_target_is_still_known_to_hang(place: &Place) {
+    let store = flooded(place.open().await).await;
+    let (draft, targets) = (draft(&store, &[0]).await, ["down".into(), "hung".into()]);
+    sent(
+        store
+            .seated(&HOST)
+            .issue(xyz(), &draft.id, 1, Release { targets: &targets, ..release() })
+            .await,
+    );
+    store.close().await;
+    let before_migration_7 = "
+        DELETE FROM _sqlx_migrations WHERE version = 7;
+        DROP INDEX clashes_by_office;
+        ALTER TABLE deliveries DROP COLUMN timed_out;
+        UPDATE deliveries SET reason = CASE target WHEN 'hung' THEN 'it did not answer within 30s' ELSE 'no route' END";
+    place.run(before_migration_7).await.unwrap();
+
+    let heads = place.open().await.advance_outbox(&[], &[], |_| false).await.unwrap().heads;
+    assert_eq!(Vec::from_iter(heads.iter().map(|head| head.timed_out)), [false, true]);
 }
 
 #[tokio::test]

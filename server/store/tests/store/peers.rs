@@ -64,7 +64,7 @@ async fn clashes(store: &Store) -> Vec<String> {
 
 async fn mend(store: &Store, of: &StoredProduct, word: &str) -> StoredProduct {
     let text = &of.product.text.replacen("Alder River", &format!("{word} Alder River"), 1);
-    sent(store.correct(Correction { of, text, preview: false }, release()).await)
+    sent(store.seated(&HOST).correct(Correction { of, text, preview: false }, release()).await)
 }
 
 fn findings(verdict: freshet_store::Result<Verdict>) -> Vec<String> {
@@ -83,7 +83,7 @@ async fn records_in_any_order_and_twice_give_the_same_events(place: &Place) {
     let correction = mend(&home, &last, "lower").await;
     sent(issue(&home, &draft_in(&home, xyz(), Mode::Test, &[5]).await).await);
     sent(issue(&home, &draft_in(&home, xyz(), Mode::Practice, &[5]).await).await);
-    sent(home.save_work(&draft(&home, &[6]).await, release()).await);
+    sent(home.seated(&HOST).save_work(&draft(&home, &[6]).await, release()).await);
 
     let shared = records(&home).await;
     assert_eq!(shared.len(), 6, "practice and work products stay at home");

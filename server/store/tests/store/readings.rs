@@ -146,7 +146,14 @@ async fn a_rejection_outlasts_the_same_value_and_takes_its_flow_along(place: &Pl
 async fn a_draft_hears_of_the_verdicts_passed_since(place: &Place) {
     let store = flooded(place.open().await).await;
     let found = async |draft: &StoredDraft| {
-        let codes = store.preview(draft).await.unwrap().1.into_iter().map(|finding| finding.code);
+        let codes = store
+            .seated(&HOST)
+            .preview(draft)
+            .await
+            .unwrap()
+            .1
+            .into_iter()
+            .map(|finding| finding.code);
         codes.filter(|code| code.contains("reading")).collect::<Vec<_>>().join(" ")
     };
     let first = draft(&store, &[0]).await;
