@@ -8,12 +8,12 @@ import importlib
 import io
 import time
 from collections.abc import Callable
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from pathlib import Path
 
 Parser = Callable[[str], int]
 
-NOW = datetime(2031, 3, 10, 12, tzinfo=timezone.utc)
+NOW = datetime(2031, 3, 10, 12, tzinfo=UTC)
 
 
 def pyiem() -> Parser:
