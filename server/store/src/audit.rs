@@ -4,7 +4,7 @@ use freshet_codes::{Finding, OfficeId, Time};
 
 use crate::{
     Page, Result, Store,
-    db::{self, Conn, execute, rows},
+    db::{self, Conn, later, rows},
 };
 
 /// One thing that someone did.
@@ -46,7 +46,7 @@ impl AuditEntry {
     }
 
     pub(crate) async fn write(&self, tx: &mut Conn, office: OfficeId) -> Result<()> {
-        execute!(
+        later!(
             tx,
             "INSERT INTO audit (office, time, author, action, subject, detail, override_reason, overridden)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
@@ -58,7 +58,7 @@ impl AuditEntry {
             &self.detail,
             &self.override_reason,
             serde_json::to_string(&self.overridden)?,
-        )?;
+        );
         Ok(())
     }
 }

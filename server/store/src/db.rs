@@ -4,6 +4,7 @@
 mod address;
 mod param;
 mod postgres;
+mod waiting;
 
 use std::{path::PathBuf, time::Duration};
 
@@ -16,6 +17,7 @@ pub(crate) use self::{
     address::Address,
     param::Param,
     postgres::{Cluster, Turn},
+    waiting::Waiting,
 };
 use crate::{Error, Result};
 
@@ -36,7 +38,7 @@ pub(crate) enum Database {
 /// A connection, in a transaction or not. A transaction that is dropped is rolled back.
 pub(crate) enum Conn {
     Sqlite(PoolConnection<Sqlite>),
-    SqliteTx { held: Transaction<'static, Sqlite>, span: Span },
+    SqliteTx { held: Transaction<'static, Sqlite>, span: Span, waiting: Waiting },
     Postgres { held: PoolConnection<Postgres>, turn: Turn },
     PostgresTx { held: Transaction<'static, Postgres>, span: Span, turn: Turn },
 }
@@ -54,7 +56,8 @@ impl Database {
     pub(crate) async fn snapshot(&self) -> Result<Conn> {
         match self {
             Self::Sqlite { readers, .. } => {
-                Ok(Conn::SqliteTx { held: readers.begin().await?, span: Span::none() })
+                let held = readers.begin().await?;
+                Ok(Conn::SqliteTx { held, span: Span::none(), waiting: Waiting::default() })
             }
             Self::Postgres(cluster) => cluster.snapshot().await,
         }
@@ -77,7 +80,8 @@ impl Database {
         match self {
             // SQLite's write lock covers every office.
             Self::Sqlite { writer, .. } => {
-                Ok(Conn::SqliteTx { held: writer.begin_with("BEGIN IMMEDIATE").await?, span })
+                let held = writer.begin_with("BEGIN IMMEDIATE").await?;
+                Ok(Conn::SqliteTx { held, span, waiting: Waiting::default() })
             }
             Self::Postgres(cluster) => cluster.lock(offices, span).await,
         }
@@ -108,7 +112,10 @@ impl Conn {
     pub(crate) async fn commit(self) -> Result<()> {
         match self {
             Self::Sqlite(_) | Self::Postgres { .. } => Ok(()),
-            Self::SqliteTx { held, span: _span } => Ok(held.commit().await?),
+            Self::SqliteTx { mut held, span: _span, mut waiting } => {
+                waiting.run(&mut held).await?;
+                Ok(held.commit().await?)
+            }
             Self::PostgresTx { held, span: _span, mut turn } => {
                 turn.unless_lost(async { Ok(held.commit().await?) }).await
             }
@@ -124,8 +131,9 @@ macro_rules! on {
                 let $c = &mut **held;
                 $body
             }
-            $crate::db::Conn::SqliteTx { held, .. } => {
+            $crate::db::Conn::SqliteTx { held, waiting, .. } => {
                 let $c = &mut **held;
+                waiting.run($c).await?;
                 $body
             }
             $crate::db::Conn::Postgres { held, turn, .. } => {
@@ -149,6 +157,19 @@ macro_rules! execute {
     };
 }
 
+/// Runs a statement of a transaction by the time of its next query or its commit, either of which
+/// may then fail in its place.
+macro_rules! later {
+    ($tx:expr, $sql:expr $(, $value:expr)* $(,)?) => {
+        if let $crate::db::Conn::SqliteTx { held, waiting, .. } = &mut *$tx {
+            waiting.push(held, $sql).await?;
+            $(waiting.bind($crate::db::Param::bound(&$value))?;)*
+        } else {
+            $crate::db::execute!($tx, $sql $(, $value)*)?;
+        }
+    };
+}
+
 /// Gives a query's rows.
 macro_rules! rows {
     ($conn:expr, $sql:expr $(, $value:expr)* $(,)?) => {
@@ -163,7 +184,7 @@ macro_rules! row {
     };
 }
 
-pub(crate) use {execute, on, row, rows};
+pub(crate) use {execute, later, on, row, rows};
 
 pub(crate) fn time(seconds: i64) -> Result<Time> {
     DateTime::from_timestamp(seconds, 0)

@@ -7,7 +7,7 @@ use freshet_events::spoken;
 
 use crate::{
     AuditEntry, Error, Page, Result, Store,
-    db::{self, Conn, execute, row, rows},
+    db::{self, Conn, later, row, rows},
     random_id,
 };
 
@@ -119,7 +119,7 @@ impl StoredDraft {
     async fn claim_points(&self, tx: &mut Conn) -> Result<()> {
         for (lid, kind) in self.claims() {
             let (office, mode) = (self.office.as_str(), self.draft.mode.name());
-            execute!(
+            later!(
                 tx,
                 "INSERT INTO draft_points VALUES ($1, $2, $3, $4, $5)",
                 office,
@@ -127,30 +127,30 @@ impl StoredDraft {
                 lid,
                 kind,
                 &self.id
-            )?;
+            );
         }
         Ok(())
     }
 
     async fn release_points(&self, tx: &mut Conn) -> Result<()> {
-        execute!(tx, "DELETE FROM draft_points WHERE draft = $1", &self.id)?;
+        later!(tx, "DELETE FROM draft_points WHERE draft = $1", &self.id);
         Ok(())
     }
 
     /// Marks it as issued. Its rivals have thereby gone stale, and compete no longer.
     pub(crate) async fn close_as(&self, tx: &mut Conn, product: &str) -> Result<()> {
-        execute!(
+        later!(
             tx,
             "UPDATE drafts SET is_open = FALSE, product = $2 WHERE id = $1",
             &self.id,
             product
-        )?;
-        execute!(
+        );
+        later!(
             tx,
             "DELETE FROM draft_points
              WHERE (office, mode, lid, kind) IN (SELECT office, mode, lid, kind FROM draft_points WHERE draft = $1)",
             &self.id,
-        )?;
+        );
         Ok(())
     }
 
@@ -193,7 +193,7 @@ impl Store {
         );
 
         let mut tx = self.db.lock(&[office]).await?;
-        execute!(
+        later!(
             &mut tx,
             "INSERT INTO drafts VALUES ($1, $2, 1, $3, $4, TRUE, NULL, $5)",
             &stored.id,
@@ -201,7 +201,7 @@ impl Store {
             author,
             stored.changed.timestamp(),
             data,
-        )?;
+        );
         stored.claim_points(&mut tx).await?;
         AuditEntry::new(stored.changed, author, "draft", &stored.id, detail)
             .write(&mut tx, office)
@@ -224,7 +224,7 @@ impl Store {
         let mut tx = self.db.lock(&[stored.office]).await?;
         StoredDraft::read(&mut tx, &stored.id).await?.expect_open(stored.revision)?;
         (stored.revision, stored.changed) = (stored.revision.saturating_add(1), self.now());
-        execute!(
+        later!(
             &mut tx,
             "UPDATE drafts SET revision = $2, changed = $3, is_open = $4, data = $5 WHERE id = $1",
             &stored.id,
@@ -232,7 +232,7 @@ impl Store {
             stored.changed.timestamp(),
             stored.open,
             serde_json::to_string(&stored.draft)?,
-        )?;
+        );
         stored.release_points(&mut tx).await?;
         if stored.open {
             stored.claim_points(&mut tx).await?;

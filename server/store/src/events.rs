@@ -6,7 +6,7 @@ use freshet_events::{Event, EventId, Ledger, Mode};
 
 use crate::{
     Page, Result, Store, StoredProduct,
-    db::{self, Conn, execute, row, rows},
+    db::{self, Conn, execute, later, row, rows},
 };
 
 /// An event and its last product.
@@ -266,7 +266,7 @@ impl Stream {
         numbered_here: bool,
     ) -> Result<()> {
         keyed!(
-            execute,
+            later,
             tx,
             self,
             event.id,
@@ -278,7 +278,7 @@ impl Stream {
             event.opened.timestamp(),
             product,
             serde_json::to_string(event)?,
-        )?;
+        );
         Ok(())
     }
 
@@ -289,7 +289,7 @@ impl Stream {
         successor: &Event,
         over_by: Option<Time>,
     ) -> Result<()> {
-        execute!(
+        later!(
             tx,
             "UPDATE events SET is_latest = FALSE
              WHERE office = $1 AND mode = $2 AND lid = $3 AND significance = $4 AND is_latest
@@ -300,7 +300,7 @@ impl Stream {
             successor.id.significance.code(),
             over_by.is_none(),
             over_by.map_or(0, |time| time.timestamp()),
-        )?;
+        );
         Ok(())
     }
 
@@ -318,7 +318,7 @@ impl Stream {
             .get(segment)
             .map_or(product.product.issued, |sent| sent.expires);
         keyed!(
-            execute,
+            later,
             tx,
             self,
             id,
@@ -327,7 +327,7 @@ impl Stream {
             product.number,
             segment as i64,
             expires.timestamp(),
-        )?;
+        );
         Ok(())
     }
 }

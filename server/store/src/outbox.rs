@@ -12,7 +12,7 @@ use freshet_events::Mode;
 
 use crate::{
     Result, Store, StoredProduct,
-    db::{self, Conn, execute, rows},
+    db::{self, Conn, execute, later, rows},
 };
 
 /// How long a claim lasts unless it is renewed: the longest that a dead server holds anything up.
@@ -134,7 +134,7 @@ pub(crate) async fn queue(
 ) -> Result<()> {
     let trace = tx.trace();
     for target in targets.iter().filter(|_| product.product.mode != Mode::Practice) {
-        execute!(
+        later!(
             tx,
             "INSERT INTO deliveries (office, number, target, queued_ms, trace) VALUES ($1, $2, $3, $4, $5)",
             product.office.as_str(),
@@ -142,7 +142,7 @@ pub(crate) async fn queue(
             target,
             now_ms(),
             trace,
-        )?;
+        );
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use freshet_events::Mode;
 
 use crate::{
     Error, Page, Result, Store,
-    db::{Conn, execute, row, rows},
+    db::{Conn, execute, later, row, rows},
     peers::Effects,
     random_id,
 };
@@ -152,7 +152,7 @@ impl StoredProduct {
         }
         let name = |office: Option<OfficeId>| office.map(|id| id.to_string()).unwrap_or_default();
         let is_alert = self.origin == Origin::Alert;
-        execute!(
+        later!(
             tx,
             "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data, is_alert,
                                    issuer, received_from, effects)
@@ -172,7 +172,7 @@ impl StoredProduct {
             name(papers.issuer),
             name(papers.received_from),
             serde_json::to_string(papers.effects.unwrap_or(&Effects::default()))?,
-        )?;
+        );
         Ok(())
     }
 
