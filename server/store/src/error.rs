@@ -10,6 +10,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// A failed call changes nothing, unless the database was lost just as it committed.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// Nothing of that kind has the id.
     #[error("there is no {what} {id:?}")]
     NotFound { what: &'static str, id: String },
     /// Someone else got there first. The message says what to do.
@@ -18,12 +19,15 @@ pub enum Error {
     /// The thing is not in a state that allows the call.
     #[error("{0}")]
     NotAllowed(String),
+    /// The data folder cannot be made or locked.
     #[error("cannot use the data folder {}: {source}", path.display())]
     Folder { path: PathBuf, source: io::Error },
+    /// The store has had a migration that this release does not know.
     #[error(
         "this store was written by a newer Freshet, and was left untouched; upgrade to open it"
     )]
     Newer,
+    /// A replay was asked of a store that is in real use.
     #[error(
         "this store runs on the real clock, so it cannot be replayed; use a new data folder with --now"
     )]
@@ -31,16 +35,22 @@ pub enum Error {
     /// The URL is never quoted, since it may hold a password.
     #[error("the database URL cannot be used: {0}")]
     Url(&'static str),
+    /// PostgreSQL cannot be reached, or refuses the connection.
     #[error("cannot connect to {location}: {source}")]
     Connect { location: String, source: sqlx::Error },
+    /// A file outside the store cannot be written.
     #[error("cannot write {}: {source}", path.display())]
     Write { path: PathBuf, source: io::Error },
+    /// A file cannot be restored from.
     #[error("{} is not a sound backup of a store: {reason}", path.display())]
     BadBackup { path: PathBuf, reason: String },
+    /// A query failed.
     #[error("the database failed: {0}{remedy}", remedy = remedy(.0))]
     Database(#[from] sqlx::Error),
+    /// A migration failed.
     #[error("the database could not be brought up to date: {0}")]
     Migration(#[source] MigrateError),
+    /// A row does not hold what was written there.
     #[error("a stored record is damaged: {0}")]
     Damaged(String),
 }
