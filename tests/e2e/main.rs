@@ -22,6 +22,7 @@ mod limits;
 mod manual;
 mod operations;
 mod plugins;
+mod rain;
 mod real_products;
 mod released;
 mod scenarios;

@@ -7,12 +7,13 @@ mod real;
 
 use serde_json::Value;
 
+pub(crate) use self::products::DEFINITIONS;
 use crate::harness::{Freshet, Sandbox, sample};
 
 const NOW: &str = "2031-05-06T12:05:00Z";
 
 /// Two zones side by side, each two cells of [`grid`] wide.
-const WATCH: &str = r#"[watch]
+pub(crate) const WATCH: &str = r#"[watch]
 [[area]]
 id = "IAZ001"
 name = "West"
@@ -23,16 +24,16 @@ name = "East"
 geojson = '{"type": "Polygon", "coordinates": [[[-92.8, 42.0], [-92.6, 42.0], [-92.6, 42.1], [-92.8, 42.1]]]}'
 "#;
 
-const GUIDANCE: &str = ".B XYZ 20310506 Z DH06/DC203105060600/DUE/PPHCF/PPTCF/PPQCF
+pub(crate) const GUIDANCE: &str = ".B XYZ 20310506 Z DH06/DC203105060600/DUE/PPHCF/PPTCF/PPQCF
 IAZ001 1.0/2.0/3.0
 IAZ002 2.0/2.9/4.0
 .END
 ";
 
-const TOLD: &str = "--period 60 --units in --projection latlon";
+pub(crate) const TOLD: &str = "--period 60 --units in --projection latlon";
 
 /// Four cells from west to east, in inches.
-fn grid(cells: &str) -> String {
+pub(crate) fn grid(cells: &str) -> String {
     format!(
         "ncols 4\nnrows 1\nxllcorner -93\nyllcorner 42\ncellsize 0.1\nNODATA_value -9\n{cells}\n"
     )

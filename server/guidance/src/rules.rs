@@ -9,10 +9,12 @@ freshet_codes::rules! {
     AREA = "watch-area", Error, "A watched area lacks a usable id or outline";
     OUTSIDE = "watch-outside", Warning, "A watched area lies outside the grids or the radars' reach";
     RAIN_MISSING = "watch-rain-missing", Warning, "Cells or hours of rainfall are missing or late";
-    UNWATCHED = "watch-unwanted", Error, "No watch has a use for a grid, a radar report or a document";
+    UNWATCHED = "watch-unwanted", Error, "No watch has a use for a grid, a radar report or a document, or not in this mode";
     OVERDUE = "watch-overdue", Warning, "The watch has missed a cycle, so its findings are old";
     GUIDANCE_MISSING = "guidance-missing", Warning, "An area has no guidance";
     GUIDANCE_STALE = "guidance-stale", Warning, "Guidance is over 21 hours old";
+    GUIDANCE_UNUSED = "guidance-unused", Warning, "Guidance is dated ahead, or differs from that stored for its issue";
+    DOUBTFUL = "watch-doubtful", Warning, "A grid or a radar report is stored, but is implausible or cannot be used now";
     OFF_TABLE = "mdr-off-table", Warning, "Guidance lies outside the table of MDR sums";
     DEFINITION = "guidance-definition", Error, "A TEXT, PROD or GRPP definition is bad";
     LEFT_OUT = "guidance-left-out", Warning, "A guidance product skips an undefined id or a location";

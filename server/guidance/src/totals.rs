@@ -61,6 +61,8 @@ pub(crate) struct Sample {
 pub(crate) struct Total<'a> {
     /// Where the past ends and the forecast begins.
     pub(crate) end: Time,
+    /// The end of its newest observation, or the issue of its newest forecast.
+    pub(crate) newest: Option<Time>,
     /// The cells that have any value.
     pub(crate) samples: Vec<Sample>,
     pub(crate) newest_past: Option<&'a Rainfall>,
@@ -100,18 +102,22 @@ impl<'a> Sources<'a> {
         let cells = shape.cells(&lattice).unwrap_or_default();
         let probes: Vec<Place> = cells.into_iter().map(|cell| lattice.centre(cell)).collect();
         let known: Vec<_> = rainfall.iter().filter(|r| r.issued.unwrap_or(r.end) <= now).collect();
-        let mut reaching: Vec<(&Rainfall, usize)> = known
+        let probed = |r: &Rainfall| {
+            let amounts = probes.iter().filter_map(|&place| r.grid.mm_at(place));
+            amounts.fold((0, 0), |(count, sum), mm| (count + 1, sum + (mm * 100.0) as u64))
+        };
+        let mut reaching: Vec<(&Rainfall, (usize, u64))> = known
             .iter()
             .filter(|r| probes.iter().any(|&place| r.grid.layout().holds(place)))
-            .map(|&r| (r, probes.iter().filter_map(|&place| r.grid.mm_at(place)).count()))
+            .map(|&r| (r, probed(r)))
             .collect();
-        // The product's name settles ties, so that the order of loading never matters. The last
-        // name wins, which puts MRMS's second pass before its first.
+        // Of two that cover as much, the wetter alerts sooner. The product's name settles ties, so
+        // that the order of loading never matters.
         let period = |r: &Rainfall| (Reverse(r.issued), r.end, r.minutes);
         reaching.sort_by_key(|&(r, valued)| (period(r), Reverse(valued), Reverse(&r.product)));
         let periods = reaching.chunk_by(|a, b| period(a.0) == period(b.0)).map(|same| Period {
             grids: same.iter().map(|&(rainfall, _)| rainfall).collect(),
-            cover: same[0].1 as f64 / probes.len() as f64,
+            cover: same[0].1.0 as f64 / probes.len() as f64,
         });
         let (forecast, observed) = periods.partition(|period| period.best().issued.is_some());
         Self { shape, observed, forecast, is_outside: reaching.is_empty() && !known.is_empty() }
@@ -150,7 +156,8 @@ impl<'a> Sources<'a> {
 
     /// The totals worth testing: to the newest grid, and to a recent one if that covers more.
     ///
-    /// `present` ends the past when no observation is newer than `late`.
+    /// `present` ends the past when no observation is newer than `late`. With a forecast it is
+    /// tested in any case, since the time ahead of the newest grid may be all but over.
     pub(crate) fn totals(
         &self,
         past: u32,
@@ -158,16 +165,33 @@ impl<'a> Sources<'a> {
         late: Time,
         present: Time,
     ) -> Vec<Total<'a>> {
-        let usable = self.observed.iter().map(Period::best).filter(|r| r.minutes <= past);
-        let mut ends: Vec<Time> = usable.map(|r| r.end).filter(|&end| end >= late).collect();
-        ends.dedup();
+        let mut ends = self.ends(past, late);
         let newest = ends.pop().unwrap_or(present);
         let mut chosen = vec![(newest, self.tiling(newest, past))];
         let earlier = ends.into_iter().map(|end| (end, self.tiling(end, past)));
         let fullest = earlier.max_by(|a, b| a.1.weight.total_cmp(&b.1.weight));
         // A cell or two more is no reason to look back.
         chosen.extend(fullest.filter(|(_, tiling)| tiling.weight > chosen[0].1.weight * 1.05));
+        chosen.extend((ahead > 0 && present > newest).then(|| (present, self.tiling(present, past))));
         chosen.iter().map(|(end, tiling)| self.total(*end, tiling, past, ahead, late)).collect()
+    }
+
+    /// The observed totals that end before the newest and since `late`. Their ends are a third of
+    /// the period apart, or an hour if that is less, which bounds the work on frequent grids.
+    pub(crate) fn earlier_totals(&self, past: u32, late: Time) -> Vec<Total<'a>> {
+        let mut ends = self.ends(past, late);
+        ends.reverse();
+        ends.dedup_by(|earlier, later| *later - *earlier < minutes((past / 3).min(60)));
+        let total = |&end: &Time| self.total(end, &self.tiling(end, past), past, 0, late);
+        ends.iter().skip(1).map(total).collect()
+    }
+
+    /// When each grid ends that is neither late nor longer than `past`, oldest first.
+    fn ends(&self, past: u32, late: Time) -> Vec<Time> {
+        let usable = self.observed.iter().map(Period::best).filter(|r| r.minutes <= past);
+        let mut ends: Vec<Time> = usable.map(|r| r.end).filter(|&end| end >= late).collect();
+        ends.dedup();
+        ends
     }
 
     /// Each minute takes the newest forecast for it, whose rain is spread evenly over its period.
@@ -190,8 +214,11 @@ impl<'a> Sources<'a> {
         late: Time,
     ) -> Total<'a> {
         let forecasts = self.forecasts(end, ahead);
+        let observed = tiling.periods.last().map(|period| period.best().end);
+        let issued = forecasts.iter().filter_map(|(period, _)| period.best().issued).max();
         let mut total = Total {
             end,
+            newest: observed.max(issued),
             samples: Vec::new(),
             newest_past: tiling.periods.last().map(|period| period.grids[0]),
             last_forecast: forecasts

@@ -48,23 +48,28 @@ pub(crate) struct InForce(BTreeMap<(Lid, u32), Guidance>);
 
 impl InForce {
     pub(crate) fn among(readings: &[Reading], now: Time) -> Self {
+        let issued = |reading: &Reading| reading.issued.unwrap_or(reading.time);
+        let mut known: Vec<_> = readings.iter().filter(|it| is_guidance(&it.parameter) && issued(it) <= now).collect();
+        known.sort_by_key(|reading| issued(reading));
         let mut newest = BTreeMap::new();
-        for reading in readings.iter().filter(|reading| is_guidance(&reading.parameter)) {
+        for reading in known {
             let hours = match u32::from(reading.parameter.duration) {
                 duration @ 1001..=1024 => duration - 1000,
                 2001 => 24,
                 _ => continue,
             };
-            let issued = reading.issued.unwrap_or(reading.time);
-            let usable = reading.usable_value().filter(|inches| (0.0..1000.0).contains(inches));
-            if let Some(inches) = usable.filter(|_| issued <= now) {
-                let guidance = Guidance { inches, issued, computed: reading.time };
-                let kept: &mut Guidance = newest.entry((reading.lid, hours)).or_insert(guidance);
+            let (key, issued, computed) = ((reading.lid, hours), issued(reading), reading.time);
+            let inches = reading.usable_value().filter(|inches| (0.0..1000.0).contains(inches));
+            let kept: Option<Guidance> = newest.remove(&key);
+            let stands = |kept: &Guidance| match inches {
                 // Of two values in one issue, the lower alerts sooner.
-                if (issued, -inches) > (kept.issued, -kept.inches) {
-                    *kept = guidance;
-                }
-            }
+                _ if kept.issued == issued => inches.is_none_or(|inches| kept.inches <= inches),
+                // The same computation sent on again, as by our own products, is no newer for that.
+                Some(inches) => (kept.computed, kept.inches) == (computed, inches),
+                None => false,
+            };
+            let new = inches.map(|inches| Guidance { inches, issued, computed });
+            newest.extend(kept.filter(stands).or(new).map(|guidance| (key, guidance)));
         }
         Self(newest)
     }

@@ -1,5 +1,6 @@
 //! Running the rainfall watch: when data arrive, on demand, and at each office's own interval.
 
+pub(crate) mod guidance;
 pub(crate) mod intake;
 mod messages;
 
@@ -12,6 +13,8 @@ use std::{
 };
 
 use freshet_codes::{Lid, OfficeId};
+use freshet_events::Mode;
+use freshet_proto::v1;
 use freshet_guidance::{Documents, Setup, watch};
 use freshet_store::{
     Error,
@@ -21,6 +24,7 @@ use freshet_store::{
 use crate::{
     engine::{Engine, blocking},
     fault::{Fault, Result},
+    wire,
 };
 
 const LOOK_AGAIN: Duration = Duration::from_secs(15);
@@ -55,6 +59,22 @@ pub(crate) struct Arrivals {
 }
 
 impl Engine {
+    /// There is one watch, whatever mode a forecaster is working in.
+    fn rain_mode(&self) -> Mode {
+        self.pinned.unwrap_or(Mode::Operational)
+    }
+
+    /// Fails if the caller named another mode: someone who thinks they are practising must page nobody.
+    pub(crate) fn may_change_rain_in(&self, named: i32) -> Result<()> {
+        match wire::from_enum::<v1::Mode, Mode>("mode", named)? {
+            Some(named) if named != self.rain_mode() => Err(Fault::not_ready(format!(
+                "you are in {named} mode, but the rainfall watch is {}; drill on a store of its own",
+                self.rain_mode()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// An office's watch and definitions, which are empty if it has no such files.
     pub(crate) async fn rain_setup(&self, office: OfficeId, revision: i64) -> Result<Arc<Setup>> {
         let setups = || self.rain.setups.lock().unwrap_or_else(PoisonError::into_inner);

@@ -132,7 +132,7 @@ fn an_action_value_holds_until_new_guidance_comes() {
     freshet.run("rain show ffazon").expect(0, "IA ZONE 2....THRESHOLD IS 10....MAX VALUE IS 10");
     freshet.run("audit").expect(0, "IAZ002 10");
 
-    sandbox.write("ffg.shef", GUIDANCE.replace("DC203105060600", "DC203105061200"));
+    sandbox.write("ffg.shef", GUIDANCE.replace("DH06/DC203105060600", "DH12/DC203105061200"));
     freshet.ok("ingest ffg.shef");
     assert!(!freshet.ok("rain show guidan").contains("[10]"));
 }
@@ -210,4 +210,44 @@ fn a_server_runs_the_watch_when_no_data_arrive() {
     let later = "2031-05-06T12:10:00Z";
     let server = Served::start(&sandbox, &format!("serve --data-dir store --now {later}"));
     eventually("it has run", || server.client(&sandbox).json("rain")["checked"] == later);
+}
+
+#[test]
+fn an_hour_that_arrives_late_alerts_but_never_twice() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.at(NOW);
+    set_up(&sandbox, &freshet, RADAR);
+    rain(&sandbox, &freshet, 12, "0 0 0 0");
+    assert_eq!(rain(&sandbox, &freshet, 11, "1.2 1.2 0 0"), ["IAZ001|guidance|1|20310506T1100Z|1"]);
+    let reports = ["0835 AREA ^MM4", "0935 AREA ^MM4", "1035 AREA ^MM3", "1135 PPINE", "1035 AREA ^ZZ"];
+    sandbox.write("radar.txt", reports.map(|report| ["XYZ ", report, "=\n"].concat()).concat());
+    assert!(keys(&freshet.json("ingest radar.txt")).contains(&"IAZ002|mdr|3|20310506T1035Z|1".into()));
+    assert_eq!(keys(&freshet.json("rain run")), [""; 0]);
+}
+
+#[test]
+fn a_feed_that_stops_raises_no_more_alerts() {
+    let sandbox = Sandbox::new();
+    set_up(&sandbox, &sandbox.at(NOW), "");
+    assert_eq!(rain(&sandbox, &sandbox.at(NOW), 12, "5 5 0 0").len(), 3);
+    for time in ["14:15", "15:20", "16:25"] {
+        assert_eq!(keys(&sandbox.at(&format!("2031-05-06T{time}Z")).json("rain run")), [""; 0]);
+    }
+}
+
+#[test]
+fn a_forecast_counts_from_the_present_and_the_wetter_of_two_sources_counts() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.at("2031-05-06T12:58:00Z");
+    set_up(&sandbox, &freshet, ACCUMULATION);
+    rain(&sandbox, &freshet, 12, "0 0 0 0");
+    sandbox.write("gauges.asc", grid("1.2 1.2 0 0"));
+    let other = freshet.json(&format!("ingest gauges.asc --kind observed --end 2031-05-06T12:00Z {TOLD}"));
+    assert_eq!(keys(&other), ["IAZ001|guidance|1|20310506T1200Z|1"]);
+
+    // Of the hour from 12:50, 50 minutes are in this forecast: 31.75 mm.
+    sandbox.write("qpf.asc", grid("0 0 1.5 1.5"));
+    let forecast = format!("ingest qpf.asc --kind forecast --end 2031-05-06T14:00Z {TOLD}");
+    freshet.run(&format!("{forecast} --mode practice")).expect(1, "the rainfall watch is operational");
+    assert_eq!(keys(&freshet.json(&forecast)), ["IAZ002|accumulation|2 hours|20310506T1250Z|1"]);
 }

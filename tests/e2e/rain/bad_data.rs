@@ -32,6 +32,8 @@ fn a_bad_grid_or_a_far_area_stops_nothing_else() {
     freshet
         .run("rain")
         .expect(0, "Far - - nothing to compare the area lies outside every rainfall grid");
+    sandbox.write("mm.asc", grid("30 30 0 0"));
+    freshet.run(&format!("ingest mm.asc {HOUR} {TOLD}")).expect(0, "check --units");
     freshet.run("ingest in/d_good.asc").expect(1, "give --kind");
 }
 

@@ -3,7 +3,7 @@
 use super::{GUIDANCE, NOW, set_up};
 use crate::harness::{Freshet, Sandbox};
 
-const DEFINITIONS: &str = "TEXT HEAD\nFLASH FLOOD GUIDANCE\nISSUED\nDOTB XYZ\nLABLZONE\nENDTEXT
+pub(crate) const DEFINITIONS: &str = "TEXT HEAD\nFLASH FLOOD GUIDANCE\nISSUED\nDOTB XYZ\nLABLZONE\nENDTEXT
 AFFG IAZ001 WEST\nAFFG IAZ002 EAST
 PROD ZONES SHEF AFFG XYZFFGIA ALL FOUS63 KXYZ C 6 1 0\nHEAD TEXT IAZ001 IAZ002\nENDID
 PROD HEADS SHEF HFFG XYZFFHXYZ ALL FOUS73 KXYZ C 6 0 0\nHEAD TEXT ASHI4\nENDID
@@ -75,4 +75,35 @@ fn a_group_goes_out_whole_or_not_at_all_and_stale_values_need_a_reason() {
         .expect(0, "ASHI4 1.0/ 2.0/ 3.0");
     assert_eq!(sandbox.files_in("store/out/oup").len(), 2);
     late.run("audit").expect(0, "the centre is down");
+}
+
+#[test]
+fn guidance_is_corrected_withdrawn_and_echoed_without_surprises() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.at(NOW);
+    set_up(&sandbox, &freshet, "");
+    define(&sandbox, &freshet);
+    let send = |freshet: &Freshet, text: String| {
+        sandbox.write("ffg.shef", text);
+        freshet.run("ingest ffg.shef")
+    };
+    let lower = GUIDANCE.replace("IAZ001 1.0/", "IAZ001 0.7/");
+    send(&freshet, lower.clone()).expect(0, "0.7 in does not replace the 1 in");
+    send(&freshet, lower.replace(".B ", ".BR ")).expect(0, "1 new");
+    let ours = freshet.ok("guidance issue zones");
+    assert!(ours.contains("IAZ001    0.7/"));
+
+    let tomorrow = sandbox.at("2031-05-07T04:00:00Z");
+    send(&tomorrow, ours).expect(0, "6 new");
+    tomorrow.run("guidance preview zones").expect(3, "over 21 hours old");
+
+    let next = ".B XYZ 20310507 Z DH00/DC203105070300/PPHCF/PPTCF/PPQCF\n\
+                IAZ001 M/M/M\nIAZ002 3/4/5\nIAZ002 1/2/3\n.END\n";
+    send(&freshet, next.into()).expect(0, "not used until then");
+    let preview = tomorrow.run("guidance preview zones");
+    preview.expect(0, "IAZ001: it has no guidance");
+    preview.expect(0, "IAZ002 1.0/ 2.0/ 3.0");
+
+    sandbox.write("ffg.def", DEFINITIONS.replace("XYZFFGIA", "XYZFFWXYZ"));
+    freshet.run("office import ffg.def").expect(1, "guidance is an FFG or FFH");
 }

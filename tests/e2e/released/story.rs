@@ -7,10 +7,7 @@ use std::{env, fs};
 use chrono::{TimeDelta, Utc};
 use serde_json::Value;
 
-use crate::harness::{
-    Freshet, Sandbox, Served, eventually,
-    sample::{self, NOW},
-};
+use crate::{harness::{Freshet, Sandbox, Served, eventually, sample::{self, NOW}}, rain};
 
 /// Stands in for sam's token, so that no real one is kept.
 pub(super) const TOKEN: &str = "only-for-this-fixture";
@@ -103,15 +100,33 @@ pub(super) fn flood(sandbox: &Sandbox) -> Vec<String> {
     sandbox.write("clashing.txt", other.send("--points PT005"));
     freshet.ok("ingest clashing.txt");
 
+    storm(sandbox, &freshet);
+
     freshet.ok("user add sam forecaster:XYZ viewer:all");
     freshet.ok("user add lee administrator:all");
     freshet.ok("user revoke lee");
 
     let lists = "office list; readings PT001; drafts; events --all; events --mode test; \
         events --mode practice; history PT001; products --all; products --work; audit --all; clashes; \
-        deliveries --all; textdb list; textdb read FLWXYZ; textdb list --work; user list";
+        deliveries --all; textdb list; textdb read FLWXYZ; textdb list --work; user list; \
+        rain; rain alerts; rain show GUIDAN; rain show FAB; guidance; guidance preview ZONES";
     let shown = [draft, text(&correction, "id"), text(&radio, "id")].map(|id| format!("show {id}"));
     lists.split("; ").map(String::from).chain(shown).collect()
+}
+
+/// Rain over guidance in one zone, a radar report, and a forecaster's action value.
+fn storm(sandbox: &Sandbox, freshet: &Freshet) {
+    let more = "[[radar]]\nid = 'XYZ'\nlatitude = 42.05\nlongitude = -92.7\n\
+        [[accumulation]]\nname = 'hour'\npast_minutes = 60\nthresholds_mm = [20]\n";
+    sandbox.write("watch.toml", format!("{}{more}", rain::WATCH));
+    sandbox.write("ffg.def", rain::DEFINITIONS);
+    sandbox.write("ffg.shef", rain::GUIDANCE.replace("20310506", "20310310"));
+    sandbox.write("radar.txt", "XYZ 1135 AREA ^MM4=\n");
+    sandbox.write("qpe.asc", rain::grid("1 1 0 0"));
+    freshet.ok("office import watch.toml ffg.def");
+    freshet.ok(&format!("ingest ffg.shef radar.txt qpe.asc --kind observed --end {NOW} {}", rain::TOLD));
+    freshet.ok("rain action IAZ002 4");
+    freshet.ok("guidance issue ZONES --mode practice");
 }
 
 /// ABC, in the store `backup`, covers for XYZ, which has gone down. Peers need the real clock.

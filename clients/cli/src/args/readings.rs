@@ -82,6 +82,7 @@ impl Unsaid {
             issued: self.issued.map(stamp),
             units: depth.pop().unwrap_or_default(),
             projection: files::projection(self.projection.as_deref(), path)?,
+            ..RainHints::default()
         };
         Ok(FileStart {
             name: files::name(path),

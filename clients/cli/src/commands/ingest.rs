@@ -53,7 +53,11 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
     let Command::Ingest { files: paths, unsaid } = command;
     let paths = files::expand(&paths, |path| !files::has_extension(path, &["prj"]))?;
     let progress = Progress::new(paths.iter().map(|path| files::size(path)).sum());
-    let start = |path: PathBuf| unsaid.start(&path).map(|start| (path, start));
+    let start = |path: PathBuf| {
+        let mut start = unsaid.start(&path)?;
+        start.rain.get_or_insert_default().mode = client.mode;
+        Ok((path, start))
+    };
     let starts = paths.into_iter().map(start).collect::<Result<_>>()?;
     let (parts, stream) = mpsc::channel(4);
     let reading = async {

@@ -39,7 +39,7 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
             let guidan = guidan.as_deref().map(files::text).transpose()?.unwrap_or_default();
             let values = area.zip(value).into_iter().collect();
             let ran = rain
-                .set_action_values(v1::SetActionValuesRequest { office, values, guidan })
+                .set_action_values(v1::SetActionValuesRequest { office, values, guidan, mode: client.mode })
                 .await?;
             show::note("Changed until new guidance comes.");
             areas(client, Some(&ran.get_ref().alerts)).await

@@ -29,10 +29,35 @@ pub struct Config {
 impl Config {
     /// How long before now the oldest grid or radar report that a cycle can use may end.
     pub fn look_back(&self) -> TimeDelta {
+        let longest = self.longest_minutes().max(240);
+        TimeDelta::minutes(i64::from(longest) + i64::from(self.settings.late_minutes))
+    }
+
+    /// The longest period of observed rain that any rule adds up.
+    fn longest_minutes(&self) -> u32 {
         let guidance = self.guidance.hours.iter().map(|hours| hours.saturating_mul(60));
         let past = self.accumulations.iter().map(|accumulation| accumulation.past_minutes);
-        let longest = guidance.chain(past).fold(240, u32::max);
-        TimeDelta::minutes(i64::from(longest) + i64::from(self.settings.late_minutes))
+        guidance.chain(past).max().unwrap_or(0)
+    }
+
+    /// Why a grid that is kept needs a second look, if it does.
+    pub fn doubt(&self, rainfall: &Rainfall, now: Time) -> Option<Finding> {
+        let (end, period) = (rainfall.end.format("%Y-%m-%d %H:%MZ"), rainfall.minutes);
+        let most = rainfall.grid.summary().max_mm.unwrap_or(0.0);
+        let is_observed = rainfall.issued.is_none();
+        // Jennings's envelope of the world's greatest rainfalls.
+        let message = if most > 422.0 * (f64::from(period) / 60.0).powf(0.475) {
+            format!("{most:.0} mm in {period} minutes would be a world record; check --units and --period")
+        } else if is_observed && rainfall.end > now {
+            format!("its period ends {end}, so it is not used until then; if it is a forecast, give --kind forecast")
+        } else if rainfall.end <= now - self.look_back() {
+            format!("its period ended {end}, which is too long ago for any rule")
+        } else if is_observed && period > self.longest_minutes() {
+            format!("no rule adds up as long as its {period} minutes, so only the map can use it")
+        } else {
+            return None;
+        };
+        Some(crate::rules::DOUBTFUL.finding(message))
     }
 
     /// How long after now the latest forecast that a cycle can use may begin.

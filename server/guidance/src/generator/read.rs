@@ -174,6 +174,8 @@ fn layout(fields: &[&str], words: &[(usize, String)]) -> Result<Layout, Fault> {
     } else if !(7..=9).contains(&pil.len()) || !pil.bytes().all(|byte| byte.is_ascii_alphanumeric())
     {
         return Err(fault(BadCode::new(pil, "an AFOS id, such as OKCFFGOUN")));
+    } else if !["FFG", "FFH"].contains(&&pil[3..6]) || wmo.starts_with('W') {
+        return Err(fault("guidance is an FFG or FFH, and must not have a warning's W heading"));
     }
     let switch = |word: &str| match word {
         "0" | "1" => Ok(word == "1"),

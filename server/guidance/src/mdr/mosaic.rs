@@ -22,23 +22,38 @@ pub(super) struct Site<'a> {
     pub(super) reports: [Option<&'a Report>; 3],
 }
 
+fn hour(report: &Report) -> i64 {
+    report.time.timestamp().div_euclid(HOUR)
+}
+
+/// One radar's reports up to `now`.
+fn from<'a>(radar: &'a Radar, reports: &'a [Report], now: Time) -> impl Iterator<Item = &'a Report> {
+    reports.iter().filter(move |report| report.site == radar.id && report.time <= now)
+}
+
 impl<'a> Mosaic<'a> {
     /// Ends with the hour of the newest report or, if that is older than `late`, the last one due.
     pub(crate) fn new(radars: &'a [Radar], reports: &'a [Report], late: Time, now: Time) -> Self {
-        let hour = |report: &Report| report.time.timestamp().div_euclid(HOUR);
-        let from =
-            |radar: &'a Radar| reports.iter().filter(move |r| r.site == radar.id && r.time <= now);
         // An early special from one radar must not push out the oldest hour of all the others.
         let is_due = |report: &&Report| report.time.timestamp().rem_euclid(HOUR) >= ROUTINE - 600;
         let fresh =
-            radars.iter().flat_map(from).filter(|report| report.time >= late).filter(is_due);
+            radars.iter().flat_map(|radar| from(radar, reports, now)).filter(|report| report.time >= late).filter(is_due);
         let last = fresh.map(hour).max().unwrap_or((now.timestamp() - ROUTINE).div_euclid(HOUR));
+        Self::ending(last, radars, reports, now)
+    }
+
+    /// The same for an hour sooner.
+    pub(crate) fn earlier(&self, radars: &'a [Radar], reports: &'a [Report]) -> Self {
+        Self::ending(self.due[1].timestamp().div_euclid(HOUR), radars, reports, self.end())
+    }
+
+    fn ending(last: i64, radars: &'a [Radar], reports: &'a [Report], now: Time) -> Self {
         let hours = [last - 2, last - 1, last];
         let site = |radar: &'a Radar| Site {
             id: &radar.id,
             cell: BOXES.cell_at([radar.longitude, radar.latitude]),
             reports: hours.map(|wanted| {
-                from(radar).filter(|report| hour(report) == wanted).min_by_key(|report| {
+                from(radar, reports, now).filter(|report| hour(report) == wanted).min_by_key(|report| {
                     let off = report.time.timestamp().rem_euclid(HOUR) - ROUTINE;
                     (!matches!(report.content, Content::Echoes(_)), off.abs(), -off)
                 })
@@ -50,6 +65,11 @@ impl<'a> Mosaic<'a> {
 
     pub(crate) fn end(&self) -> Time {
         self.due[2]
+    }
+
+    /// The time of the newest report in it.
+    pub(crate) fn newest(&self) -> Option<Time> {
+        self.sites.iter().flat_map(|site| site.reports).flatten().map(|report| report.time).max()
     }
 
     pub(crate) fn reaches(&self, cell: Cell) -> bool {

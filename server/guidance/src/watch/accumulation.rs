@@ -9,34 +9,52 @@ use crate::{
     Accumulation, Area, Preprocess, Statistic,
     nowpal::{Data, Header, Record},
     rounded,
-    totals::{Sample, Sources},
+    totals::{Sample, Sources, Total},
 };
 
-/// The check, its TAB record, and whether it raised an alert.
+/// The check, its TAB record, and its FAB record if it raised an alert.
 pub(super) fn run(
     context: &Context<'_>,
     area: &Area,
     rule: &Accumulation,
     sources: &Sources<'_>,
     log: &mut Log<'_>,
-) -> (Check, Record, bool) {
-    let settings = &context.config.settings;
-    let totals =
-        sources.totals(rule.past_minutes, rule.forecast_minutes, context.late, context.present);
-    let (total, amount) = wettest(totals, |total| statistic(rule, &total.samples)).unzip();
-    let (amount, total) = (amount.flatten(), total.as_ref());
-    let samples = total.map_or(&[][..], |total| &total.samples);
-    let check = Check::new(
-        Rule::Accumulation { name: rule.name.clone() },
-        total.map_or(context.present, |total| total.end),
-        amount,
-        rule.thresholds_mm.first().copied(),
-        &rule.thresholds_mm,
-        total.map(|total| total.notes.clone()).unwrap_or_default(),
-    );
-    let latency_time = rule.latency_minutes.unwrap_or(settings.latency_minutes);
-    let alerted = log.consider(area, &check, latency_time);
+) -> (Check, Record, Option<Record>) {
+    let measure = |totals| {
+        let (total, amount) = wettest(totals, |total| statistic(rule, &total.samples)).unzip();
+        let check = Check::new(
+            Rule::Accumulation { name: rule.name.clone() },
+            total.as_ref().map_or((context.present, None), |total| (total.end, total.newest)),
+            amount.flatten(),
+            rule.thresholds_mm.first().copied(),
+            &rule.thresholds_mm,
+            total.as_ref().map(|total| total.notes.clone()).unwrap_or_default(),
+        );
+        (check, total)
+    };
+    let (past, ahead) = (rule.past_minutes, rule.forecast_minutes);
+    let latest = measure(sources.totals(past, ahead, context.late, context.present));
+    let earlier = measure(sources.earlier_totals(past, context.late));
+    let alerted = log.consider(area, &latest.0, Some(&earlier.0), latency(context, rule));
+    let [tab, before] = [&latest, &earlier].map(|(check, total)| record(context, area, rule, check, total.as_ref(), log));
+    let fab = alerted.map(|check| if *check == latest.0 { tab.clone() } else { before });
+    (latest.0, tab, fab)
+}
 
+fn latency(context: &Context<'_>, rule: &Accumulation) -> u32 {
+    rule.latency_minutes.unwrap_or(context.config.settings.latency_minutes)
+}
+
+fn record(
+    context: &Context<'_>,
+    area: &Area,
+    rule: &Accumulation,
+    check: &Check,
+    total: Option<&Total<'_>>,
+    log: &Log<'_>,
+) -> Record {
+    let settings = &context.config.settings;
+    let samples = total.map_or(&[][..], |total| &total.samples);
     let (past, forecast) = total.map_or((None, None), |t| (t.newest_past, t.last_forecast));
     let header = Header {
         time: check.end,
@@ -50,7 +68,7 @@ pub(super) fn run(
         forecast_produced_time: forecast
             .and_then(|rainfall| rainfall.issued.map(freshet_codes::whole_minute)),
         update_time: settings.update_minutes,
-        latency_time,
+        latency_time: latency(context, rule),
         test_statistic: rule.statistic,
         test_thresholds: rule.thresholds_mm.clone(),
         preprocessed: match rule.preprocess {
@@ -73,7 +91,7 @@ pub(super) fn run(
         previous_fab_level: history.get(1).map(|&(_, level)| level),
         previous_fab_time: history.get(1).map(|&(time, _)| freshet_codes::whole_minute(time)),
         test_stat: rule.statistic.to_string(),
-        test_value: amount.map(|mm| rounded(mm, 2)),
+        test_value: check.amount.map(|mm| rounded(mm, 2)),
         max_rain: of(Statistic::Max, |s| s.mm).map(|mm| rounded(mm, 2)),
         mean_rain: mean.map(|mm| rounded(mm, 2)),
         perc_past_r: share.map(|percent| rounded(percent, 1)),
@@ -81,7 +99,7 @@ pub(super) fn run(
         notes: check.notes.iter().map(|note| note.message.clone()).collect(),
     };
     let (client, accu, region) = (settings.client.clone(), rule.name.clone(), area.id.clone());
-    (check, Record { client, accu, region, header, data }, alerted)
+    Record { client, accu, region, header, data }
 }
 
 fn statistic(rule: &Accumulation, samples: &[Sample]) -> Option<f64> {

@@ -75,8 +75,26 @@ impl<'a> Log<'a> {
         all.rev().map(|alert| (alert.raised, alert.check.level)).collect()
     }
 
-    /// Raises an alert if the check calls for one, and says whether it did.
-    pub(super) fn consider(&mut self, area: &Area, check: &Check, latency: u32) -> bool {
+    /// Raises an alert if one is called for, and gives the check that raised it.
+    ///
+    /// Data can arrive late or hours at once, so the wettest `earlier` period counts too, if it
+    /// reached a level that nobody was told of.
+    pub(super) fn consider<'c>(
+        &mut self,
+        area: &Area,
+        latest: &'c Check,
+        earlier: Option<&'c Check>,
+        latency: u32,
+    ) -> Option<&'c Check> {
+        let is_untold = |check: &&Check| {
+            let told = self.history(area, &check.rule).into_iter();
+            let since = told.take_while(|&(raised, _)| raised >= check.end - minutes(latency));
+            check.level > since.map(|(_, level)| level).fold(latest.level, u8::max)
+        };
+        earlier.filter(is_untold).into_iter().chain([latest]).find(|check| self.raise(area, check, latency))
+    }
+
+    fn raise(&mut self, area: &Area, check: &Check, latency: u32) -> bool {
         let subject = subject(area, &check.rule);
         let key = format!("{subject}|{}|{}", check.end.format("%Y%m%dT%H%MZ"), check.level);
         let earlier = self.earlier.get(subject.as_str()).map_or(&[][..], Vec::as_slice);
@@ -88,10 +106,13 @@ impl<'a> Log<'a> {
             freshet_codes::whole_minute(self.now) - freshet_codes::whole_minute(last.raised)
         };
         let kind = match earlier.last() {
+            Some(last) if check.level <= last.check.level && check.newest <= last.check.newest => {
+                return false;
+            }
             Some(last) if since(last) <= minutes(latency) + LULL => {
                 if check.level > last.check.level {
                     AlertKind::Escalation
-                } else if since(last) >= minutes(latency) && check.end > last.check.end {
+                } else if since(last) >= minutes(latency) {
                     AlertKind::Repeat
                 } else {
                     return false;

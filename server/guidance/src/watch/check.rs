@@ -64,6 +64,8 @@ pub struct Check {
     pub rule: Rule,
     /// When the observed period ends.
     pub end: Time,
+    /// The end of its newest observation, or the issue of its newest forecast.
+    pub newest: Option<Time>,
     /// `None` is missing, not dry.
     pub amount: Option<f64>,
     /// The guidance, the action value, or an accumulation's first threshold.
@@ -90,7 +92,7 @@ impl Check {
     /// `levels` are the amounts at which each alert level begins. No rain reaches none.
     pub(super) fn new(
         rule: Rule,
-        end: Time,
+        (end, newest): (Time, Option<Time>),
         amount: Option<f64>,
         threshold: Option<f64>,
         levels: &[f64],
@@ -101,6 +103,6 @@ impl Check {
         let ratio =
             amount.and(threshold).map(|of| wet.map_or(0.0, |wet| (wet / of).min(MOST_RATIO)));
         let level = u8::try_from(levels.iter().filter(reached).count()).unwrap_or(u8::MAX);
-        Self { rule, end, amount, threshold, ratio, level, notes }
+        Self { rule, end, newest, amount, threshold, ratio, level, notes }
     }
 }

@@ -28,7 +28,7 @@ pub struct Inputs<'a> {
     pub rainfall: &'a [Rainfall],
     pub reports: &'a [mdr::Report],
     pub action_values: &'a [mdr::ActionValue],
-    /// At least the two newest of each [`Alert::subject`].
+    /// Those within [`Config::look_back`], and the two newest of each [`Alert::subject`].
     pub raised: &'a [Alert],
 }
 
@@ -101,19 +101,15 @@ pub fn watch(config: &Config, inputs: &Inputs<'_>, now: Time) -> Cycle {
     let mut radars = radar::Radars::new(&context, inputs);
     let mut log = alert::Log::new(inputs.raised, now);
     let (mut standings, mut tab, mut fab) = (Vec::new(), Vec::new(), Vec::new());
-    let latency = config.settings.latency_minutes;
 
     for area in &config.areas {
         let sources = Sources::new(&area.shape, inputs.rainfall, now);
-        let mut checks = rain::checks(&context, area, &sources);
-        checks.extend(radars.as_mut().and_then(|radars| radars.check(area)));
-        for check in &checks {
-            log.consider(area, check, latency);
-        }
+        let mut checks = rain::run(&context, area, &sources, &mut log);
+        checks.extend(radars.as_mut().and_then(|radars| radars.run(area, &mut log)));
         for rule in config.accumulations.iter().filter(|rule| rule.covers(&area.id)) {
             let (check, record, alerted) =
                 accumulation::run(&context, area, rule, &sources, &mut log);
-            fab.extend(alerted.then(|| record.clone()));
+            fab.extend(alerted);
             tab.push(record);
             checks.push(check);
         }

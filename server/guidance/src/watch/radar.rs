@@ -1,6 +1,9 @@
 //! Three-hour MDR sums against action values.
 
-use super::{Check, Context, Documents, Inputs, Rule, rain};
+use freshet_codes::Finding;
+use freshet_grids::Cell;
+
+use super::{Check, Context, Documents, Inputs, Rule, alert::Log, rain};
 use crate::{
     Area,
     mdr::{self, ActionValue, Mosaic, products},
@@ -12,21 +15,22 @@ pub(super) struct Radars<'a> {
     context: &'a Context<'a>,
     action_values: &'a [ActionValue],
     mosaic: Mosaic<'a>,
+    /// That of the hour before, unless it is too old to stand for the present.
+    earlier: Option<Mosaic<'a>>,
     zones: Vec<products::Zone<'a>>,
 }
 
 impl<'a> Radars<'a> {
     pub(super) fn new(context: &'a Context<'a>, inputs: &Inputs<'a>) -> Option<Self> {
         let radars = &context.config.radars;
-        (!radars.is_empty()).then(|| Self {
-            context,
-            action_values: inputs.action_values,
-            mosaic: Mosaic::new(radars, inputs.reports, context.late, context.now),
-            zones: Vec::new(),
-        })
+        let mosaic = Mosaic::new(radars, inputs.reports, context.late, context.now);
+        let earlier = Some(mosaic.earlier(radars, inputs.reports)).filter(|it| it.end() >= context.late);
+        let action_values = inputs.action_values;
+        (!radars.is_empty()).then(|| Self { context, action_values, mosaic, earlier, zones: Vec::new() })
     }
 
-    pub(super) fn check(&mut self, area: &'a Area) -> Option<Check> {
+    /// An area's check, which has been considered for an alert.
+    pub(super) fn run(&mut self, area: &'a Area, log: &mut Log<'_>) -> Option<Check> {
         let mut notes = Vec::new();
         let guidance = rain::guidance(self.context, area.guidance?, 3, &mut notes);
         let row = guidance.and_then(|guidance| self.context.config.table.row(guidance.inches));
@@ -47,37 +51,11 @@ impl<'a> Radars<'a> {
         }
 
         let boxes = area.shape.touched_cells(&mdr::BOXES).unwrap_or_default();
-        let sums: Vec<_> = boxes.iter().map(|&cell| self.mosaic.sum(cell)).collect();
-        let highest = sums.iter().filter_map(|&(sum, _)| sum).max();
-        let lacking = sums.iter().filter(|&&(_, whole)| !whole).count();
-        if !boxes.iter().any(|&cell| self.mosaic.reaches(cell)) {
-            notes.push(
-                rules::OUTSIDE.finding("the area is beyond every radar; add one that sees it"),
-            );
-        } else if lacking > 0 {
-            notes.push(rules::RAIN_MISSING.finding(format!(
-                "{lacking} of its {} MDR boxes lack an hour or more",
-                boxes.len()
-            )));
-        }
-        self.zones.push(products::Zone {
-            area,
-            guidance,
-            row,
-            action,
-            highest,
-            is_whole: lacking == 0,
-        });
-        let threshold = action.map(f64::from);
-        let amount = highest.map(f64::from);
-        Some(Check::new(
-            Rule::Mdr,
-            self.mosaic.end(),
-            amount,
-            threshold,
-            threshold.as_slice(),
-            notes,
-        ))
+        let earlier = self.earlier.as_ref().map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
+        let (latest, highest, is_whole) = check(&self.mosaic, &boxes, action, notes);
+        self.zones.push(products::Zone { area, guidance, row, action, highest, is_whole });
+        log.consider(area, &latest, earlier.as_ref(), self.context.config.settings.latency_minutes);
+        Some(latest)
     }
 
     pub(super) fn documents(mut self) -> Documents {
@@ -89,4 +67,19 @@ impl<'a> Radars<'a> {
             ..Documents::default()
         }
     }
+}
+
+/// The check of some boxes, their highest sum, and whether each has all three hours.
+fn check(mosaic: &Mosaic<'_>, boxes: &[Cell], action: Option<u8>, mut notes: Vec<Finding>) -> (Check, Option<u8>, bool) {
+    let sums: Vec<_> = boxes.iter().map(|&cell| mosaic.sum(cell)).collect();
+    let highest = sums.iter().filter_map(|&(sum, _)| sum).max();
+    let lacking = sums.iter().filter(|&&(_, whole)| !whole).count();
+    if !boxes.iter().any(|&cell| mosaic.reaches(cell)) {
+        notes.push(rules::OUTSIDE.finding("the area is beyond every radar; add one that sees it"));
+    } else if lacking > 0 {
+        let message = format!("{lacking} of its {} MDR boxes lack an hour or more", boxes.len());
+        notes.push(rules::RAIN_MISSING.finding(message));
+    }
+    let (times, amount, threshold) = ((mosaic.end(), mosaic.newest()), highest.map(f64::from), action.map(f64::from));
+    (Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes), highest, lacking == 0)
 }

@@ -3,28 +3,41 @@
 use freshet_codes::{Finding, Lid};
 use freshet_grids::MM_PER_INCH;
 
-use super::{Check, Context, Rule};
+use super::{Check, Context, Rule, alert::Log};
 use crate::{
     Area, rules,
     totals::{Sources, Total},
     values::{Guidance, staleness},
 };
 
-pub(super) fn checks(context: &Context<'_>, area: &Area, sources: &Sources<'_>) -> Vec<Check> {
+/// Each duration's check, which has been considered for an alert.
+pub(super) fn run(
+    context: &Context<'_>,
+    area: &Area,
+    sources: &Sources<'_>,
+    log: &mut Log<'_>,
+) -> Vec<Check> {
     let (rule, Some(lid)) = (&context.config.guidance, area.guidance) else { return Vec::new() };
-    let check = |&hours: &u32| {
-        let totals = sources.totals(hours.saturating_mul(60), 0, context.late, context.present);
+    let check = |hours: u32, totals| {
         let (total, mm) = wettest(totals, |total| {
             rule.statistic.of(total.samples.iter().map(|sample| (sample.mm, sample.square_km)))
         })?;
-        let mut notes = total.notes;
+        let (times, mut notes) = ((total.end, total.newest), total.notes);
         let inches = guidance(context, lid, hours, &mut notes).map(|guidance| guidance.inches);
         let levels: Vec<f64> =
             rule.percents.iter().filter_map(|p| Some(inches? * p / 100.0)).collect();
         let amount = mm.map(|mm| mm / MM_PER_INCH);
-        Some(Check::new(Rule::Guidance { hours }, total.end, amount, inches, &levels, notes))
+        Some(Check::new(Rule::Guidance { hours }, times, amount, inches, &levels, notes))
     };
-    rule.hours.iter().filter_map(check).collect()
+    let mut checks = Vec::new();
+    for &hours in &rule.hours {
+        let past = hours.saturating_mul(60);
+        let Some(latest) = check(hours, sources.totals(past, 0, context.late, context.present)) else { continue };
+        let earlier = check(hours, sources.earlier_totals(past, context.late));
+        log.consider(area, &latest, earlier.as_ref(), context.config.settings.latency_minutes);
+        checks.push(latest);
+    }
+    checks
 }
 
 /// The total with the greatest measure; of equals, the first.

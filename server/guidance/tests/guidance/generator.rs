@@ -80,7 +80,7 @@ fn a_long_header_continues_and_every_spelling_reads_back() {
         assert!(product.text.contains(":Millbrook            Alder R"), "{}", product.text);
         let kept = sent.iter().filter(|r| options != "NO3HR" || r.parameter.duration != 1003);
         assert_eq!(
-            shef(&product.text, at("16:00")),
+            shef(product.text.trim_start_matches("ZCZC ABCFFHXYZ CES\n"), at("16:00")),
             kept.copied().collect::<Vec<_>>(),
             "{}",
             product.text

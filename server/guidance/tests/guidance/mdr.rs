@@ -89,7 +89,7 @@ fn a_changed_action_value_holds_until_new_guidance() {
     let cycle = run(&config, &morning(), STORM, &changed);
     assert!(cycle.alerts.is_empty() && cycle.documents.guidan.unwrap().contains("[13]"));
     // Issued before the change, but received after it.
-    let newer = [morning(), guidance("07:50", "MSZ007 2.0/3.1/4.0")].concat();
+    let newer = [morning(), guidance("07:50", "MSZ007 2.0/3.2/4.0")].concat();
     assert_eq!(run(&config, &newer, STORM, &changed).alerts.len(), 1);
     assert!(ActionValue::new(&config, &[], "MSZ007", 13, at("08:00")).is_err());
 }

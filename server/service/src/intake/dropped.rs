@@ -1,7 +1,8 @@
 //! Which part of a dropped file is new, and safe to read while it may still be being written.
 
-use std::io;
+use std::io::{self, Read};
 
+use freshet_guidance::grids;
 use freshet_store::readings::Taken;
 
 use super::snapshot::Snapshot;
@@ -25,11 +26,19 @@ fn is_framed(file: &mut Snapshot) -> io::Result<bool> {
     Ok(file.opening(0..1)? == [START_OF_HEADING])
 }
 
+fn is_grid(file: &mut Snapshot) -> io::Result<bool> {
+    let mut leading = Vec::new();
+    file.part(0..grids::SNIFF_BYTES as u64)?.read_to_end(&mut leading)?;
+    Ok(grids::sniff(&leading).is_some())
+}
+
 /// How many bytes can be read with no risk of taking `1` for `12.5`.
 pub(super) fn safe_length(file: &mut Snapshot, lull: Lull) -> io::Result<u64> {
     let length = file.length();
     Ok(match (lull, &file.opening(0..length)?[..]) {
         (Lull::Finished, _) => length,
+        // A binary grid has no lines, and one that is cut short is known to be.
+        (Lull::Paused, _) if is_grid(file)? => length,
         _ if is_framed(file)? => file.after_last(&[END_OF_TEXT], length)?,
         (Lull::Writing, _) => 0,
         // JSON, XML and gzip that are cut short are known to be.

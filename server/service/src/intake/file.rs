@@ -2,10 +2,10 @@
 
 use std::{collections::BTreeMap, io::Read, ops::ControlFlow, sync::Arc};
 
-use freshet_codes::{Finding, Level, Time};
+use freshet_codes::{Finding, Level};
 use freshet_compose::Product;
 use freshet_feeds::{Gauge, Hints, Item, Options, Sites, Value};
-use freshet_guidance::{Gathered, gather, grids::Told, is_guidance, staleness};
+use freshet_guidance::{Gathered, gather, is_guidance};
 use freshet_proto::v1::IngestedFile;
 use freshet_river::Reading;
 use freshet_store::StoredOffice;
@@ -14,7 +14,7 @@ use tokio::runtime::Handle;
 use crate::{
     access::Caller,
     fault::Result,
-    rain::{Arrivals, intake::Watches},
+    rain::{Arrivals, guidance::Guidance, intake::{Unsaid, Watches}},
     rules, wire,
 };
 
@@ -33,9 +33,8 @@ pub(crate) struct Tally {
 pub(crate) struct Incoming<'a> {
     caller: &'a Caller,
     options: Options,
-    told: Told,
-    /// When its newest guidance was issued.
-    guidance_issued: Option<Time>,
+    unsaid: Unsaid,
+    guidance: Guidance,
     tally: Tally,
     batch: Vec<Reading>,
     by_site: BTreeMap<String, Vec<Value>>,
@@ -58,13 +57,13 @@ impl<'a> Incoming<'a> {
         let report = IngestedFile { name: name.into(), ..Default::default() };
         let (tally, (batch, by_site, products)) =
             (Tally { report, arrivals: Arrivals::default(), had_error: false }, Default::default());
-        let (told, guidance_issued) = Default::default();
-        Self { caller, options, told, guidance_issued, tally, batch, by_site, products }
+        let (unsaid, guidance) = Default::default();
+        Self { caller, options, unsaid, guidance, tally, batch, by_site, products }
     }
 
     /// With what a grid or a bulletin may leave unsaid.
-    pub(crate) fn told(self, told: Told) -> Self {
-        Self { told, ..self }
+    pub(crate) fn told(self, unsaid: Unsaid) -> Self {
+        Self { unsaid, ..self }
     }
 
     /// Reads the items that are `wanted`, and stores all but the last batch of readings.
@@ -78,7 +77,7 @@ impl<'a> Incoming<'a> {
             Gathered::Other(input) => input,
             Gathered::Ours(format, bytes) => {
                 let (watches, now) = (Watches::of(self.caller)?, self.options.now);
-                let guidance = watches.take((format, bytes), &self.told, now, &mut self.tally)?;
+                let guidance = watches.take((format, bytes), &self.unsaid, now, &mut self.tally)?;
                 return guidance.into_iter().try_for_each(|reading| self.add(reading));
             }
         };
@@ -110,12 +109,11 @@ impl<'a> Incoming<'a> {
     /// Stores the rest of the readings, and gives the products for [`Tally::import`].
     pub(crate) fn finish(mut self) -> Result<(Tally, Vec<Product>)> {
         self.add_sites()?;
-        self.store_batch()?;
-        if let Some(stale) =
-            self.guidance_issued.and_then(|issued| staleness(issued, self.options.now))
-        {
-            self.tally.note(stale);
+        let guidance = std::mem::take(&mut self.guidance);
+        for reading in guidance.weigh(self.caller, self.options.now, &mut self.tally)? {
+            self.queue(reading)?;
         }
+        self.store_batch()?;
         Ok((self.tally, self.products))
     }
 
@@ -136,9 +134,13 @@ impl<'a> Incoming<'a> {
 
     fn add(&mut self, reading: Reading) -> Result<()> {
         if is_guidance(&reading.parameter) {
-            self.guidance_issued = self.guidance_issued.max(reading.issued);
-            self.tally.arrivals.guidance.insert(reading.lid);
+            self.guidance.add(reading, self.options.now);
+            return Ok(());
         }
+        self.queue(reading)
+    }
+
+    fn queue(&mut self, reading: Reading) -> Result<()> {
         self.batch.push(reading);
         if self.batch.len() >= BATCH { self.store_batch() } else { Ok(()) }
     }

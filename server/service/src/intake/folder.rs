@@ -12,6 +12,7 @@ use std::{
 use freshet_codes::Time;
 use freshet_feeds::Options;
 use freshet_store::readings::Taken;
+use tokio::runtime::Handle;
 
 use super::{
     dropped::{self, Lull},
@@ -262,6 +263,7 @@ fn store(
         file.read(input, Default::default(), &mut |item| repeats.is_new(item))?;
         let (mut tally, products) = file.finish()?;
         products.into_iter().try_for_each(|product| tally.import(caller, product))?;
+        Handle::current().block_on(caller.engine.watch_arrivals(&tally.arrivals))?;
         let report = tally.report();
         for finding in &report.findings {
             tracing::warn!("{name}: {}", finding.message);

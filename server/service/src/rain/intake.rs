@@ -16,6 +16,14 @@ use crate::{access::Caller, fault::Result, intake::file::Tally};
 /// A national grid takes 150 MB until it is cropped, so only one is read at a time.
 static READING: Mutex<()> = Mutex::new(());
 
+/// What a request says of a file.
+#[derive(Default)]
+pub(crate) struct Unsaid {
+    pub(crate) told: Told,
+    /// The mode that the caller is working in, as the API has it.
+    pub(crate) mode: i32,
+}
+
 /// The watches that a caller may send data to.
 pub(crate) struct Watches<'a> {
     caller: &'a Caller,
@@ -35,10 +43,14 @@ impl<'a> Watches<'a> {
     pub(crate) fn take(
         mut self,
         (format, bytes): (Format, Vec<u8>),
-        told: &Told,
+        Unsaid { told, mode }: &Unsaid,
         now: Time,
         tally: &mut Tally,
     ) -> Result<Vec<freshet_river::Reading>> {
+        if let (Format::Grid | Format::Mdr, Err(fault)) = (format, self.caller.engine.may_change_rain_in(*mode)) {
+            tally.note(rules::UNWATCHED.finding(fault.message));
+            return Ok(Vec::new());
+        }
         let _turn = (format == Format::Grid)
             .then(|| READING.lock().unwrap_or_else(PoisonError::into_inner));
         let mut guidance = Vec::new();
@@ -55,7 +67,8 @@ impl<'a> Watches<'a> {
 
     fn store_grid(&self, rainfall: &Rainfall, tally: &mut Tally) -> Result<()> {
         let store = &self.caller.engine.store;
-        let (mut is_kept, mut is_new) = (false, false);
+        // A doubt is told only if every office that keeps the grid has one.
+        let (mut doubts, mut is_new) = (Vec::new(), false);
         let mut refusal: Finding = rules::UNWATCHED.finding(
             "no office watches rainfall, so the grid was not kept; import a file with a [watch] table and areas first",
         );
@@ -63,19 +76,17 @@ impl<'a> Watches<'a> {
             match setup.config.crop(rainfall) {
                 Ok(part) => {
                     is_new |= Handle::current().block_on(store.store_rainfall(*office, &part))?;
-                    is_kept = true;
+                    doubts.push(setup.config.doubt(&part, store.now()));
                     tally.arrivals.offices.insert(*office);
                 }
                 Err(elsewhere) => refusal = elsewhere.as_level(refusal.level),
             }
         }
+        let is_kept = !doubts.is_empty();
         if !is_kept {
             tally.note(refusal);
-        } else if rainfall.issued.is_none() && rainfall.end > store.now() {
-            tally.note(rules::RAIN_MISSING.finding(format!(
-                "the grid's period ends {}, so it is not used until then; if it is a forecast, give --kind forecast",
-                rainfall.end.format("%Y-%m-%d %H:%MZ")
-            )));
+        } else if let Some(doubt) = doubts.into_iter().reduce(Option::and).flatten() {
+            tally.note(doubt);
         }
         tally.report.grids += u32::from(is_kept);
         tally.report.grids_stored += u32::from(is_new);
@@ -84,11 +95,12 @@ impl<'a> Watches<'a> {
 
     fn store_report(&mut self, report: &Report, tally: &mut Tally) -> Result<()> {
         let store = &self.caller.engine.store;
-        let (mut is_kept, mut is_new) = (false, false);
+        let (mut is_kept, mut is_new, mut is_recent) = (false, false, false);
         for (office, setup) in &self.all {
             if setup.config.radars.iter().any(|radar| radar.id.eq_ignore_ascii_case(&report.site)) {
                 is_new |= Handle::current().block_on(store.store_radar_report(*office, report))?;
                 is_kept = true;
+                is_recent |= report.time > store.now() - setup.config.look_back();
                 tally.arrivals.offices.insert(*office);
             }
         }
@@ -97,6 +109,13 @@ impl<'a> Watches<'a> {
             tally.note(rules::UNWATCHED.finding(format!(
                 "no watch has a [[radar]] with the id {}, so its reports were not kept",
                 report.site
+            )));
+        }
+        if is_kept && !is_recent {
+            tally.note(rules::DOUBTFUL.finding(format!(
+                "{}'s report is taken as of {}, which is too long ago to be used",
+                report.site,
+                report.time.format("%Y-%m-%d %H:%MZ")
             )));
         }
         tally.report.radar_reports += u32::from(is_kept);

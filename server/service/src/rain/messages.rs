@@ -22,7 +22,7 @@ pub(super) fn of(
     cycle: &Cycle,
     alerts: &[&Alert],
 ) -> Vec<Message> {
-    let mode = engine.pinned.unwrap_or(Mode::Operational);
+    let mode = engine.rain_mode();
     let message = |category: &str, body: String| {
         let (ttaaii, category) = (NOTICE.parse().ok()?, category.parse().ok()?);
         let heading = Heading { ttaaii, station: office.station, category, office: office.id };

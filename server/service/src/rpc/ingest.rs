@@ -13,7 +13,7 @@ use crate::{
     engine::blocking,
     fault::{Fault, Result},
     intake::file::{Incoming, Tally},
-    rain::Arrivals,
+    rain::{Arrivals, intake::Unsaid},
     wire,
 };
 
@@ -121,8 +121,9 @@ impl Caller {
         let hints = Hints::new(&start.time_zone, &start.date_order, &start.decimal, &start.units)
             .map_err(|bad| Fault::invalid("start", bad))?;
         let options = Options { now: self.engine.store.now(), lid };
-        let told = wire::rain::told(start.rain.unwrap_or_default())?;
-        let mut file = Incoming::new(self, &start.name, options).told(told);
+        let rain = start.rain.unwrap_or_default();
+        let unsaid = Unsaid { mode: rain.mode, told: wire::rain::told(rain)? };
+        let mut file = Incoming::new(self, &start.name, options).told(unsaid);
         file.read(&mut *upload, hints, &mut |_| true)?;
         // An upload that broke off may end in half a value, so its last batch is not kept.
         let following = upload.next_file()?;

@@ -84,6 +84,7 @@ impl Caller {
     ) -> Result<RunRainWatchResponse> {
         let (office, setup) = self.rain_watch(&request.office).await?;
         let (store, config, now) = (&self.engine.store, &setup.config, self.engine.store.now());
+        self.engine.may_change_rain_in(request.mode)?;
         if config.radars.is_empty() {
             return Err(Fault::not_ready(
                 "action values are for MDR sums, and the watch has no [[radar]]",

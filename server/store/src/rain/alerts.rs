@@ -39,17 +39,18 @@ pub struct Raised {
     pub queued: Vec<(Queue, i64)>,
 }
 
-/// The two newest alerts of each area and rule.
-pub(super) async fn newest_of_each(conn: &mut Conn, office: OfficeId) -> Result<Vec<Alert>> {
+/// The alerts raised since a time, and the two newest of each area and rule.
+pub(super) async fn recent(conn: &mut Conn, office: OfficeId, from: Time) -> Result<Vec<Alert>> {
     parsed(rows!(
         conn,
         "SELECT data FROM rain_alerts WHERE office = $1 AND number IN (
              SELECT number FROM (
-                 SELECT number, ROW_NUMBER() OVER (PARTITION BY subject ORDER BY number DESC) AS age
+                 SELECT number, raised, ROW_NUMBER() OVER (PARTITION BY subject ORDER BY number DESC) AS age
                  FROM rain_alerts WHERE office = $1
-             ) AS aged WHERE age <= 2
+             ) AS aged WHERE age <= 2 OR raised >= $2
          )",
         office.as_str(),
+        from.timestamp(),
     )?)
 }
 

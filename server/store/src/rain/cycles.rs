@@ -56,7 +56,7 @@ impl Store {
             rainfall: data::grids(conn, office, from, now, is_near).await?,
             reports: data::reports(conn, office, from).await?,
             action_values: data::action_values(conn, office).await?,
-            raised: alerts::newest_of_each(conn, office).await?,
+            raised: alerts::recent(conn, office, from).await?,
         })
     }
 

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use freshet_codes::{OfficeId, Time};
 use freshet_guidance::{
     grids::{Period, Rainfall},
-    mdr::{ActionValue, Report},
+    mdr::{ActionValue, Content, Report},
     worth_loading,
 };
 
@@ -42,17 +42,18 @@ impl Store {
         Ok(changed > 0)
     }
 
-    /// Stores a radar's report, and says whether it was new or corrected.
+    /// Stores a radar's report, and says whether it was new or corrected. A garbled one replaces none.
     pub async fn store_radar_report(&self, office: OfficeId, report: &Report) -> Result<bool> {
         let mut tx = self.db.write().await?;
         let changed = execute!(
             &mut tx,
             "INSERT INTO radar_reports VALUES ($1, $2, $3, $4) ON CONFLICT (office, time, site)
-             DO UPDATE SET data = excluded.data WHERE radar_reports.data <> excluded.data",
+             DO UPDATE SET data = excluded.data WHERE radar_reports.data <> excluded.data AND $5",
             office.as_str(),
             report.time.timestamp(),
             &report.site,
             serde_json::to_string(report)?,
+            !matches!(report.content, Content::Undecodable(_)),
         )?;
         tx.commit().await?;
         Ok(changed > 0)

@@ -63,9 +63,9 @@ pub(super) fn files(hour: Time) -> Vec<(v1::FileStart, String)> {
             kind: kind.into(),
             end: Some(stamp(hour + TimeDelta::hours(offset.into()))),
             period_minutes: 60,
-            issued: None,
             units: "mm".into(),
             projection: "latlon".into(),
+            ..Default::default()
         };
         (v1::FileStart { rain: Some(rain), ..named(name) }, grid(offset.into()))
     });
