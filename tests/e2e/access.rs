@@ -4,7 +4,7 @@ mod tls;
 mod users;
 mod walk;
 
-use tonic::{Request, transport::Channel};
+use tonic::Request;
 
 use crate::harness::{
     Freshet, Sandbox, Served,
@@ -42,10 +42,6 @@ impl Site {
     fn user(&self, server: &Served, name: &str) -> Freshet {
         self.sandbox.freshet(&format!("--server {} --token-file {name}.token", server.url))
     }
-}
-
-async fn connect(server: &Served) -> Channel {
-    Channel::from_shared(server.url.clone()).unwrap().connect().await.unwrap()
 }
 
 /// A request with a token, unless that is empty.

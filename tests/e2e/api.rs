@@ -29,7 +29,7 @@ async fn served(points: usize) -> (Sandbox, Served, Channel) {
     let sandbox = Sandbox::new();
     sample::set_up(&sandbox, &sandbox.at(NOW), points);
     let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
-    let channel = Channel::from_shared(server.url.clone()).unwrap().connect().await.unwrap();
+    let channel = server.channel().await;
     (sandbox, server, channel)
 }
 

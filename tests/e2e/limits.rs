@@ -12,8 +12,6 @@ mod wire;
 
 use std::{fs, process::Command};
 
-use tonic::transport::Channel;
-
 use crate::harness::{
     Freshet, Sandbox, Served,
     sample::{self, NOW},
@@ -49,10 +47,6 @@ impl Site {
 
     fn address(&self) -> &str {
         self.server.url.split_once("://").unwrap().1
-    }
-
-    async fn channel(&self) -> Channel {
-        Channel::from_shared(self.server.url.clone()).unwrap().connect().await.unwrap()
     }
 
     fn log(&self) -> String {

@@ -6,7 +6,7 @@ use freshet_proto::v1::{StreamProductsRequest, delivery_service_client::Delivery
 use serde_json::{Value, json};
 use tonic::Code;
 
-use super::{Site, connect, signed};
+use super::{Site, signed};
 use crate::harness::{Run, files_in, sample};
 
 fn column(list: &Value, key: &str) -> Vec<String> {
@@ -114,7 +114,7 @@ fn a_feed_sends_neither_another_offices_gauges_nor_products() {
 async fn a_stream_ends_with_the_rights_that_it_began_with() {
     let site = Site::new();
     let server = site.serve("");
-    let client = DeliveryServiceClient::new(connect(&server).await);
+    let client = DeliveryServiceClient::new(server.channel().await);
     let ends_after = async |token: &str, words: &str| {
         let request = StreamProductsRequest { office: "XYZ".into(), ..Default::default() };
         let opened = client.clone().stream_products(signed(request, token)).await;

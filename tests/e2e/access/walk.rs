@@ -12,7 +12,7 @@ use prost_types::{DescriptorProto, FileDescriptorSet, field_descriptor_proto::Ty
 use tonic::{Code, Status, client::Grpc, transport::Channel};
 use tonic_prost::ProstCodec;
 
-use super::{Site, connect, signed};
+use super::{Site, signed};
 use crate::harness::sample;
 
 const ROLES: [&str; 5] = ["viewer", "feed", "forecaster", "administrator", "peer"];
@@ -137,7 +137,7 @@ async fn every_call_is_refused_with_no_token_the_wrong_role_or_the_wrong_office(
     let revoked = site.add("gone", "administrator:all peer:all");
     site.owner.ok("user revoke gone");
     let server = site.serve("");
-    let (channel, calls, trail) = (connect(&server).await, calls(&values), xyz.ok("audit"));
+    let (channel, calls, trail) = (server.channel().await, calls(&values), xyz.ok("audit"));
     assert!(calls.len() >= 50, "the descriptor has only {} calls", calls.len());
 
     let mut faults = Vec::new();

@@ -17,7 +17,7 @@ use crate::harness::{
 async fn served(sandbox: &Sandbox) -> (Served, Channel) {
     sample::set_up(sandbox, &sandbox.at(NOW), 3);
     let server = Served::start(sandbox, &format!("serve --data-dir store --now {NOW}"));
-    let channel = Channel::from_shared(server.url.clone()).unwrap().connect().await.unwrap();
+    let channel = server.channel().await;
     (server, channel)
 }
 

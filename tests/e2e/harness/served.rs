@@ -6,6 +6,7 @@ use std::{
 };
 
 use serde_json::Value;
+use tonic::transport::Channel;
 
 use super::{Freshet, Sandbox};
 
@@ -40,6 +41,11 @@ impl Served {
     /// The command, talking to this server.
     pub(crate) fn client(&self, sandbox: &Sandbox) -> Freshet {
         sandbox.freshet(&format!("--server {}", self.url))
+    }
+
+    /// A connection for calling its API.
+    pub(crate) async fn channel(&self) -> Channel {
+        Channel::from_shared(self.url.clone()).unwrap().connect().await.unwrap()
     }
 }
 

@@ -19,7 +19,7 @@ async fn a_flood_of_connections_takes_neither_a_forecasters_place_nor_the_stores
     // Nobody is timed out here: every place that comes free is taken from the flood.
     let site =
         Site::with(Sandbox::new(), "[limits]\npatience_seconds = 600\n", "ulimit -n 128", "");
-    let mut deliveries = DeliveryServiceClient::new(site.channel().await);
+    let mut deliveries = DeliveryServiceClient::new(site.server.channel().await);
     let products = deliveries.stream_products(StreamProductsRequest::default()).await;
     let mut products = products.unwrap().into_inner();
     products.message().await.unwrap();
@@ -63,7 +63,7 @@ fn a_server_that_has_run_out_of_files_carries_on_when_it_has_some_again() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stream_that_is_never_read_gives_way_when_there_is_no_place_for_another() {
     let site = Site::new(&format!("{IMPATIENT}connections = 8\n"));
-    let mut deliveries = DeliveryServiceClient::new(site.channel().await);
+    let mut deliveries = DeliveryServiceClient::new(site.server.channel().await);
     let mut follow = async || deliveries.stream_products(StreamProductsRequest::default()).await;
     let mut read = Vec::new();
     for _ in 0..3 {
@@ -87,7 +87,7 @@ async fn a_stream_that_is_never_read_gives_way_when_there_is_no_place_for_anothe
 async fn a_resting_upload_gives_way_when_there_is_no_place_for_another() {
     let site = Site::new(&format!("{IMPATIENT}connections = 8\n"));
     let (rivers, mut uploads) =
-        (RiverServiceClient::new(site.channel().await), tokio::task::JoinSet::new());
+        (RiverServiceClient::new(site.server.channel().await), tokio::task::JoinSet::new());
     for _ in 0..3 {
         let mut rivers = rivers.clone();
         uploads.spawn(async move { rivers.ingest(tokio_stream::pending()).await.unwrap_err() });

@@ -89,7 +89,7 @@ fn a_browser_that_never_reads_its_pages_is_hung_up_on() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_quiet_stream_a_resting_upload_and_an_unused_channel_all_outlast_the_patience() {
     let site = Site::new("[limits]\npatience_seconds = 1\n");
-    let (unused, channel) = (site.channel().await, site.channel().await);
+    let (unused, channel) = (site.server.channel().await, site.server.channel().await);
     let request = StreamProductsRequest::default();
     let products = DeliveryServiceClient::new(channel.clone()).stream_products(request).await;
     let mut products = products.unwrap().into_inner();
