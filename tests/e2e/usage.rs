@@ -1,5 +1,10 @@
 //! The rules that hold for every command.
 
+use std::{
+    io::{BufRead, BufReader},
+    process::Stdio,
+};
+
 use crate::harness::{
     Run, Sandbox, Served,
     sample::{self, NOW},
@@ -116,4 +121,38 @@ fn completions_and_man_pages_cover_the_commands() {
     let page = std::fs::read_to_string(sandbox.path("man/man1/freshet-issue.1")).unwrap();
     assert!(page.contains("override"), "{page}");
     freshet.run("man-pages man/man1/freshet.1").expect(1, "cannot write to man/man1/freshet.1");
+}
+
+#[test]
+fn a_correction_typed_for_a_preview_is_kept() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.at(NOW);
+    sample::set_up(&sandbox, &freshet, 1);
+    let product = freshet.json(&format!("issue {}", freshet.draft("")));
+    let correct = format!("correct {}", product["id"].as_str().unwrap());
+
+    let mut preview = freshet.command(&format!("{correct} --preview"));
+    let shown = Run::of(preview.env("EDITOR", "sed -i.bak -e 's/Never drive/Do not drive/'"));
+    shown.expect(0, "Nothing was issued");
+    let kept = shown.stderr.split("kept in ").nth(1).unwrap().split(". To send").next().unwrap();
+    assert!(freshet.ok(&format!("{correct} --text {kept}")).contains("Do not drive"));
+}
+
+#[test]
+fn a_suggested_command_reaches_the_same_plugins_and_office() {
+    let sandbox = Sandbox::new();
+    sample::set_up(&sandbox, &sandbox.at(NOW), 1);
+    sandbox.write("own/README", "");
+    let drafted = sandbox.at(NOW).run("draft --plugin-dir own");
+    drafted.expect(0, "To send it: freshet --data-dir store --plugin-dir own");
+
+    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let mut watch = server.client(&sandbox).command("watch --office XYZ");
+    let mut watch = watch.stderr(Stdio::piped()).spawn().unwrap();
+    let mut said = BufReader::new(watch.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(said.next().unwrap().starts_with("Watching"));
+    drop(server);
+    let advice = said.last().unwrap();
+    assert!(advice.contains(" --office XYZ watch --cursor "), "{advice}");
+    assert_eq!(watch.wait().unwrap().code(), Some(1));
 }

@@ -5,10 +5,7 @@
 use std::{env, fmt::Display, fs::File, io::Read, net::IpAddr, path::Path, time::Duration};
 
 use freshet_feeds::decode_text;
-use tonic::{
-    metadata::AsciiMetadataValue,
-    transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri},
-};
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
 
 use crate::{
     args::{Global, USUAL_ADDRESS},
@@ -34,8 +31,8 @@ fn read(flag: &str, path: &Path) -> Result<String> {
     decode_text("", &bytes).map_err(|fault| unread(&fault.message))
 }
 
-/// The `authorization` entry for the user's token, if they have one.
-fn bearer(global: &Global) -> Result<Option<AsciiMetadataValue>> {
+/// The user's token, if they have one.
+fn token(global: &Global) -> Result<Option<String>> {
     let (source, text) = match (&global.token_file, variable("FRESHET_TOKEN")) {
         (Some(file), _) => (file.display().to_string(), read("--token-file", file)?),
         (None, Some(token)) => ("$FRESHET_TOKEN".into(), token),
@@ -43,11 +40,10 @@ fn bearer(global: &Global) -> Result<Option<AsciiMetadataValue>> {
     };
     let token = text.trim();
     let is_token = (1..=200).contains(&token.len()) && token.bytes().all(|b| b.is_ascii_graphic());
-    let entry = format!("Bearer {token}").parse::<AsciiMetadataValue>().ok().filter(|_| is_token);
-    let mut entry = entry
-        .ok_or_else(|| Failure::new(format!("{source} must hold a token and nothing else")))?;
-    entry.set_sensitive(true);
-    Ok(Some(entry))
+    if !is_token {
+        return Err(Failure::new(format!("{source} must hold a token and nothing else")));
+    }
+    Ok(Some(token.into()))
 }
 
 fn is_loopback(uri: &Uri) -> bool {
@@ -73,8 +69,8 @@ fn with_tls(endpoint: Endpoint, ca_file: Option<&Path>) -> Result<Endpoint> {
     })
 }
 
-/// A channel to the server, and the entry that proves the user to it.
-pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<AsciiMetadataValue>)> {
+/// A channel to the server, and the token that proves the user to it.
+pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<String>)> {
     let named = global.server.clone().or_else(|| variable("FRESHET_SERVER"));
     let address = named.as_deref().unwrap_or(USUAL_ADDRESS);
     if address.contains('@') {
@@ -85,10 +81,10 @@ pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<AsciiMetada
         Failure::new(format!("{url:?} is not a server's address, such as http://{USUAL_ADDRESS}"))
     })?;
 
-    let bearer = bearer(global)?;
+    let token = token(global)?;
     if endpoint.uri().scheme_str() == Some("https") {
         endpoint = with_tls(endpoint, global.ca_file.as_deref())?;
-    } else if bearer.is_some() && !is_loopback(endpoint.uri()) {
+    } else if token.is_some() && !is_loopback(endpoint.uri()) {
         return Err(Failure::new(format!(
             "your token would go to {url} unencrypted; use an https:// address"
         )));
@@ -108,7 +104,7 @@ pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<AsciiMetada
         };
         Failure::new(format!("{problem}: {cause}")).advise(Some(advice.into()))
     })?;
-    Ok((channel, bearer))
+    Ok((channel, token))
 }
 
 #[cfg(test)]

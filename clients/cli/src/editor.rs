@@ -1,10 +1,12 @@
 //! Editing text in the user's own editor.
 
-use std::{env, fs, path::PathBuf, process::Command};
+use std::{fs, path::PathBuf, process::Command};
 
 use crate::{
+    connect::variable,
     failure::{Failure, Result},
     files,
+    show::note,
 };
 
 /// Text as the editor left it. Its file stays until the words are known to be safe elsewhere.
@@ -16,10 +18,7 @@ pub(crate) struct Edited {
 impl Edited {
     /// Opens `text` in `$VISUAL` or `$EDITOR`, and waits.
     pub(crate) fn by_user(text: &str) -> Result<Self> {
-        let chosen = ["VISUAL", "EDITOR"]
-            .into_iter()
-            .find_map(|name| env::var(name).ok().filter(|set| !set.is_empty()));
-        let chosen = chosen
+        let chosen = (variable("VISUAL").or_else(|| variable("EDITOR")))
             .ok_or_else(|| Failure::new("set $EDITOR, or give the edited text with --text FILE"))?;
         let words = shlex::split(&chosen).unwrap_or_default();
         let (program, arguments) = words
@@ -32,7 +31,10 @@ impl Edited {
         fs::write(&path, text)?;
         let mut edited = Self { text: String::new(), path };
         match Command::new(program).args(arguments).arg(&edited.path).status() {
-            Ok(status) if status.success() => edited.text = files::text(&edited.path)?,
+            Ok(status) if status.success() => match files::text(&edited.path) {
+                Ok(text) => edited.text = text,
+                Err(unread) => return edited.settle(Err(unread)),
+            },
             Ok(status) => {
                 return edited.settle(Err(Failure::new(format!("{program} ended with {status}"))));
             }
@@ -42,6 +44,14 @@ impl Edited {
             }
         }
         Ok(edited)
+    }
+
+    /// Says where the words are, when nothing has taken them yet.
+    pub(crate) fn keep(self) {
+        note(format_args!(
+            "Your text is kept in {}. To send it, pass it with --text.",
+            self.path.display()
+        ));
     }
 
     /// Removes the file if its words have been taken, and otherwise says where they are.

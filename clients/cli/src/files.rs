@@ -26,6 +26,10 @@ pub(crate) fn unreadable(path: &Path, cause: &io::Error) -> Failure {
     Failure::new(format!("cannot read {}: {cause}", path.display()))
 }
 
+pub(crate) fn unwritable(path: &Path, cause: &io::Error) -> Failure {
+    Failure::new(format!("cannot write {}: {cause}", path.display()))
+}
+
 pub(crate) fn name(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
 }

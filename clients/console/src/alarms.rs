@@ -8,15 +8,13 @@ use freshet_proto::{
 use maud::{Markup, html};
 
 use crate::{
-    api::{all, call},
+    api::{LAGGING_SECONDS, all, call},
     desk::Desk,
     pages::deliveries::is_held_up,
     trouble::Result,
     words::{count, sentence},
 };
 
-/// A healthy peer has a product well within this.
-const LAGGING_SECONDS: u32 = 120;
 const RAIN_ALERT_SHOWN: TimeDelta = TimeDelta::hours(1);
 
 /// Whether it is grave, where to deal with it, and what to say.

@@ -32,6 +32,13 @@ pub(crate) fn cookie_name(site: Site) -> String {
     format!("{}freshet-{}", if site.tls { "__Host-" } else { "" }, site.address.port())
 }
 
+impl Console {
+    /// The API, called as the person at the browser.
+    pub(crate) fn as_user(&self, name: Option<&str>, token: Option<&str>) -> Api {
+        Api::new(self.api.clone(), Identity::new(name.or(Some("console")), token))
+    }
+}
+
 impl FromRequestParts<Console> for Visit {
     type Rejection = Trouble;
 
@@ -41,10 +48,9 @@ impl FromRequestParts<Console> for Visit {
             .flat_map(|header| header.as_bytes().split(|&byte| byte == b';'))
             .find_map(|cookie| str::from_utf8(cookie).ok()?.trim().strip_prefix(&prefix));
         let cookie = Fields::parse(cookie.unwrap_or_default());
-        let field = |name| cookie.all(name).next().map(String::from);
-        let identity = Identity { token: field("token"), name: field("name") };
+        let field = |name| cookie.all(name).next();
         Ok(Self {
-            api: Api::new(console.api.clone(), identity),
+            api: console.as_user(field("name"), field("token")),
             query: Fields::parse(parts.uri.query().unwrap_or_default()),
             scripted: is_scripted(&parts.headers),
         })

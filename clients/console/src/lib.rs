@@ -4,7 +4,6 @@
 //! in a cookie, and everything else is the server's.
 
 mod alarms;
-mod api;
 mod assets;
 mod clock;
 mod desk;
@@ -23,6 +22,7 @@ use axum::{
     Router, middleware,
     routing::{get, post},
 };
+use freshet_client as api;
 pub use plot::hydrograph;
 use tonic::transport::Channel;
 

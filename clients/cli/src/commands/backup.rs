@@ -2,20 +2,18 @@
 
 use std::path::PathBuf;
 
+use freshet_client::LAGGING_SECONDS;
 use freshet_codes::OfficeId;
 use freshet_proto::v1;
 use serde_json::{Value, json};
 
 use crate::{
     args::backup::{Action, Command},
-    client::{Client, paged},
+    client::{Client, all},
     failure::{Failure, Result},
     files,
     show::{self, count, optional, short_time, time_json},
 };
-
-/// A peer in good health is a moment behind after each product, and a time of issue has no seconds.
-const NOTABLE_SECONDS: u32 = 120;
 
 pub(super) async fn run(client: &Client, Command::Backup { action }: Command) -> Result {
     // `--office` may be the covered office's, as it is for the commands that follow a take-over.
@@ -86,9 +84,8 @@ fn cover_changed(client: &Client, response: &v1::CoverResponse, said: &str) -> R
 }
 
 async fn statuses(client: &Client) -> Result<Vec<v1::BackupStatus>> {
-    let request =
-        v1::ListBackupStatusesRequest { office: client.office.clone(), ..Default::default() };
-    Ok(paged!(client.backup(), list_backup_statuses, request, statuses, None).statuses)
+    let office = client.office.clone();
+    Ok(all!(client.backup(), list_backup_statuses, ListBackupStatusesRequest { office }.statuses))
 }
 
 /// An office's covers and clashes, a sentence each.
@@ -149,7 +146,7 @@ pub(super) async fn summary(client: &Client) -> Result {
                 show::note(format_args!(
                     "warning: {id} is out of touch, as {trouble}. Of {office}'s products it lacks {lacks}."
                 ));
-            } else if peer.seconds_behind >= NOTABLE_SECONDS {
+            } else if peer.seconds_behind >= LAGGING_SECONDS {
                 show::note(format_args!(
                     "warning: {id} is behind. Of {office}'s products it lacks {lacks}."
                 ));

@@ -31,10 +31,11 @@ pub(super) async fn summary(client: &Client) -> Result {
     if found.refused == 0 && found.late == 0 {
         return Ok(());
     }
-    let office = optional(&client.office).map(|id| format!(" --office {id}")).unwrap_or_default();
     let line = format!(
-        "NOT DELIVERED: {} refused, {} late. See: {}{office} deliveries",
-        found.refused, found.late, client.command
+        "NOT DELIVERED: {} refused, {} late. See: {} deliveries",
+        found.refused,
+        found.late,
+        client.command_at_office()
     );
     if client.json {
         show::note(line);

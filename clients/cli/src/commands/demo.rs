@@ -120,11 +120,7 @@ pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
         show::text(&product.text)?;
         show::line(what_next(&url, &scratch.path().join("out/oup").display().to_string()))?;
     }
-    let site = freshet_console::Site { address: listener.local_addr()?, tls: false };
-    let served =
-        server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
-    server.close().await;
-    Ok(served?)
+    serve::until(stop, server, listener, false).await
 }
 
 fn what_next(url: &str, delivered: &str) -> String {

@@ -201,6 +201,10 @@ async fn correct(
                 .await?;
             let edited = Edited::by_user(&sent.get_ref().text)?;
             let outcome = send(edited.text.clone()).await;
+            if preview {
+                edited.keep();
+                return outcome;
+            }
             edited.settle(outcome)
         }
     }

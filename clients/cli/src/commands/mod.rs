@@ -23,7 +23,7 @@ use freshet_service::Server;
 use tracing::Instrument;
 
 use crate::{
-    args::{self, Command, Global, Remote},
+    args::{Command, Global, Remote},
     client::Client,
     failure::Result,
     show::note,
@@ -81,11 +81,6 @@ async fn call(client: &Client, command: Remote) -> Result {
         Remote::Office(command) => office::run(client, command).await,
         Remote::Readings(command) => ingest::run(client, command).await,
         Remote::Drafts(command) => drafts::run(client, command).await,
-        Remote::Records(status @ args::records::Command::Status) => {
-            records::run(client, status).await?;
-            deliveries::summary(client).await?;
-            backup::summary(client).await
-        }
         Remote::Records(command) => records::run(client, command).await,
         Remote::Gauges(command) => gauges::run(client, command).await,
         Remote::Plot(command) => plot::run(client, command).await,

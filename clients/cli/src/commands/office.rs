@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::{
     args::office::{Command, OfficeCommand, PluginsCommand},
-    client::{Client, paged},
+    client::{Client, all},
     failure::{Failure, Result},
     files,
     show::{self, count, optional},
@@ -32,28 +32,17 @@ async fn office(client: &Client, command: OfficeCommand) -> Result {
         OfficeCommand::Export { folder, stock, force } => {
             export(client, &folder, stock, force).await
         }
-        OfficeCommand::List => {
-            let offices = paged!(
-                client.offices(),
-                list_offices,
-                v1::ListOfficesRequest::default(),
-                offices,
-                None
-            )
-            .offices;
-            let row = |it: &v1::Office| {
-                [it.id.clone(), it.name.clone(), it.time_zone.clone(), it.point_count.to_string()]
-            };
-            let columns = (["ID", "NAME", "TIME ZONE", "POINTS"], row as fn(&_) -> _);
-            show::list(
-                client.json,
-                ("offices", office_json),
-                columns,
-                &offices,
-                "No office is set up yet.",
-            )
-        }
+        OfficeCommand::List => list(client).await,
     }
+}
+
+async fn list(client: &Client) -> Result {
+    let offices = all!(client.offices(), list_offices, ListOfficesRequest {}.offices);
+    let row = |it: &v1::Office| {
+        [it.id.clone(), it.name.clone(), it.time_zone.clone(), it.point_count.to_string()]
+    };
+    let (header, none) = (["ID", "NAME", "TIME ZONE", "POINTS"], "No office is set up yet.");
+    show::list(client.json, ("offices", office_json), (header, row), &offices, none)
 }
 
 fn office_json(office: &v1::Office) -> Value {
@@ -132,11 +121,9 @@ async fn export(client: &Client, folder: &Path, stock: bool, force: bool) -> Res
         );
         return Err(Failure::new(message));
     }
-    let cannot =
-        |path: &Path, cause| Failure::new(format!("cannot write {}: {cause}", path.display()));
-    fs::create_dir_all(folder).map_err(|cause| cannot(folder, cause))?;
+    fs::create_dir_all(folder).map_err(|cause| files::unwritable(folder, &cause))?;
     for (path, file) in paths.iter().zip(&files) {
-        fs::write(path, &file.content).map_err(|cause| cannot(path, cause))?;
+        fs::write(path, &file.content).map_err(|cause| files::unwritable(path, &cause))?;
     }
     let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
     if client.json {
@@ -147,8 +134,8 @@ async fn export(client: &Client, folder: &Path, stock: bool, force: bool) -> Res
 }
 
 async fn settings(client: &Client) -> Result {
-    let request = v1::ListSettingsRequest { office: client.office.clone(), ..Default::default() };
-    let settings = paged!(client.offices(), list_settings, request, settings, None).settings;
+    let office = client.office.clone();
+    let settings = all!(client.offices(), list_settings, ListSettingsRequest { office }.settings);
     show::list(
         client.json,
         ("settings", |it: &v1::Settings| {

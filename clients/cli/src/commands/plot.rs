@@ -8,8 +8,8 @@ use serde_json::json;
 use crate::{
     args::plot::Command,
     client::{Client, paged},
-    failure::{Failure, Result},
-    show,
+    failure::Result,
+    files, show,
 };
 
 pub(super) async fn run(client: &Client, Command::Plot { lid, output }: Command) -> Result {
@@ -23,8 +23,7 @@ pub(super) async fn run(client: &Client, Command::Plot { lid, output }: Command)
     let svg = freshet_console::hydrograph(&gauge, &live.events);
 
     if let Some(path) = &output {
-        fs::write(path, &svg)
-            .map_err(|cause| Failure::new(format!("cannot write {}: {cause}", path.display())))?;
+        fs::write(path, &svg).map_err(|cause| files::unwritable(path, &cause))?;
     }
     match output {
         _ if client.json => show::document(&json!({ "lid": lid, "svg": svg })),

@@ -52,10 +52,12 @@ async fn status(client: &Client) -> Result {
     };
     let status = paged!(client.rivers(), list_points, request, points, None);
     if client.json {
-        show::document(&show::points::status_json(&status))
+        show::document(&show::points::status_json(&status))?;
     } else {
-        show::points::status(&status)
+        show::points::status(&status)?;
     }
+    super::deliveries::summary(client).await?;
+    super::backup::summary(client).await
 }
 
 async fn drafts(client: &Client) -> Result {

@@ -93,7 +93,17 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     } else {
         show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
     });
-    let site = freshet_console::Site { address: listener.local_addr()?, tls: is_secure };
+    until(stop, server, listener, is_secure).await
+}
+
+/// Serves the API and the console until `stop`, and then closes the server.
+pub(super) async fn until(
+    stop: impl Future<Output = ()> + Send + 'static,
+    server: Server,
+    listener: TcpListener,
+    tls: bool,
+) -> Result {
+    let site = freshet_console::Site { address: listener.local_addr()?, tls };
     let served =
         server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
     server.close().await;

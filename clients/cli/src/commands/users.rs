@@ -36,7 +36,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
             };
             let none =
                 "There are no users, so the server listens only on loopback and needs no token.";
-            let header = ["User", "Roles", "Added", "Revoked"];
+            let header = ["USER", "ROLES", "ADDED", "REVOKED"];
             show::list(client.json, ("users", user_json), (header, row), &all, none)
         }
         Command::Whoami => {

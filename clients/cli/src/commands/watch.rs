@@ -10,12 +10,9 @@ use crate::{
 };
 
 pub(super) async fn run(client: &Client, cursor: Option<String>) -> Result {
-    let request = v1::WatchOfficeRequest {
-        office: client.office.clone(),
-        cursor: cursor.unwrap_or_default(),
-    };
+    let (mut cursor, mut has_begun) = (cursor.unwrap_or_default(), false);
+    let request = v1::WatchOfficeRequest { office: client.office.clone(), cursor: cursor.clone() };
     let mut notices = client.events().watch_office(request).await?.into_inner();
-    let mut cursor = String::new();
     let ending = loop {
         let notice = match notices.message().await {
             Ok(Some(notice)) => notice,
@@ -34,13 +31,14 @@ pub(super) async fn run(client: &Client, cursor: Option<String>) -> Result {
             Some((.., sentence)) => {
                 show::line(format_args!("{}  {sentence}", short_time(notice.time)))?
             }
-            None if cursor.is_empty() => show::note("Watching. Ctrl-C stops."),
+            None if !has_begun => show::note("Watching. Ctrl-C stops."),
             None => {}
         }
-        cursor = notice.cursor;
+        (cursor, has_begun) = (notice.cursor, true);
     };
-    Err(ending
-        .advise(Some(format!("To go on with no gap: {} watch --cursor {cursor}", client.command))))
+    let freshet = client.command_at_office();
+    let resume = |cursor| format!("To go on with no gap: {freshet} watch --cursor {cursor}");
+    Err(ending.advise(show::optional(&cursor).map(resume)))
 }
 
 /// The kind of news, as JSON and as a sentence.

@@ -13,7 +13,7 @@ use tonic::Code;
 
 use crate::{
     Console, Site,
-    api::{Api, Identity, call},
+    api::call,
     desk::{Visit, cookie_name},
     fields::{Fields, address},
     frame,
@@ -68,8 +68,8 @@ async fn form(visit: &Visit, notice: Markup) -> Result<Markup> {
 
 pub(crate) async fn sign_in(State(console): State<Console>, visit: Visit, given: Fields) -> Result {
     let field = |name| given.all(name).next().map(|value| ascii(value).trim().to_owned());
-    let identity = Identity { token: field("token"), name: field("name") };
-    let api = Api::new(console.api, identity.clone());
+    let token = field("token");
+    let api = console.as_user(field("name").as_deref(), token.as_deref());
     let caller = match call!(api.users(), get_caller, GetCallerRequest {}) {
         Err(status) if status.code() == Code::Unauthenticated => {
             let notice =
@@ -78,7 +78,7 @@ pub(crate) async fn sign_in(State(console): State<Console>, visit: Visit, given:
         }
         caller => caller?,
     };
-    let (name, value) = match identity.token {
+    let (name, value) = match token {
         Some(token) if caller.users_configured => ("token", token),
         _ => ("name", caller.name),
     };

@@ -3,7 +3,7 @@
 use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{Adapter, Class, ConfigError, Context, Kind, Registry};
-use freshet_codes::{Category, OfficeId};
+use freshet_codes::{Category, OfficeId, nearest};
 use freshet_events::Mode;
 use freshet_store::{StoredDraft, StoredProduct};
 use freshet_textdb::TextDb;
@@ -130,7 +130,7 @@ fn explain(error: ConfigError, declared: &config::Target) -> (String, String) {
             ("kind".into(), format!("unknown kind `{kind}`; {}", suggest(&kind, &known)))
         }
         ConfigError::UnknownKind { kind, known } => {
-            match keys.find(|key| strsim::osa_distance(&key.to_lowercase(), "kind") < 2) {
+            match keys.find(|key| nearest(key, ["kind"]).is_some()) {
                 Some(key) => (key.clone(), format!("unknown key `{key}`; did you mean `kind`?")),
                 None => (String::new(), format!("it needs a `kind`; {}", suggest(&kind, &known))),
             }
