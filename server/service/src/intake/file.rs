@@ -18,7 +18,7 @@ use crate::{
     rules, wire,
 };
 
-/// Readings to a transaction. A forecaster who is issuing waits for at most one.
+/// The most readings in a transaction. A forecaster who is issuing waits for at most one.
 const BATCH: usize = 2000;
 const MOST_FINDINGS: usize = 100;
 
