@@ -1,0 +1,41 @@
+//! Rainfall grids, guidance and what sets up the watch.
+
+use freshet_grids::{Kind, Projection, Told, Units};
+use freshet_guidance::{Config, Format, Inputs, generator::Definitions, watch};
+
+/// A grid that is taken can be summed, and a refusal names its file.
+pub fn grid(opening: &[u8], bytes: &[u8]) {
+    let told = Told {
+        kind: Some(Kind::Observed),
+        end: Some(crate::now()),
+        minutes: Some(60),
+        issued: None,
+        units: Some(Units::Millimetres),
+        projection: Some(Projection::LatLon),
+    };
+    match freshet_grids::read("in", &[opening, bytes].concat(), &told, crate::now()) {
+        Ok(rainfall) => assert!(rainfall.grid.summary().sum_mm >= 0.0),
+        Err(finding) => assert!(finding.file.is_some()),
+    }
+}
+
+/// A file is never passed over in silence.
+pub fn text(format: Format, bytes: &[u8]) {
+    assert!(
+        !freshet_guidance::read(format, "in", bytes, &Told::default(), crate::now()).is_empty()
+    );
+}
+
+/// Every area that is taken is watched.
+pub fn config(text: &str) {
+    let (config, _) = Config::from_files(&[("in", text)]);
+    let cycle = watch(&config, &Inputs::default(), crate::now());
+    assert_eq!(cycle.standings.len(), config.areas.len());
+}
+
+/// Whatever is defined can be written, in ASCII.
+pub fn definitions(text: &str) {
+    let (definitions, _) = Definitions::from_files(&[("in", text)]);
+    let (products, _) = definitions.generate("ALL", &[], None, crate::now());
+    assert!(products.iter().all(|product| product.text.is_ascii()));
+}

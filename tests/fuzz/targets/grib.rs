@@ -1,0 +1,6 @@
+//! An MRMS grid in GRIB2.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    freshet_fuzz::rainfall::grid(b"GRIB", bytes);
+});
