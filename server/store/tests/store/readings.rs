@@ -14,6 +14,7 @@ on_both!(
     the_first_value_stands_unless_missing_or_revised,
     one_batch_ends_as_its_readings_would_one_by_one,
     a_batch_with_some_revisions_counts_each_change_once,
+    a_batch_of_many_gauges_is_stored_whole,
     every_forecast_issuance_is_kept,
     ingests_in_opposite_orders_both_succeed,
     a_rejection_outlasts_the_same_value_and_takes_its_flow_along,
@@ -82,6 +83,17 @@ async fn a_batch_with_some_revisions_counts_each_change_once(place: &Place) {
     assert_eq!(store.store_readings(&batch, at(0)).await.unwrap(), 4);
     assert_eq!(values(&store, 0).await, [2.0, 2.0, 2.0, 2.0, 1.0, 2.0].map(Some));
     assert_eq!(store.reading_serials(&[lid(0)]).await.unwrap()[&lid(0)], 2);
+}
+
+async fn a_batch_of_many_gauges_is_stored_whole(place: &Place) {
+    let store = place.open().await;
+    let lids = Vec::from_iter((0..600).map(|n| format!("G{n:04}").parse().unwrap()));
+    let at_each = |minute| lids.iter().map(move |&lid| Reading { lid, ..stage(0, minute, None) });
+    let batch = Vec::from_iter(at_each(-15).chain(at_each(0)));
+    assert_eq!(store.store_readings(&batch, at(0)).await.unwrap(), 1200);
+    assert_eq!(place.count("readings").await, 1200);
+    let serials = store.reading_serials(&lids).await.unwrap();
+    assert_eq!(Vec::from_iter(serials.into_values()), [1; 600]);
 }
 
 async fn every_forecast_issuance_is_kept(place: &Place) {
