@@ -172,7 +172,8 @@ impl<'a> Sources<'a> {
         let fullest = earlier.max_by(|a, b| a.1.weight.total_cmp(&b.1.weight));
         // A cell or two more is no reason to look back.
         chosen.extend(fullest.filter(|(_, tiling)| tiling.weight > chosen[0].1.weight * 1.05));
-        chosen.extend((ahead > 0 && present > newest).then(|| (present, self.tiling(present, past))));
+        chosen
+            .extend((ahead > 0 && present > newest).then(|| (present, self.tiling(present, past))));
         chosen.iter().map(|(end, tiling)| self.total(*end, tiling, past, ahead, late)).collect()
     }
 

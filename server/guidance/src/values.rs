@@ -49,7 +49,8 @@ pub(crate) struct InForce(BTreeMap<(Lid, u32), Guidance>);
 impl InForce {
     pub(crate) fn among(readings: &[Reading], now: Time) -> Self {
         let issued = |reading: &Reading| reading.issued.unwrap_or(reading.time);
-        let mut known: Vec<_> = readings.iter().filter(|it| is_guidance(&it.parameter) && issued(it) <= now).collect();
+        let mut known: Vec<_> =
+            readings.iter().filter(|it| is_guidance(&it.parameter) && issued(it) <= now).collect();
         known.sort_by_key(|reading| issued(reading));
         let mut newest = BTreeMap::new();
         for reading in known {

@@ -95,7 +95,7 @@ impl From<Error> for Fault {
             Error::NotFound { .. } => Self::not_found(error),
             Error::Changed(_) => Self::new(Code::Aborted, "CHANGED", error),
             Error::NotAllowed(_) => Self::not_ready(error),
-            Error::Database(_) => {
+            Error::Database(_) | Error::Gone(_) => {
                 tracing::error!("{error}");
                 Self::unavailable(format!("{error}; it is safe to try again"))
             }

@@ -14,8 +14,8 @@ use std::{
 
 use freshet_codes::{Lid, OfficeId};
 use freshet_events::Mode;
-use freshet_proto::v1;
 use freshet_guidance::{Documents, Setup, watch};
+use freshet_proto::v1;
 use freshet_store::{
     Error,
     rain::{Raised, StoredAlert},

@@ -6,7 +6,11 @@ mod param;
 mod postgres;
 mod waiting;
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    os::unix::fs::MetadataExt,
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use chrono::DateTime;
 use freshet_codes::{OfficeId, Time};
@@ -31,6 +35,8 @@ pub(crate) enum Database {
         writer: SqlitePool,
         readers: SqlitePool,
         file: PathBuf,
+        /// That of `file` when it was opened.
+        inode: Option<u64>,
     },
     Postgres(Box<Cluster>),
 }
@@ -41,6 +47,10 @@ pub(crate) enum Conn {
     SqliteTx { held: Transaction<'static, Sqlite>, span: Span, waiting: Waiting },
     Postgres { held: PoolConnection<Postgres>, turn: Turn },
     PostgresTx { held: Transaction<'static, Postgres>, span: Span, turn: Turn },
+}
+
+pub(crate) fn inode(file: &Path) -> Option<u64> {
+    file.metadata().ok().map(|found| found.ino())
 }
 
 impl Database {
@@ -81,9 +91,20 @@ impl Database {
             // SQLite's write lock covers every office.
             Self::Sqlite { writer, .. } => {
                 let held = writer.begin_with("BEGIN IMMEDIATE").await?;
+                self.expect_in_place()?;
                 Ok(Conn::SqliteTx { held, span, waiting: Waiting::default() })
             }
             Self::Postgres(cluster) => cluster.lock(offices, span).await,
+        }
+    }
+
+    /// SQLite goes on writing to a file that has been deleted, and all of that would be lost.
+    pub(crate) fn expect_in_place(&self) -> Result<()> {
+        match self {
+            Self::Sqlite { file, inode: opened, .. } if inode(file) != *opened => {
+                Err(Error::Gone(file.clone()))
+            }
+            _ => Ok(()),
         }
     }
 

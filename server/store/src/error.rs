@@ -44,6 +44,9 @@ pub enum Error {
     /// A file cannot be restored from.
     #[error("{} is not a sound backup of a store: {reason}", path.display())]
     BadBackup { path: PathBuf, reason: String },
+    /// The SQLite file is no longer the one that was opened.
+    #[error("{} was deleted, moved or replaced, so nothing was stored; put it back, or stop the server and restore a saved store", .0.display())]
+    Gone(PathBuf),
     /// A query failed.
     #[error("the database failed: {0}{remedy}", remedy = remedy(.0))]
     Database(#[from] sqlx::Error),

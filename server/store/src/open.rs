@@ -53,7 +53,7 @@ impl Store {
     /// Whether the database answers.
     pub async fn ping(&self) -> Result<()> {
         execute!(&mut self.db.read().await?, "SELECT 1 FROM store_facts")?;
-        Ok(())
+        self.db.expect_in_place()
     }
 
     /// Where the store is, for people to read. It holds no password.

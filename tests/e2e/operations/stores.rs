@@ -55,3 +55,17 @@ fn a_databases_password_is_in_no_error() {
     misspelt.expect(1, "the database URL cannot be used");
     assert!(!misplaced.says("sesame") && !misspelt.says("sesame"));
 }
+
+#[test]
+fn nothing_is_issued_into_a_store_that_has_lost_its_file() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let freshet = server.client(&sandbox);
+    sample::set_up(&sandbox, &freshet, 1);
+    let issue = format!("issue {}", freshet.draft(""));
+    let [home, away] = ["store/freshet.db", "away.db"].map(|name| sandbox.path(name));
+    std::fs::rename(&home, &away).unwrap();
+    freshet.run(&issue).expect(1, "freshet.db was deleted, moved or replaced");
+    std::fs::rename(away, home).unwrap();
+    freshet.run(&issue).expect(0, "/O.NEW.KXYZ.FL.W.0001.");
+}

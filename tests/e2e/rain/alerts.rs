@@ -219,9 +219,12 @@ fn an_hour_that_arrives_late_alerts_but_never_twice() {
     set_up(&sandbox, &freshet, RADAR);
     rain(&sandbox, &freshet, 12, "0 0 0 0");
     assert_eq!(rain(&sandbox, &freshet, 11, "1.2 1.2 0 0"), ["IAZ001|guidance|1|20310506T1100Z|1"]);
-    let reports = ["0835 AREA ^MM4", "0935 AREA ^MM4", "1035 AREA ^MM3", "1135 PPINE", "1035 AREA ^ZZ"];
+    let reports =
+        ["0835 AREA ^MM4", "0935 AREA ^MM4", "1035 AREA ^MM3", "1135 PPINE", "1035 AREA ^ZZ"];
     sandbox.write("radar.txt", reports.map(|report| ["XYZ ", report, "=\n"].concat()).concat());
-    assert!(keys(&freshet.json("ingest radar.txt")).contains(&"IAZ002|mdr|3|20310506T1035Z|1".into()));
+    assert!(
+        keys(&freshet.json("ingest radar.txt")).contains(&"IAZ002|mdr|3|20310506T1035Z|1".into())
+    );
     assert_eq!(keys(&freshet.json("rain run")), [""; 0]);
 }
 
@@ -242,12 +245,15 @@ fn a_forecast_counts_from_the_present_and_the_wetter_of_two_sources_counts() {
     set_up(&sandbox, &freshet, ACCUMULATION);
     rain(&sandbox, &freshet, 12, "0 0 0 0");
     sandbox.write("gauges.asc", grid("1.2 1.2 0 0"));
-    let other = freshet.json(&format!("ingest gauges.asc --kind observed --end 2031-05-06T12:00Z {TOLD}"));
+    let other =
+        freshet.json(&format!("ingest gauges.asc --kind observed --end 2031-05-06T12:00Z {TOLD}"));
     assert_eq!(keys(&other), ["IAZ001|guidance|1|20310506T1200Z|1"]);
 
     // Of the hour from 12:50, 50 minutes are in this forecast: 31.75 mm.
     sandbox.write("qpf.asc", grid("0 0 1.5 1.5"));
     let forecast = format!("ingest qpf.asc --kind forecast --end 2031-05-06T14:00Z {TOLD}");
-    freshet.run(&format!("{forecast} --mode practice")).expect(1, "the rainfall watch is operational");
+    freshet
+        .run(&format!("{forecast} --mode practice"))
+        .expect(1, "the rainfall watch is operational");
     assert_eq!(keys(&freshet.json(&forecast)), ["IAZ002|accumulation|2 hours|20310506T1250Z|1"]);
 }

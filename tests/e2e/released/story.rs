@@ -7,7 +7,13 @@ use std::{env, fs};
 use chrono::{TimeDelta, Utc};
 use serde_json::Value;
 
-use crate::{harness::{Freshet, Sandbox, Served, eventually, sample::{self, NOW}}, rain};
+use crate::{
+    harness::{
+        Freshet, Sandbox, Served, eventually,
+        sample::{self, NOW},
+    },
+    rain,
+};
 
 /// Stands in for sam's token, so that no real one is kept.
 pub(super) const TOKEN: &str = "only-for-this-fixture";
@@ -124,7 +130,10 @@ fn storm(sandbox: &Sandbox, freshet: &Freshet) {
     sandbox.write("radar.txt", "XYZ 1135 AREA ^MM4=\n");
     sandbox.write("qpe.asc", rain::grid("1 1 0 0"));
     freshet.ok("office import watch.toml ffg.def");
-    freshet.ok(&format!("ingest ffg.shef radar.txt qpe.asc --kind observed --end {NOW} {}", rain::TOLD));
+    freshet.ok(&format!(
+        "ingest ffg.shef radar.txt qpe.asc --kind observed --end {NOW} {}",
+        rain::TOLD
+    ));
     freshet.ok("rain action IAZ002 4");
     freshet.ok("guidance issue ZONES --mode practice");
 }

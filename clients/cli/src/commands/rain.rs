@@ -3,6 +3,7 @@
 use freshet_proto::v1;
 use serde_json::json;
 
+use super::records::{RECENT, note_more};
 use crate::{
     args::rain::{Command, GuidanceCommand, RainCommand},
     client::{Client, paged},
@@ -10,9 +11,6 @@ use crate::{
     files,
     show::{self, rain::alert_json},
 };
-
-/// How many alerts are shown without `--all`.
-const RECENT: usize = 20;
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     match command {
@@ -39,7 +37,12 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
             let guidan = guidan.as_deref().map(files::text).transpose()?.unwrap_or_default();
             let values = area.zip(value).into_iter().collect();
             let ran = rain
-                .set_action_values(v1::SetActionValuesRequest { office, values, guidan, mode: client.mode })
+                .set_action_values(v1::SetActionValuesRequest {
+                    office,
+                    values,
+                    guidan,
+                    mode: client.mode,
+                })
                 .await?;
             show::note("Changed until new guidance comes.");
             areas(client, Some(&ran.get_ref().alerts)).await
@@ -56,7 +59,7 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
                 &listed.alerts,
                 "There has been no alert.",
             )?;
-            super::records::note_more(&listed.next_page_token);
+            note_more(&listed.next_page_token);
             Ok(())
         }
         RainCommand::Show { name } => {

@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// How many of a long list are shown without `--all`.
-const RECENT: usize = 20;
+pub(super) const RECENT: usize = 20;
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     match command {

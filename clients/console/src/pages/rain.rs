@@ -190,7 +190,11 @@ pub(crate) async fn decide(visit: Visit, form: Fields) -> Result {
         "run" => call!(rain, run_rain_watch, RunRainWatchRequest { office })?,
         "action" => {
             let values = [(form.get("area").into(), form.number("value")?)].into();
-            call!(rain, set_action_values, SetActionValuesRequest { office, values, mode: desk.mode.into() })?
+            call!(
+                rain,
+                set_action_values,
+                SetActionValuesRequest { office, values, mode: desk.mode.into() }
+            )?
         }
         other => return Err(Trouble::unknown(other)),
     };

@@ -2,6 +2,7 @@
 
 use freshet_codes::Finding;
 use freshet_grids::{Place, Shape};
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::rules;
@@ -15,9 +16,22 @@ pub(super) struct Feature {
     pub(super) shape: Result<Shape, String>,
 }
 
+/// It goes by the outermost type, since an NWPS gauge has features inside it.
 pub(super) fn is_geojson(text: &str) -> bool {
-    let types = ["\"FeatureCollection\"", "\"Feature\"", "\"Polygon\"", "\"MultiPolygon\""];
-    text.trim_start().starts_with('{') && types.iter().any(|name| text.contains(name))
+    #[derive(Deserialize)]
+    struct Typed {
+        r#type: Option<String>,
+    }
+    let types = ["FeatureCollection", "Feature", "Polygon", "MultiPolygon"];
+    text.trim_start().starts_with('{')
+        && match serde_json::from_str(text) {
+            Ok(Typed { r#type }) => r#type.is_some_and(|own| types.contains(&own.as_str())),
+            // A damaged file is known by its opening, so that its own reader reports it.
+            Err(_) => {
+                let opening: String = text.chars().take(200).collect();
+                types.iter().any(|name| opening.contains(&format!("\"{name}\"")))
+            }
+        }
 }
 
 pub(super) fn features(text: &str) -> Result<Vec<Feature>, Finding> {

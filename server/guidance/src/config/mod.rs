@@ -47,9 +47,13 @@ impl Config {
         let is_observed = rainfall.issued.is_none();
         // Jennings's envelope of the world's greatest rainfalls.
         let message = if most > 422.0 * (f64::from(period) / 60.0).powf(0.475) {
-            format!("{most:.0} mm in {period} minutes would be a world record; check --units and --period")
+            format!(
+                "{most:.0} mm in {period} minutes would be a world record; check --units and --period"
+            )
         } else if is_observed && rainfall.end > now {
-            format!("its period ends {end}, so it is not used until then; if it is a forecast, give --kind forecast")
+            format!(
+                "its period ends {end}, so it is not used until then; if it is a forecast, give --kind forecast"
+            )
         } else if rainfall.end <= now - self.look_back() {
             format!("its period ended {end}, which is too long ago for any rule")
         } else if is_observed && period > self.longest_minutes() {

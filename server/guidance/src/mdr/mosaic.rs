@@ -27,7 +27,11 @@ fn hour(report: &Report) -> i64 {
 }
 
 /// One radar's reports up to `now`.
-fn from<'a>(radar: &'a Radar, reports: &'a [Report], now: Time) -> impl Iterator<Item = &'a Report> {
+fn from<'a>(
+    radar: &'a Radar,
+    reports: &'a [Report],
+    now: Time,
+) -> impl Iterator<Item = &'a Report> {
     reports.iter().filter(move |report| report.site == radar.id && report.time <= now)
 }
 
@@ -36,8 +40,11 @@ impl<'a> Mosaic<'a> {
     pub(crate) fn new(radars: &'a [Radar], reports: &'a [Report], late: Time, now: Time) -> Self {
         // An early special from one radar must not push out the oldest hour of all the others.
         let is_due = |report: &&Report| report.time.timestamp().rem_euclid(HOUR) >= ROUTINE - 600;
-        let fresh =
-            radars.iter().flat_map(|radar| from(radar, reports, now)).filter(|report| report.time >= late).filter(is_due);
+        let fresh = radars
+            .iter()
+            .flat_map(|radar| from(radar, reports, now))
+            .filter(|report| report.time >= late)
+            .filter(is_due);
         let last = fresh.map(hour).max().unwrap_or((now.timestamp() - ROUTINE).div_euclid(HOUR));
         Self::ending(last, radars, reports, now)
     }
@@ -53,10 +60,12 @@ impl<'a> Mosaic<'a> {
             id: &radar.id,
             cell: BOXES.cell_at([radar.longitude, radar.latitude]),
             reports: hours.map(|wanted| {
-                from(radar, reports, now).filter(|report| hour(report) == wanted).min_by_key(|report| {
-                    let off = report.time.timestamp().rem_euclid(HOUR) - ROUTINE;
-                    (!matches!(report.content, Content::Echoes(_)), off.abs(), -off)
-                })
+                from(radar, reports, now).filter(|report| hour(report) == wanted).min_by_key(
+                    |report| {
+                        let off = report.time.timestamp().rem_euclid(HOUR) - ROUTINE;
+                        (!matches!(report.content, Content::Echoes(_)), off.abs(), -off)
+                    },
+                )
             }),
         };
         let due = hours.map(|hour| Time::from_timestamp(hour * HOUR + ROUTINE, 0).unwrap_or(now));

@@ -36,7 +36,8 @@ pub(super) fn run(
     let latest = measure(sources.totals(past, ahead, context.late, context.present));
     let earlier = measure(sources.earlier_totals(past, context.late));
     let alerted = log.consider(area, &latest.0, Some(&earlier.0), latency(context, rule));
-    let [tab, before] = [&latest, &earlier].map(|(check, total)| record(context, area, rule, check, total.as_ref(), log));
+    let [tab, before] = [&latest, &earlier]
+        .map(|(check, total)| record(context, area, rule, check, total.as_ref(), log));
     let fab = alerted.map(|check| if *check == latest.0 { tab.clone() } else { before });
     (latest.0, tab, fab)
 }

@@ -91,7 +91,11 @@ impl<'a> Log<'a> {
             let since = told.take_while(|&(raised, _)| raised >= check.end - minutes(latency));
             check.level > since.map(|(_, level)| level).fold(latest.level, u8::max)
         };
-        earlier.filter(is_untold).into_iter().chain([latest]).find(|check| self.raise(area, check, latency))
+        earlier
+            .filter(is_untold)
+            .into_iter()
+            .chain([latest])
+            .find(|check| self.raise(area, check, latency))
     }
 
     fn raise(&mut self, area: &Area, check: &Check, latency: u32) -> bool {

@@ -24,9 +24,16 @@ impl<'a> Radars<'a> {
     pub(super) fn new(context: &'a Context<'a>, inputs: &Inputs<'a>) -> Option<Self> {
         let radars = &context.config.radars;
         let mosaic = Mosaic::new(radars, inputs.reports, context.late, context.now);
-        let earlier = Some(mosaic.earlier(radars, inputs.reports)).filter(|it| it.end() >= context.late);
+        let earlier =
+            Some(mosaic.earlier(radars, inputs.reports)).filter(|it| it.end() >= context.late);
         let action_values = inputs.action_values;
-        (!radars.is_empty()).then(|| Self { context, action_values, mosaic, earlier, zones: Vec::new() })
+        (!radars.is_empty()).then(|| Self {
+            context,
+            action_values,
+            mosaic,
+            earlier,
+            zones: Vec::new(),
+        })
     }
 
     /// An area's check, which has been considered for an alert.
@@ -51,7 +58,8 @@ impl<'a> Radars<'a> {
         }
 
         let boxes = area.shape.touched_cells(&mdr::BOXES).unwrap_or_default();
-        let earlier = self.earlier.as_ref().map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
+        let earlier =
+            self.earlier.as_ref().map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
         let (latest, highest, is_whole) = check(&self.mosaic, &boxes, action, notes);
         self.zones.push(products::Zone { area, guidance, row, action, highest, is_whole });
         log.consider(area, &latest, earlier.as_ref(), self.context.config.settings.latency_minutes);
@@ -70,7 +78,12 @@ impl<'a> Radars<'a> {
 }
 
 /// The check of some boxes, their highest sum, and whether each has all three hours.
-fn check(mosaic: &Mosaic<'_>, boxes: &[Cell], action: Option<u8>, mut notes: Vec<Finding>) -> (Check, Option<u8>, bool) {
+fn check(
+    mosaic: &Mosaic<'_>,
+    boxes: &[Cell],
+    action: Option<u8>,
+    mut notes: Vec<Finding>,
+) -> (Check, Option<u8>, bool) {
     let sums: Vec<_> = boxes.iter().map(|&cell| mosaic.sum(cell)).collect();
     let highest = sums.iter().filter_map(|&(sum, _)| sum).max();
     let lacking = sums.iter().filter(|&&(_, whole)| !whole).count();
@@ -80,6 +93,11 @@ fn check(mosaic: &Mosaic<'_>, boxes: &[Cell], action: Option<u8>, mut notes: Vec
         let message = format!("{lacking} of its {} MDR boxes lack an hour or more", boxes.len());
         notes.push(rules::RAIN_MISSING.finding(message));
     }
-    let (times, amount, threshold) = ((mosaic.end(), mosaic.newest()), highest.map(f64::from), action.map(f64::from));
-    (Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes), highest, lacking == 0)
+    let (times, amount, threshold) =
+        ((mosaic.end(), mosaic.newest()), highest.map(f64::from), action.map(f64::from));
+    (
+        Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes),
+        highest,
+        lacking == 0,
+    )
 }

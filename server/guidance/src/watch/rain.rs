@@ -32,7 +32,10 @@ pub(super) fn run(
     let mut checks = Vec::new();
     for &hours in &rule.hours {
         let past = hours.saturating_mul(60);
-        let Some(latest) = check(hours, sources.totals(past, 0, context.late, context.present)) else { continue };
+        let Some(latest) = check(hours, sources.totals(past, 0, context.late, context.present))
+        else {
+            continue;
+        };
         let earlier = check(hours, sources.earlier_totals(past, context.late));
         log.consider(area, &latest, earlier.as_ref(), context.config.settings.latency_minutes);
         checks.push(latest);

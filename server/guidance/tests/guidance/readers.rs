@@ -62,6 +62,7 @@ fn other_formats_are_left_to_their_readers() {
         assert_eq!(sniff(text.as_bytes()), None, "{text}");
     }
     assert!(!SetupFile::holds("[office]\nid = 'XYZ'") && SetupFile::holds(OUTLINES));
+    assert!(!SetupFile::holds(r#"{"lid": "MLBI4", "photos": [{"type": "Feature"}]}"#));
 }
 
 #[test]

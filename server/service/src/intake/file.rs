@@ -14,7 +14,11 @@ use tokio::runtime::Handle;
 use crate::{
     access::Caller,
     fault::Result,
-    rain::{Arrivals, guidance::Guidance, intake::{Unsaid, Watches}},
+    rain::{
+        Arrivals,
+        guidance::Guidance,
+        intake::{Unsaid, Watches},
+    },
     rules, wire,
 };
 

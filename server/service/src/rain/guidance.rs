@@ -33,7 +33,12 @@ impl Guidance {
     }
 
     /// Notes what a forecaster should know of it, and gives it to be stored.
-    pub(crate) fn weigh(self, caller: &Caller, now: Time, tally: &mut Tally) -> Result<Vec<Reading>> {
+    pub(crate) fn weigh(
+        self,
+        caller: &Caller,
+        now: Time,
+        tally: &mut Tally,
+    ) -> Result<Vec<Reading>> {
         let Some(newest) = self.0.values().filter_map(|reading| reading.issued).max() else {
             return Ok(Vec::new());
         };
@@ -48,9 +53,12 @@ impl Guidance {
 
         let lids: BTreeSet<Lid> = self.0.values().map(|reading| reading.lid).collect();
         let stored = Handle::current().block_on(caller.engine.store.guidance(&lids, now))?;
-        let stored: HashMap<Key, f64> = stored.iter().filter_map(|it| Some((key(it), it.value?))).collect();
+        let stored: HashMap<Key, f64> =
+            stored.iter().filter_map(|it| Some((key(it), it.value?))).collect();
         for (key, reading) in self.0.iter().filter(|(_, reading)| !reading.revised) {
-            if let Some((old, new)) = stored.get(key).zip(reading.value).filter(|(old, new)| *old != new) {
+            if let Some((old, new)) =
+                stored.get(key).zip(reading.value).filter(|(old, new)| *old != new)
+            {
                 let message = format!(
                     "{new} in does not replace the {old} in of the same issue; send a correction as .BR, or with a later DC"
                 );

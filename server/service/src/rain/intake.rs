@@ -47,7 +47,9 @@ impl<'a> Watches<'a> {
         now: Time,
         tally: &mut Tally,
     ) -> Result<Vec<freshet_river::Reading>> {
-        if let (Format::Grid | Format::Mdr, Err(fault)) = (format, self.caller.engine.may_change_rain_in(*mode)) {
+        if let (Format::Grid | Format::Mdr, Err(fault)) =
+            (format, self.caller.engine.may_change_rain_in(*mode))
+        {
             tally.note(rules::UNWATCHED.finding(fault.message));
             return Ok(Vec::new());
         }

@@ -13,7 +13,7 @@ use sqlx::{
 
 use crate::{
     Error, Result,
-    db::{Database, PATIENCE},
+    db::{Database, PATIENCE, inode},
 };
 
 pub(super) const FILE: &str = "freshet.db";
@@ -46,7 +46,7 @@ pub(super) async fn open(folder: &Path) -> Result<Database> {
         writer.close().await;
         return Err(error.into());
     }
-    Ok(Database::Sqlite { writer, readers: pool(options, 4), file })
+    Ok(Database::Sqlite { writer, readers: pool(options, 4), inode: inode(&file), file })
 }
 
 pub(super) async fn read_only(file: &Path) -> sqlx::Result<SqliteConnection> {
