@@ -76,7 +76,7 @@ impl Library {
         found.ok_or_else(|| {
             let help = match nearest(name, templates.map(|(_, other)| other.name.as_str())) {
                 Some(other) => format!("did you mean {other}?"),
-                None => format!("import a {section}.tpl that has it, or change the settings"),
+                None => format!("import your own {section}.tpl with it, or change the settings"),
             };
             let message = format!("no {section} template is called {name}");
             fault::UNKNOWN_TEMPLATE.at(Place::default(), message, help)

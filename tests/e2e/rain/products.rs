@@ -99,7 +99,7 @@ fn guidance_is_corrected_withdrawn_and_echoed_without_surprises() {
     tomorrow.run("guidance preview zones").expect(3, "over 21 hours old");
 
     let next = ".B XYZ 20310507 Z DH00/DC203105070300/PPHCF/PPTCF/PPQCF\n\
-                IAZ001 M/M/M\nIAZ002 3/4/5\nIAZ002 1/2/3\n.END\n";
+                IAZ001 M/M/M\nIAZ002 3.0/4.0/5.0\nIAZ002 1.0/2.0/3.0\n.END\n";
     send(&freshet, next.into()).expect(0, "not used until then");
     let preview = tomorrow.run("guidance preview zones");
     preview.expect(0, "IAZ001: it has no guidance");
