@@ -17,23 +17,28 @@ const AUTHOR: &str = "rainfall watch";
 /// An alert as stored.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredAlert {
+    /// Whose watch raised it.
     pub office: OfficeId,
     /// Its place among the office's alerts, from 1.
     pub number: i64,
     /// The id of the message that carries it.
     pub product: String,
+    /// As the watch raised it.
     pub alert: Alert,
 }
 
-/// A text that tells of some alerts, and the names of the targets to queue it for.
+/// A text that tells of some alerts.
 pub struct Message {
+    /// The text, as the outbox carries it.
     pub product: Product,
+    /// The names of the targets to queue it for.
     pub targets: Vec<String>,
 }
 
 /// What a cycle added.
 #[derive(Default)]
 pub struct Raised {
+    /// Those that had not been raised before.
     pub alerts: Vec<StoredAlert>,
     /// Each queue that has a message, with that message's number.
     pub queued: Vec<(Queue, i64)>,

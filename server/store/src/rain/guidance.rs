@@ -22,13 +22,17 @@ const RETRY_WITHIN: TimeDelta = TimeDelta::hours(1);
 /// A request for a guidance product, or a group of them.
 #[derive(Clone, Copy)]
 pub struct GuidanceOrder<'a> {
+    /// Whose products they are.
     pub office: OfficeId,
+    /// All that the office has defined.
     pub definitions: &'a Definitions,
     /// That of a PROD or GRPP definition.
     pub id: &'a str,
+    /// Operational or practice.
     pub mode: Mode,
     /// Runs the checks, and stores nothing.
     pub preview: bool,
+    /// The duty forecaster.
     pub author: &'a str,
     /// Why errors are to be overridden; empty if they are not.
     pub override_reason: &'a str,
