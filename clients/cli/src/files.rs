@@ -78,10 +78,20 @@ pub(crate) fn is_reference(path: &Path) -> bool {
         freshet_feeds::decode_text("", &bytes).ok()
     };
     let unpacked = if has_extension(path, &["gz"]) { path.with_extension("") } else { path.into() };
-    has_extension(&unpacked, &["toml", "json", "xml", "geojson"]) || {
+    has_extension(&unpacked, &["toml", "json", "xml"]) || {
         let opening = opening().unwrap_or_default();
-        freshet_feeds::is_reference(&name(path), &opening) || SetupFile::holds(&opening)
+        let is_outlines = opening.trim_start().starts_with('{');
+        freshet_feeds::is_reference(&name(path), &opening)
+            || (SetupFile::holds(&opening) && (!is_outlines || is_beside_a_watch(path)))
     }
+}
+
+/// An office may keep GeoJSON in its folder for other ends than watching rainfall.
+fn is_beside_a_watch(path: &Path) -> bool {
+    let beside = path.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten();
+    (beside.flatten().map(|entry| entry.path()))
+        .filter(|other| has_extension(other, &["toml"]))
+        .any(|other| text(&other).is_ok_and(|text| SetupFile::holds_settings(&text)))
 }
 
 /// A grid's projection as text: the one named, or that of a `.prj` file, by default the one beside it.

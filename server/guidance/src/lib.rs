@@ -28,7 +28,9 @@ pub use read::{Format, Gathered, Item, gather, read, sniff};
 pub use selection::worth_loading;
 pub use setup::{Setup, SetupFile};
 pub use values::{GUIDANCE_LOOK_BACK, is_guidance, staleness};
-pub use watch::{Alert, AlertKind, Check, Cycle, Documents, Inputs, Rule, Standing, Unit, watch};
+pub use watch::{
+    Alert, AlertKind, Check, Cycle, Documents, Inputs, Newest, Rule, Standing, Unit, watch,
+};
 
 /// Rounds half away from zero as the decimal value would, so that 2.25 and 2.15 both go up.
 fn rounded(value: f64, places: i32) -> f64 {

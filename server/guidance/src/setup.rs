@@ -22,6 +22,11 @@ impl SetupFile {
         is_config_file(text) || is_definitions_file(text)
     }
 
+    /// Whether a text has the `[watch]` table.
+    pub fn holds_settings(text: &str) -> bool {
+        !text.trim_start().starts_with('{') && is_config_file(text)
+    }
+
     /// From a file's path and text.
     pub fn new(path: &str, text: String) -> Self {
         Self { name: path.rsplit(['/', '\\']).next().unwrap_or(path).into(), text }
@@ -29,8 +34,7 @@ impl SetupFile {
 
     /// What a later import replaces it by. An office has one file of settings, whatever its name.
     pub fn key(&self) -> String {
-        let is_settings = is_config_file(&self.text) && !self.text.trim_start().starts_with('{');
-        if is_settings { "[watch]".into() } else { self.name.to_lowercase() }
+        if Self::holds_settings(&self.text) { "[watch]".into() } else { self.name.to_lowercase() }
     }
 }
 

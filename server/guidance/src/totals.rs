@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use freshet_codes::{Finding, Time};
 use freshet_grids::{Cell, Layout, Place, Rainfall, Shape};
 
-use crate::rules;
+use crate::{Newest, rules};
 
 /// A shape is sampled on this many rows and columns to see how well a grid covers it.
 const PROBES: usize = 8;
@@ -61,8 +61,7 @@ pub(crate) struct Sample {
 pub(crate) struct Total<'a> {
     /// Where the past ends and the forecast begins.
     pub(crate) end: Time,
-    /// The end of its newest observation, or the issue of its newest forecast.
-    pub(crate) newest: Option<Time>,
+    pub(crate) newest: Newest,
     /// The cells that have any value.
     pub(crate) samples: Vec<Sample>,
     pub(crate) newest_past: Option<&'a Rainfall>,
@@ -217,9 +216,10 @@ impl<'a> Sources<'a> {
         let forecasts = self.forecasts(end, ahead);
         let observed = tiling.periods.last().map(|period| period.best().end);
         let issued = forecasts.iter().filter_map(|(period, _)| period.best().issued).max();
+        let forecast_to = forecasts.iter().map(|(period, _)| period.best().end).max();
         let mut total = Total {
             end,
-            newest: observed.max(issued),
+            newest: Newest { known: observed.max(issued), forecast_to },
             samples: Vec::new(),
             newest_past: tiling.periods.last().map(|period| period.grids[0]),
             last_forecast: forecasts

@@ -27,6 +27,11 @@ pub(crate) struct Guidance {
 }
 
 impl Guidance {
+    /// Whether rain that ended then can be held against it. Later guidance allows for that rain.
+    pub(crate) fn precedes(&self, end: Time) -> bool {
+        self.computed.min(self.issued) < end
+    }
+
     pub(crate) fn is_stale(&self, now: Time) -> bool {
         now - self.issued > STALE_AFTER
     }

@@ -257,3 +257,32 @@ fn a_forecast_counts_from_the_present_and_the_wetter_of_two_sources_counts() {
         .expect(1, "the rainfall watch is operational");
     assert_eq!(keys(&freshet.json(&forecast)), ["IAZ002|accumulation|2 hours|20310506T1250Z|1"]);
 }
+
+#[test]
+fn a_second_storm_in_one_forecast_alerts_too() {
+    let sandbox = Sandbox::new();
+    set_up(&sandbox, &sandbox.at(NOW), ACCUMULATION);
+    sandbox.write("qpf.asc", grid("0 0 1.2 1.2"));
+    for end in ["13", "20"] {
+        sandbox
+            .at(NOW)
+            .ok(&format!("ingest qpf.asc --kind forecast --end 2031-05-06T{end}:00Z {TOLD}"));
+    }
+    let evening = sandbox.at("2031-05-06T19:00:00Z").json("rain run");
+    assert_eq!(keys(&evening), ["IAZ002|accumulation|2 hours|20310506T1900Z|1"]);
+}
+
+#[test]
+fn a_late_hour_is_news_after_an_alert_but_not_against_guidance_that_allows_for_it() {
+    let sandbox = Sandbox::new();
+    let (before, freshet) = (sandbox.at("2031-05-06T10:05:00Z"), sandbox.at(NOW));
+    set_up(&sandbox, &before, "[guidance]\nhours = [1]\n");
+    assert_eq!(rain(&sandbox, &before, 10, "1.1 1.1 0 0").len(), 1);
+    rain(&sandbox, &freshet, 12, "0 0 0 0");
+    assert_eq!(
+        rain(&sandbox, &freshet, 11, "1.4 1.4 1.5 1.5"),
+        ["IAZ001|guidance|1|20310506T1100Z|1"]
+    );
+    sandbox.write("ffg.shef", ".A IAZ002 20310506 Z DH12/DC203105061200/PPHCF 1.0\n");
+    assert_eq!(keys(&freshet.json("ingest ffg.shef")), [""; 0]);
+}

@@ -74,3 +74,18 @@ fn with_no_watch_a_grid_is_refused_and_gauge_data_among_radar_reports_is_kept() 
     sandbox.write("mixed.txt", reports + ".A PT001 20310310 Z DH11/HGIRG 10.5\n");
     freshet.run("ingest mixed.txt").expect(0, "1 reading, 1 new");
 }
+
+#[test]
+fn a_folders_outlines_are_taken_only_beside_a_watch() {
+    let sandbox = Sandbox::new();
+    let ring = "[[-93, 43], [-92, 43], [-92, 44]]";
+    let basin = format!(
+        r#"{{"type": "Feature", "id": "Basin", "geometry": {{"type": "Polygon", "coordinates": [{ring}]}}}}"#
+    );
+    sandbox.write("in/basin.geojson", basin);
+    sandbox.write("in/notes.txt", "Text to come.\n");
+    sandbox.write("in/office.toml", sample::office("XYZ", 1));
+    sandbox.at(NOW).run("office import in").expect(0, "Passed over in/basin.geojson");
+    sandbox.write("in/watch.toml", WATCH);
+    sandbox.at(NOW).run("office import in").expect(0, "Areas watched for rainfall: 3");
+}

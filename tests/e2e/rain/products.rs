@@ -95,7 +95,9 @@ fn guidance_is_corrected_withdrawn_and_echoed_without_surprises() {
     assert!(ours.contains("IAZ001    0.7/"));
 
     let tomorrow = sandbox.at("2031-05-07T04:00:00Z");
-    send(&tomorrow, ours).expect(0, "6 new");
+    send(&tomorrow, ours).expect(0, "6 readings, 0 new");
+    send(&tomorrow, lower.replace(".B ", ".BR ").replace("0.7", "0.5")).expect(0, "1 new");
+    tomorrow.run("guidance preview zones").expect(3, "IAZ001 0.5/");
     tomorrow.run("guidance preview zones").expect(3, "over 21 hours old");
 
     let next = ".B XYZ 20310507 Z DH00/DC203105070300/PPHCF/PPTCF/PPQCF\n\

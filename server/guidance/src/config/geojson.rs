@@ -23,7 +23,10 @@ pub(super) fn is_geojson(text: &str) -> bool {
         r#type: Option<String>,
     }
     let types = ["FeatureCollection", "Feature", "Polygon", "MultiPolygon"];
+    // USGS sends its readings as points.
+    let has_only_points = text.contains("\"Point\"") && !text.contains("Polygon\"");
     text.trim_start().starts_with('{')
+        && !has_only_points
         && match serde_json::from_str(text) {
             Ok(Typed { r#type }) => r#type.is_some_and(|own| types.contains(&own.as_str())),
             // A damaged file is known by its opening, so that its own reader reports it.

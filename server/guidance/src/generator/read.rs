@@ -19,7 +19,11 @@ pub(crate) fn is_definitions_file(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
     let first =
         text.lines().find(|line| !is_comment(line)).and_then(|l| l.split_whitespace().next());
-    first.is_some_and(|word| ["TEXT", "PROD", "GRPP", "AFFG", "HFFG", "OPTS"].contains(&word))
+    // A page of notes may well begin with "Text".
+    let is_closed = || text.contains("ENDTEXT") || text.contains("ENDID");
+    first.is_some_and(|word| {
+        ["AFFG", "HFFG", "OPTS", "PROD", "GRPP"].contains(&word) || (word == "TEXT" && is_closed())
+    })
 }
 
 fn is_comment(line: &str) -> bool {

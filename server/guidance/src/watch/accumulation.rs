@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use freshet_grids::Cell;
 
-use super::{Check, Context, Rule, alert::Log, rain::wettest};
+use super::{Check, Context, Newest, Rule, alert::Log, rain::wettest};
 use crate::{
     Accumulation, Area, Preprocess, Statistic,
     nowpal::{Data, Header, Record},
@@ -24,7 +24,9 @@ pub(super) fn run(
         let (total, amount) = wettest(totals, |total| statistic(rule, &total.samples)).unzip();
         let check = Check::new(
             Rule::Accumulation { name: rule.name.clone() },
-            total.as_ref().map_or((context.present, None), |total| (total.end, total.newest)),
+            total
+                .as_ref()
+                .map_or((context.present, Newest::default()), |total| (total.end, total.newest)),
             amount.flatten(),
             rule.thresholds_mm.first().copied(),
             &rule.thresholds_mm,

@@ -87,9 +87,9 @@ impl<'a> Log<'a> {
         latency: u32,
     ) -> Option<&'c Check> {
         let is_untold = |check: &&Check| {
-            let told = self.history(area, &check.rule).into_iter();
-            let since = told.take_while(|&(raised, _)| raised >= check.end - minutes(latency));
-            check.level > since.map(|(_, level)| level).fold(latest.level, u8::max)
+            let told = self.earlier.get(subject(area, &check.rule).as_str()).into_iter().flatten();
+            let near = told.filter(|alert| alert.check.end > check.end - minutes(latency.max(1)));
+            check.level > near.map(|alert| alert.check.level).fold(latest.level, u8::max)
         };
         earlier
             .filter(is_untold)
@@ -110,7 +110,10 @@ impl<'a> Log<'a> {
             freshet_codes::whole_minute(self.now) - freshet_codes::whole_minute(last.raised)
         };
         let kind = match earlier.last() {
-            Some(last) if check.level <= last.check.level && check.newest <= last.check.newest => {
+            Some(last)
+                if check.level <= last.check.level
+                    && !check.newest.goes_beyond(last.check.newest) =>
+            {
                 return false;
             }
             Some(last) if since(last) <= minutes(latency) + LULL => {

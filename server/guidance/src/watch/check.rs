@@ -58,14 +58,29 @@ impl Unit {
     }
 }
 
+/// How far some data go, which tells new rain from the same rain looked at again.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Newest {
+    /// The end of the newest observation, or the issue of the newest forecast.
+    pub known: Option<Time>,
+    /// The end of the last forecast period.
+    pub forecast_to: Option<Time>,
+}
+
+impl Newest {
+    pub(super) fn goes_beyond(self, other: Self) -> bool {
+        self.known > other.known || self.forecast_to > other.forecast_to
+    }
+}
+
 /// An amount against its thresholds.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Check {
     pub rule: Rule,
     /// When the observed period ends.
     pub end: Time,
-    /// The end of its newest observation, or the issue of its newest forecast.
-    pub newest: Option<Time>,
+    /// How far its data go.
+    pub newest: Newest,
     /// `None` is missing, not dry.
     pub amount: Option<f64>,
     /// The guidance, the action value, or an accumulation's first threshold.
@@ -92,7 +107,7 @@ impl Check {
     /// `levels` are the amounts at which each alert level begins. No rain reaches none.
     pub(super) fn new(
         rule: Rule,
-        (end, newest): (Time, Option<Time>),
+        (end, newest): (Time, Newest),
         amount: Option<f64>,
         threshold: Option<f64>,
         levels: &[f64],

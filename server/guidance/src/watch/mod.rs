@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{
     alert::{Alert, AlertKind},
-    check::{Check, Rule, Unit},
+    check::{Check, Newest, Rule, Unit},
 };
 use crate::{
     Config, mdr, nowpal,

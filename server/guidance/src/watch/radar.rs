@@ -3,7 +3,7 @@
 use freshet_codes::Finding;
 use freshet_grids::Cell;
 
-use super::{Check, Context, Documents, Inputs, Rule, alert::Log, rain};
+use super::{Check, Context, Documents, Inputs, Newest, Rule, alert::Log, rain};
 use crate::{
     Area,
     mdr::{self, ActionValue, Mosaic, products},
@@ -58,8 +58,11 @@ impl<'a> Radars<'a> {
         }
 
         let boxes = area.shape.touched_cells(&mdr::BOXES).unwrap_or_default();
-        let earlier =
-            self.earlier.as_ref().map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
+        let earlier = self
+            .earlier
+            .as_ref()
+            .filter(|it| guidance.is_some_and(|own| own.precedes(it.end())))
+            .map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
         let (latest, highest, is_whole) = check(&self.mosaic, &boxes, action, notes);
         self.zones.push(products::Zone { area, guidance, row, action, highest, is_whole });
         log.consider(area, &latest, earlier.as_ref(), self.context.config.settings.latency_minutes);
@@ -93,8 +96,11 @@ fn check(
         let message = format!("{lacking} of its {} MDR boxes lack an hour or more", boxes.len());
         notes.push(rules::RAIN_MISSING.finding(message));
     }
-    let (times, amount, threshold) =
-        ((mosaic.end(), mosaic.newest()), highest.map(f64::from), action.map(f64::from));
+    let (times, amount, threshold) = (
+        (mosaic.end(), Newest { known: mosaic.newest(), forecast_to: None }),
+        highest.map(f64::from),
+        action.map(f64::from),
+    );
     (
         Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes),
         highest,

@@ -36,7 +36,10 @@ pub(super) fn run(
         else {
             continue;
         };
-        let earlier = check(hours, sources.earlier_totals(past, context.late));
+        let mut earlier = sources.earlier_totals(past, context.late);
+        let in_force = context.guidance.get(lid, hours);
+        earlier.retain(|total| in_force.is_some_and(|guidance| guidance.precedes(total.end)));
+        let earlier = check(hours, earlier);
         log.consider(area, &latest, earlier.as_ref(), context.config.settings.latency_minutes);
         checks.push(latest);
     }

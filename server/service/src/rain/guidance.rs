@@ -17,14 +17,19 @@ fn key(reading: &Reading) -> Key {
 }
 
 #[derive(Default)]
-pub(crate) struct Guidance(BTreeMap<Key, Reading>);
+pub(crate) struct Guidance {
+    values: BTreeMap<Key, Reading>,
+    /// How many the file had, with repeats.
+    count: usize,
+}
 
 impl Guidance {
     pub(crate) fn add(&mut self, reading: Reading, now: Time) {
+        self.count += 1;
         // Undated guidance must not pass for new because it has only now arrived.
         let issued = reading.issued.or(Some(reading.time.min(now)));
         let reading = Reading { issued, ..reading };
-        let kept = self.0.entry(key(&reading)).or_insert(reading);
+        let kept = self.values.entry(key(&reading)).or_insert(reading);
         // Of two values in one issue, the lower alerts sooner.
         let is_lower = reading.value.is_some_and(|own| kept.value.is_none_or(|other| own < other));
         if reading.revised || (is_lower && !kept.revised) {
@@ -32,14 +37,32 @@ impl Guidance {
         }
     }
 
+    /// Our own products carry the time of their issue, so one that a feed brought back would make
+    /// its values look new, and outrank a correction of them.
+    fn drop_echoes(&mut self, caller: &Caller) -> Result<()> {
+        let issues: BTreeSet<Time> = self.values.values().filter_map(|it| it.issued).collect();
+        for issued in issues {
+            let sent = Handle::current().block_on(caller.engine.store.guidance_sent(issued))?;
+            self.values.retain(|_, reading| {
+                let value = reading.value.map_or("M".into(), |inches| format!("{inches:.1}"));
+                let is_its =
+                    |row: &String| row.starts_with(reading.lid.as_str()) && row.contains(&value);
+                reading.issued != Some(issued) || !sent.iter().any(is_its)
+            });
+        }
+        Ok(())
+    }
+
     /// Notes what a forecaster should know of it, and gives it to be stored.
     pub(crate) fn weigh(
-        self,
+        mut self,
         caller: &Caller,
         now: Time,
         tally: &mut Tally,
     ) -> Result<Vec<Reading>> {
-        let Some(newest) = self.0.values().filter_map(|reading| reading.issued).max() else {
+        self.drop_echoes(caller)?;
+        tally.report.readings += (self.count - self.values.len()) as u64;
+        let Some(newest) = self.values.values().filter_map(|reading| reading.issued).max() else {
             return Ok(Vec::new());
         };
         if let Some(stale) = staleness(newest, now) {
@@ -51,11 +74,11 @@ impl Guidance {
             )));
         }
 
-        let lids: BTreeSet<Lid> = self.0.values().map(|reading| reading.lid).collect();
+        let lids: BTreeSet<Lid> = self.values.values().map(|reading| reading.lid).collect();
         let stored = Handle::current().block_on(caller.engine.store.guidance(&lids, now))?;
         let stored: HashMap<Key, f64> =
             stored.iter().filter_map(|it| Some((key(it), it.value?))).collect();
-        for (key, reading) in self.0.iter().filter(|(_, reading)| !reading.revised) {
+        for (key, reading) in self.values.iter().filter(|(_, reading)| !reading.revised) {
             if let Some((old, new)) =
                 stored.get(key).zip(reading.value).filter(|(old, new)| *old != new)
             {
@@ -66,6 +89,6 @@ impl Guidance {
             }
         }
         tally.arrivals.guidance.extend(lids);
-        Ok(self.0.into_values().collect())
+        Ok(self.values.into_values().collect())
     }
 }

@@ -99,6 +99,18 @@ async fn repeated(
 }
 
 impl Store {
+    /// The lines, less those that tell the time, of the guidance products issued in one minute.
+    pub async fn guidance_sent(&self, minute: Time) -> Result<Vec<String>> {
+        let found: Vec<(String,)> = rows!(
+            &mut self.db.read().await?,
+            "SELECT request FROM products
+             WHERE office IN (SELECT office FROM rain_files) AND issued BETWEEN $1 AND $1 + 59
+               AND mode = 'operational' AND request IS NOT NULL AND corrects IS NULL",
+            minute.timestamp(),
+        )?;
+        Ok(found.iter().flat_map(|(request,)| request.lines()).map(String::from).collect())
+    }
+
     /// The guidance for some places that was issued lately.
     pub async fn guidance(&self, lids: &BTreeSet<Lid>, now: Time) -> Result<Vec<Reading>> {
         recent(&mut self.db.snapshot().await?, lids, now).await
