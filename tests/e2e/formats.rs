@@ -9,7 +9,8 @@ const OWN: &str = "[office]\nid = 'XYZ'\nname = 'Exampleton IA'\nwmo_region = 3\
 
 /// A folder with the office's own few settings, and the readers' invented samples.
 fn sandbox() -> Sandbox {
-    let (sandbox, samples) = (Sandbox::new(), in_repository("server/feeds/tests/feeds/samples"));
+    let (sandbox, samples) =
+        (Sandbox::new(), in_repository("server/core/feeds/tests/feeds/samples"));
     for path in [files_in(&samples), files_in(&samples.join("ihfs"))].concat() {
         if let Ok(content) = fs::read(&path) {
             sandbox.write(path.strip_prefix(&samples).unwrap().to_str().unwrap(), content);

@@ -74,8 +74,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 fn the_pure_crates_have_no_clock_disk_network_or_async() {
     let mut pure = crates();
     pure.retain(|Crate { folder, .. }| {
-        folder.starts_with("plugins")
-            || folder.starts_with("server") && depth(folder) > depth("server/store")
+        folder.starts_with("plugins") || folder.starts_with("server/core")
     });
     assert!(pure.iter().any(|one| one.name == "freshet-events"));
 

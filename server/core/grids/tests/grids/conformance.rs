@@ -5,7 +5,7 @@ use freshet_grids::{Kind, Projection, Told};
 use crate::{at, geometry::assert_near, read, told};
 
 fn sample(name: &str) -> Vec<u8> {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data/guidance");
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../../shared/data/guidance");
     std::fs::read(format!("{folder}/{name}")).unwrap()
 }
 

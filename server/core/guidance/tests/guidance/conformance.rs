@@ -12,7 +12,7 @@ use freshet_river::Reading;
 use crate::{area, at, config, generator::generate, guidance, mdr::RADARS, read, shef};
 
 fn shared(path: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/../../../shared/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(format!("{}/../../../../shared/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 fn text(path: &str) -> String {

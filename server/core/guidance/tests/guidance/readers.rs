@@ -114,7 +114,7 @@ fn faults_name_their_line() {
 
 #[test]
 fn the_examples_in_the_manual_load() {
-    let manual = include_str!("../../../../docs/guidance.md");
+    let manual = include_str!("../../../../../docs/guidance.md");
     let example = |opening| manual.split_once(opening).unwrap().1.split_once("```").unwrap().0;
     let config = crate::config(example("```toml\n"));
     assert_eq!((config.areas.len(), config.look_back().num_hours()), (3, 8));

@@ -8,7 +8,7 @@ use freshet_codes::Level;
 use crate::{Read, import};
 
 fn shared(path: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(path)
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../../shared").join(path)
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use crate::sample::blocking;
 
 /// The name and text of each file in a folder of the reference data.
 fn files(folder: &str) -> Vec<(String, String)> {
-    let data = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
+    let data = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../../shared/data");
     let paths = fs::read_dir(data.join(folder)).into_iter().flatten().flatten();
     let files: Vec<_> = paths
         .filter_map(|entry| {

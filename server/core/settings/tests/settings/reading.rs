@@ -138,7 +138,7 @@ fn a_file_s_name_gives_the_settings_name() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_manual_s_sample_is_read() {
-    let path = "/../../../shared/reference/riverpro-appendices.txt";
+    let path = "/../../../../shared/reference/riverpro-appendices.txt";
     let manual = std::fs::read_to_string(env!("CARGO_MANIFEST_DIR").to_owned() + path).unwrap();
     let settings = clean(&manual[manual.rfind("#[1]").unwrap()..]);
     assert_eq!((settings.category, settings.class), (Category::FLW, Class::Test));

@@ -178,7 +178,7 @@ fn gaps_and_doubts_are_warnings() {
 
 #[test]
 fn the_manual_lists_every_key_and_its_example_loads() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/office.md");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/office.md");
     let page = std::fs::read_to_string(path).unwrap();
     let keys = OFFICE.lines().filter_map(|line| Some(line.split_once(" = ")?.0));
     for key in keys.filter(|key| key.starts_with(char::is_lowercase) && *key != "bridge") {
