@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let grpc = env::var_os("CARGO_FEATURE_GRPC").is_some();
     let mut builder =
         tonic_prost_build::configure().build_client(grpc).build_server(grpc).btree_map(".");
-    // In rustdoc a message stands far from its call, so it names it.
+    // Rustdoc lists messages apart from their calls, so add the call's name to each message's docs.
     for service in descriptors.file.iter().flat_map(|file| &file.service) {
         for call in &service.method {
             for (message, part) in [(call.input_type(), "request"), (call.output_type(), "reply")] {

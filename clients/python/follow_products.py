@@ -12,7 +12,7 @@ from freshet.v1.deliveries_pb2 import StreamProductsRequest
 from freshet.v1.deliveries_pb2_grpc import DeliveryServiceStub
 from freshet.v1.products_pb2 import Product
 
-WORTH_RETRYING = {grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED}
+RETRYABLE_CODES = {grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED}
 
 
 def handle(product: Product) -> None:
@@ -27,22 +27,23 @@ def handle(product: Product) -> None:
     print(*words, flush=True)
 
 
-def save(cursor: str, file: Path) -> None:
-    """In one step, since an empty file would mean "from now"."""
+def save_cursor(cursor: str, file: Path) -> None:
+    """Replaces the cursor file atomically, since an empty file would mean "start from now"."""
     staged = file.with_name(file.name + ".next")
     staged.write_text(cursor)
     staged.replace(file)
 
 
 def follow(server: str, office: str, cursor_file: Path) -> None:
+    """Handles products from the saved cursor on, until the stream ends or fails."""
     cursor = cursor_file.read_text().strip() if cursor_file.exists() else ""
     with grpc.insecure_channel(server) as channel:
         request = StreamProductsRequest(office=office, cursor=cursor)
         for message in DeliveryServiceStub(channel).StreamProducts(request):
             if message.HasField("product"):
                 handle(message.product)
-            # Only once the product is dealt with.
-            save(message.cursor, cursor_file)
+            # Save the cursor only after the product is handled, so that a crash loses nothing.
+            save_cursor(message.cursor, cursor_file)
 
 
 def main() -> None:
@@ -55,7 +56,7 @@ def main() -> None:
         try:
             follow(args.server, args.office, args.cursor_file)
         except grpc.RpcError as error:
-            if error.code() not in WORTH_RETRYING:
+            if error.code() not in RETRYABLE_CODES:
                 sys.exit(error.details())
             print(f"reconnecting: {error.details()}", file=sys.stderr)
         time.sleep(1)

@@ -1,4 +1,7 @@
-"""Writes the typed package `freshet` from the .proto files: beside this file, or in a folder."""
+"""Generates the typed package `freshet` from the .proto files.
+
+The package goes in the folder given as an argument, or else beside this file.
+"""
 
 import os
 import subprocess
@@ -14,7 +17,7 @@ def main() -> None:
     out.mkdir(parents=True, exist_ok=True)
     outputs = [f"--{kind}_out={out}" for kind in ("python", "grpc_python", "mypy", "mypy_grpc")]
     files = sorted(protos.glob("freshet/v1/*.proto"))
-    # protoc looks for the mypy plugins on the path.
+    # protoc looks for the mypy plugins on PATH.
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ.get("PATH", "")
     subprocess.run(
         [sys.executable, "-m", "grpc_tools.protoc", f"-I{protos}", *outputs, *files],

@@ -1,4 +1,4 @@
-//! The API's enums as the words and VTEC codes that they stand for.
+//! Converts the API's enums to and from the words and VTEC codes that they stand for.
 
 use crate::v1;
 
@@ -7,7 +7,7 @@ pub trait Coded: Sized {
     /// The code, in upper case; `None` for the unspecified value.
     fn code(self) -> Option<&'static str>;
 
-    /// The value with this code, in either case.
+    /// The value with this code, in upper or lower case.
     fn from_code(code: &str) -> Option<Self>;
 }
 

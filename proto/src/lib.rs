@@ -11,7 +11,7 @@ pub mod time;
 
 pub use coded::Coded;
 
-/// The metadata entry that names the caller.
+/// The key of the gRPC metadata entry that names the caller.
 pub const USER_KEY: &str = "freshet-user";
 
 /// The gRPC API, and the product that adapters are handed: package `freshet.v1`.

@@ -1,4 +1,4 @@
-//! A weather radio message as a broadcast system reads it.
+//! Frames a weather radio message for a broadcast system.
 
 use crate::v1::RadioMessage;
 

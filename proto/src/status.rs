@@ -7,16 +7,17 @@ use tonic_types::pb;
 
 use crate::v1::{Finding, Findings};
 
-const FINDINGS: &str = "type.googleapis.com/freshet.v1.Findings";
+const FINDINGS_TYPE_URL: &str = "type.googleapis.com/freshet.v1.Findings";
 
-/// Details travel in a trailer, which most clients cap at 8 KiB. Both are sent in base64, and the
-/// findings twice.
+/// The most bytes of encoded findings in a status. Details travel in a trailer, which most clients
+/// cap at 8 KiB; they are sent in base64, and hold each finding twice.
 const FINDINGS_BUDGET: usize = 2300;
+/// The most bytes of a status's message, which shares the trailer with the findings.
 const MESSAGE_BUDGET: usize = 400;
 
 /// A status with an `ErrorInfo` whose reason is `reason`, and as many of the findings as fit.
 ///
-/// The gravest come first; a preview gives them all.
+/// The most severe findings come first. Previewing the draft returns all of them.
 pub fn with_details(code: Code, reason: &str, message: &str, mut findings: Vec<Finding>) -> Status {
     let mut message = message[..message.floor_char_boundary(MESSAGE_BUDGET)].to_owned();
     let total = findings.len();
@@ -33,7 +34,7 @@ pub fn with_details(code: Code, reason: &str, message: &str, mut findings: Vec<F
 
     let info =
         pb::ErrorInfo { reason: reason.into(), domain: "freshet".into(), ..Default::default() };
-    let mut details = vec![any("type.googleapis.com/google.rpc.ErrorInfo", &info)];
+    let mut details = vec![pack_any("type.googleapis.com/google.rpc.ErrorInfo", &info)];
     if !findings.is_empty() {
         let violation = |finding: &Finding| pb::precondition_failure::Violation {
             r#type: finding.code.clone(),
@@ -42,21 +43,21 @@ pub fn with_details(code: Code, reason: &str, message: &str, mut findings: Vec<F
         };
         let failure =
             pb::PreconditionFailure { violations: findings.iter().map(violation).collect() };
-        details.push(any("type.googleapis.com/google.rpc.PreconditionFailure", &failure));
-        details.push(any(FINDINGS, &Findings { findings }));
+        details.push(pack_any("type.googleapis.com/google.rpc.PreconditionFailure", &failure));
+        details.push(pack_any(FINDINGS_TYPE_URL, &Findings { findings }));
     }
     let whole = pb::Status { code: code as i32, message: message.clone(), details };
     Status::with_details(code, message, whole.encode_to_vec().into())
 }
 
-/// The findings in a status; none if it is not a refusal or about a bad file.
+/// The findings in a status. Only a refusal, or a status about a bad file, has any.
 pub fn findings(status: &Status) -> Vec<Finding> {
     let details = pb::Status::decode(status.details()).unwrap_or_default().details;
-    let detail = details.iter().find(|detail| detail.type_url == FINDINGS);
+    let detail = details.iter().find(|detail| detail.type_url == FINDINGS_TYPE_URL);
     detail.and_then(|any| Findings::decode(&any.value[..]).ok()).unwrap_or_default().findings
 }
 
-fn any(type_url: &str, message: &impl Message) -> Any {
+fn pack_any(type_url: &str, message: &impl Message) -> Any {
     Any { type_url: type_url.into(), value: message.encode_to_vec() }
 }
 
@@ -68,7 +69,7 @@ mod tests {
     use crate::v1::FindingLevel;
 
     #[test]
-    fn a_long_list_is_cut_to_fit_a_trailer_and_keeps_the_gravest() {
+    fn a_long_list_is_cut_to_fit_a_trailer_and_keeps_the_most_severe() {
         let finding = |level: FindingLevel| Finding {
             level: level.into(),
             message: "x".repeat(100),

@@ -3,12 +3,12 @@
 use chrono::{DateTime, Datelike, Utc};
 pub use prost_types::Timestamp;
 
-/// The timestamp of a time, without its fraction of a second.
+/// Converts a time to a timestamp, dropping any fraction of a second.
 pub fn stamp(time: DateTime<Utc>) -> Timestamp {
     Timestamp { seconds: time.timestamp(), nanos: 0 }
 }
 
-/// The time of a timestamp field; `None` if it is unset or outside the years 1 to 9999.
+/// Converts a timestamp field to a time; `None` if it is unset or outside the years 1 to 9999.
 ///
 /// The bound leaves room to add any look-back or expiry without overflow.
 pub fn read(stamp: Option<Timestamp>) -> Option<DateTime<Utc>> {

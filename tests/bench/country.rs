@@ -1,4 +1,5 @@
-//! An invented country: its offices, its gauges, and what they read. The same seed gives it every time.
+//! An invented country: its offices, its gauges and their readings, which are the same in every
+//! run.
 
 use std::{fmt::Write, ops::Range};
 
@@ -7,12 +8,12 @@ use freshet_codes::Time;
 
 /// Noon UTC on 10 March 2031, where the clock of every measured server stands.
 pub(crate) const NOW: Time = DateTime::from_timestamp_nanos(1_930_910_400_000_000_000);
-/// Each office's first points are about to flood, and have flooded often. The rest never do.
+/// How many of each office's points are about to flood, and have flooded often. The rest never do.
 pub(crate) const FLOODING: usize = 50;
-/// Readings to a day.
+/// The quarter hours in a day. A gauge reports once in each.
 pub(crate) const QUARTERS: i64 = 96;
 
-/// A forecast office, by its place in the country.
+/// A forecast office, by its index among the country's offices.
 #[derive(Clone, Copy)]
 pub(crate) struct Office(pub(crate) usize);
 
@@ -24,16 +25,16 @@ pub(crate) struct Gauge {
 }
 
 impl Office {
-    /// The one whose status and drafts are timed.
+    /// The office whose status and drafts are timed.
     pub(crate) const HOME: Self = Self(0);
 
-    /// `QAA`, `QAB` and so on.
+    /// The office's id: `QAA`, `QAB` and so on.
     pub(crate) fn id(self) -> String {
         let letter = |place: usize| char::from(b'A' + (place % 26) as u8);
         format!("Q{}{}", letter(self.0 / 26), letter(self.0))
     }
 
-    /// The home office has 100, and 122 offices have 12,000.
+    /// The office's gauges. The home office has 100, and 122 offices have 12,000 in all.
     pub(crate) fn gauges(self) -> Vec<Gauge> {
         let count = match self.0 {
             0 => 100,
@@ -83,7 +84,7 @@ impl Office {
     }
 }
 
-/// The gauges of the first so many offices.
+/// All the gauges of the first `offices` offices.
 pub(crate) fn gauges(offices: usize) -> Vec<Gauge> {
     (0..offices).flat_map(|place| Office(place).gauges()).collect()
 }
@@ -99,7 +100,8 @@ impl Gauge {
         (0..count).map(|n| Self { lid: format!("W{n:04}"), floods: true }).collect()
     }
 
-    /// In feet, to the hundredth. One that floods has risen from 7 to 11 in the last three days.
+    /// The stage in feet, to the hundredth. A gauge that floods has risen from 7 to 11 in the last
+    /// three days.
     pub(crate) fn stage(&self, quarter: i64) -> f64 {
         let seed = self
             .lid
@@ -109,7 +111,7 @@ impl Gauge {
         (700 + rise + fastrand::Rng::with_seed(seed).i64(-5..=5)) as f64 / 100.0
     }
 
-    /// Its readings as `.E` messages of up to two hours each.
+    /// The gauge's readings, as SHEF `.E` messages of up to two hours each.
     pub(crate) fn observed(&self, quarters: Range<i64>) -> String {
         let mut shef = String::new();
         for first in quarters.clone().step_by(8) {
@@ -137,12 +139,12 @@ impl Gauge {
     }
 }
 
-/// A time as a SHEF message opens with it.
+/// Formats a time for the start of a SHEF message.
 pub(crate) fn stamp(time: Time) -> String {
     time.format("%Y%m%d Z DH%H%M").to_string()
 }
 
-/// The quarters of the `hour`th hour that a set with so many days of readings lacks.
+/// The quarter hours of the `hour`th hour before a store's `days` days of readings begin.
 ///
 /// The clock stands still, so a feed that always brings new readings has to run backwards.
 pub(crate) fn missing_hour(days: i64, hour: usize) -> Range<i64> {
@@ -150,7 +152,7 @@ pub(crate) fn missing_hour(days: i64, hour: usize) -> Range<i64> {
     end - 4..end
 }
 
-/// What these gauges send in some quarter hours, one after another.
+/// The SHEF for these gauges over some quarter hours, gauge by gauge.
 pub(crate) fn feed(gauges: &[Gauge], quarters: Range<i64>) -> String {
     gauges.iter().map(|gauge| gauge.observed(quarters.clone())).collect()
 }

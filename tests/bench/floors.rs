@@ -1,5 +1,5 @@
-//! What the machine can do with no Freshet in the way, through the same driver and with the same
-//! durability.
+//! The floors that Freshet's figures are compared with: the same work done without Freshet, through
+//! the same database driver and with the same durability.
 
 use std::{
     ops::Range,
@@ -48,7 +48,8 @@ impl CallAndCommit {
         Ok(Self { db, calls: Timings::default(), commits: Timings::default() })
     }
 
-    /// Times some of each, back to back, which is when they are quickest.
+    /// Times a hundred calls and a hundred commits, each kind back to back, which is when they are
+    /// quickest.
     pub(crate) async fn sample(&mut self, client: &Client) -> Result {
         for _ in 0..100 {
             self.calls.time(client.empty_call()).await?;

@@ -6,11 +6,11 @@ use tempfile::TempDir;
 
 use crate::{Result, server::run};
 
-/// It is stopped when dropped.
+/// A running cluster, which is stopped when this is dropped.
 pub(crate) struct Cluster {
     folder: TempDir,
     pub(crate) url: String,
-    /// PostgreSQL refuses to run as root.
+    /// Whether the benchmark runs as root. PostgreSQL refuses to, so it is then run as `postgres`.
     is_root: bool,
 }
 
@@ -38,7 +38,8 @@ impl Cluster {
         Ok(cluster)
     }
 
-    /// One of its programs, from where Debian keeps them, else from the path.
+    /// A command that runs a PostgreSQL program on this cluster, from Debian's folder or else from
+    /// `PATH`.
     fn program(&self, name: &str) -> Command {
         let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
         let newest = versions.map(|version| version.path().join("bin").join(name)).max();

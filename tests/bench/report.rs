@@ -77,7 +77,7 @@ impl fmt::Display for Figure {
 pub(crate) enum Target {
     AtMost(f64),
     AtLeast(f64),
-    /// The row is there to be read.
+    /// The row is for information, and has no target.
     None,
 }
 

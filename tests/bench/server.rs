@@ -20,7 +20,7 @@ use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 use crate::{Result, country::Office};
 
 /// The longest that anything is waited for.
-pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// The command on a replay clock, with none of the user's own settings.
 pub(crate) fn freshet(now: Time) -> Command {
@@ -40,7 +40,7 @@ pub(crate) fn run(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// A server with its default targets and its default log. It is killed when dropped.
+/// A server with its default targets and its default log, which is killed when this is dropped.
 pub(crate) struct Server {
     process: Child,
     url: String,
@@ -56,22 +56,22 @@ impl Server {
         let process = command.stdout(Stdio::piped()).stderr(fs::File::create(&log)?).spawn()?;
         let mut server = Self { process, url: String::new() };
 
-        let mut greeting = String::new();
-        BufReader::new(server.process.stdout.take().ok_or("no pipe")?).read_line(&mut greeting)?;
-        let greeting: serde_json::Value = serde_json::from_str(&greeting).unwrap_or_default();
-        match greeting["url"].as_str() {
+        let mut startup = String::new();
+        BufReader::new(server.process.stdout.take().ok_or("no pipe")?).read_line(&mut startup)?;
+        let startup: serde_json::Value = serde_json::from_str(&startup).unwrap_or_default();
+        match startup["url"].as_str() {
             Some(url) => server.url = url.into(),
             None => return Err(fs::read_to_string(log)?.into()),
         }
         Ok(server)
     }
 
-    /// A connection of its own.
+    /// Opens a new connection to the server.
     pub(crate) async fn client(&self) -> Result<Client> {
         Ok(Client(Endpoint::from_shared(self.url.clone())?.connect().await?))
     }
 
-    /// Its resident memory in megabytes: now, and at its highest.
+    /// The server's resident memory in megabytes: now, and at its highest.
     pub(crate) fn memory(&self) -> Result<(f64, f64)> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.process.id()))?;
         let megabytes = |name: &str| -> Result<f64> {
@@ -94,7 +94,7 @@ impl Drop for Server {
 pub(crate) struct Client(Channel);
 
 impl Client {
-    /// A call that touches nothing.
+    /// Makes a health check, the cheapest call that there is.
     pub(crate) async fn empty_call(&self) -> Result {
         HealthClient::new(self.0.clone()).check(HealthCheckRequest::default()).await?;
         Ok(())
@@ -170,7 +170,7 @@ impl Client {
             tokio::time::sleep(Duration::from_millis(1)).await;
             match deliveries.list_deliveries(request.clone()).await?.get_ref().deliveries.first() {
                 None => return Ok(()),
-                Some(left) if start.elapsed() > PATIENCE => {
+                Some(left) if start.elapsed() > TIMEOUT => {
                     return Err(format!("never delivered: {left:?}").into());
                 }
                 Some(_) => {}

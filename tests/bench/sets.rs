@@ -22,9 +22,9 @@ pub(crate) const DATABASE: &str = "freshet.db";
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
     pub(crate) offices: usize,
-    /// The past products of each office.
+    /// How many past products each office has.
     pub(crate) products: usize,
-    /// Of 15-minute readings.
+    /// How many days of 15-minute readings each gauge has.
     pub(crate) days: i64,
 }
 
@@ -51,7 +51,8 @@ pub(crate) fn scratch() -> Result<TempDir> {
 }
 
 impl Shape {
-    /// A data folder with such a store, wholly on disk so that writing it disturbs no measurement.
+    /// Makes a data folder with a store of this shape. The copy is synced first, so that writing it
+    /// disturbs no measurement.
     pub(crate) async fn copy(self) -> Result<TempDir> {
         let kept = home()?.join(format!("{}-{}-{}.db", self.offices, self.products, self.days));
         if !kept.exists() {

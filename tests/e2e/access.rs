@@ -1,20 +1,20 @@
-//! Who may do what.
+//! Access control: tokens, roles and TLS.
 
+mod every_call;
 mod tls;
 mod users;
-mod walk;
 
 use tonic::Request;
 
 use crate::harness::{
-    Freshet, Sandbox, Served,
+    Freshet, Sandbox, ServerProcess,
     sample::{self, NOW},
 };
 
 /// A store with two offices about to flood: XYZ at PT001 and PT002, and ABC at AB001.
 struct Site {
     sandbox: Sandbox,
-    /// The command on the store itself.
+    /// The command run directly on the store, which needs no token.
     owner: Freshet,
 }
 
@@ -28,24 +28,25 @@ impl Site {
         Self { sandbox, owner }
     }
 
-    /// Adds a user, and gives their token. It is also left in the file `NAME.token`.
-    fn add(&self, name: &str, roles: &str) -> String {
+    /// Adds a user, and returns their token, which is also written to the file `NAME.token`.
+    fn add_user(&self, name: &str, roles: &str) -> String {
         let token = self.owner.ok(&format!("user add {name} {roles}"));
         self.sandbox.write(&format!("{name}.token"), &token);
         token.trim().into()
     }
 
-    fn serve(&self, flags: &str) -> Served {
-        Served::start(&self.sandbox, &format!("serve --data-dir store --now {NOW} {flags}"))
+    fn serve(&self, flags: &str) -> ServerProcess {
+        ServerProcess::start(&self.sandbox, &format!("serve --data-dir store --now {NOW} {flags}"))
     }
 
-    fn user(&self, server: &Served, name: &str) -> Freshet {
+    /// The command, calling `server` with the token of the user `name`.
+    fn user(&self, server: &ServerProcess, name: &str) -> Freshet {
         self.sandbox.freshet(&format!("--server {} --token-file {name}.token", server.url))
     }
 }
 
-/// A request with a token, unless that is empty.
-fn signed<T>(message: T, token: &str) -> Request<T> {
+/// A request that carries `token`, or no token if `token` is empty.
+fn with_token<T>(message: T, token: &str) -> Request<T> {
     let mut request = Request::new(message);
     if !token.is_empty() {
         request.metadata_mut().insert("authorization", format!("Bearer {token}").parse().unwrap());

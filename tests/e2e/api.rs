@@ -1,4 +1,4 @@
-//! The gRPC API, as a program meets it.
+//! The gRPC API as a client program uses it: health, paging, error details and notices.
 
 use std::{
     io::{Read, Write},
@@ -10,7 +10,7 @@ use freshet_proto::v1::{
     notice::News, product_service_client::ProductServiceClient,
     river_service_client::RiverServiceClient, *,
 };
-use tonic::{Code, Streaming, transport::Channel};
+use tonic::{Code, Streaming};
 use tonic_health::pb::{
     HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient,
 };
@@ -21,21 +21,13 @@ use tonic_reflection::pb::v1::{
 use tonic_types::StatusExt;
 
 use crate::harness::{
-    Sandbox, Served,
+    HUNG_TEST_TIMEOUT,
     sample::{self, NOW},
 };
 
-async fn served(points: usize) -> (Sandbox, Served, Channel) {
-    let sandbox = Sandbox::new();
-    sample::set_up(&sandbox, &sandbox.at(NOW), points);
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
-    let channel = server.channel().await;
-    (sandbox, server, channel)
-}
-
 #[tokio::test]
 async fn the_server_reports_its_health_and_describes_itself() {
-    let (_sandbox, server, channel) = served(1).await;
+    let (_sandbox, server, channel) = sample::serve(1).await;
     for service in ["", "freshet.v1.DraftService"] {
         let health = HealthClient::new(channel.clone())
             .check(HealthCheckRequest { service: service.into() })
@@ -67,7 +59,7 @@ async fn the_server_reports_its_health_and_describes_itself() {
 
 #[tokio::test]
 async fn a_list_is_paged_without_gap_or_repeat_while_it_grows() {
-    let (sandbox, server, channel) = served(5).await;
+    let (sandbox, server, channel) = sample::serve(5).await;
     let send = |number| server.client(&sandbox).send(&format!("--points {}", sample::lid(number)));
     (1..=3).for_each(|number| drop(send(number)));
 
@@ -100,7 +92,7 @@ async fn a_list_is_paged_without_gap_or_repeat_while_it_grows() {
 
 #[tokio::test]
 async fn failures_have_standard_codes_and_details() {
-    let (_sandbox, _server, channel) = served(1).await;
+    let (_sandbox, _server, channel) = sample::serve(1).await;
     let mut drafts = DraftServiceClient::new(channel);
     let issue = |draft: &Draft| IssueDraftRequest {
         draft_id: draft.id.clone(),
@@ -140,13 +132,12 @@ async fn failures_have_standard_codes_and_details() {
 }
 
 async fn next(notices: &mut Streaming<Notice>) -> Notice {
-    let patience = std::time::Duration::from_secs(120);
-    tokio::time::timeout(patience, notices.message()).await.unwrap().unwrap().unwrap()
+    tokio::time::timeout(HUNG_TEST_TIMEOUT, notices.message()).await.unwrap().unwrap().unwrap()
 }
 
 #[tokio::test]
-async fn a_watcher_hears_of_events_products_and_stale_drafts_and_can_resume() {
-    let (sandbox, server, channel) = served(2).await;
+async fn a_watcher_is_notified_of_events_products_and_stale_drafts_and_can_resume() {
+    let (sandbox, server, channel) = sample::serve(2).await;
     let mut events = EventServiceClient::new(channel);
     let mut notices =
         events.watch_office(WatchOfficeRequest::default()).await.unwrap().into_inner();
@@ -155,8 +146,8 @@ async fn a_watcher_hears_of_events_products_and_stale_drafts_and_can_resume() {
     let mine = server.client(&sandbox).draft("--points PT001");
     sandbox.freshet(&format!("--server {} --user sam", server.url)).send("--points PT001");
     assert!(matches!(next(&mut notices).await.news, Some(News::Event(event)) if event.live));
-    let told = next(&mut notices).await;
-    assert!(matches!(told.news, Some(News::Product(product)) if product.author == "sam"));
+    let notice = next(&mut notices).await;
+    assert!(matches!(notice.news, Some(News::Product(product)) if product.author == "sam"));
     assert!(
         matches!(next(&mut notices).await.news, Some(News::StaleDraft(stale)) if stale.draft_id == mine)
     );
@@ -164,7 +155,7 @@ async fn a_watcher_hears_of_events_products_and_stale_drafts_and_can_resume() {
     // Another process issues while nobody is watching.
     drop(notices);
     sandbox.at(NOW).send("--points PT002");
-    let resume = WatchOfficeRequest { cursor: told.cursor, ..Default::default() };
+    let resume = WatchOfficeRequest { cursor: notice.cursor, ..Default::default() };
     let mut notices = events.watch_office(resume).await.unwrap().into_inner();
     next(&mut notices).await;
     let missed = next(&mut notices).await.news;

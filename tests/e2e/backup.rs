@@ -10,13 +10,14 @@ use std::{collections::BTreeMap, net::TcpListener};
 use chrono::{TimeDelta, Utc};
 use serde_json::Value;
 
-use crate::harness::{Freshet, Sandbox, Served, eventually, sample};
+use crate::harness::{Freshet, Sandbox, ServerProcess, eventually, sample};
 
 const POINTS: usize = 8;
 const ISSUED_BY: &str =
     "National Weather Service Exampleton IA\nIssued by National Weather Service Otherby IA\n";
 
-/// Writes the files of XYZ and its neighbours. ABC backs it up, and DEF backs up its last point.
+/// Writes office files for XYZ and its neighbours, and XYZ's readings. ABC backs up all of XYZ, and
+/// DEF backs up XYZ's last point.
 fn write_files(sandbox: &Sandbox) {
     let home = sample::office("XYZ", POINTS).replace("[areas]", "backup = [\"ABC\"]\n[areas]");
     sandbox.write("XYZ.toml", home + "backup = [\"ABC\", \"DEF\"]\n");
@@ -53,13 +54,14 @@ impl Region {
         Self { sandbox, addresses: addresses.into() }
     }
 
-    fn start(&self, id: &str) -> Served {
+    /// Starts the server of office `id`, with all three offices as peers.
+    fn start(&self, id: &str) -> ServerProcess {
         let peers = self.addresses.iter().map(|(peer, at)| format!(" --peer {peer}=http://{at}"));
         let words = format!("serve --data-dir {id} --home {id} --listen {}", self.addresses[id]);
-        Served::start(&self.sandbox, &(words + &peers.collect::<String>()))
+        ServerProcess::start(&self.sandbox, &(words + &peers.collect::<String>()))
     }
 
-    /// A forecaster at one office, working on XYZ's rivers.
+    /// The command, calling the server of office `id` about XYZ's rivers.
     fn at(&self, id: &str) -> Freshet {
         self.sandbox.freshet(&format!("--server http://{} --office XYZ", self.addresses[id]))
     }
@@ -74,7 +76,7 @@ impl Region {
         });
     }
 
-    /// How one office sees another's copy of XYZ.
+    /// What office `id`'s backup status says of how far `peer` has got with XYZ's products.
     fn peer(&self, id: &str, peer: &str) -> Value {
         let status = self.at(id).json("backup status");
         let peers = status["offices"][0]["peers"].as_array().unwrap();
@@ -82,8 +84,9 @@ impl Region {
     }
 }
 
-/// Peers go on calling an office that is down, so its port must not pass to another test's server.
-/// This one is below those that the system hands out, and is given out once.
+/// A loopback address for a server that will be stopped and started again. Peers go on calling an
+/// office that is down, so its port must not pass to another test's server. The port is therefore
+/// below those that the system hands out, and is returned only once.
 pub(crate) fn free_address() -> String {
     use std::sync::atomic::{AtomicU32, Ordering};
     static TAKEN: AtomicU32 = AtomicU32::new(0);

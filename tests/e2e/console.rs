@@ -1,10 +1,10 @@
-//! The console, in a real browser, and the calls that were made for it.
+//! The web console in a real browser, and the API calls that exist for the console.
 
 mod calls;
 
 use std::{env, process::Command};
 
-use crate::harness::{Run, Sandbox, Served, in_repository};
+use crate::harness::{Run, Sandbox, ServerProcess, in_repository};
 
 #[test]
 #[ignore = "needs chromium, and $PYTHON with clients/console/browser/requirements.txt"]
@@ -21,7 +21,7 @@ fn a_forecaster_works_a_flood_in_the_browser() {
 #[test]
 fn a_plot_has_the_levels_and_the_times_of_the_live_warning() {
     let sandbox = Sandbox::new();
-    let demo = Served::start(&sandbox, "demo --now 2031-07-04T16:00:00Z");
+    let demo = ServerProcess::start(&sandbox, "demo --now 2031-07-04T16:00:00Z");
     let freshet = demo.client(&sandbox);
     let svg = freshet.ok("plot MLBX1");
     for wanted in [

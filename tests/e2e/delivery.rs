@@ -3,21 +3,20 @@
 mod cap;
 mod config;
 mod crashes;
-mod decisions;
 mod integrators;
 mod outages;
 mod postgres;
+mod resending;
 mod textdb;
 
 use std::{fs, os::unix::fs::PermissionsExt};
 
-use chrono::{TimeDelta, Utc};
 use serde_json::Value;
 
-use crate::harness::{Freshet, Sandbox, Served, sample};
+use crate::harness::{Freshet, Sandbox, ServerProcess, sample};
 
-/// A site's issue script, as the target `script`. What it does for an office depends on files in
-/// the data folder: it waits while there is `XYZ.hang`, and exits with the status in `XYZ.exit`.
+/// A site's issue script, for the target `script`. Files in the data folder control what the script
+/// does for an office: it waits while `XYZ.hang` exists, and exits with the status in `XYZ.exit`.
 const SCRIPT: &str = r#"#!/bin/sh
 echo "$FRESHET_PRODUCT_ID" >> started
 # It also stops when the test has removed its folder.
@@ -29,7 +28,8 @@ echo "$FRESHET_PRODUCT_ID" >> sent
 const SCRIPT_TARGET: &str =
     "[targets.script]\nkind = 'command'\nprogram = 'rpf_issue'\nrefused_statuses = [9]\n";
 
-/// A store on the real clock, which alone may use a script, with rivers about to flood.
+/// A store with rivers about to flood. It is on the real clock, because a replay store may not
+/// deliver to a script.
 struct Site {
     sandbox: Sandbox,
     /// The command on the store, for office XYZ.
@@ -43,15 +43,7 @@ impl Site {
         sandbox.write("store/rpf_issue", SCRIPT);
         fs::set_permissions(sandbox.path("store/rpf_issue"), fs::Permissions::from_mode(0o755))
             .unwrap();
-        let hour = |ahead| (Utc::now() + TimeDelta::hours(ahead)).format("%Y%m%d Z DH%H");
-        let made = (Utc::now() - TimeDelta::hours(1)).format("%Y%m%d%H%M");
-        let series = |lid| {
-            let (now, next) = (hour(0), hour(6));
-            format!(
-                ".A {lid} {now}/HGIRG 11.0\n.E {lid} {next}/DC{made}/HGIFF/DIH6/13/14/13/11.5\n"
-            )
-        };
-        sandbox.write("river.shef", (1..=points).map(sample::lid).map(series).collect::<String>());
+        sandbox.write("river.shef", sample::readings_from_now(points));
         let site = Self { freshet: sandbox.freshet("--data-dir store --office XYZ"), sandbox };
         site.add_office("XYZ", points);
         site.freshet.ok("ingest river.shef");
@@ -63,8 +55,8 @@ impl Site {
         self.sandbox.freshet("--data-dir store").ok("office import office.toml");
     }
 
-    fn serve(&self) -> Served {
-        Served::start(&self.sandbox, "serve --data-dir store --home XYZ")
+    fn serve(&self) -> ServerProcess {
+        ServerProcess::start(&self.sandbox, "serve --data-dir store --home XYZ")
     }
 
     /// The lines of a file in the data folder; none if it is not there.
@@ -73,8 +65,9 @@ impl Site {
         text.unwrap_or_default().lines().map(String::from).collect()
     }
 
+    /// Writes a file in the data folder.
     fn put(&self, name: &str, content: &str) {
-        // In one step, as a script or a server may read it at any moment.
+        // The file is renamed into place, because a script or a server may read it at any moment.
         self.sandbox.write("next", content);
         fs::rename(self.sandbox.path("next"), self.sandbox.path(&format!("store/{name}"))).unwrap();
     }
@@ -83,21 +76,22 @@ impl Site {
         fs::remove_file(self.sandbox.path(&format!("store/{name}"))).unwrap();
     }
 
+    /// The contents of the files that a target has been sent.
     fn files(&self, target: &str) -> Vec<String> {
         self.sandbox.files_in(&format!("store/out/{target}"))
     }
 }
 
-/// The words that issue a draft on the real clock.
-fn issue(draft: &str) -> String {
+/// The arguments that issue a draft on the real clock, where midnight may pass after the drafting.
+fn issue_args(draft: &str) -> String {
     format!("issue {draft} --override 'midnight may have passed'")
 }
 
 /// Issues the product that a point needs, and gives its id.
 #[track_caller]
-fn warn(freshet: &Freshet, point: usize) -> String {
+fn issue_for_point(freshet: &Freshet, point: usize) -> String {
     let draft = freshet.draft(&format!("--points {}", sample::lid(point)));
-    text(&freshet.json(&issue(&draft))["id"])
+    text(&freshet.json(&issue_args(&draft))["id"])
 }
 
 #[track_caller]
@@ -105,17 +99,11 @@ fn text(value: &Value) -> String {
     value.as_str().unwrap().into()
 }
 
-/// Each delivery listed, as `TARGET STATE`.
+/// Each delivery that `freshet deliveries WORDS` lists, as `TARGET STATE`.
 #[track_caller]
-fn standing(freshet: &Freshet, words: &str) -> Vec<String> {
+fn delivery_states(freshet: &Freshet, words: &str) -> Vec<String> {
     let listed = freshet.json(&format!("deliveries {words}"));
     let brief =
         |delivery: &Value| format!("{} {}", text(&delivery["target"]), text(&delivery["state"]));
     listed["deliveries"].as_array().unwrap().iter().map(brief).collect()
-}
-
-/// The first warning's number in a text.
-#[track_caller]
-fn etn(text: &str) -> usize {
-    text.split(".FL.W.").nth(1).unwrap()[..4].parse().unwrap()
 }

@@ -20,7 +20,7 @@ fn sandbox() -> Sandbox {
     sandbox
 }
 
-/// The commands and the office file are those of the manual's page.
+/// Runs the commands of `docs/setup.md`, with the office file that the page gives.
 #[test]
 #[ignore = "needs ../shared"]
 fn public_data_alone_gives_the_turkey_river_its_warnings() {

@@ -1,4 +1,8 @@
-//! The crates against the table in `docs/architecture.md`.
+//! Checks the code's structure: crates import only down the table in `docs/architecture.md`, the
+//! core and the plugins are pure, and no crate's modules form a circle.
+
+mod examples;
+mod modules;
 
 use std::{
     fs,
@@ -13,8 +17,10 @@ use crate::harness::{Run, files_in, in_repository};
 struct Crate {
     name: String,
     folder: PathBuf,
-    /// The workspace's crates that it is built on. Its tests may use others.
+    /// The folders of the workspace crates that this one depends on, not counting for its tests.
     imports: Vec<PathBuf>,
+    /// The root source files of the crate's library and binaries.
+    roots: Vec<PathBuf>,
 }
 
 fn cargo(words: &str) -> String {
@@ -30,7 +36,17 @@ fn crates() -> Vec<Crate> {
     let within = |path: &Value| Some(Path::new(path.as_str()?).strip_prefix(root).ok()?.to_owned());
     let read = |package: &Value| {
         let needs = package["dependencies"].as_array().unwrap().iter();
+        let targets = package["targets"].as_array().unwrap().iter();
+        let is_shipped = |target: &&Value| {
+            !["test", "bench", "example", "custom-build"]
+                .iter()
+                .any(|kind| target["kind"][0] == *kind)
+        };
         Crate {
+            roots: targets
+                .filter(is_shipped)
+                .filter_map(|target| within(&target["src_path"]))
+                .collect(),
             name: package["name"].as_str().unwrap().into(),
             folder: within(&package["manifest_path"]).unwrap().parent().unwrap().into(),
             imports: (needs.filter(|need| need["kind"] != "dev"))
@@ -41,7 +57,7 @@ fn crates() -> Vec<Crate> {
     all["packages"].as_array().unwrap().iter().map(read).collect()
 }
 
-/// How far down the table a folder is.
+/// The index of a folder's row in the table of crates.
 fn depth(folder: impl AsRef<Path>) -> usize {
     let (page, folder) = (in_repository("docs/architecture.md"), folder.as_ref());
     let page = fs::read_to_string(page).unwrap();
@@ -54,16 +70,44 @@ fn depth(folder: impl AsRef<Path>) -> usize {
 }
 
 #[test]
-fn imports_point_down_and_only_the_service_reaches_the_store() {
-    for Crate { name, folder, imports } in crates() {
+fn imports_point_down_and_no_client_reaches_the_store() {
+    for Crate { name, folder, imports, .. } in crates() {
         for import in imports {
             assert!(depth(&folder) <= depth(&import), "{name} imports {}", import.display());
-            let goes_round = folder.starts_with("clients") && import.ends_with("store");
-            assert!(!goes_round, "{name} must reach the store through the API");
+            let is_internal = import.ends_with("store") || import.ends_with("engine");
+            let bypasses_api = folder.starts_with("clients") && is_internal;
+            assert!(!bypasses_api, "{name} must reach the store through the API");
         }
     }
 }
 
+#[test]
+fn the_engine_knows_no_grpc_and_the_store_cannot_decide() {
+    let refused = [
+        ("freshet-engine", ["freshet-proto", "freshet-wire", "tonic", "prost"]),
+        ("freshet-store", ["freshet-issuing", "freshet-imports", "freshet-proto", "tonic"]),
+    ];
+    for (name, refused) in refused {
+        let tree = cargo(&format!("tree -p {name} -e normal --depth 1 --prefix none"));
+        let direct = tree.lines().filter_map(|line| line.split(' ').next());
+        let found: Vec<&str> = direct.filter(|import| refused.contains(import)).collect();
+        assert!(found.is_empty(), "{name} imports {found:?}");
+    }
+}
+
+#[test]
+fn no_crate_has_a_circle_among_its_modules() {
+    let mut circles = Vec::new();
+    for Crate { roots, .. } in crates().iter().filter(|one| !one.folder.starts_with("tests")) {
+        for root in roots {
+            let found = modules::circles(&in_repository("").join(root));
+            circles.extend(found.iter().map(|circle| format!("{} has {circle}", root.display())));
+        }
+    }
+    assert!(circles.is_empty(), "move what these modules share to a leaf:\n{}", circles.join("\n"));
+}
+
+/// Every Rust file under a folder.
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let expand = |path: PathBuf| if path.is_dir() { sources(&path) } else { vec![path] };
     let all = files_in(folder).into_iter().flat_map(expand);

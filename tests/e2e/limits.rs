@@ -1,11 +1,11 @@
 //! A server under strain: slow and greedy clients, too many of them, and a full disk.
 
-mod crowds;
+mod connections;
 mod databases;
 #[cfg(target_os = "linux")]
 mod disks;
 #[cfg(target_os = "linux")]
-mod ration;
+mod rlimit;
 mod sizes;
 mod slow;
 mod wire;
@@ -13,17 +13,19 @@ mod wire;
 use std::{fs, process::Command};
 
 use crate::harness::{
-    Freshet, Sandbox, Served,
+    Freshet, Sandbox, ServerProcess,
     sample::{self, NOW},
+    warning_etn,
 };
 
 const POINTS: usize = 6;
-/// Short enough to wait out, and long enough for a busy machine's honest clients.
-const IMPATIENT: &str = "[limits]\npatience_seconds = 2\n";
+/// A timeout that is short enough to wait out, and long enough for well-behaved clients on a busy
+/// machine.
+const SHORT_TIMEOUT: &str = "[limits]\npatience_seconds = 2\n";
 
 /// A server with rivers about to flood. Its log is in the file `log`.
 struct Site {
-    server: Served,
+    server: ServerProcess,
     freshet: Freshet,
     sandbox: Sandbox,
 }
@@ -33,7 +35,7 @@ impl Site {
         Self::with(Sandbox::new(), config, "true", "")
     }
 
-    /// The server is started with more `flags`, by a shell that has run `prelude`.
+    /// Starts the server with more `flags`, from a shell that has first run `prelude`.
     fn with(sandbox: Sandbox, config: &str, prelude: &str, flags: &str) -> Self {
         sandbox.write("store/freshet.toml", config);
         sample::set_up(&sandbox, &sandbox.at(NOW), POINTS);
@@ -41,7 +43,7 @@ impl Site {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("{prelude} && exec \"$@\" 2>>log"), "sh"]);
         shell.arg(serve.get_program()).args(serve.get_args());
-        let server = Served::spawn(shell.env_clear().current_dir(sandbox.path("")));
+        let server = ServerProcess::spawn(shell.env_clear().current_dir(sandbox.path("")));
         Self { freshet: server.client(&sandbox), server, sandbox }
     }
 
@@ -53,21 +55,22 @@ impl Site {
         fs::read_to_string(self.sandbox.path("log")).unwrap()
     }
 
-    /// Warns for a point, which must get the ETN of its own number.
+    /// Issues a warning for the point with this number, and checks that its ETN is the same number.
     #[track_caller]
     fn issue(&self, number: usize) {
         let text = self.freshet.send(&format!("--points {}", sample::lid(number)));
         assert!(text.contains(&format!("/O.NEW.KXYZ.FL.W.{number:04}.")), "{text}");
     }
 
-    /// Waits until the first `count` warnings are in a folder, and fails if anything else is.
+    /// Waits until nothing is left to deliver, and checks that `folder` has just warnings 1 to
+    /// `count`.
     #[track_caller]
     fn expect_delivered(&self, folder: &str, count: usize) {
         crate::harness::eventually("all are delivered", || {
             self.freshet.json("deliveries")["deliveries"] == serde_json::json!([])
         });
-        let etn = |file: &String| file.split(".FL.W.").nth(1).unwrap()[..4].parse().unwrap();
-        let mut numbers: Vec<usize> = self.sandbox.files_in(folder).iter().map(etn).collect();
+        let mut numbers: Vec<usize> =
+            self.sandbox.files_in(folder).iter().map(|file| warning_etn(file)).collect();
         numbers.sort();
         assert_eq!(numbers, Vec::from_iter(1..=count));
     }

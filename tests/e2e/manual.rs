@@ -1,4 +1,4 @@
-//! The manual against the code.
+//! Checks that the README and the pages under `docs/` agree with the code.
 
 use std::{env, fs, process::Command};
 
@@ -27,7 +27,7 @@ fn the_list_of_findings_is_that_of_the_code() {
         table("Settings files", &[freshet_settings::rules::ALL]),
         table(
             "Imported and ingested files",
-            &[freshet_feeds::rules::ALL, freshet_service::rules::ALL],
+            &[freshet_feeds::rules::ALL, freshet_imports::rules::ALL],
         ),
         table("Rainfall and guidance", &[freshet_grids::rules::ALL, freshet_guidance::rules::ALL]),
     ];

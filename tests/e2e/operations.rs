@@ -8,11 +8,15 @@ mod telemetry;
 
 use std::fs::File;
 
-use crate::harness::{Sandbox, Served};
+use crate::harness::{Sandbox, ServerProcess};
 
 /// Starts a server with some environment variables. Its log goes to the file `log`.
-pub(crate) fn serve_with(sandbox: &Sandbox, words: &str, variables: &[(&str, &str)]) -> Served {
+pub(crate) fn serve_with(
+    sandbox: &Sandbox,
+    words: &str,
+    variables: &[(&str, &str)],
+) -> ServerProcess {
     let mut command = sandbox.freshet("--json").command(&format!("{words} --listen 127.0.0.1:0"));
     command.envs(variables.iter().copied()).stderr(File::create(sandbox.path("log")).unwrap());
-    Served::spawn(&mut command)
+    ServerProcess::spawn(&mut command)
 }

@@ -1,30 +1,18 @@
 //! Plugin libraries, loaded by the real command.
 
-use std::{
-    env::{self, consts::DLL_SUFFIX},
-    fs,
-};
+use std::env::consts::DLL_SUFFIX;
 
 use crate::harness::{
-    Sandbox, Served,
+    Sandbox, ServerProcess,
     sample::{self, NOW},
 };
-
-/// Copies a stock plugin's library, which Cargo builds beside the tests, into `plugins`.
-fn install(sandbox: &Sandbox, plugin: &str) {
-    let name = format!("libfreshet_{plugin}{DLL_SUFFIX}");
-    sandbox.write(
-        &format!("plugins/{name}"),
-        fs::read(env::current_exe().unwrap().with_file_name(&name)).unwrap(),
-    );
-}
 
 #[test]
 fn libraries_replace_the_stock_plugins_without_a_restart_and_write_the_same() {
     let sandbox = Sandbox::new();
     sample::set_up(&sandbox, &sandbox.at(NOW), 2);
     sandbox.write(&format!("plugins/libjunk{DLL_SUFFIX}"), "not a library");
-    let server = Served::start(
+    let server = ServerProcess::start(
         &sandbox,
         &format!("serve --data-dir store --now {NOW} --plugin-dir plugins"),
     );
@@ -38,8 +26,8 @@ fn libraries_replace_the_stock_plugins_without_a_restart_and_write_the_same() {
     listed.expect(0, "libjunk");
     let linked = drafts();
 
-    install(&sandbox, "sections");
-    install(&sandbox, "trend");
+    sandbox.install_plugin("freshet_sections");
+    sandbox.install_plugin("freshet_trend");
     let reloaded = freshet.ok("plugins reload");
     assert!(
         reloaded.contains("plugins/libfreshet_sections") && !reloaded.contains("linked in"),

@@ -1,10 +1,11 @@
-//! What each release promised, held against this tree. See `tests/released/README.md`.
+//! Checks that this tree keeps what each release promised. See `tests/released/README.md`.
 
 mod api;
 mod commands;
 mod plugin;
+mod populate;
+mod rust;
 mod stores;
-mod story;
 
 use std::{
     env, fs,
@@ -13,10 +14,12 @@ use std::{
 
 use crate::harness::{Sandbox, files_in, in_repository};
 
-/// The folder of each release. There is at least one.
+/// The folder of stores and other data that each release made. There is at least one.
 fn releases() -> Vec<PathBuf> {
     let mut folders = files_in(&in_repository("tests/released"));
-    folders.retain(|path| path.is_dir());
+    folders.retain(|path| {
+        path.is_dir() && !path.file_name().unwrap().to_string_lossy().starts_with("rust-")
+    });
     assert!(!folders.is_empty());
     folders
 }
@@ -31,15 +34,16 @@ fn write(release: &Path, name: &str, content: impl AsRef<[u8]>) {
     fs::write(path, content).unwrap();
 }
 
-/// It runs every time, so that it still works on the day of a release.
+/// Makes a release's folder, and keeps it only if `KEEP_RELEASE` names it. The rest runs every
+/// time, so that it is known to work on the day of a release.
 #[test]
 fn this_tree_can_be_kept_as_a_release() {
     let (sandbox, name) = (Sandbox::new(), env::var("KEEP_RELEASE").ok());
     let made = sandbox.path("release");
-    api::keep(&made);
-    commands::keep(&sandbox, &made);
-    stores::keep(&sandbox, &made);
-    plugin::keep(&made);
+    api::record(&made);
+    commands::record(&sandbox, &made);
+    stores::record(&sandbox, &made);
+    plugin::record(&made);
 
     api::check(&made);
     stores::check(&made);
@@ -47,13 +51,14 @@ fn this_tree_can_be_kept_as_a_release() {
 
     if let Some(name) = name {
         stores::expect_every_table_used(&made);
-        stores::keep_postgres(&sandbox, &made);
+        stores::record_postgres(&sandbox, &made);
         let folder = in_repository("tests/released").join(name);
         assert!(!folder.exists(), "{} is there already, and must not change", folder.display());
         copy_folder(&made, &folder);
     }
 }
 
+/// Copies a folder and everything under it.
 fn copy_folder(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
     for path in files_in(from) {

@@ -16,8 +16,8 @@ struct Player {
     sandbox: Sandbox,
     now: String,
     last: Run,
-    /// Whether the last command's failure has yet to be expected.
-    unexpected: bool,
+    /// Whether the last command failed, and no `?` line has yet said that it should.
+    unexpected_failure: bool,
     /// How far into the last output the `>` lines have matched.
     matched: usize,
     drafts: Vec<String>,
@@ -32,7 +32,7 @@ impl Player {
         }
         let (now, last, drafts, products) = Default::default();
         let mut player =
-            Self { sandbox, now, last, unexpected: false, matched: 0, drafts, products };
+            Self { sandbox, now, last, unexpected_failure: false, matched: 0, drafts, products };
         player.include(script);
         player.expect_success();
         player
@@ -90,7 +90,7 @@ impl Player {
             }
             "?" => {
                 assert_eq!(self.last.status.to_string(), rest);
-                self.unexpected = false;
+                self.unexpected_failure = false;
             }
             ">" => {
                 let found =
@@ -111,10 +111,11 @@ impl Player {
         }
     }
 
+    /// Runs a command, and remembers the id of any draft or product that it reports.
     fn run(&mut self, words: &str) {
         self.expect_success();
         self.last = self.sandbox.at(&self.now).run(&self.with_ids(words));
-        (self.unexpected, self.matched) = (self.last.status != 0, 0);
+        (self.unexpected_failure, self.matched) = (self.last.status != 0, 0);
 
         let closing = self.last.stderr.lines().last().unwrap_or_default();
         let (ids, id) = match closing.split(' ').collect::<Vec<_>>()[..] {
@@ -133,12 +134,13 @@ impl Player {
 
     fn expect_success(&self) {
         assert!(
-            !self.unexpected,
+            !self.unexpected_failure,
             "the command before ended with status {}\n{}",
             self.last.status, self.last.stderr
         );
     }
 
+    /// Replaces `$DRAFT`, `$PRODUCT` and their numbered forms with ids.
     fn with_ids(&self, text: &str) -> String {
         let mut text = text.to_owned();
         for (name, ids) in [("$DRAFT", &self.drafts), ("$PRODUCT", &self.products)] {
@@ -197,7 +199,7 @@ fn pyiem_decodes_every_product_that_the_scenarios_deliver() {
     for action in ["NEW", "CON", "EXT", "CAN", "EXP"] {
         assert!(all.contains(&format!("/O.{action}.")), "no scenario sends {action}");
     }
-    // Python would read the wire's CR CR LF as two line ends, so it is given plain ones.
+    // Python would read the wire's CR CR LF as two line ends, so the files are given plain ones.
     for file in &files {
         fs::write(file, fs::read_to_string(file).unwrap().replace('\r', "")).unwrap();
     }

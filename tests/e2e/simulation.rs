@@ -18,10 +18,10 @@
 //! A failure prints its seed and last steps. The same seed and number of steps repeat it, unless
 //! two forecasters who raced to issue finish in the other order.
 
-mod broken;
 mod drafting;
 mod issuing;
 mod judge;
+mod judge_tests;
 mod office;
 mod rivers;
 mod text;
@@ -33,7 +33,7 @@ use office::Office;
 
 const STEPS: u64 = 2000;
 
-/// What a run must have done, lest it pass by doing nothing.
+/// The kinds of step that a run must have taken, so that it cannot pass by doing nothing.
 const EXERCISED: &str = "W.NEW W.CON W.EXT W.CAN W.EXP W.COR A.NEW A.CON A.CAN Y.NEW Y.CON Y.CAN \
     S.ROU Operational Test Practice category-rise further-notice across-new-year second-correction \
     new-year spring-forward fall-back outage in-flood reference-change edit hostile-edit-refused \

@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::harness::{
-    Run, Sandbox, Served,
+    Run, Sandbox, ServerProcess,
     sample::{self, NOW},
 };
 
@@ -61,7 +61,8 @@ fn among_several_offices_one_must_be_named_or_be_home() {
 
     freshet.run("status").expect(1, "say which office is meant: ABC, XYZ");
     assert!(freshet.send("--office XYZ").contains("/O.NEW.KXYZ.FL.W.0001."));
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW} --home ABC"));
+    let server =
+        ServerProcess::start(&sandbox, &format!("serve --data-dir store --now {NOW} --home ABC"));
     assert!(server.client(&sandbox).send("").contains("/O.NEW.KABC.FL.W.0001."));
 }
 
@@ -70,8 +71,10 @@ fn a_pinned_server_makes_nothing_in_another_mode() {
     let sandbox = Sandbox::new();
     sample::set_up(&sandbox, &sandbox.at(NOW), 1);
     let real = sandbox.at(NOW).draft("");
-    let server =
-        Served::start(&sandbox, &format!("serve --data-dir store --now {NOW} --mode practice"));
+    let server = ServerProcess::start(
+        &sandbox,
+        &format!("serve --data-dir store --now {NOW} --mode practice"),
+    );
     let freshet = server.client(&sandbox);
 
     freshet.run("draft --mode operational").expect(1, "pinned to practice mode");
@@ -146,7 +149,7 @@ fn a_suggested_command_reaches_the_same_plugins_and_office() {
     let drafted = sandbox.at(NOW).run("draft --plugin-dir own");
     drafted.expect(0, "To send it: freshet --data-dir store --plugin-dir own");
 
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let mut watch = server.client(&sandbox).command("watch --office XYZ");
     let mut watch = watch.stderr(Stdio::piped()).spawn().unwrap();
     let mut said = BufReader::new(watch.stderr.take().unwrap()).lines().map(Result::unwrap);

@@ -1,37 +1,44 @@
-//! Sends an office's products and events to its backup offices, and a backup's to the office.
+//! Sends an office's products and events to its backup offices, and sends what a backup office
+//! issued back to the office that it covers.
 //!
-//! [`ToFreshet`] calls a neighbour's server, and [`ToRiverPro`] writes files for one that runs
-//! RiverPro. Both need more than a product holds, which the server gives them as a [`Source`].
+//! [`ToFreshet`] calls a neighbour's Freshet server, and [`ToRiverPro`] writes files for a
+//! neighbour that runs RiverPro. Both need more data than a product holds, which the server
+//! supplies through a [`Source`].
 
+pub mod connection;
+mod error;
 mod link;
 pub mod riverpro;
 
 use std::sync::Arc;
 
+pub use error::Error;
 use freshet_adapter_sdk::{
     Adapter, Class, ConfigError, Folder, Kind, Outcome, Product, async_trait, is_for_release,
     v1::SendRecordsRequest,
 };
-pub use link::{Link, explain};
+pub use link::{Link, describe_call_error};
 use tonic::Code;
 
-/// The server makes a target of this kind for each peer; none is declared as a target.
+/// The `backup` kind of target. The server makes one for each peer, so declaring one as a target is
+/// an error.
 pub const KIND: Kind = Kind::new("backup", |_, _| {
     Err(ConfigError::Invalid("declare a backup office as [peers.ID], not as a target".into()))
 })
 .taking(&[Class::Official, Class::Radio]);
 
-/// The store, as far as backup needs it. An error is a reason to try again later.
+/// Loads from the store what must be sent along with a product. After an error the delivery is
+/// tried again later.
 #[async_trait]
 pub trait Source: Send + Sync {
-    /// The call that gives a peer a product, its events and the office's counters.
-    async fn records(&self, product: &Product) -> Result<SendRecordsRequest, String>;
+    /// Builds the request that gives a peer the product, its events and the office's ETN counters.
+    async fn records(&self, product: &Product) -> Result<SendRecordsRequest, Error>;
 
-    /// What RiverPro's message holds besides the product.
-    async fn carry_over(&self, product: &Product) -> Result<riverpro::CarryOver, String>;
+    /// Loads what RiverPro's backup message holds besides the product.
+    async fn carry_over(&self, product: &Product) -> Result<riverpro::CarryOver, Error>;
 }
 
-/// A neighbour that runs Freshet.
+/// The adapter for a neighbour that runs Freshet. It delivers over gRPC.
 pub struct ToFreshet {
     pub link: Link,
     pub source: Arc<dyn Source>,
@@ -42,22 +49,24 @@ impl Adapter for ToFreshet {
     async fn deliver(&self, product: &Product) -> Outcome {
         let request = match self.source.records(product).await {
             Ok(request) => request,
-            Err(reason) => return Outcome::TryLater(reason),
+            Err(error) => return Outcome::TryLater(error.to_string()),
         };
         match self.link.client().send_records(request).await {
             Ok(_) => Outcome::Delivered,
             Err(status) if status.code() == Code::InvalidArgument => {
-                Outcome::Refused(explain(&status))
+                Outcome::Refused(describe_call_error(&status))
             }
-            // A wrong token or a missing office is mended at the other end, and then all must follow.
-            Err(status) => Outcome::TryLater(explain(&status)),
+            // A wrong token or a missing office can be fixed at the peer, and then every waiting
+            // product must be delivered.
+            Err(status) => Outcome::TryLater(describe_call_error(&status)),
         }
     }
 }
 
-/// A neighbour that runs RiverPro. The site's own script sends each file on.
+/// The adapter for a neighbour that runs RiverPro. It writes backup messages to a folder, from
+/// which the site's own script sends them on.
 pub struct ToRiverPro {
-    /// The neighbour's id.
+    /// The neighbour's office id.
     pub destination: String,
     pub folder: Folder,
     pub source: Arc<dyn Source>,
@@ -68,7 +77,7 @@ impl Adapter for ToRiverPro {
     async fn deliver(&self, product: &Product) -> Outcome {
         let carry_over = match self.source.carry_over(product).await {
             Ok(carry_over) => carry_over,
-            Err(reason) => return Outcome::TryLater(reason),
+            Err(error) => return Outcome::TryLater(error.to_string()),
         };
         let Some((name, message)) = riverpro::write(product, &carry_over) else {
             return Outcome::Refused("the product has no heading or no time of issue".into());

@@ -1,4 +1,4 @@
-//! One segment as a CAP alert.
+//! Writing one segment as a CAP alert.
 
 use chrono::{DateTime, Utc};
 use chrono_tz::Tz;
@@ -7,7 +7,7 @@ use freshet_adapter_sdk::{
     v1::{Action, EarlierSegment, Heading, Mode, ProductClass, Segment, Significance, Vtec},
 };
 
-use crate::{area::area, news::News, xml::Elements};
+use crate::{area::area_elements, codes::AlertCodes, error::Error, xml::Elements};
 
 /// Who the alerts are from.
 pub(crate) struct Sender {
@@ -17,7 +17,7 @@ pub(crate) struct Sender {
 
 impl Default for Sender {
     fn default() -> Self {
-        // A reserved domain, which can be nobody's.
+        // `.invalid` is a reserved domain, so the default is nobody's real address.
         Self { address: "alerts@freshet.invalid".to_owned(), agency: "NWS".to_owned() }
     }
 }
@@ -29,7 +29,8 @@ impl Sender {
     ) -> Result<Self, ConfigError> {
         let default = Self::default();
         let address = address.unwrap_or(default.address);
-        // CAP forbids these, as they would split a reference.
+        // CAP forbids these characters in `sender`, because they would split an entry of
+        // `references`.
         if address.is_empty()
             || address.contains(|c: char| !c.is_ascii_graphic() || ",<&".contains(c))
         {
@@ -40,15 +41,15 @@ impl Sender {
         Ok(Self { address, agency: agency.unwrap_or(default.agency) })
     }
 
-    /// Such as `NWS Exampleton IA`.
+    /// The alert's `senderName`, such as `NWS Exampleton IA`.
     fn name(&self, product: &Product) -> String {
         format!("{} {}", self.agency, product.office_name).trim().to_owned()
     }
 }
 
-/// A segment that is news of an event.
+/// A segment that opens, updates or ends an event, and so becomes one CAP alert.
 pub(crate) struct Alert<'a> {
-    /// The segment's place in its product, from 1.
+    /// The segment's position in its product, counting from 1.
     pub number: u64,
     product: &'a Product,
     segment: &'a Segment,
@@ -56,23 +57,24 @@ pub(crate) struct Alert<'a> {
 }
 
 impl<'a> Alert<'a> {
-    /// A product's alerts.
+    /// Returns a product's alerts: one for each segment with VTEC, except routine segments and
+    /// those that a correction repeats unchanged.
     pub(crate) fn all(product: &'a Product) -> impl Iterator<Item = Self> {
         product.segments.iter().zip(1..).filter_map(move |(segment, number)| {
             let vtec = segment.vtec.as_ref().filter(|_| !segment.repeated)?;
-            let routine = [vtec.action(), segment.corrected_action()].contains(&Action::Rou)
+            let is_routine = [vtec.action(), segment.corrected_action()].contains(&Action::Rou)
                 || vtec.significance() == Significance::S;
-            (!routine).then_some(Self { number, product, segment, vtec })
+            (!is_routine).then_some(Self { number, product, segment, vtec })
         })
     }
 
-    /// The error is a reason to refuse the segment.
-    pub(crate) fn to_xml(&self, sender: &Sender) -> Result<Vec<u8>, String> {
+    /// Writes the alert's XML document. An error is a reason to refuse the segment.
+    pub(crate) fn to_xml(&self, sender: &Sender) -> Result<Vec<u8>, Error> {
         let Self { product, segment, vtec, .. } = *self;
-        let heading = product.heading.as_ref().ok_or("the product has no heading")?;
-        let sent = time::read(product.issued).ok_or("the product has no issue time")?;
-        let expires = time::read(segment.expires).ok_or("it has no purge time")?;
-        let news = News::of(
+        let heading = product.heading.as_ref().ok_or(Error::NoHeading)?;
+        let sent = time::read(product.issued).ok_or(Error::NoIssueTime)?;
+        let expires = time::read(segment.expires).ok_or(Error::NoPurgeTime)?;
+        let codes = AlertCodes::of(
             vtec.action(),
             segment.corrected_action(),
             vtec.significance(),
@@ -84,52 +86,56 @@ impl<'a> Alert<'a> {
         let info = Elements::default()
             .text("language", "en-US")
             .text("category", "Met")
-            .text("event", news.event)
-            .text("responseType", news.response)
-            .text("urgency", news.urgency)
-            .text("severity", news.severity)
-            .text("certainty", news.certainty)
-            .pair("eventCode", "SAME", news.same_code)
-            .pair("eventCode", "NationalWeatherService", news.nws_code)
+            .text("event", codes.event)
+            .text("responseType", codes.response)
+            .text("urgency", codes.urgency)
+            .text("severity", codes.severity)
+            .text("certainty", codes.certainty)
+            .pair("eventCode", "SAME", codes.same_code)
+            .pair("eventCode", "NationalWeatherService", codes.nws_code)
             .text("effective", cap_time(sent))
             .text("onset", cap_time(time::read(vtec.begin).unwrap_or(sent)))
             .text("expires", cap_time(expires))
             .text("senderName", sender.name(product))
-            .text("headline", format!("{} by {}", self.headline(&news, sent), sender.name(product)))
-            .text("description", paragraphs([&product.overview, &segment.wording]))
-            .text("instruction", paragraphs([&segment.instruction, &product.instruction]));
+            .text(
+                "headline",
+                format!("{} by {}", self.headline(&codes, sent), sender.name(product)),
+            )
+            .text("description", join_paragraphs([&product.overview, &segment.wording]))
+            .text("instruction", join_paragraphs([&segment.instruction, &product.instruction]));
         let info = self
             .parameters(info, heading)
             .pair("parameter", "expiredReferences", references(&expired, sender))
-            .nest("area", area(segment)?);
+            .nest("area", area_elements(segment)?);
 
         Elements::default()
             .text("identifier", identifier(&product.id, self.number)?)
             .text("sender", &sender.address)
             .text("sent", cap_time(sent))
             .text("status", self.status())
-            .text("msgType", news.msg_type)
+            .text("msgType", codes.msg_type)
             .text("scope", "Public")
             .text("code", "IPAWSv1.0")
             .text("references", references(&current, sender))
             .nest("info", info)
             .into_alert()
-            .map_err(|e| e.to_string())
+            .map_err(Error::from)
     }
 
     fn status(&self) -> &'static str {
-        let test = matches!(self.product.mode(), Mode::Test | Mode::Practice)
+        let is_test = matches!(self.product.mode(), Mode::Test | Mode::Practice)
             || matches!(self.vtec.product_class(), ProductClass::T | ProductClass::E);
-        if test { "Test" } else { "Actual" }
+        if is_test { "Test" } else { "Actual" }
     }
 
-    /// The headline up to `by`. That of an ended event must not read like a fresh warning.
-    fn headline(&self, news: &News, sent: DateTime<Utc>) -> String {
+    /// The headline, up to the word `by`. An ended event's headline must not read like a new
+    /// warning.
+    fn headline(&self, codes: &AlertCodes, sent: DateTime<Utc>) -> String {
         let zones = [&self.segment.time_zone, &self.product.time_zone];
         let zone = zones.iter().find_map(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
         let local = |at: DateTime<Utc>| at.with_timezone(&zone).format("%B %-d at %-I:%M%p %Z");
-        let event = news.event;
-        match (news.action, time::read(self.vtec.end)) {
+        let event = codes.event;
+        match (codes.action, time::read(self.vtec.end)) {
             (Action::Can, _) => format!("{event} cancelled {}", local(sent)),
             (Action::Exp, end) => format!("{event} ended {}", local(end.unwrap_or(sent))),
             (_, Some(end)) => format!("{event} issued {} until {}", local(sent), local(end)),
@@ -137,11 +143,12 @@ impl<'a> Alert<'a> {
         }
     }
 
+    /// Adds the alert's `parameter` elements to `info`.
     fn parameters(&self, info: Elements, heading: &Heading) -> Elements {
         let Heading { ttaaii, station, day_time, bbb, awips_id, .. } = heading;
         let wmo_id = format!("{ttaaii} {station} {day_time} {bbb}");
         let end = time::read(self.vtec.end).map(cap_time).unwrap_or_default();
-        let advisory = self.vtec.significance() == Significance::Y;
+        let is_advisory = self.vtec.significance() == Significance::Y;
         [
             ("AWIPSidentifier", awips_id.as_str()),
             ("WMOidentifier", wmo_id.trim()),
@@ -149,10 +156,11 @@ impl<'a> Alert<'a> {
             ("BLOCKCHANNEL", "EAS"),
             ("BLOCKCHANNEL", "NWEM"),
             ("BLOCKCHANNEL", "CMAS"),
-            ("EAS-ORG", if advisory { "" } else { "WXR" }),
+            ("EAS-ORG", if is_advisory { "" } else { "WXR" }),
             ("VTEC", &self.vtec.p_vtec),
             ("eventEndingTime", &end),
-            // Without these, warnings for two rivers in one county look like duplicates.
+            // Without the next three parameters, warnings for two rivers in one county look like
+            // duplicates.
             ("HVTEC", &self.vtec.h_vtec),
             ("NWSLI", &self.vtec.lid),
             ("locationName", &self.segment.name),
@@ -162,11 +170,13 @@ impl<'a> Alert<'a> {
     }
 }
 
-fn identifier(product_id: &str, number: u64) -> Result<String, String> {
-    Ok(format!("{}.{number}", safe_id(product_id)?))
+/// The CAP identifier of a product's segment, `PRODUCT_ID.NUMBER`.
+fn identifier(product_id: &str, number: u64) -> Result<String, Error> {
+    Ok(format!("{}.{number}", safe_id(product_id).map_err(Error::InvalidProductId)?))
 }
 
-/// An earlier segment with no id or time had no alert, and is left out.
+/// Lists earlier segments' alerts in the form of CAP's `references`. A segment with no product id
+/// or issue time had no alert, and is left out.
 fn references(earlier: &[&EarlierSegment], sender: &Sender) -> String {
     let reference = |earlier: &&EarlierSegment| {
         let id = identifier(&earlier.product_id, u64::from(earlier.index) + 1).ok()?;
@@ -175,12 +185,13 @@ fn references(earlier: &[&EarlierSegment], sender: &Sender) -> String {
     earlier.iter().filter_map(reference).collect::<Vec<_>>().join(" ")
 }
 
-/// In UTC, as CAP spells it, so that a reference repeats an alert's `sent` whoever issues it.
+/// Formats a time in CAP's notation for UTC. Always using UTC makes a reference match the earlier
+/// alert's `sent`, whichever office issues the follow-up.
 fn cap_time(time: DateTime<Utc>) -> String {
     time.format("%Y-%m-%dT%H:%M:%S-00:00").to_string()
 }
 
-fn paragraphs(parts: [&str; 2]) -> String {
+fn join_paragraphs(parts: [&str; 2]) -> String {
     let parts = parts.map(|part| part.trim_matches('\n'));
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
 }

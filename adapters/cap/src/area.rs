@@ -1,8 +1,8 @@
-//! Where an alert applies (R65).
+//! The `area` element, which says where an alert applies (NWS rule R65).
 
 use freshet_adapter_sdk::v1::{Area, Position, Segment};
 
-use crate::xml::Elements;
+use crate::{error::Error, xml::Elements};
 
 #[rustfmt::skip]
 const STATE_FIPS: [(&str, u8); 56] = [
@@ -15,30 +15,30 @@ const STATE_FIPS: [(&str, u8); 56] = [
     ("WV", 54), ("WI", 55), ("WY", 56), ("AS", 60), ("GU", 66), ("MP", 69), ("PR", 72), ("VI", 78),
 ];
 
-/// The children of `area`.
-pub(crate) fn area(segment: &Segment) -> Result<Elements, &'static str> {
+/// Builds the children of a segment's `area` element.
+pub(crate) fn area_elements(segment: &Segment) -> Result<Elements, Error> {
     let areas: Vec<&Area> = segment.areas.iter().filter(|area| !area.ugc.is_empty()).collect();
     if areas.is_empty() {
-        return Err("it has no county or zone");
+        return Err(Error::NoArea);
     }
-    let names: Vec<String> = areas.iter().map(|area| name(area)).collect();
+    let names: Vec<String> = areas.iter().map(|area| area_name(area)).collect();
     let same = areas.iter().filter_map(|area| Some(("SAME", same_code(&area.ugc)?)));
     let ugc = areas.iter().map(|area| ("UGC", area.ugc.clone()));
     let start = Elements::default()
         .text("areaDesc", names.join("; "))
-        .text("polygon", ring(&segment.polygon));
+        .text("polygon", polygon_ring(&segment.polygon));
     Ok(same.chain(ugc).fold(start, |area, (key, code)| area.pair("geocode", key, code)))
 }
 
-/// Such as `Benton, IA`.
-fn name(area: &Area) -> String {
+/// An area's name with its state, such as `Benton, IA`, or its UGC if it has no name.
+fn area_name(area: &Area) -> String {
     match area.ugc.get(..2) {
         Some(state) if !area.name.is_empty() => format!("{}, {state}", area.name),
         _ => area.ugc.clone(),
     }
 }
 
-/// A county's code for weather radios. A zone has none.
+/// The SAME code by which weather radios know a county. A zone has none.
 fn same_code(ugc: &str) -> Option<String> {
     let (state, rest) = ugc.split_at_checked(2)?;
     let county: u16 = rest.strip_prefix('C')?.parse().ok()?;
@@ -46,13 +46,14 @@ fn same_code(ugc: &str) -> Option<String> {
     Some(format!("0{state:02}{county:03}"))
 }
 
-/// The closed ring; empty if the corners make none, which leaves the alert to its counties.
-fn ring(corners: &[Position]) -> String {
+/// Formats the corners as a closed CAP polygon. The result is empty if they make no valid polygon,
+/// and the alert then applies to its whole counties.
+fn polygon_ring(corners: &[Position]) -> String {
     let on_earth = |at: &Position| at.latitude.abs() <= 90.0 && at.longitude.abs() <= 180.0;
     if corners.len() < 3 || !corners.iter().all(on_earth) {
         return String::new();
     }
-    // The text gives hundredths of a degree, and the alert must cover the same ground.
+    // The product's text gives hundredths of a degree, and the alert must cover the same ground.
     let pair = |at: &Position| format!("{:.2},{:.2}", at.latitude, at.longitude);
     corners.iter().chain(corners.first()).map(pair).collect::<Vec<_>>().join(" ")
 }

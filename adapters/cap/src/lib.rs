@@ -1,8 +1,10 @@
-//! Delivers each segment of a product as a CAP 1.2 alert, in a file of its own (R59 to R66).
+//! Delivers each segment of a product as a CAP 1.2 alert, in a file of its own (NWS rules R59 to
+//! R66).
 
 mod alert;
 mod area;
-mod news;
+mod codes;
+mod error;
 mod xml;
 
 use std::path::{Path, PathBuf};
@@ -39,24 +41,24 @@ struct Cap {
 #[async_trait]
 impl Adapter for Cap {
     async fn deliver(&self, product: &Product) -> Outcome {
-        // One faulty segment must not keep back the warning for another river.
-        let mut faults = Vec::new();
+        // One faulty segment must not hold back the warning for another river.
+        let mut refusals = Vec::new();
         for alert in Alert::all(product) {
             let outcome = match alert.to_xml(&self.sender) {
                 Ok(xml) => {
                     self.folder.put(product, &format!("_{:03}.xml", alert.number), xml).await
                 }
-                Err(fault) => Outcome::Refused(fault),
+                Err(error) => Outcome::Refused(error.to_string()),
             };
             match outcome {
                 Outcome::Delivered => {}
                 Outcome::TryLater(_) => return outcome,
-                Outcome::Refused(fault) => {
-                    faults.push(format!("segment {}: {fault}", alert.number))
+                Outcome::Refused(reason) => {
+                    refusals.push(format!("segment {}: {reason}", alert.number))
                 }
             }
         }
-        if faults.is_empty() { Outcome::Delivered } else { Outcome::Refused(faults.join("; ")) }
+        if refusals.is_empty() { Outcome::Delivered } else { Outcome::Refused(refusals.join("; ")) }
     }
 
     fn wants(&self, product: &Product) -> bool {

@@ -1,4 +1,4 @@
-//! The little of XML that an alert needs: elements that hold text or other elements.
+//! A minimal XML builder for alerts: elements that hold either text or other elements.
 
 use std::io;
 
@@ -20,9 +20,9 @@ enum Content {
 }
 
 impl Elements {
-    /// Adds an element, unless it would be empty.
+    /// Adds an element that holds text, unless the text is empty.
     pub(crate) fn text(mut self, name: &'static str, text: impl AsRef<str>) -> Self {
-        // XML has no way to write these, not even escaped.
+        // XML cannot represent these control characters, even escaped.
         let unwritable = |c| matches!(c, '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}');
         if !text.as_ref().is_empty() {
             self.0.push((name, Content::Text(text.as_ref().replace(unwritable, " "))));
@@ -30,7 +30,7 @@ impl Elements {
         self
     }
 
-    /// Adds an element with a `valueName` and a `value`, unless that would be empty.
+    /// Adds an element with a `valueName` and a `value`, unless the value is empty.
     pub(crate) fn pair(self, name: &'static str, key: &str, value: impl AsRef<str>) -> Self {
         match value.as_ref() {
             "" => self,
@@ -43,7 +43,7 @@ impl Elements {
         self
     }
 
-    /// The document whose `alert` has these children.
+    /// Writes an XML document whose root `alert` element has these children.
     pub(crate) fn into_alert(self) -> io::Result<Vec<u8>> {
         let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
         writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;

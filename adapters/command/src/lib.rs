@@ -1,4 +1,4 @@
-//! Delivers to a site's own issue script, called as RiverPro calls it (manual, F.3):
+//! Delivers to a site's own issue script, called as RiverPro calls it (RiverPro manual, F.3):
 //! `rpf_issue FILE CCCCNNNXXX OUP NORMAL|SAVEWORK LOCAL WFO`.
 
 use std::{ffi::OsString, path::PathBuf};
@@ -16,16 +16,18 @@ pub const KIND: Kind = Kind::new("command", build).taking(&[Class::Official, Cla
 #[derive(Deserialize)]
 struct Config {
     program: PathBuf,
-    /// Keep the two heading lines, for a script that does not pass the file to `handleOUP.pl`.
+    /// Whether to keep the two heading lines, for a script that does not pass the file to
+    /// `handleOUP.pl`.
     #[serde(default)]
     heading: bool,
-    /// Off by default: a script that does not test for SAVEWORK would send a draft to the public.
+    /// Whether to pass saved work products too. Off by default, because a script that does not test
+    /// for SAVEWORK would send a draft to the public.
     #[serde(default)]
     work_products: bool,
     /// Exit statuses besides 0 that mean the product went out.
     #[serde(default)]
     delivered_statuses: Vec<u8>,
-    /// Exit statuses that mean it never will.
+    /// Exit statuses that mean the product will never go out.
     #[serde(default)]
     refused_statuses: Vec<u8>,
 }
@@ -63,10 +65,11 @@ impl Adapter for IssueScript {
             return Outcome::Refused(format!("the office id {office:?} is malformed"));
         }
         let mode = if product.origin() == Origin::Work { "SAVEWORK" } else { "NORMAL" };
-        let rest = [&envelope.awips_id, "OUP", mode, "LOCAL", office].map(OsString::from);
+        let arguments = [&envelope.awips_id, "OUP", mode, "LOCAL", office].map(OsString::from);
         let text = if self.config.heading { &product.text } else { envelope.body };
 
-        let run = self.program.run(product, text, |file| [file].into_iter().chain(rest).collect());
+        let run =
+            self.program.run(product, text, |file| [file].into_iter().chain(arguments).collect());
         let exit = match run.await {
             Ok(exit) => exit,
             Err(outcome) => return outcome,
@@ -81,7 +84,7 @@ impl Adapter for IssueScript {
     }
 
     fn wants(&self, product: &Product) -> bool {
-        let saved = product.origin() == Origin::Work && product.mode() != Mode::Practice;
-        is_for_release(product) || (saved && self.config.work_products)
+        let is_work_product = product.origin() == Origin::Work && product.mode() != Mode::Practice;
+        is_for_release(product) || (is_work_product && self.config.work_products)
     }
 }

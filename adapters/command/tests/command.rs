@@ -1,4 +1,4 @@
-//! A site's issue script, stood in for by one that records its calls.
+//! Tests of the `command` adapter, against a script that records its calls.
 
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, reason = "tests")]

@@ -21,11 +21,13 @@ const TIME_LIMIT: Duration = Duration::from_secs(10);
 #[derive(Deserialize)]
 struct Config {
     url: String,
-    /// A file, so that the secret is not shared along with the configuration.
+    /// The file that holds the signing secret, which keeps the secret out of a configuration that
+    /// may be shared.
     secret_file: PathBuf,
 }
 
-/// Checks all that can be checked without the receiver, which may be down at start-up.
+/// Builds the adapter. It checks the options but does not contact the receiver, which may be down
+/// at start-up.
 fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
     let config: Config = options.read()?;
     let url = config.url.parse::<Uri>().ok();
@@ -53,7 +55,8 @@ fn agent() -> Agent {
         .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
         .timeout_global(Some(TIME_LIMIT))
         .http_status_as_error(false)
-        // A redirect would turn the POST into a GET, whose success delivers nothing.
+        // Following a redirect would turn the POST into a GET, which can succeed without delivering
+        // anything.
         .max_redirects(0)
         .proxy(None)
         .build()
@@ -82,8 +85,8 @@ impl Adapter for Webhook {
         let tag = hmac::sign(&self.key, body.as_bytes());
         let signature: String = tag.as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
 
-        // The client blocks, so it gets a thread. That outlives a dropped future, and keeps the
-        // lock so that no later product overtakes it.
+        // The HTTP client blocks, so it runs on its own thread. The thread outlives a dropped
+        // future, and holds the lock so that no later product overtakes this one.
         let (agent, url) = (self.agent.clone().lock_owned().await, self.url.clone());
         let post = tokio::task::spawn_blocking(move || {
             agent
@@ -96,8 +99,8 @@ impl Adapter for Webhook {
         });
         match post.await {
             Ok(Ok(status)) if status.is_success() => Outcome::Delivered,
-            // Only these blame the product. A 401 or 404 is mended at the receiver, and then
-            // everything that waited goes out.
+            // Only these statuses mean that the product is at fault. A 401 or 404 can be fixed at
+            // the receiver, and then every waiting product goes out.
             Ok(Ok(status)) if matches!(status.as_u16(), 400 | 413 | 422) => {
                 Outcome::Refused(format!("the receiver answered {status}"))
             }
@@ -108,7 +111,8 @@ impl Adapter for Webhook {
     }
 }
 
-/// It holds no clock, so that a repeat is the same to the byte.
+/// The JSON body for a product. It does not depend on the current time, so a repeated delivery is
+/// identical byte for byte.
 fn body(product: &Product) -> Value {
     json!({
         "id": product.id,

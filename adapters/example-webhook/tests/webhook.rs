@@ -29,12 +29,12 @@ struct Receiver {
 }
 
 struct State {
-    /// What it answers; `None` hangs up.
+    /// The HTTP status to answer with. `None` closes the connection without an answer.
     status: Option<u16>,
     accepted: Vec<Value>,
 }
 
-/// Does what a real receiver must: checks the signature before it believes the body.
+/// Handles one request. Like a real receiver, it checks the signature before it trusts the body.
 fn serve(mut stream: TcpStream, state: &Mutex<State>) -> Option<()> {
     let mut reader = BufReader::new(&stream);
     let headers: HashMap<String, String> = (&mut reader)

@@ -1,4 +1,4 @@
-//! One file for each product, as it goes on the wire.
+//! Delivering each product as one file in wire format, with CR CR LF line ends.
 
 use std::path::{Path, PathBuf};
 
@@ -45,7 +45,8 @@ impl Adapter for Files {
     }
 }
 
-/// The carrier's frame (R12).
+/// Wraps the text in the transmission frame: SOH, a three-digit sequence number, the text and ETX
+/// (NWS rule R12).
 fn frame(wire: &str, count: u64) -> Vec<u8> {
     format!("{SOH}{LINE_END}{:03}{LINE_END}{wire}{ETX}", count % 1000).into_bytes()
 }

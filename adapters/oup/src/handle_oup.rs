@@ -6,7 +6,7 @@ use freshet_adapter_sdk::{
     Adapter, ConfigError, Envelope, Exit, Outcome, Product, Program, async_trait,
 };
 
-// The bits of its exit status.
+// The bits of `handleOUP.pl`'s exit status.
 const FATAL: i32 = 0x03;
 const NOT_STORED: i32 = 0x04;
 const NOT_SENT: i32 = 0x08;
@@ -30,7 +30,7 @@ impl HandleOup {
     }
 
     fn arguments(&self, envelope: &Envelope, file: OsString) -> Vec<OsString> {
-        // Without -d it would head the product with the time of this attempt.
+        // Without -d, `handleOUP.pl` would put the time of this attempt in the heading.
         [("-w", envelope.bbb), ("-r", self.route.as_deref()), ("-d", Some(envelope.day_time))]
             .into_iter()
             .filter_map(|(flag, value)| Some([flag.into(), value?.into()]))
@@ -48,13 +48,14 @@ impl Adapter for HandleOup {
             Err(reason) => return Outcome::Refused(reason),
         };
         let run = self.program.run(product, envelope.body, |file| self.arguments(&envelope, file));
-        run.await.map_or_else(|outcome| outcome, |exit| outcome(product, exit))
+        run.await.map_or_else(|outcome| outcome, |exit| outcome_of_exit(product, exit))
     }
 }
 
-fn outcome(product: &Product, Exit { status, report, .. }: Exit) -> Outcome {
+fn outcome_of_exit(product: &Product, Exit { status, report, .. }: Exit) -> Outcome {
     if status & !(FATAL | NOT_STORED | NOT_SENT | NOT_ARCHIVED) != 0 {
-        // Not its bit mask: 127 from a wrapper or 255 from Perl tells of the site, not the product.
+        // The status is not `handleOUP.pl`'s bit mask. 127 from a wrapper, or 255 from Perl, means
+        // a problem at the site and not in the product.
         Outcome::TryLater(report)
     } else if status & FATAL != 0 {
         Outcome::Refused(report)

@@ -1,5 +1,6 @@
-//! Delivers a weather radio product as one CRS/BMH message file for each tower, into a folder or
-//! to a site's issue script: `rpf_issue FILE CCCNNNXXX NWR NORMAL LOCAL|NONLOCAL WFO` (manual, F.3).
+//! Delivers a weather radio product as one CRS/BMH message file for each tower, into a folder or to
+//! a site's issue script: `rpf_issue FILE CCCNNNXXX NWR NORMAL LOCAL|NONLOCAL WFO` (RiverPro
+//! manual, F.3).
 
 mod script;
 
@@ -17,8 +18,9 @@ use serde::Deserialize;
 /// The `radio` kind of target.
 pub const KIND: Kind = Kind::new("radio", build).taking(&[Class::Radio]);
 
-/// Where the tone switch stands in a header, and the value that asks for no tones.
-const TONES: usize = 46;
+/// The position in a message's header of the letter that turns alert tones on or off.
+const TONE_SWITCH_INDEX: usize = 46;
+/// The value of the tone switch that asks for no tones.
 const NO_TONES: u8 = b'N';
 
 #[derive(Deserialize)]
@@ -29,7 +31,7 @@ struct Config {
     towers: Towers,
 }
 
-/// Whose towers a target serves.
+/// Which towers a target serves: the issuing office's own, other offices', or all.
 #[derive(Deserialize, Default, Clone, Copy)]
 #[serde(rename_all = "snake_case")]
 enum Towers {
@@ -42,31 +44,34 @@ enum Towers {
 
 fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
     let Config { folder, program, towers } = options.read()?;
-    let outlet = match (folder, program) {
-        (None, None) => Outlet::Folder(Folder::new(context.default_folder())),
-        (Some(folder), None) => Outlet::Folder(Folder::new(context.path(folder))),
-        (None, Some(program)) => Outlet::Script(Script::new(&program, context)),
+    let output = match (folder, program) {
+        (None, None) => Output::Folder(Folder::new(context.default_folder())),
+        (Some(folder), None) => Output::Folder(Folder::new(context.path(folder))),
+        (None, Some(program)) => Output::Script(Script::new(&program, context)),
         (Some(_), Some(_)) => {
             return Err(ConfigError::Invalid("give `program` or `folder`, not both".into()));
         }
     };
-    Ok(Box::new(Radio { outlet, towers, replay: context.replay }))
+    Ok(Box::new(Radio { output, towers, replay: context.replay }))
 }
 
-enum Outlet {
+/// Where a target sends its messages.
+enum Output {
     Folder(Folder),
     Script(Script),
 }
 
 struct Radio {
-    outlet: Outlet,
+    output: Output,
     towers: Towers,
-    /// A replay's messages are all from another day, and reach no tower.
+    /// Whether the store is a replay. A replay's messages have all expired and reach no tower, so
+    /// their expiry is not checked.
     replay: bool,
 }
 
 impl Radio {
-    /// This target's messages, each with its place in the product.
+    /// The product's messages for this target's towers, each with its position in the product,
+    /// counting from 1.
     fn messages<'a>(
         &self,
         product: &'a Product,
@@ -81,18 +86,18 @@ impl Radio {
         )
     }
 
-    /// Why a message must not go on the air, if there is a reason.
-    fn objection(&self, product: &Product, message: &RadioMessage) -> Option<&'static str> {
-        let fresh = time::read(message.expires).is_some_and(|expires| expires > Utc::now());
-        let toned = message.header.as_bytes().get(TONES) != Some(&NO_TONES);
+    /// Returns the reason that a message must not go on the air, if there is one.
+    fn refusal_reason(&self, product: &Product, message: &RadioMessage) -> Option<&'static str> {
+        let is_unexpired = time::read(message.expires).is_some_and(|expires| expires > Utc::now());
+        let has_tones = message.header.as_bytes().get(TONE_SWITCH_INDEX) != Some(&NO_TONES);
         let printable = |c: char| matches!(c, ' '..='~');
         if !message.header.chars().all(printable)
             || !message.body.chars().all(|c| printable(c) || c == '\n')
         {
             Some("it holds a character that could end the message early")
-        } else if toned && product.mode() != Mode::Operational {
+        } else if has_tones && product.mode() != Mode::Operational {
             Some("it is a test, but asks for alert tones")
-        } else if !fresh && !self.replay && product.resends == 0 {
+        } else if !is_unexpired && !self.replay && product.resends == 0 {
             Some("it has expired; resend it if it should still go on the air")
         } else {
             None
@@ -100,12 +105,13 @@ impl Radio {
     }
 }
 
-impl Outlet {
+impl Output {
+    /// Sends one tower's message. `number` is the message's position in the product.
     async fn send(&self, number: usize, product: &Product, message: &RadioMessage) -> Outcome {
-        let plain = |text: &str| {
+        let sanitize = |text: &str| {
             text.chars().filter(char::is_ascii_alphanumeric).take(9).collect::<String>()
         };
-        let (identifier, office) = (plain(&message.identifier), plain(&message.office));
+        let (identifier, office) = (sanitize(&message.identifier), sanitize(&message.office));
         let destination = if message.office == product.office { "LOCAL" } else { "NONLOCAL" };
         let bytes = message.framed();
         match self {
@@ -114,8 +120,8 @@ impl Outlet {
                 folder.put(product, &ending, bytes).await
             }
             Self::Script(script) => {
-                let rest = [&identifier, "NWR", "NORMAL", destination, &office];
-                script.call(product, number, &String::from_utf8_lossy(&bytes), rest).await
+                let arguments = [&identifier, "NWR", "NORMAL", destination, &office];
+                script.call(product, number, &String::from_utf8_lossy(&bytes), arguments).await
             }
         }
     }
@@ -124,25 +130,25 @@ impl Outlet {
 #[async_trait]
 impl Adapter for Radio {
     async fn deliver(&self, product: &Product) -> Outcome {
-        // One tower's fault must not keep the message from the others.
-        let mut faults = Vec::new();
+        // A refusal for one tower must not keep the message from the other towers.
+        let mut refusals = Vec::new();
         for (number, message) in self.messages(product) {
-            let outcome = match self.objection(product, message) {
-                Some(objection) => Outcome::Refused(objection.into()),
-                None => self.outlet.send(number, product, message).await,
+            let outcome = match self.refusal_reason(product, message) {
+                Some(reason) => Outcome::Refused(reason.into()),
+                None => self.output.send(number, product, message).await,
             };
             match outcome {
                 Outcome::Delivered => {}
                 Outcome::TryLater(_) => return outcome,
-                Outcome::Refused(fault) => {
-                    faults.push(format!("the message for {}: {fault}", message.call_sign))
+                Outcome::Refused(reason) => {
+                    refusals.push(format!("the message for {}: {reason}", message.call_sign))
                 }
             }
         }
-        if let Outlet::Script(script) = &self.outlet {
-            script.forget(product).await;
+        if let Output::Script(script) = &self.output {
+            script.clear_markers(product).await;
         }
-        if faults.is_empty() { Outcome::Delivered } else { Outcome::Refused(faults.join("; ")) }
+        if refusals.is_empty() { Outcome::Delivered } else { Outcome::Refused(refusals.join("; ")) }
     }
 
     fn wants(&self, product: &Product) -> bool {
@@ -152,6 +158,6 @@ impl Adapter for Radio {
     }
 
     fn is_confined_to(&self, data_dir: &Path) -> bool {
-        matches!(&self.outlet, Outlet::Folder(folder) if folder.is_inside(data_dir))
+        matches!(&self.output, Output::Folder(folder) if folder.is_inside(data_dir))
     }
 }

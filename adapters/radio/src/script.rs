@@ -1,4 +1,9 @@
-//! Calls a site's script for each tower, and never twice unasked: that would sound its tones again.
+//! Calls a site's script once for each tower.
+//!
+//! A second call would sound the tower's alert tones again, so it happens only when a person
+//! resends the product. A marker file is created before each call, and `sent` is written to it on
+//! success. A retry that finds the marker skips the tower, or refuses the message if the call did
+//! not succeed.
 
 use std::{
     ffi::OsString,
@@ -13,40 +18,44 @@ const SENT: &str = "sent";
 
 pub(crate) struct Script {
     program: Program,
-    /// Holds a note of each call, until every tower of the product has had its turn.
-    progress: PathBuf,
+    /// Holds a marker file for each call, until every tower of the product has been tried.
+    progress_folder: PathBuf,
 }
 
 impl Script {
     pub(crate) fn new(program: &Path, context: &Context) -> Self {
-        let progress = context.path(format!("out/.{}.progress", context.target));
-        Self { program: Program::new(program, context), progress }
+        let progress_folder = context.path(format!("out/.{}.progress", context.target));
+        Self { program: Program::new(program, context), progress_folder }
     }
 
-    fn notes(&self, product: &Product) -> Result<PathBuf, String> {
-        Ok(self.progress.join(format!("{}_{}", safe_id(&product.id)?, product.resends)))
+    /// The folder for the markers of one delivery or resend. The error is a refusal of the product.
+    fn marker_folder(&self, product: &Product) -> Result<PathBuf, Outcome> {
+        let id = safe_id(&product.id).map_err(Outcome::Refused)?;
+        Ok(self.progress_folder.join(format!("{id}_{}", product.resends)))
     }
 
+    /// Runs the script on message `number` of the product, unless a marker shows that it has been
+    /// run.
     pub(crate) async fn call(
         &self,
         product: &Product,
         number: usize,
         text: &str,
-        rest: [&str; 5],
+        other_arguments: [&str; 5],
     ) -> Outcome {
-        let notes = match self.notes(product) {
-            Ok(notes) => notes,
-            Err(reason) => return Outcome::Refused(reason),
+        let marker_folder = match self.marker_folder(product) {
+            Ok(marker_folder) => marker_folder,
+            Err(refusal) => return refusal,
         };
-        let note = notes.join(number.to_string());
-        let begin = async {
-            fs::create_dir_all(&notes).await?;
-            fs::File::create_new(&note).await
+        let marker = marker_folder.join(number.to_string());
+        let create_marker = async {
+            fs::create_dir_all(&marker_folder).await?;
+            fs::File::create_new(&marker).await
         };
-        match begin.await {
+        match create_marker.await {
             Ok(_) => {}
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && note.exists() => {
-                return if fs::read_to_string(&note).await.is_ok_and(|said| said == SENT) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && marker.exists() => {
+                return if fs::read_to_string(&marker).await.is_ok_and(|content| content == SENT) {
                     Outcome::Delivered
                 } else {
                     Outcome::Refused(
@@ -55,14 +64,16 @@ impl Script {
                 };
             }
             Err(error) => {
-                return Outcome::TryLater(format!("cannot write {}: {error}", note.display()));
+                return Outcome::TryLater(format!("cannot write {}: {error}", marker.display()));
             }
         }
-        let arguments = |file| [file].into_iter().chain(rest.map(OsString::from)).collect();
+        let arguments =
+            |file| [file].into_iter().chain(other_arguments.map(OsString::from)).collect();
         match self.program.run(product, text, arguments).await {
             Ok(exit) if exit.status == 0 => {
-                // Without the note, the worst is that a person is asked.
-                drop(fs::write(&note, SENT).await);
+                // If this write fails, the worst result is that a retry refuses the message and a
+                // person must decide.
+                drop(fs::write(&marker, SENT).await);
                 Outcome::Delivered
             }
             Ok(exit) => Outcome::Refused(exit.report),
@@ -71,9 +82,10 @@ impl Script {
         }
     }
 
-    pub(crate) async fn forget(&self, product: &Product) {
-        if let Ok(notes) = self.notes(product) {
-            drop(fs::remove_dir_all(notes).await);
+    /// Removes a product's markers, once every tower has been tried.
+    pub(crate) async fn clear_markers(&self, product: &Product) {
+        if let Ok(marker_folder) = self.marker_folder(product) {
+            drop(fs::remove_dir_all(marker_folder).await);
         }
     }
 }

@@ -24,28 +24,28 @@ fn message(office: &str, body: &str) -> RadioMessage {
     }
 }
 
-fn spoken(product: &Product, messages: Vec<RadioMessage>) -> Product {
+fn radio_product(product: &Product, messages: Vec<RadioMessage>) -> Product {
     Product { radio: Some(Radio { messages }), segments: Vec::new(), ..product.clone() }
 }
 
-/// Gives the suite's text products to the adapter as radio products.
-struct ReadAloud(Box<dyn Adapter>);
+/// Wraps the adapter, converting the conformance suite's text products into radio products.
+struct AsRadio(Box<dyn Adapter>);
 
-fn read_aloud(product: &Product) -> Product {
-    spoken(
+fn to_radio_product(product: &Product) -> Product {
+    radio_product(
         product,
         product.segments.iter().map(|segment| message(&product.office, &segment.wording)).collect(),
     )
 }
 
 #[async_trait]
-impl Adapter for ReadAloud {
+impl Adapter for AsRadio {
     async fn deliver(&self, product: &Product) -> Outcome {
-        self.0.deliver(&read_aloud(product)).await
+        self.0.deliver(&to_radio_product(product)).await
     }
 
     fn wants(&self, product: &Product) -> bool {
-        self.0.wants(&read_aloud(product))
+        self.0.wants(&to_radio_product(product))
     }
 }
 
@@ -59,7 +59,7 @@ impl Target for Tower {
     }
 
     fn adapter(&self) -> Box<dyn Adapter> {
-        Box::new(ReadAloud(self.0.build(KIND, "").unwrap()))
+        Box::new(AsRadio(self.0.build(KIND, "").unwrap()))
     }
 
     fn set_down(&mut self, down: bool) {
@@ -83,7 +83,7 @@ conformance_tests!(Tower);
 fn local_and_neighbouring_towers_are_routed_apart() {
     let (site, warning) = (Site::default(), samples::warning());
     let product =
-        spoken(&warning, vec![message("TSA", "Theirs."), message(&warning.office, "Ours.")]);
+        radio_product(&warning, vec![message("TSA", "Theirs."), message(&warning.office, "Ours.")]);
     for (towers, body, ending) in
         [("local", "Ours.", "_LOCAL_"), ("neighbouring", "Theirs.", "_NONLOCAL_TSA")]
     {
@@ -105,7 +105,7 @@ fn an_expired_message_waits_for_a_person() {
         ..message("XYZ", "Old.")
     };
     let (adapter, product) =
-        (site.build(KIND, "").unwrap(), spoken(&samples::warning(), vec![old]));
+        (site.build(KIND, "").unwrap(), radio_product(&samples::warning(), vec![old]));
     assert!(
         matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("expired"))
     );
@@ -118,9 +118,11 @@ fn an_expired_message_waits_for_a_person() {
 fn a_test_with_tones_or_a_body_with_a_marker_never_reaches_a_tower() {
     let (site, warning) = (Site::default(), samples::warning());
     let adapter = site.build(KIND, "").unwrap();
-    let toned =
-        Product { mode: Mode::Test.into(), ..spoken(&warning, vec![message("XYZ", "A test.")]) };
-    for product in [toned, spoken(&warning, vec![message("XYZ", "Early\x1bb end.")])] {
+    let with_tones = Product {
+        mode: Mode::Test.into(),
+        ..radio_product(&warning, vec![message("XYZ", "A test.")])
+    };
+    for product in [with_tones, radio_product(&warning, vec![message("XYZ", "Early\x1bb end.")])] {
         assert!(matches!(deliver(&*adapter, &product), Outcome::Refused(_)));
     }
     assert_eq!(site.files("out/radio"), []);
@@ -130,7 +132,7 @@ fn a_test_with_tones_or_a_body_with_a_marker_never_reaches_a_tower() {
 fn an_issue_script_is_called_for_each_tower_and_a_failure_waits_for_a_person() {
     let (script, warning) = (Script::recorder(), samples::warning());
     let adapter = script.site.build(KIND, "program = 'script'").unwrap();
-    let product = spoken(&warning, vec![message("XYZ", "Ours."), message("TSA", "Theirs.")]);
+    let product = radio_product(&warning, vec![message("XYZ", "Ours."), message("TSA", "Theirs.")]);
     assert_eq!(deliver(&*adapter, &product), Outcome::Delivered);
     let calls = script.calls();
     assert_eq!(calls[0].arguments, ["FILE", "OKCFLWPNC", "NWR", "NORMAL", "LOCAL", "XYZ"]);
@@ -152,7 +154,7 @@ async fn a_script_that_hangs_for_one_tower_sounds_no_tower_twice() {
     fs::write(&script, "#!/bin/sh\necho $6 >>log\n[ $6 != TSA ] || sleep 60\n").unwrap();
     fs::set_permissions(&script, fs::Permissions::from_mode(0o755)).unwrap();
     let adapter = site.build(KIND, "program = 'script'").unwrap();
-    let product = spoken(
+    let product = radio_product(
         &samples::warning(),
         ["XYZ", "TSA", "OUN"].map(|office| message(office, "Words.")).into(),
     );

@@ -2,7 +2,7 @@
 
 use crate::{Product, v1::Origin};
 
-/// What sort of thing a product is. A [`Kind`](crate::Kind) says which it takes.
+/// The class of a product. Each [`Kind`](crate::Kind) of target says which classes it takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Class {
@@ -10,7 +10,7 @@ pub enum Class {
     Official,
     /// An issued weather radio product.
     Radio,
-    /// A draft of either, saved without issuing it.
+    /// A draft of an official or radio product, saved without being issued.
     Work,
 }
 

@@ -16,26 +16,28 @@ use crate::{
 
 /// A folder of delivered files.
 ///
-/// A file appears whole, is on disk before it counts as delivered, and appears only once: also if
-/// a consumer has taken it away, a process is killed at any instant, or several deliver at once.
+/// A file appears whole, is on disk before it counts as delivered, and appears only once. That
+/// holds even if a consumer has taken the file away, a process is killed at any instant, or several
+/// processes deliver at once.
 ///
-/// The folder holds nothing else. The record of what was sent is kept beside it, in
-/// `.NAME.ledger`, so its parent must be writable and on the same file system. The record covers
-/// the 30 days of issue that were last delivered for.
+/// The folder holds only delivered files. The ledger of what was sent is kept beside it, in
+/// `.NAME.ledger`, so the folder's parent must be writable and on the same file system. The ledger
+/// covers the 30 issue dates for which a file was most recently delivered.
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
-    /// Held until the disk answers, even if the caller gives up: a hung disk costs one thread.
-    turn: Arc<Mutex<()>>,
+    /// Held until a write finishes, even if the caller has given up, so that a hung disk blocks
+    /// only one thread.
+    write_lock: Arc<Mutex<()>>,
 }
 
 impl Folder {
-    /// The folder is made, if need be, at each delivery.
+    /// Names the folder. It is created, if need be, at each delivery.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), turn: Arc::default() }
+        Self { path: path.into(), write_lock: Arc::default() }
     }
 
-    /// Where the files appear.
+    /// The path at which the files appear.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -48,7 +50,8 @@ impl Folder {
         self.publish(product, ending, Content::Plain(bytes)).await
     }
 
-    /// As [`put`](Self::put), for a file that holds its place in a sequence.
+    /// Like [`put`](Self::put), for a file that contains its own sequence number. `bytes` is given
+    /// the number.
     ///
     /// The folder's numbered files count from 1, with no gap or repeat across restarts.
     pub async fn put_numbered(
@@ -60,7 +63,7 @@ impl Folder {
         self.publish(product, ending, Content::Numbered(Box::new(bytes))).await
     }
 
-    /// Whether the folder and its record lie inside `outer`, once links are followed.
+    /// Whether the folder and its ledger lie inside `outer`, once symbolic links are followed.
     pub fn is_inside(&self, outer: &Path) -> bool {
         match (resolve(&self.path), resolve(outer)) {
             (Some(path), Some(outer)) => path != outer && path.starts_with(outer),
@@ -71,11 +74,11 @@ impl Folder {
     async fn publish(&self, product: &Product, ending: &str, content: Content) -> Outcome {
         let file = match FileName::new(product, ending) {
             Ok(file) => file,
-            Err(reason) => return Outcome::Refused(reason),
+            Err(refusal) => return refusal,
         };
-        let (path, turn) = (self.path.clone(), self.turn.clone().lock_owned().await);
+        let (path, write_lock) = (self.path.clone(), self.write_lock.clone().lock_owned().await);
         let work = tokio::task::spawn_blocking(move || {
-            let _turn = turn;
+            let _write_lock = write_lock;
             ledger::publish(&path, &file, content)
         });
         match work.await.map_err(io::Error::other).flatten() {
@@ -89,11 +92,12 @@ impl Folder {
     }
 }
 
-/// Where a path that may not exist yet will be; `None` if that depends on what is made later.
+/// Canonicalises a path that may not exist yet. Returns `None` if the result depends on what is
+/// created later, as with a dangling link or a `..` in the missing part.
 fn resolve(path: &Path) -> Option<PathBuf> {
     let path = std::path::absolute(path).ok()?;
     let existing = path.ancestors().find(|part| part.symlink_metadata().is_ok())?;
     let rest = path.strip_prefix(existing).ok()?;
-    let descends = rest.components().all(|part| matches!(part, Component::Normal(_)));
-    descends.then_some(existing.canonicalize().ok()?.join(rest))
+    let only_descends = rest.components().all(|part| matches!(part, Component::Normal(_)));
+    only_descends.then_some(existing.canonicalize().ok()?.join(rest))
 }

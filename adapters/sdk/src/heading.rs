@@ -8,16 +8,17 @@ use crate::Product;
 pub struct Envelope<'a> {
     /// `CCCCNNNXXX`, such as `KXYZFLWXYZ`.
     pub awips_id: String,
-    /// The heading's `DDHHMM`.
+    /// The heading's day and time, `DDHHMM`.
     pub day_time: &'a str,
-    /// `CCA` and so on, for a correction.
+    /// The heading's correction indicator (`CCA`, `CCB` and so on), if the product is a correction.
     pub bbb: Option<&'a str>,
-    /// All that follows the two heading lines, so that putting them back gives the text as issued.
+    /// The text after the two heading lines. Putting those lines back gives the text as issued.
     pub body: &'a str,
 }
 
 impl<'a> Envelope<'a> {
-    /// The error is a reason to refuse the product.
+    /// Splits a product into its heading fields and its body. An error is a reason to refuse the
+    /// product.
     pub fn of(product: &'a Product) -> Result<Self, String> {
         let heading = product.heading.as_ref().ok_or("the product has no heading")?;
         let bbb = Some(heading.bbb.as_str()).filter(|bbb| !bbb.is_empty());
@@ -26,10 +27,10 @@ impl<'a> Envelope<'a> {
         let lines = format!("{}\n{}\n", fields.join(" "), heading.awips_id);
 
         // A leading hyphen would read as an option, and sites' scripts seldom quote their arguments.
-        let plain = |field: &str| {
+        let is_safe_argument = |field: &str| {
             (1..=6).contains(&field.len()) && field.bytes().all(|b| b.is_ascii_alphanumeric())
         };
-        if !fields.into_iter().all(plain) || !plain(&heading.awips_id) {
+        if !fields.into_iter().all(is_safe_argument) || !is_safe_argument(&heading.awips_id) {
             return Err(format!("the heading {lines:?} is malformed"));
         }
         let body = product.text.strip_prefix(&lines);

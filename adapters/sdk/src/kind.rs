@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Adapter, Class, Options};
+use crate::{Adapter, Class, ConfigError, Options};
 
-/// Makes an adapter. It checks the options, but must succeed while the target is down.
+/// A function that makes an adapter. It checks the options, but must succeed while the target is
+/// down.
 pub type Build = fn(Options, &Context) -> Result<Box<dyn Adapter>, ConfigError>;
 
-/// A sort of target, such as `oup`.
+/// A kind of target, such as `oup`: its name, how to build its adapter, and which products it
+/// takes.
 #[derive(Debug, Clone, Copy)]
 pub struct Kind {
     name: &'static str,
@@ -17,41 +19,46 @@ pub struct Kind {
 }
 
 impl Kind {
-    /// `name` is what a target gives as its `kind`.
+    /// Creates a kind that takes official products. `name` is what a target gives as its `kind`.
     pub const fn new(name: &'static str, build: Build) -> Self {
         Self { name, build, classes: &[Class::Official], carries_text: true }
     }
 
-    /// Says which products its targets are handed, if not just the official ones.
+    /// Sets the classes of product that this kind's targets are sent. The default is official
+    /// products only.
     #[must_use]
     pub const fn taking(self, classes: &'static [Class]) -> Self {
         Self { classes, ..self }
     }
 
-    /// Says that its targets send something made from a product, such as an alert, and not its text.
+    /// Declares that this kind's targets send something derived from a product, such as an alert,
+    /// and not the product's text.
     ///
-    /// The server warns of official products that reach only such targets, at a site that has others.
+    /// If an official product reaches only such targets, at a site that also has targets that carry
+    /// text, the server warns.
     #[must_use]
     pub const fn without_text(self) -> Self {
         Self { carries_text: false, ..self }
     }
 
-    /// Whether its targets send products' text on, as they do unless it is [`without_text`](Self::without_text).
+    /// Whether this kind's targets send on a product's text. True unless
+    /// [`without_text`](Self::without_text) was called.
     pub fn carries_text(&self) -> bool {
         self.carries_text
     }
 
-    /// Whether its targets are handed products of a class.
+    /// Whether this kind's targets are sent products of `class`.
     pub fn takes(&self, class: Class) -> bool {
         self.classes.contains(&class)
     }
 
-    /// What a target gives as its `kind`.
+    /// The name that a target gives as its `kind`.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// Builds a target from its table, less the keys that the server reads itself.
+    /// Builds a target's adapter from its TOML table, without the keys that the server reads
+    /// itself. For a replay store, fails unless the adapter is confined to the data folder.
     pub fn build(
         &self,
         options: toml::Table,
@@ -70,7 +77,7 @@ impl Kind {
 pub struct Registry(Vec<Kind>);
 
 impl Registry {
-    /// Adds a kind, in place of any other of its name.
+    /// Adds a kind, replacing any other with the same name.
     #[must_use]
     pub fn with(mut self, kind: Kind) -> Self {
         self.0.retain(|known| known.name != kind.name);
@@ -88,8 +95,8 @@ impl Registry {
     }
 }
 
-/// Where a target is being built.
-// Not `Debug`, as the URL may hold a password.
+/// What an adapter is told about the server that is building it.
+// Not `Debug`, because `database_url` may hold a password.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Context {
@@ -97,59 +104,31 @@ pub struct Context {
     pub target: String,
     /// The server's data folder.
     pub data_dir: PathBuf,
-    /// The store runs on a replay clock, and may deliver only into `data_dir`.
+    /// Whether the store runs on a replay clock, and so may deliver only into `data_dir`.
     pub replay: bool,
     /// The store's PostgreSQL URL; unset if the store is `freshet.db` in `data_dir`.
     pub database_url: Option<String>,
 }
 
 impl Context {
-    /// For a store on the real clock.
+    /// Creates the context for a SQLite store on the real clock.
     pub fn new(target: impl Into<String>, data_dir: impl Into<PathBuf>) -> Self {
         Self { target: target.into(), data_dir: data_dir.into(), replay: false, database_url: None }
     }
 
-    /// Says whether the store is a replay store.
+    /// Sets whether the store is a replay store.
     #[must_use]
     pub fn with_replay(self, replay: bool) -> Self {
         Self { replay, ..self }
     }
 
-    /// A path from the options: a relative one starts at the data folder.
+    /// Resolves a path from the options. A relative path starts at the data folder.
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
         self.data_dir.join(path)
     }
 
-    /// `DATA_DIR/out/TARGET`, for a target that names no folder.
+    /// The folder for a target whose options name none: `DATA_DIR/out/TARGET`.
     pub fn default_folder(&self) -> PathBuf {
         self.data_dir.join("out").join(crate::name::escape(&self.target))
     }
-}
-
-/// Why a target cannot be built. The caller adds the file and the target's name.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ConfigError {
-    /// The registry has no such kind.
-    #[error("no kind of target is called `{kind}`; use one of {}", known.join(", "))]
-    UnknownKind {
-        /// The name asked for.
-        kind: String,
-        /// Those that there are.
-        known: Vec<&'static str>,
-    },
-    /// The kind has no such option.
-    #[error("unknown key `{key}`; check its spelling, or remove it")]
-    UnknownKey {
-        /// The key given.
-        key: String,
-        /// Those that the kind has.
-        known: &'static [&'static str],
-    },
-    /// An option is missing or wrong. The text names it and says what to do.
-    #[error("{0}")]
-    Invalid(String),
-    /// The store is a replay store, and the adapter is not confined to its folder.
-    #[error("a replay store delivers only into its own folder, and this target reaches outside it")]
-    LeavesReplay,
 }

@@ -1,7 +1,8 @@
 //! Write a delivery target for Freshet.
 //!
-//! An [`Adapter`] takes one [`Product`] to one place and says how that went. The server's outbox
-//! does the rest: order, retries and the time limit. A [`Kind`] builds it from a target's options.
+//! An [`Adapter`] delivers one [`Product`] to one place and reports the [`Outcome`]. The server's
+//! outbox takes care of order, retries and the time limit. A [`Kind`] builds an adapter from a
+//! target's options.
 //!
 //! ```
 //! use freshet_adapter_sdk::{Adapter, Folder, Kind, Outcome, Product, async_trait};
@@ -43,9 +44,11 @@
 //! ```
 #![warn(missing_docs)]
 
+mod adapter;
 mod class;
 #[cfg(feature = "conformance")]
 pub mod conformance;
+mod error;
 mod folder;
 mod heading;
 mod kind;
@@ -54,64 +57,14 @@ mod name;
 mod options;
 mod program;
 
-use std::{any::Any, path::Path};
-
+pub use adapter::{Adapter, Outcome, is_for_release};
 pub use async_trait::async_trait;
 pub use class::Class;
+pub use error::ConfigError;
 pub use folder::Folder;
 pub use freshet_proto::{Coded, time, v1, v1::Product};
 pub use heading::Envelope;
-pub use kind::{Build, ConfigError, Context, Kind, Registry};
+pub use kind::{Build, Context, Kind, Registry};
 pub use name::safe_id;
 pub use options::Options;
 pub use program::{Exit, Program};
-
-/// How one attempt at delivery went. A reason is shown to the forecaster, so it holds no secret.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[must_use]
-pub enum Outcome {
-    /// The target has the product, and will still have it after a crash.
-    Delivered,
-    /// The target is down. The outbox tries again, and holds the office's later products.
-    TryLater(String),
-    /// The target will never take this product. It is set aside for a person and blocks nothing.
-    Refused(String),
-}
-
-/// One delivery target.
-#[async_trait]
-pub trait Adapter: Any + Send + Sync {
-    /// Makes one attempt to deliver a product.
-    ///
-    /// After a crash the same product may come again, with the same id. Products of different
-    /// offices may come at once. At its time limit the outbox drops the future, so never block in
-    /// it, and leave nothing half done at an `await`.
-    async fn deliver(&self, product: &Product) -> Outcome;
-
-    /// Whether the target has any use for this product; by default, [`is_for_release`].
-    ///
-    /// It is asked before each attempt, and looks at the product and nothing else.
-    fn wants(&self, product: &Product) -> bool {
-        is_for_release(product)
-    }
-
-    /// Whether all that this adapter does stays inside `data_dir`.
-    ///
-    /// A replay store makes warnings for another day's rivers, so it uses only adapters that say so.
-    fn is_confined_to(&self, data_dir: &Path) -> bool {
-        let _ = data_dir;
-        false
-    }
-
-    /// The folder that it writes to, if another target of its kind would take those files for its
-    /// own. The server refuses to start with two that share one.
-    fn sole_folder(&self) -> Option<&Path> {
-        None
-    }
-}
-
-/// Whether a product is meant to go out: not a saved work product, practice or imported history.
-pub fn is_for_release(product: &Product) -> bool {
-    !matches!(product.origin(), v1::Origin::Work | v1::Origin::Imported)
-        && product.mode() != v1::Mode::Practice
-}

@@ -1,11 +1,12 @@
-//! A product's id as part of a file name or a header.
+//! Escaping a product's id for a file name or a header, and naming a product's file.
 
-use crate::Product;
+use crate::{Outcome, Product};
 
-/// Leaves room for a time and an ending in a file name of 255 bytes.
-const LONGEST_ID: usize = 180;
+/// The longest escaped id. It leaves room for a time and an ending in a file name of 255 bytes.
+const MAX_ID_LENGTH: usize = 180;
 
-/// An id with each byte other than a letter, digit, hyphen or underscore written as `%XX`.
+/// Escapes an id for a file name or a header: each byte other than a letter, digit, hyphen or
+/// underscore becomes `%XX`.
 ///
 /// Freshet's own ids come back unchanged, and two ids never give the same result. The error, for
 /// an empty or overlong id, is a reason to refuse the product.
@@ -13,8 +14,8 @@ pub fn safe_id(id: &str) -> Result<String, String> {
     let safe = escape(id);
     match safe.len() {
         0 => Err("the product has no id".to_owned()),
-        1..=LONGEST_ID => Ok(safe),
-        _ => Err(format!("the product's id is longer than {LONGEST_ID} characters")),
+        1..=MAX_ID_LENGTH => Ok(safe),
+        _ => Err(format!("the product's id is longer than {MAX_ID_LENGTH} characters")),
     }
 }
 
@@ -27,7 +28,7 @@ pub(crate) fn escape(text: &str) -> String {
         .collect()
 }
 
-/// What a product's file is called, which depends on nothing but the product and its resends.
+/// The name of a product's file, which depends only on the product and its number of resends.
 pub(crate) struct FileName {
     /// The UTC day of issue, `YYYYMMDD`.
     pub day: String,
@@ -35,18 +36,22 @@ pub(crate) struct FileName {
 }
 
 impl FileName {
-    pub(crate) fn new(product: &Product, ending: &str) -> Result<Self, String> {
-        let issued = crate::time::read(product.issued).ok_or("the product has no issue time")?;
+    /// Names a product's file. The error is a refusal of the product.
+    pub(crate) fn new(product: &Product, ending: &str) -> Result<Self, Outcome> {
+        let issued = crate::time::read(product.issued)
+            .ok_or_else(|| Outcome::Refused("the product has no issue time".into()))?;
         let ending: Vec<String> = ending.split('.').map(escape).collect();
-        let (time, id) = (issued.format("%Y%m%dT%H%M%SZ"), safe_id(&product.id)?);
-        // A name of its own, since both the ledger and a consumer drop a name that they have seen.
-        let again = match product.resends {
+        let (time, id) =
+            (issued.format("%Y%m%dT%H%M%SZ"), safe_id(&product.id).map_err(Outcome::Refused)?);
+        // A resend needs a new name, because both the ledger and a consumer drop a name that they
+        // have seen.
+        let resend_suffix = match product.resends {
             0 => String::new(),
             count => format!("_again{count}"),
         };
-        let name = format!("{time}_{id}{again}{}", ending.join("."));
+        let name = format!("{time}_{id}{resend_suffix}{}", ending.join("."));
         if name.len() > 240 {
-            return Err(format!("the file name {name} is too long"));
+            return Err(Outcome::Refused(format!("the file name {name} is too long")));
         }
         Ok(Self { day: issued.format("%Y%m%d").to_string(), name })
     }

@@ -1,4 +1,4 @@
-//! Reading a target's own keys.
+//! Reading a target's options.
 
 use serde::{
     Deserializer,
@@ -7,12 +7,12 @@ use serde::{
 
 use crate::ConfigError;
 
-/// A target's own keys.
+/// A target's options: the keys of its TOML table that the server does not read itself.
 #[derive(Debug)]
 pub struct Options(pub(crate) toml::Table);
 
 impl Options {
-    /// Reads them into a type. A key that the type lacks is an error that names it.
+    /// Deserialises the options. A key that `T` lacks is an error that names the key.
     pub fn read<T: DeserializeOwned>(self) -> Result<T, ConfigError> {
         let mut unknown = None;
         let read = serde_ignored::deserialize(self.0, |key| {
@@ -20,22 +20,24 @@ impl Options {
         });
         // A misspelt key is the likely cause of a missing one, so it is reported first.
         match unknown {
-            Some(key) => Err(ConfigError::UnknownKey { key, known: keys_of::<T>() }),
+            Some(key) => Err(ConfigError::UnknownKey { key, known: field_names::<T>() }),
             None => read.map_err(|e| ConfigError::Invalid(e.to_string().trim().replace('\n', " "))),
         }
     }
 }
 
-/// The keys of a struct, which it tells to whatever it is read from.
-fn keys_of<T: DeserializeOwned>() -> &'static [&'static str] {
+/// The field names of struct `T`. serde reveals them only to a deserializer, so this starts to
+/// deserialise a `T` and ignores the failure.
+fn field_names<T: DeserializeOwned>() -> &'static [&'static str] {
     let mut keys: &[&str] = &[];
-    drop(T::deserialize(Listener(&mut keys)));
+    drop(T::deserialize(FieldNameCollector(&mut keys)));
     keys
 }
 
-struct Listener<'a>(&'a mut &'static [&'static str]);
+/// A deserializer that records the field names of the struct asked for, and then fails.
+struct FieldNameCollector<'a>(&'a mut &'static [&'static str]);
 
-impl<'de> Deserializer<'de> for Listener<'_> {
+impl<'de> Deserializer<'de> for FieldNameCollector<'_> {
     type Error = value::Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {

@@ -13,7 +13,7 @@ use tokio::process::{Child, Command};
 use crate::{Coded, Context, Outcome, Product, safe_id};
 
 /// How much of the end of a program's output goes into a reason.
-const OUTPUT_KEPT: u64 = 400;
+const OUTPUT_TAIL_BYTES: u64 = 400;
 
 /// A site's program, run with no shell, in the data folder.
 #[derive(Debug, Clone)]
@@ -26,16 +26,16 @@ pub struct Program {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exit {
-    /// Its exit status.
+    /// The program's exit status.
     pub status: i32,
     /// One line for the forecaster: the program, its status and the end of its output.
     pub report: String,
 }
 
 impl Program {
-    /// A relative path starts at the data folder. `PATH` is not searched.
+    /// Names the program. A relative path starts at the data folder, and `PATH` is not searched.
     pub fn new(path: impl AsRef<Path>, context: &Context) -> Self {
-        // The program starts in another folder than the server, so its path must be absolute.
+        // The program's working folder differs from the server's, so its path must be absolute.
         let data_dir = std::path::absolute(&context.data_dir).unwrap_or_else(|_| context.path(""));
         Self { path: data_dir.join(path), data_dir }
     }
@@ -63,46 +63,51 @@ impl Program {
             .env("FRESHET_BBB", crate::name::escape(bbb));
 
         let program = self.path.display();
-        let cannot = |e: io::Error| Outcome::TryLater(format!("cannot run {program}: {e}"));
-        let scratch = TempDir::with_prefix("freshet-").map_err(cannot)?;
+        let cannot_run = |e: io::Error| Outcome::TryLater(format!("cannot run {program}: {e}"));
+        let scratch = TempDir::with_prefix("freshet-").map_err(cannot_run)?;
         let file = scratch.path().join(format!("rpf_product.{id}"));
-        tokio::fs::write(&file, text).await.map_err(cannot)?;
-        let (status, output) = wait(command.args(arguments(file.into()))).await.map_err(cannot)?;
+        tokio::fs::write(&file, text).await.map_err(cannot_run)?;
+        let (status, output) =
+            run_to_exit(command.args(arguments(file.into()))).await.map_err(cannot_run)?;
 
-        let said = if output.is_empty() { output } else { format!(": {output}") };
-        let killed = || Outcome::TryLater(format!("{program} was stopped by {status}{said}"));
+        let output_suffix = if output.is_empty() { output } else { format!(": {output}") };
+        let killed =
+            || Outcome::TryLater(format!("{program} was stopped by {status}{output_suffix}"));
         let status = status.code().ok_or_else(killed)?;
-        Ok(Exit { status, report: format!("{program} exited with status {status}{said}") })
+        Ok(Exit { status, report: format!("{program} exited with status {status}{output_suffix}") })
     }
 }
 
 /// Runs a command, and returns its status and the end of its output.
-async fn wait(command: &mut Command) -> io::Result<(ExitStatus, String)> {
-    // A file, as a pipe would stay open for as long as anything the program left running.
+async fn run_to_exit(command: &mut Command) -> io::Result<(ExitStatus, String)> {
+    // The output goes to a file, because a pipe would stay open as long as any process that the
+    // program left running.
     let mut output = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output.try_clone()?);
     #[cfg(unix)]
     command.process_group(0);
-    let status = Running(command.kill_on_drop(true).spawn()?).0.wait().await?;
-    // The program has run: failing to read what it said must not make it run again.
-    Ok((status, last_words(&mut output).unwrap_or_default()))
+    let status = KillGroupOnDrop(command.kill_on_drop(true).spawn()?).0.wait().await?;
+    // The program has already run, so a failure to read its output must not cause a retry.
+    Ok((status, output_tail(&mut output).unwrap_or_default()))
 }
 
-fn last_words(output: &mut std::fs::File) -> io::Result<String> {
+/// The end of a program's output, as one line without control characters.
+fn output_tail(output: &mut std::fs::File) -> io::Result<String> {
     let mut end = Vec::new();
-    output.seek(SeekFrom::Start(output.metadata()?.len().saturating_sub(OUTPUT_KEPT)))?;
-    output.take(OUTPUT_KEPT).read_to_end(&mut end)?;
+    output.seek(SeekFrom::Start(output.metadata()?.len().saturating_sub(OUTPUT_TAIL_BYTES)))?;
+    output.take(OUTPUT_TAIL_BYTES).read_to_end(&mut end)?;
     let end = String::from_utf8_lossy(&end).replace(char::is_control, " ");
     Ok(end.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// Kills an unfinished program's process group, so that no child of a script sends the product
 /// after the outbox has given up on the attempt.
-struct Running(Child);
+struct KillGroupOnDrop(Child);
 
-impl Drop for Running {
+impl Drop for KillGroupOnDrop {
     fn drop(&mut self) {
-        // There is no id once the program has been waited for.
+        // The child has no process id once it has been waited for, so a finished program's group is
+        // left alone.
         #[cfg(unix)]
         if let Some(id) = self.0.id().and_then(|id| rustix::process::Pid::from_raw(id as i32)) {
             let _ = rustix::process::kill_process_group(id, rustix::process::Signal::KILL);

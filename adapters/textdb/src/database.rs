@@ -1,32 +1,28 @@
-//! SQLite or PostgreSQL, connected at first use so that building never waits for either.
+//! Opening the database. It is connected and migrated at first use, so that building the target
+//! never waits for a database that is down.
 
-use std::{path::Path, time::Duration};
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
 
 use freshet_adapter_sdk::ConfigError;
 use sqlx::{
-    Error, PgPool, SqlitePool,
+    SqlitePool,
     pool::PoolOptions,
     postgres::PgConnectOptions,
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous},
 };
 use tokio::sync::OnceCell;
 
-const PATIENCE: Duration = Duration::from_secs(10);
+use crate::{error::Error, migrations, pool::Pool};
 
-/// `issued` is in seconds since 1970, and `part` tells apart the messages of one radio product.
-const TABLE: &str = "CREATE TABLE IF NOT EXISTS textdb_texts (
-    mode         TEXT NOT NULL,
-    is_work      BOOLEAN NOT NULL,
-    awips_id     TEXT NOT NULL,
-    issued       BIGINT NOT NULL,
-    product_id   TEXT NOT NULL,
-    part         BIGINT NOT NULL,
-    office       TEXT NOT NULL,
-    product_type TEXT NOT NULL,
-    text         TEXT NOT NULL,
-    PRIMARY KEY (mode, is_work, awips_id, issued, product_id, part)
-)";
+/// How long to wait for a connection, or for another process's lock on a SQLite file.
+const TIMEOUT: Duration = Duration::from_secs(10);
+const BUSY_RETRY_DELAY: Duration = Duration::from_millis(10);
+const SQLITE_BUSY: i32 = 5;
 
+/// A SQLite or PostgreSQL database that is opened at first use.
 pub(crate) struct Database {
     address: Address,
     pool: OnceCell<Pool>,
@@ -37,22 +33,6 @@ enum Address {
     Postgres(Box<PgConnectOptions>),
 }
 
-pub(crate) enum Pool {
-    Sqlite(SqlitePool),
-    Postgres(PgPool),
-}
-
-/// Expands `$body` for each database, with `$p` as its pool.
-macro_rules! on {
-    ($pool:expr, |$p:ident| $body:expr) => {
-        match $pool {
-            $crate::database::Pool::Sqlite($p) => $body,
-            $crate::database::Pool::Postgres($p) => $body,
-        }
-    };
-}
-pub(crate) use on;
-
 impl Database {
     pub(crate) fn sqlite(file: &Path) -> Self {
         let options = SqliteConnectOptions::new()
@@ -60,13 +40,13 @@ impl Database {
             .create_if_missing(true)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
-            .busy_timeout(PATIENCE);
+            .busy_timeout(TIMEOUT);
         Self { address: Address::Sqlite(options.into()), pool: OnceCell::new() }
     }
 
     pub(crate) fn postgres(url: &str) -> Result<Self, ConfigError> {
         let is_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
-        // The URL is not repeated, as it may hold a password.
+        // The error does not quote the URL, which may hold a password.
         let options =
             url.parse::<PgConnectOptions>().ok().filter(|_| is_postgres).ok_or_else(|| {
                 ConfigError::Invalid("`database` must be a file's path or a postgres:// URL".into())
@@ -74,34 +54,56 @@ impl Database {
         Ok(Self { address: Address::Postgres(options.into()), pool: OnceCell::new() })
     }
 
+    /// Returns the pool, opening the database if need be. After a failure the next call tries again.
     pub(crate) async fn pool(&self) -> Result<&Pool, Error> {
-        let connect = async || {
-            let pool = match &self.address {
-                Address::Sqlite(options) => {
-                    Pool::Sqlite(limits().connect_lazy_with((**options).clone()))
-                }
-                Address::Postgres(options) => {
-                    Pool::Postgres(limits().connect_lazy_with((**options).clone()))
-                }
-            };
-            let create = async || on!(&pool, |p| sqlx::query(TABLE).execute(p).await.map(drop));
-            match create().await {
-                // When two servers create the table at once, one fails, and then finds it there.
-                Err(Error::Database(_)) => create().await?,
-                created => created?,
+        self.pool.get_or_try_init(|| self.open()).await
+    }
+
+    /// Connects, and brings the tables up to date.
+    async fn open(&self) -> Result<Pool, Error> {
+        let pool = match &self.address {
+            Address::Sqlite(options) => {
+                migrations::ensure_file_supported(options.get_filename()).await?;
+                Pool::Sqlite(connect_sqlite(options).await?)
             }
-            Ok(pool)
+            Address::Postgres(options) => {
+                Pool::Postgres(pool_options().connect_lazy_with((**options).clone()))
+            }
         };
-        self.pool.get_or_try_init(connect).await
+        if let Err(error) = migrations::migrate(&pool).await {
+            pool.close().await;
+            return Err(error);
+        }
+        Ok(pool)
     }
 
     pub(crate) async fn close(&self) {
         if let Some(pool) = self.pool.get() {
-            on!(pool, |p| p.close().await);
+            pool.close().await;
         }
     }
 }
 
-fn limits<D: sqlx::Database>() -> PoolOptions<D> {
-    PoolOptions::new().max_connections(2).acquire_timeout(PATIENCE)
+fn pool_options<D: sqlx::Database>() -> PoolOptions<D> {
+    PoolOptions::new().max_connections(2).acquire_timeout(TIMEOUT)
+}
+
+/// Connects to a SQLite file, retrying while it is busy. When several processes switch a new file
+/// to WAL at once, SQLite fails some of them immediately instead of applying its busy timeout.
+async fn connect_sqlite(options: &SqliteConnectOptions) -> sqlx::Result<SqlitePool> {
+    let start = Instant::now();
+    loop {
+        match pool_options().connect_with(options.clone()).await {
+            Err(error) if is_busy(&error) && start.elapsed() < TIMEOUT => {
+                tokio::time::sleep(BUSY_RETRY_DELAY).await;
+            }
+            connected => return connected,
+        }
+    }
+}
+
+fn is_busy(error: &sqlx::Error) -> bool {
+    let code = error.as_database_error().and_then(|error| error.code()?.parse::<i32>().ok());
+    // The low byte of an extended result code is the primary code.
+    code.is_some_and(|code| code & 0xff == SQLITE_BUSY)
 }

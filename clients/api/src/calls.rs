@@ -1,6 +1,7 @@
 //! Shorthand for calls whose requests are mostly defaults, and for lists that come in pages.
 
-/// Calls a method with the named fields of its request, and gives the reply or the status.
+/// Calls a method with a request whose other fields are defaults. Evaluates to the reply, or to the
+/// failure's `Status`.
 #[macro_export]
 macro_rules! call {
     ($service:expr, $call:ident, $request:ident { $($field:ident $(: $value:expr)?),* $(,)? }) => {{
@@ -10,8 +11,9 @@ macro_rules! call {
     }};
 }
 
-/// Calls a paged list until it ends or has given `$most` items, and gives the first reply with all
-/// of them. It returns early if a call fails.
+/// Calls a paged list method until the list ends or `$most` items have arrived. Evaluates to the
+/// first reply, with the later pages' items appended. If a call fails, the enclosing function
+/// returns.
 #[macro_export]
 macro_rules! paged {
     ($service:expr, $call:ident, $request:expr, $items:ident, $most:expr) => {{
@@ -28,7 +30,8 @@ macro_rules! paged {
     }};
 }
 
-/// As [`call`], for every item of a paged list. It returns early if a call fails.
+/// Calls a paged list method as [`call`] does, and evaluates to the items of every page. If a call
+/// fails, the enclosing function returns.
 #[macro_export]
 macro_rules! all {
     ($service:expr, $call:ident, $request:ident { $($field:ident $(: $value:expr)?),* $(,)? }.$items:ident) => {{

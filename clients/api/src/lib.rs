@@ -1,11 +1,14 @@
-//! Calling the gRPC API, as the command and the console do.
+//! What the `freshet` command and the console share in calling the gRPC API: a connection that
+//! identifies its caller, macros for calls, and figures that both must show alike.
 #![warn(missing_docs)]
 
 mod calls;
+mod rain;
 
 use freshet_proto::USER_KEY;
 #[doc(hidden)]
 pub use freshet_proto::v1;
+pub use rain::percent_of_threshold;
 use tonic::{
     Request, Status,
     metadata::{AsciiMetadataValue, MetadataMap},
@@ -13,13 +16,10 @@ use tonic::{
     transport::Channel,
 };
 
-const LARGEST_REPLY: usize = 64 << 20;
+/// The size limit of a reply.
+const MAX_REPLY_BYTES: usize = 64 << 20;
 
-/// A peer that has lacked a product for this long is behind. One in good health is a moment behind
-/// after each product, and a time of issue has no seconds.
-pub const LAGGING_SECONDS: u32 = 120;
-
-/// What every call says about who is making it.
+/// The caller's name, token and trace context, which are added to every call.
 #[derive(Clone)]
 pub struct Identity {
     name: Option<AsciiMetadataValue>,
@@ -28,7 +28,8 @@ pub struct Identity {
 }
 
 impl Identity {
-    /// `name` counts only on a server without users. Either is left out if no header can hold it.
+    /// The server uses `name` only if it has no users. A name or token that is not valid in a
+    /// header is left out.
     pub fn new(name: Option<&str>, token: Option<&str>) -> Self {
         let mut bearer: Option<AsciiMetadataValue> =
             token.and_then(|token| format!("Bearer {token}").parse().ok());
@@ -36,7 +37,7 @@ impl Identity {
         Self { name: name.and_then(|name| name.parse().ok()), bearer, trace: |_| {} }
     }
 
-    /// Has `trace` add to each call the trace that it is part of.
+    /// Sets the function that adds the current trace context to each call's metadata.
     pub fn traced(self, trace: fn(&mut MetadataMap)) -> Self {
         Self { trace, ..self }
     }
@@ -56,7 +57,7 @@ impl Interceptor for Identity {
 
 type Connection = InterceptedService<Channel, Identity>;
 
-/// A server's services, as one caller reaches them.
+/// A connection to a server as one caller, with a client for each service.
 #[derive(Clone)]
 pub struct Api(Connection);
 
@@ -64,13 +65,13 @@ macro_rules! services {
     ($($name:ident: $module:ident::$client:ident,)+) => {$(
         #[doc = concat!("A `", stringify!($client), "` that takes large replies.")]
         pub fn $name(&self) -> v1::$module::$client<Connection> {
-            v1::$module::$client::new(self.0.clone()).max_decoding_message_size(LARGEST_REPLY)
+            v1::$module::$client::new(self.0.clone()).max_decoding_message_size(MAX_REPLY_BYTES)
         }
     )+};
 }
 
 impl Api {
-    /// `channel` leads to a server in this process or another.
+    /// Calls as `identity` over `channel`, which may lead to this process or another.
     pub fn new(channel: Channel, identity: Identity) -> Self {
         Self(InterceptedService::new(channel, identity))
     }

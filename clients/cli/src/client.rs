@@ -10,16 +10,18 @@ use freshet_service::trace;
 use tonic::{metadata::MetadataMap, transport::Channel};
 use tracing::Span;
 
-use crate::{args::Global, connect, failure::Result, show::optional};
+use crate::{args::Global, connect, error::Result};
 
-/// The services, and what every request and every result shares.
+/// The server's gRPC services, with the global options that apply to every request and result.
 pub(crate) struct Client {
     api: Api,
-    /// Empty leaves it to the server.
+    /// The office from `--office`. If empty, the server chooses.
     pub(crate) office: String,
+    /// The `v1::Mode` from `--mode`, or unspecified.
     pub(crate) mode: i32,
     pub(crate) json: bool,
-    /// How to spell a further command so that it reaches the same store and plugins.
+    /// `freshet` with the flags that reach the same store and plugins, for suggesting a next
+    /// command to the user.
     pub(crate) command: String,
 }
 
@@ -32,11 +34,12 @@ impl Deref for Client {
 }
 
 impl Client {
+    /// Creates a client, with no token, for a server in this process.
     pub(crate) fn new(channel: Channel, global: &Global) -> Self {
-        Self::with(channel, global, None)
+        Self::with_token(channel, global, None)
     }
 
-    fn with(channel: Channel, global: &Global, token: Option<&str>) -> Self {
+    fn with_token(channel: Channel, global: &Global, token: Option<&str>) -> Self {
         let user = global
             .user
             .clone()
@@ -53,11 +56,11 @@ impl Client {
             ("--database-url", global.database_url.as_ref().map(|_| "URL".into())),
             ("--now", global.now.map(|now| now.to_rfc3339_opts(chrono::SecondsFormat::Secs, true))),
         ];
-        let spelt = |(flag, value): (&str, Option<String>)| {
+        let format_flag = |(flag, value): (&str, Option<String>)| {
             Some(format!(" {flag} {}", shlex::try_quote(&value?).ok()?))
         };
         Self {
-            api: Api::new(channel, Identity::new(name.as_deref(), token).traced(name_the_trace)),
+            api: Api::new(channel, Identity::new(name.as_deref(), token).traced(add_trace_parent)),
             office: global.office.map(|id| id.to_string()).unwrap_or_default(),
             mode: global
                 .mode
@@ -65,25 +68,33 @@ impl Client {
                 .unwrap_or_default()
                 .into(),
             json: global.json,
-            command: format!("freshet{}", flags.into_iter().filter_map(spelt).collect::<String>()),
+            command: format!(
+                "freshet{}",
+                flags.into_iter().filter_map(format_flag).collect::<String>()
+            ),
         }
     }
 
-    /// Connects to `--server`, `$FRESHET_SERVER`, or the usual local address.
+    /// Connects to `--server`, else `$FRESHET_SERVER`, else the default local address.
     pub(crate) async fn connect(global: &Global) -> Result<Self> {
         let (channel, token) = connect::open(global).await?;
-        Ok(Self::with(channel, global, token.as_deref()))
+        Ok(Self::with_token(channel, global, token.as_deref()))
     }
 
-    /// As [`command`](Self::command), for one that must also reach the same office.
-    pub(crate) fn command_at_office(&self) -> String {
-        let office = optional(&self.office).map(|id| format!(" --office {id}"));
+    /// [`command`](Self::command) plus `--office`, for a suggestion that must also reach the same
+    /// office.
+    pub(crate) fn command_with_office(&self) -> String {
+        let office = (!self.office.is_empty()).then(|| format!(" --office {}", self.office));
         self.command.clone() + &office.unwrap_or_default()
     }
 }
 
-fn name_the_trace(metadata: &mut MetadataMap) {
-    if let Some(Ok(parent)) = optional(&trace::parent(&Span::current())).map(str::parse) {
+/// Adds the current span to a request's metadata, so that the server's spans join the same trace.
+fn add_trace_parent(metadata: &mut MetadataMap) {
+    let parent = trace::parent(&Span::current());
+    if !parent.is_empty()
+        && let Ok(parent) = parent.parse()
+    {
         metadata.insert(trace::KEY, parent);
     }
 }

@@ -2,95 +2,99 @@
 //!
 //! No message here quotes a token, or a value that might be one given in the wrong place.
 
-use std::{env, fmt::Display, fs::File, io::Read, net::IpAddr, path::Path, time::Duration};
+use std::{fmt::Display, fs::File, io::Read, path::Path, time::Duration};
 
+use freshet_backup::connection::{is_loopback, is_well_formed_token, root_cause};
 use freshet_feeds::decode_text;
-use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
 
 use crate::{
-    args::{Global, USUAL_ADDRESS},
-    failure::{Failure, Result, root},
+    args::{DEFAULT_ADDRESS, Global},
+    environment::env_var,
+    error::{Error, ErrorKind, Result},
 };
 
-const TIME_TO_ANSWER: Duration = Duration::from_secs(10);
-const LARGEST_FILE: u64 = 4 << 20;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_FILE_BYTES: u64 = 4 << 20;
+const MAX_TOKEN_LENGTH: usize = 200;
 
-/// An environment variable that is set to something.
-pub(crate) fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
-}
-
-fn read(flag: &str, path: &Path) -> Result<String> {
-    let unread = |cause: &dyn Display| {
-        Failure::new(format!("cannot read the file that {flag} names: {cause}"))
-    };
+/// Reads the text file that `flag` names. An error does not quote the path, in case it is a token.
+fn read_flag_file(flag: &str, path: &Path) -> Result<String> {
+    let read_error =
+        |cause: &dyn Display| Error::io(format!("cannot read the file that {flag} names: {cause}"));
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
-        .map_err(|cause| unread(&cause))?;
-    decode_text("", &bytes).map_err(|fault| unread(&fault.message))
+        .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes))
+        .map_err(|cause| read_error(&cause))?;
+    decode_text("", &bytes).map_err(|finding| read_error(&finding.message))
 }
 
-/// The user's token, if they have one.
+/// The user's token from `--token-file`, else from `$FRESHET_TOKEN`, if either is set.
 fn token(global: &Global) -> Result<Option<String>> {
-    let (source, text) = match (&global.token_file, variable("FRESHET_TOKEN")) {
-        (Some(file), _) => (file.display().to_string(), read("--token-file", file)?),
+    let (source, text) = match (&global.token_file, env_var("FRESHET_TOKEN")) {
+        (Some(file), _) => (file.display().to_string(), read_flag_file("--token-file", file)?),
         (None, Some(token)) => ("$FRESHET_TOKEN".into(), token),
         (None, None) => return Ok(None),
     };
     let token = text.trim();
-    let is_token = (1..=200).contains(&token.len()) && token.bytes().all(|b| b.is_ascii_graphic());
-    if !is_token {
-        return Err(Failure::new(format!("{source} must hold a token and nothing else")));
+    if token.len() > MAX_TOKEN_LENGTH || !is_well_formed_token(token) {
+        return Err(Error::invalid_argument(format!(
+            "{source} must hold a token and nothing else"
+        )));
     }
     Ok(Some(token.into()))
 }
 
-fn is_loopback(uri: &Uri) -> bool {
-    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())
-}
-
+/// Turns on TLS, trusting the certificates in `ca_file` if it is given, and else the system's.
 fn with_tls(endpoint: Endpoint, ca_file: Option<&Path>) -> Result<Endpoint> {
-    let config = ClientTlsConfig::new().timeout(TIME_TO_ANSWER);
+    let config = ClientTlsConfig::new().timeout(CONNECT_TIMEOUT);
     let config = match ca_file {
         Some(file) => {
-            let pem = read("--ca-file", file)?;
+            let pem = read_flag_file("--ca-file", file)?;
             if !pem.contains("-----BEGIN CERTIFICATE-----") {
                 let file = file.display();
-                return Err(Failure::new(format!("{file} holds no certificate in PEM form")));
+                return Err(Error::invalid_input(format!(
+                    "{file} holds no certificate in PEM form"
+                )));
             }
             config.ca_certificate(Certificate::from_pem(pem))
         }
         None => config.with_native_roots(),
     };
     endpoint.tls_config(config).map_err(|error| {
-        Failure::new(format!("cannot set up TLS: {}; check --ca-file", root(&error)))
+        Error::new(
+            ErrorKind::Connection,
+            format!("cannot set up TLS: {}; check --ca-file", root_cause(&error)),
+        )
     })
 }
 
-/// A channel to the server, and the token that proves the user to it.
+/// Connects to the server. Returns the channel, and the user's token if there is one.
 pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<String>)> {
-    let named = global.server.clone().or_else(|| variable("FRESHET_SERVER"));
-    let address = named.as_deref().unwrap_or(USUAL_ADDRESS);
+    let configured = global.server.clone().or_else(|| env_var("FRESHET_SERVER"));
+    let address = configured.as_deref().unwrap_or(DEFAULT_ADDRESS);
     if address.contains('@') {
-        return Err(Failure::new("a server's address holds no user or token; use --token-file"));
+        return Err(Error::invalid_argument(
+            "a server's address holds no user or token; use --token-file",
+        ));
     }
     let url = if address.contains("://") { address.into() } else { format!("http://{address}") };
     let mut endpoint = Endpoint::from_shared(url.clone()).map_err(|_| {
-        Failure::new(format!("{url:?} is not a server's address, such as http://{USUAL_ADDRESS}"))
+        Error::invalid_argument(format!(
+            "{url:?} is not a server's address, such as http://{DEFAULT_ADDRESS}"
+        ))
     })?;
 
     let token = token(global)?;
     if endpoint.uri().scheme_str() == Some("https") {
         endpoint = with_tls(endpoint, global.ca_file.as_deref())?;
     } else if token.is_some() && !is_loopback(endpoint.uri()) {
-        return Err(Failure::new(format!(
+        return Err(Error::invalid_argument(format!(
             "your token would go to {url} unencrypted; use an https:// address"
         )));
     }
-    let channel = endpoint.connect_timeout(TIME_TO_ANSWER).connect().await.map_err(|error| {
-        let cause = root(&error).to_string();
+    let channel = endpoint.connect_timeout(CONNECT_TIMEOUT).connect().await.map_err(|error| {
+        let cause = root_cause(&error).to_string();
         let (problem, advice) = if cause.contains("certificate") {
             (
                 format!("the server at {url} is not trusted"),
@@ -102,21 +106,7 @@ pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<String>)> {
                 "Start one with `freshet serve`, name another with --server URL, or work on a store directly with --data-dir DIR.",
             )
         };
-        Failure::new(format!("{problem}: {cause}")).advise(Some(advice.into()))
+        Error::new(ErrorKind::Connection, format!("{problem}: {cause}")).with_advice(Some(advice.into()))
     })?;
     Ok((channel, token))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_this_machine_is_sent_a_token_in_the_clear() {
-        let is_local = |url: &str| is_loopback(&url.parse().unwrap());
-        assert!(
-            ["http://127.0.0.1:1", "http://[::1]:1", "http://localhost"].map(is_local) == [true; 3]
-        );
-        assert!(["http://192.0.2.1", "http://localhost.example"].map(is_local) == [false; 2]);
-    }
 }

@@ -3,27 +3,29 @@
 use std::{fs, path::PathBuf, process::Command};
 
 use crate::{
-    connect::variable,
-    failure::{Failure, Result},
+    environment::env_var,
+    error::{Error, ErrorKind, Result},
     files,
     show::note,
 };
 
-/// Text as the editor left it. Its file stays until the words are known to be safe elsewhere.
-pub(crate) struct Edited {
+/// Text that the user has edited. Its temporary file is kept until the server has accepted the
+/// text, so that the user's work is never lost.
+pub(crate) struct EditedText {
     pub(crate) text: String,
     path: PathBuf,
 }
 
-impl Edited {
+impl EditedText {
     /// Opens `text` in `$VISUAL` or `$EDITOR`, and waits.
-    pub(crate) fn by_user(text: &str) -> Result<Self> {
-        let chosen = (variable("VISUAL").or_else(|| variable("EDITOR")))
-            .ok_or_else(|| Failure::new("set $EDITOR, or give the edited text with --text FILE"))?;
-        let words = shlex::split(&chosen).unwrap_or_default();
-        let (program, arguments) = words
-            .split_first()
-            .ok_or_else(|| Failure::new(format!("$EDITOR, {chosen:?}, is not a command")))?;
+    pub(crate) fn open_in_editor(text: &str) -> Result<Self> {
+        let editor = (env_var("VISUAL").or_else(|| env_var("EDITOR"))).ok_or_else(|| {
+            Error::new(ErrorKind::Editor, "set $EDITOR, or give the edited text with --text FILE")
+        })?;
+        let words = shlex::split(&editor).unwrap_or_default();
+        let (program, arguments) = words.split_first().ok_or_else(|| {
+            Error::new(ErrorKind::Editor, format!("$EDITOR, {editor:?}, is not a command"))
+        })?;
 
         let (_, path) =
             (tempfile::Builder::new().prefix("freshet-").suffix(".txt").tempfile()?.keep())
@@ -31,37 +33,44 @@ impl Edited {
         fs::write(&path, text)?;
         let mut edited = Self { text: String::new(), path };
         match Command::new(program).args(arguments).arg(&edited.path).status() {
-            Ok(status) if status.success() => match files::text(&edited.path) {
+            Ok(status) if status.success() => match files::read_text(&edited.path) {
                 Ok(text) => edited.text = text,
-                Err(unread) => return edited.settle(Err(unread)),
+                Err(error) => return edited.finish(Err(error)),
             },
             Ok(status) => {
-                return edited.settle(Err(Failure::new(format!("{program} ended with {status}"))));
+                return edited.finish(Err(Error::new(
+                    ErrorKind::Editor,
+                    format!("{program} ended with {status}"),
+                )));
             }
             Err(cause) => {
-                edited.settle(Ok(()))?;
-                return Err(Failure::new(format!("cannot run {program}: {cause}; check $EDITOR")));
+                edited.finish(Ok(()))?;
+                return Err(Error::new(
+                    ErrorKind::Editor,
+                    format!("cannot run {program}: {cause}; check $EDITOR"),
+                ));
             }
         }
         Ok(edited)
     }
 
-    /// Says where the words are, when nothing has taken them yet.
-    pub(crate) fn keep(self) {
+    /// Leaves the file in place and tells the user where it is, for text that has not been stored.
+    pub(crate) fn keep_file(self) {
         note(format_args!(
             "Your text is kept in {}. To send it, pass it with --text.",
             self.path.display()
         ));
     }
 
-    /// Removes the file if its words have been taken, and otherwise says where they are.
-    pub(crate) fn settle<T>(self, outcome: Result<T>) -> Result<T> {
-        if outcome.is_ok() {
+    /// Removes the file if `result` is a success. Otherwise keeps the file, and adds its path to
+    /// the error's advice.
+    pub(crate) fn finish<T>(self, result: Result<T>) -> Result<T> {
+        if result.is_ok() {
             drop(fs::remove_file(&self.path));
         }
         let path = self.path.display();
-        outcome.map_err(|failure| {
-            failure.advise(Some(format!(
+        result.map_err(|error| {
+            error.with_advice(Some(format!(
                 "Your text is kept in {path}. Mend it, and pass it with --text."
             )))
         })

@@ -1,39 +1,43 @@
-// Remembers a draft's codes from page to page, to tell when a colleague has changed one under the user's hands.
+// Tracks a draft's codes across updates of the page, to detect a colleague's change to one that the user is editing.
 
 import { fieldsOf } from "./page.js";
 
 export class Codes {
-  /** What each form shows on the latest page, by subject. */
-  #latest = shownOn(document);
-  /** @type {Map<string, string>} What this page's own changes have made of each. */
+  /** The value that each form shows on the latest page, by the form's key. */
+  #latest = valuesByForm(document);
+  /** @type {Map<string, string>} The value that this user's own changes last gave each form, by key. */
   #own = new Map();
 
-  /** @param {Document} page @param {boolean} isOwn Whether only the user's change of code is new in it. */
+  /**
+   * Records the values on a fresh page.
+   * @param {Document} page
+   * @param {boolean} isOwn Whether the page is the reply to the user's own change of a code.
+   */
   follow(page, isOwn) {
-    const fresh = shownOn(page);
-    for (const [subject, value] of isOwn ? fresh : []) {
-      if (value !== this.#latest.get(subject)) this.#own.set(subject, value);
+    const fresh = valuesByForm(page);
+    for (const [key, value] of isOwn ? fresh : []) {
+      if (value !== this.#latest.get(key)) this.#own.set(key, value);
     }
     this.#latest = fresh;
   }
 
   /**
-   * What someone else has made of a code since the user saw it, if anything.
-   * @param {string} subject
+   * The value that someone else has given a code since the user saw it, or undefined if nobody has.
+   * @param {string} key
    * @param {string} seen
    */
-  theirs(subject, seen) {
-    const now = this.#latest.get(subject);
-    return now === seen || now === this.#own.get(subject) ? undefined : now;
+  theirs(key, seen) {
+    const now = this.#latest.get(key);
+    return now === seen || now === this.#own.get(key) ? undefined : now;
   }
 }
 
-/** Names what a form changes. @param {HTMLFormElement} form */
-export const subjectOf = (form) =>
+/** A key that identifies what a form changes. @param {HTMLFormElement} form */
+export const formKey = (form) =>
   ["do", "lid", "field"].map((name) => form.querySelector(`[type=hidden][name=${name}]`)?.getAttribute("value")).join();
 
-/** What a form showed before the user touched it. @param {HTMLFormElement} form */
-export function shownIn(form) {
+/** The values that a form showed before the user changed it. @param {HTMLFormElement} form */
+export function initialValues(form) {
   const copy = /** @type {HTMLFormElement} */ (form.cloneNode(true));
   for (const hidden of copy.querySelectorAll("[type=hidden]")) hidden.remove();
   copy.reset();
@@ -41,4 +45,4 @@ export function shownIn(form) {
 }
 
 /** @param {Document} page */
-const shownOn = (page) => new Map([...page.forms].map((form) => [subjectOf(form), shownIn(form)]));
+const valuesByForm = (page) => new Map([...page.forms].map((form) => [formKey(form), initialValues(form)]));

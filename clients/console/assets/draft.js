@@ -1,18 +1,18 @@
-// The draft page: sends each edit as it is made, one at a time, until the server has answered.
+// The draft page. Edits are queued and sent one at a time, and each is retried until the server answers.
 
-import { Codes, shownIn, subjectOf } from "./codes.js";
+import { Codes, formKey, initialValues } from "./codes.js";
 import { startLines } from "./lines.js";
-import { ask, byId, fieldsOf, make, pageOf, pause, update } from "./page.js";
+import { byId, createElement, fieldsOf, parsePage, request, sleep, update } from "./page.js";
 import { Wording } from "./wording.js";
 
-/** @import { Answer } from "./page.js" */
+/** @import { Reply } from "./page.js" */
 
-const QUIET_MS = 500;
+const DEBOUNCE_MS = 500;
 const RETRY_MS = 1000;
-/** No answer, signed out, or the server or its proxy is briefly unable. */
-const WORTH_RETRYING = [0, 401, 502, 503, 504];
+/** The statuses for no response, for being signed out, and for a brief outage of the server or its proxy. */
+const RETRY_STATUSES = [0, 401, 502, 503, 504];
 
-/** @returns {() => Promise<number>} What fetches the page afresh, in turn with the edits. */
+/** @returns {() => Promise<number>} A function that queues a reload of the page behind the edits. */
 export function startDraft() {
   const page = new DraftPage();
   return () => page.refresh();
@@ -20,14 +20,14 @@ export function startDraft() {
 
 class DraftPage {
   #draft = byId("draft");
-  /** @type {Set<string>} The points that have been unfolded. In a long draft the server leaves out the rest. */
-  #unfolded = new Set();
+  /** @type {Set<string>} The points that have been expanded. In a long draft the server leaves out the rest. */
+  #expanded = new Set();
   #codes = new Codes();
   #wording = new Wording();
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
   #changesWaiting = 0;
-  /** @type {Map<string, HTMLElement>} The notice of each refused change, until it is made good or dismissed. */
+  /** @type {Map<string, HTMLElement>} The notice of each refused change, until it is made again or dismissed. */
   #refused = new Map();
   #isRetrying = false;
   #timer = 0;
@@ -36,7 +36,7 @@ class DraftPage {
     byId("editor").addEventListener("input", () => {
       this.#showState();
       clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.#inTurn(() => this.#saveWording()), QUIET_MS);
+      this.#timer = setTimeout(() => this.#enqueue(() => this.#saveWording()), DEBOUNCE_MS);
     });
     this.#draft.addEventListener("change", ({ target }) => {
       const isCode = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
@@ -52,62 +52,62 @@ class DraftPage {
       event.preventDefault();
       this.#goToIssue(event.target.href);
     });
-    // A toggle does not bubble.
-    this.#draft.addEventListener("toggle", () => this.#fetchUnfolded(), true);
+    // The toggle event does not bubble, so it is captured.
+    this.#draft.addEventListener("toggle", () => this.#fetchExpanded(), true);
     addEventListener("beforeunload", (event) => {
       if (this.#isUnsaved) event.preventDefault();
     });
     startLines(this.#draft);
     this.#showState();
-    this.#inTurn(() => this.#saveWording());
+    this.#enqueue(() => this.#saveWording());
   }
 
   async refresh() {
-    // The queue may be waiting for the server, and losing the server must still be reported.
+    // Never wait long for the queue: it may be stuck on the server, and the poll must go on to report that.
     if (this.#isRetrying) return 200;
-    return Promise.race([this.#inTurn(() => this.#fetch()), pause(5 * RETRY_MS).then(() => 200)]);
+    return Promise.race([this.#enqueue(() => this.#fetch()), sleep(5 * RETRY_MS).then(() => 200)]);
   }
 
   get #address() {
     for (const point of this.#draft.querySelectorAll("[data-lid][open]")) {
-      this.#unfolded.add(point.getAttribute("data-lid") ?? "");
+      this.#expanded.add(point.getAttribute("data-lid") ?? "");
     }
-    return `${this.#draft.dataset.address}&lid=${[...this.#unfolded]}`;
+    return `${this.#draft.dataset.address}&lid=${[...this.#expanded]}`;
   }
 
   get #isUnsaved() {
     return this.#wording.isUnsaved || this.#changesWaiting > 0;
   }
 
-  /** @template T @param {() => Promise<T>} task */
-  #inTurn(task) {
+  /** Runs a task after all those queued before it. @template T @param {() => Promise<T>} task */
+  #enqueue(task) {
     const done = this.#queue.then(task).finally(() => this.#showState());
     this.#queue = done.catch(reportError);
     return done;
   }
 
   async #fetch() {
-    const answer = await ask(this.#address);
-    if (answer.status === 200) this.#show(answer);
-    return answer.status;
+    const reply = await request(this.#address);
+    if (reply.status === 200) this.#show(reply);
+    return reply.status;
   }
 
-  #fetchUnfolded() {
-    this.#inTurn(async () => this.#draft.querySelector("[open] > [data-unfetched]") && this.#fetch());
+  #fetchExpanded() {
+    this.#enqueue(async () => this.#draft.querySelector("[open] > [data-unfetched]") && this.#fetch());
   }
 
-  /** @param {() => URLSearchParams} fields Asked again for each try. */
+  /** Posts, and retries until the server answers. @param {() => URLSearchParams} fields Called for each try. */
   async #post(fields) {
     for (;;) {
-      const answer = await ask(this.#address, fields());
-      this.#isRetrying = WORTH_RETRYING.includes(answer.status);
-      if (!this.#isRetrying) return answer;
+      const reply = await request(this.#address, fields());
+      this.#isRetrying = RETRY_STATUSES.includes(reply.status);
+      if (!this.#isRetrying) return reply;
       this.#showState();
-      await pause(RETRY_MS);
+      await sleep(RETRY_MS);
     }
   }
 
-  /** @returns {Promise<boolean>} Whether the server took it. */
+  /** Sends any unsaved wording. @returns {Promise<boolean>} Whether the wording is saved. */
   async #saveWording(insist = "") {
     const wording = this.#wording;
     if (!wording.isUnsaved) {
@@ -115,88 +115,88 @@ class DraftPage {
       return true;
     }
     let text = "";
-    const answer = await this.#post(() => {
+    const reply = await this.#post(() => {
       text = wording.text;
       const { base, revision } = wording;
       return new URLSearchParams({ do: "wording", revision, base, text, insist });
     });
-    if (answer.status !== 200) {
-      this.#refuseWording(answer);
+    if (reply.status !== 200) {
+      this.#refuseWording(reply);
       return false;
     }
-    wording.saved(text, answer.headers.get("freshet-revision"));
+    wording.saved(text, reply.headers.get("freshet-revision"));
     byId("problem").querySelector(".of-wording")?.remove();
-    this.#show(answer);
+    this.#show(reply);
     return true;
   }
 
-  /** @param {Answer} answer */
-  #refuseWording(answer) {
+  /** Shows why the wording was not saved, with buttons to resolve that. @param {Reply} reply */
+  #refuseWording(reply) {
     /** @param {string} label @param {() => Promise<unknown>} task */
-    const button = (label, task) => make("button", { onclick: () => this.#inTurn(task) }, label);
+    const button = (label, task) => createElement("button", { onclick: () => this.#enqueue(task) }, label);
     const abandon = async () => {
-      const fresh = await ask(this.#address);
+      const fresh = await request(this.#address);
       if (fresh.status !== 200) return;
       this.#wording.abandon();
       byId("problem").querySelector(".of-wording")?.remove();
       this.#show(fresh);
     };
     const choices = [button("Drop my unsaved wording", abandon)];
-    if (answer.status === 412) choices.unshift(button("Keep mine", () => this.#saveWording("yes")));
+    if (reply.status === 412) choices.unshift(button("Keep mine", () => this.#saveWording("yes")));
     byId("problem").querySelector(".of-wording")?.remove();
-    this.#refuse(`Your wording is not saved. ${answer.text}`, ...choices).classList.add("of-wording");
+    this.#refuse(`Your wording is not saved. ${reply.text}`, ...choices).classList.add("of-wording");
   }
 
-  /** @param {string} message @param {HTMLElement[]} choices */
+  /** Shows a notice of a refusal. @param {string} message @param {HTMLElement[]} choices */
   #refuse(message, ...choices) {
-    const notice = make("div", { className: "notice bad" }, make("span", {}, message), ...choices);
+    const notice = createElement("div", { className: "notice bad" }, createElement("span", {}, message), ...choices);
     byId("problem").append(notice);
     return notice;
   }
 
-  /** @param {HTMLFormElement} form */
+  /** Queues a form's change of a code, to be sent after any unsaved wording. @param {HTMLFormElement} form */
   #change(form) {
     if (!form.reportValidity()) return;
     if (form.dataset.do === "discard" && !confirm("Discard this draft?")) return;
     const fields = fieldsOf(form);
-    const [sent, subject, seen] = [String(fields), subjectOf(form), shownIn(form)];
+    const [sent, key, seen] = [String(fields), formKey(form), initialValues(form)];
     this.#changesWaiting += 1;
     this.#showState();
-    this.#inTurn(async () => {
-      const isWorded = await this.#saveWording();
+    this.#enqueue(async () => {
+      const isWordingSaved = await this.#saveWording();
       fields.set("revision", this.#draft.dataset.revision ?? "");
-      // A form that is being filled in stays as it was, though the revision moves on.
-      const theirs = this.#codes.theirs(subject, seen);
-      const answer = isWorded && theirs === undefined ? await this.#post(() => fields) : null;
+      // A form that is being filled in is not updated, so the revision alone would hide a colleague's change.
+      const theirs = this.#codes.theirs(key, seen);
+      const reply = isWordingSaved && theirs === undefined ? await this.#post(() => fields) : null;
       this.#changesWaiting -= 1;
-      // Whatever became of it, the form goes back to showing what the server has.
+      // Whether or not the change was made, the form goes back to showing what the server has.
       if (String(fieldsOf(form)) === sent) form.reset();
-      if (answer?.movedTo) return location.assign(answer.movedTo);
+      if (reply?.redirectedTo) return location.assign(reply.redirectedTo);
       const dismiss = () => {
-        this.#refused.get(subject)?.remove();
-        this.#refused.delete(subject);
+        this.#refused.get(key)?.remove();
+        this.#refused.delete(key);
       };
       dismiss();
-      if (answer?.status === 200) return this.#show(answer, true);
-      const overtaken = `Someone else has just made it ${theirs || "empty"}.`;
-      const cause = answer?.text ?? (isWorded ? overtaken : "Settle the wording first.");
+      if (reply?.status === 200) return this.#show(reply, true);
+      const changedByOther = `Someone else has just made it ${theirs || "empty"}.`;
+      const cause = reply?.text ?? (isWordingSaved ? changedByOther : "Settle the wording first.");
       const message = `That change was not made. ${cause}\nMake it again, or dismiss this, before issuing.`;
-      this.#refused.set(subject, this.#refuse(message, make("button", { onclick: dismiss }, "Dismiss")));
+      this.#refused.set(key, this.#refuse(message, createElement("button", { onclick: dismiss }, "Dismiss")));
       await this.#fetch();
     });
   }
 
-  /** @param {string} address */
+  /** Opens the confirmation page, unless an edit is unsaved or refused. @param {string} address */
   #goToIssue(address) {
-    this.#inTurn(async () => {
+    this.#enqueue(async () => {
       await this.#saveWording();
       if (!this.#isUnsaved && this.#refused.size === 0) location.assign(address);
     });
   }
 
-  /** @param {Answer} answer */
-  #show(answer, isOwnCode = false) {
-    const page = pageOf(answer);
+  /** Updates the page from the server's reply. @param {Reply} reply */
+  #show(reply, isOwnCode = false) {
+    const page = parsePage(reply);
     this.#codes.follow(page, isOwnCode);
     this.#wording.follow(page);
     update(page);

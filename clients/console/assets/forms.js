@@ -1,12 +1,12 @@
-// Small comforts that every page shares.
+// Behaviour that every page shares: the toggles, the point filter, Escape to cancel, and unsent text.
 
-import { memory } from "./page.js";
+import { storage } from "./page.js";
 
 export function startForms() {
   startToggle("utc", false);
   startToggle("dark", matchMedia("(prefers-color-scheme: dark)").matches);
   startFilter();
-  keepTyping();
+  storeUnsentText();
   document.querySelector("[data-back]")?.addEventListener("click", () => history.back());
 
   const cancel = document.querySelector("[data-cancel]");
@@ -14,24 +14,24 @@ export function startForms() {
     if (event.key === "Escape" && cancel instanceof HTMLElement) cancel.click();
   });
 
-  // The banners vary in height, and what sticks below them must know by how much.
+  // The banners vary in height, and the sticky elements below them need that height as their offset.
   const pinned = document.querySelector(".pinned");
   if (!pinned) return;
   const measure = () => document.documentElement.style.setProperty("--pinned", `${pinned.clientHeight}px`);
   new ResizeObserver(measure).observe(pinned);
 }
 
-/** @param {string} name @param {boolean} usual */
-function startToggle(name, usual) {
+/** Wires up a toggle button, whose state the browser remembers. @param {string} name @param {boolean} byDefault */
+function startToggle(name, byDefault) {
   const button = document.querySelector(`[data-toggle=${name}]`);
-  let isOn = (memory.get(name) ?? String(usual)) === "true";
+  let isOn = (storage.get(name) ?? String(byDefault)) === "true";
   const show = () => {
     document.documentElement.dataset[name] = String(isOn);
     button?.setAttribute("aria-pressed", String(isOn));
   };
   button?.addEventListener("click", () => {
     isOn = !isOn;
-    memory.set(name, isOn === usual ? null : String(isOn));
+    storage.set(name, isOn === byDefault ? null : String(isOn));
     show();
   });
   show();
@@ -57,12 +57,12 @@ function startFilter() {
   });
 }
 
-/** Holds a correction or a template in this browser until the server has it. */
-function keepTyping() {
+/** Stores an edited correction or template in this browser until the server has it, and restores it. */
+function storeUnsentText() {
   const saved = document.querySelector("[data-saved]")?.getAttribute("data-saved");
   if (saved) {
-    memory.set(saved, null);
-    // Loading the page again must not forget what is typed from now on.
+    storage.set(saved, null);
+    // Drop the parameters that mean "saved", or a reload would discard whatever is typed next.
     const address = new URL(location.href);
     for (const name of ["saved", "issued"]) address.searchParams.delete(name);
     history.replaceState(null, "", address);
@@ -71,17 +71,17 @@ function keepTyping() {
   const area = document.querySelector("textarea[data-keep]");
   if (!(area instanceof HTMLTextAreaElement)) return;
   const key = area.dataset.keep ?? "";
-  // The text that the edit began from goes with it, so a colleague's later change is noticed.
+  // The text that the edit began from is stored too, so that a colleague's later change is noticed.
   const previous = area.form?.querySelector("input[name=previous]");
   /** @type {{ text: string, previous?: string | null } | null} */
-  const kept = JSON.parse(memory.get(key) ?? "null");
-  if (kept && kept.text !== area.value) {
-    area.value = kept.text;
-    previous?.setAttribute("value", kept.previous ?? "");
+  const stored = JSON.parse(storage.get(key) ?? "null");
+  if (stored && stored.text !== area.value) {
+    area.value = stored.text;
+    previous?.setAttribute("value", stored.previous ?? "");
     area.before("This is the text that you left unsent. Cancel discards it.");
   }
   area.addEventListener("input", () => {
-    memory.set(key, JSON.stringify({ text: area.value, previous: previous?.getAttribute("value") }));
+    storage.set(key, JSON.stringify({ text: area.value, previous: previous?.getAttribute("value") }));
   });
-  document.querySelector("[data-discard-kept]")?.addEventListener("click", () => memory.set(key, null));
+  document.querySelector("[data-discard-kept]")?.addEventListener("click", () => storage.set(key, null));
 }

@@ -1,11 +1,11 @@
 // Moves a hydrograph's time lines, by pointer or by arrow key, in half hours.
 
 const STEP_SECONDS = 1800;
-const KEYS_QUIET_MS = 500;
+const KEY_DEBOUNCE_MS = 500;
 /** @type {Record<string, number>} */
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -12, PageUp: 12 };
 
-/** One line while it is being moved. Fresh pages leave it alone until it is let go. */
+/** One line while it is being moved. Updates of the page leave it alone until it is released. */
 class Move {
   /** @param {SVGGElement} line @param {SVGSVGElement} plot */
   constructor(line, plot) {
@@ -26,7 +26,7 @@ class Move {
     return { left: Number(left), first: Number(first), last: Number(last), perSecond };
   }
 
-  /** @param {number} seconds */
+  /** Moves the line to the half hour nearest a time, within the plot. @param {number} seconds */
   to(seconds) {
     const { left, first, last, perSecond } = this.scale;
     const steps = Math.max(Math.round(seconds / STEP_SECONDS), Math.ceil(first / STEP_SECONDS));
@@ -47,12 +47,12 @@ class Move {
     this.line.setAttribute("aria-valuetext", this.label.textContent);
   }
 
-  /** @param {number} pixels On the screen, from where the line was picked up. */
+  /** @param {number} pixels The distance on the screen from where the line was picked up. */
   by(pixels) {
     this.to(this.start + pixels / (this.plot.getScreenCTM()?.a ?? 1) / this.scale.perSecond);
   }
 
-  /** Types the time into the line's field, which sends it. */
+  /** Puts the new time in the line's form field, whose change event sends it. */
   finish() {
     this.label.remove();
     this.line.removeAttribute("data-own");
@@ -94,7 +94,7 @@ export function startLines(draft) {
   });
   draft.addEventListener("pointermove", (event) => {
     const pixels = event.clientX - (grabbedAt ?? event.clientX);
-    // A click with a shaky hand is not a change of time.
+    // A movement of two pixels or less is a click, and does not change the time.
     if (move && grabbedAt !== null && (Math.abs(pixels) > 2 || move.time !== move.start)) move.by(pixels);
   });
   draft.addEventListener("pointerup", finish);
@@ -111,7 +111,7 @@ export function startLines(draft) {
     const round = steps > 0 ? Math.floor : Math.ceil;
     held.to((round(held.time / STEP_SECONDS) + steps) * STEP_SECONDS);
     clearTimeout(timer);
-    timer = setTimeout(finish, KEYS_QUIET_MS);
+    timer = setTimeout(finish, KEY_DEBOUNCE_MS);
   });
   draft.addEventListener("focusout", ({ target }) => {
     if (target === move?.line) finish();

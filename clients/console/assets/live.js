@@ -1,10 +1,10 @@
-// Keeps the page up to date, and says so when it cannot.
+// Keeps the page up to date by polling the server, and shows a banner when it cannot.
 
-import { ask, byId, make, pageOf, pause, update } from "./page.js";
+import { byId, createElement, parsePage, request, sleep, update } from "./page.js";
 
 const PULSE_MS = 1000;
-const PULSE_PATIENCE_MS = 8000;
-/** Readings arrive and follow-ups fall due without anyone doing anything. */
+const PULSE_TIMEOUT_MS = 8000;
+/** The page is also reloaded this often, as readings arrive and follow-ups fall due without changing the pulse. */
 const REFRESH_MS = 10_000;
 
 /**
@@ -17,32 +17,32 @@ export async function startLive(refresh = refreshPage) {
   let seen = null;
   let refreshed = Date.now();
   for (;;) {
-    const pulse = await ask(address, undefined, PULSE_PATIENCE_MS);
+    const pulse = await request(address, undefined, PULSE_TIMEOUT_MS);
     let status = pulse.status;
     const isDue = Date.now() - refreshed > REFRESH_MS || document.querySelector("[data-hurry]");
-    // A hidden tab costs the server nothing more, and catches up when it is shown.
+    // A hidden tab only polls, and catches up when it is shown.
     if (status === 200 && !document.hidden && (pulse.text !== seen || isDue)) {
       status = await refresh();
       if (status === 200) refreshed = Date.now();
       seen = pulse.text;
     }
     if (status !== 200) seen = null;
-    report(status);
-    await pause(PULSE_MS);
+    showConnection(status);
+    await sleep(PULSE_MS);
   }
 }
 
 async function refreshPage() {
-  // Most of a page that is not live would be thrown away, so a light one gives its alarms.
+  // A page with no live content needs only the alarms, so they are taken from the small Deliveries page.
   const isLive = document.querySelector("main [data-live]");
-  const light = document.querySelector("nav a[href^='/deliveries']")?.getAttribute("href");
-  const answer = await ask(isLive || !light ? location.href : light);
-  if (answer.status === 200) update(pageOf(answer));
-  return answer.status;
+  const smallPage = document.querySelector("nav a[href^='/deliveries']")?.getAttribute("href");
+  const reply = await request(isLive || !smallPage ? location.href : smallPage);
+  if (reply.status === 200) update(parsePage(reply));
+  return reply.status;
 }
 
-/** @param {number} status */
-function report(status) {
+/** Shows or clears the banner about the connection. @param {number} status */
+function showConnection(status) {
   const banner = byId("connection");
   if ((banner.dataset.status ?? "200") === String(status)) return;
   banner.dataset.status = String(status);
@@ -51,7 +51,7 @@ function report(status) {
   if (status === 200) {
     banner.replaceChildren();
   } else if (status === 401) {
-    const link = make("a", { href: "/sign-in", target: "_blank" }, "Sign in again in a new tab");
+    const link = createElement("a", { href: "/sign-in", target: "_blank" }, "Sign in again in a new tab");
     banner.replaceChildren(`You are signed out, and this page stands as it was at ${since}. `, link);
   } else {
     const what = status === 0 ? "Lost the server" : `The server is failing (${status})`;

@@ -1,5 +1,5 @@
-// Starts whatever the page at hand needs. The server renders everything; scripts only carry edits
-// to it and put its answers in place.
+// Starts the scripts that the current page needs. The server renders everything; scripts only send it edits and put its
+// replies in place.
 
 import { startDraft } from "./draft.js";
 import { startForms } from "./forms.js";

@@ -1,34 +1,34 @@
-// Asking the server, and changing the page to match its answer without disturbing the user.
+// Sends requests to the server, and updates the page from its replies without disturbing the user.
 
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
-/** @typedef {{ status: number, text: string, headers: Headers, movedTo: string | null }} Answer */
+/** @typedef {{ status: number, text: string, headers: Headers, redirectedTo: string | null }} Reply */
 
 /**
  * Gets an address, or posts fields to it. The status is 0 if the server did not answer.
  * @param {string} address
  * @param {URLSearchParams} [body]
- * @returns {Promise<Answer>}
+ * @returns {Promise<Reply>}
  */
-export async function ask(address, body, patience = PATIENCE_MS) {
+export async function request(address, body, timeout = TIMEOUT_MS) {
   try {
     const response = await fetch(address, {
       ...(body && { method: "POST", body }),
       headers: { "freshet-script": "1" },
-      signal: AbortSignal.timeout(patience),
+      signal: AbortSignal.timeout(timeout),
     });
     const { status, headers, redirected, url } = response;
-    return { status, headers, text: await response.text(), movedTo: redirected ? url : null };
+    return { status, headers, text: await response.text(), redirectedTo: redirected ? url : null };
   } catch {
-    return { status: 0, headers: new Headers(), text: "", movedTo: null };
+    return { status: 0, headers: new Headers(), text: "", redirectedTo: null };
   }
 }
 
-/** @param {Answer} answer */
-export const pageOf = (answer) => new DOMParser().parseFromString(answer.text, "text/html");
+/** @param {Reply} reply */
+export const parsePage = (reply) => new DOMParser().parseFromString(reply.text, "text/html");
 
 /** @param {number} milliseconds */
-export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+export const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 
 /** @param {HTMLFormElement} form */
 export const fieldsOf = (form) =>
@@ -47,14 +47,14 @@ export function byId(id) {
  * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
  * @param {(Node | string)[]} children
  */
-export function make(tag, properties, ...children) {
+export function createElement(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
   return element;
 }
 
-/** What this browser remembers. It may be full or switched off, which must stop nothing. */
-export const memory = {
+/** The browser's local storage. It may be full or switched off, so its failures are ignored. */
+export const storage = {
   /** @param {string} key */
   get(key) {
     try {
@@ -75,7 +75,7 @@ export const memory = {
 };
 
 /**
- * Brings the live parts of the page into line with a fresh copy of it.
+ * Updates the page's `data-live` parts from a fresh copy of the page.
  * @param {Document} fresh
  */
 export function update(fresh) {
@@ -87,7 +87,7 @@ export function update(fresh) {
 }
 
 /**
- * Changes only what differs, so that focus, scrolling and unfolded parts stay as they are.
+ * Makes `node` match `fresh` by changing only what differs, so focus, scrolling and expanded parts are kept.
  * @param {Node} node
  * @param {Node} fresh
  */
@@ -107,7 +107,7 @@ export function morph(node, fresh) {
   if (node instanceof HTMLFormElement) node.reset();
 }
 
-/** @param {Element} parent @param {Element} fresh */
+/** Makes the children match, reusing those with the same tag and id. @param {Element} parent @param {Element} fresh */
 export function morphChildren(parent, fresh) {
   /** @param {Node} node */
   const kind = (node) => `${node.nodeName}#${node instanceof Element ? node.id : ""}`;
@@ -125,7 +125,7 @@ export function morphChildren(parent, fresh) {
   });
 }
 
-/** @param {Element} element */
+/** Whether an element is a form with a field that the user has changed. @param {Element} element */
 function isBeingFilled(element) {
   if (!(element instanceof HTMLFormElement)) return false;
   return [...element.elements].some((field) => {

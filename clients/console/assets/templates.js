@@ -1,27 +1,27 @@
-// Shows a template's faults and a trial draft as it is typed.
+// The template editor: shows the findings and a trial draft as the user types.
 
-import { ask, byId, fieldsOf, morph, pageOf } from "./page.js";
+import { byId, fieldsOf, morph, parsePage, request } from "./page.js";
 
-const QUIET_MS = 400;
+const DEBOUNCE_MS = 400;
 
 /** @param {HTMLFormElement} form */
 export function startTemplate(form) {
   const source = form.querySelector("textarea");
   if (!source) return;
   let [timer, latest] = [0, 0];
-  const tryOut = async () => {
+  const runTrial = async () => {
     const number = ++latest;
-    const answer = await ask(form.action, fieldsOf(form));
+    const reply = await request(form.action, fieldsOf(form));
     if (number !== latest) return;
-    const trial = answer.status === 200 && pageOf(answer).getElementById("trial");
+    const trial = reply.status === 200 && parsePage(reply).getElementById("trial");
     if (trial) morph(byId("trial"), trial);
-    else byId("trial").replaceChildren(answer.text || "There is no preview without the server.");
+    else byId("trial").replaceChildren(reply.text || "There is no preview without the server.");
   };
   form.addEventListener("input", () => {
     clearTimeout(timer);
-    timer = setTimeout(tryOut, QUIET_MS);
+    timer = setTimeout(runTrial, DEBOUNCE_MS);
   });
-  if (source.value !== source.defaultValue) tryOut();
+  if (source.value !== source.defaultValue) runTrial();
 
   form.addEventListener("click", ({ target }) => {
     const place = target instanceof Element && target.closest("#faults li")?.querySelector("[data-line]");

@@ -1,24 +1,24 @@
-// The wording editor. What is typed stays in it, and in this browser's memory, until the server has it.
+// The wording editor. What is typed stays in the editor, and in local storage, until the server has it.
 
-import { byId, memory, morph, morphChildren } from "./page.js";
+import { byId, morph, morphChildren, storage } from "./page.js";
 
 /** @typedef {{ coded: boolean, text: string }} Block */
 
 export class Wording {
   #editor = byId("editor");
   #key = `draft ${byId("draft").dataset.id}`;
-  /** The text as the server last had it from us, or we from the server. */
+  /** The text as it was last sent to the server, or last received from it. */
   base = this.text;
-  /** The last revision known to have `base` and nothing else. */
+  /** The last revision whose text is known to be exactly `base`. */
   revision = byId("draft").dataset.revision ?? "";
 
-  /** Takes up any wording that an earlier visit left unsaved. */
+  /** Restores any wording that an earlier visit left unsaved. */
   constructor() {
     /** @type {{ base: string, revision: string, blocks: Block[] } | null} */
-    const kept = JSON.parse(memory.get(this.#key) ?? "null");
-    if (kept) {
-      ({ base: this.base, revision: this.revision } = kept);
-      const blocks = kept.blocks.map(({ coded, text }) => {
+    const stored = JSON.parse(storage.get(this.#key) ?? "null");
+    if (stored) {
+      ({ base: this.base, revision: this.revision } = stored);
+      const blocks = stored.blocks.map(({ coded, text }) => {
         const block = document.createElement(coded ? "div" : "textarea");
         block.className = coded ? "block coded" : "block";
         block.textContent = text;
@@ -31,7 +31,7 @@ export class Wording {
     addEventListener("resize", () => this.#fit());
     this.#editor.addEventListener("input", () => {
       this.#fit();
-      this.#keep();
+      this.#store();
     });
   }
 
@@ -44,22 +44,22 @@ export class Wording {
   }
 
   /**
-   * @param {string} text What the server has taken.
-   * @param {string | null} revision Null if it merged someone else's change in.
+   * @param {string} text The text that the server has saved.
+   * @param {string | null} revision The new revision; null if the server merged in someone else's change.
    */
   saved(text, revision) {
     this.base = text;
     this.revision = revision ?? this.revision;
-    this.#keep();
+    this.#store();
   }
 
-  /** Gives up what is unsaved. The next fresh page replaces it. */
+  /** Discards the unsaved wording, which the next update of the page replaces. */
   abandon() {
     this.saved(this.text, "");
   }
 
   /**
-   * Takes a fresh page's text, unless that would lose typing or rewrap it under the user's hands.
+   * Takes a fresh page's text, unless that would lose unsaved wording or rewrap it while the user types.
    * @param {Document} page
    */
   follow(page) {
@@ -96,12 +96,12 @@ export class Wording {
     );
   }
 
-  #keep() {
-    const kept = { base: this.base, revision: this.revision, blocks: this.#blocks() };
-    memory.set(this.#key, this.isUnsaved ? JSON.stringify(kept) : null);
+  #store() {
+    const stored = { base: this.base, revision: this.revision, blocks: this.#blocks() };
+    storage.set(this.#key, this.isUnsaved ? JSON.stringify(stored) : null);
   }
 
-  /** Makes each text area as tall as its text, where the style sheet cannot. */
+  /** Makes each text area as tall as its text, in browsers without `field-sizing`. */
   #fit() {
     if (CSS.supports("field-sizing", "content")) return;
     for (const area of this.#editor.querySelectorAll("textarea")) {
@@ -112,7 +112,7 @@ export class Wording {
 }
 
 /**
- * Where the caret belongs in rewritten text: after as much as can be found of what led up to it.
+ * The caret's position in rewritten text: after the longest end of `lead`, the text before it, that is found.
  * @param {string} lead
  * @param {string} text
  */

@@ -17,7 +17,7 @@ OFFLINE = [
     "--disable-sync",
     "--no-first-run",
     "--no-proxy-server",
-    # The command's tests use HTTP/2, and a browser behind a proxy may have none.
+    # Test HTTP/1.1, which a proxy may force on a browser. The command's tests cover HTTP/2.
     "--disable-http2",
     "--host-resolver-rules=MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
@@ -35,28 +35,31 @@ def browser() -> Iterator[Browser]:
 
 @pytest.fixture
 def new_page(browser: Browser) -> Iterator[Callable[[], Page]]:
-    """Each page is another person's. A script error or a breach of the policy fails the test."""
-    faults: list[str] = []
+    """Opens pages, each as a different user.
 
-    def note(message: ConsoleMessage) -> None:
+    A script error or a Content Security Policy violation on any of them fails the test.
+    """
+    errors: list[str] = []
+
+    def record_violation(message: ConsoleMessage) -> None:
         if "Content Security Policy" in message.text:
-            faults.append(message.text)
+            errors.append(message.text)
 
-    def another() -> Page:
+    def open_page() -> Page:
         # Tokyo, to show that no time depends on the browser's zone.
         context = browser.new_context(
             viewport={"width": 1400, "height": 1000},
             timezone_id="Asia/Tokyo",
             ignore_https_errors=True,
         )
-        context.on("weberror", lambda error: faults.append(str(error.error)))
-        context.on("console", note)
+        context.on("weberror", lambda error: errors.append(str(error.error)))
+        context.on("console", record_violation)
         return context.new_page()
 
-    yield another
+    yield open_page
     for context in browser.contexts:
         context.close()
-    assert not faults
+    assert not errors
 
 
 @pytest.fixture

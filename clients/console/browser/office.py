@@ -23,7 +23,7 @@ class Server:
     """`freshet serve` or `freshet demo`, in a folder of its own."""
 
     def __init__(self, folder: Path, *command: str, now: str | None = NOW) -> None:
-        """With no time for `now`, it is on the real clock."""
+        """Starts the server with its clock fixed at `now`, or on the real clock if that is None."""
         self.folder = folder
         self.command = command
         self.now = now
@@ -33,7 +33,7 @@ class Server:
         return [os.environ["FRESHET"], *(["--now", self.now] if self.now else [])]
 
     def start(self, address: str | None = None) -> None:
-        """Starts it, by default where it was before."""
+        """Starts the server, by default on the address that it had before."""
         address = address or self.url.split("//")[1]
         self.process = subprocess.Popen(
             [*self.freshet(), *self.command, "--json", "--listen", address],
@@ -43,23 +43,23 @@ class Server:
         )
         assert self.process.stdout
         with self.process.stdout as output:
-            greeting = json.loads(output.readline())
-        self.url: str = greeting["url"]
-        self.data = self.folder / str(greeting["data_dir"])
+            startup = json.loads(output.readline())
+        self.url: str = startup["url"]
+        self.data = self.folder / str(startup["data_dir"])
 
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
 
-    def run(self, *words: str) -> str:
-        """Runs a command on its store."""
-        command = [*self.freshet(), "--data-dir", str(self.data), *words]
+    def run(self, *arguments: str) -> str:
+        """Runs a `freshet` command on the server's store, and returns its output."""
+        command = [*self.freshet(), "--data-dir", str(self.data), *arguments]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    def json(self, *words: str) -> Any:
-        return json.loads(self.run("--json", *words))
+    def json(self, *arguments: str) -> Any:
+        return json.loads(self.run("--json", *arguments))
 
     def load(self, office: str = OFFICE) -> None:
         (self.folder / "office.toml").write_text(office)
@@ -77,7 +77,7 @@ class Server:
         return str(self.json("issue", self.draft())["id"])
 
     def delivered(self, count: int) -> list[str]:
-        """The products delivered, once there are this many."""
+        """Waits until `count` products are delivered, and returns their texts, oldest first."""
 
         def files() -> list[Path]:
             found = (self.data / "out/oup").glob("[!.]*")
@@ -87,9 +87,9 @@ class Server:
         return [file.read_text() for file in files()]
 
 
-def eventually(holds: Callable[[], bool]) -> None:
-    """Waits for another process. The limit only ends a hung test."""
-    limit = time.monotonic() + 60
-    while not holds():
-        assert time.monotonic() < limit
+def eventually(condition: Callable[[], bool]) -> None:
+    """Polls until `condition` is true. The deadline only ends a hung test."""
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
         time.sleep(0.05)

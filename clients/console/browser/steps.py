@@ -8,7 +8,7 @@ def button(page: Page, name: str) -> Locator:
 
 
 def loaded(field: Locator) -> Locator:
-    """A field of a page that is opening. It exists before the scripts that listen to it have run."""
+    """Waits for a field and its page. A field exists before the scripts listen to it."""
     field.wait_for()
     field.page.wait_for_load_state()
     return field
@@ -36,7 +36,7 @@ def wording(page: Page) -> str:
     return "\n".join(area.input_value() for area in page.locator("#editor textarea").all())
 
 
-def saved(page: Page) -> None:
+def wait_until_saved(page: Page) -> None:
     expect(page.locator("#saved")).to_have_text("Saved")
 
 

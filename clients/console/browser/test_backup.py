@@ -38,8 +38,8 @@ def test_a_backup_that_lacks_a_product_raises_an_alarm(page: Page, tmp_path: Pat
     with socket.socket() as backup:
         backup.bind(("127.0.0.1", 0))
         peer = f"ABC=http://127.0.0.1:{backup.getsockname()[1]}"
-        words = ["serve", "--data-dir", "store", "--home", "XYZ", "--peer", peer]
-        server = Server(tmp_path, *words, now=None)
+        arguments = ["serve", "--data-dir", "store", "--home", "XYZ", "--peer", peer]
+        server = Server(tmp_path, *arguments, now=None)
         try:
             (tmp_path / "office.toml").write_text(BACKED_UP)
             server.run("office", "import", "office.toml")
@@ -59,7 +59,7 @@ def test_a_clash_is_settled_either_way_with_a_reason(page: Page, server: Server)
     sent = server.json("issue", server.draft())["text"]
 
     def settle(number: int, choice: str) -> list[int]:
-        """Imports a second warning for the point, and gives the live numbers once it is settled."""
+        """Imports a second warning for the point, settles the clash, and returns the live ETNs."""
         server.ingest(sent.replace(".W.0001.", f".W.{number:04}."))
         page.get_by_role("link", name="1 clash of events to settle").click()
         expect(

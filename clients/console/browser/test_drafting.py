@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import Page, expect
 
 from office import OFFICE, READINGS, Server
-from steps import button, click_after, issue, loaded, saved, type_after, wording
+from steps import button, click_after, issue, loaded, type_after, wait_until_saved, wording
 
 WHERE = "* WHERE...Alder River at Millbrook."
 
@@ -69,7 +69,7 @@ def test_codes_can_be_changed_by_keyboard_and_the_text_follows(page: Page, serve
     expect(page.locator("#problem")).to_contain_text("is not a time")
     expect(fall).to_have_value("2031-03-11 19:00 CDT")
 
-    # The refusal outlasts other changes, and stands in the way of issuing until it is seen.
+    # The refusal outlasts other changes, and blocks issuing until it is dismissed.
     page.get_by_label("Cause").select_option("SM")
     page.get_by_role("link", name="Issue…").click()
     expect(final).to_contain_text("/MLBX1.3.SM.")
@@ -97,7 +97,7 @@ def test_wording_cannot_become_a_code(page: Page, server: Server) -> None:
     assert "$$" in wording(page)
 
     button(page, "Drop my unsaved wording").click()
-    saved(page)
+    wait_until_saved(page)
     assert "$$" not in wording(page)
 
 
@@ -141,9 +141,9 @@ def test_a_colleagues_product_makes_a_draft_stale_and_a_refresh_keeps_its_wordin
     for page in mine, theirs:
         page.goto(server.url)
         button(page, "Draft for Alder River at Millbrook").click()
-        saved(page)
+        wait_until_saved(page)
     type_after(mine, WHERE, " Mill Road is shut.")
-    saved(mine)
+    wait_until_saved(mine)
     issue(theirs)
 
     expect(mine.get_by_text("This draft is stale.")).to_be_visible()
@@ -165,12 +165,12 @@ def test_two_people_in_one_draft_lose_nothing_unasked(
         mine.context.set_offline(True)
         type_after(mine, after, my_words)
         type_after(theirs, WHERE, their_words)
-        saved(theirs)
+        wait_until_saved(theirs)
         mine.context.set_offline(False)
 
     both_type("* WHAT...", "Sudden. ", " By the mill.")
     expect(theirs.locator("#final")).to_contain_text("Sudden.")
-    saved(mine)
+    wait_until_saved(mine)
     assert "By the mill." in wording(mine)
 
     both_type(WHERE, " East bank.", " West bank.")
@@ -192,7 +192,7 @@ def test_a_code_that_a_colleague_has_just_changed_is_not_changed_unasked(
     expect(page.locator("#problem")).to_contain_text("Someone else has just made it 21.5")
     expect(crest).to_have_value("21.5")
 
-    # Their change to another code is no obstacle.
+    # A colleague's change to a different code does not block this one.
     crest.fill("17.5")
     server.run("amend", draft, "--cause", "IJ")
     expect(final).to_contain_text("/MLBX1.3.IJ.")
@@ -200,7 +200,7 @@ def test_a_code_that_a_colleague_has_just_changed_is_not_changed_unasked(
     expect(final).to_contain_text("/MLBX1.1.IJ.")
     expect(page.locator("#problem")).to_be_empty()
 
-    # Nor is one's own, still on its way.
+    # The user's own earlier change, still being sent, does not block the next.
     page.context.set_offline(True)
     for cause in "SM", "DM":
         page.get_by_label("Cause").select_option(cause)
@@ -228,7 +228,7 @@ def test_a_long_drafts_later_points_are_fetched_when_unfolded(page: Page, server
 def test_no_edit_is_lost_when_the_server_restarts(page: Page, server: Server) -> None:
     page.goto(f"{server.url}/drafts/{server.draft()}")
     type_after(page, WHERE, " One.")
-    saved(page)
+    wait_until_saved(page)
 
     server.kill()
     type_after(page, "One.", " Two.")
@@ -236,10 +236,10 @@ def test_no_edit_is_lost_when_the_server_restarts(page: Page, server: Server) ->
     expect(page.locator("#connection")).to_contain_text("Lost the server")
     expect(page.locator("#saved")).to_have_text("Not saved")
     server.start()
-    saved(page)
+    wait_until_saved(page)
     expect(page.locator("#connection")).to_be_hidden()
 
-    # This time the tab is closed too.
+    # An edit also survives if the tab is closed while the server is down.
     server.kill()
     type_after(page, "Two.", " Three.")
     address, later = page.url, page.context.new_page()

@@ -1,4 +1,4 @@
-"""Text stays text, other sites stay out, and users sign in."""
+"""HTML escaping, refusal of requests from other sites, and signing in."""
 
 import subprocess
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import Page, expect
 
 from office import OFFICE, Server
-from steps import button, issue, saved, type_after
+from steps import button, issue, type_after, wait_until_saved
 
 NAME = "<img src=x></textarea><b>Mill & 'brook'</b>"
 
@@ -33,7 +33,8 @@ def test_another_sites_post_is_refused(page: Page, server: Server) -> None:
     page.goto(f"{server.url}/drafts/{draft}/issue")
     form = page.locator("form").evaluate("form => form.outerHTML")
 
-    # To a browser, localhost and 127.0.0.1 are different sites. This page has no policy.
+    # To a browser, localhost and 127.0.0.1 are different sites. /healthz has no Content Security
+    # Policy, so it can hold the forged form.
     page.goto(server.url.replace("127.0.0.1", "localhost") + "/healthz")
     page.evaluate(
         "form => { document.body.innerHTML = form }", form.replace('"/', f'"{server.url}/')
@@ -78,9 +79,9 @@ def test_users_sign_in_over_tls_and_have_only_their_roles(page: Page, tmp_path: 
         page.get_by_role("link", name="Sign in as someone else").click()
         sign_in(page, forecaster)
         button(page, "Draft the most urgent").click()
-        saved(page)
+        wait_until_saved(page)
 
-        # Losing the token in mid-sentence loses no words.
+        # If the token is replaced while the user types, the wording survives signing in again.
         forecaster = server.run("user", "new-token", "night-shift")
         type_after(page, "* WHAT...", "Sudden. ")
         with page.context.expect_page() as opened:

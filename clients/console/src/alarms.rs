@@ -1,6 +1,8 @@
-//! What must not be missed, at the top of every page.
+//! The alarms at the top of every page: overdue follow-ups, rainfall alerts, undelivered products
+//! and the state of the backup.
 
 use chrono::TimeDelta;
+use freshet_client::{all, call};
 use freshet_proto::{
     time::stamp,
     v1::{BackupStatus, PeerStatus},
@@ -8,20 +10,35 @@ use freshet_proto::{
 use maud::{Markup, html};
 
 use crate::{
-    api::{LAGGING_SECONDS, all, call},
-    desk::Desk,
-    pages::deliveries::is_held_up,
-    trouble::Result,
-    words::{count, sentence},
+    display::{count, sentence},
+    error::Result,
+    workspace::Workspace,
 };
 
-const RAIN_ALERT_SHOWN: TimeDelta = TimeDelta::hours(1);
+/// How long after it is raised a rainfall alert is shown as an alarm.
+const RAIN_ALARM_DURATION: TimeDelta = TimeDelta::hours(1);
 
-/// Whether it is grave, where to deal with it, and what to say.
-type Alarm = (bool, &'static str, String);
+struct Alarm {
+    /// Whether something is wrong. Any other alarm only informs.
+    is_grave: bool,
+    /// The page on which to deal with the alarm.
+    path: &'static str,
+    text: String,
+}
 
-pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
-    let (api, office, mode) = (&desk.api, || desk.id(), desk.mode.into());
+impl Alarm {
+    fn grave(path: &'static str, text: String) -> Self {
+        Self { is_grave: true, path, text }
+    }
+
+    fn notice(path: &'static str, text: String) -> Self {
+        Self { is_grave: false, path, text }
+    }
+}
+
+/// Fetches the office's alarms, and renders each as a link.
+pub(crate) async fn show(workspace: &Workspace) -> Result<Markup> {
+    let (api, office, mode) = (&workspace.api, || workspace.id(), workspace.mode.into());
     let mut alarms: Vec<Alarm> = Vec::new();
 
     let events =
@@ -30,10 +47,10 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
     let overdue: Vec<&str> = overdue.filter_map(|event| Some(&*event.vtec.as_ref()?.lid)).collect();
     if !overdue.is_empty() {
         let how_many = count(overdue.len(), "follow-up is", "follow-ups are");
-        alarms.push((true, "/", format!("{how_many} overdue: {}", some_of(&overdue))));
+        alarms.push(Alarm::grave("/", format!("{how_many} overdue: {}", short_list(&overdue))));
     }
 
-    let raised_from = Some(stamp(desk.clock.now - RAIN_ALERT_SHOWN));
+    let raised_from = Some(stamp(workspace.clock.now - RAIN_ALARM_DURATION));
     let alerts = all!(
         api.rain(),
         list_rain_alerts,
@@ -44,7 +61,7 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
         areas.extend(Some(&*alert.area_name).filter(|area| !areas.contains(area)));
     }
     if !areas.is_empty() {
-        alarms.push((true, "/rain", format!("Rainfall alert: {}", some_of(&areas))));
+        alarms.push(Alarm::grave("/rain", format!("Rainfall alert: {}", short_list(&areas))));
     }
 
     let outbox = call!(
@@ -52,60 +69,66 @@ pub(crate) async fn show(desk: &Desk) -> Result<Markup> {
         list_deliveries,
         ListDeliveriesRequest { office: office(), page_size: 100 }
     )?;
-    let listed = &outbox.deliveries;
-    let held_up = listed.iter().filter(|own| own.late || is_held_up(own, listed)).count();
-    let stuck = outbox.refused as usize + held_up.max(outbox.late as usize);
+    let stuck = outbox.stuck as usize;
     if stuck > 0 {
         let how_many = count(stuck, "delivery has", "deliveries have");
-        alarms.push((true, "/deliveries", format!("{how_many} not arrived")));
+        alarms.push(Alarm::grave("/deliveries", format!("{how_many} not arrived")));
     }
 
-    // Trouble with the backup must never stand between a forecaster and the Issue button.
+    // A failure to get the backup's status becomes an alarm, as it must never keep a forecaster
+    // from the Issue button.
     match call!(api.backup(), get_backup_status, GetBackupStatusRequest { office: office() }) {
-        Ok(status) => alarms.extend(of_backup(&status)),
+        Ok(status) => alarms.extend(backup_alarms(&status)),
         Err(status) => {
             let unknown =
                 format!("The state of the backup is unknown. {}", sentence(status.message()));
-            alarms.push((true, "/offices", unknown));
+            alarms.push(Alarm::grave("/offices", unknown));
         }
     }
     Ok(html! {
-        @for (grave, path, text) in alarms {
-            a.alarm.grave[grave] href=(desk.link(path)) { (text) }
+        @for Alarm { is_grave, path, text } in alarms {
+            a.alarm.grave[is_grave] href=(workspace.link(path)) { (text) }
         }
     })
 }
 
-fn some_of(names: &[&str]) -> String {
+/// Lists the first six names, with an ellipsis if there are more.
+fn short_list(names: &[&str]) -> String {
     names[..names.len().min(6)].join(", ") + if names.len() > 6 { " …" } else { "" }
 }
 
-fn of_backup(status: &BackupStatus) -> Vec<Alarm> {
+/// The alarms about lagging peers, open clashes, and who may issue for the office.
+fn backup_alarms(status: &BackupStatus) -> Vec<Alarm> {
     let office = &status.office;
     let lagging = status.peers.iter().filter_map(|peer| Some((peer, lag(peer)?)));
-    // A backup that this server has no address for is a matter of setup, and is on the Offices page.
+    // A peer without an address is a matter of setup, which only the Offices page shows.
     let mut alarms: Vec<_> = (lagging.filter(|(peer, _)| !peer.address.is_empty()))
-        .map(|(peer, lag)| (true, format!("Backup {} is {lag}", peer.peer)))
+        .map(|(peer, lag)| Alarm::grave("/offices", format!("Backup {} is {lag}", peer.peer)))
         .collect();
     if status.open_clashes > 0 {
         let how_many = count(status.open_clashes as usize, "clash of events", "clashes of events");
-        alarms.push((true, format!("{how_many} to settle")));
+        alarms.push(Alarm::grave("/offices", format!("{how_many} to settle")));
     }
     alarms.extend(
-        status.covers.iter().map(|cover| (false, format!("{} is issuing for {office}", cover.by))),
+        status.covers.iter().map(|cover| {
+            Alarm::notice("/offices", format!("{} is issuing for {office}", cover.by))
+        }),
     );
     if status.issuer.is_empty() {
-        alarms.push((false, format!("To issue for {office} here, take over first")));
+        alarms.push(Alarm::notice(
+            "/offices",
+            format!("To issue for {office} here, take over first"),
+        ));
     }
-    alarms.into_iter().map(|(grave, text)| (grave, "/offices", text)).collect()
+    alarms
 }
 
-/// What is wrong with a peer's copy, such as `2 products behind`.
+/// What is wrong with a peer's copy, such as `2 products behind`; `None` if it is up to date.
 pub(crate) fn lag(peer: &PeerStatus) -> Option<String> {
     let behind = count(peer.products_behind as usize, "product", "products") + " behind";
     match (peer.trouble.is_empty(), peer.products_behind) {
         (false, 0) => Some("out of touch".into()),
         (false, _) => Some(format!("out of touch, and {behind}")),
-        (true, _) => (peer.seconds_behind >= LAGGING_SECONDS).then_some(behind),
+        (true, _) => peer.lagging.then_some(behind),
     }
 }

@@ -1,4 +1,4 @@
-//! Times as a forecaster reads and types them: in the point's zone, with UTC at hand.
+//! Shows and parses times in an office's or a point's time zone, and in UTC.
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, SecondsFormat, TimeZone};
 use chrono_tz::Tz;
@@ -6,7 +6,10 @@ use freshet_codes::Time;
 use freshet_proto::time::{self, Timestamp};
 use maud::{Markup, html};
 
-const TYPED: &str = "%Y-%m-%d %H:%M";
+use crate::error::{Error, Result};
+
+/// The format of a time in a form field.
+const FIELD_FORMAT: &str = "%Y-%m-%d %H:%M";
 
 /// The server's time, and a zone to show times in.
 #[derive(Debug, Clone, Copy)]
@@ -16,31 +19,39 @@ pub(crate) struct Clock {
 }
 
 impl Clock {
+    /// A clock in the zone with this IANA name, or in UTC if the name is unknown.
     pub(crate) fn new(now: Time, zone: &str) -> Self {
         Self { now, zone: zone.parse().unwrap_or(Tz::UTC) }
     }
 
+    /// The same clock in another zone. An unknown or empty name leaves the zone as it is.
     pub(crate) fn in_zone(self, zone: &str) -> Self {
         Self { zone: zone.parse().unwrap_or(self.zone), ..self }
     }
 
-    /// Such as `Tue 11 Mar 15:00 CDT`.
+    /// Formats a time in the clock's zone, such as `Tue 11 Mar 15:00 CDT`.
     pub(crate) fn local(self, time: Time) -> String {
-        format!("{} {}", self.wall(time, self.zone), time.with_timezone(&self.zone).format("%Z"))
+        format!(
+            "{} {}",
+            self.format_in(time, self.zone),
+            time.with_timezone(&self.zone).format("%Z")
+        )
     }
 
-    /// Such as `Tue 11 Mar 20:00Z`.
+    /// Formats a time in UTC, such as `Tue 11 Mar 20:00Z`.
     pub(crate) fn utc(self, time: Time) -> String {
-        self.wall(time, Tz::UTC) + "Z"
+        self.format_in(time, Tz::UTC) + "Z"
     }
 
-    fn wall(self, time: Time, zone: Tz) -> String {
+    /// Formats a time without naming its zone. One that is not within 180 days has its year.
+    fn format_in(self, time: Time, zone: Tz) -> String {
         let is_recent = (time - self.now).num_days().abs() < 180;
         let format = if is_recent { "%a %-d %b %H:%M" } else { "%-d %b %Y %H:%M" };
         time.with_timezone(&zone).format(format).to_string()
     }
 
-    /// A time in both zones, of which the style sheet shows one; a dash if there is none.
+    /// Renders a time both locally and in UTC, of which the style sheet shows one; a dash if it is
+    /// unset.
     pub(crate) fn show(self, stamp: Option<Timestamp>) -> Markup {
         let Some(time) = time::read(stamp) else { return html! { span.quiet { "—" } } };
         let (local, utc) = (self.local(time), self.utc(time));
@@ -52,7 +63,7 @@ impl Clock {
         }
     }
 
-    /// Such as `25 min ago`.
+    /// How long ago a time was, such as `25 min ago`; empty if it is unset.
     pub(crate) fn age(self, stamp: Option<Timestamp>) -> String {
         match time::read(stamp).map(|time| (self.now - time).num_minutes()) {
             None => String::new(),
@@ -63,38 +74,44 @@ impl Clock {
         }
     }
 
-    /// A time as [`read`](Self::read) takes it.
-    pub(crate) fn typed(self, time: Time) -> String {
+    /// Formats a time for a form field, as [`parse`](Self::parse) reads it.
+    pub(crate) fn field_value(self, time: Time) -> String {
         let local = time.with_timezone(&self.zone);
-        format!("{} {}", local.format(TYPED), local.format("%Z"))
+        format!("{} {}", local.format(FIELD_FORMAT), local.format("%Z"))
     }
 
-    /// Reads `2031-03-10 15:00`, followed by `Z`, by the zone's abbreviation or by nothing.
-    pub(crate) fn read(self, text: &str) -> Result<Time, String> {
+    /// Parses `2031-03-10 15:00`, followed by `Z`, by the zone's abbreviation or by nothing. A
+    /// local time that is skipped or ambiguous as the clocks change is an error.
+    pub(crate) fn parse(self, text: &str) -> Result<Time> {
         let text = text.trim().to_uppercase();
-        let (wall, named) = NaiveDateTime::parse_and_remainder(&text, TYPED)
+        let (naive, zone_name) = NaiveDateTime::parse_and_remainder(&text, FIELD_FORMAT)
             .ok()
-            .filter(|(wall, _)| (1970..=9999).contains(&wall.year()))
-            .ok_or_else(|| format!("{text:?} is not a time such as {}", self.typed(self.now)))?;
-        let named = named.trim();
-        if matches!(named, "Z" | "UTC") {
-            return Ok(wall.and_utc());
+            .filter(|(naive, _)| (1970..=9999).contains(&naive.year()))
+            .ok_or_else(|| {
+                Error::InvalidField(format!(
+                    "{text:?} is not a time such as {}",
+                    self.field_value(self.now)
+                ))
+            })?;
+        let zone_name = zone_name.trim();
+        if matches!(zone_name, "Z" | "UTC") {
+            return Ok(naive.and_utc());
         }
-        let local = self.zone.from_local_datetime(&wall);
-        let mut fits: Vec<_> = local.earliest().into_iter().chain(local.latest()).collect();
-        fits.dedup();
-        fits.retain(|time| {
-            named.is_empty() || time.format("%Z").to_string().to_uppercase() == named
+        let local = self.zone.from_local_datetime(&naive);
+        let mut matches: Vec<_> = local.earliest().into_iter().chain(local.latest()).collect();
+        matches.dedup();
+        matches.retain(|time| {
+            zone_name.is_empty() || time.format("%Z").to_string().to_uppercase() == zone_name
         });
-        match fits[..] {
+        match matches[..] {
             [only] => Ok(only.to_utc()),
-            [] => Err(format!(
+            [] => Err(Error::InvalidField(format!(
                 "clocks in {} never read {text}; leave out the zone, or give UTC with a Z",
                 self.zone
-            )),
-            _ => {
-                Err(format!("{text} comes twice as the clocks change; add the zone, or Z for UTC"))
-            }
+            ))),
+            _ => Err(Error::InvalidField(format!(
+                "{text} comes twice as the clocks change; add the zone, or Z for UTC"
+            ))),
         }
     }
 
@@ -109,9 +126,9 @@ impl Clock {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> Result<String, String> {
+    fn read(text: &str) -> Result<String> {
         let clock = Clock::new(Time::default(), "America/Chicago");
-        clock.read(text).map(|time| time.format("%d %H:%M").to_string())
+        clock.parse(text).map(|time| time.format("%d %H:%M").to_string())
     }
 
     #[test]
@@ -125,8 +142,8 @@ mod tests {
 
     #[test]
     fn nothing_is_guessed_on_the_nights_that_the_clocks_change() {
-        assert!(read("2031-03-09 02:30").unwrap_err().contains("never"));
-        assert!(read("2031-11-02 01:30").unwrap_err().contains("twice"));
+        assert!(read("2031-03-09 02:30").unwrap_err().to_string().contains("never"));
+        assert!(read("2031-11-02 01:30").unwrap_err().to_string().contains("twice"));
         assert_eq!(read("2031-11-02 01:30 CDT").unwrap(), "02 06:30");
         assert_eq!(read("2031-11-02 01:30 CST").unwrap(), "02 07:30");
     }

@@ -1,4 +1,7 @@
-//! Keeps other web sites out. On loopback nobody need sign in, so this is all that does.
+//! Protects the console from other web sites: cross-site posts, DNS rebinding and framing.
+//!
+//! On loopback nobody need sign in, so nothing else stops a page in the forecaster's browser from
+//! issuing a product.
 
 use std::net::IpAddr;
 
@@ -9,9 +12,9 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use crate::Site;
+use crate::site::Site;
 
-const HEADERS: [(&str, &str); 6] = [
+const SECURITY_HEADERS: [(&str, &str); 6] = [
     (
         "content-security-policy",
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
@@ -21,42 +24,46 @@ const HEADERS: [(&str, &str); 6] = [
     ("cross-origin-resource-policy", "same-origin"),
     ("cross-origin-opener-policy", "same-origin"),
     ("referrer-policy", "same-origin"),
-    // The Back button must not show a river or a draft as it was.
+    // The Back button must not show an out-of-date river or draft.
     ("cache-control", "no-store"),
 ];
 
+/// Middleware that refuses requests from other sites, and adds the security headers to every
+/// response.
 pub(crate) async fn protect(State(site): State<Site>, request: Request, next: Next) -> Response {
     let mut response = match refusal(site, &request) {
         Some(why) => (StatusCode::FORBIDDEN, why).into_response(),
         None => next.run(request).await,
     };
-    for (name, value) in HEADERS {
+    for (name, value) in SECURITY_HEADERS {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }
     response
 }
 
+/// Why a request is refused: it names a foreign host, or is a post from another origin.
 fn refusal(site: Site, request: &Request) -> Option<&'static str> {
     let header = |name| request.headers().get(name).and_then(|value| value.to_str().ok());
-    // HTTP/2 has the host in the address.
+    // HTTP/2 has the host in the URI, and HTTP/1.1 in a header.
     let host = request.uri().authority().map(Authority::as_str).or(header("host")).unwrap_or("");
-    // A certificate vouches for a name. Beyond loopback there are users, and a browser sends no
-    // cookie of theirs to a name that someone has pointed here.
-    if site.address.ip().is_loopback() && !site.tls && !is_this_machine(host) {
+    // Only plain HTTP on loopback needs the host checked. With TLS the certificate vouches for the
+    // name. Beyond loopback users must sign in, and a browser does not send their cookie to another
+    // name that someone has pointed at this server.
+    if site.address.ip().is_loopback() && !site.tls && !is_loopback_host(host) {
         return Some("Refused: open the console as localhost or by its IP address.\n");
     }
-    let is_own = match header("sec-fetch-site") {
+    let is_same_origin = match header("sec-fetch-site") {
         Some(from) => from == "same-origin",
         None => {
             let scheme = if site.tls { "https" } else { "http" };
             header("origin") == Some(&format!("{scheme}://{host}"))
         }
     };
-    (!request.method().is_safe() && !is_own)
+    (!request.method().is_safe() && !is_same_origin)
         .then_some("Refused: this request did not come from one of the console's own pages.\n")
 }
 
-fn is_this_machine(host: &str) -> bool {
+fn is_loopback_host(host: &str) -> bool {
     host.parse::<Authority>().is_ok_and(|authority| {
         let name = authority.host();
         let address = name.trim_matches(['[', ']']).parse::<IpAddr>();

@@ -31,9 +31,9 @@ impl Plugin for Spanish {
         for point in &facts.points {
             let asked = |location: &&Location| request.lids.contains(&location.lid);
             let Some(location) = point.location.as_ref().filter(asked) else { continue };
-            let steps = steps(point, location, &Clock::of(facts, Some(location))?);
-            if !steps.is_empty() {
-                let sentence = format!("Se espera que el rio {}.", steps.join(", y que "));
+            let clauses = clauses(point, location, &Clock::of(facts, Some(location))?);
+            if !clauses.is_empty() {
+                let sentence = format!("Se espera que el rio {}.", clauses.join(", y que "));
                 trends.phrases.insert(location.lid.clone(), sentence);
             }
         }
@@ -41,9 +41,10 @@ impl Plugin for Spanish {
     }
 }
 
-/// The rise, highest level and fall that are still to come.
-fn steps(point: &PointFacts, location: &Location, clock: &Clock) -> Vec<String> {
-    // The server has found the crossings. Where the forecaster changed them, the codes rule.
+/// The Spanish clauses for the rise, highest level and fall that are still to come, in time order.
+fn clauses(point: &PointFacts, location: &Location, clock: &Clock) -> Vec<String> {
+    // The server has found the flood-level crossings. If the forecaster changed the H-VTEC times,
+    // those are used instead.
     let (rise, (top, top_time), fall) = match (&point.event, &point.river) {
         (Some(event), _) if event.hydrograph_overridden => {
             (event.rise, (event.crest_value, event.crest), event.fall)
@@ -59,17 +60,20 @@ fn steps(point: &PointFacts, location: &Location, clock: &Clock) -> Vec<String> 
         false => ("nivel", "pies", 1),
     };
     let reach = top.map(|top| format!("alcance {} {unit}", decimal(top, places)));
-    let mut steps = [
+    let mut clauses = [
         (rise, Some(format!("supere el {level} de inundacion"))),
         (top_time, reach),
         (fall, Some(format!("baje del {level} de inundacion"))),
     ];
-    steps.sort_by_key(|(at, _)| time::read(*at));
-    steps.into_iter().filter_map(|(at, step)| Some(step? + " " + &when(at, clock)?)).collect()
+    clauses.sort_by_key(|(at, _)| time::read(*at));
+    clauses
+        .into_iter()
+        .filter_map(|(at, clause)| Some(clause? + " " + &time_phrase(at, clock)?))
+        .collect()
 }
 
-/// Such as `el martes 8 a las 7 AM`; `None` for a time that is unknown or past.
-fn when(at: Option<Timestamp>, clock: &Clock) -> Option<String> {
+/// Words a time, such as `el martes 8 a las 7 AM`; `None` for a time that is unknown or past.
+fn time_phrase(at: Option<Timestamp>, clock: &Clock) -> Option<String> {
     const DAYS: [&str; 7] =
         ["lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo"];
     let local = clock.local(time::read(at).filter(|&at| at >= clock.now())?);

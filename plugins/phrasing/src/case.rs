@@ -6,8 +6,8 @@ const CAPITALISED: &str = "Sunday Monday Tuesday Wednesday Thursday Friday Satur
     October November December Jan Feb Mar Apr Jun Jul Aug Sep Oct Nov Dec AM PM UTC GMT Z \
     AST ADT EST EDT CST CDT MST MDT PST PDT AKST AKDT HST HDT SST ChST";
 
-/// Lower-cases all but the whole words that name a day, a month, a zone or half of the day.
-pub(crate) fn mixed(text: &str) -> String {
+/// Lower-cases `text`, except for whole words that name a day, a month, a time zone, AM or PM.
+pub(crate) fn to_mixed_case(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for piece in text.split_inclusive(|c: char| !c.is_alphabetic()) {
         let word = piece.trim_end_matches(|c: char| !c.is_alphabetic());

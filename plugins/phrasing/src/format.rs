@@ -1,15 +1,11 @@
 //! The `T_` formats of the template language.
 
-use std::{
-    error::Error,
-    fmt::{self, Write},
-    str::FromStr,
-};
+use std::{fmt::Write, str::FromStr};
 
 use chrono::{DateTime, TimeDelta, Timelike, Utc};
 use chrono_tz::Tz;
 
-use crate::{Clock, TimePhrases, case};
+use crate::{Clock, Error, TimePhrases, case};
 
 /// Each predefined format's name and `strftime` pattern.
 const PATTERNS: [(&str, &str); 31] = [
@@ -47,10 +43,11 @@ const PATTERNS: [(&str, &str); 31] = [
 ];
 
 /// The formats that print the nearest hour.
-const ROUNDED: [&str; 7] = ["T_WHH", "T_AWHH", "T_AWH", "T_HHW", "T_HHAW", "T_HW", "T_HHMMDD"];
+const ROUNDED_TO_HOUR: [&str; 7] =
+    ["T_WHH", "T_AWHH", "T_AWH", "T_HHW", "T_HHAW", "T_HW", "T_HHMMDD"];
 
-/// The most characters in a `T_U` format, those three included.
-const LONGEST_CUSTOM: usize = 19;
+/// The maximum length of a custom format, including its `T_U` prefix.
+const MAX_CUSTOM_LENGTH: usize = 19;
 
 /// A way to write a time, parsed from its name in a `formats` record. The default is `T_DEFAULT`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,15 +81,16 @@ impl TimeFormat {
     pub fn write(&self, time: DateTime<Utc>, clock: &Clock, phrases: &TimePhrases) -> String {
         let local = clock.local(time);
         match &self.0 {
-            Kind::Predefined { name, pattern } if ROUNDED.contains(name) => {
-                // Half past goes down. These formats print no minutes, so none need dropping.
+            Kind::Predefined { name, pattern } if ROUNDED_TO_HOUR.contains(name) => {
+                // Exactly half past rounds down. These formats print no minutes, so rounding down
+                // needs no change to the time.
                 let ahead = if local.minute() > 30 { 60 - local.minute() } else { 0 };
                 (local + TimeDelta::minutes(ahead.into())).format(pattern).to_string()
             }
             Kind::Predefined { pattern, .. } => local.format(pattern).to_string(),
             Kind::Phrase => phrases.write(time, clock),
             Kind::Wwa => clock.wwa(time),
-            Kind::Custom(pattern) => custom(pattern, local),
+            Kind::Custom(pattern) => write_custom(pattern, local),
         }
     }
 
@@ -111,7 +109,7 @@ impl TimeFormat {
         }
     }
 
-    /// The columns that a missing time fills in a table: as many as a long time would.
+    /// The width of this format's longest output, which a missing time fills in a table.
     pub fn table_width(&self) -> usize {
         match self.0 {
             Kind::Phrase | Kind::Wwa => "late Wednesday night".len(),
@@ -124,12 +122,13 @@ impl TimeFormat {
     }
 }
 
-/// Writes a `T_U` pattern. A directive that means nothing prints as it stands, as in C.
-fn custom(pattern: &str, local: DateTime<Tz>) -> String {
+/// Writes `local` by a `T_U` pattern. An unknown directive is printed literally, as C's `strftime`
+/// does.
+fn write_custom(pattern: &str, local: DateTime<Tz>) -> String {
     let mut out = String::new();
     let mut rest = pattern;
     while let Some(start) = rest.find('%') {
-        out.push_str(&case::mixed(&rest[..start]));
+        out.push_str(&case::to_mixed_case(&rest[..start]));
         rest = &rest[start..];
         let letter = rest.char_indices().skip(1).find(|(_, c)| !"-_0EO".contains(*c));
         let end = letter.map_or(rest.len(), |(at, letter)| at + letter.len_utf8());
@@ -143,7 +142,7 @@ fn custom(pattern: &str, local: DateTime<Tz>) -> String {
         out.push_str(if known { &text } else { directive });
         rest = &rest[end..];
     }
-    out + &case::mixed(rest)
+    out + &case::to_mixed_case(rest)
 }
 
 impl Default for TimeFormat {
@@ -154,9 +153,9 @@ impl Default for TimeFormat {
 }
 
 impl FromStr for TimeFormat {
-    type Err = BadTimeFormat;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, BadTimeFormat> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         let upper = text.to_ascii_uppercase();
         if let Some(&(name, pattern)) = PATTERNS.iter().find(|(name, _)| *name == upper) {
             return Ok(Self(Kind::Predefined { name, pattern }));
@@ -164,34 +163,12 @@ impl FromStr for TimeFormat {
         match upper.as_str() {
             "T_PHRASE" => Ok(Self(Kind::Phrase)),
             "T_WWA" => Ok(Self(Kind::Wwa)),
-            "T_U" => Err(BadTimeFormat::Empty),
-            _ if !upper.starts_with("T_U") => Err(BadTimeFormat::Unknown),
-            _ if text.len() > LONGEST_CUSTOM => Err(BadTimeFormat::TooLong),
+            "T_U" => Err(Error::EmptyCustomFormat),
+            _ if !upper.starts_with("T_U") => Err(Error::UnknownFormat),
+            _ if text.len() > MAX_CUSTOM_LENGTH => {
+                Err(Error::CustomFormatTooLong { max: MAX_CUSTOM_LENGTH })
+            }
             _ => Ok(Self(Kind::Custom(text["T_U".len()..].replace('^', " ")))),
         }
     }
 }
-
-/// Why a word is not a time format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum BadTimeFormat {
-    /// It is none of [`TimeFormat::names`] and does not start with `T_U`.
-    Unknown,
-    /// Nothing follows `T_U`.
-    Empty,
-    /// It is a `T_U` format of more than 19 characters.
-    TooLong,
-}
-
-impl fmt::Display for BadTimeFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unknown => f.write_str("no time format has this name"),
-            Self::Empty => f.write_str("T_U needs a pattern after it, such as T_U%b^%d"),
-            Self::TooLong => write!(f, "a T_U format has at most {LONGEST_CUSTOM} characters"),
-        }
-    }
-}
-
-impl Error for BadTimeFormat {}

@@ -1,4 +1,7 @@
-//! Times and numbers in words, and spelling hints, shared by the wording plugins so that they agree.
+//! Formats times and numbers, and suggests spellings, for the wording plugins.
+//!
+//! The plugins share this crate so that one product never words a time or rounds a value in two
+//! ways.
 //!
 //! ```
 //! use freshet_phrasing::{Clock, TimeFormat, TimePhrases, decimal};
@@ -18,13 +21,15 @@
 
 mod case;
 mod clock;
+mod error;
 mod format;
 mod number;
 mod phrases;
 mod spelling;
 
 pub use clock::Clock;
-pub use format::{BadTimeFormat, TimeFormat};
+pub use error::Error;
+pub use format::TimeFormat;
 pub use number::decimal;
 pub use phrases::TimePhrases;
-pub use spelling::nearest;
+pub use spelling::closest_name;

@@ -1,14 +1,14 @@
-//! Printing numbers.
+//! Formats numbers with decimal rounding.
 
 /// Writes `value` to `places` decimals, rounding half away from zero as a person would.
 ///
-/// 12.35 gives `12.4` although its binary value is a hair under, and so does 22.35 - 10.
-/// Zero has no sign, and no places means no point.
+/// 12.35 gives `12.4` although its binary value is slightly less, and so does 22.35 - 10. Zero is
+/// written without a sign, and with no `places` there is no decimal point.
 pub fn decimal(value: f64, places: usize) -> String {
     if !value.is_finite() {
         return value.to_string();
     }
-    // Twelve figures keep all that a gauge measures and drop the noise of arithmetic.
+    // Twelve significant digits keep all that a gauge measures, and drop floating-point error.
     let figures = format!("{:.11e}", value.abs()).parse().unwrap_or(value.abs()).to_string();
     let (whole, fraction) = figures.split_once('.').unwrap_or((&figures, ""));
     let places = places.min(20);

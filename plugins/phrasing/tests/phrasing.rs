@@ -3,7 +3,7 @@
 
 use chrono::{DateTime, NaiveDateTime, TimeDelta, Utc};
 use chrono_tz::{America::Chicago, Pacific::Guam};
-use freshet_phrasing::{BadTimeFormat, Clock, TimeFormat, TimePhrases, decimal};
+use freshet_phrasing::{Clock, Error, TimeFormat, TimePhrases, decimal};
 use freshet_plugin_sdk::messages::File;
 use proptest::{prelude::*, test_runner::RngSeed};
 
@@ -66,9 +66,12 @@ fn custom_formats_follow_strftime() {
     let zone: TimeFormat = "T_U%Z".parse().unwrap();
     let guam = Clock::new(at(FRIDAY), Guam);
     assert_eq!(zone.write(at(FRIDAY), &guam, &TimePhrases::default()), "ChST");
-    assert_eq!("T_U".parse::<TimeFormat>(), Err(BadTimeFormat::Empty));
-    assert_eq!("T_U%Y^%b^%d,^%H:%M^^".parse::<TimeFormat>(), Err(BadTimeFormat::TooLong));
-    assert_eq!("T_MMD".parse::<TimeFormat>(), Err(BadTimeFormat::Unknown));
+    assert_eq!("T_U".parse::<TimeFormat>(), Err(Error::EmptyCustomFormat));
+    assert_eq!(
+        "T_U%Y^%b^%d,^%H:%M^^".parse::<TimeFormat>(),
+        Err(Error::CustomFormatTooLong { max: 19 })
+    );
+    assert_eq!("T_MMD".parse::<TimeFormat>(), Err(Error::UnknownFormat));
 }
 
 #[test]
@@ -101,7 +104,7 @@ fn days_are_counted_across_new_year_and_a_clock_change() {
     assert_eq!(eve.wwa(at("2025-01-01 02:00")), "late tonight");
     assert_eq!(eve.plain(at("2025-01-01 07:00")), "tomorrow morning");
     assert_eq!(eve.wwa(at("2025-01-20 07:00")), "Monday January 20");
-    // 24 hours before this is still Saturday, as Sunday had only 23.
+    // The clocks go forward on this Sunday, so 24 hours before 00:15 on Monday is still Saturday.
     assert_eq!(clock("2024-03-09 23:30").wwa(at("2024-03-11 00:15")), "late Sunday night");
     assert_eq!(clock("2024-11-03 00:10").plain(at("2024-11-03 23:50")), "late this evening");
 }
@@ -117,14 +120,17 @@ fn phrase_lines() -> Vec<String> {
 
 fn parse(lines: &[String]) -> (TimePhrases, Vec<(u32, String)>) {
     let file = File { name: "timephra.dat".into(), text: lines.join("\r\n") };
-    let (phrases, faults) = TimePhrases::among(&[file]);
-    (phrases, faults.into_iter().map(|fault| (fault.line, fault.code)).collect())
+    let (phrases, diagnostics) = TimePhrases::from_files(&[file]);
+    (
+        phrases,
+        diagnostics.into_iter().map(|diagnostic| (diagnostic.line, diagnostic.code)).collect(),
+    )
 }
 
 #[test]
 fn an_office_has_its_own_phrases() {
-    let (phrases, faults) = parse(&phrase_lines());
-    assert_eq!(faults, []);
+    let (phrases, diagnostics) = parse(&phrase_lines());
+    assert_eq!(diagnostics, []);
     let eve = clock("2024-12-31 20:00");
     assert_eq!(phrases.write(at("2024-12-30 02:59"), &eve), "yesterday part 0");
     assert_eq!(phrases.write(at("2024-12-31 03:00"), &eve), "today part 1");
@@ -133,14 +139,14 @@ fn an_office_has_its_own_phrases() {
 }
 
 #[test]
-fn a_faulty_phrase_is_reported_and_stock_wording_stands_in() {
+fn an_invalid_phrase_is_reported_and_replaced_by_stock_wording() {
     let mut lines = phrase_lines();
     lines[1] = "04-09: DAWN".into();
     lines[12] = "15-12: BACKWARDS".into();
     lines[24] = "00-03: <Wekday>".into();
-    let (phrases, faults) = parse(&lines);
+    let (phrases, diagnostics) = parse(&lines);
     let expected = [(13, "bad-time-phrase"), (25, "unknown-variable"), (1, "time-phrase-gap")];
-    assert_eq!(faults, expected.map(|(line, code)| (line, code.to_owned())));
+    assert_eq!(diagnostics, expected.map(|(line, code)| (line, code.to_owned())));
     assert_eq!(phrases.write(at(FRIDAY), &clock(FRIDAY)), "this afternoon");
     assert_eq!(phrases.write(at("2024-04-04 07:00"), &clock(FRIDAY)), "yesterday part 2");
 }

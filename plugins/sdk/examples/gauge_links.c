@@ -12,7 +12,7 @@
 
 #include "freshet_plugin.h"
 
-/* Field numbers from plugin.proto. A response has the number of its request. */
+/* Field numbers from plugin.proto. An answer has the same number as its call. */
 enum { DESCRIBE = 1, NEEDS = 2, RENDER = 3, CHECK = 5, FAILURE = 15 };
 enum { DESCRIPTION_NAME = 1, DESCRIPTION_VERSION = 2, DESCRIPTION_SECTIONS = 3 };
 enum { REQUEST_PASSAGES = 3, PASSAGE_ENTRIES = 1, PASSAGE_LIDS = 2, ENTRY_LID = 3 };
@@ -56,11 +56,13 @@ static bool next(Span *from, uint64_t number, Span *field) {
     return false;
 }
 
+/* Finds the first string or message with this field number. */
 static bool first(Span from, uint64_t number, Span *field) { return next(&from, number, field); }
 
+/* Appends a length-delimited field. */
 static void put(Buffer *to, int number, const void *bytes, size_t length) {
     to->bytes = realloc(to->bytes, to->length + 11 + length); /* 11 holds any key and length. */
-    if (!to->bytes) abort();                                  /* This fails one draft. */
+    if (!to->bytes) abort();                                  /* Aborting fails one draft. */
     to->bytes[to->length++] = (uint8_t)(number << 3 | BYTES);
     size_t rest = length;
     for (; rest >= 0x80; rest >>= 7) to->bytes[to->length++] = (uint8_t)(rest | 0x80);
@@ -73,7 +75,7 @@ static void put_text(Buffer *to, int number, const char *text) {
     put(to, number, text, strlen(text));
 }
 
-/* Frees `message`. */
+/* Appends `message` as a field, and frees its bytes. */
 static void put_message(Buffer *to, int number, Buffer message) {
     put(to, number, message.bytes, message.length);
     free(message.bytes);
@@ -96,7 +98,8 @@ static void put_link(Buffer *wording, Span lid) {
     put_message(wording, WORDING_LINES, line);
 }
 
-/* As a subsection, an entry names one point. As a section, it covers all in its passage. */
+/* Writes a link for each point. An entry for a subsection names one point, and an entry for a
+ * section covers every point in its passage. */
 static Buffer render(Span request) {
     Buffer rendered = {0};
     Span passage, entry, lid;

@@ -28,10 +28,12 @@ extern "C" {
 /* The version of the declarations below. New message fields and calls do not change it. */
 #define FRESHET_ABI_VERSION 1
 
-/* Appends bytes to the response, which may be 16 MiB in all. They are copied before it returns. */
+/* The server's callback that appends bytes to the response, which may be 16 MiB in all.
+ * It copies the bytes before it returns. */
 typedef void (*freshet_reply)(void *context, const uint8_t *bytes, size_t length);
 
-/* Answers a request. Neither `request` nor `context` may be used after it returns. */
+/* The plugin's function that answers a request. It must not use `request` or `context` after it
+ * returns. */
 typedef void (*freshet_call)(const uint8_t *request, size_t length, freshet_reply reply,
                              void *context);
 

@@ -14,30 +14,33 @@ use crate::{Plugin, dispatch, messages::Request, respond};
 /// The version of [`Table`] and its functions. New message fields and calls do not change it.
 pub const VERSION: u32 = 1;
 
-/// A library exports an [`Entry`] named by this prefix and then its own name.
+/// The prefix of the [`Entry`] symbol that a library exports. The library's own name follows it.
 pub const ENTRY_PREFIX: &str = "freshet_plugin_entry_";
 
-/// Returns the library's table, which lives as long as the library.
+/// A library's entry point. It returns the library's table, which lives as long as the library.
 pub type Entry = unsafe extern "C" fn() -> *const Table;
 
-/// Appends `length` bytes to the encoded `Response`. They are copied before it returns.
+/// The server's callback that appends `length` bytes to the encoded `Response`. It copies the bytes
+/// before it returns.
 pub type Reply = unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, length: usize);
 
-/// Answers an encoded `Request` by calling `reply` with `context`, before it returns.
+/// The plugin's function that answers an encoded `Request`. It must pass the response to `reply`,
+/// with `context`, before it returns.
 pub type Call =
     unsafe extern "C" fn(request: *const u8, length: usize, reply: Reply, context: *mut c_void);
 
-/// What a library offers the server.
+/// The ABI version and the function that a library exports to the server.
 #[repr(C)]
 #[derive(Debug)]
 pub struct Table {
-    /// [`VERSION`]. It comes first in every version; the server reads no further if it differs.
+    /// The [`VERSION`] that the library was built for. This field comes first in every version, and
+    /// the server reads no further if it differs.
     pub abi_version: u32,
-    /// Null is refused.
+    /// The function that answers requests. The server refuses a library in which it is null.
     pub call: Option<Call>,
 }
 
-/// How the macro names its plugin to [`Table::of`].
+/// Gives [`Table::of`] the plugin instance. `export_plugin!` implements it.
 #[doc(hidden)]
 pub trait Export {
     fn plugin() -> &'static dyn Plugin;
@@ -50,6 +53,8 @@ impl Table {
     }
 }
 
+/// Decodes a request, answers it with `E`'s plugin, and passes the encoded response to `reply`.
+///
 /// # Safety
 ///
 /// `request` points to `length` readable bytes, and `reply` may be called with `context`.
@@ -75,29 +80,36 @@ mod tests {
     use super::*;
     use crate::messages::{Description, Response, response::Answer};
 
-    struct Panicky;
+    struct PanickingPlugin;
 
-    impl Plugin for Panicky {
+    impl Plugin for PanickingPlugin {
         fn describe(&self) -> Description {
             panic!("no name")
         }
     }
 
-    impl Export for Panicky {
+    impl Export for PanickingPlugin {
         fn plugin() -> &'static dyn Plugin {
             &Self
         }
     }
 
-    unsafe extern "C" fn keep(context: *mut c_void, bytes: *const u8, length: usize) {
-        // SAFETY: `failure` passes its vector, and `call` its bytes.
+    unsafe extern "C" fn append_reply(context: *mut c_void, bytes: *const u8, length: usize) {
+        // SAFETY: `context` is the vector that `failure` passed, and `call` lends `length` bytes.
         unsafe { (*context.cast::<Vec<u8>>()).extend(slice::from_raw_parts(bytes, length)) }
     }
 
     fn failure(request: &[u8]) -> String {
         let mut reply = Vec::<u8>::new();
         // SAFETY: both the request and the reply outlive the call.
-        unsafe { call::<Panicky>(request.as_ptr(), request.len(), keep, (&raw mut reply).cast()) };
+        unsafe {
+            call::<PanickingPlugin>(
+                request.as_ptr(),
+                request.len(),
+                append_reply,
+                (&raw mut reply).cast(),
+            )
+        };
         match Response::decode(reply.as_slice()).unwrap().answer {
             Some(Answer::Failure(failure)) => failure,
             other => panic!("{other:?}"),

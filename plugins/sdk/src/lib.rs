@@ -1,7 +1,7 @@
 //! Write a Freshet wording plugin: implement [`Plugin`] and name it in [`export_plugin!`].
 //!
-//! Build the crate as a `cdylib` and put the library in the server's plugin folder. This one adds
-//! a section that names the gauges in a product:
+//! Build the crate as a `cdylib` and put the library in the server's plugin folder. This example
+//! adds a section that names the gauges in a product:
 //!
 //! ```
 //! #![forbid(unsafe_code)]
@@ -37,6 +37,7 @@
 #![warn(missing_docs)]
 
 pub mod abi;
+mod export;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -46,17 +47,19 @@ use messages::{
     TrendRequest, Trends, request::Call, response::Answer,
 };
 
-/// Why a plugin could not answer, in words for the forecaster. It fails the draft.
+/// Why a plugin could not answer, in words for the forecaster. Returning one fails the draft.
 pub type Failure = String;
 
-/// A source of wording. Implement [`describe`](Self::describe) and the calls that it promises.
+/// A source of wording. Implement [`describe`](Self::describe), and the calls for the sections and
+/// trend variants that the description lists.
 ///
 /// A plugin is pure: it reads no clock, file or network, and the same request gets the same answer.
 pub trait Plugin: Send + Sync {
     /// Names the plugin and the sections and trend variants that it writes.
     fn describe(&self) -> Description;
 
-    /// Says which extra readings, places and trend phrases [`render`](Self::render) will need.
+    /// Lists the extra readings, locations and trend phrases that [`render`](Self::render) will
+    /// need.
     fn needs(&self, _request: &RenderRequest) -> Result<Needs, Failure> {
         Ok(Needs::default())
     }
@@ -71,13 +74,13 @@ pub trait Plugin: Send + Sync {
         Err("this plugin writes no trend phrases".into())
     }
 
-    /// Finds the faults in those files that this plugin reads.
+    /// Checks the files that this plugin reads, and ignores the others.
     fn check(&self, _request: &CheckRequest) -> Result<Checked, Failure> {
         Ok(Checked::default())
     }
 }
 
-/// Answers one request, as the server would have it answered. A panic becomes a failure.
+/// Calls the [`Plugin`] method that `request` asks for. A panic becomes a failure response.
 pub fn answer(plugin: &dyn Plugin, request: &Request) -> Response {
     respond(|| dispatch(plugin, request))
 }
@@ -93,39 +96,13 @@ fn dispatch(plugin: &dyn Plugin, request: &Request) -> Result<Answer, Failure> {
     }
 }
 
+/// Runs `work` and wraps its result in a response, turning a panic into a failure.
 fn respond(work: impl FnOnce() -> Result<Answer, Failure>) -> Response {
-    // A plugin keeps no state between calls, so a panic leaves none broken.
+    // Unwinding is safe because a plugin keeps no state between calls.
     let answer = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
         Err(format!("it panicked: {}", text.unwrap_or("no message")))
     });
     Response { answer: Some(answer.unwrap_or_else(Answer::Failure)) }
-}
-
-/// Makes this crate's library a plugin. Use it once, with an expression that gives a [`Plugin`].
-///
-/// The expression is evaluated at the first call. The entry point is named after the crate, so
-/// several plugins can also be linked into one program.
-#[macro_export]
-macro_rules! export_plugin {
-    ($plugin:expr $(,)?) => {
-        const _: () = {
-            struct FreshetExport;
-
-            impl $crate::abi::Export for FreshetExport {
-                fn plugin() -> &'static dyn $crate::Plugin {
-                    static INSTANCE: ::std::sync::OnceLock<::std::boxed::Box<dyn $crate::Plugin>> =
-                        ::std::sync::OnceLock::new();
-                    &**INSTANCE.get_or_init(|| ::std::boxed::Box::new($plugin))
-                }
-            }
-
-            #[unsafe(export_name = concat!("freshet_plugin_entry_", env!("CARGO_CRATE_NAME")))]
-            extern "C" fn freshet_entry() -> *const $crate::abi::Table {
-                static TABLE: $crate::abi::Table = $crate::abi::Table::of::<FreshetExport>();
-                &TABLE
-            }
-        };
-    };
 }

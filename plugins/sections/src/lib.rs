@@ -1,19 +1,25 @@
 //! The stock wording plugin: RiverPro's template language, and Freshet's own templates in it.
 //!
-//! `syntax` reads template files and finds their faults, `variables` and `element` give the
-//! values that templates name, and `render` lays the words out in lines.
+//! `syntax` parses template files, `variables` and `element` compute the values that templates
+//! name, and `render` runs the templates and wraps their text into lines.
+//!
+//! No template can make a call fail or run without bound. A mistake in a template becomes a
+//! diagnostic with a line and column, and rendering stops when its work budget is spent.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod ascii;
+mod diagnostic;
 mod element;
-mod fault;
-mod library;
+mod error;
 #[cfg(test)]
-mod manual;
+mod generated_docs;
+mod library;
 mod needs;
 mod render;
 mod scope;
 mod section;
+mod span;
 mod syntax;
 mod variables;
 
@@ -42,17 +48,19 @@ impl Plugin for Sections {
     }
 
     fn needs(&self, request: &RenderRequest) -> Result<Needs, Failure> {
-        needs::of(request)
+        Ok(needs::collect(request)?)
     }
 
     fn render(&self, request: &RenderRequest) -> Result<Rendered, Failure> {
-        render::product(request)
+        Ok(render::product(request)?)
     }
 
     fn check(&self, request: &CheckRequest) -> Result<Checked, Failure> {
         let mut checked = Checked::default();
-        for file in request.files.iter().filter_map(TemplateFile::read) {
-            checked.diagnostics.extend(file.faults.iter().map(|fault| fault.in_file(&file.name)));
+        for file in request.files.iter().filter_map(TemplateFile::parse) {
+            checked.diagnostics.extend(
+                file.diagnostics.iter().map(|diagnostic| diagnostic.to_message(&file.name)),
+            );
             checked.recognised.push(file.name);
         }
         Ok(checked)

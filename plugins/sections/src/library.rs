@@ -2,16 +2,16 @@
 
 use std::sync::LazyLock;
 
-use freshet_phrasing::nearest;
+use freshet_phrasing::closest_name;
 use freshet_plugin_sdk::messages::{Entry, File, RenderRequest};
 
 use crate::{
-    fault::{self, Fault, Place},
+    diagnostic::{self, Diagnostic, SourcePos},
     section::Section,
     syntax::{Template, TemplateFile},
 };
 
-/// How the names of stock templates begin.
+/// The prefix of every stock template's name.
 pub(crate) const STOCK_PREFIX: &str = "FRESHET_";
 
 macro_rules! stock {
@@ -38,7 +38,7 @@ const STOCK: &[(&str, &str)] = stock![
 ];
 
 static STOCK_TEMPLATES: LazyLock<Vec<TemplateFile>> =
-    LazyLock::new(|| stock_files().filter_map(|file| TemplateFile::read(&file)).collect());
+    LazyLock::new(|| stock_files().filter_map(|file| TemplateFile::parse(&file)).collect());
 
 pub(crate) fn stock_files() -> impl Iterator<Item = File> {
     STOCK.iter().map(|&(name, text)| File { name: name.into(), text: text.into() })
@@ -50,23 +50,24 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    /// Reads the office's files for the sections asked for.
-    pub(crate) fn of(request: &RenderRequest, office: &str) -> Self {
+    /// Parses the office's template files, but only those of the sections that the request uses.
+    pub(crate) fn for_request(request: &RenderRequest, office: &str) -> Self {
         let entries = || request.passages.iter().flat_map(|passage| &passage.entries);
         let wanted =
-            |section| entries().any(|entry| Section::named(&entry.section) == Some(section));
+            |section| entries().any(|entry| Section::from_name(&entry.section) == Some(section));
         let mut files: Vec<_> = request.files.iter().collect();
         files.retain(|file| Section::of_file(&file.name).is_some_and(wanted));
-        // A RiverPro folder also holds the files of the offices that it backs up.
+        // The office's own files go first, because a RiverPro folder also holds the files of the
+        // offices that it backs up.
         files.sort_by_key(|file| {
             !file.name.rsplit('.').next().is_some_and(|suffix| suffix.eq_ignore_ascii_case(office))
         });
-        Self { office: files.into_iter().filter_map(TemplateFile::read).collect() }
+        Self { office: files.into_iter().filter_map(TemplateFile::parse).collect() }
     }
 
-    /// The template that an entry names, and its file.
-    pub(crate) fn find(&self, entry: &Entry) -> Result<(&TemplateFile, &Template), Fault> {
-        let section = Section::named(&entry.section);
+    /// Returns the template that `entry` names and its file, or an `unknown-template` diagnostic.
+    pub(crate) fn find(&self, entry: &Entry) -> Result<(&TemplateFile, &Template), Diagnostic> {
+        let section = Section::from_name(&entry.section);
         let files = self.office.iter().chain(STOCK_TEMPLATES.iter());
         let templates = files
             .filter(|file| Some(file.section) == section)
@@ -74,12 +75,12 @@ impl Library {
         let Entry { section, template: name, .. } = entry;
         let found = templates.clone().find(|(_, found)| found.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| {
-            let help = match nearest(name, templates.map(|(_, other)| other.name.as_str())) {
+            let help = match closest_name(name, templates.map(|(_, other)| other.name.as_str())) {
                 Some(other) => format!("did you mean {other}?"),
                 None => format!("import your own {section}.tpl with it, or change the settings"),
             };
             let message = format!("no {section} template is called {name}");
-            fault::UNKNOWN_TEMPLATE.at(Place::default(), message, help)
+            diagnostic::UNKNOWN_TEMPLATE.at(SourcePos::default(), message, help)
         })
     }
 }

@@ -1,41 +1,42 @@
-//! The readings, places and trend phrases that a product's templates will ask for.
+//! Works out which readings, locations and trend phrases a product's templates will use.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use freshet_plugin_sdk::{
-    Failure,
     messages::{Needs, ReadingRange, RenderRequest, TrendNeed, entry::Subject},
     time,
 };
 
 use crate::{
+    error::Error,
     library::{Library, STOCK_PREFIX},
     scope::Product,
 };
 
-pub(crate) fn of(request: &RenderRequest) -> Result<Needs, Failure> {
-    let product = Product::of(request)?;
-    let library = Library::of(request, &product.office.id);
+/// Lists what the server must add to the facts before it asks for `request` to be rendered.
+pub(crate) fn collect(request: &RenderRequest) -> Result<Needs, Error> {
+    let product = Product::from_request(request)?;
+    let library = Library::for_request(request, &product.office.id);
     let mut ranges = BTreeMap::new();
-    let mut places = BTreeSet::new();
+    let mut locations = BTreeSet::new();
     let mut trends = BTreeMap::new();
 
     for passage in &request.passages {
         for entry in &passage.entries {
-            // Rendering reports a template that is not there.
+            // A missing template is skipped here, and reported when the product is rendered.
             let Ok((_, template)) = library.find(entry) else { continue };
             let uses = &template.uses;
             let points = match &entry.subject {
                 Some(Subject::Lid(lid)) => std::slice::from_ref(lid),
                 _ => &passage.lids[..],
             };
-            places.extend(uses.places.iter().chain(&uses.points));
+            locations.extend(uses.locations.iter().chain(&uses.points));
             for element in &uses.elements {
-                places.extend(&element.lid);
-                let (from, to) = element.span(&product);
+                locations.extend(&element.lid);
+                let (from, to) = element.time_range(&product);
                 let lids: Vec<_> = match &element.lid {
                     Some(lid) => vec![lid],
-                    None => points.iter().chain(&uses.places).collect(),
+                    None => points.iter().chain(&uses.locations).collect(),
                 };
                 for lid in lids {
                     let range = ranges.entry((lid, &element.code)).or_insert((from, to));
@@ -62,7 +63,11 @@ pub(crate) fn of(request: &RenderRequest) -> Result<Needs, Failure> {
         .map(|(lid, variant)| TrendNeed { lid: lid.clone(), default_variant: variant.into() });
     Ok(Needs {
         readings: readings.collect(),
-        locations: places.into_iter().filter(|lid| product.point(lid).is_none()).cloned().collect(),
+        locations: locations
+            .into_iter()
+            .filter(|lid| product.point(lid).is_none())
+            .cloned()
+            .collect(),
         trends: trends.collect(),
     })
 }

@@ -27,7 +27,7 @@ impl Section {
         Self::CallToAction,
     ];
 
-    /// What the server and the template file call it.
+    /// The section's name in requests and in template file names.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Header => "header",
@@ -42,7 +42,8 @@ impl Section {
         }
     }
 
-    /// Its letter in the tables of variables and records. The manual has none for `B` and `A`.
+    /// The section's letter in the tables of variables and keywords. `B` and `A` are Freshet's own;
+    /// the rest are from the RiverPro manual.
     pub(crate) fn letter(self) -> char {
         match self {
             Self::Header => 'H',
@@ -57,27 +58,27 @@ impl Section {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|section| section.name().eq_ignore_ascii_case(name))
     }
 
-    /// The section whose templates a file holds, by the real program's names or the manual's.
+    /// The section whose templates a file holds. Both RiverPro's file names and its manual's count.
     pub(crate) fn of_file(name: &str) -> Option<Self> {
         match name.to_ascii_lowercase().split('.').collect::<Vec<_>>()[..] {
             ["comparison", "tpl", ..] => Some(Self::Compare),
-            [section, "tpl", ..] => Self::named(section),
+            [section, "tpl", ..] => Self::from_name(section),
             ["cta", office] if office != "pcc" => Some(Self::CallToAction),
             _ => None,
         }
     }
 
     /// The names of the sections with these letters, for a message.
-    pub(crate) fn list(letters: &str) -> String {
+    pub(crate) fn names_for_letters(letters: &str) -> String {
         let sections = Self::ALL.into_iter().filter(|section| letters.contains(section.letter()));
         sections.map(Self::name).collect::<Vec<_>>().join(", ")
     }
 
-    /// Whether RiverPro printed its `<...>` as text.
+    /// Whether RiverPro had no variables in this section, and printed `<...>` literally.
     pub(crate) fn is_fixed_text(self) -> bool {
         matches!(self, Self::Basis | Self::CallToAction)
     }

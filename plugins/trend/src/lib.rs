@@ -1,10 +1,13 @@
 //! The stock `trend` plugin, which puts a point's forecast into words for `<FcstTrend>`.
 //!
-//! Its `plain` variant writes today's forecast sentences. Its `riverpro` variant writes the trend
-//! phrase of the RiverPro manual's appendix E, in an office's own wording.
+//! The `plain` variant writes the forecast sentences of current NWS products. The `riverpro`
+//! variant writes the trend phrase of the RiverPro manual's appendix E, in an office's own wording.
+//! When a forecaster has changed the rise, crest or fall, both follow the changed H-VTEC instead of
+//! the forecast series.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod error;
 mod outlook;
 mod plain;
 mod riverpro;
@@ -14,12 +17,12 @@ use freshet_plugin_sdk::{
     messages::{CheckRequest, Checked, Description, Needs, RenderRequest, TrendRequest, Trends},
 };
 
-use crate::{outlook::Outlook, riverpro::Writer};
+use crate::{error::Error, outlook::Outlook, riverpro::Writer};
 
 const PLAIN: &str = "plain";
 const RIVERPRO: &str = "riverpro";
 
-/// The plugin.
+/// The plugin that offers the `plain` and `riverpro` trend variants.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Trend;
 
@@ -41,15 +44,15 @@ impl Plugin for Trend {
     }
 
     fn trend(&self, request: &TrendRequest) -> Result<Trends, Failure> {
-        let facts = request.facts.as_ref().ok_or("the request has no facts")?;
+        let facts = request.facts.as_ref().ok_or(Error::MissingFacts)?;
         let mut writer = match request.variant.as_str() {
             PLAIN => None,
             RIVERPRO => Some(Writer::new(facts, &request.files)),
-            other => return Err(format!("it has no trend variant called \"{other}\"")),
+            other => return Err(Error::UnknownVariant(other.into()).into()),
         };
         let mut trends = Trends::default();
         for lid in &request.lids {
-            let outlook = Outlook::of(facts, lid)?;
+            let outlook = Outlook::for_point(facts, lid)?;
             let phrase = match &mut writer {
                 Some(writer) => writer.write(&outlook),
                 None => plain::write(&outlook),
@@ -65,9 +68,9 @@ impl Plugin for Trend {
     fn check(&self, request: &CheckRequest) -> Result<Checked, Failure> {
         let mut checked = Checked::default();
         for file in &request.files {
-            if let Some(faults) = riverpro::check(file) {
+            if let Some(diagnostics) = riverpro::check(file) {
                 checked.recognised.push(file.name.clone());
-                checked.diagnostics.extend(faults);
+                checked.diagnostics.extend(diagnostics);
             }
         }
         Ok(checked)

@@ -3,14 +3,16 @@
 use chrono::{DateTime, TimeDelta, Utc};
 use freshet_phrasing::{Clock, decimal};
 use freshet_plugin_sdk::{
-    Failure,
     messages::{self, EventFacts, Facts, Location, PointFacts},
     time,
 };
 
+use crate::error::Error;
+
 pub(crate) type Time = DateTime<Utc>;
 
-/// Whether `value` is at or above `level`, with the allowance that the server's categories make.
+/// Whether `value` is at or above `level`, with the same tolerance as the server's flood
+/// categories.
 pub(crate) fn reaches(value: f64, level: f64) -> bool {
     value > level - 0.0001
 }
@@ -23,32 +25,33 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    fn read(level: &messages::Level) -> Option<Self> {
+    /// Converts a level from the facts; `None` if it has no time or no finite value.
+    fn from_message(level: &messages::Level) -> Option<Self> {
         let time = time::read(level.time)?;
         level.value.is_finite().then_some(Self { time, value: level.value })
     }
 
-    /// When a straight line from here to `next` is at `value`.
-    pub(crate) fn passes(self, value: f64, next: Self) -> Time {
+    /// The time at which a straight line from this level to `next` is at `value`.
+    pub(crate) fn crossing_time(self, value: f64, next: Self) -> Time {
         let share = ((value - self.value) / (next.value - self.value)).clamp(0.0, 1.0);
         let seconds = (next.time - self.time).num_seconds() as f64 * share;
         self.time + TimeDelta::seconds(seconds.round() as i64)
     }
 }
 
-/// The story that a point's H-VTEC line tells.
+/// The rise, crest and fall of a point's H-VTEC line.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Codes {
+pub(crate) struct Hvtec {
     pub rise: Option<Time>,
     pub crest: Option<Time>,
     pub crest_value: Option<f64>,
     pub fall: Option<Time>,
-    /// The forecaster changed them, so the series no longer count.
+    /// Whether the forecaster changed any of these, in which case the series must not be used.
     pub overridden: bool,
 }
 
-impl Codes {
-    fn read(event: &EventFacts) -> Self {
+impl Hvtec {
+    fn from_event(event: &EventFacts) -> Self {
         Self {
             rise: time::read(event.rise),
             crest: time::read(event.crest),
@@ -59,7 +62,7 @@ impl Codes {
     }
 }
 
-/// Where one point's river is going.
+/// One point's latest observation, forecast and H-VTEC times.
 pub(crate) struct Outlook<'a> {
     pub facts: &'a Facts,
     pub point: &'a PointFacts,
@@ -67,34 +70,37 @@ pub(crate) struct Outlook<'a> {
     pub clock: Clock,
     /// The latest observation, if any, then the forecast.
     pub levels: Vec<Level>,
-    /// Whether the first level is an observation.
-    pub observed: bool,
+    /// Whether the first of `levels` is an observation.
+    pub has_observation: bool,
+    /// The flood stage, or the flood flow at a flow-based point.
     pub flood: Option<f64>,
-    pub codes: Codes,
+    pub hvtec: Hvtec,
 }
 
 impl<'a> Outlook<'a> {
-    pub(crate) fn of(facts: &'a Facts, lid: &str) -> Result<Self, Failure> {
+    /// Collects the outlook of the point `lid`. Fails if the point or the clock is not in the
+    /// facts.
+    pub(crate) fn for_point(facts: &'a Facts, lid: &str) -> Result<Self, Error> {
         let (point, location) = (facts.points.iter())
             .filter_map(|point| Some((point, point.location.as_ref()?)))
             .find(|(_, location)| location.lid == lid)
-            .ok_or_else(|| format!("{lid} is not a point in this product"))?;
-        let current = point.observed.iter().rev().find_map(Level::read);
-        let forecast = point.forecast.iter().filter_map(Level::read);
+            .ok_or_else(|| Error::UnknownPoint(lid.into()))?;
+        let current = point.observed.iter().rev().find_map(Level::from_message);
+        let forecast = point.forecast.iter().filter_map(Level::from_message);
         Ok(Self {
             facts,
             point,
             location,
             clock: Clock::of(facts, Some(location))?,
             levels: current.into_iter().chain(forecast).collect(),
-            observed: current.is_some(),
+            has_observation: current.is_some(),
             flood: point.thresholds.and_then(|thresholds| thresholds.flood),
-            codes: point.event.as_ref().map(Codes::read).unwrap_or_default(),
+            hvtec: point.event.as_ref().map(Hvtec::from_event).unwrap_or_default(),
         })
     }
 
     pub(crate) fn forecast(&self) -> &[Level] {
-        &self.levels[usize::from(self.observed)..]
+        &self.levels[usize::from(self.has_observation)..]
     }
 
     /// The action level, which the manual calls the monitor stage.
@@ -110,13 +116,13 @@ impl<'a> Outlook<'a> {
         self.flood.is_some_and(|flood| reaches(value, flood))
     }
 
-    /// `time`, unless it has passed.
-    pub(crate) fn ahead(&self, time: Option<Time>) -> Option<Time> {
+    /// Returns `time` if it is in the future.
+    pub(crate) fn if_future(&self, time: Option<Time>) -> Option<Time> {
         time.filter(|&time| time > self.clock.now())
     }
 
-    /// A stage to a tenth of a foot, or a flow in whole cfs unless it is a trickle.
-    pub(crate) fn figure(&self, value: f64) -> String {
+    /// Formats a stage to a tenth of a foot, or a flow in whole cfs (to a tenth under 10 cfs).
+    pub(crate) fn format_value(&self, value: f64) -> String {
         decimal(value, if self.by_flow() && value.abs() >= 10.0 { 0 } else { 1 })
     }
 }

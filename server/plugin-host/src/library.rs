@@ -1,4 +1,7 @@
-//! One library, and the child processes that answer for it.
+//! One plugin library, and the pool of child processes that run it.
+//!
+//! Each call has a child to itself, so a crash or a hang fails that call alone. Every child runs
+//! the library as it was when loaded, whatever has since happened to its file.
 
 use std::{
     fs, io,
@@ -6,25 +9,24 @@ use std::{
     sync::{Condvar, Mutex, PoisonError},
 };
 
-use freshet_plugin_sdk::{
-    Failure,
-    messages::{DescribeRequest, Request, Response, request::Call, response::Answer},
+use freshet_plugin_sdk::messages::{
+    DescribeRequest, Request, Response, request::Call, response::Answer,
 };
 use prost::Message;
 
-use crate::{Options, lock, process::Process};
+use crate::{Options, error::Error, process::Process, sync::lock};
 
-/// The most calls that one library answers at once. Others wait their turn.
-const MOST_CHILDREN: usize = 8;
+/// The most calls that one library answers at once. Further calls wait for one to finish.
+const MAX_CHILDREN: usize = 8;
 
 pub(crate) struct Library {
     path: PathBuf,
-    /// The file as it was when loaded. Children run a copy of this, so that overwriting the file
-    /// neither crashes them nor changes the wording before a reload.
+    /// The file's bytes when it was loaded. Children run a copy of them, so that overwriting the
+    /// file neither crashes a child nor changes the wording before a reload.
     image: Vec<u8>,
     options: Options,
     pool: Mutex<Pool>,
-    turn_ended: Condvar,
+    permit_released: Condvar,
 }
 
 #[derive(Default)]
@@ -34,54 +36,61 @@ struct Pool {
 }
 
 impl Library {
-    pub(crate) fn read(path: &Path, options: &Options) -> Result<Self, Failure> {
+    /// Reads the library's file into memory. No child is started until the first call.
+    pub(crate) fn read(path: &Path, options: &Options) -> Result<Self, Error> {
         Ok(Self {
             path: path.into(),
-            image: read_file(path).map_err(|error| format!("it cannot be read: {error}"))?,
+            image: read_regular_file(path).map_err(Error::UnreadableFile)?,
             options: options.clone(),
             pool: Mutex::default(),
-            turn_ended: Condvar::new(),
+            permit_released: Condvar::new(),
         })
     }
 
-    /// Has a child answer. A child that fails in any way is not used again.
-    pub(crate) fn call(&self, request: &Request) -> Result<Answer, Failure> {
-        let mut turn = self.wait_for_turn();
-        let idle = turn.process.take().and_then(|mut idle| idle.is_ready().then_some(idle));
-        let mut process = idle.map_or_else(|| self.start(), Ok)?;
-        let answer = ask(&mut process, request)?;
-        turn.process = Some(process);
+    /// Sends a request to an idle child, or to a new one. A child that fails in any way is not used
+    /// again.
+    pub(crate) fn call(&self, request: &Request) -> Result<Answer, Error> {
+        let mut permit = self.acquire_permit();
+        let idle = permit.process.take().and_then(|mut idle| idle.is_ready().then_some(idle));
+        let mut process = idle.map_or_else(|| self.start_child(), Ok)?;
+        let answer = call_child(&mut process, request)?;
+        permit.process = Some(process);
         Ok(answer)
     }
 
-    fn wait_for_turn(&self) -> Turn<'_> {
+    /// Waits until fewer than [`MAX_CHILDREN`] are busy, and takes an idle child if there is one.
+    fn acquire_permit(&self) -> PoolPermit<'_> {
         let waited =
-            self.turn_ended.wait_while(lock(&self.pool), |pool| pool.busy >= MOST_CHILDREN);
+            self.permit_released.wait_while(lock(&self.pool), |pool| pool.busy >= MAX_CHILDREN);
         let mut pool = waited.unwrap_or_else(PoisonError::into_inner);
         pool.busy += 1;
-        Turn { library: self, process: pool.idle.pop() }
+        PoolPermit { library: self, process: pool.idle.pop() }
     }
 
-    fn start(&self) -> Result<Process, Failure> {
-        let copy = self.copy();
-        // The file itself serves where a copy cannot: when the temporary folder is full or
-        // forbids running code, or when the library looks for others beside it.
-        let unchanged = read_file(&self.path).is_ok_and(|bytes| bytes == self.image);
-        let paths = match (&copy, unchanged) {
-            (Ok((_, copy)), true) => vec![copy.as_path(), &self.path],
-            (Ok((_, copy)), false) => vec![copy.as_path()],
-            (Err(_), true) => vec![self.path.as_path()],
-            (Err(error), false) => {
-                return Err(format!("it has changed and cannot be copied ({error}); reload it"));
-            }
+    /// Starts a child on a temporary copy of the library, and waits until it has opened the
+    /// library.
+    fn start_child(&self) -> Result<Process, Error> {
+        let copy = self.write_temporary_copy();
+        // The original file, if unchanged, is the fallback for a copy that cannot be used: when the
+        // temporary folder is full or forbids running code, or when the library looks for other
+        // libraries beside it.
+        let unchanged = read_regular_file(&self.path).is_ok_and(|bytes| bytes == self.image);
+        let copy = match copy {
+            Ok(copy) => Some(copy),
+            Err(_) if unchanged => None,
+            Err(error) => return Err(Error::ChangedSinceLoad(error)),
         };
+        let copy_path = copy.as_ref().map(|(_folder, path)| path.as_path());
+        let paths: Vec<&Path> =
+            copy_path.into_iter().chain(unchanged.then_some(&*self.path)).collect();
         let mut process = Process::start(&self.options, &paths)?;
-        // Any answer shows that the library is open, and so that the copy can go.
-        ask(&mut process, &Request { call: Some(Call::Describe(DescribeRequest {})) })?;
+        // Any answer shows that the library is open, after which the copy can be deleted.
+        call_child(&mut process, &Request { call: Some(Call::Describe(DescribeRequest {})) })?;
         Ok(process)
     }
 
-    fn copy(&self) -> io::Result<(tempfile::TempDir, PathBuf)> {
+    /// Writes the loaded bytes to a file in a private folder, which is deleted when dropped.
+    fn write_temporary_copy(&self) -> io::Result<(tempfile::TempDir, PathBuf)> {
         let private = std::os::unix::fs::PermissionsExt::from_mode(0o700);
         let folder =
             tempfile::Builder::new().prefix("freshet-plugin-").permissions(private).tempdir()?;
@@ -91,32 +100,34 @@ impl Library {
     }
 }
 
-/// Refuses a pipe or device, which could block for ever.
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+/// Reads a regular file. Refuses a pipe or a device, which could block for ever.
+fn read_regular_file(path: &Path) -> io::Result<Vec<u8>> {
     if fs::metadata(path)?.is_file() { fs::read(path) } else { Err(io::Error::other("not a file")) }
 }
 
-fn ask(process: &mut Process, request: &Request) -> Result<Answer, Failure> {
+/// Sends a request to a child and decodes its answer.
+fn call_child(process: &mut Process, request: &Request) -> Result<Answer, Error> {
     let reply = process.exchange(&request.encode_to_vec())?;
     match Response::decode(reply.as_slice()) {
-        Ok(Response { answer: Some(Answer::Failure(failure)) }) => Err(failure),
+        Ok(Response { answer: Some(Answer::Failure(failure)) }) => Err(Error::Reported(failure)),
         Ok(Response { answer: Some(answer) }) => Ok(answer),
-        Ok(Response { answer: None }) => Err("its answer was empty".into()),
-        Err(error) => Err(format!("its answer was rubbish ({error})")),
+        Ok(Response { answer: None }) => Err(Error::EmptyAnswer),
+        Err(error) => Err(Error::UndecodableAnswer(error)),
     }
 }
 
-/// A place among the busy children. Dropping it gives the place, and any process, back.
-struct Turn<'a> {
+/// The right to run one child of the pool. Dropping the permit frees it for another call, and
+/// returns its process, if it has one, to the idle list.
+struct PoolPermit<'a> {
     library: &'a Library,
     process: Option<Process>,
 }
 
-impl Drop for Turn<'_> {
+impl Drop for PoolPermit<'_> {
     fn drop(&mut self) {
         let mut pool = lock(&self.library.pool);
         pool.busy -= 1;
         pool.idle.extend(self.process.take());
-        self.library.turn_ended.notify_one();
+        self.library.permit_released.notify_one();
     }
 }

@@ -2,21 +2,24 @@
 
 use std::{sync::Arc, time::Duration};
 
-use axum::{extract::State, http::StatusCode};
+use axum::{extract, http::StatusCode};
 use tokio::time::{sleep, timeout};
 use tonic_health::{ServingStatus, server::HealthReporter};
 
-use crate::engine::Engine;
+use crate::state::State;
 
-const LOOK_AGAIN: Duration = Duration::from_secs(1);
-const TIME_TO_ANSWER: Duration = Duration::from_secs(5);
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+const PING_TIMEOUT: Duration = Duration::from_secs(5);
 
-async fn database_answers(engine: &Engine) -> bool {
-    matches!(timeout(TIME_TO_ANSWER, engine.store.ping()).await, Ok(Ok(())))
+async fn database_answers(state: &State) -> bool {
+    matches!(timeout(PING_TIMEOUT, state.engine.store.ping()).await, Ok(Ok(())))
 }
 
-pub(crate) async fn healthz(State(engine): State<Arc<Engine>>) -> (StatusCode, &'static str) {
-    if database_answers(&engine).await {
+/// Answers `GET /healthz`.
+pub(crate) async fn healthz(
+    extract::State(state): extract::State<Arc<State>>,
+) -> (StatusCode, &'static str) {
+    if database_answers(&state).await {
         (StatusCode::OK, "ok\n")
     } else {
         (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n")
@@ -30,29 +33,29 @@ pub(crate) struct Health {
 }
 
 impl Health {
-    pub(crate) async fn report(&self, well: bool) {
-        let status = if well { ServingStatus::Serving } else { ServingStatus::NotServing };
+    pub(crate) async fn report(&self, healthy: bool) {
+        let status = if healthy { ServingStatus::Serving } else { ServingStatus::NotServing };
         for service in self.services.iter().chain(&[""]) {
             self.reporter.set_service_status(service, status).await;
         }
     }
 
-    /// Keeps it true until the server stops.
-    pub(crate) async fn run(&self, engine: &Engine) {
+    /// Keeps the reported status up to date until the server stops.
+    pub(crate) async fn run(&self, state: &State) {
         let watching = async {
-            let mut was_well = true;
+            let mut was_healthy = true;
             loop {
-                sleep(LOOK_AGAIN).await;
-                let well = database_answers(engine).await;
-                match (std::mem::replace(&mut was_well, well), well) {
+                sleep(POLL_INTERVAL).await;
+                let healthy = database_answers(state).await;
+                match (std::mem::replace(&mut was_healthy, healthy), healthy) {
                     (true, false) => tracing::error!("the database does not answer"),
                     (false, true) => tracing::info!("the database answers again"),
                     _ => continue,
                 }
-                self.report(well).await;
+                self.report(healthy).await;
             }
         };
-        engine.stopping.run_until_cancelled(watching).await;
+        state.stopping.run_until_cancelled(watching).await;
         self.report(false).await;
     }
 }

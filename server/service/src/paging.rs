@@ -5,14 +5,14 @@ use freshet_store::Page;
 use prost::Message;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::fault::{Fault, Result};
+use crate::{Error, error::Result};
 
-const USUAL_SIZE: u32 = 100;
+const DEFAULT_SIZE: u32 = 100;
 const LARGEST_SIZE: u32 = 1000;
 /// Most gRPC clients refuse a message over 4 MiB.
 const MOST_BYTES: usize = 3 << 20;
 
-/// A request's page.
+/// The page that a request asks for, in a list sorted by the key `K`.
 pub(crate) struct Paging<K> {
     after: Option<K>,
     size: u32,
@@ -21,22 +21,22 @@ pub(crate) struct Paging<K> {
 impl<K: Serialize + DeserializeOwned + Clone> Paging<K> {
     pub(crate) fn new(size: i32, token: &str) -> Result<Self> {
         let size = match u32::try_from(size) {
-            Ok(0) => USUAL_SIZE,
+            Ok(0) => DEFAULT_SIZE,
             Ok(size) => size.min(LARGEST_SIZE),
-            Err(_) => return Err(Fault::invalid("page_size", "it cannot be negative")),
+            Err(_) => return Err(Error::bad_field("page_size", "it cannot be negative")),
         };
         let after = (!token.is_empty()).then(|| serde_json::from_str(token)).transpose();
-        let after =
-            after.map_err(|_| Fault::invalid("page_token", "it is not a token from this list"))?;
+        let after = after
+            .map_err(|_| Error::bad_field("page_token", "it is not a token from this list"))?;
         Ok(Self { after, size })
     }
 
-    /// What to ask the store for: one more than fits, to learn whether another page follows.
+    /// The page to ask the store for: one item more than fits, to learn whether another page follows.
     pub(crate) fn query(&self) -> Page<K> {
         Page { after: self.after.clone(), size: self.size + 1 }
     }
 
-    /// The items that fit, and the token for the rest.
+    /// Takes the keyed items that fit on the page, and gives them with the token of the next page.
     pub(crate) fn fill<T: Message>(
         &self,
         items: impl IntoIterator<Item = (K, T)>,
@@ -55,7 +55,7 @@ impl<K: Serialize + DeserializeOwned + Clone> Paging<K> {
 }
 
 impl Paging<usize> {
-    /// For a short list held whole, whose key is the position: the items to pass to `fill`.
+    /// Picks the items to pass to `fill` from a list that is held whole, keyed by their positions.
     pub(crate) fn window<T>(
         &self,
         all: impl IntoIterator<Item = T>,

@@ -1,11 +1,11 @@
-//! One port for gRPC, health and reflection.
+//! The router: the gRPC services, health and reflection, all on one port.
 
-use std::{convert::Infallible, sync::Arc, time::Duration};
+use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     Router,
-    extract::{Request, State},
-    http::{StatusCode, Version, header::CONTENT_TYPE},
+    extract::{self, Request},
+    http::{StatusCode, Version},
     middleware::{self, Next},
     response::{IntoResponse, Response},
     routing::get,
@@ -31,27 +31,26 @@ use tonic::{
 };
 
 use crate::{
-    ServeError,
+    Error,
     access::{Call, Identity, Owner},
-    engine::Engine,
     health::{Health, healthz},
+    listener::is_grpc,
     rpc::Api,
+    state::State,
 };
 
-/// How long calls under way may take to finish once the server is stopping.
-pub(crate) const GRACE: Duration = Duration::from_secs(10);
-
-/// An import carries whole files in one message.
+/// The largest message of an import or a peer, which carries whole files.
 const LARGEST_IMPORT: usize = 64 << 20;
 
-pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), ServeError> {
+/// Builds the router of every service, and the health status that it reports.
+pub(crate) async fn router(state: &Arc<State>) -> Result<(Router, Health), Error> {
     let (reporter, health) = tonic_health::server::health_reporter();
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(DESCRIPTORS)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let unreflected = |error| ServeError::Setup(format!("the API cannot be described: {error}"));
+    let unreflected = |error| Error::Setup(format!("the API cannot be described: {error}"));
     let mut routes = Routes::new(health)
         .add_service(reflection().build_v1().map_err(unreflected)?)
         .add_service(reflection().build_v1alpha().map_err(unreflected)?);
@@ -59,7 +58,7 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), Ser
     let mut services = Vec::new();
     macro_rules! serve {
         ($($server:ident $(.$option:ident($value:expr))?),+) => {$(
-            routes = routes.add_service($server::new(Api(engine.clone()))$(.$option($value))?);
+            routes = routes.add_service($server::new(Api(state.clone()))$(.$option($value))?);
             services.push(<$server<Api> as NamedService>::NAME);
         )+};
     }
@@ -83,20 +82,14 @@ pub(crate) async fn router(engine: &Arc<Engine>) -> Result<(Router, Health), Ser
     health.report(true).await;
 
     let router = (routes.into_axum_router())
-        .route_layer(middleware::from_fn_with_state(engine.clone(), identify))
+        .route_layer(middleware::from_fn_with_state(state.clone(), identify))
         .route_layer(middleware::from_fn(only_grpc))
-        .route("/healthz", get(healthz).with_state(engine.clone()));
-    Ok((router.fallback(unknown), health))
+        .route("/healthz", get(healthz).with_state(state.clone()));
+    Ok((router.fallback(not_found), health))
 }
 
-pub(crate) fn is_grpc(request: &Request) -> bool {
-    request
-        .headers()
-        .get(CONTENT_TYPE)
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
-}
-
-/// A web page can post plain text to loopback, but cannot give it this content type. One that has
+/// Refuses anything but gRPC over HTTP/2, so that no web page can call a server on loopback.
+/// A page can post plain text there, but cannot give it the gRPC content type. A page that has
 /// pointed its own name at loopback can, but no browser speaks HTTP/2 without TLS.
 async fn only_grpc(request: Request, next: Next) -> Response {
     if is_grpc(&request) && request.version() == Version::HTTP_2 {
@@ -106,20 +99,24 @@ async fn only_grpc(request: Request, next: Next) -> Response {
     }
 }
 
-/// Turns strangers away before their message is read. Health and reflection are open to all.
-async fn identify(State(engine): State<Arc<Engine>>, mut request: Request, next: Next) -> Response {
+/// Authenticates a call before its message is read. Health and reflection are open to all.
+async fn identify(
+    extract::State(state): extract::State<Arc<State>>,
+    mut request: Request,
+    next: Next,
+) -> Response {
     let method = request.uri().path().trim_start_matches('/').to_owned();
     if !method.starts_with("grpc.health.") && !method.starts_with("grpc.reflection.") {
         let is_owner = request.extensions().get::<Owner>().is_some();
-        match Identity::of(&engine, request.headers(), is_owner).await {
+        match Identity::authenticate(&state, request.headers(), is_owner).await {
             Ok(identity) => request.extensions_mut().insert(Call { method, identity }),
-            Err(fault) => return Status::from(fault).into_http(),
+            Err(error) => return Status::from(Error::from(error)).into_http(),
         };
     }
     next.run(request).await
 }
 
-async fn unknown(request: Request) -> Response {
+async fn not_found(request: Request) -> Response {
     if is_grpc(&request) {
         Status::unimplemented("this server has no such call").into_http()
     } else {
@@ -127,7 +124,7 @@ async fn unknown(request: Request) -> Response {
     }
 }
 
-/// A channel whose connections are pipes to `router`.
+/// A channel whose connections are in-memory pipes to `router`.
 pub(crate) fn in_process(router: Router) -> Channel {
     let connect = move |_| {
         let (client, server) = tokio::io::duplex(1 << 16);

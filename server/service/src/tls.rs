@@ -1,4 +1,4 @@
-//! TLS for the one port. tonic's own offers only HTTP/2, which shuts out many health checkers.
+//! TLS for the listener. tonic's own TLS offers only HTTP/2, which shuts out many health checkers.
 
 use std::{
     fmt::Display,
@@ -15,36 +15,39 @@ use rustls::{
 };
 use tokio_rustls::TlsAcceptor;
 
-use crate::ServeError;
+use crate::Error;
 
-/// The PEM files that a server proves itself with.
+/// The PEM files of a server's certificate and private key.
 #[derive(Debug, Clone)]
 pub struct TlsFiles {
     /// The server's certificate, and then any intermediate ones.
     pub certificate: PathBuf,
+    /// The certificate's private key, unencrypted.
     pub key: PathBuf,
 }
 
-fn unusable(path: &Path, problem: impl Display) -> ServeError {
-    ServeError::Setup(format!("{}: {problem}", path.display()))
+fn file_error(path: &Path, problem: impl Display) -> Error {
+    Error::Setup(format!("{}: {problem}", path.display()))
 }
 
-/// The parser's own message is left out, since it may quote a line of the key.
-fn unread(path: &Path, wanted: &str, error: pem::Error) -> ServeError {
+/// The error for a PEM file that cannot be read or lacks what is `wanted`. The parser's own message
+/// is left out, since it may quote a line of the key.
+fn pem_error(path: &Path, wanted: &str, error: pem::Error) -> Error {
     match error {
-        pem::Error::Io(cause) => unusable(path, format!("cannot read it: {cause}")),
-        _ => unusable(path, format!("it does not hold {wanted} in PEM form")),
+        pem::Error::Io(cause) => file_error(path, format!("cannot read it: {cause}")),
+        _ => file_error(path, format!("it does not hold {wanted} in PEM form")),
     }
 }
 
 impl TlsFiles {
-    pub(crate) fn acceptor(&self) -> Result<TlsAcceptor, ServeError> {
+    /// Reads both files, and makes an acceptor that offers HTTP/2 and HTTP/1.1.
+    pub(crate) fn acceptor(&self) -> Result<TlsAcceptor, Error> {
         let chain = CertificateDer::pem_file_iter(&self.certificate)
             .and_then(Iterator::collect::<Result<Vec<_>, _>>)
             .and_then(|all| if all.is_empty() { Err(pem::Error::NoItemsFound) } else { Ok(all) })
-            .map_err(|error| unread(&self.certificate, "a certificate", error))?;
+            .map_err(|error| pem_error(&self.certificate, "a certificate", error))?;
         let key = PrivateKeyDer::from_pem_file(&self.key)
-            .map_err(|error| unread(&self.key, "an unencrypted private key", error))?;
+            .map_err(|error| pem_error(&self.key, "an unencrypted private key", error))?;
 
         #[allow(deprecated, reason = "the other provider needs more than a C compiler to build")]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
@@ -53,7 +56,7 @@ impl TlsFiles {
             .and_then(|config| config.with_no_client_auth().with_single_cert(chain, key))
             .map_err(|error| {
                 let certificate = self.certificate.display();
-                unusable(&self.key, format!("it cannot be used with {certificate}: {error}"))
+                file_error(&self.key, format!("it cannot be used with {certificate}: {error}"))
             })?;
         config.alpn_protocols = vec![b"h2".into(), b"http/1.1".into()];
         Ok(Arc::new(config).into())

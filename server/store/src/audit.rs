@@ -1,80 +1,71 @@
-//! The audit trail. An entry is written in the transaction of the thing that it records.
+//! The audit trail.
 
-use freshet_codes::{Finding, OfficeId, Time};
+use freshet_codes::OfficeId;
+use freshet_records::AuditEntry;
+use sqlx::FromRow;
 
 use crate::{
-    Page, Result, Store,
-    db::{self, Conn, later, rows},
+    Connection, Page, Result, Store,
+    db::{self, execute_deferred, rows},
 };
 
-/// One thing that someone did.
-#[derive(Debug, Clone, PartialEq)]
-pub struct AuditEntry {
-    /// On the store's clock.
-    pub time: Time,
-    /// Who did it.
-    pub author: String,
-    /// A verb, such as `issue`.
-    pub action: String,
-    /// The id of the product or draft, if any.
-    pub subject: String,
-    /// What came of it, for people to read.
-    pub detail: String,
-    /// The errors that a product went out with.
-    pub overridden: Vec<Finding>,
-    /// Why it had to.
-    pub override_reason: String,
+#[derive(FromRow)]
+struct AuditRow {
+    number: i64,
+    time: i64,
+    author: String,
+    action: String,
+    subject: String,
+    detail: String,
+    override_reason: String,
+    overridden: String,
 }
 
-impl AuditEntry {
-    pub(crate) fn new(
-        time: Time,
-        author: &str,
-        action: &str,
-        subject: &str,
-        detail: String,
-    ) -> Self {
-        Self {
-            time,
-            author: author.into(),
-            action: action.into(),
-            subject: subject.into(),
-            detail,
-            overridden: Vec::new(),
-            override_reason: String::new(),
-        }
+impl AuditRow {
+    fn parse(self) -> Result<(i64, AuditEntry)> {
+        let entry = AuditEntry {
+            time: db::time(self.time)?,
+            author: self.author,
+            action: self.action,
+            subject: self.subject,
+            detail: self.detail,
+            overridden: serde_json::from_str(&self.overridden)?,
+            override_reason: self.override_reason,
+        };
+        Ok((self.number, entry))
     }
+}
 
-    pub(crate) async fn write(&self, tx: &mut Conn, office: OfficeId) -> Result<()> {
-        later!(
-            tx,
+impl Connection {
+    /// Adds an entry to an office's audit trail.
+    pub async fn insert_audit_entry(&mut self, office: OfficeId, entry: &AuditEntry) -> Result<()> {
+        execute_deferred!(
+            self,
             "INSERT INTO audit (office, time, author, action, subject, detail, override_reason, overridden)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
             office.as_str(),
-            self.time.timestamp(),
-            &self.author,
-            &self.action,
-            &self.subject,
-            &self.detail,
-            &self.override_reason,
-            serde_json::to_string(&self.overridden)?,
+            entry.time.timestamp(),
+            &entry.author,
+            &entry.action,
+            &entry.subject,
+            &entry.detail,
+            &entry.override_reason,
+            serde_json::to_string(&entry.overridden)?,
         );
         Ok(())
     }
 }
 
-type Row = (i64, i64, String, String, String, String, String, String);
-
 impl Store {
-    /// An office's entries with their keys, newest first; all of them if `subject` is empty.
+    /// An office's audit entries with their page keys, newest first. An empty `subject` matches all.
     pub async fn audit(
         &self,
         office: OfficeId,
         subject: &str,
         page: Page<i64>,
     ) -> Result<Vec<(i64, AuditEntry)>> {
-        let rows: Vec<Row> = rows!(
-            &mut self.db.read().await?,
+        let found: Vec<AuditRow> = rows!(
+            self.read().await?,
             "SELECT number, time, author, action, subject, detail, override_reason, overridden FROM audit
              WHERE office = $1 AND number < $2 AND ($3 = '' OR subject = $3) ORDER BY number DESC LIMIT $4",
             office.as_str(),
@@ -82,22 +73,6 @@ impl Store {
             subject,
             i64::from(page.size),
         )?;
-        let entry =
-            |(number, time, author, action, subject, detail, override_reason, overridden): Row| {
-                let (time, overridden) = (db::time(time)?, serde_json::from_str(&overridden)?);
-                Ok((
-                    number,
-                    AuditEntry {
-                        time,
-                        author,
-                        action,
-                        subject,
-                        detail,
-                        overridden,
-                        override_reason,
-                    },
-                ))
-            };
-        rows.into_iter().map(entry).collect()
+        found.into_iter().map(AuditRow::parse).collect()
     }
 }

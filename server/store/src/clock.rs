@@ -5,6 +5,11 @@ use std::sync::Arc;
 use chrono::{SubsecRound, Utc};
 use freshet_codes::Time;
 
+/// The system's time in milliseconds since 1970. Leases and peers run on it even in a replay.
+pub(crate) fn real_time_ms() -> i64 {
+    Utc::now().timestamp_millis()
+}
+
 /// Where the present time comes from.
 #[derive(Clone, Default)]
 pub struct Clock {
@@ -22,12 +27,12 @@ impl Clock {
         Self { replay: Some(Arc::new(now)) }
     }
 
-    /// Whether it is not the system's clock.
+    /// Whether this is a replay's clock, and not the system's.
     pub fn is_replay(&self) -> bool {
         self.replay.is_some()
     }
 
-    /// To the second.
+    /// The present time, to the second.
     pub fn now(&self) -> Time {
         self.replay.as_ref().map_or_else(Utc::now, |now| now()).trunc_subsecs(0)
     }

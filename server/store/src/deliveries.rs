@@ -1,254 +1,201 @@
-//! The outbox as a person sees it: what has not arrived, resending it, and giving it up.
+//! The outbox as a person sees it: listing deliveries, resending them and giving them up.
 
-use std::time::Duration;
-
-use freshet_codes::{OfficeId, Time};
+use freshet_codes::{OfficeId, Time, text::log_line};
+use freshet_outbox::{Delivery, DeliveryCounts, DeliveryState, Transition};
+use sqlx::FromRow;
 
 use crate::{
-    AuditEntry, Error, Page, Result, Store, StoredProduct,
+    Connection, Error, Page, Result, Store,
+    clock::real_time_ms,
     db::{self, execute, row, rows},
-    outbox::{now_ms, one_line},
 };
 
-/// One product's standing with one target.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Delivery {
-    /// The product's id.
-    pub product: String,
-    /// Its place among its office's products.
-    pub number: i64,
-    /// Such as `FLWAMA`.
-    pub awips_id: String,
-    /// The target's name.
-    pub target: String,
-    /// `pending`, `delivered`, `unwanted`, `refused` or `given_up`.
-    pub state: String,
-    /// When it was queued or last resent, on the real clock.
-    pub queued: Time,
-    /// Still pending after the time allowed.
-    pub late: bool,
-    /// The attempts that have failed since it was queued.
-    pub failures: u32,
-    /// How often a person has had it sent again.
-    pub resends: u32,
-    /// Why it last failed, or was given up.
-    pub reason: String,
-}
-
-/// Some of an office's deliveries.
+/// Which of an office's deliveries to list or change.
 #[derive(Debug, Clone, Copy)]
 pub struct DeliveryFilter<'a> {
-    /// Whose products.
+    /// The office that the products are for.
     pub office: OfficeId,
-    /// The product's number; unset for all.
+    /// The number of one product; `None` for every product.
     pub number: Option<i64>,
-    /// Empty for all.
+    /// The name of one target; empty for every target.
     pub target: &'a str,
-    /// Also those that are neither pending nor refused.
+    /// Whether to include deliveries that are neither pending nor refused.
     pub include_settled: bool,
 }
 
-/// What a person has decided about a delivery.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Decision {
-    /// Queues it again. One that is still pending is only spared its wait.
-    Resend,
-    /// Stops trying.
-    GiveUp,
+#[derive(FromRow)]
+struct DeliveryRow {
+    id: String,
+    number: i64,
+    awips_id: String,
+    target: String,
+    state: String,
+    queued_ms: i64,
+    failures: i64,
+    resends: i64,
+    reason: String,
 }
 
-type Row = (String, i64, String, String, String, i64, i64, i64, String);
+impl DeliveryRow {
+    fn parse(self) -> Result<Delivery> {
+        let state = DeliveryState::ALL.into_iter().find(|known| known.name() == self.state);
+        let damaged = || Error::Damaged(format!("the delivery of {} cannot be read", self.id));
+        Ok(Delivery {
+            state: state.ok_or_else(damaged)?,
+            queued: Time::from_timestamp_millis(self.queued_ms).ok_or_else(damaged)?,
+            product: self.id,
+            number: self.number,
+            awips_id: self.awips_id,
+            target: self.target,
+            failures: db::narrow(self.failures)?,
+            resends: db::narrow(self.resends)?,
+            reason: self.reason,
+        })
+    }
+}
 
-/// `$1` is the office, `$2` and `$3` bound the number, and `$4` is the target or empty.
-macro_rules! select {
+#[derive(FromRow, Default)]
+struct CountsRow {
+    refused: i64,
+    late: i64,
+}
+
+/// `$1` is the office, `$2` and `$3` bound the product's number, and `$4` is the target or empty.
+macro_rules! select_deliveries {
     ($filter:expr, $rest:literal) => {
         if $filter.include_settled {
-            select!(@ "", $rest)
+            select_deliveries!(@ "", $rest)
         } else {
-            select!(@ "AND state IN ('pending', 'refused') ", $rest)
+            select_deliveries!(@ "AND state IN ('pending', 'refused') ", $rest)
         }
     };
-    (@ $only:literal, $rest:literal) => {
+    (@ $states:literal, $rest:literal) => {
         concat!(
             "SELECT id, number, awips_id, target, state, queued_ms, failures, resends, reason
              FROM deliveries JOIN products USING (office, number)
              WHERE office = $1 AND number BETWEEN $2 AND $3 AND ($4 = '' OR target = $4) ",
-            $only,
+            $states,
             $rest
         )
     };
 }
 
 impl DeliveryFilter<'_> {
-    fn numbers(&self) -> (i64, i64) {
+    fn first_and_last_number(&self) -> (i64, i64) {
         self.number.map_or((0, i64::MAX), |number| (number, number))
     }
 }
 
-/// What was queued before this moment, and is still pending, is late.
-fn late_ms(allowed: Duration) -> i64 {
-    now_ms().saturating_sub(allowed.as_millis().try_into().unwrap_or(i64::MAX))
-}
+impl Connection {
+    /// Every delivery that matches a filter, oldest first.
+    pub async fn deliveries(&mut self, filter: DeliveryFilter<'_>) -> Result<Vec<Delivery>> {
+        let (first, last) = filter.first_and_last_number();
+        let found: Vec<DeliveryRow> = rows!(
+            self,
+            select_deliveries!(filter, "ORDER BY number, target"),
+            filter.office.as_str(),
+            first,
+            last,
+            log_line(filter.target),
+        )?;
+        found.into_iter().map(DeliveryRow::parse).collect()
+    }
 
-fn because(reason: &str) -> String {
-    if reason.is_empty() { String::new() } else { format!(": {reason}") }
+    /// Changes a delivery's state. Gives false if an attempt has meanwhile left it in a state that
+    /// the transition does not apply to.
+    pub async fn apply_transition(
+        &mut self,
+        office: OfficeId,
+        delivery: &Delivery,
+        transition: Transition,
+        reason: &str,
+    ) -> Result<bool> {
+        macro_rules! update {
+            ($set:literal, $from_states:literal $(, $value:expr)*) => {
+                execute!(
+                    self,
+                    concat!(
+                        "UPDATE deliveries SET ", $set,
+                        " WHERE office = $1 AND number = $2 AND target = $3 AND state IN ", $from_states
+                    ),
+                    office.as_str(), delivery.number, &delivery.target $(, $value)*
+                )?
+            };
+        }
+        let changed = match transition {
+            Transition::SkipDelay => update!("retry_at_ms = 0", "('pending')"),
+            Transition::Requeue => update!(
+                "state = 'pending', version = version + 1, resends = resends + 1, queued_ms = $4,
+                 retry_at_ms = 0, failures = 0, reason = '', timed_out = FALSE",
+                "('delivered', 'refused', 'given_up')",
+                real_time_ms()
+            ),
+            Transition::GiveUp => update!(
+                "state = 'given_up', version = version + 1, leased_until_ms = 0, reason = $4",
+                "('pending', 'refused')",
+                reason
+            ),
+        };
+        Ok(changed == 1)
+    }
+
+    /// Queues a product that a peer issued. It counts as a resend, since the peer may have sent it.
+    /// Gives false if no peer issued it, or if it has been queued for that target before.
+    pub async fn queue_peer_product(&mut self, product: &str, target: &str) -> Result<bool> {
+        let queued = execute!(
+            self,
+            "INSERT INTO deliveries (office, number, target, queued_ms, resends, trace)
+             SELECT office, number, $2, $3, 1, '' FROM products WHERE id = $1 AND received_from <> '' AND issuer <> ''
+             ON CONFLICT DO NOTHING",
+            product,
+            target,
+            real_time_ms(),
+        )?;
+        Ok(queued == 1)
+    }
 }
 
 impl Store {
-    /// Deliveries, newest first. The key is the product's number and the target.
+    /// Deliveries, newest first. The page key is the product's number and the target.
     pub async fn deliveries(
         &self,
         filter: DeliveryFilter<'_>,
-        late_after: Duration,
         page: Page<(i64, String)>,
     ) -> Result<Vec<Delivery>> {
-        let (first, last) = filter.numbers();
+        let (first, last) = filter.first_and_last_number();
         let (number, target) = page.after.unwrap_or((i64::MAX, String::new()));
-        let found: Vec<Row> = rows!(
-            &mut self.db.read().await?,
-            select!(
+        let found: Vec<DeliveryRow> = rows!(
+            self.read().await?,
+            select_deliveries!(
                 filter,
                 "AND (number < $5 OR target > $6) ORDER BY number DESC, target LIMIT $7"
             ),
             filter.office.as_str(),
             first,
             last.min(number),
-            one_line(filter.target),
+            log_line(filter.target),
             number,
-            one_line(&target),
+            log_line(&target),
             i64::from(page.size),
         )?;
-        let delivery = |row: Row| {
-            let (product, number, awips_id, target, state, queued_ms, failures, resends, reason) =
-                row;
-            Ok(Delivery {
-                late: state == "pending" && queued_ms <= late_ms(late_after),
-                queued: db::time(queued_ms / 1000)?,
-                failures: db::narrow(failures)?,
-                resends: db::narrow(resends)?,
-                product,
-                number,
-                awips_id,
-                target,
-                state,
-                reason,
-            })
-        };
-        found.into_iter().map(delivery).collect()
+        found.into_iter().map(DeliveryRow::parse).collect()
     }
 
-    /// How many of an office's deliveries are refused, and how many are late.
-    pub async fn delivery_troubles(
+    /// Counts an office's refused deliveries, and its pending ones queued at or before `deadline`.
+    pub async fn delivery_counts(
         &self,
         office: OfficeId,
-        late_after: Duration,
-    ) -> Result<(u32, u32)> {
-        let counts: Option<(i64, i64)> = row!(
-            &mut self.db.read().await?,
-            "SELECT COUNT(*) FILTER (WHERE state = 'refused'), COUNT(*) FILTER (WHERE state = 'pending' AND queued_ms <= $2)
+        deadline: Time,
+    ) -> Result<DeliveryCounts> {
+        let counts: Option<CountsRow> = row!(
+            self.read().await?,
+            "SELECT COUNT(*) FILTER (WHERE state = 'refused') AS refused,
+                    COUNT(*) FILTER (WHERE state = 'pending' AND queued_ms <= $2) AS late
              FROM deliveries WHERE office = $1 AND state IN ('pending', 'refused')",
             office.as_str(),
-            late_ms(late_after),
+            deadline.timestamp_millis(),
         )?;
-        let (refused, late) = counts.unwrap_or_default();
-        Ok((db::narrow(refused)?, db::narrow(late)?))
-    }
-
-    /// Queues a peer's product for a target, as a resend, since its issuer may have sent it.
-    /// False if it is not a peer's, or has been queued for that target before.
-    pub async fn send_for_peer(
-        &self,
-        product: &StoredProduct,
-        target: &str,
-        author: &str,
-        reason: &str,
-    ) -> Result<bool> {
-        let mut tx = self.db.lock(&[product.office]).await?;
-        let queued = execute!(
-            &mut tx,
-            "INSERT INTO deliveries (office, number, target, queued_ms, resends, trace)
-             SELECT office, number, $2, $3, 1, '' FROM products WHERE id = $1 AND received_from <> '' AND issuer <> ''
-             ON CONFLICT DO NOTHING",
-            &product.id,
-            target,
-            now_ms(),
-        )? == 1;
-        if queued {
-            let detail = format!("to {target}, was a peer's{}", because(&one_line(reason)));
-            AuditEntry::new(self.now(), author, "resend", &product.id, detail)
-                .write(&mut tx, product.office)
-                .await?;
-        }
-        tx.commit().await?;
-        Ok(queued)
-    }
-
-    /// Applies a decision to deliveries and audits each. Gives the number and target of each.
-    pub async fn decide_deliveries(
-        &self,
-        filter: DeliveryFilter<'_>,
-        decision: Decision,
-        author: &str,
-        reason: &str,
-    ) -> Result<Vec<(i64, String)>> {
-        let (office, (first, last), reason) = (filter.office, filter.numbers(), one_line(reason));
-        let mut tx = self.db.lock(&[office]).await?;
-        let chosen: Vec<Row> = rows!(
-            &mut tx,
-            select!(filter, "ORDER BY number, target"),
-            office.as_str(),
-            first,
-            last,
-            one_line(filter.target),
-        )?;
-        let mut decided = Vec::new();
-        for (product, number, _, target, state, ..) in chosen {
-            // Each names the states that it applies to, since an attempt may end at any moment.
-            macro_rules! update {
-                ($set:literal, $states:literal $(, $value:expr)*) => {
-                    execute!(
-                        &mut tx,
-                        concat!(
-                            "UPDATE deliveries SET ", $set,
-                            " WHERE office = $1 AND number = $2 AND target = $3 AND state IN ", $states
-                        ),
-                        office.as_str(), number, &target $(, $value)*
-                    )?
-                };
-            }
-            let (action, changed) = match (decision, state.as_str()) {
-                (Decision::Resend, "unwanted") => {
-                    return Err(Error::NotAllowed(format!("{target} has no use for {product}")));
-                }
-                (Decision::Resend, "pending") => ("resend", update!("retry_at_ms = 0", "('pending')")),
-                (Decision::Resend, _) => (
-                    "resend",
-                    update!(
-                        "state = 'pending', version = version + 1, resends = resends + 1, queued_ms = $4,
-                         retry_at_ms = 0, failures = 0, reason = '', timed_out = FALSE",
-                        "('delivered', 'refused', 'given_up')",
-                        now_ms()
-                    ),
-                ),
-                (Decision::GiveUp, _) => (
-                    "give-up",
-                    update!(
-                        "state = 'given_up', version = version + 1, leased_until_ms = 0, reason = $4",
-                        "('pending', 'refused')",
-                        &reason
-                    ),
-                ),
-            };
-            if changed == 1 {
-                let why = because(&reason);
-                let detail = format!("to {target}, was {}{why}", state.replace('_', " "));
-                AuditEntry::new(self.now(), author, action, &product, detail)
-                    .write(&mut tx, office)
-                    .await?;
-                decided.push((number, target));
-            }
-        }
-        tx.commit().await?;
-        Ok(decided)
+        let CountsRow { refused, late } = counts.unwrap_or_default();
+        Ok(DeliveryCounts { refused: db::narrow(refused)?, late: db::narrow(late)? })
     }
 }

@@ -7,16 +7,16 @@ use sqlx::{migrate::MigrateError, sqlite::SqliteError};
 /// The result of a store call.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A failed call changes nothing, unless the database was lost just as it committed.
+/// Why a store call failed. A failed call changes nothing, unless the database was lost just as it committed.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// Nothing of that kind has the id.
+    /// No record of the kind `what` has this id.
     #[error("there is no {what} {id:?}")]
     NotFound { what: &'static str, id: String },
-    /// Someone else got there first. The message says what to do.
+    /// Someone else changed the record after it was read. The message says what to do.
     #[error("{0}")]
     Changed(String),
-    /// The thing is not in a state that allows the call.
+    /// The store's present state does not allow the call.
     #[error("{0}")]
     NotAllowed(String),
     /// The data folder cannot be made or locked.
@@ -32,7 +32,7 @@ pub enum Error {
         "this store runs on the real clock, so it cannot be replayed; use a new data folder with --now"
     )]
     RealClock,
-    /// The URL is never quoted, since it may hold a password.
+    /// The database URL is malformed. It is never quoted, since it may hold a password.
     #[error("the database URL cannot be used: {0}")]
     Url(&'static str),
     /// PostgreSQL cannot be reached, or refuses the connection.
@@ -59,12 +59,13 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn not_found(what: &'static str, id: impl ToString) -> Self {
+    /// The error for an id that no record of the kind `what` has.
+    pub fn not_found(what: &'static str, id: impl ToString) -> Self {
         Self::NotFound { what, id: id.to_string().chars().take(80).collect() }
     }
 }
 
-/// What an administrator can do about it, where that is known.
+/// What an administrator can do about a database error, where that is known.
 fn remedy(error: &sqlx::Error) -> &'static str {
     const FULL: &str = "; free some space on the store's disk";
     const LOST: &str = "; check that PostgreSQL is running and can be reached";
@@ -106,8 +107,8 @@ impl From<serde_json::Error> for Error {
     }
 }
 
-impl From<freshet_codes::BadCode> for Error {
-    fn from(error: freshet_codes::BadCode) -> Self {
+impl From<freshet_codes::Error> for Error {
+    fn from(error: freshet_codes::Error) -> Self {
         Self::Damaged(error.to_string())
     }
 }

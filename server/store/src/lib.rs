@@ -1,82 +1,47 @@
-//! Freshet's database, and the transaction that issues a product.
+//! Freshet's database. It loads and writes, and decides nothing.
+//!
+//! A [`Store`] answers single queries itself. Work of several steps takes a [`Connection`] from
+//! [`Store::lock`], loads through it, asks the core what to do, writes through it, and commits.
+//! The database's own constraints guarantee that no event tracking number is used twice or skipped,
+//! and that a point has one live event of each kind, whatever the code above does.
 //!
 //! Every query is written once, in SQL that SQLite and PostgreSQL share. `db` holds all that differs.
 
 mod audit;
+mod clashes;
 mod clock;
-mod corrections;
 mod db;
 mod deliveries;
 mod drafts;
-mod earlier;
+mod dropped_files;
 mod error;
+mod event_history;
 mod events;
-mod history;
-mod issue;
+mod ids;
+mod metrics;
 mod offices;
 mod open;
 mod outbox;
-pub mod peers;
+mod page;
+mod peers;
 mod products;
-pub mod rain;
-pub mod readings;
+mod rain;
+mod readings;
+mod store;
 pub mod trace;
 pub mod users;
-mod vitals;
 
-use std::{
-    collections::HashMap,
-    sync::{Arc, Mutex},
-};
-
-use freshet_codes::OfficeId;
-
-pub use audit::AuditEntry;
 pub use clock::Clock;
-pub use corrections::Correction;
-pub use deliveries::{Decision, Delivery, DeliveryFilter};
-pub use drafts::{DraftChange, StoredDraft};
-pub use earlier::EarlierSegment;
+pub use db::Connection;
+pub use deliveries::DeliveryFilter;
+pub use dropped_files::DroppedFile;
 pub use error::{Error, Result};
-pub use events::{EventFilter, Step, StoredEvent};
-pub use history::Clash;
-pub use issue::{Release, Verdict};
-pub use offices::{OfficeUpdate, StoredOffice};
-pub use outbox::{Advance, Attempt, Head, LEASE, Lease, Queue};
-pub use products::{Origin, ProductFilter, StoredProduct};
-pub use vitals::Vitals;
-
-/// One store. Any number of processes may have it open at once.
-pub struct Store {
-    db: db::Database,
-    clock: Clock,
-    replay: bool,
-    offices: Mutex<HashMap<OfficeId, Arc<StoredOffice>>>,
-}
-
-impl Store {
-    /// The time on its clock.
-    pub fn now(&self) -> freshet_codes::Time {
-        self.clock.now()
-    }
-
-    /// Whether it was made on a replay clock. Such a store delivers only into its own folder.
-    pub fn is_replay(&self) -> bool {
-        self.replay
-    }
-}
-
-/// A page of a list that runs from the newest down.
-#[derive(Debug, Clone, Default)]
-pub struct Page<K> {
-    /// The key of the last item of the page before.
-    pub after: Option<K>,
-    /// The most items to give.
-    pub size: u32,
-}
-
-/// Random letters and digits that are hard to misread, five bits each.
-fn random_id(length: usize) -> String {
-    const ALPHABET: &[u8] = b"0123456789abcdefghjkmnpqrstvwxyz";
-    (0..length).map(|_| char::from(ALPHABET[fastrand::usize(..ALPHABET.len())])).collect()
-}
+pub use events::EventFilter;
+pub use metrics::OfficeMetrics;
+pub use outbox::{AttemptOutcome, LEASE_DURATION, Lease, OutboxProgress, Queue, QueueHead};
+pub use page::Page;
+pub use peers::RecordBatch;
+pub use products::{ProductFilter, ProductMetadata};
+pub use rain::{CycleData, LastCycle};
+pub use readings::ReadingRange;
+pub use store::Store;

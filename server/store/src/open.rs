@@ -2,23 +2,22 @@
 
 mod backup;
 mod copy;
+mod postgres;
 mod sqlite;
 
 use std::path::Path;
 
-use sqlx::{Connection, PgConnection, migrate::Migrator};
+use sqlx::Connection as _;
 
 use crate::{
     Clock, Error, Result, Store,
-    db::{Address, Cluster, Database, execute, row},
+    db::{Address, Database, PostgresPool, execute, scalar},
 };
-
-static POSTGRES_MIGRATIONS: Migrator = sqlx::migrate!("migrations/postgres");
 
 impl Store {
     /// Opens the SQLite store in a folder, creating both if need be.
     pub async fn open(folder: &Path, clock: Clock) -> Result<Self> {
-        Self::on(sqlite::open(folder).await?, clock).await
+        Self::with_database(sqlite::open(folder).await?, clock).await
     }
 
     /// Whether a folder holds a SQLite store.
@@ -32,11 +31,11 @@ impl Store {
     /// it; `?sslmode=verify-full` insists on it and checks the certificate.
     pub async fn connect(url: &str, clock: Clock) -> Result<Self> {
         let address = Address::parse(url)?;
-        migrated(&address).await?.close().await?;
-        Self::on(Database::Postgres(Box::new(Cluster::new(address))), clock).await
+        postgres::connect_and_migrate(&address).await?.close().await?;
+        Self::with_database(Database::Postgres(Box::new(PostgresPool::new(address))), clock).await
     }
 
-    async fn on(db: Database, clock: Clock) -> Result<Self> {
+    async fn with_database(db: Database, clock: Clock) -> Result<Self> {
         let replay = made_for_replay(&db, &clock).await?;
         if clock.is_replay() && !replay {
             db.close().await;
@@ -50,17 +49,17 @@ impl Store {
         self.db.close().await;
     }
 
-    /// Whether the database answers.
+    /// Fails unless the database answers.
     pub async fn ping(&self) -> Result<()> {
-        execute!(&mut self.db.read().await?, "SELECT 1 FROM store_facts")?;
-        self.db.expect_in_place()
+        execute!(self.read().await?, "SELECT 1 FROM store_facts")?;
+        self.db.check_file_in_place()
     }
 
     /// Where the store is, for people to read. It holds no password.
     pub fn location(&self) -> String {
         match &self.db {
             Database::Sqlite { file, .. } => file.display().to_string(),
-            Database::Postgres(cluster) => cluster.address.to_string(),
+            Database::Postgres(pool) => pool.address.to_string(),
         }
     }
 
@@ -79,33 +78,21 @@ impl Store {
     pub async fn watch_products(&self, wake: impl Fn() + Send + Sync) {
         match &self.db {
             Database::Sqlite { writer, .. } => writer.close_event().await,
-            Database::Postgres(cluster) => cluster.listen(wake).await,
+            Database::Postgres(pool) => pool.listen(wake).await,
         }
     }
 }
 
-/// A connection to a database whose tables are up to date. Servers that start together take turns.
-async fn migrated(address: &Address) -> Result<PgConnection> {
-    let mut conn = address.connect().await?;
-    let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut conn).await?;
-    // SQL_ASCII stores whatever bytes it is given.
-    if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
-        return Err(Error::NotAllowed(format!(
-            "{address} is encoded in {encoding}, which cannot hold all text; create it with ENCODING 'UTF8'"
-        )));
-    }
-    // Unlike `run`, this gives a future that can be sent to another thread.
-    POSTGRES_MIGRATIONS.run_direct(None, &mut conn, false).await?;
-    Ok(conn)
-}
-
-/// The first opening decides, for the store's life.
+/// Whether the store is for replay. The clock that it is first opened with decides that for good.
 async fn made_for_replay(db: &Database, clock: &Clock) -> Result<bool> {
     let kind = if clock.is_replay() { "replay" } else { "real" };
-    let mut tx = db.write().await?;
-    execute!(&mut tx, "INSERT INTO store_facts VALUES ('clock', $1) ON CONFLICT DO NOTHING", kind)?;
-    let made: Option<(String,)> =
-        row!(&mut tx, "SELECT value FROM store_facts WHERE name = 'clock'")?;
+    let mut tx = db.lock(&[]).await?;
+    execute!(
+        tx,
+        "INSERT INTO store_facts (name, value) VALUES ('clock', $1) ON CONFLICT DO NOTHING",
+        kind
+    )?;
+    let made: Option<String> = scalar!(tx, "SELECT value FROM store_facts WHERE name = 'clock'")?;
     tx.commit().await?;
-    Ok(made.is_some_and(|(kind,)| kind == "replay"))
+    Ok(made.is_some_and(|kind| kind == "replay"))
 }

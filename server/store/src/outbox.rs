@@ -1,51 +1,54 @@
-//! The outbox: one row for each product and target, written when the product is issued.
+//! The outbox: one row for each product and target, written in the transaction that issues the product.
 //!
-//! Delivery is at least once. Only the oldest pending row of a target and office can be claimed,
-//! which keeps the order, and a lease keeps other processes from repeating the work meanwhile.
-//! Every change is conditional on the row being as it was seen, so no lock is needed.
+//! Delivery is at least once, and in order for each target and office, because only the oldest pending
+//! row of a queue can be claimed. A claim is a lease, which keeps other processes from repeating the
+//! attempt and runs out if its holder dies. Every change is conditional on the row's version being
+//! as it was read, so no lock is needed.
 
 use std::time::Duration;
 
-use chrono::Utc;
-use freshet_codes::OfficeId;
-use freshet_events::Mode;
+use freshet_codes::{OfficeId, text::log_line};
+use freshet_outbox::DeliveryState;
+use freshet_records::StoredProduct;
+use sqlx::FromRow;
 
 use crate::{
-    Result, Store, StoredProduct,
-    db::{self, Conn, execute, later, rows},
+    Connection, Result, Store,
+    clock::real_time_ms,
+    db::{self, execute, execute_deferred, rows},
 };
 
-/// How long a claim lasts unless it is renewed: the longest that a dead server holds anything up.
-pub const LEASE: Duration = Duration::from_secs(6);
-/// No wait is ever set this far ahead. One that is comes from a clock since set back, and is over.
+/// How long a claim lasts unless it is renewed: the longest that a dead server holds up a queue.
+pub const LEASE_DURATION: Duration = Duration::from_secs(6);
+/// No lease or retry is ever set this far ahead. One that is comes from a clock that has since been
+/// set back, and is treated as over.
 const LONGEST_WAIT_MS: i64 = 30_000;
-const LONGEST_REASON: usize = 1000;
 
-/// The products of one office for one target. They go in order, and wait for no others.
+/// One office's products for one target. They are delivered in order, and wait for no other queue.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Queue {
     /// The target's name.
     pub target: String,
-    /// Whose products.
+    /// The office that the products are for.
     pub office: OfficeId,
 }
 
 /// The oldest pending delivery of a queue.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Head {
-    /// The queue that it heads.
+pub struct QueueHead {
+    /// The queue that the delivery is in.
     pub queue: Queue,
-    /// The product's number in its office.
+    /// The product's position among its office's products.
     pub number: i64,
-    /// The attempts that have failed since it was queued.
+    /// How many attempts have failed since the delivery was queued.
     pub failures: u32,
-    /// How often a person has had it sent again.
+    /// How often a person has had the product sent again.
     pub resends: u32,
-    /// Why it last failed.
+    /// Why the last attempt failed.
     pub reason: String,
-    /// Whether that was for want of an answer in the time allowed.
+    /// Whether the last attempt failed because the target did not answer in the time allowed.
     pub timed_out: bool,
-    /// The `traceparent` of the transaction that queued it, or empty.
+    /// The `traceparent` of the transaction that queued the delivery, or empty.
     pub trace: String,
     version: i64,
     leased_until_ms: i64,
@@ -54,66 +57,89 @@ pub struct Head {
 
 /// A delivery that this process has claimed.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Lease(Head);
+pub struct Lease(QueueHead);
 
-/// How an attempt went.
+/// The result of one attempt to deliver.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Attempt {
-    /// The target has it.
+pub enum AttemptOutcome {
+    /// The target has the product.
     Delivered,
     /// The target does not take products of this kind.
     Unwanted,
-    /// It failed, and may yet succeed.
+    /// The attempt failed, and another may succeed.
     TryAgain {
-        /// How long to wait first.
+        /// How long to wait before the next attempt.
         after: Duration,
-        /// Why it failed.
+        /// Why the attempt failed.
         reason: String,
         /// Whether the target gave no answer in the time allowed.
         timed_out: bool,
     },
-    /// The target will never take it, for this reason.
+    /// The target will never take the product, for this reason.
     Refused(String),
-    /// This process is stopping, and leaves it to another.
+    /// This process is stopping, and leaves the delivery to another.
     Abandoned,
 }
 
-/// What came of [`Store::advance_outbox`].
+/// The result of [`Store::advance_outbox`].
 #[derive(Debug, Default)]
-pub struct Advance {
+pub struct OutboxProgress {
     /// The deliveries that this process must now attempt.
     pub claimed: Vec<Lease>,
-    /// Leases that could not be renewed: another process took over, or a person gave up.
+    /// The leases that could not be renewed, because another process took over or a person gave up.
     pub lost: Vec<Lease>,
     /// The heads of all queues, as they were before any was claimed.
-    pub heads: Vec<Head>,
+    pub heads: Vec<QueueHead>,
 }
 
-pub(crate) fn now_ms() -> i64 {
-    Utc::now().timestamp_millis()
+#[derive(FromRow)]
+struct HeadRow {
+    target: String,
+    office: String,
+    number: i64,
+    failures: i64,
+    resends: i64,
+    reason: String,
+    version: i64,
+    leased_until_ms: i64,
+    retry_at_ms: i64,
+    trace: String,
+    timed_out: bool,
+}
+
+impl HeadRow {
+    fn parse(self) -> Result<QueueHead> {
+        Ok(QueueHead {
+            queue: Queue { target: self.target, office: self.office.parse()? },
+            number: self.number,
+            failures: db::narrow(self.failures)?,
+            resends: db::narrow(self.resends)?,
+            reason: self.reason,
+            timed_out: self.timed_out,
+            trace: self.trace,
+            version: self.version,
+            leased_until_ms: self.leased_until_ms,
+            retry_at_ms: self.retry_at_ms,
+        })
+    }
 }
 
 fn from_now_ms(wait: Duration) -> i64 {
-    now_ms().saturating_add(wait.as_millis().try_into().unwrap_or(i64::MAX))
+    real_time_ms().saturating_add(wait.as_millis().try_into().unwrap_or(i64::MAX))
 }
 
 fn time_until(ms: i64) -> Duration {
-    let ahead = Some(ms.saturating_sub(now_ms())).filter(|ahead| *ahead <= LONGEST_WAIT_MS);
+    let ahead = Some(ms.saturating_sub(real_time_ms())).filter(|ahead| *ahead <= LONGEST_WAIT_MS);
     Duration::from_millis(ahead.and_then(|ahead| ahead.try_into().ok()).unwrap_or(0))
 }
 
-/// A reason as one line that any database takes, whatever an adapter put in it.
-pub(crate) fn one_line(reason: &str) -> String {
-    reason.chars().take(LONGEST_REASON).map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
-impl Head {
-    /// Whether some process is attempting it.
+impl QueueHead {
+    /// Whether some process is attempting the delivery.
     fn is_leased(&self) -> bool {
         !time_until(self.leased_until_ms).is_zero()
     }
 
-    /// What is left of the wait after its last failure.
+    /// How much of the delay after the last failure is left.
     pub fn retry_in(&self) -> Duration {
         time_until(self.retry_at_ms)
     }
@@ -121,150 +147,151 @@ impl Head {
 
 impl Lease {
     /// The delivery, as it was when claimed.
-    pub fn head(&self) -> &Head {
+    pub fn head(&self) -> &QueueHead {
         &self.0
     }
 }
 
-/// Queues a product. Practice is never delivered, whatever the targets.
-pub(crate) async fn queue(
-    tx: &mut Conn,
-    product: &StoredProduct,
-    targets: &[String],
-) -> Result<()> {
-    let trace = tx.trace();
-    for target in targets.iter().filter(|_| product.product.mode != Mode::Practice) {
-        later!(
-            tx,
-            "INSERT INTO deliveries (office, number, target, queued_ms, trace) VALUES ($1, $2, $3, $4, $5)",
-            product.office.as_str(),
-            product.number,
-            target,
-            now_ms(),
-            trace,
-        );
-    }
-    Ok(())
-}
-
-/// Changes a head's row unless its version has moved on, and says whether it did.
-macro_rules! change {
-    ($tx:expr, $head:expr, $set:literal, $also:literal $(, $value:expr)* $(,)?) => {
+/// Updates a head's row unless its version has changed, and gives whether it did.
+macro_rules! update_if_unchanged {
+    ($tx:expr, $head:expr, $set:literal, $condition:literal $(, $value:expr)* $(,)?) => {
         execute!(
             $tx,
             concat!(
                 "UPDATE deliveries SET ", $set,
-                " WHERE office = $1 AND number = $2 AND target = $3 AND version = $4 ", $also
+                " WHERE office = $1 AND number = $2 AND target = $3 AND version = $4 ", $condition
             ),
             $head.queue.office.as_str(), $head.number, &$head.queue.target, $head.version $(, $value)*
         )? == 1
     };
 }
 
-async fn heads(conn: &mut Conn) -> Result<Vec<Head>> {
-    type Row = (String, String, i64, i64, i64, String, i64, i64, i64, String, bool);
-    let found: Vec<Row> = rows!(
-        conn,
-        "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace, timed_out
-         FROM (SELECT target, office, MIN(number) AS number FROM deliveries WHERE state = 'pending' GROUP BY target, office) AS oldest
-         JOIN deliveries USING (target, office, number) ORDER BY office, number, target"
-    )?;
-    let head = |row: Row| {
-        Ok(Head {
-            queue: Queue { target: row.0, office: row.1.parse()? },
-            number: row.2,
-            failures: db::narrow(row.3)?,
-            resends: db::narrow(row.4)?,
-            reason: row.5,
-            version: row.6,
-            leased_until_ms: row.7,
-            retry_at_ms: row.8,
-            trace: row.9,
-            timed_out: row.10,
-        })
-    };
-    found.into_iter().map(head).collect()
-}
+impl Connection {
+    /// Queues a product for each of the targets named.
+    pub async fn queue_product(
+        &mut self,
+        product: &StoredProduct,
+        targets: &[String],
+    ) -> Result<()> {
+        let trace = self.traceparent();
+        for target in targets {
+            execute_deferred!(
+                self,
+                "INSERT INTO deliveries (office, number, target, queued_ms, trace) VALUES ($1, $2, $3, $4, $5)",
+                product.office.as_str(),
+                product.number,
+                target,
+                real_time_ms(),
+                trace,
+            );
+        }
+        Ok(())
+    }
 
-async fn claim(tx: &mut Conn, head: &Head) -> Result<Option<Lease>> {
-    let leased_until_ms = from_now_ms(LEASE);
-    // The lease is compared too, as its holder may have renewed it since it was read.
-    let claimed = change!(
-        tx,
-        head,
-        "version = version + 1, leased_until_ms = $5",
-        "AND leased_until_ms = $6",
-        leased_until_ms,
-        head.leased_until_ms,
-    );
-    Ok(claimed.then(|| Lease(Head { version: head.version + 1, leased_until_ms, ..head.clone() })))
-}
+    async fn queue_heads(&mut self) -> Result<Vec<QueueHead>> {
+        let found: Vec<HeadRow> = rows!(
+            self,
+            "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace, timed_out
+             FROM (SELECT target, office, MIN(number) AS number FROM deliveries WHERE state = 'pending' GROUP BY target, office) AS oldest
+             JOIN deliveries USING (target, office, number) ORDER BY office, number, target"
+        )?;
+        found.into_iter().map(HeadRow::parse).collect()
+    }
 
-async fn record(tx: &mut Conn, Lease(head): &Lease, attempt: &Attempt) -> Result<bool> {
-    let (state, wait, failure) = match attempt {
-        Attempt::Delivered => ("delivered", Duration::ZERO, None),
-        Attempt::Unwanted => ("unwanted", Duration::ZERO, None),
-        Attempt::TryAgain { after, reason, .. } => ("pending", *after, Some(reason)),
-        Attempt::Refused(reason) => ("refused", Duration::ZERO, Some(reason)),
-        Attempt::Abandoned => ("pending", Duration::ZERO, None),
-    };
-    let timed_out = match attempt {
-        Attempt::TryAgain { timed_out, .. } => *timed_out,
-        Attempt::Abandoned => head.timed_out,
-        _ => false,
-    };
-    Ok(change!(
-        tx,
-        head,
-        "version = version + 1, leased_until_ms = 0, state = $5, retry_at_ms = $6, failures = $7, reason = $8,
-         timed_out = $9",
-        "",
-        state,
-        from_now_ms(wait),
-        i64::from(head.failures.saturating_add(failure.is_some().into())),
-        one_line(failure.unwrap_or(&head.reason)),
-        timed_out,
-    ))
+    async fn claim(&mut self, head: &QueueHead) -> Result<Option<Lease>> {
+        let leased_until_ms = from_now_ms(LEASE_DURATION);
+        // The lease is compared too, as its holder may have renewed it since it was read.
+        let claimed = update_if_unchanged!(
+            self,
+            head,
+            "version = version + 1, leased_until_ms = $5",
+            "AND leased_until_ms = $6",
+            leased_until_ms,
+            head.leased_until_ms,
+        );
+        let version = head.version + 1;
+        Ok(claimed.then(|| Lease(QueueHead { version, leased_until_ms, ..head.clone() })))
+    }
+
+    async fn renew(&mut self, Lease(head): &Lease) -> Result<bool> {
+        let leased_until_ms = from_now_ms(LEASE_DURATION);
+        Ok(update_if_unchanged!(self, head, "leased_until_ms = $5", "", leased_until_ms))
+    }
+
+    async fn record_outcome(
+        &mut self,
+        Lease(head): &Lease,
+        outcome: &AttemptOutcome,
+    ) -> Result<bool> {
+        let (state, wait, failure) = match outcome {
+            AttemptOutcome::Delivered => (DeliveryState::Delivered, Duration::ZERO, None),
+            AttemptOutcome::Unwanted => (DeliveryState::Unwanted, Duration::ZERO, None),
+            AttemptOutcome::TryAgain { after, reason, .. } => {
+                (DeliveryState::Pending, *after, Some(reason))
+            }
+            AttemptOutcome::Refused(reason) => {
+                (DeliveryState::Refused, Duration::ZERO, Some(reason))
+            }
+            AttemptOutcome::Abandoned => (DeliveryState::Pending, Duration::ZERO, None),
+        };
+        let timed_out = match outcome {
+            AttemptOutcome::TryAgain { timed_out, .. } => *timed_out,
+            AttemptOutcome::Abandoned => head.timed_out,
+            _ => false,
+        };
+        Ok(update_if_unchanged!(
+            self,
+            head,
+            "version = version + 1, leased_until_ms = 0, state = $5, retry_at_ms = $6, failures = $7, reason = $8,
+             timed_out = $9",
+            "",
+            state.name(),
+            from_now_ms(wait),
+            i64::from(head.failures.saturating_add(failure.is_some().into())),
+            log_line(failure.unwrap_or(&head.reason)),
+            timed_out,
+        ))
+    }
 }
 
 impl Store {
     /// In one commit: records the attempts that have `ended`, renews the leases that are `held`,
-    /// and claims each free head that is `wanted`. With nothing to change, it only reads.
+    /// and claims each unleased head that is `wanted`. With nothing to change, it only reads.
     pub async fn advance_outbox(
         &self,
-        ended: &[(Lease, Attempt)],
+        ended: &[(Lease, AttemptOutcome)],
         held: &[Lease],
-        wanted: impl Fn(&Head) -> bool,
-    ) -> Result<Advance> {
-        let wanted = |head: &Head| !head.is_leased() && wanted(head);
-        let mut advance = Advance::default();
+        wanted: impl Fn(&QueueHead) -> bool,
+    ) -> Result<OutboxProgress> {
+        let wanted = |head: &QueueHead| !head.is_leased() && wanted(head);
+        let mut progress = OutboxProgress::default();
         let only_claims = ended.is_empty() && held.is_empty();
         if only_claims {
-            advance.heads = heads(&mut self.db.read().await?).await?;
-            if !advance.heads.iter().any(&wanted) {
-                return Ok(advance);
+            progress.heads = self.read().await?.queue_heads().await?;
+            if !progress.heads.iter().any(&wanted) {
+                return Ok(progress);
             }
         }
 
-        let mut tx = self.db.write().await?;
-        for (lease, attempt) in ended {
-            record(&mut tx, lease, attempt).await?;
+        let mut tx = self.write().await?;
+        for (lease, outcome) in ended {
+            tx.record_outcome(lease, outcome).await?;
         }
         for lease in held {
-            if !change!(&mut tx, lease.0, "leased_until_ms = $5", "", from_now_ms(LEASE)) {
-                advance.lost.push(lease.clone());
+            if !tx.renew(lease).await? {
+                progress.lost.push(lease.clone());
             }
         }
         if !only_claims {
-            advance.heads = heads(&mut tx).await?;
+            progress.heads = tx.queue_heads().await?;
         }
-        for head in &advance.heads {
+        for head in &progress.heads {
             if wanted(head) {
-                advance.claimed.extend(claim(&mut tx, head).await?);
+                progress.claimed.extend(tx.claim(head).await?);
             }
         }
         tx.commit().await?;
-        Ok(advance)
+        Ok(progress)
     }
 }
 

@@ -1,244 +1,283 @@
-//! Stored products. None is ever deleted, or reworded once committed.
+//! Products. None is ever deleted, or reworded once it is committed.
 
 use freshet_codes::{OfficeId, Time};
-use freshet_compose::Product;
 use freshet_events::Mode;
+use freshet_records::{EarlierRequest, Origin, StoredProduct};
+use freshet_replication::Effects;
+use sqlx::FromRow;
 
 use crate::{
-    Error, Page, Result, Store,
-    db::{Conn, execute, later, row, rows},
-    peers::Effects,
-    random_id,
+    Connection, Error, Page, Result, Store,
+    db::{execute, execute_deferred, row, rows, scalar},
+    ids::random_id,
 };
 
-/// How a product came to be stored.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    /// Issued through this store.
-    Issued,
-    /// Issued elsewhere: read in as history, or received from a peer. It is not queued for delivery.
-    Imported,
-    /// Saved from a draft without issuing it.
-    Work,
-    /// It carries rainfall alerts to staff.
-    Alert,
-}
-
-impl Origin {
-    /// As the store spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Issued => "issued",
-            Self::Imported => "imported",
-            Self::Work => "work",
-            Self::Alert => "alert",
-        }
-    }
-}
-
-/// A product and its standing. One that is only previewed has no id or number.
-#[derive(Debug, Clone, PartialEq)]
-pub struct StoredProduct {
-    /// Unique across stores.
-    pub id: String,
-    /// The office that it is for, whoever issued it.
-    pub office: OfficeId,
-    /// Its place among the office's products, from 1, in the order stored.
-    pub number: i64,
-    /// How it came to be stored.
-    pub origin: Origin,
-    /// Who issued, saved or imported it.
-    pub author: String,
-    /// For a correction, the product first issued.
-    pub corrects: Option<String>,
-    /// The text, and the same as data.
-    pub product: Product,
-}
-
-/// Which products to list.
+/// Which of an office's products to list.
 #[derive(Debug, Clone, Copy)]
 pub struct ProductFilter {
-    /// Unset for all.
+    /// The mode whose products to list; `None` for every mode.
     pub mode: Option<Mode>,
-    /// Work products in place of those sent.
+    /// Whether to list work products instead of issued and imported ones.
     pub work: bool,
 }
 
-/// What is kept with a product besides itself.
+/// What is stored with a product, for retries and for peers.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Papers<'a> {
-    /// What was asked for, to know a retry by.
-    pub(crate) request: Option<&'a str>,
-    /// The office that issued it, which under cover is not its own.
-    pub(crate) issuer: Option<OfficeId>,
-    /// The peer that it came from.
-    pub(crate) received_from: Option<OfficeId>,
-    pub(crate) effects: Option<&'a Effects>,
+pub struct ProductMetadata<'a> {
+    /// What was asked for, by which a retry is recognised.
+    pub request: Option<&'a str>,
+    /// The office that issued the product. Under cover, that is the backup office.
+    pub issuer: Option<OfficeId>,
+    /// The peer that the product was received from.
+    pub received_from: Option<OfficeId>,
+    /// What the product did that its text does not say.
+    pub effects: Option<&'a Effects>,
 }
 
-pub(crate) type Row = (String, String, i64, String, String, Option<String>, String);
+#[derive(FromRow)]
+struct ProductRow {
+    id: String,
+    office: String,
+    number: i64,
+    shown_origin: String,
+    author: String,
+    corrects: Option<String>,
+    data: String,
+}
 
-macro_rules! select {
+#[derive(FromRow)]
+struct RequestRow {
+    id: String,
+    request: String,
+}
+
+/// The `origin` column says how a product's first store got it. Here, a peer's product is imported.
+macro_rules! select_products {
     ($rest:literal) => {
         concat!(
-            "SELECT products.id, products.office, products.number,
-                    CASE WHEN is_alert THEN 'alert' WHEN received_from = '' THEN origin ELSE 'imported' END,
-                    author, corrects, products.data
+            "SELECT id, office, number, author, corrects, data,
+                    CASE WHEN is_alert THEN 'alert' WHEN received_from = '' THEN origin ELSE 'imported' END AS shown_origin
              FROM products ",
             $rest
         )
     };
 }
-pub(crate) use select;
 
-impl StoredProduct {
-    pub(crate) fn unsaved(
-        office: OfficeId,
-        origin: Origin,
-        author: &str,
-        product: Product,
-    ) -> Self {
-        Self {
-            id: String::new(),
-            office,
-            number: 0,
-            origin,
-            author: author.into(),
-            corrects: None,
-            product,
-        }
-    }
-
-    pub(crate) fn from_row(
-        (id, office, number, origin, author, corrects, data): Row,
-    ) -> Result<Self> {
-        let origin = [Origin::Issued, Origin::Imported, Origin::Work, Origin::Alert]
-            .into_iter()
-            .find(|known| known.name() == origin)
-            .ok_or_else(|| Error::Damaged(format!("{origin:?} is not an origin")))?;
-        Ok(Self {
-            id,
-            office: office.parse()?,
-            number,
-            origin,
-            author,
-            corrects,
-            product: serde_json::from_str(&data)?,
+impl ProductRow {
+    fn parse(self) -> Result<StoredProduct> {
+        let origin = Origin::ALL.into_iter().find(|known| known.name() == self.shown_origin);
+        let unknown = || Error::Damaged(format!("{:?} is not an origin", self.shown_origin));
+        Ok(StoredProduct {
+            origin: origin.ok_or_else(unknown)?,
+            id: self.id,
+            office: self.office.parse()?,
+            number: self.number,
+            author: self.author,
+            corrects: self.corrects,
+            product: serde_json::from_str(&self.data)?,
         })
     }
+}
 
-    pub(crate) async fn read(conn: &mut Conn, id: &str) -> Result<Self> {
-        let found: Option<Row> = row!(conn, select!("WHERE id = $1"), id)?;
-        Self::from_row(found.ok_or_else(|| Error::not_found("product", id))?)
+fn parse_all(found: Vec<ProductRow>) -> Result<Vec<StoredProduct>> {
+    found.into_iter().map(ProductRow::parse).collect()
+}
+
+/// Reading products.
+impl Connection {
+    /// The product with this id, of any office.
+    pub async fn product(&mut self, id: &str) -> Result<StoredProduct> {
+        let found: Option<ProductRow> = row!(self, select_products!("WHERE id = $1"), id)?;
+        found.ok_or_else(|| Error::not_found("product", id))?.parse()
     }
 
-    pub(crate) async fn numbered(
-        conn: &mut Conn,
+    pub(crate) async fn product_numbered(
+        &mut self,
         office: OfficeId,
         number: i64,
-    ) -> Result<Option<Self>> {
-        let found: Option<Row> =
-            row!(conn, select!("WHERE office = $1 AND number = $2"), office.as_str(), number)?;
-        found.map(Self::from_row).transpose()
+    ) -> Result<Option<StoredProduct>> {
+        let found: Option<ProductRow> = row!(
+            self,
+            select_products!("WHERE office = $1 AND number = $2"),
+            office.as_str(),
+            number
+        )?;
+        found.map(ProductRow::parse).transpose()
     }
 
-    /// Gives it its number, and an id if it has none, and stores it. The caller holds the office's lock.
-    pub(crate) async fn insert(&mut self, tx: &mut Conn, papers: Papers<'_>) -> Result<()> {
-        self.number = last_number(tx, self.office).await? + 1;
-        // The number sorts an office's ids in order of issue. The rest keeps them apart from
-        // those of a backup office's store.
-        if self.id.is_empty() {
-            self.id = format!("{}-{:06}-{}", self.office, self.number, random_id(6));
+    /// An office's products that have one time of issue, in the order stored.
+    pub async fn products_issued_at(
+        &mut self,
+        office: OfficeId,
+        issued: Time,
+    ) -> Result<Vec<StoredProduct>> {
+        parse_all(rows!(
+            self,
+            select_products!("WHERE office = $1 AND issued = $2 ORDER BY number"),
+            office.as_str(),
+            issued.timestamp()
+        )?)
+    }
+
+    /// A product and its corrections, in order of their BBB codes.
+    pub async fn product_versions(&mut self, original: &str) -> Result<Vec<StoredProduct>> {
+        let mut versions = parse_all(rows!(
+            self,
+            select_products!("WHERE id = $1 OR corrects = $1 ORDER BY number"),
+            original
+        )?)?;
+        // Corrections from a peer may have been stored in any order.
+        versions.sort_by(|a, b| a.product.bbb.cmp(&b.product.bbb));
+        Ok(versions)
+    }
+
+    /// The correction of a product that was stored with this [`ProductMetadata::request`].
+    pub async fn correction_for_request(
+        &mut self,
+        original: &str,
+        request: &str,
+    ) -> Result<Option<StoredProduct>> {
+        let found: Option<ProductRow> = row!(
+            self,
+            select_products!("WHERE corrects = $1 AND request = $2"),
+            original,
+            request
+        )?;
+        found.map(ProductRow::parse).transpose()
+    }
+
+    /// The id of the last product sent after this one with the same AWIPS id and mode.
+    pub async fn last_later_of_its_kind(
+        &mut self,
+        stored: &StoredProduct,
+    ) -> Result<Option<String>> {
+        Ok(scalar!(
+            self,
+            "SELECT id FROM products
+             WHERE office = $1 AND number > $2 AND issued >= $3 AND mode = $4 AND awips_id = $5 AND origin <> 'work'
+             ORDER BY number DESC LIMIT 1",
+            stored.office.as_str(),
+            stored.number,
+            stored.product.issued.timestamp(),
+            stored.product.mode.name(),
+            stored.product.heading.awips_id(),
+        )?)
+    }
+
+    /// The requests of the guidance products that an office issued after a time, newest first.
+    pub async fn guidance_requests(
+        &mut self,
+        office: OfficeId,
+        mode: Mode,
+        after: Time,
+    ) -> Result<Vec<EarlierRequest>> {
+        let found: Vec<RequestRow> = rows!(
+            self,
+            "SELECT id, request FROM products
+             WHERE office = $1 AND issued > $2 AND mode = $3 AND request IS NOT NULL AND corrects IS NULL
+             ORDER BY number DESC",
+            office.as_str(),
+            after.timestamp(),
+            mode.name(),
+        )?;
+        let parse = |RequestRow { id, request }| EarlierRequest { product: id, request };
+        Ok(found.into_iter().map(parse).collect())
+    }
+
+    async fn last_product_number(&mut self, office: OfficeId) -> Result<i64> {
+        let last: Option<i64> = scalar!(
+            self,
+            "SELECT number FROM products WHERE office = $1 ORDER BY number DESC LIMIT 1",
+            office.as_str()
+        )?;
+        Ok(last.unwrap_or(0))
+    }
+}
+
+/// Writing products.
+impl Connection {
+    /// Gives a product its number, and an id if it has none, and stores it.
+    pub async fn insert_product(
+        &mut self,
+        stored: &mut StoredProduct,
+        metadata: ProductMetadata<'_>,
+    ) -> Result<()> {
+        stored.number = self.last_product_number(stored.office).await? + 1;
+        // The number sorts an office's ids in order of issue. The random part keeps them apart from
+        // the ids that a backup office's store gives out.
+        if stored.id.is_empty() {
+            stored.id = format!("{}-{:06}-{}", stored.office, stored.number, random_id(6));
         }
         let name = |office: Option<OfficeId>| office.map(|id| id.to_string()).unwrap_or_default();
-        let is_alert = self.origin == Origin::Alert;
-        later!(
-            tx,
+        let is_alert = stored.origin == Origin::Alert;
+        execute_deferred!(
+            self,
             "INSERT INTO products (id, office, number, mode, origin, awips_id, issued, author, corrects, request, data, is_alert,
                                    issuer, received_from, effects)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)",
-            &self.id,
-            self.office.as_str(),
-            self.number,
-            self.product.mode.name(),
-            if is_alert { Origin::Work } else { self.origin }.name(),
-            self.product.awips_id(),
-            self.product.issued.timestamp(),
-            &self.author,
-            self.corrects.as_deref(),
-            papers.request,
-            serde_json::to_string(&self.product)?,
+            &stored.id,
+            stored.office.as_str(),
+            stored.number,
+            stored.product.mode.name(),
+            if is_alert { Origin::Work } else { stored.origin }.name(),
+            stored.product.awips_id(),
+            stored.product.issued.timestamp(),
+            &stored.author,
+            stored.corrects.as_deref(),
+            metadata.request,
+            serde_json::to_string(&stored.product)?,
             is_alert,
-            name(papers.issuer),
-            name(papers.received_from),
-            serde_json::to_string(papers.effects.unwrap_or(&Effects::default()))?,
+            name(metadata.issuer),
+            name(metadata.received_from),
+            serde_json::to_string(metadata.effects.unwrap_or(&Effects::default()))?,
         );
         Ok(())
     }
 
-    /// Stores it again before it is committed, now that each segment's event is known.
-    pub(crate) async fn rewrite(&self, tx: &mut Conn) -> Result<()> {
-        let data = serde_json::to_string(&self.product)?;
-        execute!(tx, "UPDATE products SET data = $2 WHERE id = $1", &self.id, data)?;
+    /// Stores again a product that this transaction inserted, once each segment's event is known.
+    pub async fn update_new_product(&mut self, stored: &StoredProduct) -> Result<()> {
+        let data = serde_json::to_string(&stored.product)?;
+        execute!(self, "UPDATE products SET data = $2 WHERE id = $1", &stored.id, data)?;
         Ok(())
     }
 
-    /// Its heading and what each segment did, for the audit trail.
-    pub(crate) fn summary(&self) -> String {
-        let product = &self.product;
-        let segments = product.segments.iter().filter(|segment| !segment.repeated).map(|segment| {
-            let Some(vtec) = &segment.vtec else { return segment.key.clone() };
-            let number = vtec.p_vtec.etn.map(|etn| format!(" {}.{etn}", vtec.p_vtec.significance));
-            format!("{} {}{}", segment.key, vtec.p_vtec.action, number.unwrap_or_default())
-        });
-        let name =
-            [product.mode.to_string(), product.awips_id()].into_iter().chain(product.bbb.clone());
-        let parts: Vec<String> =
-            [name.collect::<Vec<_>>().join(" ")].into_iter().chain(segments).collect();
-        parts.join(", ")
-    }
-
-    /// The products of an office with one time of issue.
-    pub(crate) async fn issued_at(
-        conn: &mut Conn,
-        office: OfficeId,
-        issued: Time,
-    ) -> Result<Vec<Self>> {
-        let found: Vec<Row> = rows!(
-            conn,
-            select!("WHERE office = $1 AND issued = $2 ORDER BY number"),
-            office.as_str(),
-            issued.timestamp()
+    /// Hides a product that was imported from its text, closes its clashes, and takes it out of its
+    /// events' histories. Any other product is left as it is.
+    pub async fn replace_imported_copy(&mut self, copy: &StoredProduct) -> Result<()> {
+        let replaced = execute!(
+            self,
+            "UPDATE products SET replaced = TRUE WHERE id = $1 AND origin = 'imported'",
+            &copy.id
         )?;
-        found.into_iter().map(Self::from_row).collect()
+        if replaced == 1 {
+            execute!(self, "UPDATE clashes SET is_open = FALSE WHERE product = $1", &copy.id)?;
+            execute!(
+                self,
+                "DELETE FROM event_steps WHERE office = $1 AND number = $2",
+                copy.office.as_str(),
+                copy.number
+            )?;
+        }
+        Ok(())
     }
-}
-
-async fn last_number(conn: &mut Conn, office: OfficeId) -> Result<i64> {
-    let last: Option<(i64,)> = row!(
-        conn,
-        "SELECT number FROM products WHERE office = $1 ORDER BY number DESC LIMIT 1",
-        office.as_str()
-    )?;
-    Ok(last.map_or(0, |(number,)| number))
 }
 
 impl Store {
-    /// A product of any office.
+    /// The product with this id, of any office.
     pub async fn product(&self, id: &str) -> Result<StoredProduct> {
-        StoredProduct::read(&mut self.db.read().await?, id).await
+        self.read().await?.product(id).await
     }
 
-    /// The product at this place among its office's.
+    /// The product at this position among an office's products.
     pub async fn product_numbered(
         &self,
         office: OfficeId,
         number: i64,
     ) -> Result<Option<StoredProduct>> {
-        StoredProduct::numbered(&mut self.db.read().await?, office, number).await
+        self.read().await?.product_numbered(office, number).await
     }
 
-    /// An office's products, newest first. The key is the time of issue and the number.
+    /// An office's products, newest first. The page key is [`StoredProduct::sort_key`].
     pub async fn products(
         &self,
         office: OfficeId,
@@ -246,9 +285,9 @@ impl Store {
         page: Page<(i64, i64)>,
     ) -> Result<Vec<StoredProduct>> {
         let (issued, number) = page.after.unwrap_or((i64::MAX, 0));
-        let found: Vec<Row> = rows!(
-            &mut self.db.read().await?,
-            select!(
+        parse_all(rows!(
+            self.read().await?,
+            select_products!(
                 "WHERE office = $1 AND (issued, number) < ($2, $3) AND ($4 = '' OR mode = $4) AND (origin = 'work') = $5
                    AND NOT replaced AND NOT is_alert
                  ORDER BY issued DESC, number DESC LIMIT $6"
@@ -259,29 +298,39 @@ impl Store {
             filter.mode.map_or("", Mode::name),
             filter.work,
             i64::from(page.size),
-        )?;
-        found.into_iter().map(StoredProduct::from_row).collect()
+        )?)
     }
 
-    /// The number of the office's last product; 0 if it has none.
+    /// The number of an office's last product; 0 if it has none.
     pub async fn last_product_number(&self, office: OfficeId) -> Result<i64> {
-        last_number(&mut self.db.read().await?, office).await
+        self.read().await?.last_product_number(office).await
     }
 
-    /// The products stored after a number, in order.
+    /// Up to `limit` of an office's products whose numbers follow `number`, in order.
     pub async fn products_after(
         &self,
         office: OfficeId,
         number: i64,
-        most: u32,
+        limit: u32,
     ) -> Result<Vec<StoredProduct>> {
-        let found: Vec<Row> = rows!(
-            &mut self.db.read().await?,
-            select!("WHERE office = $1 AND number > $2 ORDER BY number LIMIT $3"),
+        parse_all(rows!(
+            self.read().await?,
+            select_products!("WHERE office = $1 AND number > $2 ORDER BY number LIMIT $3"),
             office.as_str(),
             number,
-            i64::from(most),
-        )?;
-        found.into_iter().map(StoredProduct::from_row).collect()
+            i64::from(limit),
+        )?)
+    }
+
+    /// The operational guidance products that any office issued here in the minute from `minute`.
+    pub async fn guidance_products_issued(&self, minute: Time) -> Result<Vec<StoredProduct>> {
+        parse_all(rows!(
+            self.read().await?,
+            select_products!(
+                "WHERE office IN (SELECT office FROM rain_files) AND issued BETWEEN $1 AND $1 + 59
+                   AND mode = 'operational' AND request IS NOT NULL AND corrects IS NULL"
+            ),
+            minute.timestamp(),
+        )?)
     }
 }

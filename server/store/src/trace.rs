@@ -9,7 +9,7 @@ use tracing_opentelemetry::OpenTelemetrySpanExt;
 /// The name of the header.
 pub const KEY: &str = "traceparent";
 
-/// What makes a span elsewhere a child of this one. It is empty unless traces are exported.
+/// The `traceparent` that makes a span elsewhere a child of this one. It is empty unless traces are exported.
 pub fn parent(span: &Span) -> String {
     let mut carrier = HashMap::<String, String>::new();
     get_text_map_propagator(|format| format.inject_context(&span.context(), &mut carrier));
@@ -20,7 +20,7 @@ pub fn parent(span: &Span) -> String {
 pub fn resume(span: &Span, parent: &str) {
     if !parent.is_empty() {
         let carrier = HashMap::from([(KEY.to_owned(), parent.to_owned())]);
-        // It fails only when traces are not exported.
+        // Setting the parent fails only when traces are not exported.
         let _ = span.set_parent(get_text_map_propagator(|format| format.extract(&carrier)));
     }
 }

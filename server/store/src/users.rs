@@ -3,26 +3,28 @@
 use std::fmt;
 
 use freshet_codes::{OfficeId, Time};
+use freshet_records::AuditEntry;
 use serde::{Deserialize, Serialize};
+use sqlx::FromRow;
 
 use crate::{
-    AuditEntry, Error, Result, Store,
-    db::{self, Conn, execute, row, rows},
+    Connection, Error, Result, Store,
+    db::{self, execute, row, rows, scalar},
 };
 
-/// What a user is to an office.
+/// What a user may do for an office.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
-    /// Reads.
+    /// May read everything.
     Viewer,
-    /// Ingests readings.
+    /// May ingest readings.
     Feed,
-    /// Drafts and issues.
+    /// May draft and issue.
     Forecaster,
-    /// Sets up offices and users.
+    /// May set up offices and users, and do what a forecaster may.
     Administrator,
-    /// Is another office's server.
+    /// Another office's server, which may exchange records.
     Peer,
 }
 
@@ -41,14 +43,14 @@ impl fmt::Display for Role {
 /// A role for one office, or with `None` for every office, present and future.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Grant {
-    /// What may be done.
+    /// The role held.
     pub role: Role,
-    /// Unset for every office.
+    /// The office that the role is for; `None` for every office.
     pub office: Option<OfficeId>,
 }
 
 impl Grant {
-    /// Whether it holds for an office.
+    /// Whether the grant applies to an office.
     pub fn covers(&self, office: OfficeId) -> bool {
         self.office.is_none_or(|own| own == office)
     }
@@ -63,49 +65,61 @@ impl fmt::Display for Grant {
 /// A person, program or server that may call.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct User {
-    /// As the audit trail gives it.
+    /// The user's name, as the audit trail gives it.
     pub name: String,
-    /// What they may do, and where.
+    /// The user's roles, and the offices that they are for.
     pub grants: Vec<Grant>,
-    /// When they were added.
+    /// When the user was added.
     pub created: Time,
-    /// Set while the user has no token.
+    /// When the user's token was revoked; `None` while they have one.
     pub revoked: Option<Time>,
 }
 
-/// Something done to a user.
+/// A change to a user.
 #[derive(Clone, Copy)]
-pub enum Change<'a> {
+pub enum UserChange<'a> {
     /// Adds the user.
     Add { grants: &'a [Grant], token_hash: &'a str },
-    /// Replaces their roles.
+    /// Replaces the user's roles.
     Roles(&'a [Grant]),
-    /// This also lets a revoked user in again.
+    /// Replaces the user's token, which also lets a revoked user in again.
     Token { token_hash: &'a str },
-    /// Ends their token.
+    /// Revokes the user's token.
     Revoke,
 }
 
-type Row = (String, String, i64, Option<i64>);
+#[derive(FromRow)]
+struct UserRow {
+    name: String,
+    grants: String,
+    created: i64,
+    revoked: Option<i64>,
+}
 
-fn user((name, grants, created, revoked): Row) -> Result<User> {
+fn parse(UserRow { name, grants, created, revoked }: UserRow) -> Result<User> {
     let (created, revoked) = (db::time(created)?, revoked.map(db::time).transpose()?);
     Ok(User { name, grants: serde_json::from_str(&grants)?, created, revoked })
 }
 
-async fn named(conn: &mut Conn, name: &str) -> Result<User> {
-    let found: Option<Row> =
+async fn user_named(conn: &mut Connection, name: &str) -> Result<User> {
+    let found: Option<UserRow> =
         row!(conn, "SELECT name, grants, created, revoked FROM users WHERE name = $1", name)?;
-    user(found.ok_or_else(|| Error::not_found("user", name))?)
+    parse(found.ok_or_else(|| Error::not_found("user", name))?)
 }
 
-/// Makes a change, and gives its name in the audit trail.
-async fn apply(tx: &mut Conn, name: &str, change: Change<'_>, now: i64) -> Result<&'static str> {
+/// Makes a change, and gives its verb for the audit trail.
+async fn apply(
+    tx: &mut Connection,
+    name: &str,
+    change: UserChange<'_>,
+    now: i64,
+) -> Result<&'static str> {
     match change {
-        Change::Add { grants, token_hash } => {
+        UserChange::Add { grants, token_hash } => {
             let added = execute!(
                 tx,
-                "INSERT INTO users VALUES ($1, $2, $3, $4, NULL) ON CONFLICT (name) DO NOTHING",
+                "INSERT INTO users (name, token_hash, grants, created) VALUES ($1, $2, $3, $4)
+                 ON CONFLICT (name) DO NOTHING",
                 name,
                 token_hash,
                 serde_json::to_string(grants)?,
@@ -118,12 +132,12 @@ async fn apply(tx: &mut Conn, name: &str, change: Change<'_>, now: i64) -> Resul
             }
             Ok("add-user")
         }
-        Change::Roles(grants) => {
+        UserChange::Roles(grants) => {
             let grants = serde_json::to_string(grants)?;
             execute!(tx, "UPDATE users SET grants = $2 WHERE name = $1", name, grants)?;
             Ok("set-roles")
         }
-        Change::Token { token_hash } => {
+        UserChange::Token { token_hash } => {
             execute!(
                 tx,
                 "UPDATE users SET token_hash = $2, revoked = NULL WHERE name = $1",
@@ -132,7 +146,7 @@ async fn apply(tx: &mut Conn, name: &str, change: Change<'_>, now: i64) -> Resul
             )?;
             Ok("new-token")
         }
-        Change::Revoke => {
+        UserChange::Revoke => {
             execute!(
                 tx,
                 "UPDATE users SET token_hash = NULL, revoked = COALESCE(revoked, $2) WHERE name = $1",
@@ -147,47 +161,51 @@ async fn apply(tx: &mut Conn, name: &str, change: Change<'_>, now: i64) -> Resul
 impl Store {
     /// Whether a user was ever added, revoked since or not.
     pub async fn has_users(&self) -> Result<bool> {
-        let any: Option<(String,)> =
-            row!(&mut self.db.read().await?, "SELECT name FROM users LIMIT 1")?;
+        let any: Option<String> = scalar!(self.read().await?, "SELECT name FROM users LIMIT 1")?;
         Ok(any.is_some())
     }
 
-    /// All of them, by name.
+    /// Every user, in order of name.
     pub async fn users(&self) -> Result<Vec<User>> {
-        let found: Vec<Row> = rows!(
-            &mut self.db.read().await?,
+        let found: Vec<UserRow> = rows!(
+            self.read().await?,
             "SELECT name, grants, created, revoked FROM users ORDER BY name"
         )?;
-        found.into_iter().map(user).collect()
+        found.into_iter().map(parse).collect()
     }
 
     /// The user whose present token has this hash.
-    pub async fn user_with(&self, token_hash: &str) -> Result<Option<User>> {
-        let found: Option<Row> = row!(
-            &mut self.db.read().await?,
+    pub async fn user_with_token(&self, token_hash: &str) -> Result<Option<User>> {
+        let found: Option<UserRow> = row!(
+            self.read().await?,
             "SELECT name, grants, created, revoked FROM users WHERE token_hash = $1",
             token_hash
         )?;
-        found.map(user).transpose()
+        found.map(parse).transpose()
     }
 
     /// Changes a user, and says so in the audit trail of each office where they had or have a role.
-    pub async fn change_user(&self, name: &str, change: Change<'_>, author: &str) -> Result<User> {
+    pub async fn change_user(
+        &self,
+        name: &str,
+        change: UserChange<'_>,
+        author: &str,
+    ) -> Result<User> {
         let offices = self.office_ids().await?;
-        let (mut tx, now) = (self.db.write().await?, self.now());
+        let (mut tx, now) = (self.write().await?, self.now());
         let before = match change {
-            Change::Add { .. } => Vec::new(),
-            _ => named(&mut tx, name).await?.grants,
+            UserChange::Add { .. } => Vec::new(),
+            _ => user_named(&mut tx, name).await?.grants,
         };
         let action = apply(&mut tx, name, change, now.timestamp()).await?;
-        let user = named(&mut tx, name).await?;
+        let user = user_named(&mut tx, name).await?;
 
         let roles: Vec<String> = user.grants.iter().map(Grant::to_string).collect();
         let entry =
             AuditEntry::new(now, author, action, "", format!("{name}: {}", roles.join(" ")));
         for office in offices {
             if before.iter().chain(&user.grants).any(|grant| grant.covers(office)) {
-                entry.write(&mut tx, office).await?;
+                tx.insert_audit_entry(office, &entry).await?;
             }
         }
         tx.commit().await?;

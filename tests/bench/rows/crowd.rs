@@ -18,7 +18,7 @@ use crate::{
 };
 
 const CLIENTS: usize = 64;
-/// An hour of these is one file of the feed.
+/// How many gauges' readings for an hour make one file of the feed.
 const GAUGES_TO_A_FILE: usize = 3000;
 
 pub(crate) async fn on_sqlite(scale: Scale) -> Result {
@@ -31,7 +31,7 @@ pub(crate) async fn on_postgres(scale: Scale) -> Result {
     let folder = scale.set.copy().await?;
     let copy = ["store", "copy-to-postgres", "--database-url", &cluster.url, "--data-dir"];
     run(freshet(NOW).args(copy).arg(folder.path()))?;
-    // Otherwise the database would catch up on these while it is being measured.
+    // Vacuum and checkpoint now, or the database would do so while it is being measured.
     let mut db = PgConnection::connect(&cluster.url).await?;
     db.execute("VACUUM ANALYZE").await?;
     db.execute("CHECKPOINT").await?;
@@ -45,12 +45,12 @@ async fn measure(database: &str, server: &Server, set: Shape) -> Result {
         drafts.push(client.draft(office, &[lid]).await?);
     }
     let crowds = drafts.split_off(drafts.len() / 3);
-    let alone = Rush::of(server, 1, drafts).await?;
+    let alone = IssueRun::of(server, 1, drafts).await?;
     all_delivered(&client, set).await?;
 
     let mut fed = 0;
     let crowd = tokio::select! {
-        crowd = Rush::of(server, CLIENTS, crowds) => crowd?,
+        crowd = IssueRun::of(server, CLIENTS, crowds) => crowd?,
         stopped = feed(server, set, &mut fed) => return stopped,
     };
     let backlog = all_delivered(&client, set).await?;
@@ -65,15 +65,16 @@ async fn measure(database: &str, server: &Server, set: Shape) -> Result {
     Ok(())
 }
 
-/// How it went when some clients issued drafts, each taking the next as soon as it had its answer.
-struct Rush {
+/// The result of some clients issuing a list of drafts, each taking the next as soon as it has its
+/// answer.
+struct IssueRun {
     calls: usize,
     failed: usize,
     took: Duration,
     timings: Timings,
 }
 
-impl Rush {
+impl IssueRun {
     async fn of(server: &Server, clients: usize, drafts: Vec<String>) -> Result<Self> {
         let mut connections = Vec::new();
         for _ in 0..clients {
@@ -93,18 +94,18 @@ impl Rush {
             });
         }
         let outcomes = running.join_all().await;
-        let mut rush =
+        let mut issue_run =
             Self { calls, failed: 0, took: start.elapsed(), timings: Timings::default() };
         for outcome in outcomes.into_iter().flatten() {
             match outcome {
-                Ok(took) => rush.timings.push(took),
+                Ok(took) => issue_run.timings.push(took),
                 Err(error) => {
                     eprintln!("an issue failed: {error}");
-                    rush.failed += 1;
+                    issue_run.failed += 1;
                 }
             }
         }
-        Ok(rush)
+        Ok(issue_run)
     }
 
     fn rate(&self) -> Figure {
@@ -112,7 +113,8 @@ impl Rush {
     }
 }
 
-/// Sends hour after hour of every gauge's readings, and counts them. It ends only if it fails.
+/// Ingests hour after hour of every gauge's readings, counting them in `fed`. Returns only on
+/// failure.
 async fn feed(server: &Server, set: Shape, fed: &mut usize) -> Result {
     let (client, gauges) = (server.client().await?, country::gauges(set.offices));
     for hour in 0.. {
@@ -126,6 +128,7 @@ async fn feed(server: &Server, set: Shape, fed: &mut usize) -> Result {
     Ok(())
 }
 
+/// Waits until every product is delivered, and returns how long that took.
 async fn all_delivered(client: &Client, set: Shape) -> Result<Duration> {
     let start = Instant::now();
     for office in (1..set.offices).map(Office) {

@@ -57,7 +57,7 @@ pub(super) fn decode(file: &Path, values: usize) -> Result<Duration> {
     }
 }
 
-/// A peer's rate, with its start-up left out.
+/// The rate at which one of the Python parsers decodes a file, not counting its start-up.
 fn peer(name: &str, file: &Path, values: usize) -> Result<Figure> {
     let python = env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench/peers.py");

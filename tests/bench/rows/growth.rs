@@ -13,15 +13,15 @@ use crate::{
     sets::{self, Shape},
 };
 
-/// A server on a set, with its timings of issue, draft and status.
-struct Subject {
+/// A server on a store of one shape, with its timings of issue, draft and status.
+struct MeasuredServer {
     client: Client,
     timings: [Timings; 3],
     _server: Server,
     _folder: TempDir,
 }
 
-impl Subject {
+impl MeasuredServer {
     async fn new(set: Shape) -> Result<Self> {
         let folder = set.copy().await?;
         let server = Server::start(folder.path(), NOW, None)?;
@@ -46,20 +46,23 @@ impl Subject {
 pub(crate) async fn of_the_store(scale: Scale) -> Result {
     let small = Shape { offices: 1 + (scale.set.offices - 1) / 10, ..scale.set };
     let old = Shape { products: 10 * small.products, days: 10 * small.days, ..small };
-    let mut subjects =
-        [Subject::new(small).await?, Subject::new(old).await?, Subject::new(scale.set).await?];
-    // They take turns, so that whatever else the machine does falls on all alike.
+    let mut servers = [
+        MeasuredServer::new(small).await?,
+        MeasuredServer::new(old).await?,
+        MeasuredServer::new(scale.set).await?,
+    ];
+    // The servers take turns, so that other load on the machine affects them all alike.
     for warnings in small.warnings().chunks(10).take(scale.samples / 10) {
-        for subject in &mut subjects {
-            subject.sample(warnings).await?;
+        for server in &mut servers {
+            server.sample(warnings).await?;
         }
     }
 
-    let [base, old, wide] = &subjects;
+    let [base, old, wide] = &servers;
     let base_is = format!("with {} offices", small.offices);
-    for (grown, subject) in [("history", old), ("other offices", wide)] {
+    for (grown, server) in [("history", old), ("other offices", wide)] {
         for (place, work) in ["issue", "draft", "status"].into_iter().enumerate() {
-            let (figure, floor) = (subject.timings[place].median(), base.timings[place].median());
+            let (figure, floor) = (server.timings[place].median(), base.timings[place].median());
             let work = format!("Ten times the {grown}: {work}");
             report::row(&work, figure, floor, &base_is, Target::AtMost(1.3));
         }
@@ -102,7 +105,7 @@ pub(crate) async fn of_a_product(scale: Scale) -> Result {
     client.ingest(&country::feed(&gauges, 1 - 3 * QUARTERS..1)).await?;
     client.ingest(&gauges.iter().map(|gauge| gauge.forecast(NOW)).collect::<String>()).await?;
 
-    // The first product for each is a warning, and the rest are its follow-ups.
+    // The first product for each list of points is a warning, and the rest are its follow-ups.
     let lids: Vec<String> = gauges.into_iter().map(|gauge| gauge.lid).collect();
     let mut timings = <[[Timings; 2]; 2]>::default();
     for _ in 0..scale.samples / 20 {

@@ -11,7 +11,7 @@ use crate::{
     country::NOW,
     floors::CallAndCommit,
     report::{self, Target, Timings},
-    server::{PATIENCE, Server},
+    server::{Server, TIMEOUT},
 };
 
 pub(crate) async fn one_at_a_time(scale: Scale) -> Result {
@@ -38,7 +38,8 @@ pub(crate) async fn one_at_a_time(scale: Scale) -> Result {
     report::row("Issue a warning", issuing.median(), floor.median(), floor_is, Target::AtMost(5.0));
     report::note("... p99", report::Figure::Time(issuing.percentile(99)));
     report::note("... the floor's two parts", format!("{call:.0?} and {commit:.0?}"));
-    // The commit is not seen from outside. It came less than a whole call before the reply.
+    // The commit cannot be seen from outside, but it came less than one empty call before the
+    // reply.
     let filed = filing.median() + call;
     report::row("From commit to file", filed, floor.median(), floor_is, Target::AtMost(10.0));
     Ok(())
@@ -47,7 +48,7 @@ pub(crate) async fn one_at_a_time(scale: Scale) -> Result {
 fn wait_for(file: &Path) -> Result<Duration> {
     let start = Instant::now();
     while !file.exists() {
-        if start.elapsed() > PATIENCE {
+        if start.elapsed() > TIMEOUT {
             return Err(format!("{} never appeared", file.display()).into());
         }
         thread::sleep(Duration::from_micros(50));

@@ -20,7 +20,7 @@ use crate::{
 
 const TLS: &str = "--tls-cert server.crt --tls-key server.key";
 
-/// `GET /healthz` from a client that offers only HTTP/1.1.
+/// Sends `GET /healthz` over TLS, offering only HTTP/1.1, and returns the reply's status line.
 fn healthz(site: &Site, address: &str) -> String {
     let mut roots = RootCertStore::empty();
     roots.add(CertificateDer::from_pem_file(site.sandbox.path("server.crt")).unwrap()).unwrap();
@@ -41,9 +41,9 @@ fn healthz(site: &Site, address: &str) -> String {
 #[test]
 fn one_port_serves_grpc_and_pages_over_tls_to_those_who_trust_it() {
     let site = Site::new();
-    site.sandbox.certify("server");
-    site.sandbox.certify("other");
-    site.add("sam", "forecaster:XYZ");
+    site.sandbox.write_certificate("server");
+    site.sandbox.write_certificate("other");
+    site.add_user("sam", "forecaster:XYZ");
     let server = site.serve(TLS);
     let address = server.url.strip_prefix("https://").unwrap();
     let _silent = TcpStream::connect(address).unwrap();
@@ -61,20 +61,20 @@ fn one_port_serves_grpc_and_pages_over_tls_to_those_who_trust_it() {
 #[test]
 fn a_server_does_not_listen_beyond_loopback_without_both_tls_and_users() {
     let site = Site::new();
-    site.sandbox.certify("server");
+    site.sandbox.write_certificate("server");
     // No machine has this address, so even a server that tried could not listen there.
     let serve = |flags: &str| site.owner.run(&format!("serve --listen 192.0.2.1:0 {flags}"));
     serve("").expect(1, "give --tls-cert and --tls-key and add a user");
     serve(TLS).expect(1, "could issue warnings; add a user");
-    site.add("sam", "forecaster:XYZ");
+    site.add_user("sam", "forecaster:XYZ");
     serve("").expect(1, "give --tls-cert and --tls-key, or listen on a loopback address");
 }
 
 #[test]
 fn a_faulty_certificate_or_key_is_named() {
     let site = Site::new();
-    site.sandbox.certify("server");
-    site.sandbox.certify("other");
+    site.sandbox.write_certificate("server");
+    site.sandbox.write_certificate("other");
     for (certificate, key, says) in [
         ("server.crt", "other.key", "other.key: it cannot be used with server.crt"),
         ("server.key", "server.key", "server.key: it does not hold a certificate"),
@@ -87,9 +87,9 @@ fn a_faulty_certificate_or_key_is_named() {
 }
 
 #[test]
-fn no_token_reaches_the_fullest_log_or_an_error() {
+fn no_token_reaches_the_trace_log_or_an_error() {
     let site = Site::new();
-    let root = site.add("root", "administrator:all");
+    let root = site.add_user("root", "administrator:all");
     let words = format!("serve --data-dir store --now {NOW}");
     let server = serve_with(&site.sandbox, &words, &[("FRESHET_LOG", "trace")]);
     let call = |token: &str, words: &str| {

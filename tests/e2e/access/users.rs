@@ -1,26 +1,25 @@
-//! Users, as they and their administrator meet them.
-
-use std::time::Duration;
+//! Adding and revoking users, and what each role lets a user see.
 
 use freshet_proto::v1::{StreamProductsRequest, delivery_service_client::DeliveryServiceClient};
 use serde_json::{Value, json};
 use tonic::Code;
 
-use super::{Site, signed};
-use crate::harness::{Run, files_in, sample};
+use super::{Site, with_token};
+use crate::harness::{HUNG_TEST_TIMEOUT, Run, files_in, sample};
 
+/// The text of one field in each object of a JSON list.
 fn column(list: &Value, key: &str) -> Vec<String> {
     list.as_array().unwrap().iter().map(|item| item[key].as_str().unwrap().into()).collect()
 }
 
 #[test]
-fn the_first_user_closes_a_running_server_and_revoking_the_last_does_not_open_it() {
+fn a_server_needs_tokens_from_its_first_user_on_even_if_all_are_revoked() {
     let site = Site::new();
     let server = site.serve("");
     let stranger = server.client(&site.sandbox);
     assert_eq!(stranger.json("user whoami")["users_configured"], false);
 
-    let token = site.add("root", "administrator:all");
+    let token = site.add_user("root", "administrator:all");
     stranger.run("office list").expect(1, "this server needs a token");
     let root = site.user(&server, "root");
     assert_eq!(root.ok("user whoami"), "root: administrator:all\n");
@@ -36,7 +35,7 @@ fn the_first_user_closes_a_running_server_and_revoking_the_last_does_not_open_it
     let server = site.serve("");
     server.client(&site.sandbox).run("office list").expect(1, "this server needs a token");
 
-    // As PowerShell saves it.
+    // PowerShell saves a token file as UTF-16, with a byte order mark and CR LF.
     let saved = format!("\u{feff}{}\r\n", site.owner.ok("user new-token root").trim());
     site.sandbox
         .write("root.token", Vec::from_iter(saved.encode_utf16().flat_map(u16::to_le_bytes)));
@@ -46,8 +45,8 @@ fn the_first_user_closes_a_running_server_and_revoking_the_last_does_not_open_it
 #[test]
 fn the_audit_trail_names_the_holder_of_the_token() {
     let site = Site::new();
-    site.add("root", "administrator:all");
-    site.add("sam", "forecaster:XYZ");
+    site.add_user("root", "administrator:all");
+    site.add_user("sam", "forecaster:XYZ");
     let server = site.serve("");
     let sam = site.user(&server, "sam");
     sam.ok(&format!("issue {} --user somebody-else", sam.draft("")));
@@ -63,8 +62,8 @@ fn the_audit_trail_names_the_holder_of_the_token() {
 #[test]
 fn a_list_leaves_out_the_offices_of_others() {
     let site = Site::new();
-    site.add("sam", "forecaster:XYZ");
-    site.add("kim", "viewer:ABC");
+    site.add_user("sam", "forecaster:XYZ");
+    site.add_user("kim", "viewer:ABC");
     site.owner.ok(&format!("issue {}", site.owner.draft("--office XYZ")));
     let server = site.serve("");
     let (sam, kim) = (site.user(&server, "sam"), site.user(&server, "kim"));
@@ -84,8 +83,8 @@ fn a_list_leaves_out_the_offices_of_others() {
 #[test]
 fn a_feed_sends_neither_another_offices_gauges_nor_products() {
     let site = Site::new();
-    site.add("gauges", "feed:ABC");
-    site.add("sam", "forecaster:XYZ");
+    site.add_user("gauges", "feed:ABC");
+    site.add_user("sam", "forecaster:XYZ");
     let server = site.serve("");
     let feed = site.user(&server, "gauges");
     let report = |lid| format!(".A {lid} 20310310 Z DH1130/HGIRG 10.9\n");
@@ -96,7 +95,7 @@ fn a_feed_sends_neither_another_offices_gauges_nor_products() {
         serde_json::from_str::<Value>(json).unwrap()["files"][0]["readings_stored"].clone()
     };
     assert_eq!(stored(&run.stdout), 2);
-    // The one that was left out is still news.
+    // The feed's reading for XYZ's gauge was not stored, so it is new when the owner ingests it.
     assert_eq!(stored(&site.owner.ok("ingest all.shef --json")), 1);
 
     let elsewhere = crate::harness::Sandbox::new();
@@ -111,21 +110,21 @@ fn a_feed_sends_neither_another_offices_gauges_nor_products() {
 }
 
 #[tokio::test]
-async fn a_stream_ends_with_the_rights_that_it_began_with() {
+async fn a_stream_ends_when_its_user_loses_access() {
     let site = Site::new();
     let server = site.serve("");
     let client = DeliveryServiceClient::new(server.channel().await);
     let ends_after = async |token: &str, words: &str| {
         let request = StreamProductsRequest { office: "XYZ".into(), ..Default::default() };
-        let opened = client.clone().stream_products(signed(request, token)).await;
+        let opened = client.clone().stream_products(with_token(request, token)).await;
         let mut stream = opened.unwrap().into_inner();
         stream.message().await.unwrap();
         site.owner.ok(words);
-        let ending = tokio::time::timeout(Duration::from_secs(120), stream.message()).await;
+        let ending = tokio::time::timeout(HUNG_TEST_TIMEOUT, stream.message()).await;
         ending.unwrap().unwrap_err().code()
     };
     assert_eq!(ends_after("", "user add root administrator:all").await, Code::Unauthenticated);
-    let (kim, sam) = (site.add("kim", "viewer:XYZ"), site.add("sam", "viewer:XYZ"));
+    let (kim, sam) = (site.add_user("kim", "viewer:XYZ"), site.add_user("sam", "viewer:XYZ"));
     assert_eq!(ends_after(&kim, "user revoke kim").await, Code::Unauthenticated);
     assert_eq!(ends_after(&sam, "user set-roles sam viewer:ABC").await, Code::PermissionDenied);
 }
@@ -133,7 +132,7 @@ async fn a_stream_ends_with_the_rights_that_it_began_with() {
 #[test]
 fn mistakes_about_users_are_explained() {
     let site = Site::new();
-    site.add("sam", "viewer:XYZ");
+    site.add_user("sam", "viewer:XYZ");
     for (words, status, says) in [
         ("user add kim forecaster", 2, "name the office too"),
         ("user add kim boss:XYZ", 2, "the roles are viewer, feed"),

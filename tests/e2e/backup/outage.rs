@@ -11,7 +11,7 @@ fn a_neighbour_carries_the_events_through_an_outage_and_a_split_is_shown_to_both
     let (xyz, abc, sandbox) = (region.at("XYZ"), region.at("ABC"), &region.sandbox);
     let (home, _second) = (region.start("XYZ"), region.start("DEF"));
 
-    // The backup is down, and has never heard of XYZ. It catches up.
+    // The backup is down, and has never heard of XYZ. It catches up when it starts.
     send(&xyz, 1, "/O.NEW.KXYZ.FL.W.0001.");
     let (second_id, second) = send(&xyz, 2, "/O.NEW.KXYZ.FL.W.0002.");
     assert_eq!(region.peer("XYZ", "ABC")["products_behind"], 2);
@@ -39,7 +39,8 @@ fn a_neighbour_carries_the_events_through_an_outage_and_a_split_is_shown_to_both
     region.wait_for("DEF", 5);
     region.at("DEF").run("status").expect(0, "ABC has been covering XYZ");
 
-    // It returns and learns all of that, and numbers on once the work is handed back.
+    // The home office returns and learns what the backup did. After the hand-back it takes the next
+    // ETN.
     let home = region.start("XYZ");
     let held = xyz.draft("--points PT004");
     assert_eq!(events(&xyz), ["PT001 1", "PT002 2", "PT003 3"]);
@@ -51,11 +52,12 @@ fn a_neighbour_carries_the_events_through_an_outage_and_a_split_is_shown_to_both
     region.wait_for("ABC", 6);
     region.wait_for("DEF", 6);
 
-    // Each sent out what it issued, and nothing that it received.
+    // Each office delivered the products that it issued, and none that it received from a peer.
     let sent = |id: &str| sandbox.files_in(&format!("{id}/out/oup")).len();
     eventually("all is delivered", || [sent("XYZ"), sent("ABC"), sent("DEF")] == [3, 3, 0]);
 
-    // Cut off from all others in turn, both use number 5 and both follow up number 1.
+    // XYZ and ABC each work while cut off from the others, so both use ETN 5 and both follow up ETN
+    // 1.
     drop((backup, _second));
     send(&xyz, 5, "/O.NEW.KXYZ.FL.W.0005.");
     send(&xyz, 1, "/O.CON.KXYZ.FL.W.0001.");

@@ -40,7 +40,7 @@ fn a_command_on_the_store_keeps_to_the_home_and_peers_that_it_was_served_with() 
     let region = Region::new();
     let local = |id: &str| region.sandbox.freshet(&format!("--data-dir {id} --office XYZ"));
     let (xyz, abc) = (local("XYZ"), local("ABC"));
-    // Imported and not pulled, so that only `--home` tells whose it is.
+    // ABC imports XYZ's file and does not pull it, so only `--home` says which office is ABC's own.
     abc.ok("office import XYZ.toml");
     let _backup = region.start("ABC");
     region.at("ABC").ok("events");

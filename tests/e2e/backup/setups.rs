@@ -1,7 +1,7 @@
 //! One store for both offices, TLS and tokens, replay, and faults in the configuration.
 
 use super::{ISSUED_BY, send, write_files};
-use crate::harness::{Sandbox, Served, eventually, sample};
+use crate::harness::{Sandbox, ServerProcess, eventually, sample};
 
 #[test]
 fn one_installation_hosts_an_office_and_its_backup() {
@@ -21,11 +21,11 @@ fn one_installation_hosts_an_office_and_its_backup() {
     send(&xyz, 2, ISSUED_BY);
     freshet.run("--office ABC status").expect(0, "ABC has been covering XYZ");
 
-    let home = Served::start(&sandbox, "serve --data-dir store --home XYZ");
+    let home = ServerProcess::start(&sandbox, "serve --data-dir store --home XYZ");
     let home = home.client(&sandbox);
     home.run(&format!("issue {}", home.draft("--points PT003"))).expect(3, "ABC took over");
     freshet.ok("backup hand-back XYZ");
-    let backup = Served::start(&sandbox, "serve --data-dir store --home ABC");
+    let backup = ServerProcess::start(&sandbox, "serve --data-dir store --home ABC");
     let backup = backup.client(&sandbox);
     backup.run(&format!("issue {}", xyz.draft("--points PT003"))).expect(3, "not-covering");
     assert!(!send(&home, 3, "/O.NEW.KXYZ.FL.W.0003.").1.contains("Issued by"));
@@ -35,9 +35,7 @@ fn one_installation_hosts_an_office_and_its_backup() {
 fn a_peer_is_reached_over_tls_and_only_with_a_token_for_the_office() {
     let sandbox = Sandbox::new();
     write_files(&sandbox);
-    let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-    sandbox.write("abc.crt", made.cert.pem());
-    sandbox.write("abc.key", made.signing_key.serialize_pem());
+    sandbox.write_certificate("abc");
     let [xyz, abc] = ["XYZ", "ABC"].map(|id| sandbox.freshet(&format!("--data-dir {id}")));
     xyz.ok("office import XYZ.toml");
     xyz.ok("ingest river.shef");
@@ -46,7 +44,7 @@ fn a_peer_is_reached_over_tls_and_only_with_a_token_for_the_office() {
     let [wrong, right] =
         ["DEF", "XYZ"].map(|id| abc.ok(&format!("user add {} peer:{id}", id.to_lowercase())));
     let words = "serve --data-dir ABC --home ABC --tls-cert abc.crt --tls-key abc.key";
-    let backup = Served::start(&sandbox, words);
+    let backup = ServerProcess::start(&sandbox, words);
     let (url, token, ca) = (&backup.url, sandbox.path("token"), sandbox.path("abc.crt"));
     let config = format!("[peers.ABC]\nurl = {url:?}\ntoken_file = {token:?}\nca_file = {ca:?}\n");
     sandbox.write("XYZ/freshet.toml", config);
@@ -73,8 +71,8 @@ fn a_replay_store_has_no_peers() {
         sample::office("XYZ", 1).replace("[areas]", "backup = [\"ABC\"]\n[areas]"),
     );
     sandbox.at(sample::NOW).ok("office import office.toml");
-    let replay = Served::start(&sandbox, &format!("serve --data-dir store --now {}", sample::NOW));
-    let backup = Served::start(
+    let replay = sandbox.serve_at(sample::NOW);
+    let backup = ServerProcess::start(
         &sandbox,
         &format!("serve --data-dir real --home ABC --peer XYZ={}", replay.url),
     );

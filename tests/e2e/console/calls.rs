@@ -7,24 +7,13 @@ use freshet_proto::{
         template_service_client::TemplateServiceClient, *,
     },
 };
-use tonic::{Code, transport::Channel};
+use tonic::Code;
 
-use crate::harness::{
-    Sandbox, Served,
-    sample::{self, NOW},
-};
-
-async fn served(sandbox: &Sandbox) -> (Served, Channel) {
-    sample::set_up(sandbox, &sandbox.at(NOW), 3);
-    let server = Served::start(sandbox, &format!("serve --data-dir store --now {NOW}"));
-    let channel = server.channel().await;
-    (server, channel)
-}
+use crate::harness::sample;
 
 #[tokio::test]
 async fn a_search_pages_through_the_products_that_match() {
-    let sandbox = Sandbox::new();
-    let (server, channel) = served(&sandbox).await;
+    let (sandbox, server, channel) = sample::serve(3).await;
     for number in 1..=3 {
         server.client(&sandbox).send(&format!("--points {}", sample::lid(number)));
     }
@@ -57,8 +46,7 @@ async fn a_search_pages_through_the_products_that_match() {
 
 #[tokio::test]
 async fn saving_a_template_can_be_retried_but_undoes_nobodys_change() {
-    let sandbox = Sandbox::new();
-    let (_server, channel) = served(&sandbox).await;
+    let (_sandbox, _server, channel) = sample::serve(3).await;
     let client = TemplateServiceClient::new(channel);
     let stored = async || {
         let request = ListTemplatesRequest { name: "FLW_DEF.pcc.XYZ".into(), ..Default::default() };

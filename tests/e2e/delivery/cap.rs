@@ -7,13 +7,14 @@ use crate::harness::{
     sample::{self, NOW},
 };
 
-/// The text of an alert's first element of a name; empty if it has none.
+/// The text of the first element called `name` in an alert; empty if there is none.
 pub(super) fn field(alert: &str, name: &str) -> String {
     let alert = roxmltree::Document::parse(alert).unwrap();
     let element = alert.descendants().find(|node| node.has_tag_name(name));
     element.and_then(|node| node.text()).unwrap_or_default().into()
 }
 
+/// The value of the CAP parameter called `name`.
 fn parameter(alert: &str, name: &str) -> Option<String> {
     let alert = roxmltree::Document::parse(alert).unwrap();
     let name = alert
@@ -22,6 +23,7 @@ fn parameter(alert: &str, name: &str) -> Option<String> {
     name.next_sibling_element()?.text().map(String::from)
 }
 
+/// An alert as a later alert's `references` element names it.
 fn reference(alert: &str) -> String {
     ["sender", "identifier", "sent"].map(|name| field(alert, name)).join(",")
 }
@@ -68,7 +70,7 @@ fn each_alert_names_its_point_and_refers_only_to_its_own_predecessors() {
         ["", "", &new, &format!("{new} {extended}"), &other]
     );
 
-    // Until further notice: it expires, but the flood has no end.
+    // An alert until further notice still expires, but gives no ending time for the flood.
     assert!(parameter(&alerts[0], "eventEndingTime").is_some());
     assert_eq!(parameter(&alerts[2], "eventEndingTime"), None);
     assert_eq!(field(&alerts[2], "expires"), "2031-03-11T02:00:00-00:00");

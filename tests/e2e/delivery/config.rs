@@ -1,6 +1,6 @@
-//! `freshet.toml`.
+//! Targets and routes in `freshet.toml`, and the messages for mistakes in them.
 
-use super::{Site, issue, standing, text, warn};
+use super::{Site, delivery_states, issue_args, issue_for_point, text};
 use crate::harness::{
     Sandbox,
     sample::{self, NOW},
@@ -80,7 +80,9 @@ fn products_are_routed_by_office_category_and_mode() {
     site.add_office("ABC", 1);
     let targets = |flags: &str| {
         let freshet = site.sandbox.freshet(&format!("--data-dir store {flags}"));
-        standing(&freshet, &warn(&freshet, 1)).join(", ").replace(" delivered", "")
+        delivery_states(&freshet, &issue_for_point(&freshet, 1))
+            .join(", ")
+            .replace(" delivered", "")
     };
     assert_eq!(targets("--office XYZ"), "oup, pager, textdb");
     assert_eq!(targets("--office XYZ"), "oup, textdb");
@@ -94,7 +96,7 @@ fn products_are_routed_by_office_category_and_mode() {
 #[test]
 fn a_correction_goes_where_its_product_went() {
     let site = Site::new(1, "[targets.pager]\nkind = 'oup'\nroutes = [{ categories = ['FLW'] }]");
-    let product = site.freshet.json(&issue(&site.freshet.draft("")));
+    let product = site.freshet.json(&issue_args(&site.freshet.draft("")));
     site.sandbox
         .write("mended.txt", text(&product["text"]).replace("* WHAT", "Stay alert.\n\n* WHAT"));
     site.freshet.ok(&format!("correct {} --text mended.txt --override late", text(&product["id"])));
@@ -115,7 +117,7 @@ fn operational_products_with_no_target_are_warned_of() {
 }
 
 #[test]
-fn a_misspelt_route_or_a_shared_folder_is_not_passed_in_silence() {
+fn a_misspelt_route_or_a_shared_folder_is_reported() {
     let site = Site::new(
         1,
         "[targets.oup]\nroutes = [{ categories = ['FWL', 'FLS'] }, { offices = ['XZY'] }]",
@@ -150,7 +152,7 @@ fn a_replay_store_takes_no_target_outside_its_folder() {
     sample::set_up(&sandbox, &sandbox.at(NOW), 1);
     for target in ["kind = 'oup'\nfolder = '../wire'", "kind = 'command'\nprogram = 'rpf_issue'"] {
         sandbox.write("store/freshet.toml", format!("[targets.wire]\n{target}"));
-        // For life, and not only while --now is given.
+        // A replay store keeps this limit for good, and not only while --now is given.
         for freshet in [sandbox.at(NOW), sandbox.freshet("--data-dir store")] {
             freshet
                 .run("events")
@@ -171,10 +173,11 @@ fn a_radio_product_goes_only_to_radio_and_the_text_database() {
     );
     site.sandbox.write("basis.tpl.XYZ", "name: SPOKEN\nphrasestr: The river is rising.\n");
     site.freshet.ok("office import office.toml spoken.pcc.XYZ basis.tpl.XYZ");
-    warn(&site.freshet, 1);
-    let radio = site.freshet.json(&issue(&site.freshet.draft("--settings spoken --points PT001")));
+    issue_for_point(&site.freshet, 1);
+    let radio =
+        site.freshet.json(&issue_args(&site.freshet.draft("--settings spoken --points PT001")));
     assert_eq!(
-        standing(&site.freshet, &text(&radio["id"])),
+        delivery_states(&site.freshet, &text(&radio["id"])),
         ["radio delivered", "textdb delivered"]
     );
     assert_eq!(["oup", "radio"].map(|target| site.files(target).len()), [1, 1]);

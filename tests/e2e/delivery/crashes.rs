@@ -1,9 +1,8 @@
-//! Servers that are killed, stopped, or several.
+//! Delivery when a server is killed or stopped, and when several servers share a store.
 
 use std::{
     collections::BTreeSet,
     fs,
-    process::Command,
     sync::{
         Mutex,
         atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
@@ -14,16 +13,16 @@ use std::{
 
 use serde_json::Value;
 
-use super::{SCRIPT_TARGET, Site, etn, issue, standing, text, warn};
-use crate::harness::{Served, eventually, files_in, sample};
+use super::{SCRIPT_TARGET, Site, delivery_states, issue_args, issue_for_point, text};
+use crate::harness::{ServerProcess, eventually, files_in, sample, warning_etn};
 
 const KILLS: usize = 50;
 const POINTS: usize = 200;
 const CLIENTS: usize = 3;
 const FILE_TARGETS: [&str; 3] = ["oup", "wire", "cap"];
 
-/// A dead server's leases would stall delivery for most of the test, and leave the kills nothing to
-/// interrupt. Ending them early is what waiting would do; another test does wait.
+/// Expires every lease now, as waiting would. A dead server's leases would otherwise stall delivery
+/// for most of the test, and leave the kills nothing to interrupt. Another test does wait.
 fn end_leases(site: &Site) {
     let file =
         sqlx::sqlite::SqliteConnectOptions::new().filename(site.sandbox.path("store/freshet.db"));
@@ -38,7 +37,8 @@ fn end_leases(site: &Site) {
     });
 }
 
-/// Takes the files away as a consumer does, so that one written twice is seen twice.
+/// Moves the delivered files' names and contents into `taken`. Removing each file, as a consumer
+/// does, means that one written twice is seen twice.
 fn consume(site: &Site, taken: &mut [Vec<(String, String)>; 3]) {
     for (target, taken) in FILE_TARGETS.iter().zip(taken) {
         for file in files_in(&site.sandbox.path(&format!("store/out/{target}"))) {
@@ -58,7 +58,7 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
     let acknowledged = Mutex::new(Vec::new());
     let mut taken = Default::default();
 
-    let insist = |words: &str| {
+    let retry_until_ok = |words: &str| {
         let mut answer = String::new();
         eventually(words, || {
             let freshet = client.lock().unwrap().clone();
@@ -74,8 +74,8 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
         while !done.load(SeqCst) {
             // Once every point is warned for, follow-ups keep the products coming.
             let point = (next_point.fetch_add(1, SeqCst) - 1) % POINTS + 1;
-            let draft = insist(&format!("draft --points {}", sample::lid(point)));
-            let product = insist(&issue(&text(&draft["id"])));
+            let draft = retry_until_ok(&format!("draft --points {}", sample::lid(point)));
+            let product = retry_until_ok(&issue_args(&text(&draft["id"])));
             acknowledged.lock().unwrap().push((text(&product["id"]), text(&product["text"])));
         }
     };
@@ -83,7 +83,8 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
         let clients = [(); CLIENTS].map(|()| scope.spawn(forecaster));
         let mut random = fastrand::Rng::with_seed(5);
         for kill in 0..KILLS {
-            // Half come at any moment. Half come just after a product, while it is being delivered.
+            // Half of the kills come at any moment, and half just after an issue, during its
+            // delivery.
             if kill % 2 == 0 {
                 thread::sleep(Duration::from_millis(random.u64(0..150)));
             } else {
@@ -94,7 +95,7 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
                 }
                 thread::sleep(Duration::from_micros(random.u64(0..10_000)));
             }
-            // Dropping it is a SIGKILL.
+            // Dropping the server sends it SIGKILL.
             drop(server);
             consume(&site, &mut taken);
             end_leases(&site);
@@ -106,7 +107,7 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
     });
 
     let freshet = client.into_inner().unwrap();
-    eventually("all are delivered", || standing(&freshet, "").is_empty());
+    eventually("all are delivered", || delivery_states(&freshet, "").is_empty());
     consume(&site, &mut taken);
     let mut acknowledged = acknowledged.into_inner().unwrap();
     acknowledged.sort();
@@ -118,7 +119,7 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
         stored.map(|product| (text(&product["id"]), text(&product["text"]))).collect();
     assert_eq!(stored, acknowledged);
     let opened = stored.iter().filter(|(_, text)| text.contains("/O.NEW."));
-    let numbers: Vec<usize> = opened.map(|(_, text)| etn(text)).collect();
+    let numbers: Vec<usize> = opened.map(|(_, text)| warning_etn(text)).collect();
     assert_eq!(numbers, Vec::from_iter(1..=stored.len().min(POINTS)));
 
     let [oup, wire, cap] = &taken;
@@ -137,16 +138,12 @@ fn fifty_kills_lose_nothing_and_repeat_nothing() {
 }
 
 /// Starts a server, and issues a product that its script is then stuck on.
-fn stuck_server(site: &Site) -> (Served, String) {
+fn stuck_server(site: &Site) -> (ServerProcess, String) {
     site.put("XYZ.hang", "");
     let server = site.serve();
-    let id = warn(&server.client(&site.sandbox), 1);
+    let id = issue_for_point(&server.client(&site.sandbox), 1);
     eventually("the script runs", || site.lines("started").len() == 1);
     (server, id)
-}
-
-fn terminate(server: &Served) {
-    Command::new("sh").args(["-c", "kill $0", &server.process.id().to_string()]).status().unwrap();
 }
 
 #[test]
@@ -154,24 +151,24 @@ fn a_long_attempt_keeps_its_lease_until_its_server_dies() {
     let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
     let (first, id) = stuck_server(&site);
     let second = site.serve();
-    // Longer than a lease.
+    // Wait for longer than a lease lasts unless it is renewed.
     thread::sleep(Duration::from_secs(8));
     assert_eq!(site.lines("started"), [id.as_str()]);
 
     drop(first);
     eventually("the other server takes over", || site.lines("started").len() == 2);
     site.remove("XYZ.hang");
-    eventually("it is delivered", || standing(&second.client(&site.sandbox), "").is_empty());
+    eventually("it is delivered", || delivery_states(&second.client(&site.sandbox), "").is_empty());
     assert!(site.lines("sent").contains(&id));
 }
 
 #[test]
-fn a_command_sees_its_product_through_a_queue_that_a_dead_server_held() {
+fn a_command_delivers_its_product_after_one_that_a_dead_server_had_leased() {
     let site = Site::new(2, SCRIPT_TARGET);
     let (server, first) = stuck_server(&site);
     drop(server);
     site.remove("XYZ.hang");
-    let second = warn(&site.freshet, 2);
+    let second = issue_for_point(&site.freshet, 2);
     // The dead server's script may have finished too.
     assert!(site.lines("sent").ends_with(&[first, second]), "{:?}", site.lines("sent"));
 }
@@ -180,21 +177,22 @@ fn a_command_sees_its_product_through_a_queue_that_a_dead_server_held() {
 fn a_server_that_is_stopped_finishes_its_attempt() {
     let site = Site::new(1, SCRIPT_TARGET);
     let (mut server, id) = stuck_server(&site);
-    terminate(&server);
+    server.terminate();
     eventually("it stops answering", || server.client(&site.sandbox).run("events").status != 0);
     site.remove("XYZ.hang");
     assert!(server.process.wait().unwrap().success());
-    assert_eq!((standing(&site.freshet, ""), site.lines("sent")), (vec![], vec![id]));
+    assert_eq!((delivery_states(&site.freshet, ""), site.lines("sent")), (vec![], vec![id]));
 }
 
 #[test]
-fn or_else_ends_it_and_leaves_it_to_the_next() {
+fn a_server_that_is_stopped_abandons_a_hung_attempt_and_releases_its_lease() {
     let site = Site::new(1, &format!("{SCRIPT_TARGET}time_limit_seconds = 600\n"));
     let (mut server, id) = stuck_server(&site);
-    terminate(&server);
+    server.terminate();
     assert!(server.process.wait().unwrap().success());
     site.remove("XYZ.hang");
-    // A command that only reads waits for no lease, so this shows that none was left.
+    // A command that only reads does not wait for a lease, so its delivery shows that the stopped
+    // server left none.
     site.freshet.ok("events");
     assert_eq!((site.lines("started").len(), site.lines("sent")), (2, vec![id]));
 }
@@ -206,11 +204,13 @@ fn several_servers_send_each_product_once_and_in_order() {
     let ids: BTreeSet<String> = thread::scope(|scope| {
         let start = |point: usize| {
             let freshet = servers[point % 3].client(&site.sandbox);
-            scope.spawn(move || warn(&freshet, point))
+            scope.spawn(move || issue_for_point(&freshet, point))
         };
         let calls: Vec<_> = (1..=12).map(start).collect();
         calls.into_iter().map(|call| call.join().unwrap()).collect()
     });
-    eventually("all are delivered", || standing(&servers[0].client(&site.sandbox), "").is_empty());
+    eventually("all are delivered", || {
+        delivery_states(&servers[0].client(&site.sandbox), "").is_empty()
+    });
     assert_eq!(site.lines("sent"), Vec::from_iter(ids));
 }

@@ -1,4 +1,4 @@
-//! Adapters of one's own, and the stream of products.
+//! Adapters that an integrator writes, and the gRPC stream of products.
 
 use std::{
     env, fs,
@@ -15,14 +15,14 @@ use freshet_proto::v1::{
 use freshet_service::{Options, Server};
 use tonic::Code;
 
-use super::{Site, standing, warn};
-use crate::harness::{Run, Served, eventually, in_repository};
+use super::{Site, delivery_states, issue_for_point};
+use crate::harness::{Run, ServerProcess, eventually, in_repository};
 
-/// Panics at first, and then takes only what a person has released.
-struct Fussy(AtomicBool);
+/// An adapter that panics at its first delivery, and then refuses each product until it is resent.
+struct FlakyAdapter(AtomicBool);
 
 #[async_trait]
-impl Adapter for Fussy {
+impl Adapter for FlakyAdapter {
     async fn deliver(&self, product: &Product) -> Outcome {
         assert!(self.0.swap(true, Ordering::SeqCst), "a bug");
         if product.resends > 0 { Outcome::Delivered } else { Outcome::Refused("ask\0first".into()) }
@@ -31,12 +31,12 @@ impl Adapter for Fussy {
 
 #[tokio::test]
 async fn an_adapter_may_panic_and_is_told_of_a_person_s_resend() {
-    const FUSSY: Kind = Kind::new("fussy", |_, _| Ok(Box::new(Fussy(false.into()))));
+    const FLAKY: Kind = Kind::new("fussy", |_, _| Ok(Box::new(FlakyAdapter(false.into()))));
     let site = Site::new(1, "");
     let draft_id = site.freshet.draft("");
     site.sandbox.write("own.toml", "[targets.fussy]");
     let (data_dir, config) = (site.sandbox.path("store"), Some(site.sandbox.path("own.toml")));
-    let options = Options { data_dir, config, kinds: vec![FUSSY], ..Options::default() };
+    let options = Options { data_dir, config, kinds: vec![FLAKY], ..Options::default() };
     let server = Server::open(options).await.unwrap();
     let request =
         IssueDraftRequest { draft_id, override_reason: "midnight".into(), ..Default::default() };
@@ -44,12 +44,12 @@ async fn an_adapter_may_panic_and_is_told_of_a_person_s_resend() {
     let product_id =
         drafts.issue_draft(request.clone()).await.unwrap().into_inner().product.unwrap().id;
 
-    let troubles = server.deliver().await.concat();
+    let failures = server.deliver().await.concat();
     assert!(
-        troubles.contains("fussy: the adapter failed") && troubles.contains("a bug"),
-        "{troubles}"
+        failures.contains("fussy: the adapter failed") && failures.contains("a bug"),
+        "{failures}"
     );
-    assert_eq!(standing(&site.freshet, ""), ["fussy pending"]);
+    assert_eq!(delivery_states(&site.freshet, ""), ["fussy pending"]);
     drafts.issue_draft(request).await.unwrap();
     assert_eq!(
         server.deliver().await,
@@ -58,36 +58,19 @@ async fn an_adapter_may_panic_and_is_told_of_a_person_s_resend() {
 
     let request = ResendDeliveriesRequest { product_id, ..Default::default() };
     DeliveryServiceClient::new(server.channel()).resend_deliveries(request).await.unwrap();
-    assert_eq!((server.deliver().await, standing(&site.freshet, "")), (vec![], vec![]));
+    assert_eq!((server.deliver().await, delivery_states(&site.freshet, "")), (vec![], vec![]));
 }
 
 #[cfg(feature = "webhook")]
 #[test]
 fn freshet_can_be_built_with_the_webhook() {
-    use std::io::{Read, Write};
-
-    let receiver = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let receiver = crate::harness::WebhookReceiver::start();
     let site = Site::new(1, "");
     let draft = site.freshet.draft("");
     site.put("secret", "for-tests");
-    let address = receiver.local_addr().unwrap();
-    site.put(
-        "freshet.toml",
-        &format!("[targets.webhook]\nurl = 'http://{address}/'\nsecret_file = 'secret'"),
-    );
+    site.put("freshet.toml", &receiver.target("secret"));
     site.freshet.run("events").expect(1, "target webhook: it needs a `kind`");
 
-    let requests = std::thread::spawn(move || {
-        [(); 2].map(|()| {
-            let mut call = BufReader::new(receiver.accept().unwrap().0);
-            let lines = (&mut call).lines().map(|line| line.unwrap().to_lowercase());
-            let headers: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
-            let header = |name| headers.iter().find_map(|line| line.strip_prefix(name)).unwrap();
-            call.read_exact(&mut vec![0; header("content-length: ").parse().unwrap()]).unwrap();
-            call.get_mut().write_all(b"HTTP/1.1 204 Done\r\nConnection: close\r\n\r\n").unwrap();
-            header("idempotency-key: ").to_owned()
-        })
-    });
     let run = |words: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_freshet-with-webhook"));
         let run = Run::of(
@@ -96,16 +79,17 @@ fn freshet_can_be_built_with_the_webhook() {
         assert!(run.status == 0 && !run.says("has not reached"), "{run:?}");
         serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap()
     };
-    let id = super::text(&run(&format!("{} --json", super::issue(&draft)))["id"]);
+    let id = super::text(&run(&format!("{} --json", super::issue_args(&draft)))["id"]);
     run(&format!("deliveries resend {id} --target webhook --json"));
     let key = id.to_lowercase();
-    assert_eq!(requests.join().unwrap(), [key.clone(), format!("{key}.again1")]);
+    let keys = [(); 2].map(|()| receiver.next_post().headers["idempotency-key"].clone());
+    assert_eq!(keys, [key.clone(), format!("{key}.again1")]);
 }
 
 #[tokio::test]
 async fn the_stream_resumes_from_a_cursor_with_no_gap() {
     let site = Site::new(3, "");
-    let open = async |server: &Served, cursor: &str, mode: Mode| {
+    let open = async |server: &ServerProcess, cursor: &str, mode: Mode| {
         let request = StreamProductsRequest {
             cursor: cursor.into(),
             mode: mode.into(),
@@ -114,22 +98,22 @@ async fn the_stream_resumes_from_a_cursor_with_no_gap() {
         let mut client = DeliveryServiceClient::connect(server.url.clone()).await.unwrap();
         client.stream_products(request).await.map(tonic::Response::into_inner)
     };
-    let before = warn(&site.freshet, 1);
+    let before = issue_for_point(&site.freshet, 1);
     let server = site.serve();
     let mut stream = open(&server, "", Mode::Unspecified).await.unwrap();
     assert_eq!(stream.message().await.unwrap().unwrap().product, None);
-    let live = warn(&server.client(&site.sandbox), 2);
+    let live = issue_for_point(&server.client(&site.sandbox), 2);
     let last = stream.message().await.unwrap().unwrap();
     assert_eq!(last.product.unwrap().id, live);
 
     drop(server);
-    let missed = warn(&site.freshet, 1);
+    let missed = issue_for_point(&site.freshet, 1);
     site.freshet.ok(&format!("save {}", site.freshet.draft("--points PT003")));
-    warn(&site.sandbox.freshet("--data-dir store --mode practice"), 3);
-    let test = warn(&site.sandbox.freshet("--data-dir store --mode test"), 3);
+    issue_for_point(&site.sandbox.freshet("--data-dir store --mode practice"), 3);
+    let test = issue_for_point(&site.sandbox.freshet("--data-dir store --mode test"), 3);
     let server = site.serve();
     let mut stream = open(&server, &last.cursor, Mode::Unspecified).await.unwrap();
-    let from_another_process = warn(&site.freshet, 3);
+    let from_another_process = issue_for_point(&site.freshet, 3);
     let mut next = async || stream.message().await.unwrap().unwrap().product;
     assert_eq!(next().await, None);
     let follow_up = next().await.unwrap();
@@ -184,10 +168,10 @@ fn the_python_example_passes_its_checks_and_misses_nothing() {
         lines
     };
     let freshet = server.client(&site.sandbox);
-    let first = follow(1, &|| drop(warn(&freshet, 1)));
+    let first = follow(1, &|| drop(issue_for_point(&freshet, 1)));
     assert!(first[0].ends_with(" FLWXYZ PT001 NEW W.0001"), "{first:?}");
-    let missed = warn(&freshet, 2);
-    let rest = follow(2, &|| drop(warn(&freshet, 3)));
+    let missed = issue_for_point(&freshet, 2);
+    let rest = follow(2, &|| drop(issue_for_point(&freshet, 3)));
     assert_eq!(rest[0], format!("{missed} FLWXYZ PT002 NEW W.0002"));
     assert!(rest[1].ends_with(" PT003 NEW W.0003"), "{rest:?}");
 }

@@ -1,4 +1,4 @@
-//! Running the command.
+//! Runs the `freshet` command and checks what it prints.
 
 use std::{
     path::{Path, PathBuf},
@@ -7,7 +7,8 @@ use std::{
 
 use serde_json::Value;
 
-/// The command, with some flags before every call. Words are split as a shell would split them.
+/// The `freshet` command, with some flags that go before every call's own arguments. Arguments are
+/// given as one string, and split as a shell would split it.
 #[derive(Clone)]
 pub(crate) struct Freshet {
     program: PathBuf,
@@ -15,7 +16,7 @@ pub(crate) struct Freshet {
     flags: String,
 }
 
-/// How a call ended.
+/// A finished process's exit status and output.
 #[derive(Debug, Default)]
 pub(crate) struct Run {
     pub(crate) status: i32,
@@ -29,12 +30,13 @@ impl Freshet {
         Self { program, folder: folder.into(), flags: flags.into() }
     }
 
-    /// The same with another build of the command.
-    pub(crate) fn built_as(self, program: impl Into<PathBuf>) -> Self {
+    /// Runs `program`, another build of the command, in place of the one under test.
+    pub(crate) fn with_program(self, program: impl Into<PathBuf>) -> Self {
         Self { program: program.into(), ..self }
     }
 
-    /// The call, not yet started, with none of the user's own settings.
+    /// Prepares a call without starting it. The user's environment is not passed on, but for
+    /// `PATH`.
     pub(crate) fn command(&self, words: &str) -> Command {
         let mut command = Command::new(&self.program);
         command.args(shlex::split(&format!("{} {words}", self.flags)).unwrap());
@@ -56,12 +58,13 @@ impl Freshet {
         run.stdout
     }
 
+    /// Runs a call that must succeed with `--json`, and parses its output.
     #[track_caller]
     pub(crate) fn json(&self, words: &str) -> Value {
         serde_json::from_str(&self.ok(&format!("{words} --json"))).unwrap()
     }
 
-    /// The id of a new draft.
+    /// Makes a draft, and returns its id.
     #[track_caller]
     pub(crate) fn draft(&self, flags: &str) -> String {
         self.json(&format!("draft {flags}"))["id"].as_str().unwrap().into()
@@ -85,12 +88,14 @@ impl Run {
         }
     }
 
-    /// Whether either stream has a phrase, however it is wrapped or spaced.
+    /// Whether standard output or standard error contains `phrase`, however it is wrapped or
+    /// spaced.
     pub(crate) fn says(&self, phrase: &str) -> bool {
         let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
         [&self.stdout, &self.stderr].iter().any(|stream| words(stream).contains(&words(phrase)))
     }
 
+    /// Fails the test unless the process exited with `status` and printed `phrase`.
     #[track_caller]
     pub(crate) fn expect(&self, status: i32, phrase: &str) {
         let Self { stdout, stderr, .. } = self;

@@ -1,10 +1,10 @@
-//! The drop folder, filled as a feed fills it.
+//! The drop folder, with files that arrive and grow as a real feed writes them.
 
 use std::{fs, io::Write};
 
 use super::values;
 use crate::harness::{
-    Freshet, Sandbox, Served, eventually,
+    Freshet, Sandbox, ServerProcess, eventually,
     sample::{self, NOW},
 };
 
@@ -17,8 +17,8 @@ fn set_up(more: &str) -> Sandbox {
     sandbox
 }
 
-fn serve(sandbox: &Sandbox) -> (Served, Freshet) {
-    let server = Served::start(sandbox, &format!("serve --data-dir store --now {NOW}"));
+fn serve(sandbox: &Sandbox) -> (ServerProcess, Freshet) {
+    let server = sandbox.serve_at(NOW);
     let client = server.client(sandbox);
     (server, client)
 }
@@ -64,7 +64,7 @@ fn a_restart_loses_nothing_and_repeats_nothing() {
     let (server, freshet) = serve(&sandbox);
     append(&sandbox, "a.csv", "lid,time,stage\nPT001,2031-03-10T09:00Z,5.0\n");
     wait_for(&freshet, "PT001", &[5.0]);
-    // Once a later file is in, the first one's progress is on record.
+    // Once a later file has been read, the server has stored how far it read the first.
     append(&sandbox, "b.shef", ".A PT002 20310310 Z DH09/HGIRG 3\n");
     wait_for(&freshet, "PT002", &[3.0]);
     drop(server);

@@ -1,4 +1,4 @@
-//! Polling a stand-in for NWPS and USGS, and purging.
+//! Polling mock NWPS and USGS servers, and purging old readings.
 
 use std::{
     fs,
@@ -17,41 +17,41 @@ use serde_json::json;
 use tokio::runtime::Runtime;
 
 use super::values;
-use crate::harness::{Freshet, Sandbox, Served, eventually, in_repository, sample};
+use crate::harness::{Freshet, Sandbox, ServerProcess, eventually, in_repository, sample};
 
 #[derive(Clone)]
-struct Asked {
+struct RecordedRequest {
     /// The path and the query.
     address: String,
     key: Option<String>,
     at: Instant,
 }
 
-/// A web server on loopback.
-struct StandIn {
+/// A web server on loopback that records the requests that it gets.
+struct MockServer {
     url: String,
-    asked: Arc<Mutex<Vec<Asked>>>,
+    requests: Arc<Mutex<Vec<RecordedRequest>>>,
     runtime: Runtime,
 }
 
-impl StandIn {
-    /// `answer` gets the stand-in's own URL, the address, and how often that was asked for before.
-    /// `None` never answers.
+impl MockServer {
+    /// Starts the server. `answer` is given the server's own URL, the request's path and query, and
+    /// how many times those were requested before. If it returns `None`, the request hangs.
     fn start(
         answer: impl Fn(&str, &str, usize) -> Option<Response> + Clone + Send + Sync + 'static,
     ) -> Self {
         let runtime = Runtime::new().unwrap();
         let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
-        let asked = Arc::new(Mutex::new(Vec::<Asked>::new()));
-        let (own, log) = (url.clone(), asked.clone());
+        let requests = Arc::new(Mutex::new(Vec::<RecordedRequest>::new()));
+        let (own, log) = (url.clone(), requests.clone());
         let router = Router::new().fallback(move |request: Request| {
             let address = request.uri().to_string();
             let key = request.headers().get("x-api-key").map(|key| key.to_str().unwrap().into());
             let mut log = log.lock().unwrap();
-            let before = log.iter().filter(|asked| asked.address == address).count();
+            let before = log.iter().filter(|requests| requests.address == address).count();
             let reply = answer(&own, &address, before);
-            log.push(Asked { address, key, at: Instant::now() });
+            log.push(RecordedRequest { address, key, at: Instant::now() });
             async move {
                 match reply {
                     Some(reply) => reply,
@@ -60,11 +60,18 @@ impl StandIn {
             }
         });
         runtime.spawn(axum::serve(listener, router).into_future());
-        Self { url, asked, runtime }
+        Self { url, requests, runtime }
     }
 
-    fn asked(&self, part: &str) -> Vec<Asked> {
-        self.asked.lock().unwrap().iter().filter(|it| it.address.contains(part)).cloned().collect()
+    /// The requests so far whose path or query contains `part`.
+    fn requests(&self, part: &str) -> Vec<RecordedRequest> {
+        self.requests
+            .lock()
+            .unwrap()
+            .iter()
+            .filter(|it| it.address.contains(part))
+            .cloned()
+            .collect()
     }
 }
 
@@ -74,6 +81,7 @@ fn hours_ago(hours: i64) -> String {
     time.to_rfc3339_opts(SecondsFormat::Secs, true)
 }
 
+/// An NWPS reply with one observation and one forecast value, both at `stage`.
 fn stageflow(stage: f64) -> Response {
     let series = |pedts, hours| {
         json!({
@@ -86,6 +94,7 @@ fn stageflow(stage: f64) -> Response {
         .into_response()
 }
 
+/// A page of a USGS reply, with one reading from `hours` ago and a link to the `next` page.
 fn features(hours: i64, stage: &str, next: &str) -> Response {
     let properties = json!({
         "monitoring_location_id": "USGS-05550001", "parameter_code": "00065", "statistic_id": "00011",
@@ -98,20 +107,20 @@ fn features(hours: i64, stage: &str, next: &str) -> Response {
 }
 
 /// Serves, on the real clock, an office whose PT001 has a USGS number.
-fn serve(points: usize, site: &str, config: &str) -> (Sandbox, Served, Freshet) {
+fn serve(points: usize, site: &str, config: &str) -> (Sandbox, ServerProcess, Freshet) {
     let sandbox = Sandbox::new();
     sandbox.write("office.toml", sample::office("XYZ", points));
     sandbox.write("site.toml", format!("[[point]]\nlid = \"PT001\"\nusgs_id = \"{site}\"\n"));
     sandbox.freshet("--data-dir store").ok("office import office.toml site.toml");
     sandbox.write("store/freshet.toml", config);
-    let server = Served::start(&sandbox, "serve --data-dir store");
+    let server = ServerProcess::start(&sandbox, "serve --data-dir store");
     let client = server.client(&sandbox);
     (sandbox, server, client)
 }
 
 #[test]
-fn every_gauge_is_fetched_whatever_befalls_the_others() {
-    let nwps = StandIn::start(|_, address, before| match (&address[11..16], before) {
+fn every_gauge_is_fetched_even_if_others_fail() {
+    let nwps = MockServer::start(|_, address, before| match (&address[11..16], before) {
         ("PT001", 0) => {
             Some((StatusCode::TOO_MANY_REQUESTS, [("retry-after", "1")]).into_response())
         }
@@ -130,29 +139,29 @@ fn every_gauge_is_fetched_whatever_befalls_the_others() {
         eventually(lid, || values(&freshet, lid, "forecast") == [7.5]);
         assert_eq!(values(&freshet, lid, "observed"), [7.5]);
     }
-    let asked = nwps.asked("");
-    assert_eq!(asked[0].address, "/v1/gauges/PT001/stageflow");
-    assert!(asked[1].at - asked[0].at >= Duration::from_secs(1), "Retry-After was not kept");
-    assert_eq!(nwps.asked("PT004").len(), 1, "an unknown gauge waits for the next round");
+    let requests = nwps.requests("");
+    assert_eq!(requests[0].address, "/v1/gauges/PT001/stageflow");
+    assert!(requests[1].at - requests[0].at >= Duration::from_secs(1), "Retry-After was not kept");
+    assert_eq!(nwps.requests("PT004").len(), 1, "an unknown gauge waits for the next round");
 }
 
 #[test]
 fn a_reply_that_is_too_large_is_given_up() {
-    let nwps = StandIn::start(|_, address, _| match address.contains("PT001") {
+    let nwps = MockServer::start(|_, address, _| match address.contains("PT001") {
         true => Some(vec![b' '; freshet_feeds::limits::DOCUMENT_BYTES + 1].into_response()),
         false => Some(stageflow(7.5)),
     });
     let config = format!("[readings.nwps]\nurl = \"{}\"\nretry_seconds = 0.001\n", nwps.url);
     let (_sandbox, _server, freshet) = serve(2, "05550001", &config);
     eventually("PT002 is in", || values(&freshet, "PT002", "observed") == [7.5]);
-    assert_eq!(nwps.asked("PT001").len(), 1);
+    assert_eq!(nwps.requests("PT001").len(), 1);
 }
 
 #[test]
 fn pages_are_followed_but_never_to_another_host_or_in_a_circle() {
-    let elsewhere = StandIn::start(|_, _, _| Some(features(1, "9.9", "")));
+    let elsewhere = MockServer::start(|_, _, _| Some(features(1, "9.9", "")));
     let away = format!("{}/page4", elsewhere.url);
-    let usgs = StandIn::start(move |own, address, before| {
+    let usgs = MockServer::start(move |own, address, before| {
         Some(match (address, before) {
             ("/page2", _) => features(3, "6.5", "page3"),
             ("/page3", 0) => features(2, "7.0", &away),
@@ -164,14 +173,14 @@ fn pages_are_followed_but_never_to_another_host_or_in_a_circle() {
     let config =
         format!("[readings.usgs]\nurl = \"{}\"\nevery_seconds = 0.1\napi_key = \"k1\"\n", usgs.url);
     let (_sandbox, _server, freshet) = serve(2, "05550001", &config);
-    eventually("four rounds have begun", || usgs.asked("items").len() >= 4);
-    assert!(elsewhere.asked("").is_empty());
-    assert!(usgs.asked("page2").len() <= usgs.asked("items").len());
+    eventually("four rounds have begun", || usgs.requests("items").len() >= 4);
+    assert!(elsewhere.requests("").is_empty());
+    assert!(usgs.requests("page2").len() <= usgs.requests("items").len());
     let mut stored = values(&freshet, "PT001", "observed");
     stored.dedup();
     assert_eq!(stored, [6.0, 6.5, 7.0]);
 
-    let first = &usgs.asked("")[0];
+    let first = &usgs.requests("")[0];
     let wanted = "/collections/continuous/items?f=json&monitoring_location_id=USGS-05550001&";
     assert!(first.address.starts_with(wanted), "{}", first.address);
     assert_eq!(first.key.as_deref(), Some("k1"));
@@ -179,7 +188,7 @@ fn pages_are_followed_but_never_to_another_host_or_in_a_circle() {
 
 #[test]
 fn a_replay_is_never_polled() {
-    let (nwps, sandbox) = (StandIn::start(|_, _, _| Some(stageflow(7.5))), Sandbox::new());
+    let (nwps, sandbox) = (MockServer::start(|_, _, _| Some(stageflow(7.5))), Sandbox::new());
     sandbox.write("office.toml", sample::office("XYZ", 1));
     sandbox.at(sample::NOW).ok("office import office.toml");
     let config = format!(
@@ -188,11 +197,11 @@ fn a_replay_is_never_polled() {
     );
     sandbox.write("store/freshet.toml", config);
     sandbox.write("store/in/river.shef", sample::readings(1));
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {}", sample::NOW));
+    let server = sandbox.serve_at(sample::NOW);
     eventually("intake is under way", || {
         values(&server.client(&sandbox), "PT001", "observed") == [11.0]
     });
-    assert!(nwps.asked("").is_empty());
+    assert!(nwps.requests("").is_empty());
 }
 
 #[test]
@@ -205,7 +214,7 @@ fn a_serving_server_purges_old_readings() {
     let freshet = sandbox.freshet("--data-dir store");
     freshet.ok("ingest old.csv");
     assert_eq!(values(&freshet, "PT001 --hours 999", "observed"), [4.0, 5.0]);
-    let _server = Served::start(&sandbox, "serve --data-dir store");
+    let _server = ServerProcess::start(&sandbox, "serve --data-dir store");
     eventually("the older is gone", || values(&freshet, "PT001 --hours 999", "observed") == [5.0]);
 }
 
@@ -230,7 +239,7 @@ fn the_recorded_replies_are_stored() {
     let [observed, forecast, page] =
         ["nwps/AMAT2-observed.json", "nwps/AMAT2-forecast.json", "usgs/ogc-latest-07374000.json"]
             .map(recorded);
-    let both = StandIn::start(move |own, address, _| {
+    let both = MockServer::start(move |own, address, _| {
         let body = match address {
             "/gauges/PT001/stageflow" => {
                 format!("{{\"observed\":{observed},\"forecast\":{forecast}}}")
@@ -246,7 +255,8 @@ fn the_recorded_replies_are_stored() {
         format!("[readings]\nkeep_days = 0\nnwps.url = \"{0}\"\nusgs.url = \"{0}\"\n", both.url);
     let (sandbox, _server, _) = serve(1, "07374000", &config);
 
-    // The replies recede from the real clock, and so in time from every command's reach.
+    // The recorded replies have fixed dates, which in time will be too old for any command to show.
+    // So the test reads the database itself.
     let address = format!("sqlite://{}", sandbox.path("store/freshet.db").display());
     let pool = both.runtime.block_on(sqlx::SqlitePool::connect(&address)).unwrap();
     for (source, time, stage) in [
@@ -260,5 +270,5 @@ fn the_recorded_replies_are_stored() {
             both.runtime.block_on(query).unwrap() == Some(stage)
         });
     }
-    eventually("the next page is asked for", || both.asked("offset=10").len() == 1);
+    eventually("the next page is asked for", || both.requests("offset=10").len() == 1);
 }

@@ -5,7 +5,7 @@ use tonic::Code;
 
 use super::values;
 use crate::harness::{
-    Freshet, Sandbox, Served,
+    Freshet, Sandbox,
     sample::{self, NOW},
 };
 
@@ -67,7 +67,7 @@ fn a_rejected_reading_leads_to_nothing_even_if_it_comes_again() {
 }
 
 #[test]
-fn a_verdict_needs_a_reading_a_reason_and_the_points_own_office() {
+fn a_rejection_needs_a_reading_a_reason_and_the_points_own_office() {
     let (sandbox, freshet) = spiked();
     sandbox.write("abc.toml", sample::office("ABC", 0));
     freshet.ok("office import abc.toml");
@@ -107,7 +107,7 @@ async fn a_program_gets_the_series_and_hears_of_another_processs_readings() {
          crest = [{ date = 1993-07-09, stage = 17.0 }, { date = 2008-06-13, stage = 21.0 }]\n",
     );
     freshet.ok("office import history.toml");
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let mut gauges = GaugeServiceClient::connect(server.url.clone()).await.unwrap();
 
     let ask = |hours| GetGaugeRequest { lid: "PT002".into(), hours, ..Default::default() };

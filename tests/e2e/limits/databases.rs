@@ -17,37 +17,37 @@ use crate::{
 
 const ADVICE: &str = "check that PostgreSQL is running and can be reached; it is safe to try again";
 
-fn on(url: &str) -> Site {
+fn site_on_database(url: &str) -> Site {
     let sandbox = Sandbox::new();
     sandbox.write("store/url", url);
     Site::with(sandbox, "[database]\nurl_file = 'url'\n", "true", "")
 }
 
-fn is_well(site: &Site) -> bool {
+fn is_healthy(site: &Site) -> bool {
     let ask = wire::HEALTHZ.replace("\r\n\r\n", "\r\nConnection: close\r\n\r\n");
-    wire::last_words(wire::opening(site.address(), ask)).starts_with("HTTP/1.1 200")
+    wire::read_until_closed(wire::connect_and_send(site.address(), ask)).starts_with("HTTP/1.1 200")
 }
 
 #[test]
 #[ignore = "needs PostgreSQL's programs"]
 fn calls_say_what_to_do_while_the_database_is_down_and_work_when_it_is_back() {
     let cluster = Cluster::new();
-    let site = on(&cluster.url());
+    let site = site_on_database(&cluster.url());
     site.issue(1);
     let issue = format!("issue {}", site.freshet.draft("--points PT002"));
 
     cluster.crash().expect(0, "");
     site.freshet.run(&issue).expect(1, ADVICE);
-    assert!(!is_well(&site));
+    assert!(!is_healthy(&site));
 
     cluster.start();
-    eventually("the server is well", || is_well(&site));
+    eventually("the server is well", || is_healthy(&site));
     site.freshet.run(&issue).expect(0, "/O.NEW.KXYZ.FL.W.0002.");
     site.expect_delivered("store/out/oup", 2);
 }
 
-/// Passes connections on. The first time that it sees `word`, all that are open go silent for good,
-/// as when a machine loses power and a standby takes its address.
+/// Relays connections to the database. The first time that a client sends `word`, every open
+/// connection goes silent for good, as when a machine loses power and a standby takes its address.
 async fn relay(listener: TcpListener, database: String, word: &'static [u8]) {
     let (cut, silent) = (watch::Sender::new(false), Arc::new(Mutex::new(Vec::new())));
     loop {
@@ -87,10 +87,10 @@ fn a_database_that_goes_silent_in_an_issue_does_not_hold_the_office_for_ever() {
     let database = url.split(['@', '/']).nth(3).unwrap();
     let relayed = url.replace(database, &listener.local_addr().unwrap().to_string());
     runtime.spawn(relay(listener, database.into(), b"unlucky"));
-    let site = on(&relayed);
+    let site = site_on_database(&relayed);
     site.issue(1);
 
-    // The user's name is first written within the transaction.
+    // The user's name, which silences the relay, is first sent within the issue transaction.
     let issue = format!("issue {} --user unlucky", site.freshet.draft("--points PT002"));
     site.freshet.run(&issue).expect(1, ADVICE);
     eventually("it is issued", || site.freshet.run(&issue).says("/O.NEW.KXYZ.FL.W.0002."));

@@ -9,10 +9,10 @@ use std::{
 
 use rustix::process::Resource;
 
-use super::{Site, ration::Ration};
+use super::{Site, rlimit::LoweredLimit};
 use crate::harness::{Run, Sandbox, eventually};
 
-/// A small disk in memory. It is unmounted when dropped.
+/// A small disk in memory, which is unmounted when this is dropped.
 struct Disk(PathBuf);
 
 impl Disk {
@@ -24,8 +24,8 @@ impl Disk {
     }
 
     fn fill(&self) {
-        let mut ballast = File::create(self.0.join("ballast")).unwrap();
-        let full = io::copy(&mut io::repeat(1), &mut ballast).unwrap_err();
+        let mut filler = File::create(self.0.join("ballast")).unwrap();
+        let full = io::copy(&mut io::repeat(1), &mut filler).unwrap_err();
         assert_eq!(full.kind(), io::ErrorKind::StorageFull);
     }
 
@@ -40,8 +40,14 @@ impl Drop for Disk {
     }
 }
 
-/// Issues a warning before, during and after a time when the store cannot be written.
-fn outlast<T>(site: &Site, says: &str, fill: impl FnOnce() -> T, make_room: impl FnOnce(T)) {
+/// Tries to issue before, during and after a time when the store cannot be written. The failures in
+/// that time must say `says`.
+fn expect_recovery<T>(
+    site: &Site,
+    says: &str,
+    fill: impl FnOnce() -> T,
+    make_room: impl FnOnce(T),
+) {
     site.issue(1);
     let issue = format!("issue {}", site.freshet.draft("--points PT002"));
     site.sandbox.write("more.shef", ".A PT003 20310310 Z DH11/HGIRG 10.9\n");
@@ -66,8 +72,8 @@ fn outlast<T>(site: &Site, says: &str, fill: impl FnOnce() -> T, make_room: impl
 #[test]
 fn a_server_that_can_write_no_file_not_even_its_log_says_what_to_do_and_recovers() {
     let site = Site::new("");
-    let fill = || Ration::impose(&site.server, Resource::Fsize, 0);
-    outlast(&site, "check that the store's disk has room", fill, drop);
+    let fill = || LoweredLimit::impose(&site.server, Resource::Fsize, 0);
+    expect_recovery(&site, "check that the store's disk has room", fill, drop);
 }
 
 #[test]
@@ -77,7 +83,7 @@ fn a_full_disk_under_the_store_refuses_changes_until_there_is_room() {
     let disk = Disk::mount(sandbox.path("store"));
     let site = Site::with(sandbox, "", "true", "");
     let says = "free some space on the store's disk";
-    outlast(&site, says, || disk.fill(), |()| disk.make_room());
+    expect_recovery(&site, says, || disk.fill(), |()| disk.make_room());
     assert!(site.log().contains(says));
     drop(disk);
 }

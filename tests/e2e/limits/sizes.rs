@@ -1,4 +1,4 @@
-//! What is too large is refused before it is read, and what is merely large is not.
+//! A request over a size limit is refused before it is read, and a large one within it is accepted.
 
 use std::fmt::Write;
 
@@ -6,7 +6,7 @@ use tonic::Code;
 
 use super::{
     Site,
-    wire::{Call, form, last_words, opening, prefix},
+    wire::{Call, connect_and_send, form_head, message_prefix, read_until_closed},
 };
 
 const MIB: usize = 1 << 20;
@@ -14,13 +14,13 @@ const MIB: usize = 1 << 20;
 #[test]
 fn an_oversized_head_or_form_is_refused() {
     let site = Site::new("");
-    let chunked = format!("{}{:x}\r\n", form("Transfer-Encoding: chunked"), 3 * MIB);
+    let chunked = format!("{}{:x}\r\n", form_head("Transfer-Encoding: chunked"), 3 * MIB);
     for (request, status) in [
         (format!("GET / HTTP/1.1\r\nCookie: {}\r\n\r\n", "a".repeat(MIB / 8)), "HTTP/1.1 431"),
-        (form(&format!("Content-Length: {}", 2 * MIB + 1)), "HTTP/1.1 413"),
+        (form_head(&format!("Content-Length: {}", 2 * MIB + 1)), "HTTP/1.1 413"),
         (chunked + &"a".repeat(2 * MIB + 1), "HTTP/1.1 413"),
     ] {
-        let said = last_words(opening(site.address(), request));
+        let said = read_until_closed(connect_and_send(site.address(), request));
         assert!(said.starts_with(status), "{said}");
     }
     site.issue(1);
@@ -32,11 +32,13 @@ async fn an_oversized_message_is_refused_on_its_length_alone() {
     for (method, most) in
         [("DraftService/CreateDraft", 4 * MIB), ("OfficeService/ImportOffice", 64 * MIB)]
     {
-        let status = Call::begin(site.address(), method, prefix(most + 1)).await.refusal().await;
+        let status =
+            Call::begin(site.address(), method, message_prefix(most + 1)).await.refusal().await;
         assert_eq!(status.code(), Code::OutOfRange, "{status:?}");
         assert!(status.message().contains(&most.to_string()), "{status:?}");
     }
-    let upload = Call::begin(site.address(), "RiverService/Ingest", prefix(4 * MIB + 1)).await;
+    let upload =
+        Call::begin(site.address(), "RiverService/Ingest", message_prefix(4 * MIB + 1)).await;
     assert!(upload.refusal().await.message().contains("too large"));
     site.issue(1);
 }
@@ -48,7 +50,8 @@ async fn large_requests_share_an_allowance_that_small_ones_do_not_need() {
     let nearly_all = axum::body::Bytes::from(nearly_all);
     for _ in 0..5 {
         let mut call =
-            Call::begin(site.address(), "OfficeService/ImportOffice", prefix(64 * MIB)).await;
+            Call::begin(site.address(), "OfficeService/ImportOffice", message_prefix(64 * MIB))
+                .await;
         call.body.send_data(nearly_all.clone(), false).unwrap();
         calls.spawn(call.refusal());
     }

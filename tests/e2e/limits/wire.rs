@@ -1,39 +1,41 @@
-//! Clients that do what no library would.
+//! Raw HTTP and gRPC clients, for sending the partial and oversized requests that a library would
+//! not.
 
 use std::{
     io::{ErrorKind, Read, Write},
     net::TcpStream,
-    time::Duration,
 };
 
 use axum::{body::Bytes, http::Request};
 use h2::{SendStream, client::ResponseFuture};
 use tonic::Status;
 
-/// It only ends a hung test.
-pub(super) const HUNG: Duration = Duration::from_secs(60);
+use crate::harness::HUNG_TEST_TIMEOUT;
+
 pub(super) const PREFACE: &str = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 pub(super) const HEALTHZ: &str = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n";
 
-/// A connection on which this much has been sent, as far as the server would listen.
-pub(super) fn opening(address: &str, bytes: impl AsRef<[u8]>) -> TcpStream {
+/// Connects and sends `bytes`, or as many of them as the server reads before it closes the
+/// connection.
+pub(super) fn connect_and_send(address: &str, bytes: impl AsRef<[u8]>) -> TcpStream {
     let mut socket = TcpStream::connect(address).unwrap();
-    socket.set_read_timeout(Some(HUNG)).unwrap();
+    socket.set_read_timeout(Some(HUNG_TEST_TIMEOUT)).unwrap();
     drop(socket.write_all(bytes.as_ref()));
     socket
 }
 
-/// The head of a form that the console would take.
-pub(super) fn form(framing: &str) -> String {
+/// The request line and headers of a form post that the console would accept. `framing` is the
+/// header that gives the body's length or encoding.
+pub(super) fn form_head(framing: &str) -> String {
     format!(
         "POST /drafts HTTP/1.1\r\nHost: localhost\r\nSec-Fetch-Site: same-origin\r\n\
          Content-Type: application/x-www-form-urlencoded\r\n{framing}\r\n\r\n"
     )
 }
 
-/// What the server says before it hangs up, which it must.
+/// Reads until the server closes the connection, and fails the test if it does not.
 #[track_caller]
-pub(super) fn last_words(mut socket: TcpStream) -> String {
+pub(super) fn read_until_closed(mut socket: TcpStream) -> String {
     let mut said = Vec::new();
     if let Err(error) = socket.read_to_end(&mut said) {
         assert_eq!(error.kind(), ErrorKind::ConnectionReset, "the server did not hang up");
@@ -41,16 +43,17 @@ pub(super) fn last_words(mut socket: TcpStream) -> String {
     String::from_utf8_lossy(&said).into()
 }
 
-/// The bytes that come before a gRPC message.
-pub(super) fn prefix(length: usize) -> Vec<u8> {
+/// The five bytes that come before a gRPC message of this length.
+pub(super) fn message_prefix(length: usize) -> Vec<u8> {
     [&[0][..], &u32::try_from(length).unwrap().to_be_bytes()].concat()
 }
 
-/// A gRPC call on a connection of its own, with no room for any reply's message.
+/// A gRPC call on a connection of its own. Its flow-control window is zero, so the server can send
+/// it headers but no message.
 pub(super) struct Call {
     pub(super) body: SendStream<Bytes>,
     pub(super) response: ResponseFuture,
-    /// Ends when the server hangs up.
+    /// A task that ends when the server closes the connection.
     pub(super) connection: tokio::task::JoinHandle<()>,
 }
 
@@ -68,9 +71,10 @@ impl Call {
         Self { body, response, connection }
     }
 
-    /// The status with which it is turned away.
+    /// Waits for the server to refuse the call, and returns the status.
     pub(super) async fn refusal(self) -> Status {
-        let response = tokio::time::timeout(HUNG, self.response).await.unwrap().unwrap();
+        let response =
+            tokio::time::timeout(HUNG_TEST_TIMEOUT, self.response).await.unwrap().unwrap();
         Status::from_header_map(response.headers()).unwrap()
     }
 }

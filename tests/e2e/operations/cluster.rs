@@ -12,15 +12,15 @@ use tempfile::TempDir;
 
 use crate::harness::{Run, files_in};
 
-/// It is stopped when dropped.
+/// A running cluster, which is stopped when this is dropped.
 pub(crate) struct Cluster {
     folder: TempDir,
     port: u16,
-    /// PostgreSQL refuses to run as root.
+    /// Whether the tests run as root. PostgreSQL refuses to, so it is then run as `postgres`.
     is_root: bool,
 }
 
-/// Where Debian keeps it, else on the path.
+/// The path of a PostgreSQL program: in Debian's folder for them, or else left to `PATH`.
 fn program(name: &str) -> PathBuf {
     let newest = files_in(Path::new("/usr/lib/postgresql")).pop();
     newest.map_or_else(|| name.into(), |version| version.join("bin").join(name))
@@ -77,7 +77,8 @@ impl Cluster {
         self.run("psql", &format!("-v ON_ERROR_STOP=1 -f dump.sql {}", self.url())).expect(0, "");
     }
 
-    /// Stops it with no checkpoint, so that it starts again from its log.
+    /// Stops the cluster with no checkpoint, so that its next start recovers from the write-ahead
+    /// log.
     pub(crate) fn crash(&self) -> Run {
         self.run("pg_ctl", "-D data -m immediate -w stop")
     }

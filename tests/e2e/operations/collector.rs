@@ -77,7 +77,7 @@ impl Collector {
         self.received.spans.lock().unwrap().clone()
     }
 
-    /// A metric's latest value over all its series; for a histogram, how many it has counted.
+    /// A metric's latest value, summed over its series; for a histogram, the number of samples.
     pub(super) fn metric(&self, name: &str) -> Option<f64> {
         let metrics = self.received.metrics.lock().unwrap();
         let points = match metrics.iter().rfind(|metric| metric.name == name)?.data.as_ref()? {

@@ -18,13 +18,14 @@ use tonic_health::pb::{
 
 use super::cluster::Cluster;
 use crate::harness::{
-    Sandbox, Served, eventually,
+    Sandbox, eventually,
     sample::{self, NOW},
+    warning_etn,
 };
 
 const CLIENTS: usize = 64;
-const EACH: usize = 3;
-const POINTS: usize = CLIENTS * EACH;
+const POINTS_PER_CLIENT: usize = 3;
+const POINTS: usize = CLIENTS * POINTS_PER_CLIENT;
 
 type Servers = [Channel; 2];
 type Products = Arc<Mutex<Vec<Product>>>;
@@ -44,7 +45,7 @@ fn is_outage(status: &Status) -> bool {
 }
 
 /// Makes a call until it is answered, turning to the other server after each outage.
-async fn insist<T, F: Future<Output = Result<Response<T>, Status>>>(
+async fn call_with_failover<T, F: Future<Output = Result<Response<T>, Status>>>(
     servers: &Servers,
     call: impl Fn(DraftServiceClient<Channel>) -> F,
 ) -> T {
@@ -59,23 +60,26 @@ async fn insist<T, F: Future<Output = Result<Response<T>, Status>>>(
     }
 }
 
-/// Warns for some points, each when it is `allowed`, and notes what was acknowledged.
-async fn forecast(servers: Servers, client: usize, allowed: Arc<Semaphore>, sent: Products) {
-    for point in 1..=EACH {
-        let lids = vec![sample::lid(client * EACH + point)];
-        let order = &CreateDraftRequest { lids, ..Default::default() };
-        let draft =
-            insist(&servers, |mut drafts| async move { drafts.create_draft(order.clone()).await });
+/// Issues one client's warnings, each after taking a permit from `allowed`, and adds the
+/// acknowledged products to `sent`.
+async fn issue_warnings(servers: Servers, client: usize, allowed: Arc<Semaphore>, sent: Products) {
+    for point in 1..=POINTS_PER_CLIENT {
+        let lids = vec![sample::lid(client * POINTS_PER_CLIENT + point)];
+        let request = &CreateDraftRequest { lids, ..Default::default() };
+        let draft = call_with_failover(&servers, |mut drafts| async move {
+            drafts.create_draft(request.clone()).await
+        });
         let issue = &IssueDraftRequest { draft_id: draft.await.id, ..Default::default() };
         allowed.acquire().await.unwrap().forget();
-        let issued =
-            insist(&servers, |mut drafts| async move { drafts.issue_draft(issue.clone()).await });
+        let issued = call_with_failover(&servers, |mut drafts| async move {
+            drafts.issue_draft(issue.clone()).await
+        });
         let product = issued.await.product.unwrap();
         sent.lock().unwrap().push(product);
     }
 }
 
-/// Follows the products on whichever server will have it, from the last cursor seen.
+/// Streams products into `seen` from whichever server is up, resuming from the last cursor.
 async fn follow(servers: Servers, seen: Products) {
     let mut request = StreamProductsRequest { cursor: "0".into(), ..Default::default() };
     for turn in 0.. {
@@ -96,7 +100,7 @@ fn sixty_four_clients_get_unbroken_numbers_while_a_server_dies_and_the_database_
     let (sandbox, cluster, runtime) = (Sandbox::new(), Cluster::new(), Runtime::new().unwrap());
     let _inside = runtime.enter();
     configure(&sandbox, &cluster);
-    let serve = || Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let serve = || sandbox.serve_at(NOW);
     let (doomed, survivor) = (serve(), serve());
     let freshet = survivor.client(&sandbox);
     sample::set_up(&sandbox, &freshet, POINTS);
@@ -114,21 +118,21 @@ fn sixty_four_clients_get_unbroken_numbers_while_a_server_dies_and_the_database_
     let start = |client| {
         let mut servers = [first.clone(), second.clone()];
         servers.rotate_left(client % 2);
-        runtime.spawn(forecast(servers, client, allowed.clone(), sent.clone()))
+        runtime.spawn(issue_warnings(servers, client, allowed.clone(), sent.clone()))
     };
     let clients: Vec<_> = (0..CLIENTS).map(start).collect();
-    // Each blow falls among a rush of issues, and more are held back for afterwards.
-    let rush = |until: usize| {
+    // Each failure comes during a burst of issues, and more issues are held back for afterwards.
+    let issue_burst = |until: usize| {
         allowed.add_permits(CLIENTS);
         eventually("warnings are issued", || sent.lock().unwrap().len() >= until);
     };
-    rush(CLIENTS / 4);
+    issue_burst(CLIENTS / 4);
     drop(doomed);
-    rush(CLIENTS + CLIENTS / 4);
+    issue_burst(CLIENTS + CLIENTS / 4);
     cluster.crash().expect(0, "");
     eventually("the server says that it is unwell", || health() == ServingStatus::NotServing);
     cluster.start();
-    rush(POINTS);
+    issue_burst(POINTS);
     clients.into_iter().for_each(|client| runtime.block_on(client).unwrap());
     eventually("it is well again", || health() == ServingStatus::Serving);
 
@@ -143,8 +147,8 @@ fn sixty_four_clients_get_unbroken_numbers_while_a_server_dies_and_the_database_
     eventually("the stream has all", || seen.lock().unwrap().len() >= POINTS);
     assert_eq!(texts(&seen.lock().unwrap()), texts(&sent));
     eventually("all are delivered", || freshet.json("deliveries")["deliveries"] == json!([]));
-    let number = |file: &String| file.split(".FL.W.").nth(1).unwrap()[..4].parse().unwrap();
-    let delivered: Vec<usize> = sandbox.files_in("store/out/oup").iter().map(number).collect();
+    let delivered: Vec<usize> =
+        sandbox.files_in("store/out/oup").iter().map(|file| warning_etn(file)).collect();
     assert_eq!(delivered, Vec::from_iter(1..=POINTS));
     assert_eq!(BTreeSet::from_iter(sandbox.files_in("store/out/cap")).len(), POINTS);
 }
@@ -163,7 +167,7 @@ fn a_store_moves_to_postgresql_with_its_numbers_texts_and_users() {
     assert_eq!([&tables["products"], &tables["users"]], [1, 1]);
     owner.run("store copy-to-postgres").expect(1, "is not empty");
 
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let sam = sandbox.freshet(&format!("--server {} --token-file sam.token", server.url));
     sam.run("textdb read FLWXYZ").expect(0, "/O.NEW.KXYZ.FL.W.0001.");
     assert!(sam.send("--points PT002").contains("/O.NEW.KXYZ.FL.W.0002."));

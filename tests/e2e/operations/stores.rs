@@ -1,14 +1,14 @@
 //! Saving and restoring a store.
 
 use crate::harness::{
-    Run, Sandbox, Served,
+    Run, Sandbox,
     sample::{self, NOW},
 };
 
 #[test]
 fn a_store_saved_while_serving_is_restored_and_told_what_it_missed() {
     let sandbox = Sandbox::new();
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let freshet = server.client(&sandbox);
     sample::set_up(&sandbox, &freshet, 3);
     freshet.send("--points PT001");
@@ -59,7 +59,7 @@ fn a_databases_password_is_in_no_error() {
 #[test]
 fn nothing_is_issued_into_a_store_that_has_lost_its_file() {
     let sandbox = Sandbox::new();
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let freshet = server.client(&sandbox);
     sample::set_up(&sandbox, &freshet, 1);
     let issue = format!("issue {}", freshet.draft(""));

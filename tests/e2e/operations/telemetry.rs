@@ -12,15 +12,15 @@ use crate::harness::{
 };
 
 const ENDPOINT: &str = "OTEL_EXPORTER_OTLP_ENDPOINT";
-const PROMPTLY: [(&str, &str); 2] =
+const FAST_EXPORT: [(&str, &str); 2] =
     [("OTEL_BSP_SCHEDULE_DELAY", "50"), ("OTEL_METRIC_EXPORT_INTERVAL", "100")];
 
-/// A span's name after those of its ancestors, as far as they have arrived.
-fn lineage(span: &Span, all: &[Span]) -> String {
+/// A span's ancestors and then itself, as `a > b > c`. Ancestors not yet exported are left out.
+fn span_path(span: &Span, all: &[Span]) -> String {
     let is_parent =
         |other: &&Span| other.span_id == span.parent_span_id && other.trace_id == span.trace_id;
     match all.iter().find(is_parent) {
-        Some(parent) => format!("{} > {}", lineage(parent, all), span.name),
+        Some(parent) => format!("{} > {}", span_path(parent, all), span.name),
         None => span.name.clone(),
     }
 }
@@ -29,7 +29,7 @@ fn lineage(span: &Span, all: &[Span]) -> String {
 fn an_issuance_is_one_trace_from_the_client_to_each_delivery() {
     let (sandbox, collector) = (Sandbox::new(), Collector::start());
     sample::set_up(&sandbox, &sandbox.at(NOW), 1);
-    let variables = [(ENDPOINT, &*collector.url), PROMPTLY[0]];
+    let variables = [(ENDPOINT, &*collector.url), FAST_EXPORT[0]];
     let server = serve_with(&sandbox, &format!("serve --data-dir store --now {NOW}"), &variables);
     let freshet = server.client(&sandbox);
     let issue = format!("issue {}", freshet.draft(""));
@@ -40,7 +40,7 @@ fn an_issuance_is_one_trace_from_the_client_to_each_delivery() {
         let wanted = format!("{transaction} > deliver {target}");
         eventually(&wanted, || {
             let spans = collector.spans();
-            spans.iter().any(|span| lineage(span, &spans) == wanted)
+            spans.iter().any(|span| span_path(span, &spans) == wanted)
         });
     }
     let spans = collector.spans();
@@ -57,7 +57,7 @@ fn metrics_count_issues_and_conflicts_and_give_the_age_of_things() {
     // With a file in place of its folder, a product cannot be delivered.
     sandbox.write("store/out/oup", "");
     sandbox.at(NOW).send("--points PT002");
-    let variables = [(ENDPOINT, &*collector.url), PROMPTLY[1]];
+    let variables = [(ENDPOINT, &*collector.url), FAST_EXPORT[1]];
     let server =
         serve_with(&sandbox, "serve --data-dir store --now 2031-03-10T12:20:00Z", &variables);
     let freshet = server.client(&sandbox);

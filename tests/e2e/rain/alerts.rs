@@ -1,4 +1,4 @@
-//! Each kind of rule raising an alert, once, and the alert getting out.
+//! Each kind of rule in the rainfall watch raises its alert once, and the alert is delivered.
 
 use std::{
     fs,
@@ -9,15 +9,15 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::{GUIDANCE, NOW, TOLD, grid, keys, rain, set_up};
+use super::{GRID_FLAGS, GUIDANCE, NOW, grid, keys, rain, set_up};
 use crate::{
-    harness::{Freshet, Sandbox, Served, eventually},
+    harness::{Freshet, Sandbox, ServerProcess, eventually},
     operations::cluster::Cluster,
 };
 
 const ACCUMULATION: &str = "[[accumulation]]\nname = \"2 hours\"\nareas = [\"IAZ002\"]\n\
     past_minutes = 60\nforecast_minutes = 60\nthresholds_mm = [25, 38, 60]\n";
-/// Its own box, MM, holds the whole of East.
+/// A radar whose central MDR box, MM, holds the whole of the zone East.
 const RADAR: &str = "[[radar]]\nid = \"XYZ\"\nlatitude = 42.05\nlongitude = -92.7\n";
 const MAIL: &str =
     "[targets.mail]\nkind = \"oup\"\nroutes = [{ categories = [\"RAL\", \"FAB\"] }]\n";
@@ -64,7 +64,7 @@ fn stale_guidance_is_said_to_be_on_arrival_and_in_the_alert() {
     }
     sandbox.write("qpe.asc", grid("1 1 0 0"));
     let ingested =
-        freshet.ok(&format!("ingest qpe.asc --kind observed --end 2031-05-07T04:00Z {TOLD}"));
+        freshet.ok(&format!("ingest qpe.asc --kind observed --end 2031-05-07T04:00Z {GRID_FLAGS}"));
     let alert = ingested.lines().find(|line| line.starts_with("ALERT West")).unwrap();
     assert!(alert.contains("the guidance is stale"), "{alert}");
 }
@@ -78,8 +78,8 @@ fn an_alert_goes_only_where_a_route_asks_for_it() {
     rain(&sandbox, &freshet, 12, "0 0 0.5 0.5");
     freshet.run("rain show fab").expect(1, "no accumulation has raised an alert");
     sandbox.write("qpf.asc", grid("0 0 1.0 1.5"));
-    let raised =
-        freshet.json(&format!("ingest qpf.asc --kind forecast --end 2031-05-06T13:00Z {TOLD}"));
+    let raised = freshet
+        .json(&format!("ingest qpf.asc --kind forecast --end 2031-05-06T13:00Z {GRID_FLAGS}"));
     assert_eq!(keys(&raised), ["IAZ002|accumulation|2 hours|20310506T1200Z|2"]);
 
     let [words, fab] = &sandbox.files_in("store/out/mail")[..] else { panic!() };
@@ -93,7 +93,7 @@ fn an_alert_goes_only_where_a_route_asks_for_it() {
         assert_eq!(freshet.json(list)["products"], json!([]));
     }
 
-    // The FAB outlasts a cycle that has none, and both documents read back.
+    // The FAB document is kept through a cycle that makes no new one, and both documents decode.
     freshet.ok("rain run");
     for name in ["TAB", "FAB"] {
         let path = format!("store/out/rain/XYZ/{name}.xml");
@@ -137,10 +137,10 @@ fn an_action_value_holds_until_new_guidance_comes() {
     assert!(!freshet.ok("rain show guidan").contains("[10]"));
 }
 
-/// Four clients send one storm at once.
+/// Ingests one storm by four calls at once, and checks that its alert is raised once.
 fn race(sandbox: &Sandbox, clients: &[Freshet]) {
     sandbox.write("qpe.asc", grid("1 1 0 0"));
-    let ingest = &format!("ingest qpe.asc --kind observed --end 2031-05-06T12:00Z {TOLD}");
+    let ingest = &format!("ingest qpe.asc --kind observed --end 2031-05-06T12:00Z {GRID_FLAGS}");
     let raised: Vec<String> = thread::scope(|scope| {
         let calls = clients.iter().cycle().take(4).map(|it| scope.spawn(|| keys(&it.json(ingest))));
         Vec::from_iter(calls).into_iter().flat_map(|call| call.join().unwrap()).collect()
@@ -161,7 +161,7 @@ fn processes_that_share_a_store_raise_an_alert_once() {
 fn servers_on_postgres_raise_an_alert_once_and_issue_guidance() {
     let (sandbox, cluster) = (Sandbox::new(), Cluster::new());
     let serve = format!("serve --data-dir store --now {NOW} --database-url {}", cluster.url());
-    let servers = [(); 2].map(|()| Served::start(&sandbox, &serve));
+    let servers = [(); 2].map(|()| ServerProcess::start(&sandbox, &serve));
     let clients = servers.each_ref().map(|server| server.client(&sandbox));
     set_up(&sandbox, &clients[0], &format!("{RADAR}{ACCUMULATION}"));
     race(&sandbox, &clients);
@@ -188,7 +188,7 @@ fn a_dropped_grid_alerts_a_forecaster_who_is_watching() {
     let sandbox = Sandbox::new();
     let folder = "[readings.drop_folder]\npath = \"in\"\nevery_seconds = 0.05\nfinished_after_seconds = 600\n";
     sandbox.write("store/freshet.toml", format!("{folder}{MAIL}"));
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {NOW}"));
+    let server = sandbox.serve_at(NOW);
     let freshet = server.client(&sandbox);
     set_up(&sandbox, &freshet, "");
 
@@ -208,7 +208,7 @@ fn a_server_runs_the_watch_when_no_data_arrive() {
     let sandbox = Sandbox::new();
     set_up(&sandbox, &sandbox.at(NOW), "");
     let later = "2031-05-06T12:10:00Z";
-    let server = Served::start(&sandbox, &format!("serve --data-dir store --now {later}"));
+    let server = sandbox.serve_at(later);
     eventually("it has run", || server.client(&sandbox).json("rain")["checked"] == later);
 }
 
@@ -245,13 +245,13 @@ fn a_forecast_counts_from_the_present_and_the_wetter_of_two_sources_counts() {
     set_up(&sandbox, &freshet, ACCUMULATION);
     rain(&sandbox, &freshet, 12, "0 0 0 0");
     sandbox.write("gauges.asc", grid("1.2 1.2 0 0"));
-    let other =
-        freshet.json(&format!("ingest gauges.asc --kind observed --end 2031-05-06T12:00Z {TOLD}"));
+    let other = freshet
+        .json(&format!("ingest gauges.asc --kind observed --end 2031-05-06T12:00Z {GRID_FLAGS}"));
     assert_eq!(keys(&other), ["IAZ001|guidance|1|20310506T1200Z|1"]);
 
     // Of the hour from 12:50, 50 minutes are in this forecast: 31.75 mm.
     sandbox.write("qpf.asc", grid("0 0 1.5 1.5"));
-    let forecast = format!("ingest qpf.asc --kind forecast --end 2031-05-06T14:00Z {TOLD}");
+    let forecast = format!("ingest qpf.asc --kind forecast --end 2031-05-06T14:00Z {GRID_FLAGS}");
     freshet
         .run(&format!("{forecast} --mode practice"))
         .expect(1, "the rainfall watch is operational");
@@ -266,14 +266,14 @@ fn a_second_storm_in_one_forecast_alerts_too() {
     for end in ["13", "20"] {
         sandbox
             .at(NOW)
-            .ok(&format!("ingest qpf.asc --kind forecast --end 2031-05-06T{end}:00Z {TOLD}"));
+            .ok(&format!("ingest qpf.asc --kind forecast --end 2031-05-06T{end}:00Z {GRID_FLAGS}"));
     }
     let evening = sandbox.at("2031-05-06T19:00:00Z").json("rain run");
     assert_eq!(keys(&evening), ["IAZ002|accumulation|2 hours|20310506T1900Z|1"]);
 }
 
 #[test]
-fn a_late_hour_is_news_after_an_alert_but_not_against_guidance_that_allows_for_it() {
+fn a_late_hour_alerts_after_an_earlier_alert_but_not_against_guidance_that_allows_for_it() {
     let sandbox = Sandbox::new();
     let (before, freshet) = (sandbox.at("2031-05-06T10:05:00Z"), sandbox.at(NOW));
     set_up(&sandbox, &before, "[guidance]\nhours = [1]\n");

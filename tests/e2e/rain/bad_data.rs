@@ -1,6 +1,6 @@
 //! Faulty files get a clear message, and the rest of the watch goes on.
 
-use super::{NOW, TOLD, WATCH, grid, rain, set_up};
+use super::{GRID_FLAGS, NOW, WATCH, grid, rain, set_up};
 use crate::harness::{Sandbox, sample};
 
 const HOUR: &str = "--kind observed --end 2031-05-06T12:00Z";
@@ -18,7 +18,7 @@ fn a_bad_grid_or_a_far_area_stops_nothing_else() {
     sandbox.write("in/b_metres.asc", grid("9 9 9 9").replace("-93", "250000"));
     sandbox.write("in/c_elsewhere.asc", grid("9 9 9 9").replace("-93", "10"));
     sandbox.write("in/d_good.asc", grid("1 1 0 0"));
-    let ingested = freshet.run(&format!("ingest in {HOUR} {TOLD}"));
+    let ingested = freshet.run(&format!("ingest in {HOUR} {GRID_FLAGS}"));
     for said in [
         "a_short.asc",
         "none of the grid was read",
@@ -33,7 +33,7 @@ fn a_bad_grid_or_a_far_area_stops_nothing_else() {
         .run("rain")
         .expect(0, "Far - - nothing to compare the area lies outside every rainfall grid");
     sandbox.write("mm.asc", grid("30 30 0 0"));
-    freshet.run(&format!("ingest mm.asc {HOUR} {TOLD}")).expect(0, "check --units");
+    freshet.run(&format!("ingest mm.asc {HOUR} {GRID_FLAGS}")).expect(0, "check --units");
     freshet.run("ingest in/d_good.asc").expect(1, "give --kind");
 }
 
@@ -68,7 +68,9 @@ fn with_no_watch_a_grid_is_refused_and_gauge_data_among_radar_reports_is_kept() 
     let freshet = sandbox.at(sample::NOW);
     sample::set_up(&sandbox, &freshet, 1);
     sandbox.write("qpe.asc", grid("1 1 1 1"));
-    freshet.run(&format!("ingest qpe.asc {HOUR} {TOLD}")).expect(1, "no office watches rainfall");
+    freshet
+        .run(&format!("ingest qpe.asc {HOUR} {GRID_FLAGS}"))
+        .expect(1, "no office watches rainfall");
     freshet.run("rain").expect(1, "XYZ watches no rainfall");
     let reports = "XYZ 1135 AREA ^MM4=\n".repeat(500);
     sandbox.write("mixed.txt", reports + ".A PT001 20310310 Z DH11/HGIRG 10.5\n");

@@ -59,6 +59,17 @@ fn a_product_is_delivered_once_until_its_values_change() {
 }
 
 #[test]
+fn a_product_that_a_group_lists_twice_is_sent_once() {
+    let sandbox = Sandbox::new();
+    let freshet = sandbox.at(NOW);
+    set_up(&sandbox, &freshet, "");
+    sandbox.write("ffg.def", format!("{DEFINITIONS}GRPP TWICE\nZONES ZONES ENDID\n"));
+    freshet.ok("office import ffg.def");
+    assert_eq!(freshet.ok("guidance issue twice"), ZONES);
+    assert_eq!(sandbox.files_in("store/out/oup").len(), 1);
+}
+
+#[test]
 fn a_group_goes_out_whole_or_not_at_all_and_stale_values_need_a_reason() {
     let sandbox = Sandbox::new();
     let freshet = sandbox.at(NOW);

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use super::keys;
-use crate::harness::{Sandbox, Served, in_repository, sample};
+use crate::harness::{Sandbox, ServerProcess, in_repository, sample};
 
 fn real(name: &str) -> String {
     format!("'{}'", in_repository("../shared/data/guidance").join(name).display())
@@ -30,7 +30,8 @@ fn the_national_grid_alerts_for_its_wettest_region_and_not_for_a_dry_one() {
         "ffg.shef",
         ".B XYZ 20210705 Z DH18/DC202107051800/PPHCF\nTXZ901 2.0\nKSZ902 0.1\n.END\n",
     );
-    let server = Served::start(&sandbox, "serve --data-dir store --now 2021-07-06T00:03:00Z");
+    let server =
+        ServerProcess::start(&sandbox, "serve --data-dir store --now 2021-07-06T00:03:00Z");
     let freshet = server.client(&sandbox);
     freshet.ok("office import office.toml zones.geojson");
 
@@ -39,7 +40,7 @@ fn the_national_grid_alerts_for_its_wettest_region_and_not_for_a_dry_one() {
     assert_eq!(keys(&ingested), ["TXZ901|guidance|1|20210706T0000Z|1"]);
     assert_eq!(freshet.json("rain")["areas"][1]["ratio"], 0.0);
 
-    // Linux alone says how much memory a process has used.
+    // Only Linux has this file, so peak memory is checked only there.
     let status =
         fs::read_to_string(format!("/proc/{}/status", server.process.id())).unwrap_or_default();
     if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
@@ -62,7 +63,7 @@ fn real_files_decode() {
         json!([xmrg["wet_cells"], xmrg["missing_cells"], xmrg["max_mm"]]),
         json!([13_477, 343, 19.13])
     );
-    let told = "--kind forecast --end 2019-12-19T01:00Z --period 60 --units in";
-    let ascii = grid(format!("decode {} {told}", real("QPF_1HR_AZ_19121900.asc")));
+    let flags = "--kind forecast --end 2019-12-19T01:00Z --period 60 --units in";
+    let ascii = grid(format!("decode {} {flags}", real("QPF_1HR_AZ_19121900.asc")));
     assert_eq!(json!([ascii["columns"], ascii["rows"], ascii["wet_cells"]]), json!([427, 397, 0]));
 }

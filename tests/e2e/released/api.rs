@@ -1,4 +1,4 @@
-//! The `.proto` descriptor, which may only gain.
+//! Checks that the API's descriptor has lost and changed nothing since any release.
 
 use std::{collections::BTreeSet, fs, path::Path};
 
@@ -10,6 +10,7 @@ use prost_types::{
 
 use super::{releases, write};
 
+/// This tree's descriptor, without comments or imported packages.
 pub(super) fn current() -> FileDescriptorSet {
     let mut set = FileDescriptorSet::decode(DESCRIPTORS).unwrap();
     set.file.retain(|file| file.package().starts_with("freshet."));
@@ -17,7 +18,7 @@ pub(super) fn current() -> FileDescriptorSet {
     set
 }
 
-pub(super) fn keep(release: &Path) {
+pub(super) fn record(release: &Path) {
     write(release, "descriptor.bin", current().encode_to_vec());
 }
 
@@ -29,7 +30,7 @@ impl Promises {
     fn of(set: &FileDescriptorSet) -> Self {
         let mut promises = Self::default();
         for file in &set.file {
-            // Python names a module after the file.
+            // The file's name is promised too, because Python names a generated module after it.
             let scope = format!("{}: {}", file.name(), file.package());
             promises.add(&scope, &file.message_type, &file.enum_type);
             for service in &file.service {
@@ -79,6 +80,7 @@ impl Promises {
     }
 }
 
+/// The promises of `then` that `now` no longer makes.
 fn broken(then: &FileDescriptorSet, now: &FileDescriptorSet) -> Vec<String> {
     Promises::of(then).0.difference(&Promises::of(now).0).cloned().collect()
 }

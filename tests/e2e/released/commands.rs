@@ -2,10 +2,11 @@
 
 use std::{collections::BTreeSet, path::Path};
 
-use super::{read, releases, story, write};
+use super::{populate, read, releases, write};
 use crate::harness::{Freshet, Sandbox};
 
-/// A line for this command and each below it, and for each flag that is not one of every command.
+/// Adds to `lines` a line for `command`, each of its subcommands, and each flag of theirs that is
+/// not `inherited` from the top level.
 fn walk(freshet: &Freshet, command: &str, inherited: &[String], lines: &mut BTreeSet<String>) {
     let help = freshet.ok(&format!("{command} -h"));
     let (mut heading, mut flags, mut below) = ("", Vec::new(), Vec::new());
@@ -16,7 +17,7 @@ fn walk(freshet: &Freshet, command: &str, inherited: &[String], lines: &mut BTre
             (0, _) => heading = line,
             (2, "Commands:") if name != "help" => below.push(format!("{command} {name}")),
             (2 | 6, _) if name.starts_with('-') => {
-                // What a value is called is for people to read.
+                // A value's placeholder is only for people to read, so it may change.
                 let (names, value) = name.split_once(" <").unzip();
                 let value = value.map_or("", |_| " VALUE");
                 flags
@@ -39,8 +40,8 @@ fn usage(freshet: &Freshet) -> BTreeSet<String> {
     lines
 }
 
-pub(super) fn keep(sandbox: &Sandbox, release: &Path) {
-    let lines = usage(&story::releasing(sandbox.freshet("")));
+pub(super) fn record(sandbox: &Sandbox, release: &Path) {
+    let lines = usage(&populate::as_released(sandbox.freshet("")));
     write(release, "commands.txt", lines.into_iter().map(|line| line + "\n").collect::<String>());
 }
 

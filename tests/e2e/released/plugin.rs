@@ -1,4 +1,5 @@
-//! A plugin in C as it was built for a release, and the bytes that passed between them.
+//! Checks that a release's C plugin still loads, and is still sent every field that it was sent
+//! then.
 
 use std::{
     collections::BTreeSet,
@@ -15,7 +16,7 @@ use prost::{
 };
 use prost_types::{DescriptorProto, FileDescriptorSet};
 
-use super::{api, releases, story, write};
+use super::{api, populate, releases, write};
 use crate::harness::{
     Freshet, Run, Sandbox, in_repository,
     sample::{self, NOW},
@@ -25,7 +26,8 @@ const CALLS: [&str; 4] = ["describe", "check", "needs", "render"];
 const SETTINGS: &str = "#Links\nSECTION: PRODUCT\nPRODUCT_TYPE: FLW\nSEGMENT: POINT\nVTEC_FLAG: YES\n\
     TEXT_CASE: MIXED\nINCLUDE_SECTIONS: POINT_SPECIFIC\nINCLUDE_SUBSECTIONS: links\nENDSECTION:\n";
 
-/// Drafts with a release's plugin, which leaves what it was asked and answered in the sandbox.
+/// Drafts with a release's plugin, wrapped so that it writes its requests and replies to the
+/// sandbox.
 fn draft(release: &Path, command: fn(Freshet) -> Freshet) -> Sandbox {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("plugins")).unwrap();
@@ -44,12 +46,12 @@ fn draft(release: &Path, command: fn(Freshet) -> Freshet) -> Sandbox {
     sandbox
 }
 
-pub(super) fn keep(release: &Path) {
+pub(super) fn record(release: &Path) {
     let copy =
         |from: PathBuf, to: &str| write(release, &format!("plugin/{to}"), fs::read(from).unwrap());
     copy(in_repository("plugins/sdk/examples/gauge_links.c"), "plugin.c");
     copy(in_repository("plugins/sdk/include/freshet_plugin.h"), "freshet_plugin.h");
-    let sandbox = draft(release, story::releasing);
+    let sandbox = draft(release, populate::as_released);
     for name in
         CALLS.iter().flat_map(|call| ["request", "reply"].map(|end| format!("{call}.{end}")))
     {
@@ -63,8 +65,8 @@ fn message<'a>(set: &'a FileDescriptorSet, name: &str) -> Option<&'a DescriptorP
     files.flat_map(|file| &file.message_type).find(|message| message.name() == name)
 }
 
-/// The fields that have a value, such as `.render.facts.now`.
-fn filled(set: &FileDescriptorSet, kind: &str, mut bytes: &[u8]) -> BTreeSet<String> {
+/// The paths of the fields that are set in an encoded message, such as `.render.facts.now`.
+fn set_fields(set: &FileDescriptorSet, kind: &str, mut bytes: &[u8]) -> BTreeSet<String> {
     let mut paths = BTreeSet::new();
     let Some(kind) = message(set, kind) else { return paths };
     while !bytes.is_empty() {
@@ -73,7 +75,7 @@ fn filled(set: &FileDescriptorSet, kind: &str, mut bytes: &[u8]) -> BTreeSet<Str
         paths.insert(format!(".{}", field.name()));
         if wire == WireType::LengthDelimited {
             let length = decode_varint(&mut bytes).unwrap() as usize;
-            let within = filled(set, field.type_name(), bytes.split_off(..length).unwrap());
+            let within = set_fields(set, field.type_name(), bytes.split_off(..length).unwrap());
             paths.extend(within.iter().map(|path| format!(".{}{path}", field.name())));
         } else {
             skip_field(wire, number, &mut bytes, DecodeContext::default()).unwrap();
@@ -94,13 +96,14 @@ pub(super) fn check(release: &Path) {
         assert_eq!(Response::decode(&*reply[0]).unwrap().encode_to_vec(), reply[0], "{call}");
         assert_eq!(reply[0], reply[1], "the plugin now answers {call} otherwise");
 
-        let [then, now] = request.map(|bytes| filled(&set, ".freshet.plugin.v1.Request", &bytes));
+        let [then, now] =
+            request.map(|bytes| set_fields(&set, ".freshet.plugin.v1.Request", &bytes));
         let withheld = &then - &now;
         assert!(!then.is_empty() && withheld.is_empty(), "plugins no longer get {withheld:#?}");
     }
 }
 
 #[test]
-fn a_released_plugin_loads_and_is_told_all_that_it_was() {
+fn a_released_plugin_loads_and_is_sent_every_field_that_it_was() {
     releases().iter().for_each(|release| check(release));
 }

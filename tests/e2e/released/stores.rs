@@ -1,4 +1,4 @@
-//! Stores that a release made. They must open whole, and go on from where they were.
+//! Checks that a release's stores open with all of their data, and can carry on with the flood.
 
 use std::{collections::BTreeMap, fs, path::Path};
 
@@ -9,20 +9,21 @@ use sqlx::{
 use tokio::runtime::Runtime;
 
 use super::{
-    copy_folder, read, releases,
-    story::{self, DRAFT_EDIT, TOKEN},
-    write,
+    copy_folder,
+    populate::{self, DRAFT_EDIT, TOKEN},
+    read, releases, write,
 };
 use crate::{
-    harness::{Freshet, Sandbox, Served, files_in, in_repository, sample::NOW},
+    harness::{Freshet, Sandbox, files_in, hex, in_repository, sample::NOW},
     operations::cluster::Cluster,
 };
 
-/// What is worded for people, or changes with time and with each attempt.
+/// JSON fields that may differ: they are worded for people, or change with time and with each
+/// attempt.
 const UNPROMISED: [&str; 7] =
     ["findings", "reason", "trouble", "address", "failures", "late", "seconds_behind"];
 
-/// The first column of a statement's rows, as text.
+/// Runs a statement on a SQLite file, and returns the first column of its rows as text.
 fn sql(file: &Path, statement: &str) -> Vec<String> {
     Runtime::new().unwrap().block_on(async {
         let options = SqliteConnectOptions::new().filename(file);
@@ -31,10 +32,6 @@ fn sql(file: &Path, statement: &str) -> Vec<String> {
         conn.close().await.unwrap();
         rows
     })
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Each migration in the tree: its database, number and checksum.
@@ -47,6 +44,7 @@ fn migrations() -> Vec<(&'static str, i64, String)> {
     ["postgres", "sqlite"].map(of).concat()
 }
 
+/// An answer without its [`UNPROMISED`] fields.
 fn promised(mut answer: Value) -> Value {
     match &mut answer {
         Value::Object(fields) => {
@@ -59,15 +57,16 @@ fn promised(mut answer: Value) -> Value {
     answer
 }
 
-pub(super) fn keep(sandbox: &Sandbox, release: &Path) {
-    let replay = (format!("--data-dir replay --now {NOW}"), "replay", story::flood(sandbox));
-    let backup = ("--data-dir backup".into(), "backup", story::cover(sandbox));
+/// Makes a release's stores, and records what the commands say of them.
+pub(super) fn record(sandbox: &Sandbox, release: &Path) {
+    let replay = (format!("--data-dir replay --now {NOW}"), "replay", populate::flood(sandbox));
+    let backup = ("--data-dir backup".into(), "backup", populate::cover(sandbox));
     let hash = hex(ring::digest::digest(&ring::digest::SHA256, TOKEN.as_bytes()).as_ref());
     let swap = format!("UPDATE users SET token_hash = '{hash}' WHERE name = 'sam'");
     sql(&sandbox.path("replay/freshet.db"), &swap);
 
     for (flags, store, lists) in [replay, backup] {
-        let freshet = story::releasing(sandbox.freshet(&flags));
+        let freshet = populate::as_released(sandbox.freshet(&flags));
         let answer =
             |words: String| json!([words, promised(freshet.json(&words))]).to_string() + "\n";
         write(
@@ -80,7 +79,7 @@ pub(super) fn keep(sandbox: &Sandbox, release: &Path) {
     for file in ["replay/freshet.toml", "replay/blocked", "backup/served.json"] {
         fs::copy(sandbox.path(file), release.join(file)).unwrap();
     }
-    story::releasing(sandbox.freshet(&format!("--data-dir replay --now {NOW}")))
+    populate::as_released(sandbox.freshet(&format!("--data-dir replay --now {NOW}")))
         .ok(&format!("office export {}", release.join("office").display()));
 
     let applied =
@@ -101,12 +100,16 @@ pub(super) fn expect_every_table_used(release: &Path) {
         }
     }
     used.retain(|_, used| !*used);
-    assert!(used.is_empty(), "have story.rs put something in {:?}, and read it back", used.keys());
+    assert!(
+        used.is_empty(),
+        "have populate.rs put something in {:?}, and read it back",
+        used.keys()
+    );
 }
 
-pub(super) fn keep_postgres(sandbox: &Sandbox, release: &Path) {
+pub(super) fn record_postgres(sandbox: &Sandbox, release: &Path) {
     let (cluster, flags) = (Cluster::new(), format!("--data-dir replay --now {NOW}"));
-    story::releasing(sandbox.freshet(&flags))
+    populate::as_released(sandbox.freshet(&flags))
         .ok(&format!("store copy-to-postgres --database-url {}", cluster.url()));
     write(release, "replay/postgres.sql", cluster.dump());
 }
@@ -144,6 +147,7 @@ fn expect_the_same_answers(folder: &Path, freshet: &Freshet) {
     }
 }
 
+/// Checks a copy of a release's replay store, and then issues and delivers from it.
 fn carry_on_the_flood(release: &Path, sandbox: &Sandbox) {
     let freshet = sandbox.at(NOW);
     expect_the_same_answers(&release.join("replay"), &freshet);
@@ -157,7 +161,7 @@ fn carry_on_the_flood(release: &Path, sandbox: &Sandbox) {
 
     fs::remove_file(sandbox.path("store/blocked")).unwrap();
     let later = "2031-03-10T12:10:00Z";
-    let server = Served::start(sandbox, &format!("serve --data-dir store --now {later}"));
+    let server = sandbox.serve_at(later);
     sandbox.write("token", TOKEN);
     server.client(sandbox).run("events").expect(1, "needs a token");
     let sam = sandbox.freshet(&format!("--server {} --token-file token", server.url));
@@ -185,7 +189,7 @@ pub(super) fn check(release: &Path) {
     carry_on_the_flood(release, &copy_of(&release.join("replay")));
 
     let sandbox = copy_of(&release.join("backup"));
-    // The peer's old port may be anyone's by now.
+    // Another program may have the peer's old port by now.
     let mut served: Value = serde_json::from_str(&read(release, "backup/served.json")).unwrap();
     served["peers"][0][1] = format!("http://{}", crate::backup::free_address()).into();
     sandbox.write("store/served.json", served.to_string());

@@ -22,16 +22,16 @@ const FORGERIES: [&str; 8] = [
 ];
 
 /// A draft that someone has open.
-pub(super) struct Held {
+pub(super) struct OpenDraft {
     pub draft: v1::Draft,
-    /// The sentences that were typed into it.
+    /// The sentences that forecasters have typed into the draft.
     pub typed: Vec<String>,
     pub amended: bool,
-    /// How far its points' events had got when it was drafted.
+    /// For each point, how many segments its event had when the draft was made or last refreshed.
     pub seen: Vec<usize>,
 }
 
-/// The status must be one that tells a forecaster no, and not a failure of the server.
+/// Fails the test unless the status is a refusal, as opposed to a failure of the server.
 pub(super) fn expect_refusal(status: &Status) {
     let refusals = [Code::Aborted, Code::FailedPrecondition, Code::InvalidArgument];
     assert!(refusals.contains(&status.code()), "{status:?}");
@@ -46,26 +46,36 @@ impl Office {
         }
     }
 
-    pub(super) fn take_held(&mut self) -> Option<Held> {
-        let index = self.rng.choice(0..self.held.len())?;
-        Some(self.held.remove(index))
+    pub(super) fn take_open_draft(&mut self) -> Option<OpenDraft> {
+        let index = self.rng.choice(0..self.open_drafts.len())?;
+        Some(self.open_drafts.remove(index))
     }
 
-    /// How many segments the judge has heard for the event of each of a draft's points.
-    pub(super) fn progress(&self, draft: &v1::Draft) -> Vec<usize> {
-        let heard = |vtec: &v1::Vtec| {
+    /// For each of a draft's points, how many segments of its event the judge has read.
+    pub(super) fn segment_counts(&self, draft: &v1::Draft) -> Vec<usize> {
+        let segment_count = |vtec: &v1::Vtec| {
             let kind = format!("FL.{:?}", vtec.significance());
-            self.judges[&draft.mode()].event(&vtec.lid, &kind).map_or(0, |event| event.heard)
+            self.judges[&draft.mode()]
+                .event(&vtec.lid, &kind)
+                .map_or(0, |event| event.segment_count)
         };
-        draft.points.iter().filter_map(|point| point.proposed.as_ref()).map(heard).collect()
+        draft.points.iter().filter_map(|point| point.proposed.as_ref()).map(segment_count).collect()
     }
 
-    pub(super) async fn create(&mut self, request: v1::CreateDraftRequest) -> Result<Held, Status> {
-        let request = self.signed(request);
+    pub(super) async fn create(
+        &mut self,
+        request: v1::CreateDraftRequest,
+    ) -> Result<OpenDraft, Status> {
+        let request = self.as_any_forecaster(request);
         let draft = self.drafts().create_draft(request).await?.into_inner();
         let lids: Vec<_> = draft.points.iter().map(|point| &point.lid).collect();
         self.note("draft", &format!("{} {:?} {} {lids:?}", draft.id, draft.mode(), draft.settings));
-        Ok(Held { seen: self.progress(&draft), draft, typed: Vec::new(), amended: false })
+        Ok(OpenDraft {
+            seen: self.segment_counts(&draft),
+            draft,
+            typed: Vec::new(),
+            amended: false,
+        })
     }
 
     pub(super) async fn start_draft(&mut self) {
@@ -79,45 +89,46 @@ impl Office {
         let (mode, settings) = (self.any_mode().into(), settings.into());
         let request = v1::CreateDraftRequest { mode, lids, settings, ..Default::default() };
         match self.create(request).await {
-            Ok(held) => self.held.push(held),
+            Ok(open) => self.open_drafts.push(open),
             Err(status) => expect_refusal(&status),
         }
-        if self.held.len() > 4 {
-            self.held.remove(0);
+        if self.open_drafts.len() > 4 {
+            self.open_drafts.remove(0);
         }
     }
 
-    /// Puts a draft back after a change. If that was refused, the stored draft must be as it was.
+    /// Returns a draft to the open ones after a change, and checks that no typed sentence was lost.
+    /// If the change was refused, the stored draft must be unchanged.
     async fn put_back(
         &mut self,
-        mut held: Held,
+        mut open: OpenDraft,
         kind: &str,
         reply: Result<Response<v1::Draft>, Status>,
     ) {
         match reply {
             Ok(draft) => {
-                held.draft = draft.into_inner();
-                self.note(kind, &held.draft.id);
+                open.draft = draft.into_inner();
+                self.note(kind, &open.draft.id);
                 if matches!(kind, "amend" | "refresh") {
-                    held.seen = self.progress(&held.draft);
-                    if !held.typed.is_empty() {
+                    open.seen = self.segment_counts(&open.draft);
+                    if !open.typed.is_empty() {
                         self.count("words-kept");
                     }
                 }
             }
             Err(status) => {
                 expect_refusal(&status);
-                self.note(&format!("{kind}-refused"), &held.draft.id);
-                let request = v1::GetDraftRequest { draft_id: held.draft.id.clone() };
+                self.note(&format!("{kind}-refused"), &open.draft.id);
+                let request = v1::GetDraftRequest { draft_id: open.draft.id.clone() };
                 let stored = self.drafts().get_draft(request).await.unwrap().into_inner();
-                assert_eq!(stored.text, held.draft.text, "a refusal changed the draft");
+                assert_eq!(stored.text, open.draft.text, "a refusal changed the draft");
             }
         }
-        let kept = one_line(&format!("{} {}", held.draft.text, held.draft.set_aside.join(" ")));
-        for sentence in &held.typed {
-            assert!(kept.contains(sentence), "{sentence:?} was lost from\n{}", held.draft.text);
+        let kept = one_line(&format!("{} {}", open.draft.text, open.draft.set_aside.join(" ")));
+        for sentence in &open.typed {
+            assert!(kept.contains(sentence), "{sentence:?} was lost from\n{}", open.draft.text);
         }
-        self.held.push(held);
+        self.open_drafts.push(open);
     }
 
     /// `text` with a paragraph before one of its WHERE bullets, if it has any.
@@ -133,44 +144,44 @@ impl Office {
         format!("Spotters report that the water is over the approach to the bridge on {name} lane.")
     }
 
-    async fn send_edit(&mut self, held: Held, kind: &str, text: String) {
-        let (draft_id, revision) = (held.draft.id.clone(), held.draft.revision);
-        let request = self.signed(v1::EditWordingRequest { draft_id, revision, text });
+    async fn send_edit(&mut self, open: OpenDraft, kind: &str, text: String) {
+        let (draft_id, revision) = (open.draft.id.clone(), open.draft.revision);
+        let request = self.as_any_forecaster(v1::EditWordingRequest { draft_id, revision, text });
         let reply = self.drafts().edit_wording(request).await;
-        self.put_back(held, kind, reply).await;
+        self.put_back(open, kind, reply).await;
     }
 
     pub(super) async fn edit(&mut self) {
-        let Some(mut held) = self.take_held() else { return };
+        let Some(mut open) = self.take_open_draft() else { return };
         let sentence = self.sentence();
-        let Some(text) = self.with_paragraph(&held.draft.text, &sentence) else { return };
-        held.typed.push(sentence);
-        self.send_edit(held, "edit", text).await;
+        let Some(text) = self.with_paragraph(&open.draft.text, &sentence) else { return };
+        open.typed.push(sentence);
+        self.send_edit(open, "edit", text).await;
     }
 
-    /// Forges, drops or alters a code. Whatever the server lets by is left for the judge to find.
-    pub(super) async fn edit_with_malice(&mut self) {
-        let Some(held) = self.take_held() else { return };
-        let mut lines: Vec<String> = held.draft.text.lines().map(String::from).collect();
-        let coded = *self.rng.choice(&held.draft.coded_lines).unwrap() as usize - 1;
+    /// Forges, drops or alters a code. Whatever the server accepts is left for the judge to find.
+    pub(super) async fn edit_a_code(&mut self) {
+        let Some(open) = self.take_open_draft() else { return };
+        let mut lines: Vec<String> = open.draft.text.lines().map(String::from).collect();
+        let coded = *self.rng.choice(&open.draft.coded_lines).unwrap() as usize - 1;
         let text = match self.rng.u8(..4) {
             0 => {
                 lines.remove(coded);
                 lines.join("\n")
             }
-            1 => held.draft.text.replace(".KXYZ.", ".KABC.").replace("IAC011", "IAC099"),
+            1 => open.draft.text.replace(".KXYZ.", ".KABC.").replace("IAC011", "IAC099"),
             _ => {
                 let forgery = format!("Note.\n{}", self.rng.choice(FORGERIES).unwrap());
-                self.with_paragraph(&held.draft.text, &forgery).unwrap_or_default()
+                self.with_paragraph(&open.draft.text, &forgery).unwrap_or_default()
             }
         };
-        self.send_edit(held, "hostile-edit", text).await;
+        self.send_edit(open, "hostile-edit", text).await;
     }
 
     /// Changes a code, as often to something senseless as to something sound.
     pub(super) async fn amend(&mut self) {
-        let Some(held) = self.take_held() else { return };
-        let point = self.rng.choice(&held.draft.points).unwrap();
+        let Some(open) = self.take_open_draft() else { return };
+        let point = self.rng.choice(&open.draft.points).unwrap();
         let mut change = v1::Amendment { lid: point.lid.clone(), ..Default::default() };
         let time = self.now() + TimeDelta::minutes(self.rng.i64(-120..2400));
         let time = Some(v1::TimeChange { time: (self.rng.u8(..6) > 0).then(|| stamp(time)) });
@@ -184,7 +195,7 @@ impl Office {
             8 => change.crest_value = Some(f64::from(self.rng.u8(11..22)) * scale),
             _ => change.set_cause(self.rng.choice([Cause::Sm, Cause::Ij, Cause::Dm]).unwrap()),
         }
-        self.send_amendment(held, change).await;
+        self.send_amendment(open, change).await;
     }
 
     /// Opens a watch or an advisory, or cancels or extends one. None of these is ever recommended.
@@ -196,36 +207,37 @@ impl Office {
         let lid = live.clone().unwrap_or_else(|| self.rng.choice(&self.rivers).unwrap().lid.into());
         let (lids, settings) = (vec![lid], settings.into());
         let request = v1::CreateDraftRequest { lids, settings, ..Default::default() };
-        let mut held = self.create(request).await.unwrap();
+        let mut open = self.create(request).await.unwrap();
         if live.is_some() {
             let action = self.rng.choice([Action::Can, Action::Can, Action::Ext]).unwrap().into();
-            self.send_amendment(held, v1::Amendment { action, ..Default::default() }).await;
-            held = self.held.pop().unwrap();
+            self.send_amendment(open, v1::Amendment { action, ..Default::default() }).await;
+            open = self.open_drafts.pop().unwrap();
         }
-        self.issue(held).await;
+        self.issue(open).await;
     }
 
-    async fn send_amendment(&mut self, mut held: Held, change: v1::Amendment) {
-        let request = self.signed(v1::AmendDraftRequest {
-            draft_id: held.draft.id.clone(),
+    async fn send_amendment(&mut self, mut open: OpenDraft, change: v1::Amendment) {
+        let request = self.as_any_forecaster(v1::AmendDraftRequest {
+            draft_id: open.draft.id.clone(),
             amendments: vec![change],
             ..Default::default()
         });
         let reply = self.drafts().amend_draft(request).await;
-        held.amended |= reply.is_ok();
-        self.put_back(held, "amend", reply).await;
+        open.amended |= reply.is_ok();
+        self.put_back(open, "amend", reply).await;
     }
 
     pub(super) async fn refresh(&mut self) {
-        let Some(held) = self.take_held() else { return };
-        let draft_id = held.draft.id.clone();
-        let request = self.signed(v1::RefreshDraftRequest { draft_id, ..Default::default() });
+        let Some(open) = self.take_open_draft() else { return };
+        let draft_id = open.draft.id.clone();
+        let request =
+            self.as_any_forecaster(v1::RefreshDraftRequest { draft_id, ..Default::default() });
         let reply = self.drafts().refresh_draft(request).await;
-        self.put_back(held, "refresh", reply).await;
+        self.put_back(open, "refresh", reply).await;
     }
 
     pub(super) async fn discard(&mut self) {
-        let Some(Held { draft, .. }) = self.take_held() else { return };
+        let Some(OpenDraft { draft, .. }) = self.take_open_draft() else { return };
         self.note("discard", &draft.id);
         let request = v1::DiscardDraftRequest { draft_id: draft.id.clone(), revision: 0 };
         self.drafts().discard_draft(request).await.unwrap();
@@ -233,10 +245,10 @@ impl Office {
         expect_refusal(&self.drafts().issue_draft(request).await.unwrap_err());
     }
 
-    /// A work product spends no number, which the judge would see as a gap.
+    /// Saves a work product. If that used up an ETN, the judge would see a gap.
     pub(super) async fn save_work(&mut self) {
-        let Some(held) = self.held.last() else { return };
-        let request = v1::SaveWorkProductRequest { draft_id: held.draft.id.clone() };
+        let Some(open) = self.open_drafts.last() else { return };
+        let request = v1::SaveWorkProductRequest { draft_id: open.draft.id.clone() };
         match self.drafts().save_work_product(request).await {
             Ok(_) => self.note("work-product", ""),
             Err(status) => expect_refusal(&status),

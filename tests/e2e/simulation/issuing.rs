@@ -7,14 +7,14 @@ use freshet_proto::{
 use tonic::Code;
 
 use super::{
-    drafting::{Held, expect_refusal},
+    drafting::{OpenDraft, expect_refusal},
     judge::Breach,
     office::Office,
     text::{Product, one_line},
 };
 
 /// A product, and the call that sent it.
-pub(super) struct Sent {
+pub(super) struct IssuedProduct {
     pub product: v1::Product,
     call: Call,
 }
@@ -25,79 +25,81 @@ enum Call {
     Correct(v1::CorrectProductRequest),
 }
 
-fn issue_request(held: &Held, override_reason: &str) -> v1::IssueDraftRequest {
+fn issue_request(open: &OpenDraft, override_reason: &str) -> v1::IssueDraftRequest {
     v1::IssueDraftRequest {
         mode: 0,
-        draft_id: held.draft.id.clone(),
-        revision: held.draft.revision,
+        draft_id: open.draft.id.clone(),
+        revision: open.draft.revision,
         text: None,
         override_reason: override_reason.into(),
     }
 }
 
 /// Whether the forecaster was told of a breach and chose to send it anyway.
-fn excused(breach: &Breach, told: &[v1::Finding], amended: bool) -> bool {
+fn excused(breach: &Breach, reported: &[v1::Finding], amended: bool) -> bool {
     let overridden = |finding: &v1::Finding| match finding.code.as_str() {
         "old-draft" => breach.code() == "R53",
         _ => finding.level() == FindingLevel::Error && finding.lid == breach.lid,
     };
-    // These only warn, and only a forecaster's own codes may break them.
+    // The server only warns of R40 and R41, and only codes that a forecaster amended may break
+    // them.
     let warned = amended
         && matches!(breach.code(), "R40" | "R41")
-        && told.iter().any(|finding| finding.lid == breach.lid);
-    !breach.is_conflict() && (warned || told.iter().any(overridden))
+        && reported.iter().any(|finding| finding.lid == breach.lid);
+    !breach.is_conflict() && (warned || reported.iter().any(overridden))
 }
 
 impl Office {
-    /// An untouched, fresh draft of what is recommended must go out: a false error delays a warning.
+    /// Drafts what is recommended and issues it untouched. It must be accepted, since a false error
+    /// delays a warning.
     pub(super) async fn send_what_is_due(&mut self) {
         let mode = self.any_mode();
         self.check_points(mode).await;
         let request = v1::CreateDraftRequest { mode: mode.into(), ..Default::default() };
-        let held = match self.create(request).await {
-            Ok(held) => held,
+        let open = match self.create(request).await {
+            Ok(open) => open,
             Err(status) => return assert!(status.message().contains("nothing is due"), "{status}"),
         };
-        let request = issue_request(&held, "");
+        let request = issue_request(&open, "");
         let reply = self.drafts().issue_draft(request.clone()).await.unwrap_or_else(|status| {
-            panic!("a recommendation was refused: {:?}\n{}", findings(&status), held.draft.text)
+            panic!("a recommendation was refused: {:?}\n{}", findings(&status), open.draft.text)
         });
         self.count("recommended");
         self.judge(reply.into_inner(), Call::Issue(request), false);
     }
 
     /// Previews a draft of any age and tries to issue it, sometimes with an override.
-    pub(super) async fn issue_held(&mut self) {
-        if let Some(held) = self.take_held() {
-            self.issue(held).await;
+    pub(super) async fn issue_open_draft(&mut self) {
+        if let Some(open) = self.take_open_draft() {
+            self.issue(open).await;
         }
     }
 
-    pub(super) async fn issue(&mut self, held: Held) {
-        let request = v1::PreviewDraftRequest { draft_id: held.draft.id.clone(), text: None };
+    pub(super) async fn issue(&mut self, open: OpenDraft) {
+        let request = v1::PreviewDraftRequest { draft_id: open.draft.id.clone(), text: None };
         let preview = self.drafts().preview_draft(request).await.unwrap().into_inner();
         self.count("preview");
         let worst = preview.findings.iter().map(v1::Finding::level).max();
-        let stale = held.seen != self.progress(&held.draft);
+        let stale = open.seen != self.segment_counts(&open.draft);
         assert!(!stale || worst == Some(FindingLevel::Conflict), "a stale draft has no conflict");
 
         let forced = self.rng.u8(..3) == 0;
-        let request = issue_request(&held, if forced { "the river will not wait" } else { "" });
-        let signed = self.signed(request.clone());
-        match (self.drafts().issue_draft(signed).await, worst) {
+        let request = issue_request(&open, if forced { "the river will not wait" } else { "" });
+        let as_any_forecaster = self.as_any_forecaster(request.clone());
+        match (self.drafts().issue_draft(as_any_forecaster).await, worst) {
             (Err(status), Some(FindingLevel::Conflict)) if status.code() == Code::Aborted => {
-                self.note(if stale { "stale-refused" } else { "conflict-refused" }, &held.draft.id);
-                self.held.push(held);
+                self.note(if stale { "stale-refused" } else { "conflict-refused" }, &open.draft.id);
+                self.open_drafts.push(open);
             }
             (Err(status), Some(FindingLevel::Error)) if !forced => {
                 assert_eq!(status.code(), Code::FailedPrecondition);
-                self.note("error-refused", &held.draft.id);
-                self.held.push(held);
+                self.note("error-refused", &open.draft.id);
+                self.open_drafts.push(open);
             }
             (Ok(reply), None | Some(FindingLevel::Warning | FindingLevel::Error)) => {
                 if worst == Some(FindingLevel::Error) {
                     assert!(forced, "an error went out with no override");
-                    self.note("override", &held.draft.id);
+                    self.note("override", &open.draft.id);
                 }
                 let reply = reply.into_inner();
                 let text = &reply.product.as_ref().unwrap().text;
@@ -107,10 +109,10 @@ impl Office {
                     "the preview was not what was sent"
                 );
                 let has = |text: &str, sentence: &str| one_line(text).contains(sentence);
-                for sentence in &held.typed {
-                    assert_eq!(has(text, sentence), has(&held.draft.text, sentence), "{sentence}");
+                for sentence in &open.typed {
+                    assert_eq!(has(text, sentence), has(&open.draft.text, sentence), "{sentence}");
                 }
-                self.judge(reply, Call::Issue(request), held.amended);
+                self.judge(reply, Call::Issue(request), open.amended);
             }
             (reply, _) => panic!("the preview found {:?}, but then {reply:?}", preview.findings),
         }
@@ -124,7 +126,7 @@ impl Office {
             return;
         }
         self.count("race");
-        let [a, b] = [&first, &second].map(|held| issue_request(held, ""));
+        let [a, b] = [&first, &second].map(|open| issue_request(open, ""));
         let (mut one, mut other) = (self.drafts(), self.drafts());
         match tokio::join!(one.issue_draft(a.clone()), other.issue_draft(b.clone())) {
             (Ok(won), Err(lost)) if lost.code() == Code::Aborted => {
@@ -169,8 +171,8 @@ impl Office {
         // Without VTEC, the judge cannot tell which product is being corrected.
         let Some(text) = text.filter(|text| !text.contains("RVSXYZ")) else { return };
         let request = v1::CorrectProductRequest { product_id, text, ..Default::default() };
-        let signed = self.signed(request.clone());
-        match self.products().correct_product(signed).await {
+        let as_any_forecaster = self.as_any_forecaster(request.clone());
+        match self.products().correct_product(as_any_forecaster).await {
             Ok(reply) => self.judge(reply.into_inner(), Call::Correct(request), false),
             Err(status) => {
                 expect_refusal(&status);
@@ -180,15 +182,17 @@ impl Office {
         }
     }
 
+    /// Records an issued product, and fails the test if the judge finds a breach that is not
+    /// excused.
     fn judge(&mut self, reply: v1::IssueResponse, call: Call, amended: bool) {
         let product = reply.product.unwrap();
         assert!(!reply.repeated, "a first call was taken for a retry");
         let (mode, text) = (product.mode(), product.text.clone());
         let codes: Vec<_> = text.lines().filter(|line| line.starts_with('/')).collect();
         self.note(&format!("{mode:?}"), &format!("{}\n    {}", product.id, codes.join("\n    ")));
-        self.sent.push(Sent { product, call });
+        self.sent.push(IssuedProduct { product, call });
 
-        let mut breaches = self.judges.get_mut(&mode).unwrap().hear(&text);
+        let mut breaches = self.judges.get_mut(&mode).unwrap().check_product(&text);
         breaches.retain(|breach| !excused(breach, &reply.findings, amended));
         assert!(breaches.is_empty(), "{breaches:?} in\n{text}\ntold: {:?}", reply.findings);
 

@@ -17,7 +17,7 @@ pub(super) struct Breach {
 }
 
 impl Breach {
-    /// Whether it is one that no override may let out.
+    /// Whether the breach is of a rule that no override may set aside.
     pub(super) fn is_conflict(&self) -> bool {
         self.lid.is_empty()
             || ["R25", "R27", "R34", "R37", "R43", "R44", "R55"].contains(&self.code())
@@ -30,9 +30,9 @@ impl Breach {
 
 /// The rules that one segment breaks.
 #[derive(Default)]
-pub(super) struct Rules(Vec<&'static str>);
+pub(super) struct BrokenRules(Vec<&'static str>);
 
-impl Rules {
+impl BrokenRules {
     pub(super) fn require(&mut self, holds: bool, rule: &'static str) {
         if !holds {
             self.0.push(rule);
@@ -41,12 +41,12 @@ impl Rules {
 }
 
 pub(super) struct Event {
-    /// That of its NEW.
+    /// The year of the event's NEW.
     pub year: i32,
-    /// Its last segment, corrections aside.
+    /// The event's last segment, not counting corrections.
     pub last: Segment,
-    /// How many segments its point has had of this kind, corrections aside.
-    pub heard: usize,
+    /// How many segments of this kind the event's point has had, not counting corrections.
+    pub segment_count: usize,
     corrections: u8,
 }
 
@@ -60,7 +60,7 @@ pub(super) struct Judge {
     class: &'static str,
     /// Each point's latest event, by lid and kind.
     pub events: BTreeMap<(String, String), Event>,
-    /// The last number, by kind and year.
+    /// The last ETN, by kind of event and year.
     numbers: BTreeMap<(String, i32), u32>,
 }
 
@@ -73,20 +73,20 @@ impl Judge {
         self.events.get(&(lid.into(), kind.into()))
     }
 
-    /// Takes in the next product.
-    pub(super) fn hear(&mut self, text: &str) -> Vec<Breach> {
+    /// Reads the stream's next product, and returns the rules that it breaks.
+    pub(super) fn check_product(&mut self, text: &str) -> Vec<Breach> {
         let product = match Product::read(text) {
             Ok(product) => product,
             Err(rule) => return vec![Breach { rule, lid: String::new() }],
         };
         let mut breaches = Vec::new();
-        let mut note = |rules: Rules, lid: &str| {
+        let mut note = |rules: BrokenRules, lid: &str| {
             breaches
                 .extend(rules.0.iter().map(|&rule| Breach { rule: rule.into(), lid: lid.into() }));
         };
         note(self.frame(&product, &one_line(text)), "");
         for segment in &product.segments {
-            let mut rules = Rules::default();
+            let mut rules = BrokenRules::default();
             rules.require(segment.class == self.class, "R27: the class is the stream's");
             if product.bbb.is_empty() {
                 codes(segment, &product, &mut rules);
@@ -100,8 +100,9 @@ impl Judge {
         breaches
     }
 
-    fn frame(&self, product: &Product, words: &str) -> Rules {
-        let mut rules = Rules::default();
+    /// Checks the rules for a product as a whole.
+    fn frame(&self, product: &Product, words: &str) -> BrokenRules {
+        let mut rules = BrokenRules::default();
         let marks = ["TEST...", "FOR TEST PURPOSES ONLY...", "THIS IS A TEST MESSAGE."];
         let marked = marks.iter().all(|mark| words.contains(mark) == (self.class == "T"));
         rules.require(marked, "R17: a test, and only a test, says so");
@@ -115,7 +116,9 @@ impl Judge {
         rules
     }
 
-    fn follow(&mut self, segment: &Segment, product: &Product, rules: &mut Rules) {
+    /// Checks a segment against its point's latest event, and then makes it that event's last
+    /// segment.
+    fn follow(&mut self, segment: &Segment, product: &Product, rules: &mut BrokenRules) {
         let (now, key) = (product.issued, (segment.lid.clone(), segment.kind.clone()));
         let known = self.events.get(&key);
         let year = match (segment.action.as_str(), known) {
@@ -139,12 +142,13 @@ impl Judge {
             }
             _ => return rules.require(false, "R37: a follow-up continues its point's event"),
         };
-        let heard = known.map_or(0, |event| event.heard) + 1;
-        self.events.insert(key, Event { year, last: segment.clone(), heard, corrections: 0 });
+        let segment_count = known.map_or(0, |event| event.segment_count) + 1;
+        self.events
+            .insert(key, Event { year, last: segment.clone(), segment_count, corrections: 0 });
     }
 
-    /// Every segment of a correction, COR or repeated, has the codes last sent for its event.
-    fn correct(&mut self, segment: &Segment, product: &Product, rules: &mut Rules) {
+    /// Checks that a correction's segment, COR or repeated, has the codes last sent for its event.
+    fn correct(&mut self, segment: &Segment, product: &Product, rules: &mut BrokenRules) {
         if segment.is("ROU") {
             return;
         }
@@ -171,8 +175,8 @@ impl Judge {
     }
 }
 
-/// The rules that need no history.
-fn codes(segment: &Segment, product: &Product, rules: &mut Rules) {
+/// Checks the rules for a segment's codes that need no history.
+fn codes(segment: &Segment, product: &Product, rules: &mut BrokenRules) {
     let (now, Segment { begin, end, flood, .. }) = (product.issued, segment);
     rules.require(segment.dated == now, "R7: a segment repeats the time of issue");
     rules.require(segment.is("NEW CON EXT CAN EXP ROU"), "R36: the action is one for points");
@@ -211,7 +215,7 @@ fn codes(segment: &Segment, product: &Product, rules: &mut Rules) {
     }
 }
 
-/// The first `DDHHMM` after `now`.
+/// The first time after `now` that matches a purge time's `DDHHMM`.
 fn purge(code: &str, now: Time) -> Option<Time> {
     let (day, clock) = code.split_at(2);
     let (day, clock) = (day.parse::<u32>().ok()?, NaiveTime::parse_from_str(clock, "%H%M").ok()?);
@@ -219,8 +223,8 @@ fn purge(code: &str, now: Time) -> Option<Time> {
     Some(date.and_time(clock).and_utc()).filter(|&purge| purge > now)
 }
 
-/// The rules that tie a follow-up to its event's last segment.
-fn continuity(segment: &Segment, event: &Event, product: &Product, rules: &mut Rules) {
+/// Checks the rules that tie a follow-up to its event's last segment.
+fn continuity(segment: &Segment, event: &Event, product: &Product, rules: &mut BrokenRules) {
     let (now, last) = (product.issued, &event.last);
     let near = |end: Time| (end - now).abs() <= TimeDelta::minutes(30);
     let expiring = segment.is("EXP") && !last.is("CAN EXP") && last.end.is_some_and(near);
@@ -239,7 +243,7 @@ fn continuity(segment: &Segment, event: &Event, product: &Product, rules: &mut R
         _ => rules.require(expiring && segment.end == last.end, "R33: EXP is at the end"),
     }
 
-    // A higher crest that came and went between two products is no longer news for an FLW.
+    // A higher crest that came and went between two products does not call for an FLW.
     let named = wording::category_named(segment);
     let worse = segment.severity.parse().is_ok_and(|severity: usize| {
         named == severity && last.severity.parse().is_ok_and(|before: usize| severity > before)

@@ -19,15 +19,16 @@ use tempfile::TempDir;
 use tonic::{Request, transport::Channel};
 
 use super::{
-    drafting::Held,
-    issuing::Sent,
+    drafting::OpenDraft,
+    issuing::IssuedProduct,
     judge::Judge,
     rivers::{self, River},
     text::Time,
 };
 
-/// Each takes a third of the run. The last two are when the office's own clocks change.
-const OCCASIONS: [(&str, &str); 3] = [
+/// The moments that the run passes through, one in each third of it. The last two are when daylight
+/// saving time begins and ends at the office.
+const CLOCK_BOUNDARIES: [(&str, &str); 3] = [
     ("new-year", "2031-01-01T00:00:00Z"),
     ("spring-forward", "2031-03-09T08:00:00Z"),
     ("fall-back", "2031-11-02T07:00:00Z"),
@@ -37,14 +38,14 @@ pub(super) struct Office {
     seed: u64,
     pub rng: Rng,
     clock: Arc<Mutex<Time>>,
-    /// The occasion that the clock is nearing.
-    occasion: (&'static str, Time),
+    /// The boundary that the clock is nearing.
+    boundary: (&'static str, Time),
     server: Server,
     pub rivers: Vec<River>,
     pub judges: BTreeMap<Mode, Judge>,
     /// The drafts that forecasters have open.
-    pub held: Vec<Held>,
-    pub sent: Vec<Sent>,
+    pub open_drafts: Vec<OpenDraft>,
+    pub sent: Vec<IssuedProduct>,
     /// How often each kind of thing has happened.
     pub tally: BTreeMap<String, usize>,
     steps: Vec<String>,
@@ -56,10 +57,10 @@ impl Office {
         let (mut rng, folder) = (Rng::with_seed(seed), TempDir::new().unwrap());
         let start: Time = "2030-12-01T00:00:00Z".parse().unwrap();
         let clock = Arc::new(Mutex::new(start));
-        let hands = clock.clone();
+        let shared_clock = clock.clone();
         let options = Options {
             data_dir: folder.path().into(),
-            clock: Clock::replay(move || *hands.lock().unwrap()),
+            clock: Clock::replay(move || *shared_clock.lock().unwrap()),
             ..Options::default()
         };
         let (rivers, toml) = rivers::basin(&mut rng, start);
@@ -68,11 +69,11 @@ impl Office {
             seed,
             rng,
             clock,
-            occasion: ("", start),
+            boundary: ("", start),
             server: Server::open(options).await.unwrap(),
             rivers,
             judges: classes.map(|(mode, class)| (mode, Judge::new(class))).into(),
-            held: Vec::new(),
+            open_drafts: Vec::new(),
             sent: Vec::new(),
             tally: BTreeMap::new(),
             steps: Vec::new(),
@@ -83,10 +84,10 @@ impl Office {
     }
 
     pub(super) async fn work(&mut self, steps: u64) {
-        for (name, time) in OCCASIONS {
-            self.occasion = (name, time.parse().unwrap());
+        for (name, time) in CLOCK_BOUNDARIES {
+            self.boundary = (name, time.parse().unwrap());
             let lead = TimeDelta::minutes(steps.min(3000) as i64 * 3);
-            self.move_clock((self.occasion.1 - lead).max(self.now())).await;
+            self.move_clock((self.boundary.1 - lead).max(self.now())).await;
             for _ in 0..steps.div_ceil(3) {
                 self.step().await;
             }
@@ -101,23 +102,23 @@ impl Office {
             32..42 => self.start_draft().await,
             42..45 => self.watch_or_advise().await,
             45..51 => self.edit().await,
-            51..56 => self.edit_with_malice().await,
+            51..56 => self.edit_a_code().await,
             56..64 => self.amend().await,
             64..71 => self.refresh().await,
             71..73 => self.discard().await,
             73..75 => self.save_work().await,
-            75..87 => self.issue_held().await,
+            75..87 => self.issue_open_draft().await,
             87..89 => self.race().await,
             89..92 => self.retry().await,
             92..98 => self.correct().await,
             98 => {
                 let (now, index) = (self.now(), self.rng.usize(..self.rivers.len()));
-                self.rivers[index].black_out(&mut self.rng, now);
+                self.rivers[index].start_outage(&mut self.rng, now);
                 self.note("outage", self.rivers[index].lid);
             }
             _ => {
                 let index = self.rng.usize(..self.rivers.len());
-                let toml = self.rivers[index].survey(&mut self.rng, "");
+                let toml = self.rivers[index].change_reference_data(&mut self.rng, "");
                 self.note("reference-change", self.rivers[index].lid);
                 self.import(toml).await;
             }
@@ -126,7 +127,7 @@ impl Office {
 
     /// Moves on by minutes or hours, or to just around the begin or end of an event.
     async fn pass_time(&mut self) {
-        let (now, (name, occasion)) = (self.now(), self.occasion);
+        let (now, (name, boundary)) = (self.now(), self.boundary);
         let events = self.judges[&Mode::Operational].events.values();
         let edges = events.filter(|it| it.is_live(now)).flat_map(|it| [it.last.begin, it.last.end]);
         let edge = edges.flatten().filter(|&edge| edge > now).min();
@@ -136,12 +137,12 @@ impl Office {
             (5..10, _) => now + TimeDelta::minutes(self.rng.i64(60..600)),
             _ => now + TimeDelta::seconds(self.rng.i64(1..1800)),
         };
-        // Stop just short of the occasion, so that drafts are made before it and issued after.
-        let eve = occasion - TimeDelta::minutes(5);
+        // Stop just short of the boundary, so that drafts are made before it and issued after.
+        let eve = boundary - TimeDelta::minutes(5);
         if now < eve {
             next = next.min(eve);
-        } else if now < occasion {
-            next = occasion + TimeDelta::seconds(self.rng.i64(0..300));
+        } else if now < boundary {
+            next = boundary + TimeDelta::seconds(self.rng.i64(0..300));
             self.note(name, "");
         }
         self.move_clock(next.max(now)).await;
@@ -168,7 +169,8 @@ impl Office {
         reply.map_err(|status| freshet_proto::status::findings(&status)).unwrap();
     }
 
-    /// The server's live events are those that the text told of, and no flood goes unwarned.
+    /// Checks that the server's live events are those that its products announced, and that every
+    /// point in flood has a warning due.
     pub(super) async fn check_points(&mut self, mode: Mode) {
         let request = v1::ListPointsRequest { mode: mode.into(), ..Default::default() };
         let mut client = RiverServiceClient::new(self.server.channel());
@@ -178,12 +180,12 @@ impl Office {
             .map(|event| event.vtec.as_ref().unwrap())
             .map(|it| (it.lid.clone(), format!("FL.{:?}", it.significance()), it.year, it.etn))
             .collect();
-        let told: BTreeSet<_> = (self.judges[&mode].events.iter())
+        let announced: BTreeSet<_> = (self.judges[&mode].events.iter())
             .filter(|(_, event)| event.is_live(now))
             .map(|((lid, kind), event)| (lid.clone(), kind.clone(), event.year, event.last.etn))
             .collect();
-        assert_eq!(stored, told, "the server and its products disagree on what is live");
-        if told.iter().any(|&(_, _, year, _)| year < now.year()) {
+        assert_eq!(stored, announced, "the server and its products disagree on what is live");
+        if announced.iter().any(|&(_, _, year, _)| year < now.year()) {
             self.count("across-new-year");
         }
 
@@ -200,7 +202,7 @@ impl Office {
         }
     }
 
-    /// The store holds what was acknowledged, in that order, and nothing that was refused.
+    /// Checks that the store holds the acknowledged products, in order, and no others.
     async fn check_stored(&self) {
         let (mut stored, mut request) = (Vec::new(), v1::ListProductsRequest::default());
         loop {
@@ -230,7 +232,7 @@ impl Office {
     }
 
     /// A request from any of the forecasters.
-    pub(super) fn signed<T>(&mut self, message: T) -> Request<T> {
+    pub(super) fn as_any_forecaster<T>(&mut self, message: T) -> Request<T> {
         let (mut request, name) = (Request::new(message), self.rng.choice(["day", "eve", "mid"]));
         request.metadata_mut().insert(freshet_proto::USER_KEY, name.unwrap().parse().unwrap());
         request

@@ -25,7 +25,8 @@ rec_all_included = true
 
 pub(super) const FLOW_POINT: &str = "ELMI4";
 
-/// Each point's lid, name, element, hours from fall to end, and other settings.
+/// Each point's lid, name, physical element, hours from the fall to the event's end, and other
+/// settings.
 const POINTS: [(&str, &str, &str, f64, &str); 5] = [
     ("MLBI4", "Millbrook", "HG", 6.0, "river = 'Alder River'\ngroup = 'ALDER'"),
     ("FRDI4", "Fordham", "HG", 0.0, "river = 'Alder River'\ngroup = 'ALDER'"),
@@ -42,7 +43,7 @@ const IMPACTS: [&str; 4] = [
     "Repairs cost $$ && take weeks. LAT...LON 4100 9300 4110 9310 4120 9300",
 ];
 
-/// How long readings and forecasts count for, and how far ahead.
+/// How long the server keeps using a reading or a forecast.
 const WINDOW: TimeDelta = TimeDelta::hours(72);
 
 struct Wave {
@@ -51,7 +52,8 @@ struct Wave {
     feet: f64,
 }
 
-/// Levels are in feet. A flow-based point reports a thousand cfs for each.
+/// A simulated river at one point. Levels are in feet, and a flow-based point reports a thousand
+/// cfs for each foot.
 pub(super) struct River {
     pub lid: &'static str,
     element: &'static str,
@@ -92,15 +94,15 @@ pub(super) fn basin(rng: &mut Rng, now: Time) -> (Vec<River>, String) {
             forecast_made: now,
         };
         let own = format!("name = '{name}'\nelement = '{element}'\nend_shift_hours = {shift:?}");
-        toml += &river.survey(rng, &format!("{own}\n{more}"));
+        toml += &river.change_reference_data(rng, &format!("{own}\n{more}"));
         river
     });
     (rivers.into(), toml)
 }
 
 impl River {
-    /// A `[[point]]` with new counties, polygon, flood level and impact.
-    pub(super) fn survey(&mut self, rng: &mut Rng, keys: &str) -> String {
+    /// Picks new counties, polygon, flood level and impact, and returns them as a `[[point]]`.
+    pub(super) fn change_reference_data(&mut self, rng: &mut Rng, keys: &str) -> String {
         self.flood = rng.choice([11.5, 12.0, 12.0, 12.5]).unwrap();
         let counties =
             rng.choice(["'IAC011'", "'IAC011', 'IAC013'", "'IAC013', 'NEC001'"]).unwrap();
@@ -151,8 +153,8 @@ impl River {
         }
     }
 
-    /// Silences the gauge, the forecast or both, sometimes for longer than old data count.
-    pub(super) fn black_out(&mut self, rng: &mut Rng, now: Time) {
+    /// Silences the gauge, the forecast or both, sometimes for longer than [`WINDOW`].
+    pub(super) fn start_outage(&mut self, rng: &mut Rng, now: Time) {
         let (until, which) = (now + hours(rng, 6..110), rng.u8(..3));
         if which != 0 {
             self.gauge_out_to = until;
@@ -162,7 +164,7 @@ impl River {
         }
     }
 
-    /// The SHEF that has come in since the last report.
+    /// Advances the river to `now`, and returns the SHEF that it has reported since the last call.
     pub(super) fn report(&mut self, rng: &mut Rng, now: Time) -> String {
         if self.waves.iter().all(|wave| (now - wave.peak).num_hours() as f64 > wave.hours * 1.5) {
             self.rain(rng, now);

@@ -51,7 +51,8 @@ fn is_ugc(line: &str) -> bool {
     shaped(line, "AAC999-") || shaped(line, "AAZ999-")
 }
 
-/// Decoders look for `$$` and VTEC anywhere in a line.
+/// Whether a decoder would take a line for a code. Decoders look for `$$` and VTEC anywhere in a
+/// line.
 fn reads_as_code(line: &str) -> bool {
     let vtec = |at| shaped(&line[at..], "/A.AAA.AAAA.AA.A.9999.");
     is_ugc(line) || line.contains("$$") || (0..line.len()).any(vtec)
@@ -66,7 +67,8 @@ fn coded_time(text: &str) -> Result<Option<Time>, String> {
     time.map(|time| Some(time.and_utc())).ok_or(format!("R26: {text} is no time"))
 }
 
-/// `942 PM CST Sat Feb 10 2024`. The zone must be the one in force at that moment.
+/// Parses a line such as `942 PM CST Sat Feb 10 2024`. The zone must be the one in force at that
+/// time.
 fn date_line(line: &str) -> Option<DateTime<Tz>> {
     let words: Vec<&str> = line.split(' ').collect();
     let [clock, half, name, date @ ..] = &words[..] else { return None };
@@ -91,7 +93,7 @@ pub(super) fn one_line(text: &str) -> String {
 }
 
 impl Product {
-    /// An error starts with the rule that the text breaks.
+    /// Parses a product. An error's text starts with the rule that the product breaks.
     pub(super) fn read(text: &str) -> Result<Self, String> {
         let lines: Vec<&str> = text.lines().collect();
         for line in &lines {
@@ -178,6 +180,7 @@ impl Segment {
         })
     }
 
+    /// Whether the segment's action is among `actions`, which are separated by blanks.
     pub(super) fn is(&self, actions: &str) -> bool {
         actions.split(' ').any(|action| action == self.action)
     }

@@ -3,7 +3,7 @@
 use chrono::{TimeDelta, Timelike};
 
 use super::{
-    judge::Rules,
+    judge::BrokenRules,
     text::{Segment, Time},
 };
 
@@ -38,7 +38,8 @@ fn names(phrase: &str, time: Time, segment: &Segment) -> bool {
     .any(|(true_now, name)| *true_now && phrase.contains(&name.to_lowercase()))
 }
 
-pub(super) fn agrees(segment: &Segment, rules: &mut Rules) {
+/// Checks that a segment's headline and bullets say what its codes do.
+pub(super) fn agrees(segment: &Segment, rules: &mut BrokenRules) {
     let words = &segment.words;
     let event = match segment.kind.as_str() {
         "FL.W" => "...FLOOD WARNING ",
@@ -54,8 +55,8 @@ pub(super) fn agrees(segment: &Segment, rules: &mut Rules) {
         ("IS CANCELLED", "CAN"),
         ("EXPIRE", "EXP"),
     ];
-    let told = verbs.iter().find(|(verb, _)| headline.contains(verb));
-    let right = told.is_some_and(|(_, action)| segment.is(action));
+    let announced = verbs.iter().find(|(verb, _)| headline.contains(verb));
+    let right = announced.is_some_and(|(_, action)| segment.is(action));
     rules.require(right, "R51: the headline tells the action");
     let mixed = words.contains("the flow was") && words.contains("Flood stage is")
         || words.contains("the stage was") && words.contains(" cfs");

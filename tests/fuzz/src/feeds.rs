@@ -1,4 +1,4 @@
-//! Readings and reference data.
+//! Checks for the readers of readings and of reference data.
 
 use std::ops::ControlFlow;
 
@@ -7,7 +7,8 @@ use freshet_feeds::{Hints, Item, Options, apply, read_reference, read_with, writ
 const OFFICE: &[u8] = b"[office]\nname = 'Exampleton'\ntime_zone = 'UTC'\nwmo_region = 3
     [[point]]\nlid = 'MLBI4'\nusgs_id = '05999999'\ncounties = ['IAC011']";
 
-/// A file is never passed over in silence, and a marker is never a value.
+/// Reads `opening` and `bytes` as readings. Checks that the file yields at least a value or a
+/// finding, and that no missing-value marker comes out as a value.
 pub fn readings(opening: &str, bytes: &[u8]) {
     let options = Options { now: crate::now(), lid: None };
     let hints = match bytes.len() % 2 {
@@ -25,12 +26,13 @@ pub fn readings(opening: &str, bytes: &[u8]) {
     assert!(items > 0);
 }
 
-/// As [`import`], for one file.
+/// Runs [`import`] on one file, made of `opening` and `bytes`.
 pub fn reference(opening: &str, bytes: &[u8]) {
     import([("in", &[opening.as_bytes(), bytes].concat()[..])]);
 }
 
-/// Whatever is imported can be exported and imported again.
+/// Imports named files. Checks that an office that is accepted is the same after an export and an
+/// import.
 pub fn import<'a>(named: impl IntoIterator<Item = (&'a str, &'a [u8])>) {
     let named = [("own", OFFICE)].into_iter().chain(named);
     let files = named.filter_map(|(name, bytes)| read_reference(name, bytes).ok());

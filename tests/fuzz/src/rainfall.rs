@@ -1,9 +1,9 @@
-//! Rainfall grids, guidance and what sets up the watch.
+//! Checks for the readers of rainfall grids, guidance and the rainfall watch's settings.
 
 use freshet_grids::{Kind, Projection, Told, Units};
 use freshet_guidance::{Config, Format, Inputs, generator::Definitions, watch};
 
-/// A grid that is taken can be summed, and a refusal names its file.
+/// Reads a grid. Checks that an accepted grid can be summed, and that a refusal names the file.
 pub fn grid(opening: &[u8], bytes: &[u8]) {
     let told = Told {
         kind: Some(Kind::Observed),
@@ -19,21 +19,21 @@ pub fn grid(opening: &[u8], bytes: &[u8]) {
     }
 }
 
-/// A file is never passed over in silence.
+/// Reads guidance or radar reports. Checks that the file yields at least one item.
 pub fn text(format: Format, bytes: &[u8]) {
     assert!(
         !freshet_guidance::read(format, "in", bytes, &Told::default(), crate::now()).is_empty()
     );
 }
 
-/// Every area that is taken is watched.
+/// Reads the watch's settings. Checks that a cycle reports on every area that was accepted.
 pub fn config(text: &str) {
     let (config, _) = Config::from_files(&[("in", text)]);
     let cycle = watch(&config, &Inputs::default(), crate::now());
     assert_eq!(cycle.standings.len(), config.areas.len());
 }
 
-/// Whatever is defined can be written, in ASCII.
+/// Reads definitions of guidance products. Checks that every product is written in ASCII.
 pub fn definitions(text: &str) {
     let (definitions, _) = Definitions::from_files(&[("in", text)]);
     let (products, _) = definitions.generate("ALL", &[], None, crate::now());

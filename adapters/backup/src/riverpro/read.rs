@@ -1,24 +1,24 @@
-//! Reading the message.
+//! Reading RiverPro's backup message.
 
 use chrono::{DateTime, Datelike, NaiveDateTime, Utc};
 
-use super::{EVENTS, LEVELS, Levels, MISSING, TEXTS, TIME};
+use super::format::{EVENTS, LEVELS, Levels, MISSING, TEXTS, TIME_FORMAT, Table};
 
-/// One product of a message.
+/// One product in a backup message.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Issuance {
-    /// That of its text in the message.
+    /// The line of the message that holds the product's text.
     pub line: usize,
-    /// `CCCCNNNXXX`.
+    /// RiverPro's product id, `CCCCNNNXXX`.
     pub product_id: String,
     pub time: DateTime<Utc>,
-    /// Usually without a WMO heading.
+    /// The product's text, which usually lacks a WMO heading.
     pub text: String,
-    /// RiverPro sends rows only for the points that the receiver backs up.
+    /// The product's points. RiverPro sends rows only for those that the receiving office backs up.
     pub points: Vec<PointRow>,
 }
 
-/// What the rows say of a point that the text does not.
+/// The data about one point that is in the message's rows but not in the product's text.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PointRow {
     pub line: usize,
@@ -27,9 +27,9 @@ pub struct PointRow {
     pub crest_value: Option<f64>,
 }
 
-/// Why a message cannot be read.
+/// A problem in a backup message, and the line that it is on.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Fault {
+pub struct Diagnostic {
     pub line: usize,
     pub problem: String,
 }
@@ -40,7 +40,12 @@ struct Row {
 }
 
 impl Row {
-    fn new(line: usize, text: &str, (marker, width): (&str, usize)) -> Result<Self, Fault> {
+    /// Splits one line into its columns, undoing `COPY`'s escapes, and checks how many there are.
+    fn parse(
+        line: usize,
+        text: &str,
+        Table { marker, columns: width }: Table,
+    ) -> Result<Self, Diagnostic> {
         let (mut columns, mut column, mut chars) = (Vec::new(), String::new(), text.chars());
         while let Some(next) = chars.next() {
             match next {
@@ -59,69 +64,73 @@ impl Row {
         let row = Self { line, columns };
         match row.columns.len() {
             found if found == width => Ok(row),
-            found => {
-                Err(row
-                    .fault(format!("a row of {marker} has {width} columns, but this has {found}")))
-            }
+            found => Err(row.diagnostic(format!(
+                "a row of {marker} has {width} columns, but this has {found}"
+            ))),
         }
     }
 
-    fn fault(&self, problem: String) -> Fault {
-        Fault { line: self.line, problem }
+    fn diagnostic(&self, problem: String) -> Diagnostic {
+        Diagnostic { line: self.line, problem }
     }
 
     fn text(&self, column: usize) -> &str {
         self.columns.get(column).map_or("", |text| text.trim())
     }
 
-    fn time(&self, column: usize) -> Result<DateTime<Utc>, Fault> {
-        let time = NaiveDateTime::parse_from_str(self.text(column), TIME).ok();
+    fn time(&self, column: usize) -> Result<DateTime<Utc>, Diagnostic> {
+        let time = NaiveDateTime::parse_from_str(self.text(column), TIME_FORMAT).ok();
         time.filter(|time| (1970..=9999).contains(&time.year()))
             .map(|time| time.and_utc())
             .ok_or_else(|| {
-                self.fault(format!(
+                self.diagnostic(format!(
                     "column {} is not a time such as 2031-03-10 12:00:00",
                     column + 1
                 ))
             })
     }
 
-    fn number(&self, column: usize) -> Result<Option<f64>, Fault> {
+    /// Reads a column as a number. An empty column and RiverPro's missing value are `None`.
+    fn number(&self, column: usize) -> Result<Option<f64>, Diagnostic> {
         match (self.text(column), self.text(column).parse::<f64>()) {
             ("", _) => Ok(None),
             (_, Ok(value)) if value.is_finite() => {
                 Ok(Some(value).filter(|value| *value != MISSING))
             }
-            _ => Err(self.fault(format!("column {} is not a number such as 15.5", column + 1))),
+            _ => {
+                Err(self.diagnostic(format!("column {} is not a number such as 15.5", column + 1)))
+            }
         }
     }
 }
 
-/// The rows of each table. Whatever comes before the first marker was added in transit.
-fn tables(message: &str) -> Result<[Vec<Row>; 3], Fault> {
+/// Splits a message into the rows of its event, level and text tables. Anything before the first
+/// marker was added in transit, and is ignored.
+fn split_tables(message: &str) -> Result<[Vec<Row>; 3], Diagnostic> {
     let (kinds, mut tables) = ([EVENTS, LEVELS, TEXTS], [Vec::new(), Vec::new(), Vec::new()]);
     let mut current = None;
     for (number, line) in (1..).zip(message.lines()) {
-        let bare = line.trim_matches(|c: char| c.is_whitespace() || c.is_control());
-        if let Some(table) = kinds.iter().position(|kind| kind.0.eq_ignore_ascii_case(bare)) {
+        let trimmed = line.trim_matches(|c: char| c.is_whitespace() || c.is_control());
+        if let Some(table) = kinds.iter().position(|kind| kind.marker.eq_ignore_ascii_case(trimmed))
+        {
             current = Some(table);
-        } else if let Some(table) = current.filter(|_| !bare.is_empty()) {
-            tables[table].push(Row::new(number, bare, kinds[table])?);
+        } else if let Some(table) = current.filter(|_| !trimmed.is_empty()) {
+            tables[table].push(Row::parse(number, trimmed, kinds[table])?);
         }
     }
     if tables[2].is_empty() {
         let problem = match current {
-            Some(_) => format!("no product follows {}, so the message is cut short", TEXTS.0),
-            None => format!("there is no line {}, so this is not a backup message", EVENTS.0),
+            Some(_) => format!("no product follows {}, so the message is cut short", TEXTS.marker),
+            None => format!("there is no line {}, so this is not a backup message", EVENTS.marker),
         };
-        return Err(Fault { line: message.lines().count().max(1), problem });
+        return Err(Diagnostic { line: message.lines().count().max(1), problem });
     }
     Ok(tables)
 }
 
-/// A message's products, oldest first.
-pub fn read(message: &str) -> Result<Vec<Issuance>, Fault> {
-    let [events, levels, texts] = tables(message)?;
+/// Reads the products in a backup message, oldest first.
+pub fn read(message: &str) -> Result<Vec<Issuance>, Diagnostic> {
+    let [events, levels, texts] = split_tables(message)?;
     let mut issuances = Vec::new();
     for row in texts {
         let (product_id, text) = (row.text(0).into(), row.text(5).into());
@@ -135,15 +144,18 @@ pub fn read(message: &str) -> Result<Vec<Issuance>, Fault> {
     }
     for row in events {
         let (lid, product_id, time) = (row.text(0), row.text(1), row.time(2)?);
-        // RiverPro picks rows by their time alone, so some may be another product's.
-        let Some(issuance) =
-            issuances.iter_mut().find(|own| own.product_id == product_id && own.time == time)
+        // RiverPro selects rows by their time alone, so some may belong to a product that is not in
+        // the message.
+        let Some(issuance) = issuances
+            .iter_mut()
+            .find(|issuance| issuance.product_id == product_id && issuance.time == time)
         else {
             continue;
         };
-        let saved =
-            levels.iter().find(|saved| saved.text(0) == lid && saved.text(3) == row.text(2));
-        let level = |column| saved.map_or(Ok(None), |saved| saved.number(column));
+        let level_row = levels
+            .iter()
+            .find(|level_row| level_row.text(0) == lid && level_row.text(3) == row.text(2));
+        let level = |column| level_row.map_or(Ok(None), |level_row| level_row.number(column));
         issuance.points.push(PointRow {
             line: row.line,
             office: row.text(5).into(),
@@ -176,7 +188,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fault_names_its_line() {
+    fn a_diagnostic_names_its_line() {
         let cases = [
             ("|NO|", "|", 4, "22 columns, but this has 21"),
             ("|-9999|", "|NaN|", 6, "column 6 is not a number"),
@@ -184,8 +196,11 @@ mod tests {
             ("table:", "", 8, "not a backup message"),
         ];
         for (good, bad, line, problem) in cases {
-            let fault = read(&MESSAGE.replace(good, bad)).unwrap_err();
-            assert!(fault.line == line && fault.problem.contains(problem), "{fault:?}");
+            let diagnostic = read(&MESSAGE.replace(good, bad)).unwrap_err();
+            assert!(
+                diagnostic.line == line && diagnostic.problem.contains(problem),
+                "{diagnostic:?}"
+            );
         }
     }
 }

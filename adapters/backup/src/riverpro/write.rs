@@ -1,4 +1,4 @@
-//! Writing the message.
+//! Writing RiverPro's backup message.
 
 use chrono::{DateTime, TimeDelta, Utc};
 use freshet_adapter_sdk::{
@@ -6,9 +6,9 @@ use freshet_adapter_sdk::{
     time::{self, Timestamp},
 };
 
-use super::{CarryOver, EVENTS, LEVELS, MISSING, TEXTS, TIME};
+use super::format::{CarryOver, EVENTS, LEVELS, MISSING, TEXTS, TIME_FORMAT};
 
-fn row(columns: &[&str]) -> String {
+fn format_row(columns: &[&str]) -> String {
     let escape = |text: &&str| text.replace('\\', "\\\\").replace('|', "\\|").replace('\n', "\\n");
     columns.iter().map(escape).collect::<Vec<_>>().join("|") + "\n"
 }
@@ -17,74 +17,80 @@ fn code(value: impl Coded) -> &'static str {
     value.code().unwrap_or_default()
 }
 
-fn number(value: Option<f64>) -> String {
+fn format_number(value: Option<f64>) -> String {
     value.unwrap_or(MISSING).to_string()
 }
 
-fn when(stamp: Option<Timestamp>) -> String {
-    time::read(stamp).map(|time| time.format(TIME).to_string()).unwrap_or_default()
+fn format_time(stamp: Option<Timestamp>) -> String {
+    time::read(stamp).map(|time| time.format(TIME_FORMAT).to_string()).unwrap_or_default()
 }
 
-/// RiverPro's name for a product's message, `CCCCNNNXXX.YYYYMMDDHHMMSS`, and the message.
+/// Returns the name that RiverPro gives a product's backup message, `CCCCNNNXXX.YYYYMMDDHHMMSS`,
+/// and the message. Returns `None` if the product has no heading or no issue time.
 ///
-/// It has a row for every point, so that the neighbour's highest number is never too low.
+/// The message has a row for every point, so that the highest ETN that the neighbour knows is never
+/// too low.
 pub fn write(product: &Product, carry_over: &CarryOver) -> Option<(String, String)> {
     let (heading, issued) = (product.heading.as_ref()?, time::read(product.issued)?);
     let id = format!("{}{}", heading.station, heading.awips_id);
-    let stamped = issued + TimeDelta::seconds(carry_over.second.min(59).into());
-    let at = stamped.format(TIME).to_string();
-    // RiverPro stores "the time of issue" as null, as it does zeros.
-    let unless_now = |stamp: Option<Timestamp>| when(stamp.filter(|_| stamp != product.issued));
-    let source =
+    let issued_with_second = issued + TimeDelta::seconds(carry_over.second.min(59).into());
+    let product_time = issued_with_second.format(TIME_FORMAT).to_string();
+    // RiverPro stores a begin or end time that equals the issue time as null, as it does a time of
+    // zeros.
+    let unless_issue_time =
+        |stamp: Option<Timestamp>| format_time(stamp.filter(|_| stamp != product.issued));
+    let type_source =
         |stamp| time::read(stamp).map_or("", |time| if time <= issued { "R*" } else { "F*" });
-    // Freshet does not keep the times of the levels. This is RiverPro's missing time.
-    let unknown = DateTime::<Utc>::UNIX_EPOCH.format(TIME).to_string();
+    // Freshet does not keep the times of the levels, so it writes RiverPro's value for a missing
+    // time.
+    let missing_time = DateTime::<Utc>::UNIX_EPOCH.format(TIME_FORMAT).to_string();
 
     let (mut events, mut levels) = (String::new(), String::new());
     for segment in &product.segments {
         let Some(vtec) = &segment.vtec else { continue };
         let phenomenon = vtec.p_vtec.split('.').nth(3).unwrap_or_default();
-        events += &row(&[
+        events += &format_row(&[
             &vtec.lid,
             &id,
-            &at,
+            &product_time,
             code(vtec.product_class()),
             code(vtec.action()),
             &product.office,
             phenomenon,
             code(vtec.significance()),
             &vtec.etn.to_string(),
-            &unless_now(vtec.begin),
-            &unless_now(vtec.end),
+            &unless_issue_time(vtec.begin),
+            &unless_issue_time(vtec.end),
             code(vtec.severity()),
             code(vtec.cause()),
-            &when(vtec.rise),
-            &when(vtec.crest),
-            &when(vtec.fall),
+            &format_time(vtec.rise),
+            &format_time(vtec.crest),
+            &format_time(vtec.fall),
             code(vtec.record()),
-            source(vtec.rise),
-            source(vtec.crest),
-            source(vtec.fall),
-            &number(vtec.crest_value),
-            &when(segment.expires),
+            type_source(vtec.rise),
+            type_source(vtec.crest),
+            type_source(vtec.fall),
+            &format_number(vtec.crest_value),
+            &format_time(segment.expires),
         ]);
-        let own = carry_over.levels.iter().find(|levels| levels.lid == vtec.lid);
-        levels += &row(&[
+        let point_levels = carry_over.levels.iter().find(|levels| levels.lid == vtec.lid);
+        levels += &format_row(&[
             &vtec.lid,
             &id,
             &heading.category,
-            &at,
+            &product_time,
             &product.office,
-            &number(own.and_then(|own| own.observed)),
-            &unknown,
-            &number(own.and_then(|own| own.forecast)),
-            &unknown,
-            &unknown,
+            &format_number(point_levels.and_then(|levels| levels.observed)),
+            &missing_time,
+            &format_number(point_levels.and_then(|levels| levels.forecast)),
+            &missing_time,
+            &missing_time,
         ]);
     }
-    // It keeps its text without the two lines of the heading.
+    // RiverPro stores a product's text without the two heading lines.
     let body = product.text.splitn(3, '\n').nth(2)?.trim_start_matches('\n');
-    let text = row(&[&id, &at, &at, "V", "0", body]);
-    let message = format!("{}\n{events}{}\n{levels}{}\n{text}", EVENTS.0, LEVELS.0, TEXTS.0);
-    Some((format!("{id}.{}", stamped.format("%Y%m%d%H%M%S")), message))
+    let text = format_row(&[&id, &product_time, &product_time, "V", "0", body]);
+    let message =
+        format!("{}\n{events}{}\n{levels}{}\n{text}", EVENTS.marker, LEVELS.marker, TEXTS.marker);
+    Some((format!("{id}.{}", issued_with_second.format("%Y%m%d%H%M%S")), message))
 }

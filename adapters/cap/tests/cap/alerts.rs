@@ -10,6 +10,7 @@ use freshet_cap::KIND;
 
 use crate::{Alert, Feed};
 
+/// Delivers the products, and returns the alerts that were written.
 fn alerts(products: &[Product]) -> Vec<Alert> {
     let feed = Feed::start();
     for product in products {
@@ -18,11 +19,11 @@ fn alerts(products: &[Product]) -> Vec<Alert> {
     feed.alerts()
 }
 
-fn alone(segment: Segment) -> Alert {
+fn single_alert(segment: Segment) -> Alert {
     alerts(&[product("p", 0, vec![segment])]).remove(0)
 }
 
-fn with(mut segment: Segment, change: impl FnOnce(&mut Vtec)) -> Segment {
+fn with_vtec(mut segment: Segment, change: impl FnOnce(&mut Vtec)) -> Segment {
     change(segment.vtec.as_mut().unwrap());
     segment
 }
@@ -85,7 +86,8 @@ fn each_action_and_significance_has_its_codes() {
         (Con, A, "Update Flood Watch Future Severe Possible Prepare", "FLA", "FLA"),
         (New, Y, "Alert Flood Advisory Expected Minor Observed Avoid", "FLS", "FLY"),
     ] {
-        let alert = alone(with(segment(action, 0), |vtec| vtec.set_significance(significance)));
+        let alert =
+            single_alert(with_vtec(segment(action, 0), |vtec| vtec.set_significance(significance)));
         assert_eq!(alert.get("msgType event urgency severity certainty responseType"), expected);
         assert_eq!(alert.values("SAME")[0], same);
         assert_eq!(alert.values("NationalWeatherService"), [nws]);
@@ -118,7 +120,9 @@ fn follow_ups_refer_to_unexpired_alerts_and_list_the_rest() {
 
 #[test]
 fn a_warning_until_further_notice_expires_but_has_no_end() {
-    let alert = alone(with(segment(Action::New, 0), |vtec| (vtec.end, vtec.fall) = (None, None)));
+    let alert = single_alert(with_vtec(segment(Action::New, 0), |vtec| {
+        (vtec.end, vtec.fall) = (None, None)
+    }));
     assert_eq!(alert.get("expires"), "2031-04-11T03:05:00-00:00");
     assert!(alert.values("eventEndingTime").is_empty());
     assert_eq!(
@@ -129,7 +133,7 @@ fn a_warning_until_further_notice_expires_but_has_no_end() {
 
 #[test]
 fn two_points_in_one_county_keep_their_own_alerts() {
-    let fordham = |segment| with(segment, |vtec| (vtec.lid, vtec.etn) = ("FRDI4".into(), 8));
+    let fordham = |segment| with_vtec(segment, |vtec| (vtec.lid, vtec.etn) = ("FRDI4".into(), 8));
     let warning = product("w", 0, vec![segment(Action::New, 0), fordham(segment(Action::New, 0))]);
     let cancelled = Segment { earlier: vec![earlier(&warning, 0)], ..segment(Action::Can, 6) };
     let continued =
@@ -151,9 +155,10 @@ fn a_correction_replaces_only_the_alert_that_it_corrects() {
     for (action, expected) in [(Action::New, "Update Expected"), (Action::Can, "Cancel Past")] {
         let first = product("p", 0, vec![segment(action, 0), segment(action, 0)]);
         let repeated = Segment { repeated: true, ..segment(action, 0) };
-        let mut mended = Segment { earlier: vec![earlier(&first, 1)], ..segment(Action::Cor, 0) };
-        mended.set_corrected_action(action);
-        let all = alerts(&[first, samples::corrected(product("p", 1, vec![repeated, mended]))]);
+        let mut correction =
+            Segment { earlier: vec![earlier(&first, 1)], ..segment(Action::Cor, 0) };
+        correction.set_corrected_action(action);
+        let all = alerts(&[first, samples::corrected(product("p", 1, vec![repeated, correction]))]);
 
         assert_eq!(all.len(), 3);
         assert_eq!(all[2].get("identifier msgType urgency"), format!("p-cca.2 {expected}"));
@@ -167,9 +172,9 @@ fn routine_and_uncoded_segments_give_no_alert() {
     let mut corrected = segment(Action::Cor, 0);
     corrected.set_corrected_action(Action::Rou);
     let uncoded = Segment { vtec: None, ..segment(Action::Con, 0) };
-    let quiet = product("p", 0, vec![segment(Action::Rou, 0), corrected, uncoded]);
-    assert!(!Feed::start().adapter().wants(&quiet));
-    assert!(alerts(&[quiet]).is_empty());
+    let routine = product("p", 0, vec![segment(Action::Rou, 0), corrected, uncoded]);
+    assert!(!Feed::start().adapter().wants(&routine));
+    assert!(alerts(&[routine]).is_empty());
 }
 
 #[test]
@@ -179,7 +184,8 @@ fn a_test_is_never_actual() {
     for (class, status) in
         [(ProductClass::T, "Test"), (ProductClass::E, "Test"), (ProductClass::X, "Actual")]
     {
-        let alert = alone(with(segment(Action::New, 0), |vtec| vtec.set_product_class(class)));
+        let alert =
+            single_alert(with_vtec(segment(Action::New, 0), |vtec| vtec.set_product_class(class)));
         assert_eq!(alert.get("status"), status);
     }
 }
@@ -188,17 +194,18 @@ fn a_test_is_never_actual() {
 fn only_counties_have_same_codes() {
     let areas = [("ALC001", "Autauga"), ("IAZ051", ""), ("ZZC011", "Elm")];
     let areas = areas.map(|(ugc, name)| Area { ugc: ugc.into(), name: name.into() }).into();
-    let alert = alone(Segment { areas, polygon: Vec::new(), ..segment(Action::New, 0) });
+    let alert = single_alert(Segment { areas, polygon: Vec::new(), ..segment(Action::New, 0) });
     assert_eq!(alert.get("areaDesc polygon"), "Autauga, AL; IAZ051; Elm, ZZ");
     assert_eq!(alert.values("SAME"), ["FLW", "001001"]);
     assert_eq!(alert.values("UGC"), ["ALC001", "IAZ051", "ZZC011"]);
 }
 
 #[test]
-fn a_faulty_segment_does_not_keep_back_the_others() {
-    let (feed, nowhere) = (Feed::start(), Segment { areas: Vec::new(), ..segment(Action::New, 0) });
+fn a_faulty_segment_does_not_hold_back_the_others() {
+    let (feed, no_areas) =
+        (Feed::start(), Segment { areas: Vec::new(), ..segment(Action::New, 0) });
     let outcome =
-        deliver(&*feed.adapter(), &product("p", 0, vec![nowhere, segment(Action::New, 0)]));
+        deliver(&*feed.adapter(), &product("p", 0, vec![no_areas, segment(Action::New, 0)]));
     assert_eq!(outcome, Outcome::Refused("segment 1: it has no county or zone".into()));
     assert_eq!(feed.0.files("out/cap")[0].0, "20310410T150500Z_p_002.xml");
 }

@@ -1,4 +1,4 @@
-//! Alerts as a consumer reads them.
+//! Tests that read the CAP adapter's alerts as a consumer would.
 
 #![allow(clippy::unwrap_used, reason = "tests")]
 

@@ -14,7 +14,7 @@ fn every_alert_fits_the_oasis_schema() {
     for product in samples::event().into_iter().chain(samples::awkward()) {
         assert_eq!(deliver(&*feed.adapter(), &product), Outcome::Delivered);
     }
-    // Whatever is made of a malformed product must be valid too.
+    // Any alert that is written for a malformed product must be valid too.
     for (_, product) in samples::malformed() {
         let _ = deliver(&*feed.adapter(), &product);
     }

@@ -37,7 +37,7 @@ mod framed {
     super::conformance_tests!(super::Files<true>);
 }
 
-fn short(product: Product) -> Product {
+fn with_short_text(product: Product) -> Product {
     Product { text: "WGUS43 KXYZ 101505 CCA\nFLWXYZ\n\n$$\n".into(), ..product }
 }
 
@@ -48,13 +48,13 @@ fn the_default_target_writes_the_text_with_cr_cr_lf() {
     let site = Site::default();
     let target = site.build(KIND, "").unwrap();
     assert!(target.is_confined_to(&site.path("")));
-    assert_eq!(deliver(&*target, &short(samples::warning())), Outcome::Delivered);
+    assert_eq!(deliver(&*target, &with_short_text(samples::warning())), Outcome::Delivered);
     assert_eq!(site.files("out/oup"), [("20310410T150500Z_sample-1.txt".into(), WIRE.into())]);
 }
 
 #[test]
 fn frames_are_numbered_across_restarts_and_repeats() {
-    let (site, [new, ext, _]) = (Site::default(), samples::event().map(short));
+    let (site, [new, ext, _]) = (Site::default(), samples::event().map(with_short_text));
     for product in [&new, &new, &ext] {
         let target = site.build(KIND, "folder = 'wire'\nframing = true").unwrap();
         assert_eq!(deliver(&*target, product), Outcome::Delivered);

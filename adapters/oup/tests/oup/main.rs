@@ -1,4 +1,4 @@
-//! Both ways of delivering an official user product.
+//! Tests of delivering an official user product, as a file and through `handleOUP.pl`.
 
 #![allow(clippy::unwrap_used, reason = "tests")]
 

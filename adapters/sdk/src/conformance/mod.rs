@@ -1,6 +1,6 @@
 //! The checks that every adapter passes, and sample products for its own tests.
 //!
-//! Implement [`Target`] for a stand-in of the far end, and name it in
+//! Implement [`Target`] for a test double of the receiving system, and name it in
 //! [`conformance_tests!`](crate::conformance_tests).
 
 #![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "these are tests")]
@@ -16,28 +16,29 @@ pub use site::script::{Call, Script};
 
 use crate::{Adapter, Outcome, Product, safe_id, v1};
 
-/// The far end of an adapter, under a test's control.
+/// The system that an adapter delivers to, under a test's control.
 pub trait Target {
-    /// Whether a product delivered twice arrives once. If not, it must arrive the same both times.
+    /// Whether a product that is delivered twice arrives only once. If not, both arrivals must be
+    /// identical.
     const DROPS_REPEATS: bool;
 
-    /// A target that is up, and has received nothing.
+    /// Starts a target that is up and has received nothing.
     fn start() -> Self;
 
-    /// A new adapter for it, as after a restart of the server.
+    /// Builds a new adapter for this target, as a restart of the server would.
     fn adapter(&self) -> Box<dyn Adapter>;
 
-    /// Takes it down, or brings it back.
+    /// Takes the target down, or brings it back up.
     fn set_down(&mut self, down: bool);
 
-    /// All that has arrived, in order.
+    /// Everything that has arrived at the target, in order.
     fn received(&self) -> Vec<Received>;
 }
 
 /// One arrival of a product that has one segment.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Received {
-    /// The product's id, as it is or as [`safe_id`] writes it.
+    /// The product's id, either unchanged or as [`safe_id`] escapes it.
     pub id: String,
     /// What arrived, decoded, with LF line ends. It must hold the segment's wording.
     pub text: String,
@@ -61,10 +62,11 @@ macro_rules! conformance_tests {
     )+};
 }
 
-/// Makes one attempt, as the outbox would.
+/// Makes one delivery attempt, as the outbox would, and waits for its outcome.
 pub fn deliver(adapter: &dyn Adapter, product: &Product) -> Outcome {
     thread_local! {
-        // One for the whole test, as an adapter may keep connections between attempts.
+        // One runtime serves the whole test, because an adapter may keep connections between
+        // attempts.
         static RUNTIME: tokio::runtime::Runtime =
             tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     }
@@ -110,7 +112,8 @@ pub fn a_repeat_can_be_told<T: Target>() {
     assert_eq!(target.received(), vec![first[0].clone(); if T::DROPS_REPEATS { 1 } else { 2 }]);
 }
 
-/// A target that is down does not stop start-up, is asked again later, and then misses nothing.
+/// A target that is down does not stop start-up, gives "try later", and misses nothing once it is
+/// back.
 pub fn a_target_that_was_down_catches_up<T: Target>() {
     let (mut target, products) = (T::start(), samples::event());
     target.set_down(true);
@@ -128,7 +131,7 @@ pub fn a_target_that_was_down_catches_up<T: Target>() {
     assert_arrived(&target.received(), &products);
 }
 
-/// Text and ids full of shell, XML and path characters arrive as they are.
+/// Text and ids full of shell, XML and path characters arrive unchanged.
 pub fn text_stays_text<T: Target>() {
     let (target, products) = (T::start(), samples::awkward());
     deliver_all(&*target.adapter(), &products);
@@ -139,12 +142,12 @@ pub fn text_stays_text<T: Target>() {
 pub fn a_malformed_product_blocks_nothing<T: Target>() {
     let target = T::start();
     let adapter = target.adapter();
-    for (fault, product) in samples::malformed() {
+    for (defect, product) in samples::malformed() {
         adapter.wants(&product);
         match deliver(&*adapter, &product) {
             Outcome::Delivered => {}
-            Outcome::Refused(why) => assert!(!why.is_empty(), "{fault}: refused with no reason"),
-            Outcome::TryLater(why) => panic!("{fault}: would hold up the queue: {why}"),
+            Outcome::Refused(why) => assert!(!why.is_empty(), "{defect}: refused with no reason"),
+            Outcome::TryLater(why) => panic!("{defect}: would hold up the queue: {why}"),
         }
     }
     let (before, products) = (target.received(), [samples::warning()]);
@@ -154,7 +157,7 @@ pub fn a_malformed_product_blocks_nothing<T: Target>() {
     assert_arrived(&arrived, &products);
 }
 
-/// A warning is wanted; the same as practice or as imported history is not.
+/// The adapter wants an issued warning, but not a practice one or an imported one.
 pub fn only_products_for_release_are_wanted<T: Target>() {
     let target = T::start();
     let adapter = target.adapter();

@@ -19,12 +19,14 @@ pub fn after(hours: i64) -> Option<Timestamp> {
     ))
 }
 
-/// FL.W 0007 NEW, with the id `sample-1`. It begins after 3 hours and ends after 48.
+/// The sample warning: FL.W 0007 NEW, with the id `sample-1`. It begins 3 hours after issue and
+/// ends 48 hours after.
 pub fn warning() -> Product {
     product("sample-1", 0, vec![segment(Action::New, 0)])
 }
 
-/// The [`warning`], an EXT 6 hours later and a CAN after 14, by when the first has been purged.
+/// One whole event: the [`warning`], an EXT 6 hours later, and a CAN 14 hours later, when the
+/// warning's purge time has passed.
 pub fn event() -> [Product; 3] {
     let new = warning();
     let ext = Segment { earlier: vec![earlier(&new, 0)], ..segment(Action::Ext, 6) };
@@ -58,20 +60,20 @@ pub fn awkward() -> Vec<Product> {
     ids.into_iter().zip(0..).map(awkward).collect()
 }
 
-/// Products that no server should make, each with the name of its fault.
+/// Products that no server should make, each with a description of its defect.
 pub fn malformed() -> Vec<(&'static str, Product)> {
-    const NEVER: Option<Timestamp> = Some(Timestamp { seconds: i64::MAX, nanos: -1 });
+    const OUT_OF_RANGE: Option<Timestamp> = Some(Timestamp { seconds: i64::MAX, nanos: -1 });
     fn vtec(product: &mut Product) -> &mut Vtec {
         product.segments[0].vtec.get_or_insert_default()
     }
-    type Spoil = fn(&mut Product);
-    let faults: &[(&str, Spoil)] = &[
+    type Corrupt = fn(&mut Product);
+    let defects: &[(&str, Corrupt)] = &[
         ("nothing at all", |p| *p = Product::default()),
         ("no id", |p| p.id.clear()),
         ("a long id", |p| p.id = "é".repeat(5000)),
         ("NUL in the id", |p| p.id.push('\0')),
         ("no issue time", |p| p.issued = None),
-        ("an issue time out of range", |p| p.issued = NEVER),
+        ("an issue time out of range", |p| p.issued = OUT_OF_RANGE),
         ("no heading", |p| p.heading = None),
         ("an empty heading", |p| p.heading = Some(Heading::default())),
         ("a bad station", |p| p.heading.get_or_insert_default().station = "-é\0/".into()),
@@ -86,7 +88,7 @@ pub fn malformed() -> Vec<(&'static str, Product)> {
         ("an unknown action", |p| vtec(p).action = 99),
         ("an unknown significance", |p| vtec(p).significance = 99),
         ("a COR of nothing", |p| vtec(p).set_action(Action::Cor)),
-        ("an end out of range", |p| vtec(p).end = NEVER),
+        ("an end out of range", |p| vtec(p).end = OUT_OF_RANGE),
         ("no purge time", |p| p.segments[0].expires = None),
         ("no areas", |p| p.segments[0].areas.clear()),
         ("a bad UGC", |p| p.segments[0].areas[0].ugc = "Iéé0".into()),
@@ -99,15 +101,15 @@ pub fn malformed() -> Vec<(&'static str, Product)> {
             p.segments[0].earlier = vec![EarlierSegment { index: u32::MAX, ..Default::default() }];
         }),
     ];
-    let spoilt = |(n, (fault, spoil)): (usize, &(&'static str, Spoil))| {
+    let corrupted = |(n, (defect, corrupt)): (usize, &(&'static str, Corrupt))| {
         let mut product = Product { id: format!("malformed-{n}"), ..warning() };
-        spoil(&mut product);
-        (*fault, product)
+        corrupt(&mut product);
+        (*defect, product)
     };
-    faults.iter().enumerate().map(spoilt).collect()
+    defects.iter().enumerate().map(corrupted).collect()
 }
 
-/// How a later segment refers to segment `index` of `product`.
+/// The reference by which a later segment points to segment `index` of `product`.
 pub fn earlier(product: &Product, index: u32) -> EarlierSegment {
     let expires = product.segments[index as usize].expires;
     EarlierSegment { product_id: product.id.clone(), index, issued: product.issued, expires }
@@ -117,7 +119,8 @@ pub fn earlier(product: &Product, index: u32) -> EarlierSegment {
 pub fn segment(action: Action, hours: i64) -> Segment {
     let (begin, end) =
         if action == Action::New { (after(3), after(48)) } else { (None, after(60)) };
-    let coded = |at| written(at, "%y%m%dT%H%MZ").unwrap_or_else(|| "000000T0000Z".to_owned());
+    let vtec_time =
+        |at| format_time(at, "%y%m%dT%H%MZ").unwrap_or_else(|| "000000T0000Z".to_owned());
     let (code, rise, crest, fall) =
         (action.code().unwrap_or_default(), after(3), after(20), after(42));
     let (headline, what) = match action {
@@ -140,8 +143,13 @@ pub fn segment(action: Action, hours: i64) -> Segment {
             cause: v1::Cause::Er.into(),
             record: v1::Record::No.into(),
             crest_value: Some(16.4),
-            p_vtec: format!("/O.{code}.KXYZ.FL.W.0007.{}-{}/", coded(begin), coded(end)),
-            h_vtec: format!("/MLBI4.1.ER.{}.{}.{}.NO/", coded(rise), coded(crest), coded(fall)),
+            p_vtec: format!("/O.{code}.KXYZ.FL.W.0007.{}-{}/", vtec_time(begin), vtec_time(end)),
+            h_vtec: format!(
+                "/MLBI4.1.ER.{}.{}.{}.NO/",
+                vtec_time(rise),
+                vtec_time(crest),
+                vtec_time(fall)
+            ),
             begin,
             end,
             rise,
@@ -156,11 +164,12 @@ pub fn segment(action: Action, hours: i64) -> Segment {
     }
 }
 
-/// An FLW if a segment is NEW, else an FLS, issued `hours` after the warning. Its text is abridged.
+/// A product issued `hours` after the warning: an FLW if any segment is NEW, else an FLS. Its text
+/// is abridged.
 pub fn product(id: &str, hours: i64, segments: Vec<Segment>) -> Product {
-    let opens = segments.iter().flat_map(|s| &s.vtec).any(|vtec| vtec.action() == Action::New);
-    let (ttaaii, category) = if opens { ("WGUS43", "FLW") } else { ("WGUS83", "FLS") };
-    let day_time = written(after(hours), "%d%H%M").unwrap_or_default();
+    let has_new = segments.iter().flat_map(|s| &s.vtec).any(|vtec| vtec.action() == Action::New);
+    let (ttaaii, category) = if has_new { ("WGUS43", "FLW") } else { ("WGUS83", "FLS") };
+    let day_time = format_time(after(hours), "%d%H%M").unwrap_or_default();
     let (overview, instruction) =
         ("Heavy rain has raised the Alder River.", "Stay off flooded roads.");
 
@@ -168,7 +177,8 @@ pub fn product(id: &str, hours: i64, segments: Vec<Segment>) -> Product {
         format!("{ttaaii} KXYZ {day_time}\n{category}XYZ\n\n{overview}\n\n{instruction}\n");
     for segment in &segments {
         let areas: String = segment.areas.iter().flat_map(|area| [&area.ugc, "-"]).collect();
-        text += &format!("\n{areas}{}-\n", written(segment.expires, "%d%H%M").unwrap_or_default());
+        text +=
+            &format!("\n{areas}{}-\n", format_time(segment.expires, "%d%H%M").unwrap_or_default());
         if let Some(vtec) = &segment.vtec {
             text += &format!("{}\n{}\n", vtec.p_vtec, vtec.h_vtec);
         }
@@ -198,7 +208,7 @@ pub fn product(id: &str, hours: i64, segments: Vec<Segment>) -> Product {
     }
 }
 
-/// The same product under the heading of its first correction, `CCA`, with an id of its own.
+/// Turns a product into its first correction, with `CCA` in the heading and an id of its own.
 pub fn corrected(mut product: Product) -> Product {
     product.corrects = product.id.clone();
     product.id += "-cca";
@@ -207,6 +217,6 @@ pub fn corrected(mut product: Product) -> Product {
     product
 }
 
-fn written(at: Option<Timestamp>, format: &str) -> Option<String> {
+fn format_time(at: Option<Timestamp>, format: &str) -> Option<String> {
     Some(time::read(at)?.format(format).to_string())
 }

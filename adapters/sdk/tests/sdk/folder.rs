@@ -13,7 +13,7 @@ use freshet_adapter_sdk::{
 };
 
 const NAME: &str = "20310410T150500Z_sample-1.txt";
-const RECORD: &str = "out/.wire.ledger/20310410/20310410T150500Z_sample-1.txt";
+const LEDGER_ENTRY: &str = "out/.wire.ledger/20310410/20310410T150500Z_sample-1.txt";
 
 async fn put(data_dir: &Path, product: &Product) {
     let id = product.id.clone();
@@ -54,8 +54,8 @@ async fn a_crash_before_the_claim_spends_no_number_and_sends_no_fragment() {
     let (site, [new, ext, _]) = (Site::default(), samples::event());
     put(&site.path(""), &new).await;
     fs::remove_file(site.path("out/wire").join(NAME)).unwrap();
-    fs::remove_file(site.path(&format!("{RECORD}.claimed"))).unwrap();
-    fs::write(site.path(&format!("{RECORD}.staged")), "1 sam").unwrap();
+    fs::remove_file(site.path(&format!("{LEDGER_ENTRY}.claimed"))).unwrap();
+    fs::write(site.path(&format!("{LEDGER_ENTRY}.staged")), "1 sam").unwrap();
 
     put(&site.path(""), &ext).await;
     put(&site.path(""), &new).await;
@@ -66,13 +66,14 @@ async fn a_crash_before_the_claim_spends_no_number_and_sends_no_fragment() {
 async fn a_crash_after_the_claim_sends_the_staged_file() {
     let site = Site::default();
     put(&site.path(""), &samples::warning()).await;
-    fs::rename(site.path("out/wire").join(NAME), site.path(&format!("{RECORD}.staged"))).unwrap();
+    fs::rename(site.path("out/wire").join(NAME), site.path(&format!("{LEDGER_ENTRY}.staged")))
+        .unwrap();
     put(&site.path(""), &samples::warning()).await;
     assert_eq!(texts(&site, "out/wire"), ["1 sample-1"]);
 }
 
 #[tokio::test]
-async fn the_record_keeps_the_thirty_days_last_used() {
+async fn the_ledger_keeps_the_thirty_days_last_used() {
     let site = Site::default();
     // Issue days run backwards, as they may in replays.
     let on_day = |day: i64| samples::product(&format!("p{day}"), -24 * day, Vec::new());
@@ -103,7 +104,7 @@ async fn an_ending_cannot_leave_the_folder() {
 }
 
 #[test]
-fn a_folder_is_inside_only_if_its_record_is_too() {
+fn a_folder_is_inside_only_if_its_ledger_is_too() {
     let site = Site::default();
     fs::create_dir(site.path("data")).unwrap();
     let inside = |path| Folder::new(site.path(path)).is_inside(&site.path("data"));
@@ -121,7 +122,8 @@ fn a_folder_is_inside_only_if_its_record_is_too() {
 const PRODUCTS: usize = 300;
 const WORKER: &str = "FRESHET_TEST_WORKER";
 
-/// The test below, run again as a process that delivers from product `first` on.
+/// Starts `killed_processes_deliver_each_file_once` as a child process, in which it delivers the
+/// products from number `first` on.
 fn worker(site: &Site, first: usize) -> Child {
     Command::new(env::current_exe().unwrap())
         .args(["--exact", "folder::killed_processes_deliver_each_file_once", "--nocapture"])
@@ -154,8 +156,8 @@ async fn killed_processes_deliver_each_file_once() {
     let mut last = 0;
     for _ in 0..50 {
         let mut workers = [worker(&site, last), worker(&site, last)];
-        let mut under_way = String::new();
-        BufReader::new(workers[0].stderr.as_mut().unwrap()).read_line(&mut under_way).unwrap();
+        let mut first_line = String::new();
+        BufReader::new(workers[0].stderr.as_mut().unwrap()).read_line(&mut first_line).unwrap();
         thread::sleep(Duration::from_micros(random.u64(..3000)));
         for worker in &mut workers {
             worker.kill().unwrap();

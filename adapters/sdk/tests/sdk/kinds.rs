@@ -48,7 +48,7 @@ fn a_bad_key_is_named() {
 }
 
 #[test]
-fn an_adapter_that_says_nothing_gets_no_replay_and_no_work_product() {
+fn by_default_an_adapter_gets_no_replay_and_no_work_product() {
     let site = Site::default();
     assert_eq!(site.replay(PAGER, "number = 12").err(), Some(ConfigError::LeavesReplay));
     let work = Product { origin: Origin::Work.into(), ..samples::warning() };

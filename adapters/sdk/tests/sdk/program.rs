@@ -11,7 +11,7 @@ async fn run(script: &Script, name: &str) -> Result<Exit, Outcome> {
 }
 
 #[tokio::test]
-async fn the_report_ends_with_what_the_program_said_last() {
+async fn the_report_ends_with_the_end_of_the_output() {
     let script =
         Script::new("#!/bin/sh\necho \"$1\" > file\nseq 50000\necho 'no route' >&2\nexit 7\n");
     let Exit { status, report, .. } = run(&script, "script").await.unwrap();
@@ -39,13 +39,14 @@ async fn dropping_a_run_kills_what_the_script_started() {
     let script = Script::new("#!/bin/sh\n(sleep 20; echo survived) > pipe &\nwait\n");
     let pipe = script.site.path("pipe");
     assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
-    // The pipe opens once the script's child is running, and ends when that is gone.
+    // The pipe opens once the script's child is running, and reaches its end when the child is
+    // gone.
     let opened = tokio::task::spawn_blocking(|| fs::File::open(pipe).unwrap());
     let mut pipe = tokio::select! {
         exit = run(&script, "script") => panic!("{exit:?}"),
         pipe = opened => pipe.unwrap(),
     };
-    let mut said = String::new();
-    pipe.read_to_string(&mut said).unwrap();
-    assert_eq!(said, "");
+    let mut output = String::new();
+    pipe.read_to_string(&mut output).unwrap();
+    assert_eq!(output, "");
 }

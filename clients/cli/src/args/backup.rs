@@ -1,9 +1,11 @@
-//! `backup`.
+//! The arguments of `backup`.
 
 use std::path::PathBuf;
 
 use clap::Subcommand;
 use freshet_codes::OfficeId;
+
+use crate::error::{Error, Result};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -20,19 +22,19 @@ pub(crate) enum Action {
     Status,
     /// Start issuing for a neighbour, whether or not it can be reached
     TakeOver {
-        /// The neighbour
+        /// The neighbour's office id
         #[arg(value_name = "ID")]
         covered: OfficeId,
     },
-    /// Stop issuing for a neighbour. At the neighbour itself, take its work back
+    /// Stop issuing for a neighbour. Run at the covered office itself, this takes its work back
     HandBack {
-        /// The office that is covered
+        /// The id of the office that is covered
         #[arg(value_name = "ID")]
         covered: OfficeId,
     },
     /// Copy a neighbour's reference data, templates and settings from its server
     Pull {
-        /// The neighbour
+        /// The neighbour's office id
         #[arg(value_name = "ID")]
         neighbour: OfficeId,
     },
@@ -43,7 +45,9 @@ pub(crate) enum Action {
     },
 }
 
-pub(crate) fn peer(text: &str) -> Result<(OfficeId, String), String> {
-    let (id, url) = text.split_once('=').ok_or("write it as ID=URL")?;
-    Ok((id.parse().map_err(|error| format!("{error}"))?, url.into()))
+/// Parses a value of `--peer`, `ID=URL`.
+pub(crate) fn peer(text: &str) -> Result<(OfficeId, String)> {
+    let (id, url) =
+        text.split_once('=').ok_or_else(|| Error::invalid_argument("write it as ID=URL"))?;
+    Ok((id.parse().map_err(Error::invalid_argument)?, url.into()))
 }

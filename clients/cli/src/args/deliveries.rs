@@ -1,4 +1,4 @@
-//! The commands about getting products out.
+//! The arguments of `deliveries` and `textdb`.
 
 use clap::{ArgGroup, Subcommand};
 
@@ -15,32 +15,33 @@ pub(crate) enum Command {
 #[derive(clap::Args)]
 pub(crate) struct Deliveries {
     #[command(subcommand)]
-    pub(crate) decision: Option<Decision>,
-    /// Show how this product stands with every target
+    pub(crate) action: Option<DeliveryAction>,
+    /// Show this product's delivery state at every target
     pub(crate) product_id: Option<String>,
-    /// Only this target's
+    /// List only this target's deliveries
     #[arg(long, value_name = "NAME")]
     pub(crate) target: Option<String>,
-    /// Also list those that have arrived or were given up
+    /// Also list the deliveries that have arrived or were given up
     #[arg(long)]
     pub(crate) all: bool,
 }
 
 #[derive(Subcommand)]
-pub(crate) enum Decision {
-    /// Send what is refused or waiting. With both a product and --target, also what has arrived
+pub(crate) enum DeliveryAction {
+    /// Retry refused or waiting deliveries. Given both a product and --target, also resend one that
+    /// has arrived
     Resend {
         #[command(flatten)]
-        which: Which,
-        /// Why, for the audit trail
+        selection: DeliverySelection,
+        /// The reason, for the audit trail
         #[arg(long, value_parser = reason)]
         reason: Option<String>,
     },
-    /// Stop trying what is refused or waiting
+    /// Give up refused or waiting deliveries
     GiveUp {
         #[command(flatten)]
-        which: Which,
-        /// Why, for the audit trail
+        selection: DeliverySelection,
+        /// The reason, for the audit trail
         #[arg(long, value_parser = reason)]
         reason: String,
     },
@@ -48,10 +49,10 @@ pub(crate) enum Decision {
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = true)]
-pub(crate) struct Which {
-    /// Without it, every product
+pub(crate) struct DeliverySelection {
+    /// The product [default: every product]
     pub(crate) product_id: Option<String>,
-    /// Without it, every target
+    /// The target [default: every target]
     #[arg(long, value_name = "NAME")]
     pub(crate) target: Option<String>,
 }
@@ -60,48 +61,48 @@ pub(crate) struct Which {
 pub(crate) struct Textdb {
     #[command(subcommand)]
     pub(crate) command: TextCommand,
-    /// Saved work products instead of issued ones
+    /// Use saved work products instead of issued ones
     #[arg(long, global = true)]
     pub(crate) work: bool,
-    /// Which text database, if there are several
+    /// The text database's target name, if there are several
     #[arg(long, value_name = "NAME", global = true)]
     pub(crate) target: Option<String>,
 }
 
 #[derive(Subcommand)]
 pub(crate) enum TextCommand {
-    /// List the versions kept
+    /// List the stored versions
     List {
-        /// Only this id's
+        /// List only this AWIPS id's versions
         awips_id: Option<String>,
     },
     /// Print the latest version of a product, or an earlier one
     Read {
-        /// Such as FLWXYZ
+        /// The AWIPS id, such as FLWXYZ
         awips_id: String,
-        /// How many versions before the latest
+        /// Print the version this many before the latest
         #[arg(long, value_name = "N", default_value_t = 0)]
         back: u32,
     },
-    /// Remove versions. Products, events and numbering stay as they are
+    /// Remove versions from the text database. Products, events and ETNs are not affected
     #[command(group = ArgGroup::new("which").required(true).args(["awips_id", "all"]))]
     Purge {
-        /// Such as FLWXYZ
+        /// The AWIPS id, such as FLWXYZ
         awips_id: Option<String>,
-        /// Every id
+        /// Purge every AWIPS id
         #[arg(long)]
         all: bool,
-        /// Leave this many of each id's newest versions
+        /// Keep this many of each id's newest versions
         #[arg(long, value_name = "N", default_value_t = 0)]
         keep: u32,
     },
 }
 
 impl Command {
-    /// Whether a decision comes after the options of a listing, which would not narrow it.
-    pub(super) fn mixes_forms(&self) -> bool {
-        let Self::Deliveries(Deliveries { decision: Some(_), product_id, target, all }) = self
-        else {
+    /// Whether `resend` or `give-up` comes after options that apply only to the listing. They would
+    /// look like a filter, but be ignored.
+    pub(super) fn has_list_options_before_action(&self) -> bool {
+        let Self::Deliveries(Deliveries { action: Some(_), product_id, target, all }) = self else {
             return false;
         };
         product_id.is_some() || target.is_some() || *all

@@ -1,4 +1,4 @@
-//! The commands that lead from a draft to a product.
+//! The arguments of the commands that lead from a draft to a product.
 
 use std::path::PathBuf;
 
@@ -10,52 +10,53 @@ use super::values::{code, comparison, expiry, impacts, reason, time_change};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Draft the most urgent product that is due, or the one that some points need
+    /// Draft the most urgent product that is due, or the product that the given points need
     Draft(DraftArgs),
     /// Edit a draft's wording, in $EDITOR or from a file
     Edit {
         draft_id: String,
-        /// The whole edited text; - is standard input
+        /// The file that holds the whole edited text; - is standard input
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
     },
-    /// Change a draft's codes, expiry, impacts or comparison crest. The wording follows
+    /// Change a draft's codes, expiry, impacts or comparison crest, and update its wording to match
     Amend(Box<Amend>),
     /// Draft again from the latest data and events, keeping edited wording
     Refresh {
         draft_id: String,
-        /// Use these points from now on
+        /// Replace the draft's points with these
         #[arg(long, value_name = "A,B", value_delimiter = ',')]
         points: Vec<Lid>,
     },
-    /// Show a draft as it would go out now, with every check, spending no number
+    /// Show a draft as it would go out now, with every check, but without using an ETN
     Preview {
         draft_id: String,
-        /// Try this edited text, without saving it
+        /// Preview the edited text in this file, without saving it
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
     },
-    /// Issue a draft. Doing so again prints the same product and sends nothing
+    /// Issue a draft. Issuing it again prints the same product and sends nothing
     Issue {
         draft_id: String,
-        /// Issue this edited text; - is standard input
+        /// Issue the edited text in this file; - is standard input
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
-        /// Issue despite errors. The reason is audited
+        /// Issue despite errors. The reason goes in the audit trail
         #[arg(long = "override", value_name = "REASON", value_parser = reason)]
         override_reason: Option<String>,
     },
     /// Save a draft as a work product, without issuing it
     Save { draft_id: String },
-    /// Take a draft off the list
+    /// Discard a draft, removing it from the list of open drafts
     Discard { draft_id: String },
     /// Issue a correction of a product's wording
     Correct {
         product_id: String,
-        /// The product's whole text, mended; - is standard input [default: open $EDITOR]
+        /// The file that holds the product's whole corrected text; - is standard input [default:
+        /// open $EDITOR]
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
-        /// Issue despite errors. The reason is audited
+        /// Issue despite errors. The reason goes in the audit trail
         #[arg(long = "override", value_name = "REASON", value_parser = reason)]
         override_reason: Option<String>,
         /// Show the correction and its findings, but do not issue it
@@ -73,7 +74,7 @@ pub(crate) enum Command {
 
 #[derive(clap::Args)]
 pub(crate) struct DraftArgs {
-    /// The points [default: those that the product is due for]
+    /// The points to include [default: those that the product is due for]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(crate) points: Vec<Lid>,
     /// A settings file's name before .pcc, such as watch or advisory; see `freshet settings`
@@ -82,7 +83,8 @@ pub(crate) struct DraftArgs {
     /// Show the draft, but store nothing
     #[arg(long)]
     pub(crate) dry_run: bool,
-    /// Try templates or settings that are not imported, from a file or folder. It stores nothing
+    /// Draft with templates or settings from this file or folder, without importing them. Nothing
+    /// is stored
     #[arg(long = "try", value_name = "PATH")]
     pub(crate) trial: Vec<PathBuf>,
 }
@@ -97,7 +99,8 @@ pub(crate) struct Amend {
     /// The point to change, when the draft has several
     #[arg(long, value_name = "LID")]
     pub(crate) point: Option<Lid>,
-    /// NEW, CON, EXT, CAN, EXP or ROU. Left alone, CON and EXT follow from the times
+    /// The VTEC action: NEW, CON, EXT, CAN, EXP or ROU. By default the times decide between CON and
+    /// EXT
     #[arg(long, group = "change", value_name = "CODE", value_parser = code::<v1::Action>)]
     pub(crate) action: Option<v1::Action>,
     /// The immediate cause: ER, SM, RS, DM, DR, GO, IJ, IC, FS, FT, ET, WT, MC, OT or UU
@@ -109,16 +112,16 @@ pub(crate) struct Amend {
     /// When the event begins
     #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
     pub(crate) begin: Option<v1::TimeChange>,
-    /// When it ends; `none` is until further notice
+    /// When the event ends; `none` is until further notice
     #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
     pub(crate) end: Option<v1::TimeChange>,
     /// When the river rises to flood level
     #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
     pub(crate) rise: Option<v1::TimeChange>,
-    /// When it crests
+    /// When the river crests
     #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
     pub(crate) crest: Option<v1::TimeChange>,
-    /// When it falls below flood level
+    /// When the river falls below flood level
     #[arg(long, group = "change", value_name = "TIME", value_parser = time_change)]
     pub(crate) fall: Option<v1::TimeChange>,
     /// The crest in feet or cfs. Severity and record are derived from it

@@ -1,4 +1,4 @@
-//! `readings`.
+//! The arguments of `readings`.
 
 use clap::Subcommand;
 use freshet_codes::{Lid, Time};
@@ -10,39 +10,39 @@ pub(crate) enum Command {
     /// Show a point's observations and forecast, or reject or restore some of them
     #[command(subcommand_negates_reqs = true)]
     Readings {
-        /// The point
+        /// The point's id
         #[arg(required = true)]
         lid: Option<Lid>,
-        /// How far back to go [default: the point's look-back]
+        /// How many hours back to show [default: the point's look-back]
         #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
         hours: Option<u32>,
         #[command(subcommand)]
-        verdict: Option<Verdict>,
+        action: Option<ReviewAction>,
     },
 }
 
 #[derive(Subcommand)]
-pub(crate) enum Verdict {
+pub(crate) enum ReviewAction {
     /// Keep a reading out of recommendations and products
-    Reject(Chosen),
-    /// Vouch for a reading: a rejected one counts again, and a suspect one is no longer flagged
-    Restore(Chosen),
+    Reject(ReadingSelection),
+    /// Mark a reading as good: a rejected one counts again, and a suspect one is no longer flagged
+    Restore(ReadingSelection),
 }
 
 #[derive(clap::Args)]
-pub(crate) struct Chosen {
-    /// The point
+pub(crate) struct ReadingSelection {
+    /// The point's id
     pub(crate) lid: Lid,
     /// The reading's time, such as 2026-10-02T08:15Z
     #[arg(value_parser = time)]
     pub(crate) time: Time,
-    /// Take in every reading up to this time
+    /// Include every reading from that time up to this one
     #[arg(long, value_name = "TIME", value_parser = time)]
     pub(crate) until: Option<Time>,
-    /// It is a value of the present forecast, not an observation
+    /// Select values of the current forecast instead of observations
     #[arg(long)]
     pub(crate) forecast: bool,
-    /// Why, for the audit trail
+    /// The reason, for the audit trail
     #[arg(long, value_parser = reason)]
     pub(crate) reason: String,
 }

@@ -1,13 +1,14 @@
-//! The command line. The doc comments here are the `--help` text.
+//! The command line's definition. In this module and its children, the doc comments on commands and
+//! arguments are the `--help` text.
 
 pub(crate) mod backup;
 pub(crate) mod deliveries;
 pub(crate) mod drafts;
 pub(crate) mod gauges;
+pub(crate) mod ingest;
 pub(crate) mod office;
 pub(crate) mod plot;
 pub(crate) mod rain;
-pub(crate) mod readings;
 pub(crate) mod records;
 pub(crate) mod store;
 pub(crate) mod users;
@@ -21,7 +22,7 @@ use freshet_events::Mode;
 use freshet_service::Kind;
 use values::{address, time};
 
-pub(crate) const USUAL_ADDRESS: &str = "127.0.0.1:4770";
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:4770";
 
 /// Turns river observations and forecasts into flood warnings, and gets them out.
 #[derive(Parser)]
@@ -46,41 +47,44 @@ pub(crate) struct Global {
     /// Run the server inside this process, on the store in this folder
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) data_dir: Option<PathBuf>,
-    /// The server's configuration [default: freshet.toml in --data-dir, if it is there]
+    /// The server's configuration file [default: freshet.toml in --data-dir, if it exists]
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
-    /// Talk to a running server [default: $FRESHET_SERVER, else http://127.0.0.1:4770]
+    /// Connect to a running server [default: $FRESHET_SERVER, else http://127.0.0.1:4770]
     #[arg(long, global = true, value_name = "URL")]
     pub(crate) server: Option<String>,
-    /// With --data-dir or `serve`: the store is in this PostgreSQL database. Other users of the
-    /// machine can see flags, so a password belongs in $FRESHET_DATABASE_URL or the configuration
+    /// With --data-dir or `serve`: keep the store in this PostgreSQL database. Other users of the
+    /// machine can see flags, so put a password in $FRESHET_DATABASE_URL or the configuration
+    /// instead
     #[arg(long, global = true, value_name = "URL")]
     pub(crate) database_url: Option<String>,
     /// The file that holds your token for the server [default: the token in $FRESHET_TOKEN]
     #[arg(long, global = true, value_name = "FILE", env = "FRESHET_TOKEN_FILE")]
     pub(crate) token_file: Option<PathBuf>,
-    /// Trust the authorities in this PEM file, and not the system's, to vouch for the server
+    /// Verify the server's certificate with the authorities in this PEM file, instead of the
+    /// system's
     #[arg(long, global = true, value_name = "FILE", env = "FRESHET_CA_FILE")]
     pub(crate) ca_file: Option<PathBuf>,
-    /// The office, when the store has several and no home office
+    /// The office to work on, when the store has several and no home office
     #[arg(long, global = true, value_name = "ID")]
     pub(crate) office: Option<OfficeId>,
-    /// operational, test or practice. With `serve`, it pins the server to that mode
+    /// The mode: operational, test or practice. With `serve`, pins the server to that mode
     #[arg(long, global = true)]
     pub(crate) mode: Option<Mode>,
-    /// Replay: use this clock, such as 2026-10-02T08:05:00Z. It needs a store of its own
+    /// Replay with the clock set to this time, such as 2026-10-02T08:05:00Z. A replay needs a store
+    /// of its own
     #[arg(long, global = true, value_name = "TIME", value_parser = time)]
     pub(crate) now: Option<Time>,
     /// Load the plugin libraries in this folder
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) plugin_dir: Option<PathBuf>,
-    /// Your name in drafts and the audit trail, where no token gives it [default: $USER]
+    /// Your name in drafts and the audit trail, if no token identifies you [default: $USER]
     #[arg(long, global = true, value_name = "NAME", env = "FRESHET_USER")]
     pub(crate) user: Option<String>,
-    /// Print one JSON document
+    /// Print the result as one JSON document
     #[arg(long, global = true)]
     pub(crate) json: bool,
-    /// The form of the log on standard error. $FRESHET_LOG sets its level
+    /// The format of the log on standard error. $FRESHET_LOG sets its level
     #[arg(
         long,
         global = true,
@@ -89,6 +93,7 @@ pub(crate) struct Global {
         default_value = "text"
     )]
     pub(crate) log_format: LogFormat,
+    /// Whether an OpenTelemetry metrics exporter is running.
     #[arg(skip)]
     pub(crate) exports_metrics: bool,
     /// The kinds of target that this build adds.
@@ -104,9 +109,9 @@ pub(crate) enum LogFormat {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Serve a fictional office in flood, from a scratch store
+    /// Serve a fictional office in flood, from a temporary store
     Demo {
-        /// Where to listen [default: 127.0.0.1:4770, or any free port if that is taken]
+        /// The address to listen on [default: 127.0.0.1:4770, or any free port if that is taken]
         #[arg(long, value_name = "ADDR", value_parser = address)]
         listen: Option<SocketAddr>,
     },
@@ -118,29 +123,29 @@ pub(crate) enum Command {
     #[command(subcommand)]
     Store(store::Command),
     /// Print a file's readings, guidance or rainfall as JSON, one to a line, without a store
-    Decode(readings::Decode),
+    Decode(ingest::Decode),
     /// Check product text, templates, settings, office.toml or a rainfall watch, without a store
     Check {
-        /// Files, or folders of them
+        /// The files to check, or folders of them
         #[arg(required = true)]
         paths: Vec<PathBuf>,
     },
-    /// Print the script that lets a shell complete these commands
+    /// Print a shell's completion script for these commands
     Completions {
-        /// The shell
+        /// The shell to complete for
         shell: clap_complete::Shell,
     },
     /// Write a man page for each command
     ManPages {
-        /// Where, such as ~/.local/share/man/man1
+        /// The folder to write to, such as ~/.local/share/man/man1
         folder: PathBuf,
     },
 }
 
 #[derive(clap::Args)]
 pub(crate) struct Serve {
-    /// Where to listen; port 0 takes any free one
-    #[arg(long, value_name = "ADDR", default_value = USUAL_ADDRESS, value_parser = address)]
+    /// The address to listen on; port 0 picks any free port
+    #[arg(long, value_name = "ADDR", default_value = DEFAULT_ADDRESS, value_parser = address)]
     pub(crate) listen: SocketAddr,
     /// Serve TLS with the certificate, and any intermediate ones, in this PEM file
     #[arg(long, value_name = "FILE", requires = "tls_key")]
@@ -148,21 +153,23 @@ pub(crate) struct Serve {
     /// The certificate's private key, in PEM form
     #[arg(long, value_name = "FILE", requires = "tls_cert")]
     pub(crate) tls_key: Option<PathBuf>,
-    /// The office meant by a request that names none, and the one that takes over for a neighbour
+    /// The home office: the default for requests that name no office, and the one that takes over
+    /// for a neighbour
     #[arg(long, value_name = "ID")]
     pub(crate) home: Option<OfficeId>,
-    /// A neighbour's server, such as ABC=https://abc.example:4770. Give it once for each
+    /// A neighbour's server, such as ABC=https://abc.example:4770. Repeat the flag for each
+    /// neighbour
     #[arg(long = "peer", value_name = "ID=URL", value_parser = backup::peer)]
     pub(crate) peers: Vec<(OfficeId, String)>,
 }
 
-/// The commands that are calls on a server.
+/// The commands that work through a server's gRPC API.
 #[derive(Subcommand)]
 pub(crate) enum Remote {
     #[command(flatten)]
     Office(office::Command),
     #[command(flatten)]
-    Readings(readings::Command),
+    Ingest(ingest::Command),
     #[command(flatten)]
     Drafts(drafts::Command),
     #[command(flatten)]
@@ -189,16 +196,17 @@ impl Command {
 }
 
 impl Global {
-    /// Clap cannot check flags against each other when they stand on both sides of the command.
+    /// Checks for flags that conflict with each other or with the command. Clap cannot check global
+    /// flags against each other when some come before the command and some after it.
     pub(crate) fn check_usage(&self, command: &Command) -> Result<(), clap::Error> {
-        let own_store = [
+        let server_flags = [
             ("--now", self.now.is_some()),
             ("--plugin-dir", self.plugin_dir.is_some()),
             ("--config", self.config.is_some()),
             ("--database-url", self.database_url.is_some()),
         ];
-        let needs_own_store = own_store.into_iter().find(|(_, given)| *given).map(|(flag, _)| flag);
-        let problem = match (command, &self.server, &self.data_dir, needs_own_store) {
+        let server_flag = server_flags.into_iter().find(|(_, given)| *given).map(|(flag, _)| flag);
+        let problem = match (command, &self.server, &self.data_dir, server_flag) {
             (_, Some(_), Some(_), _) => "give --data-dir or --server, not both".into(),
             (_, Some(_), _, Some(flag)) => {
                 format!("{flag} cannot be used with --server; it belongs to the server")
@@ -218,7 +226,9 @@ impl Global {
             (Command::Store(_), _, None, _) => {
                 "`store` works on files, so it needs --data-dir".into()
             }
-            (Command::Remote(Remote::Deliveries(command)), ..) if command.mixes_forms() => {
+            (Command::Remote(Remote::Deliveries(command)), ..)
+                if command.has_list_options_before_action() =>
+            {
                 "put the product and --target after `resend` or `give-up`, and leave out --all"
                     .into()
             }

@@ -1,4 +1,4 @@
-//! The commands that set an office up.
+//! The arguments of `office`, `settings` and `plugins`.
 
 use std::path::PathBuf;
 
@@ -6,10 +6,10 @@ use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Set up an office, or write it back as files
+    /// Set up an office, export it as files, or list the offices
     #[command(subcommand)]
     Office(OfficeCommand),
-    /// List the settings that can be drafted with
+    /// List the settings files that a draft can use
     Settings,
     /// List the wording plugins, or reload them
     Plugins {
@@ -36,7 +36,7 @@ pub(crate) enum OfficeCommand {
         /// Write the stock templates and settings instead, as a starting point
         #[arg(long)]
         stock: bool,
-        /// Replace files that are there
+        /// Overwrite files that already exist
         #[arg(long)]
         force: bool,
     },

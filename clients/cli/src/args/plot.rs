@@ -1,4 +1,4 @@
-//! `plot`.
+//! The arguments of `plot`.
 
 use std::path::PathBuf;
 
@@ -8,9 +8,9 @@ use freshet_codes::Lid;
 pub(crate) enum Command {
     /// Draw a point's hydrograph in SVG, as the console does
     Plot {
-        /// The point
+        /// The point's id
         lid: Lid,
-        /// Write it to this file [default: standard output]
+        /// Write the SVG to this file [default: standard output]
         #[arg(long, short, value_name = "FILE")]
         output: Option<PathBuf>,
     },

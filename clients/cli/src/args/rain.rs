@@ -1,4 +1,4 @@
-//! `rain` and `guidance`.
+//! The arguments of `rain` and `guidance`.
 
 use std::path::PathBuf;
 
@@ -22,15 +22,15 @@ pub(crate) enum Command {
 
 #[derive(Subcommand)]
 pub(crate) enum RainCommand {
-    /// Run the watch now, and rank the areas
+    /// Run the rainfall watch now, and rank the areas
     Run,
     /// List the alerts, newest first
     Alerts {
-        /// Not just the latest 20
+        /// List all alerts, not just the latest 20
         #[arg(long)]
         all: bool,
     },
-    /// Print one of the watch's texts
+    /// Print one of the rainfall watch's text reports
     Show {
         #[arg(ignore_case = true, value_parser = ["GUIDAN", "FFAZON", "MSGMDR", "TAB", "FAB"])]
         name: String,
@@ -40,7 +40,7 @@ pub(crate) enum RainCommand {
         /// The area's id
         #[arg(required_unless_present = "guidan", requires = "value")]
         area: Option<String>,
-        /// From 1 to 99
+        /// The new MDR sum, from 1 to 99
         value: Option<u32>,
         /// Take the values from an edited copy of `rain show GUIDAN`
         #[arg(long, value_name = "FILE")]
@@ -52,14 +52,14 @@ pub(crate) enum RainCommand {
 pub(crate) enum GuidanceCommand {
     /// Show a product or a group as it would be issued, with its findings
     Preview {
-        /// That of a PROD or GRPP definition
+        /// The id of a PROD or GRPP definition
         id: String,
     },
     /// Issue a product or a group from the stored guidance
     Issue {
-        /// That of a PROD or GRPP definition
+        /// The id of a PROD or GRPP definition
         id: String,
-        /// Issue despite errors; the reason is audited
+        /// Issue despite errors. The reason goes in the audit trail
         #[arg(long = "override", value_name = "REASON", value_parser = reason)]
         override_reason: Option<String>,
     },

@@ -1,4 +1,4 @@
-//! The commands that show what is due, live and sent.
+//! The arguments of the commands that show what is due, live and sent.
 
 use clap::Subcommand;
 use freshet_codes::Lid;
@@ -8,33 +8,33 @@ use super::values::{code, reason};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Show each point's river, and what is due
+    /// Show each point's river levels, and which products are due
     Status,
     /// List the drafts that are open
     Drafts,
     /// List live events
     Events {
-        /// Include those that have ended
+        /// Include events that have ended
         #[arg(long)]
         all: bool,
-        /// Only this point's
+        /// List only this point's events
         #[arg(long, value_name = "LID")]
         point: Option<Lid>,
     },
     /// Show every segment sent for an event
     History {
-        /// A point, for its latest event; or a number, such as 7
+        /// A point's id, for its latest event; or an ETN, such as 7
         event: String,
-        /// W, A or Y [default: W for a number]
+        /// The event's significance: W, A or Y [default: W for an ETN]
         #[arg(long, value_name = "CODE", value_parser = code::<v1::Significance>)]
         significance: Option<v1::Significance>,
-        /// The year in which it opened [default: the latest that fits]
+        /// The year in which the event was first issued [default: the latest that matches]
         #[arg(long)]
         year: Option<i32>,
     },
     /// List products, newest first: the last 20, of every mode unless --mode is given
     Products {
-        /// List all of them
+        /// List all products, not just the last 20
         #[arg(long)]
         all: bool,
         /// List saved work products instead
@@ -43,16 +43,16 @@ pub(crate) enum Command {
     },
     /// Show who did what, newest first: the last 20 entries
     Audit {
-        /// Only the entries about this product or draft
+        /// Show only the entries about this product or draft
         id: Option<String>,
-        /// Show all of them
+        /// Show all entries, not just the last 20
         #[arg(long)]
         all: bool,
     },
     /// List imported records that contradict this office's events, or settle one
     Clashes {
         #[command(subcommand)]
-        verdict: Option<ClashVerdict>,
+        action: Option<ClashAction>,
     },
     /// Follow new products, changed events and stale drafts. With --json, one object to a line
     Watch {
@@ -63,17 +63,17 @@ pub(crate) enum Command {
 }
 
 #[derive(Subcommand)]
-pub(crate) enum ClashVerdict {
-    /// Make the record its point's event, in place of the one there
+pub(crate) enum ClashAction {
+    /// Accept the record as its point's event, replacing the current one
     Accept(Settlement),
-    /// Keep the events as they are
+    /// Dismiss the record, and keep the events as they are
     Dismiss(Settlement),
 }
 
 #[derive(clap::Args)]
 pub(crate) struct Settlement {
     pub(crate) clash_id: String,
-    /// Why, for the audit trail
+    /// The reason, for the audit trail
     #[arg(long, value_parser = reason)]
     pub(crate) reason: String,
 }

@@ -1,4 +1,4 @@
-//! The commands that work on a SQLite store's file.
+//! The arguments of `store`, which works on a SQLite store's file.
 
 use std::path::PathBuf;
 
@@ -6,10 +6,11 @@ use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Write a copy of the store to a new file. Servers carry on meanwhile
+    /// Write a copy of the store to a new file. Servers can keep running meanwhile
     Save { file: PathBuf },
-    /// Make a saved copy the store of a folder that has none
+    /// Restore a saved copy into a data folder that has no store
     Restore { file: PathBuf },
-    /// Copy the store into the empty database of the configuration or --database-url. Stop its servers first
+    /// Copy the store into the empty PostgreSQL database that the configuration or --database-url
+    /// names. Stop the store's servers first
     CopyToPostgres,
 }

@@ -1,8 +1,7 @@
-//! `backup`.
+//! `backup`: peers' status, taking over from a neighbour, and handing back.
 
 use std::path::PathBuf;
 
-use freshet_client::LAGGING_SECONDS;
 use freshet_codes::OfficeId;
 use freshet_proto::v1;
 use serde_json::{Value, json};
@@ -10,41 +9,44 @@ use serde_json::{Value, json};
 use crate::{
     args::backup::{Action, Command},
     client::{Client, all},
-    failure::{Failure, Result},
+    error::{Error, ErrorKind, Result},
     files,
-    show::{self, count, optional, short_time, time_json},
+    show::{self, count, non_empty, short_time, time_json},
 };
 
 pub(super) async fn run(client: &Client, Command::Backup { action }: Command) -> Result {
-    // `--office` may be the covered office's, as it is for the commands that follow a take-over.
-    let by = |covered: OfficeId| {
-        Some(client.office.clone()).filter(|own| own != covered.as_str()).unwrap_or_default()
+    // `--office` may name the covered office, as it does in the commands that follow a take-over.
+    // The server then chooses the covering office.
+    let covering_office = |covered: OfficeId| {
+        Some(client.office.clone()).filter(|office| office != covered.as_str()).unwrap_or_default()
     };
     match action.unwrap_or(Action::Status) {
         Action::Status => status(client).await,
         Action::TakeOver { covered } => {
-            let request = v1::TakeOverRequest { office: covered.to_string(), by: by(covered) };
+            let request =
+                v1::TakeOverRequest { office: covered.to_string(), by: covering_office(covered) };
             let response = client.backup().take_over(request).await?.into_inner();
             let issuer = response.status.as_ref().map_or("", |status| &status.issuer);
             let when = if response.changed { "now" } else { "already" };
-            let said = format!(
+            let message = format!(
                 "{issuer} {when} issues for {covered}. See what is due with: {} --office {covered} status",
                 client.command
             );
-            cover_changed(client, &response, &said)
+            show_cover_change(client, &response, &message)
         }
         Action::HandBack { covered } => {
-            let request = v1::HandBackRequest { office: covered.to_string(), by: by(covered) };
+            let request =
+                v1::HandBackRequest { office: covered.to_string(), by: covering_office(covered) };
             let response = client.backup().hand_back(request).await?.into_inner();
-            let said = if response.changed {
+            let message = if response.changed {
                 "Handed back to"
             } else {
                 "There was nothing to hand back to"
             };
-            cover_changed(client, &response, &format!("{said} {covered}."))
+            show_cover_change(client, &response, &format!("{message} {covered}."))
         }
         Action::Pull { neighbour } => pull(client, neighbour).await,
-        Action::Read { files } => read(client, &files).await,
+        Action::Read { files } => import_riverpro_messages(client, &files).await,
     }
 }
 
@@ -53,17 +55,17 @@ fn status_json(status: &v1::BackupStatus) -> Value {
     let peer = |peer: &v1::PeerStatus| {
         json!({
             "peer": peer.peer,
-            "address": optional(&peer.address),
+            "address": non_empty(&peer.address),
             "last_contact": time_json(peer.last_contact),
             "products_behind": peer.products_behind,
             "seconds_behind": peer.seconds_behind,
             "products_ahead": peer.products_ahead,
-            "trouble": optional(&peer.trouble),
+            "trouble": non_empty(&peer.trouble),
         })
     };
     json!({
         "office": status.office,
-        "issuer": optional(&status.issuer),
+        "issuer": non_empty(&status.issuer),
         "backups": status.backups,
         "covers": status.covers.iter().map(cover).collect::<Vec<_>>(),
         "peers": status.peers.iter().map(peer).collect::<Vec<_>>(),
@@ -71,24 +73,24 @@ fn status_json(status: &v1::BackupStatus) -> Value {
     })
 }
 
-fn cover_changed(client: &Client, response: &v1::CoverResponse, said: &str) -> Result {
+fn show_cover_change(client: &Client, response: &v1::CoverResponse, message: &str) -> Result {
     show::findings(&response.findings);
     if !client.json {
-        return show::line(said);
+        return show::line(message);
     }
-    show::document(&json!({
+    show::json_document(&json!({
         "changed": response.changed,
         "status": response.status.as_ref().map(status_json),
         "findings": show::findings_json(&response.findings),
     }))
 }
 
-async fn statuses(client: &Client) -> Result<Vec<v1::BackupStatus>> {
+async fn fetch_statuses(client: &Client) -> Result<Vec<v1::BackupStatus>> {
     let office = client.office.clone();
     Ok(all!(client.backup(), list_backup_statuses, ListBackupStatusesRequest { office }.statuses))
 }
 
-/// An office's covers and clashes, a sentence each.
+/// One sentence for each office that is covering this one, and one for its open clashes.
 fn notices(client: &Client, status: &v1::BackupStatus) -> Vec<String> {
     let office = &status.office;
     let covers = status.covers.iter().map(|cover| {
@@ -102,7 +104,8 @@ fn notices(client: &Client, status: &v1::BackupStatus) -> Vec<String> {
     covers.chain(clashes).collect()
 }
 
-fn lacks(peer: &v1::PeerStatus) -> String {
+/// Describes the products that a peer has not received, such as `2 products, the oldest 5 min old`.
+fn describe_backlog(peer: &v1::PeerStatus) -> String {
     match peer.products_behind {
         0 => "nothing".into(),
         number => {
@@ -112,9 +115,9 @@ fn lacks(peer: &v1::PeerStatus) -> String {
 }
 
 async fn status(client: &Client) -> Result {
-    let statuses = statuses(client).await?;
+    let statuses = fetch_statuses(client).await?;
     if client.json {
-        return show::document(
+        return show::json_document(
             &json!({ "offices": statuses.iter().map(status_json).collect::<Vec<_>>() }),
         );
     }
@@ -125,7 +128,7 @@ async fn status(client: &Client) -> Result {
                 office,
                 peer.peer.clone(),
                 short_time(peer.last_contact),
-                lacks(peer),
+                describe_backlog(peer),
                 ahead,
                 peer.trouble.clone(),
             ]
@@ -136,19 +139,20 @@ async fn status(client: &Client) -> Result {
     statuses.iter().flat_map(|status| notices(client, status)).try_for_each(show::line)
 }
 
-/// What `status` says of covering and of peers that are behind.
-pub(super) async fn summary(client: &Client) -> Result {
-    for status in statuses(client).await? {
+/// Prints the notes at the end of `freshet status`: who is covering, open clashes, and peers that
+/// are unreachable or out of step.
+pub(super) async fn print_summary(client: &Client) -> Result {
+    for status in fetch_statuses(client).await? {
         notices(client, &status).iter().for_each(show::note);
         for peer in &status.peers {
-            let (office, id, lacks) = (&status.office, &peer.peer, lacks(peer));
-            if let Some(trouble) = optional(&peer.trouble) {
+            let (office, id, backlog) = (&status.office, &peer.peer, describe_backlog(peer));
+            if let Some(trouble) = non_empty(&peer.trouble) {
                 show::note(format_args!(
-                    "warning: {id} is out of touch, as {trouble}. Of {office}'s products it lacks {lacks}."
+                    "warning: {id} is out of touch, as {trouble}. Of {office}'s products it lacks {backlog}."
                 ));
-            } else if peer.seconds_behind >= LAGGING_SECONDS {
+            } else if peer.lagging {
                 show::note(format_args!(
-                    "warning: {id} is behind. Of {office}'s products it lacks {lacks}."
+                    "warning: {id} is behind. Of {office}'s products it lacks {backlog}."
                 ));
             }
             if peer.products_ahead > 0 {
@@ -169,7 +173,7 @@ async fn pull(client: &Client, neighbour: OfficeId) -> Result {
     let points = office.map_or(0, |office| office.point_count);
     if client.json {
         let office = neighbour.as_str();
-        return show::document(
+        return show::json_document(
             &json!({ "office": office, "changed": changed, "points": points, "files": file_count }),
         );
     }
@@ -181,22 +185,23 @@ async fn pull(client: &Client, neighbour: OfficeId) -> Result {
     ))
 }
 
-/// A bad message does not keep the others out.
-async fn read(client: &Client, paths: &[PathBuf]) -> Result {
+/// Sends RiverPro backup messages to the server. A bad file is reported, and does not stop the
+/// others.
+async fn import_riverpro_messages(client: &Client, paths: &[PathBuf]) -> Result {
     let (mut reports, mut failed) = (Vec::new(), false);
     for path in paths {
         let stored = async {
-            let (office, file) = (client.office.clone(), Some(files::whole(path)?));
+            let (office, file) = (client.office.clone(), Some(files::read(path)?));
             let request = v1::ReadRiverProMessageRequest { office, file };
-            Ok::<_, Failure>(client.backup().read_river_pro_message(request).await?.into_inner())
+            Ok::<_, Error>(client.backup().read_river_pro_message(request).await?.into_inner())
         };
         match stored.await {
             Ok(report) => {
                 show::findings(&report.findings);
-                reports.push((files::name(path), report));
+                reports.push((files::display_name(path), report));
             }
-            Err(failure) => {
-                failure.report(false);
+            Err(error) => {
+                show::error(&error, false);
                 failed = true;
             }
         }
@@ -211,12 +216,12 @@ async fn read(client: &Client, paths: &[PathBuf]) -> Result {
                 "findings": show::findings_json(&report.findings),
             })
         };
-        show::document(&json!({ "files": reports.iter().map(file).collect::<Vec<_>>() }))?;
+        show::json_document(&json!({ "files": reports.iter().map(file).collect::<Vec<_>>() }))?;
     } else {
         for (name, report) in reports {
             let (products, new) = (count(report.products, "product"), report.products_stored);
             show::line(format_args!("{name}: {products} of {}, {new} new.", report.office))?;
         }
     }
-    if failed { Err(Failure::already_reported()) } else { Ok(()) }
+    if failed { Err(Error::silent(ErrorKind::InvalidInput)) } else { Ok(()) }
 }

@@ -1,7 +1,7 @@
-//! `decode`: a file's readings as JSON lines.
+//! `decode`: prints a file's readings, guidance or rainfall as JSON lines, with no store.
 
-mod line;
 mod rain;
+mod reading;
 
 use std::{
     io::{self, BufWriter, StdoutLock, Write},
@@ -10,24 +10,28 @@ use std::{
 
 use freshet_codes::{Level, Time};
 use freshet_feeds::{Gauge, Hints, Item, Options, Value, decode_text};
-use freshet_guidance::{Format, Gathered, gather, is_guidance, nowpal, staleness};
+use freshet_guidance::{
+    ClassifiedFile, Format, classify_file, is_guidance, nowpal, stale_guidance_warning,
+};
 use freshet_proto::v1::FileStart;
 use freshet_river::Reading;
 
 use crate::{
-    args::{Global, readings::Decode},
-    failure::{Failure, Result},
+    args::{Global, ingest::Decode},
+    error::{Error, ErrorKind, Result},
     files,
     show::note,
 };
 
-/// Where a file's lines go, and what has been seen of it.
+/// Prints the items decoded from one file, and tracks what decides the exit status and the
+/// staleness warning.
 struct Printer<'a> {
     name: &'a str,
     out: BufWriter<StdoutLock<'static>>,
-    any_good: bool,
-    any_error: bool,
-    /// When its newest guidance was issued.
+    /// Whether anything in the file was decoded.
+    has_output: bool,
+    has_error: bool,
+    /// When the file's newest flash flood guidance was issued.
     guidance_issued: Option<Time>,
 }
 
@@ -38,18 +42,18 @@ impl Printer<'_> {
                 if is_guidance(&value.parameter) {
                     self.guidance_issued = self.guidance_issued.max(value.issued);
                 }
-                self.any_good = true;
-                line::write(&mut self.out, &value)?;
+                self.has_output = true;
+                reading::write_json_line(&mut self.out, &value)?;
             }
             Item::Product(_) => {
-                self.any_good = true;
+                self.has_output = true;
                 note(format_args!(
                     "{} is an issued product: `ingest` stores it as history, and `check` checks it.",
                     self.name
                 ));
             }
             Item::Finding(finding) => {
-                self.any_error |= finding.level > Level::Warning;
+                self.has_error |= finding.level > Level::Warning;
                 note(finding);
             }
         }
@@ -75,34 +79,36 @@ impl Printer<'_> {
             Rainfall(rainfall) => rain::grid(&rainfall),
             Report(report) => rain::report(&report),
         };
-        self.any_good = true;
+        self.has_output = true;
         writeln!(self.out, "{line}")
     }
 }
 
-pub(super) fn run(global: &Global, Decode { file, unsaid }: Decode) -> Result {
+pub(super) fn run(global: &Global, Decode { file, hints }: Decode) -> Result {
     let FileStart { name, time_zone, date_order, decimal, units, rain, .. } =
-        unsaid.start(&file)?;
-    let hints = Hints::new(&time_zone, &date_order, &decimal, &units).map_err(Failure::new)?;
-    let told = freshet_service::told(rain.unwrap_or_default())?;
+        files::file_start(&file, &hints)?;
+    let csv_hints =
+        Hints::new(&time_zone, &date_order, &decimal, &units).map_err(Error::invalid_argument)?;
+    let grid_hints = freshet_wire::rain::read_hints(rain.unwrap_or_default())
+        .map_err(Error::invalid_argument)?;
     let now = super::serve::clock(global).now();
     let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let mut printer =
-        Printer { name: &name, out, any_good: false, any_error: false, guidance_issued: None };
-    match gather(files::open(&file)?) {
-        Gathered::Ours(Format::NowPal, bytes) => {
+        Printer { name: &name, out, has_output: false, has_error: false, guidance_issued: None };
+    match classify_file(files::open(&file)?) {
+        ClassifiedFile::Supported(Format::NowPal, bytes) => {
             let records = decode_text(&name, &bytes).and_then(|xml| nowpal::read(&xml));
-            for record in records.map_err(|fault| Failure::new(fault.in_file(&name)))? {
+            for record in records.map_err(|finding| Error::invalid_input(finding.in_file(&name)))? {
                 writeln!(printer.out, "{}", rain::record(&record))?;
             }
         }
-        Gathered::Ours(format, bytes) => {
-            let items = freshet_guidance::read(format, &name, &bytes, &told, now);
+        ClassifiedFile::Supported(format, bytes) => {
+            let items = freshet_guidance::read(format, &name, &bytes, &grid_hints, now);
             items.into_iter().try_for_each(|item| printer.rain_item(item))?;
         }
-        Gathered::Other(input) => {
-            let (options, mut written) = (Options { now, lid: unsaid.lid }, Ok(()));
-            freshet_feeds::read_with(&name, input, &options, hints, &mut |item| {
+        ClassifiedFile::Other(input) => {
+            let (options, mut written) = (Options { now, lid: hints.lid }, Ok(()));
+            freshet_feeds::read_with(&name, input, &options, csv_hints, &mut |item| {
                 written = printer.item(item);
                 if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
@@ -110,8 +116,14 @@ pub(super) fn run(global: &Global, Decode { file, unsaid }: Decode) -> Result {
         }
     }
     printer.out.flush()?;
-    if let Some(stale) = printer.guidance_issued.and_then(|issued| staleness(issued, now)) {
+    if let Some(stale) =
+        printer.guidance_issued.and_then(|issued| stale_guidance_warning(issued, now))
+    {
         note(stale.in_file(&name));
     }
-    if printer.any_error && !printer.any_good { Err(Failure::already_reported()) } else { Ok(()) }
+    if printer.has_error && !printer.has_output {
+        Err(Error::silent(ErrorKind::InvalidInput))
+    } else {
+        Ok(())
+    }
 }

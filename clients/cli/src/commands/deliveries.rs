@@ -1,41 +1,41 @@
-//! `deliveries`: what has not arrived, and what to do about it.
+//! `deliveries`: lists the products that have not reached a target, resends them, or gives them up.
 
 use freshet_proto::v1::{self, DeliveryState};
 use serde_json::{Value, json};
 
 use crate::{
-    args::deliveries::{Command, Decision, Deliveries, Which},
+    args::deliveries::{Command, Deliveries, DeliveryAction, DeliverySelection},
     client::{Client, paged},
-    failure::Result,
-    show::{self, count, optional, short_time, time_json, word},
+    error::Result,
+    show::{self, count, lowercase_name, non_empty, short_time, time_json},
 };
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     match command {
-        Command::Deliveries(Deliveries { decision: Some(decision), .. }) => {
-            decide(client, decision).await
+        Command::Deliveries(Deliveries { action: Some(action), .. }) => {
+            resend_or_give_up(client, action).await
         }
-        Command::Deliveries(which) => list(client, which).await,
+        Command::Deliveries(args) => list(client, args).await,
         Command::Textdb(args) => super::textdb::run(client, args).await,
     }
 }
 
-/// The line that `status` ends with when a product needs a person.
-pub(super) async fn summary(client: &Client) -> Result {
+/// Prints a line at the end of `freshet status` if any delivery is refused or late.
+pub(super) async fn print_summary(client: &Client) -> Result {
     let request = v1::ListDeliveriesRequest {
         office: client.office.clone(),
         page_size: 1,
         ..Default::default()
     };
-    let found = client.deliveries().list_deliveries(request).await?.into_inner();
-    if found.refused == 0 && found.late == 0 {
+    let response = client.deliveries().list_deliveries(request).await?.into_inner();
+    if response.refused == 0 && response.late == 0 {
         return Ok(());
     }
     let line = format!(
         "NOT DELIVERED: {} refused, {} late. See: {} deliveries",
-        found.refused,
-        found.late,
-        client.command_at_office()
+        response.refused,
+        response.late,
+        client.command_with_office()
     );
     if client.json {
         show::note(line);
@@ -44,24 +44,30 @@ pub(super) async fn summary(client: &Client) -> Result {
     show::line(format_args!("\n{line}"))
 }
 
-async fn list(client: &Client, which: Deliveries) -> Result {
-    let include_settled = which.all || which.product_id.is_some();
+async fn list(client: &Client, args: Deliveries) -> Result {
+    let include_settled = args.all || args.product_id.is_some();
     let request = v1::ListDeliveriesRequest {
         office: client.office.clone(),
-        product_id: which.product_id.unwrap_or_default(),
-        target: which.target.unwrap_or_default(),
+        product_id: args.product_id.unwrap_or_default(),
+        target: args.target.unwrap_or_default(),
         include_settled,
         ..Default::default()
     };
-    let found = paged!(client.deliveries(), list_deliveries, request, deliveries, None);
+    let response = paged!(client.deliveries(), list_deliveries, request, deliveries, None);
     let header = ["PRODUCT", "AWIPS ID", "TARGET", "STATE", "QUEUED", "WHY"];
-    let none = if include_settled {
+    let if_empty = if include_settled {
         "There is no such delivery."
     } else {
         "Nothing is waiting or refused."
     };
-    show::list(client.json, ("deliveries", object), (header, row), &found.deliveries, none)?;
-    if !client.json && !found.deliveries.is_empty() && found.refused.max(found.late) > 0 {
+    show::list(
+        client.json,
+        ("deliveries", delivery_json),
+        (header, delivery_row),
+        &response.deliveries,
+        if_empty,
+    )?;
+    if !client.json && !response.deliveries.is_empty() && response.refused.max(response.late) > 0 {
         show::note(
             "\nSettle one with `deliveries resend PRODUCT` or `deliveries give-up PRODUCT --reason WHY`.",
         );
@@ -69,26 +75,26 @@ async fn list(client: &Client, which: Deliveries) -> Result {
     Ok(())
 }
 
-fn object(delivery: &v1::Delivery) -> Value {
+fn delivery_json(delivery: &v1::Delivery) -> Value {
     json!({
         "product_id": delivery.product_id,
         "awips_id": delivery.awips_id,
         "target": delivery.target,
-        "state": word(delivery.state()),
+        "state": lowercase_name(delivery.state()),
         "queued": time_json(delivery.queued),
         "late": delivery.late,
         "unknown_target": delivery.unknown_target,
         "failures": delivery.failures,
         "resends": delivery.resends,
-        "reason": optional(&delivery.reason),
+        "reason": non_empty(&delivery.reason),
     })
 }
 
-fn row(delivery: &v1::Delivery) -> [String; 6] {
+fn delivery_row(delivery: &v1::Delivery) -> [String; 6] {
     let state = match delivery.state() {
         DeliveryState::Pending if delivery.late => "LATE".into(),
         DeliveryState::Refused => "REFUSED".into(),
-        other => word(other).unwrap_or_default().replace('_', " "),
+        other => lowercase_name(other).unwrap_or_default().replace('_', " "),
     };
     let why = match (delivery.state(), delivery.failures) {
         (DeliveryState::Pending, _) if delivery.unknown_target => {
@@ -105,24 +111,26 @@ fn row(delivery: &v1::Delivery) -> [String; 6] {
     [product_id, awips_id, target, state, short_time(queued), why]
 }
 
-async fn decide(client: &Client, decision: Decision) -> Result {
+async fn resend_or_give_up(client: &Client, action: DeliveryAction) -> Result {
     let office = client.office.clone();
-    let named =
-        |which: Which| (which.product_id.unwrap_or_default(), which.target.unwrap_or_default());
-    let (key, verb, response) = match decision {
-        Decision::Resend { which, reason } => {
-            let ((product_id, target), reason) = (named(which), reason.unwrap_or_default());
+    let product_and_target = |selection: DeliverySelection| {
+        (selection.product_id.unwrap_or_default(), selection.target.unwrap_or_default())
+    };
+    let (key, verb, response) = match action {
+        DeliveryAction::Resend { selection, reason } => {
+            let ((product_id, target), reason) =
+                (product_and_target(selection), reason.unwrap_or_default());
             let request = v1::ResendDeliveriesRequest { office, product_id, target, reason };
             ("resent", "Queued", client.deliveries().resend_deliveries(request).await?)
         }
-        Decision::GiveUp { which, reason } => {
-            let (product_id, target) = named(which);
+        DeliveryAction::GiveUp { selection, reason } => {
+            let (product_id, target) = product_and_target(selection);
             let request = v1::GiveUpDeliveriesRequest { office, product_id, target, reason };
             ("given_up", "Gave up", client.deliveries().give_up_deliveries(request).await?)
         }
     };
     match response.into_inner().count {
-        number if client.json => show::document(&json!({ key: number })),
+        number if client.json => show::json_document(&json!({ key: number })),
         1 => show::line(format_args!("{verb} 1 delivery.")),
         number => show::line(format_args!("{verb} {number} deliveries.")),
     }

@@ -1,4 +1,4 @@
-//! `demo`: a fictional office, in flood around the present time.
+//! `demo`: serves a fictional office whose rivers are in flood around the present time.
 
 mod storm;
 
@@ -12,9 +12,9 @@ use serde_json::json;
 
 use super::serve;
 use crate::{
-    args::{Global, USUAL_ADDRESS},
+    args::{DEFAULT_ADDRESS, Global},
     client::Client,
-    failure::Result,
+    error::Result,
     show,
 };
 
@@ -25,35 +25,64 @@ const FILES: [(&str, &str); 4] = [
     ("guidance.def", include_str!("../../demo/guidance.def")),
 ];
 
-/// A gauge's flood: its SHEF element, its base level, and each wave's hour from now, height and half width in hours.
-type Flood = (&'static str, &'static str, f64, &'static [(f64, f64, f64)]);
+/// One gauge's invented hydrograph: a base level plus bell-shaped flood waves.
+struct Hydrograph {
+    lid: &'static str,
+    /// The SHEF physical element: `HG` for stage, or `QR` for flow.
+    element: &'static str,
+    base: f64,
+    waves: &'static [Wave],
+}
+
+struct Wave {
+    /// When the wave crests, in hours from now.
+    crest_hour: f64,
+    /// The crest's height above the base level.
+    height: f64,
+    half_width_hours: f64,
+}
+
+const fn hydrograph(
+    lid: &'static str,
+    element: &'static str,
+    base: f64,
+    waves: &'static [Wave],
+) -> Hydrograph {
+    Hydrograph { lid, element, base, waves }
+}
+
+const fn wave(crest_hour: f64, height: f64, half_width_hours: f64) -> Wave {
+    Wave { crest_hour, height, half_width_hours }
+}
 
 /// A flood wave is moving down the Alder. The Tern crests twice, and Heron Creek is mostly quiet.
-const FLOODS: [Flood; 10] = [
-    ("ASHX1", "HG", 6.0, &[(-6.0, 7.4, 22.0)]),
-    ("MLBX1", "HG", 9.0, &[(20.0, 10.1, 24.0)]),
-    ("FRDX1", "HG", 11.0, &[(42.0, 14.6, 30.0)]),
-    ("KNGX1", "HG", 14.0, &[(84.0, 10.5, 48.0)]),
-    ("WRNX1", "HG", 4.0, &[(9.0, 6.9, 11.0), (46.0, 7.8, 12.0)]),
-    ("OTTX1", "QR", 3.0, &[(24.0, 11.5, 20.0)]),
-    ("LARX1", "HG", 7.0, &[(36.0, 6.2, 24.0)]),
-    ("PINX1", "HG", 2.0, &[(2.0, 6.9, 9.0)]),
-    ("SEDX1", "HG", 3.0, &[(10.0, 3.1, 12.0)]),
-    ("BRKX1", "HG", 5.0, &[(-30.0, 2.4, 14.0)]),
+const HYDROGRAPHS: [Hydrograph; 10] = [
+    hydrograph("ASHX1", "HG", 6.0, &[wave(-6.0, 7.4, 22.0)]),
+    hydrograph("MLBX1", "HG", 9.0, &[wave(20.0, 10.1, 24.0)]),
+    hydrograph("FRDX1", "HG", 11.0, &[wave(42.0, 14.6, 30.0)]),
+    hydrograph("KNGX1", "HG", 14.0, &[wave(84.0, 10.5, 48.0)]),
+    hydrograph("WRNX1", "HG", 4.0, &[wave(9.0, 6.9, 11.0), wave(46.0, 7.8, 12.0)]),
+    hydrograph("OTTX1", "QR", 3.0, &[wave(24.0, 11.5, 20.0)]),
+    hydrograph("LARX1", "HG", 7.0, &[wave(36.0, 6.2, 24.0)]),
+    hydrograph("PINX1", "HG", 2.0, &[wave(2.0, 6.9, 9.0)]),
+    hydrograph("SEDX1", "HG", 3.0, &[wave(10.0, 3.1, 12.0)]),
+    hydrograph("BRKX1", "HG", 5.0, &[wave(-30.0, 2.4, 14.0)]),
 ];
-/// A gauge that nobody forecasts for.
+/// The one gauge that has observations but no forecast.
 const OBSERVED_ONLY: &str = "PINX1";
-/// The demo warns for these, and leaves the rest to the user.
-const WARNED: [&str; 2] = ["ASHX1", "MLBX1"];
+/// The points that the demo warns for. It leaves the rest to the user.
+const WARNED_POINTS: [&str; 2] = ["ASHX1", "MLBX1"];
 
 /// Three days of hourly observations and a five-day forecast, in SHEF.
-fn readings(hour: Time) -> String {
+fn shef_readings(hour: Time) -> String {
     let mut shef = String::new();
-    for (lid, element, base, waves) in FLOODS {
+    for Hydrograph { lid, element, base, waves } in HYDROGRAPHS {
         let level = |at: f64| {
             base + waves
                 .iter()
-                .map(|(peak, height, width)| height * (-((at - peak) / width).powi(2)).exp())
+                .map(|wave| {
+                    wave.height * (-((at - wave.crest_hour) / wave.half_width_hours).powi(2)).exp()
+                })
                 .sum::<f64>()
         };
         let mut series = |code: &str, first: i32, step: i32, count: i32| {
@@ -61,8 +90,9 @@ fn readings(hour: Time) -> String {
             let values: String = (0..count)
                 .map(|index| format!("/{:.1}", level((first + index * step).into())))
                 .collect();
-            let made = hour.format("%Y%m%d%H%M");
-            let _ = writeln!(shef, ".E {lid} {start}/DC{made}/{element}{code}/DIH{step}{values}");
+            let created = hour.format("%Y%m%d%H%M");
+            let _ =
+                writeln!(shef, ".E {lid} {start}/DC{created}/{element}{code}/DIH{step}{values}");
         };
         series("IRG", -71, 1, 72);
         if lid != OBSERVED_ONLY {
@@ -73,22 +103,26 @@ fn readings(hour: Time) -> String {
 }
 
 /// Sets up the office, and drafts and issues its first warning.
-async fn first_warning(client: &Client, now: Time) -> Result<v1::Product> {
+async fn issue_first_warning(client: &Client, now: Time) -> Result<v1::Product> {
     let files =
         FILES.map(|(name, text)| v1::File { name: name.into(), content: text.into() }).into();
     client.offices().import_office(v1::ImportOfficeRequest { files, ..Default::default() }).await?;
 
     let hour = now.duration_trunc(TimeDelta::hours(1)).unwrap_or(now);
-    let rivers = (v1::FileStart { name: "demo.shef".into(), ..Default::default() }, readings(hour));
+    let rivers =
+        (v1::FileStart { name: "demo.shef".into(), ..Default::default() }, shef_readings(hour));
     let parts = ([rivers].into_iter().chain(storm::files(hour)))
         .flat_map(|(start, text)| [Part::Start(start), Part::Chunk(text.into())])
         .map(|part| v1::IngestRequest { part: Some(part) });
     client.rivers().ingest(tokio_stream::iter(parts)).await?;
 
-    let request =
-        v1::CreateDraftRequest { lids: WARNED.map(String::from).into(), ..Default::default() };
+    let request = v1::CreateDraftRequest {
+        lids: WARNED_POINTS.map(String::from).into(),
+        ..Default::default()
+    };
     let draft_id = client.drafts().create_draft(request).await?.into_inner().id;
-    // Local midnight may fall between the two calls.
+    // If local midnight falls between the two calls, the draft carries an error that must be
+    // overridden.
     let override_reason = "the demo has only just drafted this".into();
     let request = v1::IssueDraftRequest { draft_id, override_reason, ..Default::default() };
     Ok(client.drafts().issue_draft(request).await?.into_inner().product.unwrap_or_default())
@@ -96,10 +130,10 @@ async fn first_warning(client: &Client, now: Time) -> Result<v1::Product> {
 
 pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
     let listener = match listen {
-        Some(address) => serve::listen(address).await?,
-        None => match tokio::net::TcpListener::bind(USUAL_ADDRESS).await {
+        Some(address) => serve::listen_on_loopback(address).await?,
+        None => match tokio::net::TcpListener::bind(DEFAULT_ADDRESS).await {
             Ok(listener) => listener,
-            Err(_) => serve::listen(([127, 0, 0, 1], 0).into()).await?,
+            Err(_) => serve::listen_on_loopback(([127, 0, 0, 1], 0).into()).await?,
         },
     };
     let stop = serve::stop_signal()?;
@@ -107,7 +141,7 @@ pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
     let options = Options { pinned: global.mode, ..serve::options(global, scratch.path()) };
     let now = options.clock.now();
     let server = Server::open(options).await?;
-    let product = first_warning(&Client::new(server.channel(), global), now).await?;
+    let product = issue_first_warning(&Client::new(server.channel(), global), now).await?;
     server.deliver().await.iter().for_each(show::note);
 
     let url = format!("http://{}", listener.local_addr()?);
@@ -118,12 +152,12 @@ pub(super) async fn run(global: &Global, listen: Option<SocketAddr>) -> Result {
         )?;
     } else {
         show::text(&product.text)?;
-        show::line(what_next(&url, &scratch.path().join("out/oup").display().to_string()))?;
+        show::line(next_steps(&url, &scratch.path().join("out/oup").display().to_string()))?;
     }
-    serve::until(stop, server, listener, false).await
+    serve::serve_until(stop, server, listener, false).await
 }
 
-fn what_next(url: &str, delivered: &str) -> String {
+fn next_steps(url: &str, delivered: &str) -> String {
     let program = std::env::args().next().unwrap_or_else(|| "freshet".into());
     format!(
         "

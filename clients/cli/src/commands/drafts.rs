@@ -1,4 +1,4 @@
-//! From `draft` to `issue`, and `correct`.
+//! The commands that take a draft from `draft` to `issue`, and `correct` and `show`.
 
 use std::path::PathBuf;
 
@@ -10,10 +10,10 @@ use tonic::{Code, Status};
 use crate::{
     args::drafts::{Amend, Command, DraftArgs},
     client::Client,
-    editor::Edited,
-    failure::{Failure, Result},
+    editor::EditedText,
+    error::{Error, ErrorKind, Result},
     files,
-    show::{self, drafts::remedy},
+    show::{self, drafts::advice_for_findings},
 };
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
@@ -35,37 +35,44 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
     }
 }
 
-fn names(lids: &[Lid]) -> Vec<String> {
+fn lid_strings(lids: &[Lid]) -> Vec<String> {
     lids.iter().map(Lid::to_string).collect()
 }
 
-/// A failed call on a draft, with what to do about it.
-fn refusal<'a>(client: &'a Client, draft_id: &'a str) -> impl FnOnce(Status) -> Failure + 'a {
+/// Converts a failed call on a draft into an error that suggests a refresh or an override.
+fn with_draft_advice<'a>(
+    client: &'a Client,
+    draft_id: &'a str,
+) -> impl FnOnce(Status) -> Error + 'a {
     move |status| {
-        let failure = Failure::from(status);
-        let advice = remedy(client, draft_id, failure.findings());
-        failure.advise(advice)
+        let error = Error::from(status);
+        let advice = advice_for_findings(client, draft_id, &error.findings);
+        error.with_advice(advice)
     }
 }
 
-/// Prints a preview, and fails if the real thing would be refused.
-fn previewed(client: &Client, response: &v1::IssueResponse) -> Result {
-    show::drafts::outcome(client, response)?;
+/// Prints a preview, and fails if issuing it would be refused.
+fn show_preview(client: &Client, response: &v1::IssueResponse) -> Result {
+    show::drafts::issue_result(client, response)?;
     if !client.json && !response.repeated {
         show::note("This is a preview. Nothing was issued.");
     }
-    if show::blocks(&response.findings) { Err(Failure::found_errors()) } else { Ok(()) }
+    if show::has_blocking_finding(&response.findings) {
+        Err(Error::silent(ErrorKind::Refused))
+    } else {
+        Ok(())
+    }
 }
 
 async fn draft(client: &Client, args: DraftArgs) -> Result {
-    let trial = files::expand(&args.trial, files::is_wording)?;
+    let trial = files::expand_folders(&args.trial, files::is_wording)?;
     let request = v1::CreateDraftRequest {
         office: client.office.clone(),
         mode: client.mode,
-        lids: names(&args.points),
+        lids: lid_strings(&args.points),
         settings: args.settings.unwrap_or_default(),
         validate_only: args.dry_run || !trial.is_empty(),
-        trial_files: trial.iter().map(|path| files::whole(path)).collect::<Result<_>>()?,
+        trial_files: trial.iter().map(|path| files::read(path)).collect::<Result<_>>()?,
     };
     show::drafts::draft(client, client.drafts().create_draft(request).await?.get_ref())
 }
@@ -76,7 +83,7 @@ async fn edit(client: &Client, draft_id: String, file: Option<PathBuf>) -> Resul
         Ok(client.drafts().edit_wording(request).await?.into_inner())
     };
     let saved = match file {
-        Some(file) => save(files::text(&file)?, 0).await?,
+        Some(file) => save(files::read_text(&file)?, 0).await?,
         None => {
             let draft = client
                 .drafts()
@@ -84,12 +91,13 @@ async fn edit(client: &Client, draft_id: String, file: Option<PathBuf>) -> Resul
                 .await?
                 .into_inner();
             if draft.discarded || !draft.product_id.is_empty() {
-                // Better to hear why it cannot be edited before typing than after.
+                // A discarded or issued draft cannot be edited. Saving it unchanged gets the
+                // server's error before the user has typed anything.
                 save(draft.text.clone(), 0).await?;
             }
-            let edited = Edited::by_user(&draft.text)?;
+            let edited = EditedText::open_in_editor(&draft.text)?;
             let saved = save(edited.text.clone(), draft.revision).await;
-            edited.settle(saved)?
+            edited.finish(saved)?
         }
     };
     show::drafts::draft(client, &saved)
@@ -120,20 +128,25 @@ async fn amend(client: &Client, args: Amend) -> Result {
         amendments: amendments.into_iter().collect(),
         expiry: args.expiry,
     };
-    let amended =
-        client.drafts().amend_draft(request).await.map_err(refusal(client, &args.draft_id))?;
+    let amended = client
+        .drafts()
+        .amend_draft(request)
+        .await
+        .map_err(with_draft_advice(client, &args.draft_id))?;
     show::drafts::draft(client, amended.get_ref())
 }
 
 async fn refresh(client: &Client, draft_id: String, points: &[Lid]) -> Result {
-    let request = v1::RefreshDraftRequest { draft_id, revision: 0, lids: names(points) };
+    let request = v1::RefreshDraftRequest { draft_id, revision: 0, lids: lid_strings(points) };
     show::drafts::draft(client, client.drafts().refresh_draft(request).await?.get_ref())
 }
 
 async fn preview(client: &Client, draft_id: String, file: Option<PathBuf>) -> Result {
-    let request =
-        v1::PreviewDraftRequest { draft_id, text: file.as_deref().map(files::text).transpose()? };
-    previewed(client, client.drafts().preview_draft(request).await?.get_ref())
+    let request = v1::PreviewDraftRequest {
+        draft_id,
+        text: file.as_deref().map(files::read_text).transpose()?,
+    };
+    show_preview(client, client.drafts().preview_draft(request).await?.get_ref())
 }
 
 async fn issue(
@@ -145,17 +158,18 @@ async fn issue(
     let request = v1::IssueDraftRequest {
         draft_id: draft_id.clone(),
         revision: 0,
-        text: file.as_deref().map(files::text).transpose()?,
+        text: file.as_deref().map(files::read_text).transpose()?,
         override_reason: reason.unwrap_or_default(),
         mode: client.mode,
     };
-    let issued = client.drafts().issue_draft(request).await.map_err(refusal(client, &draft_id))?;
-    show::drafts::outcome(client, issued.get_ref())
+    let issued =
+        client.drafts().issue_draft(request).await.map_err(with_draft_advice(client, &draft_id))?;
+    show::drafts::issue_result(client, issued.get_ref())
 }
 
 async fn save(client: &Client, draft_id: String) -> Result {
     let saved = client.drafts().save_work_product(v1::SaveWorkProductRequest { draft_id }).await?;
-    show::drafts::outcome(client, saved.get_ref())
+    show::drafts::issue_result(client, saved.get_ref())
 }
 
 async fn discard(client: &Client, draft_id: String) -> Result {
@@ -164,7 +178,7 @@ async fn discard(client: &Client, draft_id: String) -> Result {
         .discard_draft(v1::DiscardDraftRequest { draft_id: draft_id.clone(), revision: 0 })
         .await?;
     if client.json {
-        show::document(&json!({ "id": draft_id, "discarded": true }))
+        show::json_document(&json!({ "id": draft_id, "discarded": true }))
     } else {
         show::line(format_args!("Discarded draft {draft_id}."))
     }
@@ -187,45 +201,47 @@ async fn correct(
         };
         let response = client.products().correct_product(request).await?.into_inner();
         if preview {
-            previewed(client, &response)
+            show_preview(client, &response)
         } else {
-            show::drafts::outcome(client, &response)
+            show::drafts::issue_result(client, &response)
         }
     };
     match file {
-        Some(file) => send(files::text(&file)?).await,
+        Some(file) => send(files::read_text(&file)?).await,
         None => {
-            let sent = client
+            let product = client
                 .products()
                 .get_product(v1::GetProductRequest { product_id: product_id.clone() })
                 .await?;
-            let edited = Edited::by_user(&sent.get_ref().text)?;
-            let outcome = send(edited.text.clone()).await;
+            let edited = EditedText::open_in_editor(&product.get_ref().text)?;
+            let result = send(edited.text.clone()).await;
             if preview {
-                edited.keep();
-                return outcome;
+                edited.keep_file();
+                return result;
             }
-            edited.settle(outcome)
+            edited.finish(result)
         }
     }
 }
 
+/// Prints the draft with this id or, if there is none, the product.
 async fn show(client: &Client, id: String, choices: bool) -> Result {
-    let is_unknown = |status: &Status| status.code() == Code::NotFound;
+    let is_not_found = |status: &Status| status.code() == Code::NotFound;
     match client.drafts().get_draft(v1::GetDraftRequest { draft_id: id.clone() }).await {
         Ok(draft) if choices && !client.json => return show::drafts::choices(draft.get_ref()),
         Ok(draft) => return show::drafts::draft(client, draft.get_ref()),
-        Err(status) if is_unknown(&status) => {}
+        Err(status) if is_not_found(&status) => {}
         Err(status) => return Err(status.into()),
     }
     match client.products().get_product(v1::GetProductRequest { product_id: id.clone() }).await {
         Ok(product) if client.json => {
-            show::document(&show::events::product_json(product.get_ref()))
+            show::json_document(&show::events::product_json(product.get_ref()))
         }
         Ok(product) => show::text(&product.get_ref().text),
-        Err(status) if is_unknown(&status) => Err(Failure::new(format!(
-            "there is no draft or product {id:?}; `drafts` and `products` list them"
-        ))),
+        Err(status) if is_not_found(&status) => Err(Error::new(
+            ErrorKind::NotFound,
+            format!("there is no draft or product {id:?}; `drafts` and `products` list them"),
+        )),
         Err(status) => Err(status.into()),
     }
 }

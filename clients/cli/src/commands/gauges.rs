@@ -1,24 +1,24 @@
-//! `readings`: a point's series, and the forecaster's say in which values count.
+//! `readings`: shows a point's observations and forecast, and rejects or restores readings.
 
 use freshet_proto::{time::stamp, v1};
 use serde_json::{Value, json};
 
 use crate::{
-    args::gauges::{Chosen, Command, Verdict},
+    args::gauges::{Command, ReadingSelection, ReviewAction},
     client::Client,
-    failure::Result,
+    error::Result,
     show::{
-        self, optional,
-        points::{amount, thresholds_json, unit},
+        self, non_empty,
+        points::{format_level, thresholds_json, unit},
         short_time, time_json,
     },
 };
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
-    let Command::Readings { lid, hours, verdict } = command;
-    match verdict {
-        Some(Verdict::Reject(chosen)) => review(client, chosen, true).await,
-        Some(Verdict::Restore(chosen)) => review(client, chosen, false).await,
+    let Command::Readings { lid, hours, action } = command;
+    match action {
+        Some(ReviewAction::Reject(selection)) => review(client, selection, true).await,
+        Some(ReviewAction::Restore(selection)) => review(client, selection, false).await,
         None => {
             let request = v1::GetGaugeRequest {
                 office: client.office.clone(),
@@ -27,13 +27,14 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
             };
             let gauge = client.gauges().get_gauge(request).await?.into_inner();
             let series = gauge.series.unwrap_or_default();
-            if client.json { show::document(&series_json(&series)) } else { list(&series) }
+            if client.json { show::json_document(&series_json(&series)) } else { list(&series) }
         }
     }
 }
 
-async fn review(client: &Client, chosen: Chosen, reject: bool) -> Result {
-    let Chosen { lid, time, until, forecast, reason } = chosen;
+/// Rejects the selected readings, or restores them if `reject` is false.
+async fn review(client: &Client, selection: ReadingSelection, reject: bool) -> Result {
+    let ReadingSelection { lid, time, until, forecast, reason } = selection;
     let request = v1::ReviewReadingsRequest {
         office: client.office.clone(),
         lid: lid.to_string(),
@@ -42,15 +43,15 @@ async fn review(client: &Client, chosen: Chosen, reject: bool) -> Result {
         forecast,
         reason,
     };
-    let (reply, done) = match reject {
+    let (reply, verb) = match reject {
         true => (client.gauges().reject_readings(request).await?, "Rejected"),
         false => (client.gauges().restore_readings(request).await?, "Restored"),
     };
     let samples = reply.into_inner().samples;
     if client.json {
-        return show::document(&json!({ "readings": samples_json(&samples) }));
+        return show::json_document(&json!({ "readings": samples_json(&samples) }));
     }
-    show::line(format_args!("{done} {} at {lid}.", show::count(samples.len(), "reading")))
+    show::line(format_args!("{verb} {} at {lid}.", show::count(samples.len(), "reading")))
 }
 
 fn quality(sample: &v1::Sample) -> Option<&'static str> {
@@ -68,7 +69,7 @@ fn samples_json(samples: &[v1::Sample]) -> Value {
             "time": time_json(sample.time),
             "value": sample.value,
             "quality": quality(sample),
-            "note": optional(&sample.note),
+            "note": non_empty(&sample.note),
         })
     };
     samples.iter().map(object).collect()
@@ -95,9 +96,9 @@ fn list(series: &v1::Series) -> Result {
             v1::Quality::Suspect => format!("SUSPECT: {}", sample.note),
             _ => sample.note.clone(),
         };
-        // In full, so that it can be pasted into `readings reject`.
+        // The time is printed in full, so that it can be pasted into `readings reject`.
         let time = time_json(sample.time).unwrap_or_default();
-        [time, kind.into(), amount(series.flow_based, sample.value), note]
+        [time, kind.into(), format_level(series.flow_based, sample.value), note]
     };
     let observed = series.observed.iter().map(|sample| row("observed", sample));
     let rows = observed.chain(series.forecast.iter().map(|sample| row("forecast", sample)));

@@ -2,23 +2,24 @@
 
 use std::{io::Read, path::PathBuf};
 
-use freshet_intake::Progress;
 use freshet_proto::v1::{FileStart, IngestRequest, IngestedFile, ingest_request::Part};
 use serde_json::json;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
 use crate::{
-    args::readings::Command,
+    args::ingest::Command,
     client::Client,
-    failure::{Failure, Result},
+    error::{Error, ErrorKind, Result},
     files,
+    progress::Progress,
     show::{self, count, note},
 };
 
-const CHUNK: u64 = 256 << 10;
+const CHUNK_BYTES: u64 = 256 << 10;
 
-/// Sends each file's parts. It stops quietly if the server has stopped listening, as the reply will say why.
+/// Sends each file as a start message and then chunks. If the server stops reading, this returns
+/// `Ok`, because the server's reply will say why.
 fn upload(
     starts: Vec<(PathBuf, FileStart)>,
     parts: &mpsc::Sender<IngestRequest>,
@@ -27,7 +28,7 @@ fn upload(
     let send = |part| parts.blocking_send(IngestRequest { part: Some(part) }).is_ok();
     for (path, start) in starts {
         let mut file = files::open(&path)?;
-        progress.begin(&start.name);
+        progress.set_name(&start.name);
         let mut part = Part::Start(start);
         loop {
             if !send(part) {
@@ -35,9 +36,9 @@ fn upload(
             }
             let mut chunk = Vec::new();
             if (&mut file)
-                .take(CHUNK)
+                .take(CHUNK_BYTES)
                 .read_to_end(&mut chunk)
-                .map_err(|cause| files::unreadable(&path, &cause))?
+                .map_err(|cause| files::read_error(&path, &cause))?
                 == 0
             {
                 break;
@@ -50,11 +51,11 @@ fn upload(
 }
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
-    let Command::Ingest { files: paths, unsaid } = command;
-    let paths = files::expand(&paths, |path| !files::has_extension(path, &["prj"]))?;
+    let Command::Ingest { files: paths, hints } = command;
+    let paths = files::expand_folders(&paths, |path| !files::has_extension(path, &["prj"]))?;
     let progress = Progress::new(paths.iter().map(|path| files::size(path)).sum());
     let start = |path: PathBuf| {
-        let mut start = unsaid.start(&path)?;
+        let mut start = files::file_start(&path, &hints)?;
         start.rain.get_or_insert_default().mode = client.mode;
         Ok((path, start))
     };
@@ -64,19 +65,20 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         let progress = progress.clone();
         let read = tokio::task::spawn_blocking(move || {
             let read = upload(starts, &parts, &progress);
-            // Ending the stream would pass off half a file as the whole, so the call is dropped instead.
+            // Closing the stream would make the server take a partly read file for a whole one. So
+            // the sender is leaked, and the error cancels the call instead.
             if read.is_err() {
                 std::mem::forget(parts);
             }
             read
         });
-        read.await.map_err(Failure::new)?
+        read.await.map_err(Error::io)?
     };
     let sending =
         async { Ok(client.rivers().ingest(ReceiverStream::new(stream)).await?.into_inner()) };
-    let outcome = tokio::try_join!(reading, sending);
+    let result = tokio::try_join!(reading, sending);
     progress.clear();
-    let ((), response) = outcome?;
+    let ((), response) = result?;
 
     for file in &response.files {
         show::findings(&file.findings);
@@ -88,7 +90,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         }
     }
     if client.json {
-        let object = |file: &IngestedFile| {
+        let file_json = |file: &IngestedFile| {
             json!({
                 "name": file.name,
                 "readings": file.readings,
@@ -103,9 +105,9 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
                 "findings": show::findings_json(&file.findings),
             })
         };
-        let files: Vec<_> = response.files.iter().map(object).collect();
+        let files: Vec<_> = response.files.iter().map(file_json).collect();
         let alerts: Vec<_> = response.alerts.iter().map(show::rain::alert_json).collect();
-        show::document(&json!({ "files": files, "alerts": alerts }))?;
+        show::json_document(&json!({ "files": files, "alerts": alerts }))?;
     } else {
         response
             .files
@@ -114,12 +116,13 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         show::rain::alerts(&response.alerts)?;
     }
     if response.files.iter().any(|file| file.failed) {
-        Err(Failure::already_reported())
+        Err(Error::silent(ErrorKind::InvalidInput))
     } else {
         Ok(())
     }
 }
 
+/// Says what a file held and how much of it was new, such as `12 readings, 3 new`.
 fn summary(file: &IngestedFile) -> String {
     let kinds = [
         (file.readings, file.readings_stored, "reading"),
@@ -127,8 +130,8 @@ fn summary(file: &IngestedFile) -> String {
         (file.grids.into(), file.grids_stored.into(), "grid"),
         (file.radar_reports.into(), file.radar_reports_stored.into(), "radar report"),
     ];
-    let said: Vec<String> = (kinds.into_iter().filter(|&(found, ..)| found > 0))
+    let parts: Vec<String> = (kinds.into_iter().filter(|&(found, ..)| found > 0))
         .map(|(found, stored, noun)| format!("{}, {stored} new", count(found, noun)))
         .collect();
-    if said.is_empty() { "nothing was stored".into() } else { said.join("; ") }
+    if parts.is_empty() { "nothing was stored".into() } else { parts.join("; ") }
 }

@@ -1,4 +1,4 @@
-//! `completions` and `man-pages`, which are written from the command line's own definition.
+//! `completions` and `man-pages`, both generated from clap's definition of the command line.
 
 use std::{fs, path::Path};
 
@@ -7,12 +7,12 @@ use clap_complete::Shell;
 
 use crate::{
     args::Args,
-    failure::{Failure, Result},
+    error::{Error, Result},
     show,
 };
 
 pub(super) fn completions(shell: Shell) -> Result {
-    // Writing straight to a closed pipe would panic.
+    // The script is buffered because `clap_complete` panics if it writes to a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "freshet", &mut script);
     show::text(&String::from_utf8_lossy(&script))
@@ -21,5 +21,5 @@ pub(super) fn completions(shell: Shell) -> Result {
 pub(super) fn man_pages(folder: &Path) -> Result {
     fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(Args::command(), folder))
-        .map_err(|cause| Failure::new(format!("cannot write to {}: {cause}", folder.display())))
+        .map_err(|cause| Error::io(format!("cannot write to {}: {cause}", folder.display())))
 }

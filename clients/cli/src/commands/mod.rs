@@ -1,4 +1,5 @@
-//! Runs a command: against a server in this process, against another, or with no store at all.
+//! Runs a command: against a server in this process, against a server in another, or with no store
+//! at all.
 
 mod backup;
 mod check;
@@ -25,7 +26,7 @@ use tracing::Instrument;
 use crate::{
     args::{Command, Global, Remote},
     client::Client,
-    failure::Result,
+    error::Result,
     show::note,
 };
 
@@ -45,22 +46,24 @@ pub(crate) async fn run(global: &Global, command: Command) -> Result {
         return call(&Client::connect(global).await?, remote).instrument(span).await;
     };
 
-    let server = Server::open(serve::lasting_options(global, data_dir)).await?;
-    // Users are often managed from an account that must not own what is delivered.
+    let server = Server::open(serve::persistent_options(global, data_dir)).await?;
+    // `user` commands deliver nothing, because they are often run from a system account that must
+    // not own the delivered files.
     let delivers = !matches!(remote, Remote::User(_));
-    let done = call(&Client::new(server.channel(), global), remote).instrument(span).await;
-    // Whether or not the command worked, an earlier one may have left something to deliver.
+    let result = call(&Client::new(server.channel(), global), remote).instrument(span).await;
+    // Deliver even if this command failed, because an earlier one may have left products queued.
     if delivers {
-        deliver(&server).await?;
+        deliver_pending(&server).await?;
     }
     server.close().await;
-    done
+    result
 }
 
-/// A first interrupt only says what is being waited for: a product whose delivery is cut off goes twice.
-async fn deliver(server: &Server) -> Result {
+/// Delivers the queued products before the process exits. The first interrupt only prints a note,
+/// because a delivery that is cut off may be sent twice. The second stops waiting.
+async fn deliver_pending(server: &Server) -> Result {
     let first = serve::stop_signal()?;
-    let insisted = async {
+    let second_interrupt = async {
         first.await;
         let second = serve::stop_signal()?;
         note("Finishing the deliveries under way. Interrupt again to leave them queued.");
@@ -68,18 +71,19 @@ async fn deliver(server: &Server) -> Result {
         Ok(())
     };
     tokio::select! {
-        troubles = server.deliver() => {
-            troubles.iter().for_each(|trouble| note(format_args!("warning: {trouble}")));
+        warnings = server.deliver() => {
+            warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
             Ok(())
         }
-        stopped = insisted => stopped,
+        stopped = second_interrupt => stopped,
     }
 }
 
+/// Runs a command that works through the gRPC API.
 async fn call(client: &Client, command: Remote) -> Result {
     match command {
         Remote::Office(command) => office::run(client, command).await,
-        Remote::Readings(command) => ingest::run(client, command).await,
+        Remote::Ingest(command) => ingest::run(client, command).await,
         Remote::Drafts(command) => drafts::run(client, command).await,
         Remote::Records(command) => records::run(client, command).await,
         Remote::Gauges(command) => gauges::run(client, command).await,

@@ -1,4 +1,4 @@
-//! `plot`.
+//! `plot`: draws a point's hydrograph as SVG.
 
 use std::fs;
 
@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::{
     args::plot::Command,
     client::{Client, paged},
-    failure::Result,
+    error::Result,
     files, show,
 };
 
@@ -23,10 +23,10 @@ pub(super) async fn run(client: &Client, Command::Plot { lid, output }: Command)
     let svg = freshet_console::hydrograph(&gauge, &live.events);
 
     if let Some(path) = &output {
-        fs::write(path, &svg).map_err(|cause| files::unwritable(path, &cause))?;
+        fs::write(path, &svg).map_err(|cause| files::write_error(path, &cause))?;
     }
     match output {
-        _ if client.json => show::document(&json!({ "lid": lid, "svg": svg })),
+        _ if client.json => show::json_document(&json!({ "lid": lid, "svg": svg })),
         Some(_) => Ok(()),
         None => show::text(&svg),
     }

@@ -3,11 +3,11 @@
 use freshet_proto::v1;
 use serde_json::json;
 
-use super::records::{RECENT, note_more};
+use super::records::{DEFAULT_LIST_LIMIT, note_if_truncated};
 use crate::{
     args::rain::{Command, GuidanceCommand, RainCommand},
     client::{Client, paged},
-    failure::{Failure, Result},
+    error::{Error, ErrorKind, Result},
     files,
     show::{self, rain::alert_json},
 };
@@ -30,13 +30,13 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
     let (mut rain, office) = (client.rain(), client.office.clone());
     match command {
         RainCommand::Run => {
-            let ran = rain.run_rain_watch(v1::RunRainWatchRequest { office }).await?;
-            areas(client, Some(&ran.get_ref().alerts)).await
+            let response = rain.run_rain_watch(v1::RunRainWatchRequest { office }).await?;
+            areas(client, Some(&response.get_ref().alerts)).await
         }
         RainCommand::Action { area, value, guidan } => {
-            let guidan = guidan.as_deref().map(files::text).transpose()?.unwrap_or_default();
+            let guidan = guidan.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
             let values = area.zip(value).into_iter().collect();
-            let ran = rain
+            let response = rain
                 .set_action_values(v1::SetActionValuesRequest {
                     office,
                     values,
@@ -45,11 +45,17 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
                 })
                 .await?;
             show::note("Changed until new guidance comes.");
-            areas(client, Some(&ran.get_ref().alerts)).await
+            areas(client, Some(&response.get_ref().alerts)).await
         }
         RainCommand::Alerts { all } => {
             let request = v1::ListRainAlertsRequest { office, ..Default::default() };
-            let listed = paged!(rain, list_rain_alerts, request, alerts, (!all).then_some(RECENT));
+            let listed = paged!(
+                rain,
+                list_rain_alerts,
+                request,
+                alerts,
+                (!all).then_some(DEFAULT_LIST_LIMIT)
+            );
             let row = |it: &v1::RainAlert| [show::short_time(it.raised), it.text.clone()];
             let columns = (["RAISED", "ALERT"], row as fn(&_) -> _);
             show::list(
@@ -59,7 +65,7 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
                 &listed.alerts,
                 "There has been no alert.",
             )?;
-            note_more(&listed.next_page_token);
+            note_if_truncated(&listed.next_page_token);
             Ok(())
         }
         RainCommand::Show { name } => {
@@ -68,7 +74,7 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
             let v1::RainDocument { text, notes } = document.into_inner();
             show::findings(&notes);
             if client.json {
-                show::document(&json!({ "text": text, "notes": show::findings_json(&notes) }))
+                show::json_document(&json!({ "text": text, "notes": show::findings_json(&notes) }))
             } else {
                 show::text(&text)
             }
@@ -76,21 +82,23 @@ async fn rain(client: &Client, command: RainCommand) -> Result {
     }
 }
 
-/// The ranking, with the alerts of the cycle that was just run, if one was.
+/// Prints the ranked areas. `raised` holds the alerts of a watch run that this command started, if
+/// it started one.
 async fn areas(client: &Client, raised: Option<&[v1::RainAlert]>) -> Result {
     let request = v1::ListRainAreasRequest { office: client.office.clone(), ..Default::default() };
     let listed = paged!(client.rain(), list_rain_areas, request, areas, None);
     if client.json {
-        let mut whole = show::rain::areas_json(&listed);
+        let mut document = show::rain::areas_json(&listed);
         if let Some(raised) = raised {
-            whole["alerts"] = raised.iter().map(alert_json).collect();
+            document["alerts"] = raised.iter().map(alert_json).collect();
         }
-        return show::document(&whole);
+        return show::json_document(&document);
     }
     show::rain::areas(&listed)?;
     show::rain::alerts(raised.unwrap_or_default())
 }
 
+/// Lists the office's guidance products and groups.
 async fn definitions(client: &Client) -> Result {
     let request =
         v1::ListGuidanceProductsRequest { office: client.office.clone(), ..Default::default() };
@@ -113,17 +121,18 @@ async fn definitions(client: &Client) -> Result {
     )
 }
 
+/// Issues a guidance product or group, or only previews it.
 async fn issue(client: &Client, id: String, override_reason: String, preview: bool) -> Result {
     let (office, mode) = (client.office.clone(), client.mode);
     let request =
         v1::IssueGuidanceRequest { office, id, mode, override_reason, validate_only: preview };
     let products = client.rain().issue_guidance(request).await?.into_inner().products;
     if client.json {
-        let products: Vec<_> = products.iter().map(show::drafts::outcome_json).collect();
-        show::document(&json!({ "products": products }))?;
+        let products: Vec<_> = products.iter().map(show::drafts::issue_result_json).collect();
+        show::json_document(&json!({ "products": products }))?;
     } else {
-        products.iter().try_for_each(|product| show::drafts::outcome(client, product))?;
+        products.iter().try_for_each(|product| show::drafts::issue_result(client, product))?;
     }
-    let is_blocked = products.iter().any(|product| show::blocks(&product.findings));
-    if preview && is_blocked { Err(Failure::found_errors()) } else { Ok(()) }
+    let is_blocked = products.iter().any(|product| show::has_blocking_finding(&product.findings));
+    if preview && is_blocked { Err(Error::silent(ErrorKind::Refused)) } else { Ok(()) }
 }

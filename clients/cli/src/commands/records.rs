@@ -1,26 +1,26 @@
-//! What is due, what is live, what was sent, and who did it.
+//! The commands that show what is due, what is live, what was sent, and who did it.
 
 use freshet_codes::Lid;
 use freshet_proto::v1;
 use serde_json::json;
 
 use crate::{
-    args::records::{ClashVerdict, Command},
+    args::records::{ClashAction, Command},
     client::{Client, paged},
-    failure::{Failure, Result},
+    error::{Error, ErrorKind, Result},
     show::{
         self, code,
         drafts::{DRAFT_HEADER, draft_json, draft_row},
         events::{
-            EVENT_HEADER, PRODUCT_HEADER, event_json, event_row, number, product_json, product_row,
-            with_vtec,
+            EVENT_HEADER, PRODUCT_HEADER, event_json, event_label, event_row, product_json,
+            product_row, with_vtec,
         },
-        optional, short_time, time_json,
+        non_empty, short_time, time_json,
     },
 };
 
-/// How many of a long list are shown without `--all`.
-pub(super) const RECENT: usize = 20;
+/// How many items of a long list are shown without `--all`.
+pub(super) const DEFAULT_LIST_LIMIT: usize = 20;
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     match command {
@@ -32,13 +32,14 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         }
         Command::Products { all, work } => products(client, all, work).await,
         Command::Audit { id, all } => audit(client, id, all).await,
-        Command::Clashes { verdict: None } => clashes(client).await,
-        Command::Clashes { verdict: Some(verdict) } => settle(client, verdict).await,
+        Command::Clashes { action: None } => clashes(client).await,
+        Command::Clashes { action: Some(action) } => settle_clash(client, action).await,
         Command::Watch { cursor } => super::watch::run(client, cursor).await,
     }
 }
 
-pub(super) fn note_more(next_page_token: &str) {
+/// Tells the user about `--all` if the list has more pages.
+pub(super) fn note_if_truncated(next_page_token: &str) {
     if !next_page_token.is_empty() {
         show::note("There are older ones; --all lists them.");
     }
@@ -52,12 +53,12 @@ async fn status(client: &Client) -> Result {
     };
     let status = paged!(client.rivers(), list_points, request, points, None);
     if client.json {
-        show::document(&show::points::status_json(&status))?;
+        show::json_document(&show::points::status_json(&status))?;
     } else {
         show::points::status(&status)?;
     }
-    super::deliveries::summary(client).await?;
-    super::backup::summary(client).await
+    super::deliveries::print_summary(client).await?;
+    super::backup::print_summary(client).await
 }
 
 async fn drafts(client: &Client) -> Result {
@@ -89,29 +90,34 @@ async fn fetch_events(
 
 async fn events(client: &Client, all: bool, point: Option<Lid>) -> Result {
     let events = fetch_events(client, all, point).await?;
-    let none = if all { "There has been no event." } else { "No event is live." };
-    show::list(client.json, ("events", event_json), (EVENT_HEADER, event_row), &events, none)
+    let if_empty = if all { "There has been no event." } else { "No event is live." };
+    show::list(client.json, ("events", event_json), (EVENT_HEADER, event_row), &events, if_empty)
 }
 
+/// Prints every segment of the latest event that matches a point's id or an ETN.
 async fn history(
     client: &Client,
-    named: &str,
+    point_or_etn: &str,
     kind: Option<v1::Significance>,
     year: Option<i32>,
 ) -> Result {
-    // A point's id has five characters, and a number at most four.
-    let etn = named.parse::<u32>().ok().filter(|_| named.len() <= 4);
-    let point = etn.is_none().then(|| named.parse()).transpose().map_err(Failure::new)?;
+    // A point's id has five characters, and an ETN at most four digits.
+    let etn = point_or_etn.parse::<u32>().ok().filter(|_| point_or_etn.len() <= 4);
+    let point =
+        etn.is_none().then(|| point_or_etn.parse()).transpose().map_err(Error::invalid_argument)?;
     let kind = kind.or(etn.map(|_| v1::Significance::W));
-    let fits = |vtec: &v1::Vtec| {
+    let matches_arguments = |vtec: &v1::Vtec| {
         etn.is_none_or(|etn| vtec.etn == etn)
             && kind.is_none_or(|kind| vtec.significance() == kind)
             && year.is_none_or(|year| vtec.year == year)
     };
     let events = fetch_events(client, true, point).await?;
-    let event =
-        (events.into_iter().filter_map(|event| event.vtec).find(fits)).ok_or_else(|| {
-            Failure::new(format!("no event matches {named}; `events --all` lists them"))
+    let event = (events.into_iter().filter_map(|event| event.vtec).find(matches_arguments))
+        .ok_or_else(|| {
+            Error::new(
+                ErrorKind::NotFound,
+                format!("no event matches {point_or_etn}; `events --all` lists them"),
+            )
         })?;
 
     let request = v1::ListEventHistoryRequest {
@@ -124,7 +130,7 @@ async fn history(
     };
     let steps = paged!(client.events(), list_event_history, request, steps, None).steps;
     if !client.json {
-        show::line(format_args!("{} of {} at {}\n", number(&event), event.year, event.lid))?;
+        show::line(format_args!("{} of {} at {}\n", event_label(&event), event.year, event.lid))?;
     }
     show::list(
         client.json,
@@ -155,14 +161,19 @@ async fn products(client: &Client, all: bool, work: bool) -> Result {
         work,
         ..Default::default()
     };
-    let found =
-        paged!(client.products(), list_products, request, products, (!all).then_some(RECENT));
-    note_more(&found.next_page_token);
+    let response = paged!(
+        client.products(),
+        list_products,
+        request,
+        products,
+        (!all).then_some(DEFAULT_LIST_LIMIT)
+    );
+    note_if_truncated(&response.next_page_token);
     show::list(
         client.json,
         ("products", product_json),
         (PRODUCT_HEADER, product_row),
-        &found.products,
+        &response.products,
         "There are no products.",
     )
 }
@@ -173,9 +184,14 @@ async fn audit(client: &Client, subject: Option<String>, all: bool) -> Result {
         subject: subject.unwrap_or_default(),
         ..Default::default()
     };
-    let found =
-        paged!(client.events(), list_audit_entries, request, entries, (!all).then_some(RECENT));
-    note_more(&found.next_page_token);
+    let response = paged!(
+        client.events(),
+        list_audit_entries,
+        request,
+        entries,
+        (!all).then_some(DEFAULT_LIST_LIMIT)
+    );
+    note_if_truncated(&response.next_page_token);
     show::list(
         client.json,
         ("entries", |entry: &v1::AuditEntry| {
@@ -183,10 +199,10 @@ async fn audit(client: &Client, subject: Option<String>, all: bool) -> Result {
                 "time": time_json(entry.time),
                 "user": entry.user,
                 "action": entry.action,
-                "subject": optional(&entry.subject),
+                "subject": non_empty(&entry.subject),
                 "detail": entry.detail,
                 "overridden": show::findings_json(&entry.overridden),
-                "override_reason": optional(&entry.override_reason),
+                "override_reason": non_empty(&entry.override_reason),
             })
         }),
         (["TIME", "WHO", "DID", "TO", "DETAIL"], |entry: &v1::AuditEntry| {
@@ -207,7 +223,7 @@ async fn audit(client: &Client, subject: Option<String>, all: bool) -> Result {
                 detail,
             ]
         }),
-        &found.entries,
+        &response.entries,
         "Nothing is on record.",
     )
 }
@@ -224,7 +240,7 @@ async fn clashes(client: &Client) -> Result {
         (["ID", "POINT", "RECORD", "PRODUCT", "SET ASIDE BECAUSE"], |clash: &v1::Clash| {
             let event = clash.event.clone().unwrap_or_default();
             let vtec = event.vtec.unwrap_or_default();
-            let record = format!("{} {}", code(vtec.action()), number(&vtec));
+            let record = format!("{} {}", code(vtec.action()), event_label(&vtec));
             [clash.id.clone(), vtec.lid, record, event.product_id, clash.reason.clone()]
         }),
         &clashes,
@@ -232,10 +248,10 @@ async fn clashes(client: &Client) -> Result {
     )
 }
 
-async fn settle(client: &Client, verdict: ClashVerdict) -> Result {
-    let (accept, settlement) = match verdict {
-        ClashVerdict::Accept(settlement) => (true, settlement),
-        ClashVerdict::Dismiss(settlement) => (false, settlement),
+async fn settle_clash(client: &Client, action: ClashAction) -> Result {
+    let (accept, settlement) = match action {
+        ClashAction::Accept(settlement) => (true, settlement),
+        ClashAction::Dismiss(settlement) => (false, settlement),
     };
     let id = settlement.clash_id;
     let request = v1::SettleClashRequest {
@@ -246,7 +262,7 @@ async fn settle(client: &Client, verdict: ClashVerdict) -> Result {
     };
     client.events().settle_clash(request).await?;
     if client.json {
-        show::document(&json!({ "id": id, "accepted": accept }))
+        show::json_document(&json!({ "id": id, "accepted": accept }))
     } else {
         show::line(format_args!("{} clash {id}.", if accept { "Accepted" } else { "Dismissed" }))
     }

@@ -1,4 +1,4 @@
-//! `serve`.
+//! `serve`, and the server options and signal handling that other commands share.
 
 use std::{net::SocketAddr, path::Path};
 
@@ -11,15 +11,17 @@ use tokio::{
 
 use crate::{
     args::{Global, Serve},
-    connect::variable,
-    failure::{Failure, Result},
+    environment::env_var,
+    error::{Error, Result},
     show,
 };
 
+/// The real clock, or with `--now` a replay clock that stands at that time.
 pub(super) fn clock(global: &Global) -> Clock {
     global.now.map_or_else(Clock::real, |now| Clock::replay(move || now))
 }
 
+/// The server's options from the global flags, without a database URL.
 pub(super) fn options(global: &Global, data_dir: &Path) -> Options {
     Options {
         data_dir: data_dir.into(),
@@ -32,16 +34,17 @@ pub(super) fn options(global: &Global, data_dir: &Path) -> Options {
     }
 }
 
-/// The same for a store that is kept, and so may be in PostgreSQL.
-pub(super) fn lasting_options(global: &Global, data_dir: &Path) -> Options {
-    let database_url = global.database_url.clone().or_else(|| variable("FRESHET_DATABASE_URL"));
+/// Like [`options`], plus the PostgreSQL URL if one is given. For every store but the demo's
+/// temporary one.
+pub(super) fn persistent_options(global: &Global, data_dir: &Path) -> Options {
+    let database_url = global.database_url.clone().or_else(|| env_var("FRESHET_DATABASE_URL"));
     Options { database_url, ..options(global, data_dir) }
 }
 
-/// Listens for a server that has neither TLS nor users.
-pub(super) async fn listen(address: SocketAddr) -> Result<TcpListener> {
+/// Binds the address for a server with neither TLS nor users, which may listen only on loopback.
+pub(super) async fn listen_on_loopback(address: SocketAddr) -> Result<TcpListener> {
     if !address.ip().is_loopback() {
-        return Err(Failure::new(format!(
+        return Err(Error::invalid_argument(format!(
             "anyone who could reach {address} could issue warnings; listen on a loopback address such as 127.0.0.1"
         )));
     }
@@ -49,13 +52,14 @@ pub(super) async fn listen(address: SocketAddr) -> Result<TcpListener> {
 }
 
 async fn bind(address: SocketAddr) -> Result<TcpListener> {
-    let cannot = |cause| {
-        Failure::new(format!("cannot listen on {address}: {cause}; choose another with --listen"))
+    let bind_error = |cause| {
+        Error::io(format!("cannot listen on {address}: {cause}; choose another with --listen"))
     };
-    TcpListener::bind(address).await.map_err(cannot)
+    TcpListener::bind(address).await.map_err(bind_error)
 }
 
-/// Completes on Ctrl-C or SIGTERM, either of which is caught from the moment of this call.
+/// Returns a future that completes on Ctrl-C or SIGTERM. Both signals are caught from the moment of
+/// this call.
 pub(super) fn stop_signal() -> Result<impl Future<Output = ()>> {
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
@@ -77,7 +81,7 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
         tls,
         pinned: global.mode,
         peers: args.peers,
-        ..lasting_options(global, data_dir)
+        ..persistent_options(global, data_dir)
     };
     let server = Server::open(options).await?;
     server.may_listen_on(args.listen).await?;
@@ -87,25 +91,25 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     let scheme = if is_secure { "https" } else { "http" };
     let url = format!("{scheme}://{}", listener.local_addr()?);
     let pinned = global.mode.map(|mode| format!(", pinned to {mode} mode")).unwrap_or_default();
-    // A server whose output nobody reads must still serve.
+    // A failure to print is ignored, because a server whose output nobody reads must still serve.
     drop(if global.json {
         show::line(json!({ "url": url, "data_dir": data_dir.display().to_string() }))
     } else {
         show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
     });
-    until(stop, server, listener, is_secure).await
+    serve_until(stop, server, listener, is_secure).await
 }
 
 /// Serves the API and the console until `stop`, and then closes the server.
-pub(super) async fn until(
+pub(super) async fn serve_until(
     stop: impl Future<Output = ()> + Send + 'static,
     server: Server,
     listener: TcpListener,
     tls: bool,
 ) -> Result {
     let site = freshet_console::Site { address: listener.local_addr()?, tls };
-    let served =
+    let result =
         server.serve(listener, freshet_console::pages(server.guest_channel(), site), stop).await;
     server.close().await;
-    Ok(served?)
+    Ok(result?)
 }

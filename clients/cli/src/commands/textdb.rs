@@ -1,4 +1,4 @@
-//! `textdb`: the last few versions of each AWIPS id.
+//! `textdb`: lists, reads and purges the text database's versions of each AWIPS id.
 
 use freshet_proto::v1;
 use serde_json::{Value, json};
@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::{
     args::deliveries::{TextCommand, Textdb},
     client::{Client, paged},
-    failure::Result,
+    error::Result,
     show::{self, count, short_time, time_json},
 };
 
@@ -20,8 +20,8 @@ pub(super) async fn run(client: &Client, Textdb { command, work, target }: Textd
             let header = ["AWIPS ID", "BACK", "TYPE", "ISSUED", "PRODUCT"];
             show::list(
                 client.json,
-                ("texts", object),
-                (header, row),
+                ("texts", text_json),
+                (header, text_row),
                 &texts,
                 "There is no such text.",
             )
@@ -29,14 +29,18 @@ pub(super) async fn run(client: &Client, Textdb { command, work, target }: Textd
         TextCommand::Read { awips_id, back } => {
             let request = v1::GetTextRequest { shelf, awips_id, back };
             let found = client.texts().get_text(request).await?.into_inner();
-            if client.json { show::document(&object(&found)) } else { show::text(&found.text) }
+            if client.json {
+                show::json_document(&text_json(&found))
+            } else {
+                show::text(&found.text)
+            }
         }
         TextCommand::Purge { awips_id, all, keep } => {
             let awips_id = awips_id.unwrap_or_default();
             let request = v1::PurgeTextsRequest { shelf, awips_id, all, keep };
             let purged = client.texts().purge_texts(request).await?.into_inner().purged;
             if client.json {
-                show::document(&json!({ "purged": purged }))
+                show::json_document(&json!({ "purged": purged }))
             } else {
                 show::line(format_args!("Purged {}.", count(purged, "version")))
             }
@@ -44,7 +48,7 @@ pub(super) async fn run(client: &Client, Textdb { command, work, target }: Textd
     }
 }
 
-fn object(text: &v1::StoredText) -> Value {
+fn text_json(text: &v1::StoredText) -> Value {
     json!({
         "awips_id": text.awips_id,
         "back": text.back,
@@ -52,11 +56,11 @@ fn object(text: &v1::StoredText) -> Value {
         "product_id": text.product_id,
         "office": text.office,
         "issued": time_json(text.issued),
-        "text": show::optional(&text.text),
+        "text": show::non_empty(&text.text),
     })
 }
 
-fn row(text: &v1::StoredText) -> [String; 5] {
+fn text_row(text: &v1::StoredText) -> [String; 5] {
     let v1::StoredText { awips_id, back, product_type, issued, product_id, .. } = text.clone();
     [awips_id, back.to_string(), product_type, short_time(issued), product_id]
 }

@@ -1,4 +1,4 @@
-//! `user`.
+//! `user`: manages users, their roles and their tokens.
 
 use freshet_proto::v1::{self, Grant, User, UserToken};
 use serde_json::{Value, json};
@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use crate::{
     args::users::{Command, Roles},
     client::{Client, paged},
-    failure::Result,
-    show::{self, optional, short_time, time_json, word},
+    error::Result,
+    show::{self, lowercase_name, non_empty, short_time, time_json},
 };
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
@@ -32,62 +32,62 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
             let all = paged!(users, list_users, v1::ListUsersRequest::default(), users, None).users;
             let row = |user: &User| {
                 let (added, revoked) = (short_time(user.create_time), short_time(user.revoke_time));
-                [user.name.clone(), roles(&user.grants), added, revoked]
+                [user.name.clone(), format_roles(&user.grants), added, revoked]
             };
-            let none =
+            let if_empty =
                 "There are no users, so the server listens only on loopback and needs no token.";
             let header = ["USER", "ROLES", "ADDED", "REVOKED"];
-            show::list(client.json, ("users", user_json), (header, row), &all, none)
+            show::list(client.json, ("users", user_json), (header, row), &all, if_empty)
         }
         Command::Whoami => {
             let v1::GetCallerResponse { name, grants, users_configured } =
                 users.get_caller(v1::GetCallerRequest {}).await?.into_inner();
             if client.json {
                 let roles = roles_json(&grants);
-                show::document(
+                show::json_document(
                     &json!({ "name": name, "roles": roles, "users_configured": users_configured }),
                 )
             } else {
-                show::line(format_args!("{name}: {}", roles(&grants)))
+                show::line(format_args!("{name}: {}", format_roles(&grants)))
             }
         }
     }
 }
 
-/// The token alone goes to standard output, so that it can be sent to a file.
+/// Prints a new token. Only the token goes to standard output, so that it can be redirected to a
+/// file.
 fn show_token(client: &Client, UserToken { user, token }: UserToken) -> Result {
     let user = user.unwrap_or_default();
     if client.json {
-        return show::document(&json!({ "user": user_json(&user), "token": token }));
+        return show::json_document(&json!({ "user": user_json(&user), "token": token }));
     }
     show::note(format_args!(
         "This is the token of {} ({}). It cannot be shown again.",
         user.name,
-        roles(&user.grants)
+        format_roles(&user.grants)
     ));
     show::line(token)
 }
 
 fn show_user(client: &Client, user: &User) -> Result {
     match user.revoke_time {
-        _ if client.json => show::document(&user_json(user)),
+        _ if client.json => show::json_document(&user_json(user)),
         Some(_) => show::line(format_args!("{} is revoked.", user.name)),
-        None => show::line(format_args!("{}: {}", user.name, roles(&user.grants))),
+        None => show::line(format_args!("{}: {}", user.name, format_roles(&user.grants))),
     }
 }
 
-/// As they are typed.
-fn roles(grants: &[Grant]) -> String {
-    let typed = |grant: &Grant| {
-        let role = word(grant.role()).unwrap_or_default();
-        format!("{role}:{}", optional(&grant.office).unwrap_or("all"))
+/// Formats grants as they are typed on the command line, such as `forecaster:XYZ viewer:all`.
+fn format_roles(grants: &[Grant]) -> String {
+    let format_grant = |grant: &Grant| {
+        let role = lowercase_name(grant.role()).unwrap_or_default();
+        format!("{role}:{}", non_empty(&grant.office).unwrap_or("all"))
     };
-    grants.iter().map(typed).collect::<Vec<_>>().join(" ")
+    grants.iter().map(format_grant).collect::<Vec<_>>().join(" ")
 }
 
 fn roles_json(grants: &[Grant]) -> Value {
-    let object =
-        |grant: &Grant| json!({ "role": word(grant.role()), "office": optional(&grant.office) });
+    let object = |grant: &Grant| json!({ "role": lowercase_name(grant.role()), "office": non_empty(&grant.office) });
     grants.iter().map(object).collect()
 }
 

@@ -1,14 +1,15 @@
-//! Drafts, and what comes of issuing them.
+//! Printing drafts, and the results of issuing, saving and previewing them.
 
 use freshet_proto::v1;
 use serde_json::{Value, json};
 
 use super::{
-    blocks, code, document,
+    code,
     events::{product_json, vtec_json},
-    findings, findings_json, line, note, optional, short_time, table, text, time_json, word,
+    findings, findings_json, has_blocking_finding, json_document, line, lowercase_name, non_empty,
+    note, short_time, table, text, time_json,
 };
-use crate::{client::Client, failure::Result};
+use crate::{client::Client, error::Result};
 
 pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
     let point = |point: &v1::DraftPoint| {
@@ -19,16 +20,16 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
             "name": point.name,
             "proposed": point.proposed.as_ref().map(vtec_json),
             "previous": point.previous.as_ref().map(vtec_json),
-            "reason": optional(&point.reason),
+            "reason": non_empty(&point.reason),
             "impacts": point.impacts.iter().map(impact).collect::<Vec<_>>(),
             "crests": point.crests.iter().map(crest).collect::<Vec<_>>(),
         })
     };
     json!({
-        "id": optional(&draft.id),
+        "id": non_empty(&draft.id),
         "text": draft.text,
         "office": draft.office,
-        "mode": word(draft.mode()),
+        "mode": lowercase_name(draft.mode()),
         "author": draft.author,
         "drafted": time_json(draft.drafted),
         "category": draft.category,
@@ -36,7 +37,7 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
         "points": draft.points.iter().map(point).collect::<Vec<_>>(),
         "findings": findings_json(&draft.findings),
         "set_aside": draft.set_aside,
-        "product_id": optional(&draft.product_id),
+        "product_id": non_empty(&draft.product_id),
         "discarded": draft.discarded,
     })
 }
@@ -45,7 +46,7 @@ pub(crate) const DRAFT_HEADER: [&str; 6] = ["ID", "DRAFTED", "PRODUCT", "MODE", 
 
 pub(crate) fn draft_row(draft: &v1::Draft) -> [String; 6] {
     let lids: Vec<&str> = draft.points.iter().map(|point| point.lid.as_str()).collect();
-    let mode = word(draft.mode()).unwrap_or_default();
+    let mode = lowercase_name(draft.mode()).unwrap_or_default();
     [
         draft.id.clone(),
         short_time(draft.drafted),
@@ -56,17 +57,22 @@ pub(crate) fn draft_row(draft: &v1::Draft) -> [String; 6] {
     ]
 }
 
-/// What to do about the findings that block a draft.
-pub(crate) fn remedy(client: &Client, id: &str, found: &[v1::Finding]) -> Option<String> {
+/// Suggests the command that deals with a draft's blocking findings: a refresh if it is stale, or
+/// an override if it has errors but no conflict.
+pub(crate) fn advice_for_findings(
+    client: &Client,
+    id: &str,
+    findings: &[v1::Finding],
+) -> Option<String> {
     let freshet = &client.command;
     let is_stale = |finding: &v1::Finding| {
         [freshet_events::rules::STALE.code, freshet_compose::rules::OLD_DRAFT.code]
             .contains(&finding.code.as_str())
     };
-    if found.iter().any(is_stale) {
+    if findings.iter().any(is_stale) {
         Some(format!("Bring it up to date, keeping your wording: {freshet} refresh {id}"))
-    } else if found.iter().all(|finding| finding.level() != v1::FindingLevel::Conflict)
-        && blocks(found)
+    } else if findings.iter().all(|finding| finding.level() != v1::FindingLevel::Conflict)
+        && has_blocking_finding(findings)
     {
         Some(format!("If it must go out as it is: {freshet} issue {id} --override \"REASON\""))
     } else {
@@ -74,10 +80,11 @@ pub(crate) fn remedy(client: &Client, id: &str, found: &[v1::Finding]) -> Option
     }
 }
 
+/// Prints a draft's text, the reasons for its actions, its findings, and what the user can do next.
 pub(crate) fn draft(client: &Client, draft: &v1::Draft) -> Result {
     if client.json {
         findings(&draft.findings);
-        return document(&draft_json(draft));
+        return json_document(&draft_json(draft));
     }
     text(&draft.text)?;
     note("");
@@ -92,21 +99,22 @@ pub(crate) fn draft(client: &Client, draft: &v1::Draft) -> Result {
     findings(&draft.findings);
 
     let v1::Draft { id, category, product_id, .. } = draft;
-    let what = format!("Draft {id} ({} {category})", word(draft.mode()).unwrap_or_default());
-    note(match remedy(client, id, &draft.findings) {
+    let label =
+        format!("Draft {id} ({} {category})", lowercase_name(draft.mode()).unwrap_or_default());
+    note(match advice_for_findings(client, id, &draft.findings) {
         _ if id.is_empty() => "Nothing was stored.".into(),
-        _ if draft.discarded => format!("{what} was discarded."),
-        _ if !product_id.is_empty() => format!("{what} was issued as {product_id}."),
-        Some(remedy) => format!("{what} has errors. {remedy}"),
-        None if blocks(&draft.findings) => {
-            format!("{what} cannot be issued until its conflicts are mended.")
+        _ if draft.discarded => format!("{label} was discarded."),
+        _ if !product_id.is_empty() => format!("{label} was issued as {product_id}."),
+        Some(advice) => format!("{label} has errors. {advice}"),
+        None if has_blocking_finding(&draft.findings) => {
+            format!("{label} cannot be issued until its conflicts are mended.")
         }
-        None => format!("{what} is ready. To send it: {} issue {id}", client.command),
+        None => format!("{label} is ready. To send it: {} issue {id}", client.command),
     });
     Ok(())
 }
 
-/// The impacts and crests of a draft's points, with a star by those in use.
+/// Prints the impacts and past crests of each of a draft's points, with a star by those in use.
 pub(crate) fn choices(draft: &v1::Draft) -> Result {
     let star = |chosen: bool| if chosen { "*" } else { "" }.to_owned();
     for point in &draft.points {
@@ -125,18 +133,18 @@ pub(crate) fn choices(draft: &v1::Draft) -> Result {
     Ok(())
 }
 
-pub(crate) fn outcome_json(response: &v1::IssueResponse) -> Value {
-    let none = || json!({ "id": null, "text": null });
-    let mut whole = response.product.as_ref().map_or_else(none, product_json);
-    whole["findings"] = findings_json(&response.findings);
-    whole["repeated"] = response.repeated.into();
-    whole
+pub(crate) fn issue_result_json(response: &v1::IssueResponse) -> Value {
+    let no_product = || json!({ "id": null, "text": null });
+    let mut document = response.product.as_ref().map_or_else(no_product, product_json);
+    document["findings"] = findings_json(&response.findings);
+    document["repeated"] = response.repeated.into();
+    document
 }
 
-/// A product as issued, saved or previewed.
-pub(crate) fn outcome(client: &Client, response: &v1::IssueResponse) -> Result {
+/// Prints a product that was issued, saved or previewed, with its findings.
+pub(crate) fn issue_result(client: &Client, response: &v1::IssueResponse) -> Result {
     if client.json {
-        document(&outcome_json(response))?;
+        json_document(&issue_result_json(response))?;
     } else if let Some(product) = &response.product {
         text(&product.text)?;
         note("");

@@ -1,9 +1,9 @@
-//! Events and products, as JSON and as rows.
+//! Formatting events and products as JSON and as table rows.
 
 use freshet_proto::{Coded, v1};
 use serde_json::{Value, json};
 
-use super::{code, optional, short_time, time_json, word};
+use super::{code, lowercase_name, non_empty, short_time, time_json};
 
 pub(crate) fn vtec_json(vtec: &v1::Vtec) -> Value {
     json!({
@@ -26,13 +26,13 @@ pub(crate) fn vtec_json(vtec: &v1::Vtec) -> Value {
     })
 }
 
-/// The fields of a VTEC, and then some more.
-pub(crate) fn with_vtec(vtec: Option<&v1::Vtec>, more: Value) -> Value {
-    let mut all = vtec.map_or_else(|| json!({}), vtec_json);
-    if let (Some(all), Value::Object(more)) = (all.as_object_mut(), more) {
-        all.extend(more);
+/// A JSON object with the fields of `vtec` and those of the object `extra_fields`.
+pub(crate) fn with_vtec(vtec: Option<&v1::Vtec>, extra_fields: Value) -> Value {
+    let mut object = vtec.map_or_else(|| json!({}), vtec_json);
+    if let (Some(object), Value::Object(extra_fields)) = (object.as_object_mut(), extra_fields) {
+        object.extend(extra_fields);
     }
-    all
+    object
 }
 
 fn ugcs(areas: &[v1::Area]) -> Vec<&str> {
@@ -40,9 +40,9 @@ fn ugcs(areas: &[v1::Area]) -> Vec<&str> {
 }
 
 pub(crate) fn event_json(event: &v1::Event) -> Value {
-    let more = json!({
+    let extra_fields = json!({
         "office": event.office,
-        "mode": word(event.mode()),
+        "mode": lowercase_name(event.mode()),
         "live": event.live,
         "overdue": event.overdue,
         "areas": ugcs(&event.areas),
@@ -51,15 +51,15 @@ pub(crate) fn event_json(event: &v1::Event) -> Value {
         "issued": time_json(event.issued),
         "expires": time_json(event.expires),
     });
-    with_vtec(event.vtec.as_ref(), more)
+    with_vtec(event.vtec.as_ref(), extra_fields)
 }
 
-/// Such as `FL.W.0007`.
-pub(crate) fn number(vtec: &v1::Vtec) -> String {
+/// An event's phenomenon, significance and ETN, such as `FL.W.0007`.
+pub(crate) fn event_label(vtec: &v1::Vtec) -> String {
     format!("FL.{}.{:04}", code(vtec.significance()), vtec.etn)
 }
 
-pub(crate) fn standing(event: &v1::Event) -> &'static str {
+pub(crate) fn state_label(event: &v1::Event) -> &'static str {
     match (event.live, event.overdue) {
         (_, true) => "OVERDUE",
         (true, _) => "live",
@@ -74,9 +74,9 @@ pub(crate) fn event_row(event: &v1::Event) -> [String; 9] {
     let vtec = event.vtec.clone().unwrap_or_default();
     [
         vtec.lid.clone(),
-        number(&vtec),
+        event_label(&vtec),
         vtec.year.to_string(),
-        standing(event).into(),
+        state_label(event).into(),
         code(vtec.action()),
         short_time(event.issued),
         code(vtec.severity()),
@@ -88,21 +88,21 @@ pub(crate) fn event_row(event: &v1::Event) -> [String; 9] {
 pub(crate) fn product_json(product: &v1::Product) -> Value {
     let heading = product.heading.clone().unwrap_or_default();
     let segment = |segment: &v1::Segment| {
-        let more = json!({ "name": segment.name, "areas": ugcs(&segment.areas), "expires": time_json(segment.expires) });
-        with_vtec(segment.vtec.as_ref(), more)
+        let extra_fields = json!({ "name": segment.name, "areas": ugcs(&segment.areas), "expires": time_json(segment.expires) });
+        with_vtec(segment.vtec.as_ref(), extra_fields)
     };
     json!({
-        "id": optional(&product.id),
+        "id": non_empty(&product.id),
         "text": product.text,
         "office": product.office,
-        "mode": word(product.mode()),
-        "origin": word(product.origin()),
+        "mode": lowercase_name(product.mode()),
+        "origin": lowercase_name(product.origin()),
         "issued": time_json(product.issued),
         "author": product.author,
         "category": heading.category,
         "awips_id": heading.awips_id,
-        "bbb": optional(&heading.bbb),
-        "corrects": optional(&product.corrects),
+        "bbb": non_empty(&heading.bbb),
+        "corrects": non_empty(&product.corrects),
         "segments": product.segments.iter().map(segment).collect::<Vec<_>>(),
     })
 }
@@ -120,7 +120,7 @@ pub(crate) fn product_row(product: &v1::Product) -> [String; 6] {
         product.id.clone(),
         short_time(product.issued),
         format!("{} {}", heading.awips_id, heading.bbb).trim_end().into(),
-        word(product.mode()).unwrap_or_default(),
+        lowercase_name(product.mode()).unwrap_or_default(),
         if imported { format!("{} (imported)", product.author) } else { product.author.clone() },
         product.segments.iter().map(segment).collect::<Vec<_>>().join(", "),
     ]

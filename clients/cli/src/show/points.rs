@@ -1,15 +1,15 @@
-//! The state of an office's rivers.
+//! Printing the state of an office's forecast points, for `freshet status`.
 
 use std::collections::BTreeMap;
 
 use freshet_proto::{Coded, time, v1};
 use serde_json::{Value, json};
 
-use super::{code, events, findings_json, line, short_time, table, time_json, word};
-use crate::failure::Result;
+use super::{code, events, findings_json, line, lowercase_name, short_time, table, time_json};
+use crate::error::Result;
 
 fn level_json(level: Option<&v1::Level>) -> Option<Value> {
-    level.map(|level| json!({ "value": level.value, "time": time_json(level.time), "category": word(level.category()) }))
+    level.map(|level| json!({ "value": level.value, "time": time_json(level.time), "category": lowercase_name(level.category()) }))
 }
 
 fn due_json(due: &v1::Due) -> Value {
@@ -17,7 +17,7 @@ fn due_json(due: &v1::Due) -> Value {
         "product": due.category,
         "significance": due.significance().code(),
         "action": due.action().code(),
-        "urgency": word(due.urgency()),
+        "urgency": lowercase_name(due.urgency()),
         "reason": due.reason,
     })
 }
@@ -34,7 +34,7 @@ fn point_json(point: &v1::Point) -> Value {
         "name": point.name,
         "action": first.and_then(|due| due.action().code()),
         "product": first.map(|due| &due.category),
-        "urgency": first.and_then(|due| word(due.urgency())),
+        "urgency": first.and_then(|due| lowercase_name(due.urgency())),
         "reason": first.map(|due| &due.reason),
         "due": point.due.iter().map(due_json).collect::<Vec<_>>(),
         "units": unit(point.flow_based),
@@ -51,7 +51,7 @@ fn point_json(point: &v1::Point) -> Value {
 pub(crate) fn status_json(status: &v1::ListPointsResponse) -> Value {
     json!({
         "office": status.office.as_ref().map(|office| &office.id),
-        "mode": word(status.mode()),
+        "mode": lowercase_name(status.mode()),
         "now": time_json(status.now),
         "points": status.points.iter().map(point_json).collect::<Vec<_>>(),
     })
@@ -61,33 +61,39 @@ pub(crate) fn unit(flow_based: bool) -> &'static str {
     if flow_based { "cfs" } else { "ft" }
 }
 
-pub(crate) fn amount(flow_based: bool, value: f64) -> String {
+/// Formats a flow or a stage with its unit.
+pub(crate) fn format_level(flow_based: bool, value: f64) -> String {
     let measure =
         if flow_based { freshet_river::Measure::Flow } else { freshet_river::Measure::Stage };
     measure.describe(value)
 }
 
-/// Such as `17.0 ft minor, in 14 h`.
-fn level(point: &v1::Point, level: Option<&v1::Level>, status: &v1::ListPointsResponse) -> String {
+/// Describes a level with its flood category and its time relative to now, such as `17.0 ft minor,
+/// in 14 h`.
+fn describe_level(
+    point: &v1::Point,
+    level: Option<&v1::Level>,
+    status: &v1::ListPointsResponse,
+) -> String {
     let Some(level) = level else { return "-".into() };
-    let flooding =
-        word(level.category()).filter(|_| level.category() > v1::FloodCategory::BelowFlood);
-    let ahead = time::read(level.time)
+    let flooding = lowercase_name(level.category())
+        .filter(|_| level.category() > v1::FloodCategory::BelowFlood);
+    let minutes_ahead = time::read(level.time)
         .zip(time::read(status.now))
         .map_or(0, |(at, now)| (at - now).num_minutes());
-    let span = match ahead.abs() {
+    let span = match minutes_ahead.abs() {
         minutes @ ..120 => format!("{minutes} min"),
         minutes => format!("{} h", (minutes + 30) / 60),
     };
-    let when = if ahead > 0 { format!("in {span}") } else { format!("{span} ago") };
+    let when = if minutes_ahead > 0 { format!("in {span}") } else { format!("{span} ago") };
     format!(
         "{}{}, {when}",
-        amount(point.flow_based, level.value),
-        flooding.map(|word| format!(" {word}")).unwrap_or_default()
+        format_level(point.flow_based, level.value),
+        flooding.map(|name| format!(" {name}")).unwrap_or_default()
     )
 }
 
-fn suspects(status: &v1::ListPointsResponse) -> Result {
+fn suspect_readings(status: &v1::ListPointsResponse) -> Result {
     let mut findings = status.points.iter().flat_map(|point| &point.suspect).peekable();
     if findings.peek().is_some() {
         line("\nSUSPECT readings, which count until rejected (see `freshet readings`):")?;
@@ -95,6 +101,7 @@ fn suspects(status: &v1::ListPointsResponse) -> Result {
     findings.try_for_each(|finding| line(format_args!("  {}: {}", finding.lid, finding.message)))
 }
 
+/// Prints the table of points, then any suspect readings, then the products that are due.
 pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
     let office = status.office.clone().unwrap_or_default();
     let mode = match status.mode() {
@@ -104,7 +111,8 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
     line(format_args!("{} {}, {}{mode}\n", office.id, office.name, short_time(status.now)))?;
 
     let row = |point: &v1::Point| {
-        let live = point.events.iter().filter_map(|event| event.vtec.as_ref()).map(events::number);
+        let live =
+            point.events.iter().filter_map(|event| event.vtec.as_ref()).map(events::event_label);
         let due = point.due.iter().map(|due| format!("{} {}", due.category, code(due.action())));
         [
             point.lid.clone(),
@@ -112,16 +120,17 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
             point
                 .thresholds
                 .and_then(|levels| levels.flood)
-                .map_or("-".into(), |flood| amount(point.flow_based, flood)),
-            level(point, point.observed.as_ref(), status) + if point.stale { " STALE" } else { "" },
-            level(point, point.forecast_crest.as_ref(), status),
+                .map_or("-".into(), |flood| format_level(point.flow_based, flood)),
+            describe_level(point, point.observed.as_ref(), status)
+                + if point.stale { " STALE" } else { "" },
+            describe_level(point, point.forecast_crest.as_ref(), status),
             live.collect::<Vec<_>>().join(", "),
             due.collect::<Vec<_>>().join(", "),
         ]
     };
     let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE"];
     table(header, status.points.iter().map(row), "The office has no points.")?;
-    suspects(status)?;
+    suspect_readings(status)?;
 
     let mut products: BTreeMap<_, Vec<(&str, &v1::Due)>> = BTreeMap::new();
     for point in &status.points {
@@ -143,7 +152,7 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
         for (lid, due) in segments {
             let urgency = match due.urgency() {
                 v1::Urgency::Overdue => "OVERDUE".into(),
-                other => word(other).unwrap_or_default(),
+                other => lowercase_name(other).unwrap_or_default(),
             };
             line(format_args!("  {lid} {} {urgency}: {}", code(due.action()), due.reason))?;
         }

@@ -1,10 +1,10 @@
-//! The rainfall watch's areas and alerts.
+//! Printing the rainfall watch's areas and alerts.
 
 use freshet_proto::v1;
 use serde_json::{Value, json};
 
 use super::{findings, findings_json, line, short_time, table, time_json};
-use crate::failure::Result;
+use crate::error::Result;
 
 fn check_json(check: &v1::RainCheck) -> Value {
     let (rule, units) = match check.rule() {
@@ -58,6 +58,7 @@ pub(crate) fn areas_json(listed: &v1::ListRainAreasResponse) -> Value {
     })
 }
 
+/// Prints the ranked table of watched areas.
 pub(crate) fn areas(listed: &v1::ListRainAreasResponse) -> Result {
     let row = |area: &v1::RainArea| {
         let nearest = area.checks.first().filter(|check| check.ratio.is_some());
@@ -68,17 +69,21 @@ pub(crate) fn areas(listed: &v1::ListRainAreasResponse) -> Result {
             } else {
                 format!("{} {}", area.id, area.name)
             },
-            // Rounded down, so that 100% is never shown of a threshold not reached.
-            area.ratio
-                .map_or("-".into(), |ratio| format!("{:.0}%", (ratio * 100.0 + 1e-6).floor())),
+            area.ratio.map_or("-".into(), |ratio| {
+                format!("{:.0}%", freshet_client::percent_of_threshold(ratio))
+            }),
             if area.level > 0 { area.level.to_string() } else { "-".into() },
             nearest
                 .map_or("nothing to compare".into(), |it| format!("{}: {}", it.name, it.summary)),
             notes.join("\n"),
         ]
     };
-    let none = "The watch has not run yet; run it with `freshet rain run`.";
-    table(["AREA", "NEAR", "LEVEL", "NEAREST RULE", "NOTES"], listed.areas.iter().map(row), none)?;
+    let if_empty = "The watch has not run yet; run it with `freshet rain run`.";
+    table(
+        ["AREA", "NEAR", "LEVEL", "NEAREST RULE", "NOTES"],
+        listed.areas.iter().map(row),
+        if_empty,
+    )?;
     if listed.checked.is_some() {
         line(format_args!("\nChecked {}.", short_time(listed.checked)))?;
     }
@@ -86,7 +91,7 @@ pub(crate) fn areas(listed: &v1::ListRainAreasResponse) -> Result {
     Ok(())
 }
 
-/// Those that were just raised.
+/// Prints the alerts that the command has just raised.
 pub(crate) fn alerts(raised: &[v1::RainAlert]) -> Result {
     raised.iter().try_for_each(|alert| line(format_args!("ALERT {}", alert.text)))
 }

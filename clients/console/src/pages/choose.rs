@@ -1,26 +1,27 @@
-//! Starting a draft, and finding one that is open.
+//! The Drafts page: choosing points and settings for a new draft, and listing the open drafts.
 
+use freshet_client::all;
 use freshet_proto::v1::Draft;
 use maud::{Markup, html};
 
-use super::overview::{rank, reading};
+use super::point_parts::{level_with_badge, urgency_order};
 use crate::{
-    api::{all, call},
-    desk::{Desk, Visit},
-    fields::Fields,
-    trouble::Result,
-    words,
+    context::RequestContext, display, error::Result, fields::Fields, workspace::Workspace,
 };
 
-pub(super) async fn open_drafts(desk: &Desk) -> Result<Vec<Draft>> {
-    let mut drafts =
-        all!(desk.api.drafts(), list_drafts, ListDraftsRequest { office: desk.id() }.drafts);
-    drafts.retain(|draft| draft.mode() == desk.mode);
+/// The office's open drafts in the workspace's mode.
+pub(super) async fn open_drafts(workspace: &Workspace) -> Result<Vec<Draft>> {
+    let mut drafts = all!(
+        workspace.api.drafts(),
+        list_drafts,
+        ListDraftsRequest { office: workspace.id() }.drafts
+    );
+    drafts.retain(|draft| draft.mode() == workspace.mode);
     Ok(drafts)
 }
 
-/// Such as `ASHX1, MLBX1, FRDX1 and 4 more`.
-pub(super) fn points_of(draft: &Draft) -> String {
+/// Lists a draft's points briefly, such as `ASHX1, MLBX1, FRDX1 and 4 more`.
+pub(super) fn point_list(draft: &Draft) -> String {
     let named: Vec<&str> = draft.points.iter().take(3).map(|point| &*point.lid).collect();
     match draft.points.len() - named.len() {
         0 => named.join(", "),
@@ -28,27 +29,30 @@ pub(super) fn points_of(draft: &Draft) -> String {
     }
 }
 
-/// The office's settings, for a list to choose from.
-pub(super) async fn settings_options(desk: &Desk, chosen: &str) -> Result<Markup> {
-    let settings =
-        all!(desk.api.offices(), list_settings, ListSettingsRequest { office: desk.id() }.settings);
+/// An `option` element for each of the office's settings, with `chosen` selected.
+pub(super) async fn settings_options(workspace: &Workspace, chosen: &str) -> Result<Markup> {
+    let settings = all!(
+        workspace.api.offices(),
+        list_settings,
+        ListSettingsRequest { office: workspace.id() }.settings
+    );
     Ok(html! {
-        @for own in &settings {
-            option value=(own.name) selected[own.name == chosen] { (own.description) " (" (own.name) ")" }
+        @for entry in &settings {
+            option value=(entry.name) selected[entry.name == chosen] { (entry.description) " (" (entry.name) ")" }
         }
     })
 }
 
-pub(crate) async fn show(visit: Visit) -> Result {
-    let desk = visit.desk().await?;
-    let mut points = desk.points().await?;
-    points.sort_by_key(rank);
-    let settings = settings_options(&desk, "").await?;
-    let (drafts, chosen) = (open_drafts(&desk).await?, visit.query.lids());
+pub(crate) async fn show(context: RequestContext) -> Result {
+    let workspace = context.workspace().await?;
+    let mut points = workspace.points().await?;
+    points.sort_by_key(urgency_order);
+    let settings = settings_options(&workspace, "").await?;
+    let (drafts, chosen) = (open_drafts(&workspace).await?, context.query.lids());
 
     let body = html! {
         .columns.wide-left {
-            form method="post" action=(desk.link("/drafts")) {
+            form method="post" action=(workspace.link("/drafts")) {
                 .bar {
                     h1 { "New draft" }
                     .actions {
@@ -70,9 +74,9 @@ pub(crate) async fn show(visit: Visit) -> Result {
                                     input type="checkbox" name="lid" value=(point.lid) checked[chosen.contains(&point.lid)];
                                     " " (point.name) " " span.quiet { (point.lid) }
                                 } }
-                                td.tight { (reading(point, point.observed)) }
-                                td.tight { (reading(point, point.forecast_crest)) }
-                                td.tight.brief { @for due in &point.due { (words::due(due)) } }
+                                td.tight { (level_with_badge(point, point.observed)) }
+                                td.tight { (level_with_badge(point, point.forecast_crest)) }
+                                td.tight.brief { @for due in &point.due { (display::due(due)) } }
                             }
                         }
                     }
@@ -84,30 +88,23 @@ pub(crate) async fn show(visit: Visit) -> Result {
                 table { tbody {
                     @for draft in &drafts {
                         tr id={ "draft-" (draft.id) } {
-                            td { a href=(desk.link(&format!("/drafts/{}", draft.id))) { (draft.category) " " (points_of(draft)) } }
+                            td { a href=(workspace.link(&format!("/drafts/{}", draft.id))) { (draft.category) " " (point_list(draft)) } }
                             td { (draft.author) }
-                            td.quiet { (desk.clock.age(draft.drafted)) }
+                            td.quiet { (workspace.clock.age(draft.drafted)) }
                         }
                     }
                 } }
             }
         }
     };
-    desk.page("/drafts", "Drafts", body).await
+    workspace.page("/drafts", "Drafts", body).await
 }
 
-pub(crate) async fn create(visit: Visit, form: Fields) -> Result {
-    let desk = visit.desk().await?;
-    let draft = call!(
-        desk.api.drafts(),
-        create_draft,
-        CreateDraftRequest {
-            office: desk.id(),
-            mode: desk.mode.into(),
-            lids: form.lids(),
-            settings: form.get("settings").into()
-        }
-    )?;
+/// Creates a draft from the posted form, and redirects to it.
+pub(crate) async fn create(context: RequestContext, form: Fields) -> Result {
+    let workspace = context.workspace().await?;
+    let request = workspace.draft_request(form.lids(), form.get("settings").into());
+    let draft = workspace.api.drafts().create_draft(request).await?.into_inner();
     // Settings can make a test product of what was asked for in operational mode.
-    Ok(Desk { mode: draft.mode(), ..desk }.go_to(&format!("/drafts/{}", draft.id)))
+    Ok(Workspace { mode: draft.mode(), ..workspace }.redirect_to(&format!("/drafts/{}", draft.id)))
 }

@@ -3,41 +3,35 @@
 use axum::extract::Path;
 use freshet_proto::v1::{CorrectProductRequest, IssueResponse, Mode, Product};
 use maud::{Markup, html};
-use similar::{ChangeTag, TextDiff};
 
 use super::{
-    issue::{CHANGED, gist, question, sent},
-    product::{open, versions},
+    diff::render_diff,
+    issue::{CHANGED_NOTICE, confirmation_card, confirmation_token, redirect_to_product},
+    product::{correction_storage_key, fetch_product, versions},
     products::name,
 };
 use crate::{
-    desk::{Desk, Visit},
+    context::RequestContext,
+    display,
+    error::{Error, Result},
     fields::Fields,
-    trouble::{Result, Trouble},
-    words,
+    workspace::Workspace,
 };
 
-pub(crate) async fn edit(visit: Visit, Path(id): Path<String>) -> Result {
-    let (desk, product) = open(&visit, id).await?;
-    let latest = versions(&desk, &product).await?.pop().unwrap_or(product);
-    editor(&desk, &latest, &latest.text, html! {}).await
+/// Shows the editor, with the text of the product's latest version.
+pub(crate) async fn edit(context: RequestContext, Path(id): Path<String>) -> Result {
+    let (workspace, product) = fetch_product(&context, id).await?;
+    let latest = versions(&workspace, &product).await?.pop().unwrap_or(product);
+    editor(&workspace, &latest, &latest.text, html! {}).await
 }
 
-/// What the browser keeps an unsent correction under: the same for every version of a product.
-pub(super) fn kept_as(product: &Product) -> String {
-    format!(
-        "correction {}",
-        if product.corrects.is_empty() { &product.id } else { &product.corrects }
-    )
+fn url(workspace: &Workspace, product: &Product) -> String {
+    workspace.link(&format!("/products/{}/correct", product.id))
 }
 
-fn address(desk: &Desk, product: &Product) -> String {
-    desk.link(&format!("/products/{}/correct", product.id))
-}
-
-async fn editor(desk: &Desk, product: &Product, text: &str, notice: Markup) -> Result {
+async fn editor(workspace: &Workspace, product: &Product, text: &str, notice: Markup) -> Result {
     let body = html! {
-        form.columns.with-text method="post" action=(address(desk, product)) {
+        form.columns.with-text method="post" action=(url(workspace, product)) {
             div {
                 (notice)
                 section.card.stack {
@@ -47,44 +41,49 @@ async fn editor(desk: &Desk, product: &Product, text: &str, notice: Markup) -> R
                         "to change one, issue a follow-up. You will see the difference before anything is sent."
                     }
                     .actions {
-                        a.button href=(desk.link(&format!("/products/{}", product.id))) data-discard-kept { "Cancel" }
+                        a.button href=(workspace.link(&format!("/products/{}", product.id))) data-discard-kept { "Cancel" }
                         button.primary name="do" value="review" { "Review the correction…" }
                     }
                 }
             }
             section.card {
                 textarea.text name="text" rows=(text.lines().count() + 2) aria-label="Corrected text"
-                    data-keep=(kept_as(product)) { (words::verbatim(text)) }
+                    data-keep=(correction_storage_key(product)) { (display::textarea_content(text)) }
             }
         }
     };
-    desk.page("/products", "Correction", body).await
+    workspace.page("/products", "Correction", body).await
 }
 
-pub(crate) async fn submit(visit: Visit, Path(id): Path<String>, form: Fields) -> Result {
-    let (desk, product) = open(&visit, id).await?;
+/// Handles the posted correction: returns to the editor, shows the confirmation, or issues it.
+pub(crate) async fn submit(
+    context: RequestContext,
+    Path(id): Path<String>,
+    form: Fields,
+) -> Result {
+    let (workspace, product) = fetch_product(&context, id).await?;
     let (text, mut notice) = (form.get("text"), html! {});
     if form.get("do") == "edit" {
-        return editor(&desk, &product, text, notice).await;
+        return editor(&workspace, &product, text, notice).await;
     }
     let request = CorrectProductRequest {
         product_id: product.id.clone(),
         text: text.into(),
-        mode: desk.mode.into(),
+        mode: workspace.mode.into(),
         validate_only: true,
         ..Default::default()
     };
-    let preview = match correct(&desk, request.clone()).await {
-        Ok(preview) if preview.repeated => return Ok(sent(&desk, preview)),
+    let preview = match correct(&workspace, request.clone()).await {
+        Ok(preview) if preview.repeated => return Ok(redirect_to_product(&workspace, preview)),
         Ok(preview) => preview,
-        Err(trouble) => return editor(&desk, &product, text, trouble.notice()).await,
+        Err(error) => return editor(&workspace, &product, text, error.notice()).await,
     };
     let Some(corrected) = &preview.product else {
-        return editor(&desk, &product, text, words::findings(&preview.findings)).await;
+        return editor(&workspace, &product, text, display::findings(&preview.findings)).await;
     };
 
-    if form.get("do") == "issue" && form.get("seen") != gist(&preview) {
-        notice = html! { .notice.bad role="alert" { (CHANGED) } };
+    if form.get("do") == "issue" && form.get("seen") != confirmation_token(&preview) {
+        notice = html! { .notice.bad role="alert" { (CHANGED_NOTICE) } };
     } else if form.get("do") == "issue" {
         let request = CorrectProductRequest {
             mode: form.code::<Mode>("mode")?.into(),
@@ -92,49 +91,34 @@ pub(crate) async fn submit(visit: Visit, Path(id): Path<String>, form: Fields) -
             validate_only: false,
             ..request
         };
-        match correct(&desk, request).await {
-            Ok(issued) => return Ok(sent(&desk, issued)),
-            Err(trouble) => notice = trouble.notice(),
+        match correct(&workspace, request).await {
+            Ok(issued) => return Ok(redirect_to_product(&workspace, issued)),
+            Err(error) => notice = error.notice(),
         }
     }
 
-    // Against the latest version, so that undoing a colleague's correction would show.
-    let versions = versions(&desk, &product).await?;
+    // The diff is against the latest version, so that undoing a colleague's correction would show.
+    let versions = versions(&workspace, &product).await?;
     let latest = versions.last().unwrap_or(&product);
     let cancel =
         html! { button name="do" value="edit" formnovalidate autofocus data-cancel { "Cancel" } };
     let body = html! {
-        form.columns.with-text method="post" action=(address(&desk, &product)) {
+        form.columns.with-text method="post" action=(url(&workspace, &product)) {
             input type="hidden" name="text" value=(text);
             div {
                 (notice)
-                (question(&desk, &preview, "correction", form.get("reason"), cancel))
-                section.card { h2 { "Difference from " (name(latest)) } (difference(&latest.text, &corrected.text)) }
+                (confirmation_card(&workspace, &preview, "correction", form.get("reason"), cancel))
+                section.card { h2 { "Difference from " (name(latest)) } (render_diff(&latest.text, &corrected.text)) }
             }
             section.card { pre { (corrected.text) } }
         }
     };
-    desk.page("/products", "Confirm", body).await
+    workspace.page("/products", "Confirm", body).await
 }
 
-async fn correct(desk: &Desk, request: CorrectProductRequest) -> Result<IssueResponse, Trouble> {
-    Ok(desk.api.products().correct_product(request).await?.into_inner())
-}
-
-/// The lines that differ, each with a sign as well as a colour.
-pub(super) fn difference(before: &str, after: &str) -> Markup {
-    let lines = TextDiff::from_lines(before, after);
-    html! {
-        @for group in lines.grouped_ops(1) {
-            pre.difference {
-                @for line in group.iter().flat_map(|change| lines.iter_changes(change)) {
-                    @match line.tag() {
-                        ChangeTag::Delete => del { "- " (line.value()) },
-                        ChangeTag::Insert => ins { "+ " (line.value()) },
-                        ChangeTag::Equal => span { "  " (line.value()) },
-                    }
-                }
-            }
-        }
-    }
+async fn correct(
+    workspace: &Workspace,
+    request: CorrectProductRequest,
+) -> Result<IssueResponse, Error> {
+    Ok(workspace.api.products().correct_product(request).await?.into_inner())
 }

@@ -1,43 +1,48 @@
-//! What has not reached its target, and sending it again.
+//! The Deliveries page: products that have not reached a target, to resend or give up.
 
+use freshet_client::call;
 use freshet_proto::v1::{Delivery, DeliveryState};
 use maud::{Markup, html};
 
 use crate::{
-    api::call,
-    desk::{Desk, Visit},
+    context::RequestContext,
+    error::{Error, Result},
     fields::Fields,
-    trouble::{Result, Trouble},
+    workspace::Workspace,
 };
 
-pub(crate) async fn show(visit: Visit) -> Result {
-    let desk = visit.desk().await?;
-    let outbox =
-        call!(desk.api.deliveries(), list_deliveries, ListDeliveriesRequest { office: desk.id() })?;
+pub(crate) async fn show(context: RequestContext) -> Result {
+    let workspace = context.workspace().await?;
+    let outbox = call!(
+        workspace.api.deliveries(),
+        list_deliveries,
+        ListDeliveriesRequest { office: workspace.id() }
+    )?;
     let body = html! {
         .bar { h1 { "Undelivered" } span.quiet { "In every mode. Freshet keeps trying until a person gives up." } }
         section #undelivered .card data-live data-hurry[!outbox.deliveries.is_empty()] {
             @if outbox.deliveries.is_empty() {
                 p.quiet { "Nothing is waiting to be delivered." }
             } @else {
-                (table(&desk, &outbox.deliveries, true))
+                (table(&workspace, &outbox.deliveries, true))
             }
             @if !outbox.next_page_token.is_empty() { p.quiet { "Older ones are waiting too." } }
         }
     };
-    desk.page("/deliveries", "Deliveries", body).await
+    workspace.page("/deliveries", "Deliveries", body).await
 }
 
-pub(super) fn table(desk: &Desk, deliveries: &[Delivery], name_products: bool) -> Markup {
+/// A table of deliveries. `name_products` adds a column that links to each one's product.
+pub(super) fn table(workspace: &Workspace, deliveries: &[Delivery], name_products: bool) -> Markup {
     html! {
         table.deliveries { tbody {
             @for delivery in deliveries {
-                @let (tone, state) = state(delivery, deliveries);
+                @let (tone, state) = badge(delivery);
                 tr id={ "delivery-" (delivery.product_id) "-" (delivery.target) } {
                     @if name_products {
                         td.tight {
-                            a href=(desk.link(&format!("/products/{}", delivery.product_id))) { (delivery.awips_id) }
-                            .quiet { (desk.clock.show(delivery.queued)) }
+                            a href=(workspace.link(&format!("/products/{}", delivery.product_id))) { (delivery.awips_id) }
+                            .quiet { (workspace.clock.show(delivery.queued)) }
                         }
                     }
                     th scope="row" { (delivery.target) }
@@ -47,21 +52,15 @@ pub(super) fn table(desk: &Desk, deliveries: &[Delivery], name_products: bool) -
                         @if delivery.state() != DeliveryState::Delivered { .reason { (delivery.reason) } }
                         @if delivery.unknown_target { .reason { "This server has no such target." } }
                     }
-                    td { @if delivery.state() != DeliveryState::Unwanted { (decision(desk, delivery)) } }
+                    td { @if delivery.state() != DeliveryState::Unwanted { (resend_form(workspace, delivery)) } }
                 }
             }
         } }
     }
 }
 
-/// Whether it is pending for a target that is failing. Products go in order, so only the first is tried.
-pub(crate) fn is_held_up(delivery: &Delivery, among: &[Delivery]) -> bool {
-    let waits =
-        |own: &Delivery| own.state() == DeliveryState::Pending && own.target == delivery.target;
-    waits(delivery) && among.iter().any(|other| waits(other) && other.failures > 0)
-}
-
-fn state(delivery: &Delivery, among: &[Delivery]) -> (&'static str, &'static str) {
+/// The CSS class and the label of a delivery's badge.
+fn badge(delivery: &Delivery) -> (&'static str, &'static str) {
     match delivery.state() {
         DeliveryState::Delivered => ("good", "Delivered"),
         DeliveryState::Unwanted => ("routine", "Not for this target"),
@@ -69,18 +68,19 @@ fn state(delivery: &Delivery, among: &[Delivery]) -> (&'static str, &'static str
         DeliveryState::GivenUp => ("warning", "Given up"),
         _ if delivery.late => ("error", "Late"),
         _ if delivery.failures > 0 => ("error", "Failing"),
-        _ if is_held_up(delivery, among) => ("error", "Behind a failing one"),
+        _ if delivery.held_up => ("error", "Behind a failing one"),
         _ => ("soon", "Queued"),
     }
 }
 
-/// Folded away, so that no single click sends a product again.
-fn decision(desk: &Desk, delivery: &Delivery) -> Markup {
+/// The form to resend or give up a delivery. It is collapsed, so that no single click sends a
+/// product again.
+fn resend_form(workspace: &Workspace, delivery: &Delivery) -> Markup {
     let is_open = matches!(delivery.state(), DeliveryState::Pending | DeliveryState::Refused);
     html! {
         details {
             summary { @if is_open { "Resend or give up…" } @else { "Resend…" } }
-            form.stack method="post" action=(desk.link("/deliveries")) {
+            form.stack method="post" action=(workspace.link("/deliveries")) {
                 input type="hidden" name="product" value=(delivery.product_id);
                 input type="hidden" name="target" value=(delivery.target);
                 label { "Reason" textarea name="reason" rows="1" required {} }
@@ -93,9 +93,10 @@ fn decision(desk: &Desk, delivery: &Delivery) -> Markup {
     }
 }
 
-pub(crate) async fn decide(visit: Visit, form: Fields) -> Result {
-    let desk = visit.desk().await?;
-    let (mut deliveries, office) = (desk.api.deliveries(), desk.id());
+/// Resends or gives up the delivery that the posted form names.
+pub(crate) async fn submit(context: RequestContext, form: Fields) -> Result {
+    let workspace = context.workspace().await?;
+    let (mut deliveries, office) = (workspace.api.deliveries(), workspace.id());
     let [product_id, target, reason] =
         ["product", "target", "reason"].map(|name| form.get(name).into());
     match form.get("do") {
@@ -109,7 +110,7 @@ pub(crate) async fn decide(visit: Visit, form: Fields) -> Result {
             give_up_deliveries,
             GiveUpDeliveriesRequest { office, product_id, target, reason }
         )?,
-        other => return Err(Trouble::unknown(other)),
+        other => return Err(Error::UnknownAction(other.into())),
     };
-    Ok(desk.go_to(&format!("/products/{}", form.get("product"))))
+    Ok(workspace.redirect_to(&format!("/products/{}", form.get("product"))))
 }

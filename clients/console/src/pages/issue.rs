@@ -4,59 +4,82 @@ use axum::{
     extract::Path,
     response::{IntoResponse, Redirect, Response},
 };
+use freshet_client::call;
 use freshet_proto::v1::{Draft, FindingLevel, IssueResponse, Mode};
 use maud::{Markup, html};
 
-use super::draft::{is_open, open};
+use super::draft::{fetch_draft, is_open};
 use crate::{
-    api::call,
-    desk::{Desk, Visit},
+    context::RequestContext,
+    display,
+    error::{Error, Result},
     fields::Fields,
-    trouble::{Result, Trouble},
-    words,
+    workspace::Workspace,
 };
 
-pub(super) const CHANGED: &str =
+/// The notice shown when what would be issued is no longer what the user confirmed.
+pub(super) const CHANGED_NOTICE: &str =
     "Nothing was issued: this changed after you were shown it. Read it again.";
 
-pub(crate) async fn confirm(visit: Visit, Path(id): Path<String>) -> Result {
-    let (desk, draft) = open(&visit, id).await?;
-    ask(&desk, &draft, html! {}, "").await
+/// Shows the confirmation page for a draft.
+pub(crate) async fn confirm(context: RequestContext, Path(id): Path<String>) -> Result {
+    let (workspace, draft) = fetch_draft(&context, id).await?;
+    confirmation_page(&workspace, &draft, html! {}, "").await
 }
 
-/// The preview is made after `draft` was read. If they differ, its revision is refused.
-async fn ask(desk: &Desk, draft: &Draft, notice: Markup, reason: &str) -> Result {
+/// Renders the confirmation page, or redirects to the draft if it is closed.
+///
+/// The preview is made after `draft` was read. If the draft changed in between, the form carries
+/// the older revision, and issuing is refused.
+async fn confirmation_page(
+    workspace: &Workspace,
+    draft: &Draft,
+    notice: Markup,
+    reason: &str,
+) -> Result {
     let back = format!("/drafts/{}", draft.id);
     if !is_open(draft) {
-        return Ok(desk.go_to(&back));
+        return Ok(workspace.redirect_to(&back));
     }
-    let preview = preview(desk, draft).await?;
-    let cancel = html! { a.button href=(desk.link(&back)) autofocus data-cancel { "Cancel" } };
+    let preview = preview(workspace, draft).await?;
+    let cancel = html! { a.button href=(workspace.link(&back)) autofocus data-cancel { "Cancel" } };
     let body = html! {
-        form.columns.with-text method="post" action=(desk.link(&format!("{back}/issue"))) {
+        form.columns.with-text method="post" action=(workspace.link(&format!("{back}/issue"))) {
             input type="hidden" name="revision" value=(draft.revision);
-            div { (notice) (question(desk, &preview, &draft.category, reason, cancel)) }
+            div { (notice) (confirmation_card(workspace, &preview, &draft.category, reason, cancel)) }
             section.card { pre { (preview.product.unwrap_or_default().text) } }
         }
     };
-    desk.page("/drafts", "Confirm", body).await
+    workspace.page("/drafts", "Confirm", body).await
 }
 
-async fn preview(desk: &Desk, draft: &Draft) -> Result<IssueResponse> {
-    Ok(call!(desk.api.drafts(), preview_draft, PreviewDraftRequest { draft_id: draft.id.clone() })?)
+async fn preview(workspace: &Workspace, draft: &Draft) -> Result<IssueResponse> {
+    Ok(call!(
+        workspace.api.drafts(),
+        preview_draft,
+        PreviewDraftRequest { draft_id: draft.id.clone() }
+    )?)
 }
 
-pub(crate) async fn issue(visit: Visit, Path(id): Path<String>, form: Fields) -> Result {
-    let (desk, draft) = open(&visit, id).await?;
+/// Issues a draft if it is still what the user confirmed, and otherwise asks again.
+pub(crate) async fn issue(context: RequestContext, Path(id): Path<String>, form: Fields) -> Result {
+    let (workspace, draft) = fetch_draft(&context, id).await?;
     let (revision, mode, reason) =
         (form.revision()?, form.code::<Mode>("mode")?, form.get("reason"));
     if is_open(&draft)
-        && (revision != draft.revision || form.get("seen") != gist(&preview(&desk, &draft).await?))
+        && (revision != draft.revision
+            || form.get("seen") != confirmation_token(&preview(&workspace, &draft).await?))
     {
-        return ask(&desk, &draft, html! { .notice.bad role="alert" { (CHANGED) } }, reason).await;
+        return confirmation_page(
+            &workspace,
+            &draft,
+            html! { .notice.bad role="alert" { (CHANGED_NOTICE) } },
+            reason,
+        )
+        .await;
     }
     let issued = call!(
-        desk.api.drafts(),
+        workspace.api.drafts(),
         issue_draft,
         IssueDraftRequest {
             draft_id: draft.id.clone(),
@@ -66,43 +89,45 @@ pub(crate) async fn issue(visit: Visit, Path(id): Path<String>, form: Fields) ->
         }
     );
     match issued {
-        Ok(issued) => Ok(sent(&desk, issued)),
+        Ok(issued) => Ok(redirect_to_product(&workspace, issued)),
         Err(status) => {
-            let (desk, draft) = open(&visit, draft.id).await?;
-            ask(&desk, &draft, Trouble::from(status).headline(), reason).await
+            let (workspace, draft) = fetch_draft(&context, draft.id).await?;
+            confirmation_page(&workspace, &draft, Error::from(status).headline(), reason).await
         }
     }
 }
 
-pub(super) fn sent(desk: &Desk, issued: IssueResponse) -> Response {
+/// Redirects to the product's page, which says whether it was issued just now or earlier.
+pub(super) fn redirect_to_product(workspace: &Workspace, issued: IssueResponse) -> Response {
     let path = format!("/products/{}", issued.product.unwrap_or_default().id);
     let outcome = if issued.repeated { "already" } else { "now" };
-    Redirect::to(&desk.link_with(&path, &[("issued", outcome)])).into_response()
+    Redirect::to(&workspace.link_with(&path, &[("issued", outcome)])).into_response()
 }
 
-/// What was agreed to, beyond the wording: which correction it is, its actions, and the errors that
-/// the reason is for. A reason must not override an error that nobody was shown.
-pub(super) fn gist(preview: &IssueResponse) -> String {
+/// Summarises what the user is confirming, beyond the wording: the correction's BBB code, the
+/// actions, and the errors and conflicts. The form posts it back, and nothing is issued if it has
+/// changed, so a reason cannot override an error that nobody was shown.
+pub(super) fn confirmation_token(preview: &IssueResponse) -> String {
     let product = preview.product.iter();
     let bbb = product.clone().filter_map(|product| Some(product.heading.as_ref()?.bbb.clone()));
     let actions = (product.flat_map(|product| &product.segments))
-        .filter_map(|segment| Some(words::code(segment.vtec.as_ref()?.action()).into()));
+        .filter_map(|segment| Some(display::code(segment.vtec.as_ref()?.action()).into()));
     let errors = (preview.findings.iter().filter(|found| found.level() != FindingLevel::Warning))
         .map(|found| format!("{}:{}", found.code, found.lid));
     bbb.chain(actions).chain(errors).collect::<Vec<String>>().join(" ")
 }
 
-/// The question and its buttons, for inside a form. `cancel` has the focus, and the form has no
-/// field in which Enter would submit it.
-pub(super) fn question(
-    desk: &Desk,
+/// Renders the confirmation's question and buttons, to go inside a form. `cancel` has the focus,
+/// and there is no field in which Enter would submit the form.
+pub(super) fn confirmation_card(
+    workspace: &Workspace,
     preview: &IssueResponse,
     what: &str,
     reason: &str,
     cancel: Markup,
 ) -> Markup {
-    let has = |level| words::has(&preview.findings, level);
-    let (kind, outcome) = match desk.mode {
+    let has = |level| display::has_finding(&preview.findings, level);
+    let (kind, outcome) = match workspace.mode {
         Mode::Test => ("TEST ", "It is marked as a test, and is delivered."),
         Mode::Practice => ("PRACTICE ", "It is stored, and is never delivered."),
         Mode::Operational | Mode::Unspecified => {
@@ -112,13 +137,13 @@ pub(super) fn question(
     let segments = preview.product.iter().flat_map(|product| &product.segments);
     html! {
         section.card.confirm.stack {
-            input type="hidden" name="mode" value=(words::word(desk.mode));
-            input type="hidden" name="seen" value=(gist(preview));
+            input type="hidden" name="mode" value=(display::lowercase_code(workspace.mode));
+            input type="hidden" name="seen" value=(confirmation_token(preview));
             @if has(FindingLevel::Conflict) {
                 h1 { "This " (what) " cannot be issued" }
                 p { "A conflict cannot be overridden. Go back and mend it." }
             } @else {
-                h1 { "Issue this " (kind) (what) " for " (desk.office.name) "?" }
+                h1 { "Issue this " (kind) (what) " for " (workspace.office.name) "?" }
                 p { strong { (outcome) } }
             }
             table { tbody {
@@ -126,18 +151,18 @@ pub(super) fn question(
                     tr {
                         td { (segment.name) }
                         @if let Some(vtec) = &segment.vtec {
-                            td.tight { strong { (words::code(vtec.action())) } " " (words::kind(vtec.significance())) }
-                            td { (words::severity(vtec.severity())) }
-                            td { @if vtec.end.is_some() { "to " (desk.clock.in_zone(&segment.time_zone).show(vtec.end)) } }
+                            td.tight { strong { (display::code(vtec.action())) } " " (display::significance(vtec.significance())) }
+                            td { (display::severity(vtec.severity())) }
+                            td { @if vtec.end.is_some() { "to " (workspace.clock.in_zone(&segment.time_zone).show(vtec.end)) } }
                         }
                     }
                 }
             } }
-            (words::findings(&preview.findings))
+            (display::findings(&preview.findings))
             @if has(FindingLevel::Error) && !has(FindingLevel::Conflict) {
                 label {
                     "Why must it go out despite the errors? This is kept in the audit trail."
-                    textarea name="reason" rows="2" required { (words::verbatim(reason)) }
+                    textarea name="reason" rows="2" required { (display::textarea_content(reason)) }
                 }
             }
             .actions.apart {

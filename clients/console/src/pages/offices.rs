@@ -1,25 +1,26 @@
-//! Switching office, covering for a neighbour, and settling what their records contradict.
+//! The Offices page: switching office, taking over for a neighbour, and settling clashes of events.
 
+use freshet_client::{all, call};
 use freshet_proto::v1::{BackupStatus, Clash, Office};
 use maud::{Markup, html};
 
 use crate::{
     alarms::lag,
-    api::{all, call},
-    desk::{Desk, Visit},
-    fields::{Fields, address},
-    trouble::{Result, Trouble},
-    words,
+    context::RequestContext,
+    display,
+    error::{Error, Result},
+    fields::{Fields, url},
+    workspace::Workspace,
 };
 
-pub(crate) async fn show(visit: Visit) -> Result {
-    page(&visit.desk().await?, html! {}).await
+pub(crate) async fn show(context: RequestContext) -> Result {
+    page(&context.workspace().await?, html! {}).await
 }
 
-async fn page(desk: &Desk, notice: Markup) -> Result {
-    let api = &desk.api;
+async fn page(workspace: &Workspace, notice: Markup) -> Result {
+    let api = &workspace.api;
     let mut offices = all!(api.offices(), list_offices, ListOfficesRequest {}.offices);
-    offices.sort_by_key(|office| office.id != desk.office.id);
+    offices.sort_by_key(|office| office.id != workspace.office.id);
     let mut cards = Vec::new();
     for office in &offices {
         let status = call!(
@@ -27,52 +28,54 @@ async fn page(desk: &Desk, notice: Markup) -> Result {
             get_backup_status,
             GetBackupStatusRequest { office: office.id.clone() }
         );
-        cards.push(card(desk, office, status.map_err(Trouble::from)));
+        cards.push(office_card(workspace, office, status.map_err(Error::from)));
     }
     let clashes =
-        all!(api.events(), list_clashes, ListClashesRequest { office: desk.id() }.clashes);
+        all!(api.events(), list_clashes, ListClashesRequest { office: workspace.id() }.clashes);
     let body = html! {
         .bar { h1 { "Offices and backup" } }
         (notice)
         #offices data-live {
-            @for own in &clashes { (clash(desk, own)) }
+            @for clash in &clashes { (clash_form(workspace, clash)) }
             @for card in cards { (card) }
         }
     };
-    desk.page("/offices", "Offices", body).await
+    workspace.page("/offices", "Offices", body).await
 }
 
-fn card(desk: &Desk, office: &Office, status: Result<BackupStatus>) -> Markup {
-    let overview = address("/", &[("office", &office.id), ("mode", &words::word(desk.mode))]);
+fn office_card(workspace: &Workspace, office: &Office, status: Result<BackupStatus>) -> Markup {
+    let overview =
+        url("/", &[("office", &office.id), ("mode", &display::lowercase_code(workspace.mode))]);
     html! {
         section.card id={ "office-" (office.id) } {
             .bar {
                 h2 { (office.id) " " (office.name) }
-                span.quiet { (words::count(office.point_count as usize, "point", "points")) " · " (office.time_zone) }
+                span.quiet { (display::count(office.point_count as usize, "point", "points")) " · " (office.time_zone) }
                 .actions {
-                    @if office.id == desk.office.id { span.badge.routine { "You are here" } }
+                    @if office.id == workspace.office.id { span.badge.routine { "You are here" } }
                     @else { a.button href=(overview) { "Switch to " (office.id) } }
                 }
             }
             @match status {
-                Ok(status) => (backup(desk, &status)),
-                Err(trouble) => (trouble.notice()),
+                Ok(status) => (backup_section(workspace, &status)),
+                Err(error) => (error.notice()),
             }
         }
     }
 }
 
-fn backup(desk: &Desk, status: &BackupStatus) -> Markup {
+/// An office's peers, and the forms to take over or hand back.
+fn backup_section(workspace: &Workspace, status: &BackupStatus) -> Markup {
     let office = &status.office;
-    let decision = |deed: &str, by: &str, label: String, outcome: String| {
+    let cover_form = |action: &str, by: &str, label: String, outcome: String| {
         html! {
-            details id={ (deed) "-" (office) "-" (by) } {
+            details id={ (action) "-" (office) "-" (by) } {
                 summary { (label) "…" }
-                form.stack method="post" action=(desk.link("/offices")) {
+                form.stack method="post" action=(workspace.link("/offices")) {
                     input type="hidden" name="for" value=(office);
                     input type="hidden" name="by" value=(by);
                     p { (outcome) }
-                    .actions { button.primary name="do" value=(deed) { (label) } }
+                    .actions { button.primary name="do" value=(action) { (label) } }
                 }
             }
         }
@@ -87,32 +90,33 @@ fn backup(desk: &Desk, status: &BackupStatus) -> Markup {
                     td {
                         @match lag(peer) {
                             _ if peer.address.is_empty() => span.badge.warning { "No address" },
-                            Some(lag) => span.badge.error { (words::capital(&lag)) },
+                            Some(lag) => span.badge.error { (display::capitalize(&lag)) },
                             None => span.badge.good { "In step" },
                         }
                         .reason { (peer.trouble) }
                     }
-                    td.quiet { @if peer.last_contact.is_some() { "Last contact " (desk.clock.show(peer.last_contact)) } @else { "No contact yet" } }
+                    td.quiet { @if peer.last_contact.is_some() { "Last contact " (workspace.clock.show(peer.last_contact)) } @else { "No contact yet" } }
                 }
             }
         } }
         @for cover in &status.covers {
-            p { strong { (cover.by) " is issuing for " (office) } ", since " (desk.clock.show(cover.changed)) " (" (cover.user) ")." }
-            (decision("hand-back", &cover.by, format!("Hand back to {office}"), format!("{} will stop issuing for {office}.", cover.by)))
+            p { strong { (cover.by) " is issuing for " (office) } ", since " (workspace.clock.show(cover.changed)) " (" (cover.user) ")." }
+            (cover_form("hand-back", &cover.by, format!("Hand back to {office}"), format!("{} will stop issuing for {office}.", cover.by)))
         }
         @for by in status.backups.iter().filter(|backup| !is_covering(backup)) {
-            (decision("take-over", by, format!("Take over for {office} as {by}"),
+            (cover_form("take-over", by, format!("Take over for {office} as {by}"),
                 format!("{office}'s products will say that {by} issued them, and will carry on its events and numbers.")))
         }
     }
 }
 
-fn clash(desk: &Desk, clash: &Clash) -> Markup {
+/// A clash of events, with the form that settles it.
+fn clash_form(workspace: &Workspace, clash: &Clash) -> Markup {
     let vtec = clash.event.as_ref().and_then(|event| event.vtec.clone()).unwrap_or_default();
     html! {
-        form.card.stack.confirm id={ "clash-" (clash.id) } method="post" action=(desk.link("/offices")) {
-            h2 { "Clash at " (vtec.lid) ": " (words::event(&vtec)) }
-            p { (words::sentence(&clash.reason)) }
+        form.card.stack.confirm id={ "clash-" (clash.id) } method="post" action=(workspace.link("/offices")) {
+            h2 { "Clash at " (vtec.lid) ": " (display::event_name(&vtec)) }
+            p { (display::sentence(&clash.reason)) }
             pre { (vtec.p_vtec) "\n" (vtec.h_vtec) }
             input type="hidden" name="clash" value=(clash.id);
             label { "Reason" textarea name="reason" rows="1" required {} }
@@ -124,29 +128,33 @@ fn clash(desk: &Desk, clash: &Clash) -> Markup {
     }
 }
 
-pub(crate) async fn decide(visit: Visit, form: Fields) -> Result {
-    let desk = visit.desk().await?;
+/// Takes over, hands back or settles a clash, as the posted form asks.
+pub(crate) async fn submit(context: RequestContext, form: Fields) -> Result {
+    let workspace = context.workspace().await?;
     let [office, by, clash_id, reason] =
         ["for", "by", "clash", "reason"].map(|name| form.get(name).to_owned());
-    let mut backup = desk.api.backup();
+    let mut backup = workspace.api.backup();
     let done = match form.get("do") {
         "take-over" => call!(backup, take_over, TakeOverRequest { office, by })?,
         "hand-back" => call!(backup, hand_back, HandBackRequest { office, by })?,
-        deed @ ("accept" | "dismiss") => {
-            let (office, accept) = (desk.id(), deed == "accept");
+        action @ ("accept" | "dismiss") => {
+            let (office, accept) = (workspace.id(), action == "accept");
             call!(
-                desk.api.events(),
+                workspace.api.events(),
                 settle_clash,
                 SettleClashRequest { office, clash_id, accept, reason }
             )?;
-            return Ok(desk.go_to("/offices"));
+            return Ok(workspace.redirect_to("/offices"));
         }
-        other => return Err(Trouble::unknown(other)),
+        other => return Err(Error::UnknownAction(other.into())),
     };
-    let desk = visit.desk_at(form.get("for"), desk.mode).await?;
+    let workspace = context.workspace_for(form.get("for"), workspace.mode).await?;
     if done.findings.is_empty() {
-        return Ok(desk.go_to("/"));
+        return Ok(workspace.redirect_to("/"));
     }
-    page(&desk, html! { .notice.good role="status" { "Done." } (words::findings(&done.findings)) })
-        .await
+    page(
+        &workspace,
+        html! { .notice.good role="status" { "Done." } (display::findings(&done.findings)) },
+    )
+    .await
 }

@@ -5,53 +5,59 @@ use axum::{
     http::header::{CONTENT_DISPOSITION, CONTENT_TYPE},
     response::IntoResponse,
 };
+use freshet_client::{all, call};
 use freshet_proto::{
     time::{self, Timestamp},
     v1::{Event, EventStep, Gauge, Point, Quality, ReviewReadingsRequest, Sample, Series},
 };
 use maud::{Markup, html};
 
-use super::overview::{draft_button, reading};
+use super::point_parts::{draft_button, level_with_badge};
 use crate::{
-    api::{all, call},
     clock::Clock,
-    desk::{Desk, Visit},
+    context::RequestContext,
+    display,
+    error::{Error, Result},
     fields::{self, Fields},
-    plot::{Plot, foremost, hydrograph},
-    trouble::{Result, Trouble},
-    words,
+    plot::{Plot, hydrograph, plotted_event},
+    workspace::Workspace,
 };
 
 const EVENTS_SHOWN: i32 = 4;
 
-async fn gauge(desk: &Desk, lid: &str) -> Result<(Gauge, Vec<Event>)> {
-    let (api, mode) = (&desk.api, desk.mode.into());
-    let gauge =
-        call!(api.gauges(), get_gauge, GetGaugeRequest { office: desk.id(), lid: lid.into() })?;
+/// Fetches a point's gauge and its live events.
+async fn gauge(workspace: &Workspace, lid: &str) -> Result<(Gauge, Vec<Event>)> {
+    let (api, mode) = (&workspace.api, workspace.mode.into());
+    let gauge = call!(
+        api.gauges(),
+        get_gauge,
+        GetGaugeRequest { office: workspace.id(), lid: lid.into() }
+    )?;
     let live = all!(
         api.events(),
         list_events,
-        ListEventsRequest { office: desk.id(), mode, lid: lid.into() }.events
+        ListEventsRequest { office: workspace.id(), mode, lid: lid.into() }.events
     );
     Ok((gauge, live))
 }
 
-pub(crate) async fn plot(visit: Visit, Path(lid): Path<String>) -> Result {
-    let (gauge, live) = gauge(&visit.desk().await?, &lid).await?;
+/// Serves a point's hydrograph as an SVG file.
+pub(crate) async fn plot(context: RequestContext, Path(lid): Path<String>) -> Result {
+    let (gauge, live) = gauge(&context.workspace().await?, &lid).await?;
     let lid = gauge.series.as_ref().map_or("", |series| &series.lid);
     let name = format!("inline; filename=\"{lid}.svg\"");
     let headers = [(CONTENT_TYPE, "image/svg+xml"), (CONTENT_DISPOSITION, &name)];
     Ok((headers, hydrograph(&gauge, &live)).into_response())
 }
 
-pub(crate) async fn show(visit: Visit, Path(lid): Path<String>) -> Result {
-    let desk = visit.desk().await?;
-    let (gauge, live) = gauge(&desk, &lid).await?;
+pub(crate) async fn show(context: RequestContext, Path(lid): Path<String>) -> Result {
+    let workspace = context.workspace().await?;
+    let (gauge, live) = gauge(&workspace, &lid).await?;
     let series = gauge.series.clone().unwrap_or_default();
-    let (lid, clock) = (&series.lid, desk.clock.in_zone(&series.time_zone));
+    let (lid, clock) = (&series.lid, workspace.clock.in_zone(&series.time_zone));
     let point =
-        desk.points().await?.into_iter().find(|point| point.lid == *lid).unwrap_or_default();
-    let histories = histories(&desk, lid).await?;
+        workspace.points().await?.into_iter().find(|point| point.lid == *lid).unwrap_or_default();
+    let histories = histories(&workspace, lid).await?;
 
     let body = html! {
         #point data-live {
@@ -62,38 +68,39 @@ pub(crate) async fn show(visit: Visit, Path(lid): Path<String>) -> Result {
                     @for county in &gauge.counties { " · " (county.name) " " (county.ugc) }
                 }
                 .actions {
-                    a.button href=(desk.link(&format!("/points/{lid}/plot.svg"))) download { "Save the plot" }
-                    a.button href=(desk.link_with("/drafts", &[("lid", lid)])) { "Choose a product…" }
-                    (draft_button(&desk, &point))
+                    a.button href=(workspace.link(&format!("/points/{lid}/plot.svg"))) download { "Save the plot" }
+                    a.button href=(workspace.link_with("/drafts", &[("lid", lid)])) { "Choose a product…" }
+                    (draft_button(&workspace, &point))
                 }
             }
             .columns.wide-left {
                 div {
-                    section.card { (Plot::new(&gauge, foremost(&live), false).draw()) }
+                    section.card { (Plot::new(&gauge, plotted_event(&live), false).draw()) }
                     section.card {
                         h2 { "Events" }
                         @if histories.is_empty() { p.quiet { "There has been none in this mode." } }
-                        @for (event, steps) in &histories { (history(&desk, clock, event, steps)) }
+                        @for (event, steps) in &histories { (history(&workspace, clock, event, steps)) }
                     }
-                    (readings(&desk, clock, &series))
+                    (review_card(&workspace, clock, &series))
                 }
                 div {
-                    (standing(clock, &point))
-                    (reference(&gauge, &series))
+                    (summary_card(clock, &point))
+                    (reference_cards(&gauge, &series))
                 }
             }
         }
     };
-    desk.page("/", &series.name, body).await
+    workspace.page("/", &series.name, body).await
 }
 
-async fn histories(desk: &Desk, lid: &str) -> Result<Vec<(Event, Vec<EventStep>)>> {
-    let (api, mode) = (&desk.api, desk.mode.into());
+/// Fetches a point's latest events, each with the steps of its history.
+async fn histories(workspace: &Workspace, lid: &str) -> Result<Vec<(Event, Vec<EventStep>)>> {
+    let (api, mode) = (&workspace.api, workspace.mode.into());
     let latest = call!(
         api.events(),
         list_events,
         ListEventsRequest {
-            office: desk.id(),
+            office: workspace.id(),
             mode,
             lid: lid.into(),
             include_ended: true,
@@ -107,7 +114,7 @@ async fn histories(desk: &Desk, lid: &str) -> Result<Vec<(Event, Vec<EventStep>)
             api.events(),
             list_event_history,
             ListEventHistoryRequest {
-                office: desk.id(),
+                office: workspace.id(),
                 mode,
                 significance: vtec.significance,
                 year: vtec.year,
@@ -120,7 +127,8 @@ async fn histories(desk: &Desk, lid: &str) -> Result<Vec<(Event, Vec<EventStep>)
     Ok(histories)
 }
 
-fn standing(clock: Clock, point: &Point) -> Markup {
+/// The card with a point's latest reading, its forecast crest and what is due.
+fn summary_card(clock: Clock, point: &Point) -> Markup {
     let observed = point.observed.and_then(|level| level.time);
     html! {
         section.card {
@@ -128,19 +136,19 @@ fn standing(clock: Clock, point: &Point) -> Markup {
             dl {
                 dt { "Latest" }
                 dd {
-                    (reading(point, point.observed))
+                    (level_with_badge(point, point.observed))
                     @if observed.is_some() { " " span.quiet { (clock.show(observed)) ", " (clock.age(observed)) } }
                 }
                 dt { "Forecast crest" }
                 dd {
-                    (reading(point, point.forecast_crest))
+                    (level_with_badge(point, point.forecast_crest))
                     @if let Some(crest) = point.forecast_crest { " " span.quiet { (clock.show(crest.time)) } }
                 }
                 dt { "Forecast made" }
                 dd { (clock.show(point.forecast_issued)) }
                 dt { "Due" }
                 dd {
-                    @for due in &point.due { (words::due(due)) }
+                    @for due in &point.due { (display::due(due)) }
                     @if point.due.is_empty() { span.quiet { "Nothing" } }
                 }
             }
@@ -148,12 +156,13 @@ fn standing(clock: Clock, point: &Point) -> Markup {
     }
 }
 
-fn history(desk: &Desk, clock: Clock, event: &Event, steps: &[EventStep]) -> Markup {
+/// One event's history as a table, newest step first.
+fn history(workspace: &Workspace, clock: Clock, event: &Event, steps: &[EventStep]) -> Markup {
     let Some(last) = &event.vtec else { return html! {} };
     html! {
         details open[event.live] {
             summary {
-                strong { (words::event(last)) } " of " (last.year) ", "
+                strong { (display::event_name(last)) } " of " (last.year) ", "
                 @if event.live { "live" } @else { "ended" }
             }
             table {
@@ -161,10 +170,10 @@ fn history(desk: &Desk, clock: Clock, event: &Event, steps: &[EventStep]) -> Mar
                 tbody {
                     @for (step, vtec) in steps.iter().rev().filter_map(|step| Some((step, step.vtec.as_ref()?))) {
                         tr {
-                            td { a href=(desk.link(&format!("/products/{}", step.product_id))) { (clock.show(step.issued)) } }
-                            td { (words::code(vtec.action())) }
+                            td { a href=(workspace.link(&format!("/products/{}", step.product_id))) { (clock.show(step.issued)) } }
+                            td { (display::code(vtec.action())) }
                             td { (clock.show(vtec.end)) }
-                            td { (words::severity(vtec.severity())) }
+                            td { (display::severity(vtec.severity())) }
                             td { (clock.show(vtec.crest)) }
                             td { (step.author) }
                         }
@@ -175,14 +184,15 @@ fn history(desk: &Desk, clock: Clock, event: &Event, steps: &[EventStep]) -> Mar
     }
 }
 
-fn reference(gauge: &Gauge, series: &Series) -> Markup {
+/// The cards with a point's impacts and past crests.
+fn reference_cards(gauge: &Gauge, series: &Series) -> Markup {
     html! {
         section.card {
             h2 { "Impacts" }
             @if gauge.impacts.is_empty() { p.quiet { "None is on file." } }
             dl {
                 @for impact in &gauge.impacts {
-                    dt { (words::level(impact.level, impact.flow_based)) }
+                    dt { (display::level(impact.level, impact.flow_based)) }
                     dd { (impact.statement) " " span.quiet { (impact.season) } }
                 }
             }
@@ -196,7 +206,7 @@ fn reference(gauge: &Gauge, series: &Series) -> Markup {
                     dd {
                         @for (level, flow) in [(crest.stage, false), (crest.flow, true)] {
                             @if let Some(level) = level {
-                                span.quiet[flow != series.flow_based] { (words::level(level, flow)) } " "
+                                span.quiet[flow != series.flow_based] { (display::level(level, flow)) } " "
                             }
                         }
                         @if crest.suppressed { span.quiet { "not for comparison" } }
@@ -207,19 +217,19 @@ fn reference(gauge: &Gauge, series: &Series) -> Markup {
     }
 }
 
-/// The series as figures, to reject or restore one.
-fn readings(desk: &Desk, clock: Clock, series: &Series) -> Markup {
+/// The card that lists suspect and reviewed readings, with the form to reject or restore one.
+fn review_card(workspace: &Workspace, clock: Clock, series: &Series) -> Markup {
     let option = |kind: &str, sample: &Sample| {
         let key = format!("{kind} {}", sample.time.unwrap_or_default().seconds);
         let time = time::read(sample.time).unwrap_or_default();
         html! {
             option value=(key) {
-                (words::level(sample.value, series.flow_based)) " at " (clock.local(time)) " (" (time.format("%H:%MZ")) ")"
+                (display::level(sample.value, series.flow_based)) " at " (clock.local(time)) " (" (time.format("%H:%MZ")) ")"
                 @if sample.quality() != Quality::Unspecified { " — " (quality(sample)) }
             }
         }
     };
-    let doubted = series
+    let flagged = series
         .observed
         .iter()
         .chain(&series.forecast)
@@ -228,14 +238,14 @@ fn readings(desk: &Desk, clock: Clock, series: &Series) -> Markup {
         section.card {
             h2 { "Bad readings" }
             ul.findings {
-                @for sample in doubted {
+                @for sample in flagged {
                     li.warning {
-                        strong { (words::capital(quality(sample))) } " "
-                        (words::level(sample.value, series.flow_based)) " at " (clock.show(sample.time)) ": " (sample.note)
+                        strong { (display::capitalize(quality(sample))) } " "
+                        (display::level(sample.value, series.flow_based)) " at " (clock.show(sample.time)) ": " (sample.note)
                     }
                 }
             }
-            form #review .stack method="post" action=(desk.link(&format!("/points/{}", series.lid))) {
+            form #review .stack method="post" action=(workspace.link(&format!("/points/{}", series.lid))) {
                 label {
                     "Reading"
                     select name="reading" required {
@@ -263,11 +273,16 @@ fn quality(sample: &Sample) -> &'static str {
     }
 }
 
-pub(crate) async fn review(visit: Visit, Path(lid): Path<String>, form: Fields) -> Result {
-    let desk = visit.desk().await?;
+/// Rejects or restores the reading that the posted form names.
+pub(crate) async fn review(
+    context: RequestContext,
+    Path(lid): Path<String>,
+    form: Fields,
+) -> Result {
+    let workspace = context.workspace().await?;
     let (kind, seconds) = form.get("reading").split_once(' ').unwrap_or_default();
     let request = ReviewReadingsRequest {
-        office: desk.id(),
+        office: workspace.id(),
         lid: lid.clone(),
         time: Some(Timestamp { seconds: fields::number("reading", seconds)?, nanos: 0 }),
         forecast: kind == "forecast",
@@ -275,9 +290,9 @@ pub(crate) async fn review(visit: Visit, Path(lid): Path<String>, form: Fields) 
         ..Default::default()
     };
     match form.get("do") {
-        "reject" => desk.api.gauges().reject_readings(request).await?,
-        "restore" => desk.api.gauges().restore_readings(request).await?,
-        other => return Err(Trouble::unknown(other)),
+        "reject" => workspace.api.gauges().reject_readings(request).await?,
+        "restore" => workspace.api.gauges().restore_readings(request).await?,
+        other => return Err(Error::UnknownAction(other.into())),
     };
-    Ok(desk.go_to(&format!("/points/{}", lid.trim())))
+    Ok(workspace.redirect_to(&format!("/points/{}", lid.trim())))
 }

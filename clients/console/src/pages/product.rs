@@ -1,33 +1,36 @@
-//! One product: its text, its corrections, and how each target's delivery stands.
+//! One product: its text, its corrections, its deliveries and its audit trail.
 
 use axum::extract::Path;
+use freshet_client::{all, call};
+use freshet_compose::correction_refusal;
 use freshet_proto::v1::{DeliveryState, Mode, Origin, Product};
 use maud::html;
 
-use super::{correction::difference, deliveries, products::name};
-use crate::{
-    api::{all, call},
-    desk::{Desk, Visit},
-    trouble::Result,
-    words,
-};
+use super::{deliveries, diff::render_diff, products::name};
+use crate::{context::RequestContext, display, error::Result, workspace::Workspace};
 
-pub(super) async fn open(visit: &Visit, product_id: String) -> Result<(Desk, Product)> {
-    let product = call!(visit.api.products(), get_product, GetProductRequest { product_id })?;
-    Ok((visit.desk_at(&product.office, product.mode()).await?, product))
+/// Fetches a product, and the workspace of its own office and mode.
+pub(super) async fn fetch_product(
+    context: &RequestContext,
+    product_id: String,
+) -> Result<(Workspace, Product)> {
+    let product = call!(context.api.products(), get_product, GetProductRequest { product_id })?;
+    Ok((context.workspace_for(&product.office, product.mode()).await?, product))
 }
 
 /// The product first issued and its corrections, oldest first.
-pub(super) async fn versions(desk: &Desk, product: &Product) -> Result<Vec<Product>> {
+pub(super) async fn versions(workspace: &Workspace, product: &Product) -> Result<Vec<Product>> {
     let first = match product.corrects.clone() {
         id if id.is_empty() => product.clone(),
-        product_id => call!(desk.api.products(), get_product, GetProductRequest { product_id })?,
+        product_id => {
+            call!(workspace.api.products(), get_product, GetProductRequest { product_id })?
+        }
     };
     let mut versions = all!(
-        desk.api.products(),
+        workspace.api.products(),
         list_products,
         ListProductsRequest {
-            office: desk.id(),
+            office: workspace.id(),
             query: first.id.clone(),
             issued_from: first.issued
         }
@@ -39,37 +42,53 @@ pub(super) async fn versions(desk: &Desk, product: &Product) -> Result<Vec<Produ
     Ok(versions)
 }
 
-pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
-    let (desk, product) = open(&visit, id).await?;
-    let (api, id) = (&desk.api, || product.id.clone());
-    let versions = versions(&desk, &product).await?;
+/// The key under which the browser stores an unsent correction. It is the same for every version of
+/// a product.
+pub(super) fn correction_storage_key(product: &Product) -> String {
+    format!(
+        "correction {}",
+        if product.corrects.is_empty() { &product.id } else { &product.corrects }
+    )
+}
+
+/// Whether to offer a correction. The server checks again when one is submitted.
+fn is_correctable(product: &Product) -> bool {
+    // The API gives a rainfall alert the origin of an issued product, though it had no draft.
+    let is_from_draft = product.origin() == Origin::Issued && !product.rain_alert;
+    correction_refusal(product.radio.is_some(), is_from_draft).is_none()
+}
+
+pub(crate) async fn show(context: RequestContext, Path(id): Path<String>) -> Result {
+    let (workspace, product) = fetch_product(&context, id).await?;
+    let (api, id) = (&workspace.api, || product.id.clone());
+    let versions = versions(&workspace, &product).await?;
     let earlier = versions.iter().take_while(|version| version.id != product.id).last();
     let deliveries = all!(
         api.deliveries(),
         list_deliveries,
-        ListDeliveriesRequest { office: desk.id(), product_id: id(), include_settled: true }
+        ListDeliveriesRequest { office: workspace.id(), product_id: id(), include_settled: true }
             .deliveries
     );
     let audit = all!(
         api.events(),
         list_audit_entries,
-        ListAuditEntriesRequest { office: desk.id(), subject: id() }.entries
+        ListAuditEntriesRequest { office: workspace.id(), subject: id() }.entries
     );
     let is_under_way = deliveries.iter().any(|own| own.state() == DeliveryState::Pending);
 
     let body = html! {
         .bar {
             h1 { (name(&product)) }
-            span.quiet { (desk.clock.show(product.issued)) " · " (product.author) " · " (product.id) }
+            span.quiet { (workspace.clock.show(product.issued)) " · " (product.author) " · " (product.id) }
             .actions {
-                @if product.origin() == Origin::Issued && product.radio.is_none() && !product.rain_alert {
-                    a.button href=(desk.link(&format!("/products/{}/correct", product.id))) { "Correct…" }
+                @if is_correctable(&product) {
+                    a.button href=(workspace.link(&format!("/products/{}/correct", product.id))) { "Correct…" }
                 }
-                a.button href=(desk.link("/")) { "Overview" }
+                a.button href=(workspace.link("/")) { "Overview" }
             }
         }
-        @match visit.query.get("issued") {
-            "now" => .notice.good role="status" data-saved=[earlier.map(|_| super::correction::kept_as(&product))] { "Issued." },
+        @match context.query.get("issued") {
+            "now" => .notice.good role="status" data-saved=[earlier.map(|_| correction_storage_key(&product))] { "Issued." },
             "already" => .notice role="status" { "This had been issued already, as you see it here. Nothing was sent again." },
             _ => {}
         }
@@ -85,28 +104,28 @@ pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
                             _ => "No target takes this product.",
                         } }
                     } @else {
-                        (deliveries::table(&desk, &deliveries, false))
+                        (deliveries::table(&workspace, &deliveries, false))
                     }
                 }
                 @if versions.len() > 1 {
                     section.card {
                         h2 { "Versions" }
                         p { @for version in &versions {
-                            a.chip href=(desk.link(&format!("/products/{}", version.id)))
+                            a.chip href=(workspace.link(&format!("/products/{}", version.id)))
                                 aria-current=[(version.id == product.id).then_some("page")] { (name(version)) }
                         } }
-                        @if let Some(earlier) = earlier { (difference(&earlier.text, &product.text)) }
+                        @if let Some(earlier) = earlier { (render_diff(&earlier.text, &product.text)) }
                     }
                 }
                 section.card {
                     h2 { "Audit trail" }
                     dl { @for entry in &audit {
-                        dt { (desk.clock.show(entry.time)) }
+                        dt { (workspace.clock.show(entry.time)) }
                         dd {
                             strong { (entry.user) } " " (entry.action) " " span.quiet { (entry.detail) }
                             @if !entry.overridden.is_empty() {
                                 p { "Overrode, because: " (entry.override_reason) }
-                                (words::findings(&entry.overridden))
+                                (display::findings(&entry.overridden))
                             }
                         }
                     } }
@@ -115,5 +134,5 @@ pub(crate) async fn show(visit: Visit, Path(id): Path<String>) -> Result {
             section.card { pre #text { (product.text) } }
         }
     };
-    desk.page("/products", &name(&product), body).await
+    workspace.page("/products", &name(&product), body).await
 }

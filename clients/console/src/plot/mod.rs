@@ -1,11 +1,11 @@
 //! The hydrograph, in SVG (RiverPro manual, appendix J.3).
 //!
-//! Its colours are attributes, so that a saved copy needs no style sheet. The console's own
-//! overrides them by class.
+//! The plot's colours are attributes, so that a saved copy needs no style sheet. The console's
+//! style sheet overrides them by class.
 
 pub(crate) mod rain_map;
 mod scale;
-mod spark;
+mod sparkline;
 
 use chrono::DateTime;
 use freshet_proto::{
@@ -13,10 +13,10 @@ use freshet_proto::{
     v1::{Event, Gauge, ProductClass, Quality, Series, Significance, Vtec},
 };
 use maud::{Markup, html};
-use scale::{Scale, counts, path, samples, seconds};
-pub(crate) use spark::spark;
+use scale::{Scale, is_not_rejected, path, samples, seconds};
+pub(crate) use sparkline::sparkline;
 
-use crate::{clock::Clock, words};
+use crate::{clock::Clock, display};
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 360.0;
@@ -31,12 +31,13 @@ const FAINT: &str = "#5a6875";
 const OBSERVED: &str = "#0b5cad";
 const FORECAST: &str = "#0a7d6c";
 
-/// One of an event's five times.
+/// The vertical line that marks one of an event's five times.
 pub(crate) struct TimeLine {
     pub(crate) name: &'static str,
+    /// Reads the line's time from an event's VTEC.
     pub(crate) of: fn(&Vtec) -> Option<Timestamp>,
     colour: &'static str,
-    /// Times that often coincide have their handles on different rows.
+    /// The row of the line's handle. Times that often coincide are on different rows.
     row: f64,
 }
 
@@ -51,14 +52,16 @@ pub(crate) const TIME_LINES: [TimeLine; 5] = [
 /// A gauge's hydrograph as an SVG document, with the times of one of its live `events`: the
 /// warning, if it has one.
 pub fn hydrograph(gauge: &Gauge, events: &[Event]) -> String {
-    Plot::new(gauge, foremost(events), false).draw().into_string() + "\n"
+    Plot::new(gauge, plotted_event(events), false).draw().into_string() + "\n"
 }
 
-pub(crate) fn foremost(events: &[Event]) -> Option<&Vtec> {
+/// The VTEC to plot: the live warning's, or else that of the first live event.
+pub(crate) fn plotted_event(events: &[Event]) -> Option<&Vtec> {
     let live = events.iter().filter(|event| event.live).filter_map(|event| event.vtec.as_ref());
     live.min_by_key(|vtec| vtec.significance() != Significance::W)
 }
 
+/// A hydrograph with its scales worked out, ready to draw.
 pub(crate) struct Plot<'a> {
     series: Series,
     vtec: Option<&'a Vtec>,
@@ -75,20 +78,25 @@ impl<'a> Plot<'a> {
         let clock = Clock::new(time::read(gauge.now).unwrap_or_default(), &series.time_zone);
         let now = clock.now.timestamp() as f64;
 
-        // A rise of last month must not squeeze today out of the picture.
+        // Event times far from now do not widen the scale, or last month's rise would squeeze out
+        // today.
         let marked = (TIME_LINES.iter().filter_map(|line| (line.of)(vtec?)))
             .map(|time| time.seconds as f64)
             .filter(|time| (now - 7.0 * DAY..now + 30.0 * DAY).contains(time));
         let times = samples(&series).map(seconds).chain(marked).chain([now, now + DAY / 2.0]);
-        let x = Scale::over(times, 2.0 * DAY, 0.04, (LEFT, RIGHT));
+        let x = Scale::spanning(times, 2.0 * DAY, 0.04, (LEFT, RIGHT));
 
-        let values = samples(&series).filter(counts).map(|sample| sample.value);
+        let values = samples(&series).filter(is_not_rejected).map(|sample| sample.value);
         let levels = series.thresholds.unwrap_or_default();
         let marked = [levels.action, levels.flood, levels.moderate, levels.major];
         let crest = vtec.and_then(|vtec| vtec.crest_value);
         let values = values.chain(marked.into_iter().flatten()).chain(crest);
-        let y =
-            Scale::over(values, if series.flow_based { 20.0 } else { 2.0 }, 0.08, (BOTTOM, TOP));
+        let y = Scale::spanning(
+            values,
+            if series.flow_based { 20.0 } else { 2.0 },
+            0.08,
+            (BOTTOM, TOP),
+        );
         Self { series, vtec, movable, clock, x, y }
     }
 
@@ -96,7 +104,7 @@ impl<'a> Plot<'a> {
         let Self { series, x, y, .. } = self;
         // XML has no way to write most control characters.
         let name = format!("{} ({})", series.name, series.lid).replace(char::is_control, " ");
-        let now = x.place(self.clock.now.timestamp() as f64);
+        let now = x.coordinate(self.clock.now.timestamp() as f64);
         html! {
             svg.plot xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (WIDTH) " " (HEIGHT) }
                 font-family="system-ui, sans-serif" font-size="12" role="group"
@@ -107,9 +115,9 @@ impl<'a> Plot<'a> {
                 text.ink x=(LEFT) y="16" font-size="13" font-weight="600" fill=(INK) {
                     // A saved plot travels without its page's banner.
                     @if self.vtec.is_some_and(|vtec| vtec.product_class() == ProductClass::T) { "TEST ONLY · " }
-                    (name) @if let Some(vtec) = self.vtec { " · " (words::event(vtec)) }
+                    (name) @if let Some(vtec) = self.vtec { " · " (display::event_name(vtec)) }
                 }
-                (self.levels())
+                (self.category_bands())
                 (self.axes())
                 path.now d={ "M" (now) " " (TOP) "V" (BOTTOM) } stroke=(INK) {}
                 text.ink x=(now - 4.0) y=(TOP + 14.0) text-anchor="end" fill=(INK) { "Now" }
@@ -117,7 +125,7 @@ impl<'a> Plot<'a> {
                     path.observed d=(path(&series.observed, *x, *y)) stroke=(OBSERVED) {}
                     path.forecast d=(path(&series.forecast, *x, *y)) stroke=(FORECAST) stroke-dasharray="5 5" {}
                 }
-                (self.doubts())
+                (self.quality_marks())
                 (self.legend())
                 @for line in &TIME_LINES { (self.time_line(line)) }
             }
@@ -125,7 +133,7 @@ impl<'a> Plot<'a> {
     }
 
     /// A band, a line and a label for each category.
-    fn levels(&self) -> Markup {
+    fn category_bands(&self) -> Markup {
         let levels = self.series.thresholds.unwrap_or_default();
         let all = [
             ("record", levels.record, FAINT),
@@ -136,13 +144,13 @@ impl<'a> Plot<'a> {
         ];
         let mut shown: Vec<_> = (all.into_iter())
             .filter_map(|(name, level, colour)| Some((name, level?, colour)))
-            .filter(|&(_, level, _)| self.y.holds(level))
+            .filter(|&(_, level, _)| self.y.contains(level))
             .collect();
         shown.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let (mut ceiling, mut last_label) = (TOP, 0.0);
         let bands = shown.into_iter().map(|(name, level, colour)| {
-            let y = self.y.place(level);
+            let y = self.y.coordinate(level);
             let top = (name != "record").then(|| std::mem::replace(&mut ceiling, y));
             last_label = (y + 4.0).max(last_label + 13.0);
             html! {
@@ -152,7 +160,7 @@ impl<'a> Plot<'a> {
                     }
                     path d={ "M" (LEFT) " " (y) "H" (RIGHT) } stroke="currentColor" opacity="0.7" {}
                     text x=(RIGHT + 6.0) y=(last_label) {
-                        (words::capital(name)) " " (words::figure(level, self.series.flow_based))
+                        (display::capitalize(name)) " " (display::level_value(level, self.series.flow_based))
                     }
                 }
             }
@@ -161,6 +169,7 @@ impl<'a> Plot<'a> {
         html! { g { @for band in bands { (band) } } }
     }
 
+    /// The grid and its labels: round levels, and local midnights.
     fn axes(&self) -> Markup {
         let (x, y) = (self.x, self.y);
         let first = DateTime::from_timestamp(x.low as i64, 0).unwrap_or_default();
@@ -169,20 +178,20 @@ impl<'a> Plot<'a> {
             .take(days.saturating_add(2))
             .step_by(days / 11 + 1)
             .filter_map(|day| Some((day, self.clock.start_of(day)?.timestamp() as f64)))
-            .filter(|&(_, time)| x.holds(time));
+            .filter(|&(_, time)| x.contains(time));
         let format = if days < 21 { "%a %-d" } else { "%-d %b" };
         html! {
             g.faint fill=(FAINT) {
                 @for tick in y.ticks().into_iter().filter(|tick| !self.series.flow_based || *tick >= 0.0) {
-                    path.grid d={ "M" (LEFT) " " (y.place(tick)) "H" (RIGHT) } stroke="#dde3e8" stroke-width="0.6" {}
-                    text x=(LEFT - 6.0) y=(y.place(tick) + 4.0) text-anchor="end" {
-                        (words::figure(tick, self.series.flow_based))
+                    path.grid d={ "M" (LEFT) " " (y.coordinate(tick)) "H" (RIGHT) } stroke="#dde3e8" stroke-width="0.6" {}
+                    text x=(LEFT - 6.0) y=(y.coordinate(tick) + 4.0) text-anchor="end" {
+                        (display::level_value(tick, self.series.flow_based))
                     }
                 }
-                text x=(LEFT - 6.0) y=(TOP - 8.0) text-anchor="end" { (words::unit(self.series.flow_based)) }
+                text x=(LEFT - 6.0) y=(TOP - 8.0) text-anchor="end" { (display::unit(self.series.flow_based)) }
                 @for (day, time) in midnights {
-                    path.grid d={ "M" (x.place(time)) " " (TOP) "V" (BOTTOM + 16.0) } stroke="#dde3e8" {}
-                    text x=(x.place(time) + 4.0) y=(BOTTOM + 15.0) { (day.format(format)) }
+                    path.grid d={ "M" (x.coordinate(time)) " " (TOP) "V" (BOTTOM + 16.0) } stroke="#dde3e8" {}
+                    text x=(x.coordinate(time) + 4.0) y=(BOTTOM + 15.0) { (day.format(format)) }
                 }
                 path.grid d={ "M" (LEFT) " " (TOP) "H" (RIGHT) "V" (BOTTOM) "H" (LEFT) "z" } fill="none" stroke="#c3ccd4" {}
                 @if samples(&self.series).next().is_none() {
@@ -193,7 +202,7 @@ impl<'a> Plot<'a> {
     }
 
     /// A question mark by each suspect reading, and a cross for each rejected one.
-    fn doubts(&self) -> Markup {
+    fn quality_marks(&self) -> Markup {
         let mark = |quality| match quality {
             Quality::Suspect => Some(("?", "Suspect")),
             Quality::Rejected => Some(("×", "Rejected")),
@@ -203,8 +212,8 @@ impl<'a> Plot<'a> {
             g.doubt fill="#c22727" font-size="16" font-weight="700" text-anchor="middle" {
                 @for sample in samples(&self.series) {
                     @if let Some((sign, name)) = mark(sample.quality()) {
-                        text x=(self.x.place(seconds(sample))) y=(self.y.place(sample.value) + 5.0) {
-                            title { (name) ": " (words::level(sample.value, self.series.flow_based)) }
+                        text x=(self.x.coordinate(seconds(sample))) y=(self.y.coordinate(sample.value) + 5.0) {
+                            title { (name) ": " (display::level(sample.value, self.series.flow_based)) }
                             (sign)
                         }
                     }
@@ -228,23 +237,25 @@ impl<'a> Plot<'a> {
         }
     }
 
+    /// Draws one of the event's times, as a slider if the plot is movable. A time that is unset or
+    /// off the scale is not drawn.
     fn time_line(&self, line: &TimeLine) -> Markup {
         let Some(time) = time::read(self.vtec.and_then(line.of)) else { return html! {} };
         let at = time.timestamp() as f64;
-        if !self.x.holds(at) {
+        if !self.x.contains(at) {
             return html! {};
         }
-        let (y, label) = (26.0 + 20.0 * line.row, words::capital(line.name));
-        let said = format!("{}, {}", self.clock.local(time), self.clock.utc(time));
+        let (y, label) = (26.0 + 20.0 * line.row, display::capitalize(line.name));
+        let description = format!("{}, {}", self.clock.local(time), self.clock.utc(time));
         let movable = |value: f64| self.movable.then_some(value.round());
         html! {
             g.line.(line.name) id={ (self.series.lid) "-line-" (line.name) } color=(line.colour)
-                transform={ "translate(" (self.x.place(at)) ")" } data-time=(line.name)
+                transform={ "translate(" (self.x.coordinate(at)) ")" } data-time=(line.name)
                 role=[self.movable.then_some("slider")] tabindex=[movable(0.0)] aria-label=(label)
                 aria-valuemin=[movable(self.x.low)] aria-valuemax=[movable(self.x.high)]
-                aria-valuenow=[movable(at)] aria-valuetext=[self.movable.then_some(&said)]
+                aria-valuenow=[movable(at)] aria-valuetext=[self.movable.then_some(&description)]
             {
-                title { (label) ": " (said) }
+                title { (label) ": " (description) }
                 path d={ "M0 " (y + 18.0) "V" (BOTTOM) } stroke="currentColor" stroke-width="1.25" {}
                 @if self.movable {
                     path d={ "M0 " (TOP) "V" (BOTTOM) } stroke="transparent" stroke-width="10" {}

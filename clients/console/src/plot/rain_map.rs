@@ -9,12 +9,13 @@ const MM_PER_INCH: f32 = 25.4;
 /// The inches at which each colour begins.
 const BANDS: [f32; 8] = [0.01, 0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0];
 /// With more areas than this, only those that alert are named.
-const MOST_NAMED: usize = 24;
+const MAX_LABELLED_AREAS: usize = 24;
 
-/// `id` keeps the hatching of one map apart from another's on the page.
+/// Draws the map and its legend. `id` must differ between the maps on a page, as it names the hatch
+/// pattern.
 pub(crate) fn draw(id: &str, map: &RainMap, areas: &[RainArea]) -> Markup {
     let band = |cell: usize| BANDS.iter().rposition(|inches| map.mm[cell] >= inches * MM_PER_INCH);
-    let is_lacking = |cell: usize| !map.whole.get(cell).copied().unwrap_or(false);
+    let is_incomplete = |cell: usize| !map.whole.get(cell).copied().unwrap_or(false);
     let most = map.mm.iter().copied().fold(-1.0, f32::max) / MM_PER_INCH;
     let mut outlined: Vec<_> = (map.outlines.iter())
         .filter_map(|outline| Some((outline, areas.iter().find(|area| area.id == outline.area)?)))
@@ -26,12 +27,12 @@ pub(crate) fn draw(id: &str, map: &RainMap, areas: &[RainArea]) -> Markup {
             @for index in 0..BANDS.len() {
                 path.cells.(format!("band{index}")) d=(cells(map, |cell| band(cell) == Some(index))) {}
             }
-            path.lacking fill={ "url(#" (id) "-hatch)" } d=(cells(map, is_lacking)) {}
+            path.lacking fill={ "url(#" (id) "-hatch)" } d=(cells(map, is_incomplete)) {}
             @for (outline, area) in &outlined {
                 path.outline.alerting[area.level > 0] d=(rings(map, outline)) { title { (area.name) } }
             }
-            @for (outline, area) in outlined.iter().filter(|(_, area)| area.level > 0 || areas.len() <= MOST_NAMED) {
-                @if let Some((x, y)) = label_place(map, outline) { text x=(format!("{x:.1}")) y=(format!("{y:.1}")) { (area.name) } }
+            @for (outline, area) in outlined.iter().filter(|(_, area)| area.level > 0 || areas.len() <= MAX_LABELLED_AREAS) {
+                @if let Some((x, y)) = label_position(map, outline) { text x=(format!("{x:.1}")) y=(format!("{y:.1}")) { (area.name) } }
             }
         }
         p.legend {
@@ -43,7 +44,7 @@ pub(crate) fn draw(id: &str, map: &RainMap, areas: &[RainArea]) -> Markup {
     }
 }
 
-/// A path that covers the chosen cells, a run at a time.
+/// An SVG path that covers the chosen cells, with one rectangle for each run in a row.
 fn cells(map: &RainMap, is_chosen: impl Fn(usize) -> bool) -> String {
     let (chosen, mut path) = (Vec::from_iter((0..map.mm.len()).map(is_chosen)), String::new());
     for (y, row) in chosen.chunks(map.columns.max(1) as usize).enumerate() {
@@ -58,17 +59,19 @@ fn cells(map: &RainMap, is_chosen: impl Fn(usize) -> bool) -> String {
     path
 }
 
-fn place(map: &RainMap, at: &Position) -> (f64, f64) {
+/// Converts a latitude and longitude to the map's coordinates.
+fn project(map: &RainMap, at: &Position) -> (f64, f64) {
     let (low, high) = (map.south_west.unwrap_or_default(), map.north_east.unwrap_or_default());
     let x = (at.longitude - low.longitude) / (high.longitude - low.longitude);
     let y = (high.latitude - at.latitude) / (high.latitude - low.latitude);
     (x * f64::from(map.columns), y * f64::from(map.rows))
 }
 
+/// An SVG path along each ring of an area's outline.
 fn rings(map: &RainMap, outline: &RainOutline) -> String {
     let mut path = String::new();
     for ring in &outline.rings {
-        for (index, (x, y)) in ring.corners.iter().map(|corner| place(map, corner)).enumerate() {
+        for (index, (x, y)) in ring.corners.iter().map(|corner| project(map, corner)).enumerate() {
             let _ = write!(path, "{}{x:.1} {y:.1}", if index == 0 { 'M' } else { 'L' });
         }
         path.push('z');
@@ -76,9 +79,9 @@ fn rings(map: &RainMap, outline: &RainOutline) -> String {
     path
 }
 
-/// The middle of the rectangle round an outline.
-fn label_place(map: &RainMap, outline: &RainOutline) -> Option<(f64, f64)> {
-    let corners = || outline.rings.iter().flat_map(|ring| &ring.corners).map(|at| place(map, at));
+/// The centre of an outline's bounding box.
+fn label_position(map: &RainMap, outline: &RainOutline) -> Option<(f64, f64)> {
+    let corners = || outline.rings.iter().flat_map(|ring| &ring.corners).map(|at| project(map, at));
     let (left, top) = corners().reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)))?;
     let (right, bottom) = corners().reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
     Some((left.midpoint(right), top.midpoint(bottom)))

@@ -5,18 +5,15 @@ use std::cmp::Reverse;
 use chrono::{DateTime, NaiveTime, TimeDelta, Timelike, Utc};
 use freshet_plugin_sdk::messages::Reading;
 
-use super::{Element, Kind, Sample};
-use crate::{
-    scope::{Product, Window, hours},
-    variables::nearest_in,
-};
+use super::{DataClass, Element, sample::Sample};
+use crate::scope::{Product, Window, hours};
 
 /// SHEF's duration for "since 7 AM local".
-const SINCE_SEVEN: u32 = 5004;
+const SINCE_7AM: u32 = 5004;
 /// How far from 7 AM a daily report may be made.
-const MORNING_REACH: TimeDelta = TimeDelta::hours(3);
-/// A total must cover one part in this many of its period.
-const LEAST_COVER: i32 = 4;
+const MORNING_TOLERANCE: TimeDelta = TimeDelta::hours(3);
+/// A total counts only if its reports cover at least its period divided by this number.
+const MIN_COVERAGE_DIVISOR: i32 = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Period {
@@ -25,7 +22,7 @@ struct Period {
 }
 
 impl Period {
-    /// The one of a SHEF duration that ends at `end`.
+    /// The period that has the SHEF `duration` and ends at `end`.
     fn ending(end: DateTime<Utc>, duration: u32, product: &Product) -> Self {
         let count = i64::from(duration % 1000);
         let length = match duration / 1000 {
@@ -34,9 +31,9 @@ impl Period {
             2 => TimeDelta::days(count),
             3 => TimeDelta::days(30 * count),
             4 => TimeDelta::days(365 * count),
-            // An observer's morning report is of the day just ended.
-            _ if duration == SINCE_SEVEN => match since_seven(end, product) {
-                since if since <= MORNING_REACH => since + TimeDelta::days(1),
+            // A report made shortly after 7 AM covers the day that has just ended.
+            _ if duration == SINCE_7AM => match time_since_7am(end, product) {
+                since if since <= MORNING_TOLERANCE => since + TimeDelta::days(1),
                 since => since,
             },
             _ => TimeDelta::zero(),
@@ -48,17 +45,17 @@ impl Period {
         self.end - self.start
     }
 
-    fn within(self, other: Self) -> Self {
+    fn intersection(self, other: Self) -> Self {
         Self { start: self.start.max(other.start), end: self.end.min(other.end) }
     }
 
     fn overlaps(self, other: Self) -> bool {
-        self.within(other).length() > TimeDelta::zero()
+        self.intersection(other).length() > TimeDelta::zero()
     }
 }
 
-/// How long before `time` it was last 7 AM at the office.
-fn since_seven(time: DateTime<Utc>, product: &Product) -> TimeDelta {
+/// The time from the last 7 AM in the office's zone until `time`.
+fn time_since_7am(time: DateTime<Utc>, product: &Product) -> TimeDelta {
     let since = product.clock.local(time).time() - NaiveTime::MIN - TimeDelta::hours(7);
     if since < TimeDelta::zero() { since + TimeDelta::days(1) } else { since }
 }
@@ -66,24 +63,28 @@ fn since_seven(time: DateTime<Utc>, product: &Product) -> TimeDelta {
 impl Element {
     pub(super) fn is_precipitation(&self) -> bool {
         let pressure = ["PA", "PD", "PE", "PL"].contains(&self.code.as_str());
-        self.kind == Kind::Observed && self.code.starts_with('P') && !pressure
+        self.class == DataClass::Observed && self.code.starts_with('P') && !pressure
     }
 
-    /// The period asked for, and how far from its end a report may lie.
+    /// The period that the variable asks for, and how far from its end a report's time may be.
     fn period(&self, product: &Product) -> (Period, TimeDelta) {
         let now = product.now();
         let top_of_hour = now - TimeDelta::seconds((now.minute() * 60 + now.second()).into());
-        let latest = Window { time: top_of_hour, reach: TimeDelta::zero() };
-        let Window { time, reach } = self.when.window(now).unwrap_or(latest);
-        (Period::ending(time, self.duration, product), reach)
+        let latest = Window { time: top_of_hour, tolerance: TimeDelta::zero() };
+        let Window { time, tolerance } = self.when.window(now).unwrap_or(latest);
+        (Period::ending(time, self.duration, product), tolerance)
     }
 
-    pub(super) fn precipitation_span(&self, product: &Product) -> (DateTime<Utc>, DateTime<Utc>) {
-        let (period, reach) = self.period(product);
+    /// The earliest and latest valid times of the reports that the total may use.
+    pub(super) fn precipitation_time_range(
+        &self,
+        product: &Product,
+    ) -> (DateTime<Utc>, DateTime<Utc>) {
+        let (period, tolerance) = self.period(product);
         let now = product.now();
         match self.when.window(now) {
             // A report of no rain that ends later may still cover part of the period.
-            Some(_) => (period.start - reach, period.end + reach.max(TimeDelta::days(1))),
+            Some(_) => (period.start - tolerance, period.end + tolerance.max(TimeDelta::days(1))),
             None => {
                 let back = hours(product.office.look_back_hours) + TimeDelta::hours(12);
                 (now - back - period.length(), now)
@@ -91,54 +92,62 @@ impl Element {
         }
     }
 
-    /// The total from one source's readings.
+    /// Computes the precipitation total from the readings of one source.
     pub(super) fn precipitation(&self, product: &Product, all: &[&Reading]) -> Option<Sample> {
-        let (from, to) = self.precipitation_span(product);
+        let (from, to) = self.precipitation_time_range(product);
         let mut reports: Vec<_> = all
             .iter()
             .filter(|reading| !matches!(reading.qualifier.as_str(), "B" | "R"))
-            .filter_map(|reading| Some((reading.duration, self.sample(reading)?)))
+            .filter_map(|reading| {
+                Some((reading.duration, Sample::from_reading(reading, self.key)?))
+            })
             .filter(|(_, sample)| (from..=to).contains(&sample.time) && sample.value >= 0.0)
             .collect();
         reports.sort_by_key(|(_, sample)| Reverse(sample.time));
 
-        let (period, reach) = self.period(product);
+        let (period, tolerance) = self.period(product);
         let (value, covered) = match self.code.as_str() {
-            "PC" => counter_rise(&reports, period, reach)?,
-            "PP" if self.accumulate => sum(&reports, period, product)?,
+            "PC" => counter_rise(&reports, period, tolerance)?,
+            "PP" if self.accumulate => sum_reports(&reports, period, product)?,
             "PP" => {
-                let alike = reports.iter().filter(|(duration, _)| *duration == self.duration);
-                let mut alike = alike.map(|(_, sample)| (sample.time, *sample));
+                let matching = reports.iter().filter(|(duration, _)| *duration == self.duration);
+                let mut matching = matching.map(|(_, sample)| (sample.time, *sample));
                 let report = match self.when.window(product.now()) {
-                    Some(window) => nearest_in(window, alike),
-                    None => alike.next(),
+                    Some(window) => window.nearest(matching),
+                    None => matching.next(),
                 };
                 return report.map(|(_, sample)| sample);
             }
             _ => return None,
         };
         let total = Sample { time: period.end, value, rated: None, estimated: false };
-        (covered * LEAST_COVER >= period.length()).then_some(total)
+        (covered * MIN_COVERAGE_DIVISOR >= period.length()).then_some(total)
     }
 }
 
-/// How much a gauge's counter rose, and over how long. Reports are newest first.
+/// Returns how much an accumulating gauge (`PC`) rose in `period`, and the time that the rise
+/// covers. `reports` are newest first.
 fn counter_rise(
     reports: &[(u32, Sample)],
     period: Period,
-    reach: TimeDelta,
+    tolerance: TimeDelta,
 ) -> Option<(f64, TimeDelta)> {
     let samples = reports.iter().map(|(_, sample)| sample);
     let samples =
-        samples.filter(|sample| (period.start..=period.end + reach).contains(&sample.time));
+        samples.filter(|sample| (period.start..=period.end + tolerance).contains(&sample.time));
     let last = samples.clone().min_by_key(|sample| (sample.time - period.end).abs())?;
-    // A larger value before it was read before the gauge was emptied.
+    // An earlier value that is larger than the last was read before the gauge was emptied.
     let first = samples.rev().find(|sample| sample.value <= last.value)?;
     Some((last.value - first.value, last.time - first.time))
 }
 
-/// The sum of reports that do not overlap, and how long they cover. Reports are newest first.
-fn sum(reports: &[(u32, Sample)], period: Period, product: &Product) -> Option<(f64, TimeDelta)> {
+/// Adds up reports (`PP`) that do not overlap, and returns the total and the time that they cover.
+/// `reports` are newest first.
+fn sum_reports(
+    reports: &[(u32, Sample)],
+    period: Period,
+    product: &Product,
+) -> Option<(f64, TimeDelta)> {
     let mut parts: Vec<_> = reports
         .iter()
         .map(|(duration, sample)| (Period::ending(sample.time, *duration, product), sample.value))
@@ -147,24 +156,25 @@ fn sum(reports: &[(u32, Sample)], period: Period, product: &Product) -> Option<(
         return Some((*value, period.length()));
     }
 
-    let since = since_seven(period.end + MORNING_REACH, product);
-    if period.length() == TimeDelta::days(1) && since <= MORNING_REACH * 2 {
-        let seven = Window { time: period.end + MORNING_REACH - since, reach: MORNING_REACH };
-        let daily = reports.iter().filter(|report| matches!(report.0, 1024 | 2001 | SINCE_SEVEN));
-        if let Some((_, value)) = nearest_in(seven, daily.map(|(_, it)| (it.time, it.value))) {
+    let since = time_since_7am(period.end + MORNING_TOLERANCE, product);
+    if period.length() == TimeDelta::days(1) && since <= MORNING_TOLERANCE * 2 {
+        let seven =
+            Window { time: period.end + MORNING_TOLERANCE - since, tolerance: MORNING_TOLERANCE };
+        let daily = reports.iter().filter(|report| matches!(report.0, 1024 | 2001 | SINCE_7AM));
+        if let Some((_, value)) = seven.nearest(daily.map(|(_, it)| (it.time, it.value))) {
             return Some((value, period.length()));
         }
     }
 
-    // A report that straddles an end says something of the period only if it is of no rain.
+    // A report that extends beyond the period is usable only if it reports no rain.
     parts.retain(|&(part, value)| {
-        part.overlaps(period) && (part.within(period) == part || value == 0.0)
+        part.overlaps(period) && (part.intersection(period) == part || value == 0.0)
     });
-    parts.sort_by_key(|&(part, _)| (part.within(period) != part, Reverse(part.length())));
+    parts.sort_by_key(|&(part, _)| (part.intersection(period) != part, Reverse(part.length())));
     let (mut total, mut gaps) = (None, vec![period]);
     for (part, value) in parts {
-        let fits = gaps.iter().any(|gap| part.within(*gap) == part);
-        if fits || part.within(period) != part {
+        let fits = gaps.iter().any(|gap| part.intersection(*gap) == part);
+        if fits || part.intersection(period) != part {
             *total.get_or_insert(0.0) += value;
             let sides = |gap: &Period| {
                 let before = Period { end: part.start.min(gap.end), ..*gap };

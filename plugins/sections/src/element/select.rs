@@ -8,46 +8,47 @@ use freshet_plugin_sdk::{
     time,
 };
 
-use super::{Conversion, Derived, Element, Kind, Sample, When, units};
+use super::{Conversion, DataClass, Derived, Element, When, sample::Sample, units};
 use crate::{
     scope::{Product, Scope, Window, hours},
-    variables::{Quantity, Unit, Value, nearest_in},
+    variables::{Quantity, Unit, Value},
 };
 
-/// How far from its time the earlier value of a change may lie.
-const CHANGE_REACH: TimeDelta = TimeDelta::hours(2);
-/// Less rain or snow than this, but some, is a trace.
+/// How far the earlier reading of a `CHG` may be from its target time.
+const CHANGE_TOLERANCE: TimeDelta = TimeDelta::hours(2);
+/// Rain or snow above zero and below this many inches is a trace.
 const TRACE: f64 = 0.00999;
 
 impl Element {
-    /// The valid times of the readings that it may use.
-    pub(crate) fn span(&self, product: &Product) -> (DateTime<Utc>, DateTime<Utc>) {
+    /// The earliest and latest valid times of the readings that this variable may use.
+    pub(crate) fn time_range(&self, product: &Product) -> (DateTime<Utc>, DateTime<Utc>) {
         if self.is_precipitation() {
-            return self.precipitation_span(product);
+            return self.precipitation_time_range(product);
         }
         let now = product.now();
         let back = now - hours(product.office.look_back_hours);
         let ahead = now + hours(product.office.look_forward_hours);
-        if let Some(Window { time, reach }) = self.when.window(now) {
+        if let Some(Window { time, tolerance }) = self.when.window(now) {
             let period = self.derived.map_or(TimeDelta::zero(), |(_, period)| period);
-            return (time - reach - period, time + reach);
+            return (time - tolerance - period, time + tolerance);
         }
-        match (self.kind, self.derived) {
-            (Kind::Observed, None) => (back, now),
-            (Kind::Observed, Some((Derived::Change, period))) => (back - period, now),
-            (Kind::Observed, Some((_, period))) => (now - period, now),
-            (Kind::Forecast, None) => (now, ahead),
-            (Kind::Forecast, Some((_, period))) => (now, now + period),
-            (Kind::Contingency, _) => (back, ahead),
+        match (self.class, self.derived) {
+            (DataClass::Observed, None) => (back, now),
+            (DataClass::Observed, Some((Derived::Change, period))) => (back - period, now),
+            (DataClass::Observed, Some((_, period))) => (now - period, now),
+            (DataClass::Forecast, None) => (now, ahead),
+            (DataClass::Forecast, Some((_, period))) => (now, now + period),
+            (DataClass::Contingency, _) => (back, ahead),
         }
     }
 
-    /// Every reading of its element at its place.
+    /// Every reading in the facts for this variable's element and gauge.
     pub(crate) fn readings<'a>(&self, scope: &Scope<'a>) -> &'a [&'a Reading] {
         let lid = self.lid.as_deref().or(scope.lid);
         lid.map_or(&[], |lid| scope.product.readings(lid, &self.code))
     }
 
+    /// Evaluates the variable from the best-ranked source that has data; `None` if none has.
     pub(crate) fn value(&self, scope: &Scope) -> Option<Value> {
         let product = scope.product;
         let lid = self.lid.as_deref().or(scope.lid)?;
@@ -55,21 +56,22 @@ impl Element {
         let mut readings = self.readings(scope).to_vec();
         readings.retain(|reading| reading.probability == self.probability);
 
-        let (from, to) = self.span(product);
+        let (from, to) = self.time_range(product);
         let sample = if self.is_precipitation() {
-            self.sources(&readings, location)
+            self.by_source_rank(&readings, location)
                 .find_map(|readings| self.precipitation(product, &readings))?
         } else {
             readings.retain(|reading| reading.duration == self.duration);
-            let mut candidates =
-                self.sources(&readings, location).map(|all| self.candidates(&all, &(from..=to)));
+            let mut candidates = self
+                .by_source_rank(&readings, location)
+                .map(|all| self.candidates(&all, &(from..=to)));
             self.choose(&candidates.find(|samples| !samples.is_empty())?, product.now())?
         };
         if self.wants_time {
             return Some(Value::Time(sample.time));
         }
 
-        let unit = units::of(&self.code, self.is_change());
+        let unit = units::for_element(&self.code, self.is_change());
         let (value, unit) = match self.conversion {
             None => (sample.value, unit),
             Some(Conversion::AboveGaugeZero) => (sample.value - location?.zero_datum?, unit),
@@ -80,42 +82,48 @@ impl Element {
             Some(Conversion::ToStage) => (sample.rated?, Unit::Feet),
         };
         let plain = self.when == When::Now && self.derived.is_none();
-        let falls = ["PP", "PC", "SD", "SF", "SI", "SW"].contains(&self.code.as_str());
+        let can_be_trace = ["PP", "PC", "SD", "SF", "SI", "SW"].contains(&self.code.as_str());
         Some(Value::Number(Quantity {
             estimated: sample.estimated && plain && !self.is_precipitation(),
-            trace: falls && self.kind == Kind::Observed && value > 0.0 && value < TRACE,
+            trace: can_be_trace
+                && self.class == DataClass::Observed
+                && value > 0.0
+                && value < TRACE,
             ..Quantity::new(value, unit)
         }))
     }
 
-    /// The readings of each source that it may use, the best-ranked first.
-    fn sources<'a>(
+    /// Groups the readings by matching type and source, the best-ranked source first.
+    fn by_source_rank<'a>(
         &self,
         readings: &'a [&'a Reading],
         location: Option<&Location>,
     ) -> impl Iterator<Item = Vec<&'a Reading>> {
         let prefix = self.source.trim_end_matches('*');
-        let rank = |source| location.and_then(|place| place.source_ranks.get(source).copied());
-        let sources: BTreeSet<_> = readings
+        let rank =
+            |source| location.and_then(|location| location.source_ranks.get(source).copied());
+        let by_source_rank: BTreeSet<_> = readings
             .iter()
             .map(|reading| &reading.type_source)
             .filter(|source| source.starts_with(prefix))
             .map(|source| (rank(source).unwrap_or(u32::MAX), source))
             .collect();
-        sources.into_iter().map(move |(_, source)| {
+        by_source_rank.into_iter().map(move |(_, source)| {
             readings.iter().copied().filter(|reading| reading.type_source == *source).collect()
         })
     }
 
-    /// The values to choose from, oldest first. A forecast's are all from one issuance.
+    /// The samples to choose from, oldest first. Forecast samples all come from one issuance.
     fn candidates(&self, all: &[&Reading], span: &RangeInclusive<DateTime<Utc>>) -> Vec<Sample> {
         let mut found: Vec<_> = all
             .iter()
             .filter(|reading| reading.extremum == self.extremum)
-            .filter_map(|reading| Some((time::read(reading.issued), self.sample(reading)?)))
+            .filter_map(|reading| {
+                Some((time::read(reading.issued), Sample::from_reading(reading, self.key)?))
+            })
             .filter(|(_, sample)| span.contains(&sample.time))
             .collect();
-        if self.kind != Kind::Observed {
+        if self.class != DataClass::Observed {
             // A crest from a superseded forecast is never the next one.
             let newest = if self.when == When::Now && self.extremum != "Z" {
                 all.iter().map(|reading| time::read(reading.issued)).max()
@@ -128,26 +136,18 @@ impl Element {
         found.into_iter().map(|(_, sample)| sample).collect()
     }
 
-    pub(super) fn sample(&self, reading: &Reading) -> Option<Sample> {
-        let value = match self.key {
-            Some(key) => paired(reading.value, key)?,
-            None => reading.value,
-        };
-        let (time, estimated) = (time::read(reading.time)?, reading.qualifier == "E");
-        Some(Sample { time, value, rated: reading.rated, estimated })
-    }
-
+    /// Picks the sample that the variable's time asks for, or derives its `MIN`, `MAX` or `CHG`.
     fn choose(&self, samples: &[Sample], now: DateTime<Utc>) -> Option<Sample> {
-        // Ties go to the first here: the later observation, or the earlier forecast.
+        // Order the samples so that a tie goes to the later observation, or the earlier forecast.
         let mut samples = samples.to_vec();
-        if self.kind == Kind::Observed {
+        if self.class == DataClass::Observed {
             samples.reverse();
         }
         if self.key.is_some() {
             return samples.first().copied();
         }
-        let nearest = |window| {
-            nearest_in(window, samples.iter().map(|sample| (sample.time, *sample))).map(|it| it.1)
+        let nearest = |window: Window| {
+            window.nearest(samples.iter().map(|sample| (sample.time, *sample))).map(|it| it.1)
         };
         let lowest_by = |sign: f64| {
             samples.iter().copied().min_by(|a, b| (sign * a.value).total_cmp(&(sign * b.value)))
@@ -155,7 +155,7 @@ impl Element {
         let window = self.when.window(now);
         let found = match window {
             Some(window) => nearest(window),
-            None if self.kind == Kind::Contingency => samples.last().copied(),
+            None if self.class == DataClass::Contingency => samples.last().copied(),
             None => samples.first().copied(),
         };
         match self.derived {
@@ -164,20 +164,14 @@ impl Element {
             Some((Derived::Highest, _)) => lowest_by(-1.0),
             Some((Derived::Change, period)) => {
                 let later = found?;
-                let Window { time, reach } =
-                    window.unwrap_or(Window { time: later.time, reach: CHANGE_REACH });
-                // A lone reading within reach of both times shows no change, not a change of none.
-                let earlier = nearest(Window { time: time - period, reach })
+                let Window { time, tolerance } =
+                    window.unwrap_or(Window { time: later.time, tolerance: CHANGE_TOLERANCE });
+                // If one reading is the nearest to both times, the change is missing rather than
+                // zero.
+                let earlier = nearest(Window { time: time - period, tolerance })
                     .filter(|earlier| earlier.time < later.time || period.is_zero())?;
                 Some(Sample { value: later.value - earlier.value, ..later })
             }
         }
     }
-}
-
-/// Unpacks SHEF's `key.dddd`: the fraction times 1000 is the reading, and the sign is its own.
-fn paired(packed: f64, key: u32) -> Option<f64> {
-    let tenths = (packed.abs().fract() * 10_000.0).round();
-    (packed.abs().trunc() == f64::from(key) && tenths != 9999.0)
-        .then(|| (tenths / 10.0).copysign(packed))
 }

@@ -3,7 +3,7 @@
 use crate::variables::Unit;
 
 /// The unit of an element's values, or of a `change` between two of them.
-pub(super) fn of(element: &str, change: bool) -> Unit {
+pub(super) fn for_element(element: &str, change: bool) -> Unit {
     Unit::scaled(match element {
         // Codes and percentages, in families that otherwise share a unit.
         "HI" | "HQ" | "QE" | "PE" | "PM" | "PT" => 1.0,
@@ -20,7 +20,8 @@ pub(super) fn of(element: &str, change: bool) -> Unit {
         // Miles to km, and miles an hour to km/h and to m/s.
         "IE" | "QF" | "UC" | "UL" | "XV" => 1.609,
         "UG" | "UP" | "US" => 0.45,
-        // Thousands of acre-feet to millions of cubic metres, and thousands of acres as RiverPro.
+        // Thousands of acre-feet to millions of cubic metres. Thousands of acres (`LA`) use
+        // RiverPro's factor.
         "LC" | "LS" | "QC" | "QV" => 1.23,
         "LA" => 0.004047,
         // Grams a cubic foot to grams a cubic metre.

@@ -1,4 +1,4 @@
-//! The values of variables with their options, and the truth of conditions.
+//! Evaluates variables and conditions. Each function adds its cost to `work`, for the budget.
 
 use std::cmp::Ordering;
 
@@ -14,14 +14,14 @@ use crate::{
 };
 
 /// Numbers closer than this are equal: 12.1 + 0.3 is 12.4.
-const NOISE: f64 = 1e-9;
+const EPSILON: f64 = 1e-9;
 
-/// The work of finding a value, where writing a character is 1.
-const LOOKUP: usize = 25;
+/// The cost of looking up one value, where writing a character costs 1.
+const LOOKUP_COST: usize = 25;
 
-/// Adds to `work` what it costs, as the other functions here do.
+/// Evaluates a variable and applies its options; `None` if the value is missing.
 pub(super) fn value(reference: &Reference, scope: &Scope, work: &mut usize) -> Option<Value> {
-    *work += LOOKUP + searched(reference, scope) / 4;
+    *work += LOOKUP_COST + search_size(reference, scope) / 4;
     let value = match &reference.target {
         Target::Named(variable) => (variable.value)(scope),
         Target::Element(element) => element.value(scope),
@@ -35,14 +35,14 @@ pub(super) fn value(reference: &Reference, scope: &Scope, work: &mut usize) -> O
         }
         Value::Text(text) => {
             *work += text.len();
-            Some(Value::Text(super::print::in_case(text, reference.case)))
+            Some(Value::Text(super::print::apply_case(text, reference.case)))
         }
         other => Some(other),
     }
 }
 
 /// How many readings or levels a variable looks through.
-fn searched(reference: &Reference, scope: &Scope) -> usize {
+fn search_size(reference: &Reference, scope: &Scope) -> usize {
     match (&reference.target, scope.point) {
         (Target::Element(element), _) => element.readings(scope).len(),
         (_, Some(point)) if reference.takes_window() => point.observed.len() + point.forecast.len(),
@@ -50,21 +50,23 @@ fn searched(reference: &Reference, scope: &Scope) -> usize {
     }
 }
 
+/// Whether a value equals `MISSING` in a condition.
 pub(super) fn is_missing(value: Option<&Value>) -> bool {
     matches!(value, None | Some(Value::FurtherNotice | Value::Unset(_)))
 }
 
+/// Whether a condition is true in `scope`.
 pub(super) fn holds(condition: &Condition, scope: &Scope, work: &mut usize) -> bool {
     *work += 1;
     match condition {
         Condition::Fixed(truth) => *truth,
-        Condition::Faulty(_) => false,
+        Condition::Invalid(_) => false,
         Condition::Missing { operand: tested, missing } => {
             is_missing(operand(tested, scope, work).as_ref()) == *missing
         }
         Condition::Compare(comparison) => {
             let (left, operator, right) = &**comparison;
-            order(operand(left, scope, work), operand(right, scope, work))
+            compare(operand(left, scope, work), operand(right, scope, work))
                 .is_some_and(operator.holds)
         }
         Condition::Chain(first, rest) => {
@@ -85,20 +87,20 @@ fn operand(operand: &Operand, scope: &Scope, work: &mut usize) -> Option<Value> 
     }
 }
 
-/// `None` if either is missing, which makes every comparison false.
-fn order(left: Option<Value>, right: Option<Value>) -> Option<Ordering> {
+/// Compares two values. Returns `None` if either is missing, which makes every comparison false.
+fn compare(left: Option<Value>, right: Option<Value>) -> Option<Ordering> {
     let (left, right) = (left?, right?);
     if let (Some(left), Some(right)) = (as_text(&left), as_text(&right)) {
         return Some(left.cmp(right));
     }
     let difference = as_number(&left)? - as_number(&right)?;
-    if difference.abs() < NOISE { Some(Ordering::Equal) } else { difference.partial_cmp(&0.0) }
+    if difference.abs() < EPSILON { Some(Ordering::Equal) } else { difference.partial_cmp(&0.0) }
 }
 
 fn as_text(value: &Value) -> Option<&str> {
     match value {
         Value::Text(text) => Some(text),
-        // Templates test for the action of a product without VTEC by this word.
+        // Templates compare `<Action>` with "MSG" to detect a product without VTEC.
         Value::Unset(word @ "MSG") => Some(word),
         _ => None,
     }

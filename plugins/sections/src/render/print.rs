@@ -1,4 +1,4 @@
-//! Writing one value, for a sentence or for a table.
+//! Formats one value as text, for a sentence or for a table cell.
 
 use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
 use chrono_tz::Tz;
@@ -6,23 +6,23 @@ use freshet_phrasing::{Clock, TimeFormat, TimePhrases, decimal};
 use freshet_plugin_sdk::messages::Code;
 
 use crate::{
+    ascii::printable,
     scope::Scope,
     syntax::{
         format::Format,
-        record::printable,
         reference::{Case, Reference},
     },
     variables::{Quantity, Subject, Type, Unit, Value},
 };
 
-/// A stretch of a phrase or row.
+/// A rendered part of a phrase or row.
 pub(super) enum Chunk {
     Text(String),
-    /// A line that the server writes.
+    /// The placeholder for a coded line that the server writes.
     Code(Code),
 }
 
-/// A variable about to be written.
+/// Formats the value of one use of a variable.
 pub(super) struct Printer<'a> {
     pub reference: &'a Reference,
     pub scope: &'a Scope<'a>,
@@ -30,6 +30,7 @@ pub(super) struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    /// Formats `value` for a sentence.
     pub(super) fn in_phrase(&self, value: Option<Value>) -> Chunk {
         let Reference { format, units, case, .. } = self.reference;
         let (format, kind) = (format.as_ref(), self.reference.kind());
@@ -39,10 +40,11 @@ impl Printer<'_> {
             Some(Value::Number(number)) if number.trace => "   T".into(),
             Some(Value::Number(number)) if *units => with_units(number, format),
             Some(Value::Number(number)) => {
-                figures(number, kind, format) + if number.estimated { " (Estimated)" } else { "" }
+                format_number(number, kind, format)
+                    + if number.estimated { " (Estimated)" } else { "" }
             }
             Some(Value::Text(text)) => match format {
-                Some(format) if kind != Type::LongText => left(&text, format.width()),
+                Some(format) if kind != Type::LongText => align_left(&text, format.width()),
                 _ => text,
             },
             Some(Value::Time(time)) => self.time(time, format, TimeFormat::write),
@@ -50,14 +52,14 @@ impl Printer<'_> {
             Some(Value::FurtherNotice) => "further notice".into(),
             Some(Value::Unset(word)) => word.into(),
             None => match format {
-                Some(format) if kind.is_number() => right(&self.missing(), format.width()),
+                Some(format) if kind.is_number() => align_right(&self.missing(), format.width()),
                 _ => self.missing(),
             },
         };
-        Chunk::Text(in_case(text, *case))
+        Chunk::Text(apply_case(text, *case))
     }
 
-    /// `missing` is the table's own text for a missing value.
+    /// Formats `value` for a table column. `missing` is the table's own text for a missing value.
     pub(super) fn in_table(
         &self,
         value: Option<Value>,
@@ -67,40 +69,42 @@ impl Printer<'_> {
         let (kind, width) = (self.reference.kind(), column.width());
         let format = self.reference.format.as_ref().unwrap_or(column);
         // A time under a format for another type is written as in a phrase, and fitted.
-        let fit = |text: String| if column.suits(kind) { text } else { left(&text, width) };
+        let fit = |text: String| if column.suits(kind) { text } else { align_left(&text, width) };
         let text = match value {
             Some(Value::Code(code)) => return Chunk::Code(code),
             Some(Value::Time(_)) if is_date_line(Some(format)) => {
                 return Chunk::Code(Code::DateLine);
             }
-            Some(Value::Number(number)) if number.trace => left(&right("T", 4.min(width)), width),
+            Some(Value::Number(number)) if number.trace => {
+                align_left(&align_right("T", 4.min(width)), width)
+            }
             Some(Value::Number(number)) => {
                 let mark = if number.estimated { "E" } else { "" };
                 format!(
                     "{:>width$}",
-                    format!("{mark}{}", figures(number, kind, Some(format)).trim())
+                    format!("{mark}{}", format_number(number, kind, Some(format)).trim())
                 )
             }
             Some(Value::Text(text)) if matches!(column, Format::Time(_)) => {
                 format!("{text:width$}")
             }
-            Some(Value::Text(text)) => left(&text, width),
+            Some(Value::Text(text)) => align_left(&text, width),
             Some(Value::Time(time)) => {
                 fit(self.time(time, Some(format), TimeFormat::write_in_table))
             }
             Some(Value::Date(date)) => fit(self.date(date, Some(format))),
             Some(Value::FurtherNotice) => format!("{:width$}", "further notice"),
-            Some(Value::Unset(word)) => left(missing.unwrap_or(word), width),
+            Some(Value::Unset(word)) => align_left(missing.unwrap_or(word), width),
             None => {
                 let text = match missing {
                     Some(text) => text.into(),
                     None if kind.is_time() => printable(&self.scope.product.office.missing_value),
                     None => self.missing(),
                 };
-                if kind.is_number() { right(&text, width) } else { left(&text, width) }
+                if kind.is_number() { align_right(&text, width) } else { align_left(&text, width) }
             }
         };
-        Chunk::Text(in_case(text, self.reference.case))
+        Chunk::Text(apply_case(text, self.reference.case))
     }
 
     /// The office's text for a missing value of this type.
@@ -125,11 +129,11 @@ impl Printer<'_> {
             Some(Format::Time(format)) => write(format, time, &clock, self.phrases),
             _ => write(&TimeFormat::default(), time, &clock, self.phrases),
         };
-        // An office's time phrases are its own text.
+        // Time phrases come from an office's file, so they may hold unprintable characters.
         text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
 
-    /// The date of a past crest, which has no time of day and no zone.
+    /// Formats the date of a past crest, which has no time of day and no zone.
     fn date(&self, date: NaiveDate, format: Option<&Format>) -> String {
         let pattern = match format {
             Some(Format::Time(format)) => match format.name() {
@@ -152,8 +156,8 @@ fn is_date_line(format: Option<&Format>) -> bool {
     matches!(format, Some(Format::Time(format)) if format.name() == "T_HEADER")
 }
 
-/// A number widens its field and is never cut.
-fn figures(number: Quantity, kind: Type, format: Option<&Format>) -> String {
+/// Formats a number, right-aligned. A number too long for its field widens the field.
+fn format_number(number: Quantity, kind: Type, format: Option<&Format>) -> String {
     let value = number.value;
     let (width, places) = match format {
         Some(&Format::Integer { width, zeros: true }) => {
@@ -171,24 +175,26 @@ fn figures(number: Quantity, kind: Type, format: Option<&Format>) -> String {
     format!("{:>width$}", decimal(value, places))
 }
 
-/// `1045.3 feet` or `850 cfs (estimated)`.
+/// Formats a number with its unit: `1045.3 feet` or `850 cfs (estimated)`.
 fn with_units(number: Quantity, format: Option<&Format>) -> String {
-    let mut text = figures(number, Type::Float, format.or(Some(&Format::Level { width: 0 })));
+    let mut text = format_number(number, Type::Float, format.or(Some(&Format::Level { width: 0 })));
     for word in number.unit.name().into_iter().chain(number.estimated.then_some("(estimated)")) {
         text = format!("{text} {word}");
     }
     text
 }
 
-fn left(text: &str, width: usize) -> String {
+/// Left-aligns `text` in exactly `width` columns, cutting it if it is longer.
+fn align_left(text: &str, width: usize) -> String {
     format!("{text:<width$.width$}")
 }
 
-fn right(text: &str, width: usize) -> String {
+/// Right-aligns `text` in exactly `width` columns, cutting it if it is longer.
+fn align_right(text: &str, width: usize) -> String {
     format!("{text:>width$.width$}")
 }
 
-pub(super) fn in_case(mut text: String, case: Option<Case>) -> String {
+pub(super) fn apply_case(mut text: String, case: Option<Case>) -> String {
     match case {
         Some(Case::Upper) => text.make_ascii_uppercase(),
         Some(Case::Lower) => text.make_ascii_lowercase(),

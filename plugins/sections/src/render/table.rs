@@ -1,30 +1,33 @@
-//! The rows of a table.
+//! Writes the rows of a tabular template.
 
 use freshet_plugin_sdk::messages::PointFacts;
 
 use super::{
-    Stopped, evaluate,
+    evaluate,
     print::{Chunk, Printer},
     writer::Writer,
 };
 use crate::{
-    fault,
+    ascii::printable,
+    diagnostic,
+    error::Error,
     scope::{self, Scope},
-    syntax::{Cell, GroupNames, Row, RowSubject, Style, record::printable},
+    syntax::{Cell, GroupNames, Row, RowSubject, Style},
     variables::{Value, lists},
 };
 
 impl Writer<'_> {
-    pub(super) fn rows(&mut self, row: &Row, scope: &Scope) -> Result<(), Stopped> {
+    /// Writes a row once for each point or location that its subject selects.
+    pub(super) fn write_rows(&mut self, row: &Row, scope: &Scope) -> Result<(), Error> {
         match &row.subject {
-            RowSubject::Nothing => self.row(row, scope),
-            RowSubject::Place(lid) => self.row(row, &scope.at_place(lid)),
-            RowSubject::Point(lid, place) => {
-                self.run.spend(scope.points.len())?;
+            RowSubject::Nothing => self.write_row(row, scope),
+            RowSubject::Location(lid) => self.write_row(row, &scope.at_location(lid)),
+            RowSubject::Point(lid, pos) => {
+                self.state.spend(scope.points.len())?;
                 if scope.product.location(lid).is_none() {
                     let message = format!("the office has no point {lid}");
-                    self.report(&fault::UNKNOWN_POINT.at(
-                        *place,
+                    self.report(&diagnostic::UNKNOWN_POINT.at(
+                        *pos,
                         message,
                         "mend the id, or remove the line",
                     ))?;
@@ -32,38 +35,45 @@ impl Writer<'_> {
                 let Some(point) = scope.points.iter().find(|point| scope::lid(point) == lid) else {
                     return Ok(());
                 };
-                self.listed.insert(lid.clone());
-                self.point_row(row, point, scope)
+                self.listed_lids.insert(lid.clone());
+                self.write_point_row(row, point, scope)
             }
             RowSubject::OtherPoints => {
                 self.group = None;
                 let mut others = scope.points.to_vec();
-                others.retain(|point| !self.listed.contains(scope::lid(point)));
-                others.into_iter().try_for_each(|point| self.point_row(row, point, scope))
+                others.retain(|point| !self.listed_lids.contains(scope::lid(point)));
+                others.into_iter().try_for_each(|point| self.write_point_row(row, point, scope))
             }
         }
     }
 
-    fn point_row(&mut self, row: &Row, point: &PointFacts, scope: &Scope) -> Result<(), Stopped> {
+    /// Writes a point's row, under a group heading if `grpname` is on and the group has changed.
+    fn write_point_row(
+        &mut self,
+        row: &Row,
+        point: &PointFacts,
+        scope: &Scope,
+    ) -> Result<(), Error> {
         if row.group_names != GroupNames::Off && self.group.as_ref() != Some(&point.group) {
             self.group = Some(point.group.clone());
             if let Some(group) = scope.product.facts.groups.iter().find(|it| it.id == point.group) {
                 if row.group_names == GroupNames::AfterBlankLine {
-                    self.page.blank_line();
+                    self.layout.blank_line();
                 }
                 self.write(Style::Plain, vec![Chunk::Text(printable(&lists::group_name(group)))])?;
             }
         }
-        self.row(row, &scope.at_point(point))
+        self.write_row(row, &scope.at_point(point))
     }
 
-    fn row(&mut self, row: &Row, scope: &Scope) -> Result<(), Stopped> {
-        row.columns.faults().try_for_each(|fault| self.report(fault))?;
+    /// Writes one row, unless the `msgdata` rule skips it for missing values.
+    fn write_row(&mut self, row: &Row, scope: &Scope) -> Result<(), Error> {
+        row.columns.diagnostics().try_for_each(|diagnostic| self.report(diagnostic))?;
         let mut windows = row.times.windows(scope.now());
         let mut chunks = Vec::new();
-        let (mut values, mut missing, mut figure_missing) = (0, 0, false);
+        let (mut values, mut missing, mut non_text_missing) = (0, 0, false);
         for cell in row.columns.cells() {
-            self.run.spend(1)?;
+            self.state.spend(1)?;
             chunks.push(match cell {
                 Cell::Fixed(text) => Chunk::Text(text.into()),
                 Cell::Value(reference, format) => {
@@ -71,14 +81,14 @@ impl Writer<'_> {
                     values += 1;
                     if evaluate::is_missing(value.as_ref()) && value != Some(Value::FurtherNotice) {
                         missing += 1;
-                        figure_missing |= !reference.kind().is_text();
+                        non_text_missing |= !reference.kind().is_text();
                     }
-                    let printer = Printer { reference, scope, phrases: &self.run.phrases };
+                    let printer = Printer { reference, scope, phrases: &self.state.phrases };
                     printer.in_table(value, format, row.missing.text.as_deref())
                 }
             });
         }
-        let skipped = (row.missing.skip_if_any && figure_missing)
+        let skipped = (row.missing.skip_if_any && non_text_missing)
             || (row.missing.skip_if_all && values > 0 && missing == values);
         if skipped || chunks.is_empty() { Ok(()) } else { self.write(Style::Plain, chunks) }
     }

@@ -2,24 +2,22 @@
 
 use std::cmp::Ordering;
 
-use super::{
-    record::Span,
-    reference::{Position, Reference},
-};
+use super::reference::{Context, Reference};
 use crate::{
-    fault::{self, Fault},
+    diagnostic::{self, Diagnostic},
+    span::Span,
     variables::Type,
 };
 
-const DEEPEST: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 #[derive(Debug)]
 pub(crate) enum Condition {
     Fixed(bool),
-    /// False, and an error in the product that tests it.
-    Faulty(Fault),
+    /// A condition that could not be parsed. It is false, and an error in a product that tests it.
+    Invalid(Diagnostic),
     Compare(Box<(Operand, Operator, Operand)>),
-    /// Holds if the operand is missing, or if it is not when `missing` is false.
+    /// `EQ MISSING` when `missing` is true, and `NE MISSING` when it is false.
     Missing {
         operand: Box<Operand>,
         missing: bool,
@@ -57,38 +55,39 @@ const OPERATORS: [Operator; 8] = [
     Operator { name: "SNE", holds: Ordering::is_ne },
 ];
 
-/// Reads one condition.
-pub(super) struct Reader<'a> {
-    /// Reversed, so that the next is last.
+/// Parses one condition.
+pub(super) struct ConditionParser<'a> {
+    /// The words not yet parsed, in reverse order so that `pop` gives the next.
     words: Vec<Span<'a>>,
+    /// The span at the end of the condition, which stands in for a missing word.
     end: Span<'a>,
-    position: Position,
-    /// Whether it may test any variable, as `if` may.
+    context: Context,
+    /// Whether any variable may be tested, as in `if`. A `condition` record may test only some.
     any_variable: bool,
-    pub warnings: Vec<Fault>,
+    pub warnings: Vec<Diagnostic>,
     pub references: Vec<Reference>,
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(value: Span<'a>, position: Position, any_variable: bool) -> Self {
+impl<'a> ConditionParser<'a> {
+    pub(super) fn new(value: Span<'a>, context: Context, any_variable: bool) -> Self {
         let mut words: Vec<_> = value.words().collect();
         words.reverse();
         let end = value.after(value.text.trim_end().len());
-        Self { words, end, position, any_variable, warnings: Vec::new(), references: Vec::new() }
+        Self { words, end, context, any_variable, warnings: Vec::new(), references: Vec::new() }
     }
 
-    pub(super) fn read(&mut self) -> Result<Condition, Fault> {
+    pub(super) fn parse(&mut self) -> Result<Condition, Diagnostic> {
         let start = self.words.last().copied().unwrap_or(self.end);
         if let ([_], "TRUE" | "FALSE") = (&self.words[..], start.text) {
             return Ok(Condition::Fixed(start.text == "TRUE"));
         }
-        let (condition, bare) = self.inside(0)?;
+        let (condition, bare) = self.parse_chain(0)?;
         if let Some(word) = self.words.pop() {
             return Err(expected(word, "the end of the condition", "check that parentheses pair"));
         }
         if bare {
             let (message, help) = ("the condition has no outer parentheses", "add them");
-            self.warnings.push(start.fault(fault::DOUBTFUL_CONDITION, message, help));
+            self.warnings.push(start.diagnostic(diagnostic::DOUBTFUL_CONDITION, message, help));
         }
         Ok(condition)
     }
@@ -101,12 +100,13 @@ impl<'a> Reader<'a> {
         self.words.pop().unwrap_or(self.end)
     }
 
-    /// What parentheses hold, and whether it is more than one parenthesised item.
-    fn inside(&mut self, depth: usize) -> Result<(Condition, bool), Fault> {
+    /// Parses a comparison, or parenthesised conditions joined by AND and OR. The flag is false
+    /// only if one pair of parentheses encloses everything parsed.
+    fn parse_chain(&mut self, depth: usize) -> Result<(Condition, bool), Diagnostic> {
         if self.peek() != "(" {
             return Ok((self.comparison()?, true));
         }
-        let first = self.item(depth)?;
+        let first = self.parse_parenthesised(depth)?;
         let mut rest = Vec::new();
         loop {
             let join = match self.peek() {
@@ -117,28 +117,29 @@ impl<'a> Reader<'a> {
                 _ => return Err(expected(self.next(), "AND, OR or `)`", "write them in capitals")),
             };
             self.next();
-            rest.push((join, self.item(depth)?));
+            rest.push((join, self.parse_parenthesised(depth)?));
         }
     }
 
-    fn item(&mut self, depth: usize) -> Result<Condition, Fault> {
+    /// Parses a condition in parentheses.
+    fn parse_parenthesised(&mut self, depth: usize) -> Result<Condition, Diagnostic> {
         let help = "put each comparison in its own parentheses: ( ( a GT b ) AND ( c EQ d ) )";
         let open = self.next();
         if open.text != "(" {
             return Err(expected(open, "`(`", help));
         }
-        if depth == DEEPEST {
-            let message = format!("parentheses are nested more than {DEEPEST} deep");
-            return Err(open.fault(fault::BAD_CONDITION, message, "split the condition"));
+        if depth == MAX_DEPTH {
+            let message = format!("parentheses are nested more than {MAX_DEPTH} deep");
+            return Err(open.diagnostic(diagnostic::BAD_CONDITION, message, "split the condition"));
         }
-        let (condition, _) = self.inside(depth + 1)?;
+        let (condition, _) = self.parse_chain(depth + 1)?;
         match self.next() {
             close if close.text == ")" => Ok(condition),
             other => Err(expected(other, "`)`", help)),
         }
     }
 
-    fn comparison(&mut self) -> Result<Condition, Fault> {
+    fn comparison(&mut self) -> Result<Condition, Diagnostic> {
         let left = self.operand()?;
         let word = self.next();
         let operator = OPERATORS.into_iter().find(|operator| operator.name == word.text);
@@ -154,11 +155,12 @@ impl<'a> Reader<'a> {
             _ => {
                 let (message, help) =
                     ("this is never true", "test a variable with EQ or NE MISSING");
-                self.warnings.push(word.fault(fault::DOUBTFUL_CONDITION, message, help));
+                self.warnings.push(word.diagnostic(diagnostic::DOUBTFUL_CONDITION, message, help));
                 return Ok(Condition::Fixed(false));
             }
         };
-        let mismatch = |message, help| Err(word.fault(fault::BAD_CONDITION, message, help));
+        let mismatch =
+            |message, help| Err(word.diagnostic(diagnostic::BAD_CONDITION, message, help));
         match (left.is_text(), right.is_text(), operator.name.starts_with('S')) {
             (true, true, true) | (false, false, false) => {}
             (true, true, false) => {
@@ -167,18 +169,24 @@ impl<'a> Reader<'a> {
             (false, false, true) => return mismatch("this operator is for text", "use EQ or NE"),
             _ => return mismatch("text is compared with a number", "compare like with like"),
         }
-        self.warnings.extend(unheard_of(&left, &right).or_else(|| unheard_of(&right, &left)));
+        self.warnings.extend(
+            impossible_comparison(&left, &right).or_else(|| impossible_comparison(&right, &left)),
+        );
         Ok(Condition::Compare(Box::new((left, operator, right))))
     }
 
-    /// `None` for MISSING.
-    fn operand(&mut self) -> Result<Option<Operand>, Fault> {
+    /// Parses an operand. Returns `None` for the word `MISSING`.
+    fn operand(&mut self) -> Result<Option<Operand>, Diagnostic> {
         let word = self.next();
         if word.between('<', '>').is_some() {
-            let reference = Reference::parse(word)?.allowed_at(self.position)?;
+            let reference = Reference::parse(word)?.allowed_at(self.context)?;
             if !self.any_variable && !reference.is_testable() {
                 let message = format!("a condition record cannot test {}", word.text);
-                return Err(word.fault(fault::MISPLACED_VARIABLE, message, "use an `if:` block"));
+                return Err(word.diagnostic(
+                    diagnostic::MISPLACED_VARIABLE,
+                    message,
+                    "use an `if:` block",
+                ));
             }
             self.references.push(reference.clone());
             return Ok(Some(Operand::Variable(reference)));
@@ -207,18 +215,18 @@ impl Operand {
     }
 }
 
-/// Warns of a word that the variable never holds.
-fn unheard_of(variable: &Operand, word: &Operand) -> Option<Fault> {
+/// Warns if a variable with a fixed set of values is compared with a word outside that set.
+fn impossible_comparison(variable: &Operand, word: &Operand) -> Option<Diagnostic> {
     let (Operand::Variable(reference), Operand::Text(word)) = (variable, word) else { return None };
     let Type::OneOf(words) = reference.kind() else { return None };
     (reference.case.is_none() && !words.contains(&word.as_str())).then(|| {
         let message = format!("{} is never \"{word}\"", reference.written);
         let help = format!("it is one of: {}", words.join(", "));
-        fault::DOUBTFUL_CONDITION.at(reference.place, message, help)
+        diagnostic::DOUBTFUL_CONDITION.at(reference.pos, message, help)
     })
 }
 
-fn expected(found: Span, wanted: &str, help: &str) -> Fault {
+fn expected(found: Span, wanted: &str, help: &str) -> Diagnostic {
     let (found_text, help) = match found.text {
         "" => ("the end of the line".into(), help),
         "&" => ("`&`".into(), "`&` continues a line only as its last character"),
@@ -227,5 +235,9 @@ fn expected(found: Span, wanted: &str, help: &str) -> Fault {
         }
         text => (format!("`{text}`"), help),
     };
-    found.fault(fault::BAD_CONDITION, format!("expected {wanted}, found {found_text}"), help)
+    found.diagnostic(
+        diagnostic::BAD_CONDITION,
+        format!("expected {wanted}, found {found_text}"),
+        help,
+    )
 }

@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use freshet_phrasing::{TimeFormat, nearest};
+use freshet_phrasing::{TimeFormat, closest_name};
 
-use super::record::Span;
 use crate::{
-    fault::{self, Fault, Place},
+    diagnostic::{self, Diagnostic, SourcePos},
+    span::Span,
     variables::Type,
 };
 
@@ -35,10 +35,11 @@ pub(crate) enum Format {
 pub(crate) enum Item {
     /// Blanks, a line break or a quoted string.
     Fixed(String),
-    Value(Format, Place),
+    Value(Format, SourcePos),
 }
 
 impl Format {
+    /// Whether this format can write a value of this type.
     pub(crate) fn suits(&self, kind: Type) -> bool {
         match self {
             Self::Integer { .. } => kind == Type::Integer,
@@ -48,7 +49,7 @@ impl Format {
         }
     }
 
-    /// The columns that it fills in a table.
+    /// The number of columns that this format fills in a table.
     pub(crate) fn width(&self) -> usize {
         match self {
             Self::Integer { width, .. }
@@ -60,16 +61,17 @@ impl Format {
     }
 }
 
-/// Reads a record. One bad item voids it all, as the rest would fall on the wrong variables.
-pub(super) fn parse(value: Span) -> Result<Vec<Item>, Fault> {
+/// Parses a `formats` record. One bad item voids the whole record, because the later formats would
+/// be paired with the wrong variables.
+pub(super) fn parse(value: Span) -> Result<Vec<Item>, Diagnostic> {
     value.words().map(item).collect()
 }
 
-fn item(word: Span) -> Result<Item, Fault> {
+fn item(word: Span) -> Result<Item, Diagnostic> {
     if let Some(literal) = word.between('"', '"') {
         return Ok(Item::Fixed(literal.text.into()));
     }
-    let value = |format| Item::Value(format, word.place());
+    let value = |format| Item::Value(format, word.pos());
     if word.text.starts_with("T_") {
         return time(word).map(|format| value(Format::Time(format)));
     }
@@ -103,15 +105,17 @@ fn item(word: Span) -> Result<Item, Fault> {
         "&" => (None, "`&` continues a line only as its last character"),
         _ => (None, "formats are in capitals, and look like X2, S10, I3, F5.1, T_AWH or \"text\""),
     };
-    item.ok_or_else(|| word.fault(fault::BAD_FORMAT, format!("`{}` is no format", word.text), help))
+    item.ok_or_else(|| {
+        word.diagnostic(diagnostic::BAD_FORMAT, format!("`{}` is no format", word.text), help)
+    })
 }
 
-pub(super) fn time(word: Span) -> Result<TimeFormat, Fault> {
+pub(super) fn time(word: Span) -> Result<TimeFormat, Diagnostic> {
     word.text.parse().map_err(|cause| {
-        let help = match nearest(word.text, TimeFormat::names()) {
+        let help = match closest_name(word.text, TimeFormat::names()) {
             Some(name) => format!("did you mean {name}?"),
             None => "use a predefined format such as T_AWH, or a short one like T_U%b^%d".into(),
         };
-        word.fault(fault::BAD_FORMAT, format!("`{}`: {cause}", word.text), help)
+        word.diagnostic(diagnostic::BAD_FORMAT, format!("`{}`: {cause}", word.text), help)
     })
 }

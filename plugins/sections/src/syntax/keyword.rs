@@ -1,6 +1,6 @@
 //! The words that open a record.
 
-use super::Style;
+use super::ast::Style;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keyword {
@@ -13,8 +13,8 @@ pub(crate) enum Keyword {
     SpecTime,
     Literal,
     PointRow,
-    PlaceRow,
-    OtherRow,
+    LocationRow,
+    MiscRow,
     GroupNames,
     MissingData,
     Begin(Block),
@@ -32,10 +32,11 @@ pub(crate) enum Block {
     Impact,
 }
 
+/// The letters (see `Section::letter`) of every section but the tabular one.
 const PROSE: &str = "HLSBRICA";
 const ANYWHERE: &str = "HLSBTRICA";
 
-/// Each keyword, its spellings (the real program's first), and the sections that take it.
+/// Each keyword, its spellings (RiverPro's own before its manual's), and the sections that take it.
 const KEYWORDS: &[(Keyword, &[&str], &str)] = &[
     (Keyword::Name, &["name", "template_name"], ANYWHERE),
     (Keyword::Condition, &["condition", "conditionstr"], PROSE),
@@ -51,8 +52,8 @@ const KEYWORDS: &[(Keyword, &[&str], &str)] = &[
     (Keyword::SpecTime, &["spectime", "specstagetime"], "TR"),
     (Keyword::Literal, &["literal"], "T"),
     (Keyword::PointRow, &["fp_id"], "T"),
-    (Keyword::PlaceRow, &["locid", "id"], "T"),
-    (Keyword::OtherRow, &["miscwrt"], "T"),
+    (Keyword::LocationRow, &["locid", "id"], "T"),
+    (Keyword::MiscRow, &["miscwrt"], "T"),
     (Keyword::GroupNames, &["grpname"], "T"),
     (Keyword::MissingData, &["msgdata"], "T"),
     (Keyword::Begin(Block::If), &["if"], PROSE),
@@ -70,7 +71,8 @@ const KEYWORDS: &[(Keyword, &[&str], &str)] = &[
 ];
 
 impl Keyword {
-    pub(crate) fn spelt(word: &str) -> Option<Self> {
+    /// The keyword with this spelling, in any letter case.
+    pub(crate) fn from_spelling(word: &str) -> Option<Self> {
         let matches = |spelling: &&str| spelling.eq_ignore_ascii_case(word);
         KEYWORDS.iter().find(|(_, spellings, _)| spellings.iter().any(matches)).map(|row| row.0)
     }
@@ -84,7 +86,7 @@ impl Keyword {
         KEYWORDS.iter().find(|row| row.0 == self).map_or("", |(_, spellings, _)| spellings[0])
     }
 
-    /// The letters of the sections that take it.
+    /// The letters of the sections that accept this keyword.
     pub(crate) fn sections(self) -> &'static str {
         KEYWORDS.iter().find(|row| row.0 == self).map_or("", |row| row.2)
     }

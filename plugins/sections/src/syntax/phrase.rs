@@ -1,15 +1,18 @@
 //! The text of a phrase: words, variables and forced line ends.
 
 use super::{
-    Piece,
-    record::Span,
-    reference::{Position, Reference},
+    ast::Piece,
+    reference::{Context, Reference},
 };
-use crate::fault::{self, Fault};
+use crate::{
+    diagnostic::{self, Diagnostic},
+    span::Span,
+};
 
-/// Faults that print are left among the pieces; warnings go to `warnings`.
-pub(super) fn parse(value: Span, position: Position, warnings: &mut Vec<Fault>) -> Vec<Piece> {
-    let fixed = position.section.is_fixed_text();
+/// Splits a phrase into text and variables. Errors stay among the pieces, to be reported when the
+/// phrase is written; warnings are added to `warnings`.
+pub(super) fn parse(value: Span, context: Context, warnings: &mut Vec<Diagnostic>) -> Vec<Piece> {
+    let fixed = context.section.is_fixed_text();
     let (mut pieces, mut text, mut rest) = (Vec::new(), String::new(), value);
     let words = |text: &mut String| Piece::Text(std::mem::take(text).replace("||", "\n"));
 
@@ -20,8 +23,12 @@ pub(super) fn parse(value: Span, position: Position, warnings: &mut Vec<Fault>) 
         let Some(close) = close.filter(|&at| rest.text[at..].starts_with('>')) else {
             if !fixed {
                 let help = "close the variable's name with `>`, or write \"less than\"";
-                let fault = rest.fault(fault::UNCLOSED_VARIABLE, "this `<` is never closed", help);
-                pieces.extend([words(&mut text), Piece::Fault(fault)]);
+                let diagnostic = rest.diagnostic(
+                    diagnostic::UNCLOSED_VARIABLE,
+                    "this `<` is never closed",
+                    help,
+                );
+                pieces.extend([words(&mut text), Piece::Diagnostic(diagnostic)]);
             }
             text.push('<');
             rest = rest.after(1);
@@ -29,17 +36,22 @@ pub(super) fn parse(value: Span, position: Position, warnings: &mut Vec<Fault>) 
         };
         let word = rest.slice(0..close + 1);
         rest = rest.after(close + 1);
-        match Reference::parse(word).and_then(|reference| reference.allowed_at(position)) {
+        match Reference::parse(word).and_then(|reference| reference.allowed_at(context)) {
             Ok(reference) => pieces.extend([words(&mut text), Piece::Value(reference)]),
-            // These sections have always printed such text, often as a prompt to the forecaster.
-            Err(fault) if fixed => {
-                if fault.kind != fault::UNKNOWN_VARIABLE {
-                    let message = format!("{}, and prints as it stands", fault.message);
-                    warnings.push(fault::LITERAL_VARIABLE.at(fault.place, message, fault.help));
+            // RiverPro prints `<...>` literally in a basis or call to action, and offices use that
+            // to prompt the forecaster.
+            Err(diagnostic) if fixed => {
+                if diagnostic.kind != diagnostic::UNKNOWN_VARIABLE {
+                    let message = format!("{}, and prints as it stands", diagnostic.message);
+                    warnings.push(diagnostic::LITERAL_VARIABLE.at(
+                        diagnostic.pos,
+                        message,
+                        diagnostic.help,
+                    ));
                 }
                 text.push_str(word.text);
             }
-            Err(fault) => pieces.extend([words(&mut text), Piece::Fault(fault)]),
+            Err(diagnostic) => pieces.extend([words(&mut text), Piece::Diagnostic(diagnostic)]),
         }
     }
     text.push_str(rest.text);
@@ -47,10 +59,15 @@ pub(super) fn parse(value: Span, position: Position, warnings: &mut Vec<Fault>) 
     pieces
 }
 
-/// Warns of an `&` in a phrase too long for one line, as when an editor has joined two.
-pub(super) fn joined_line(value: Span) -> Option<Fault> {
+/// Warns of a lone `&` past column 60, which suggests that an editor has joined a continued line to
+/// the next.
+pub(super) fn joined_line_warning(value: Span) -> Option<Diagnostic> {
     let mut marks = value.text.match_indices(" & ").map(|(at, _)| value.after(at + 1));
-    let mark = marks.find(|mark| mark.place().column > 60)?;
+    let mark = marks.find(|mark| mark.pos().column > 60)?;
     let help = "if it was meant to continue the line, break the line after it";
-    Some(mark.fault(fault::CONTINUATION, "this `&` is not last on its line, so it prints", help))
+    Some(mark.diagnostic(
+        diagnostic::CONTINUATION,
+        "this `&` is not last on its line, so it prints",
+        help,
+    ))
 }

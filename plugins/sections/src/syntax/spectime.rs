@@ -2,27 +2,27 @@
 
 use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
 
-use super::record::Span;
 use crate::{
-    fault::{self, Fault},
+    diagnostic::{self, Diagnostic},
     scope::Window,
+    span::Span,
 };
 
 #[derive(Debug, Default)]
 pub(crate) struct SpecTimes {
-    /// Unset for today, in UTC.
+    /// The base date; `None` means today in UTC.
     date: Option<NaiveDate>,
     time: NaiveTime,
-    /// Each one's offset and reach.
+    /// Each window's offset from the base time, and its tolerance.
     windows: Vec<(TimeDelta, TimeDelta)>,
 }
 
 impl SpecTimes {
-    pub(super) fn parse(value: Span) -> Result<Self, Fault> {
+    pub(super) fn parse(value: Span) -> Result<Self, Diagnostic> {
         let bad = |word: Span, message: &str| {
             let help = "write a date, a UTC time, then days, hours and window for each use: \
                         `TODAY 12:00  +1 0 4  +2 0 4`";
-            word.fault(fault::BAD_SPECTIME, message, help)
+            word.diagnostic(diagnostic::BAD_SPECTIME, message, help)
         };
         let words: Vec<_> = value.words().collect();
         let [date, time, triples @ ..] = &words[..] else {
@@ -44,9 +44,9 @@ impl SpecTimes {
             number.ok_or_else(|| bad(word, &format!("expected a number from -{limit} to {limit}")))
         };
         let windows = triples.chunks(3).map(|triple| match *triple {
-            [days, hours, reach] => Ok((
+            [days, hours, tolerance] => Ok((
                 TimeDelta::days(within(days, 9999)?) + TimeDelta::hours(within(hours, 24)?),
-                TimeDelta::hours(within(reach, 24)?.abs()),
+                TimeDelta::hours(within(tolerance, 24)?.abs()),
             )),
             _ => Err(bad(triple[0], "the last set lacks one of its three numbers")),
         });
@@ -59,6 +59,8 @@ impl SpecTimes {
 
     pub(crate) fn windows(&self, now: DateTime<Utc>) -> impl Iterator<Item = Window> {
         let base = self.date.unwrap_or(now.date_naive()).and_time(self.time).and_utc();
-        self.windows.iter().map(move |&(offset, reach)| Window { time: base + offset, reach })
+        self.windows
+            .iter()
+            .map(move |&(offset, tolerance)| Window { time: base + offset, tolerance })
     }
 }

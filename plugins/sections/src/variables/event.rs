@@ -1,4 +1,4 @@
-//! What may be said of a VTEC event without contradicting its codes.
+//! Wording for a VTEC event's period, cause and severity that cannot contradict its codes.
 
 use chrono::{DateTime, TimeDelta, Utc};
 use freshet_plugin_sdk::{
@@ -10,8 +10,8 @@ use super::value::{self, CATEGORIES, Value};
 use crate::scope::Scope;
 
 /// The actions that leave an event in force.
-pub(super) const LIVE: [&str; 3] = ["NEW", "CON", "EXT"];
-/// An event that begins within this long is spoken of as in effect.
+pub(super) const LIVE_ACTIONS: [&str; 3] = ["NEW", "CON", "EXT"];
+/// An event that begins within this long is worded as already in effect.
 const IMMINENT: TimeDelta = TimeDelta::hours(3);
 
 pub(super) fn has_action(point: &PointFacts, actions: &[&str]) -> bool {
@@ -19,24 +19,26 @@ pub(super) fn has_action(point: &PointFacts, actions: &[&str]) -> bool {
 }
 
 pub(super) fn is_live(point: &PointFacts) -> bool {
-    has_action(point, &LIVE)
+    has_action(point, &LIVE_ACTIONS)
 }
 
+/// Whether the point's action is EXP and its end time has come.
 pub(super) fn has_expired(point: &PointFacts, now: DateTime<Utc>) -> bool {
     let end = point.event.as_ref().and_then(|event| time::read(event.end));
     has_action(point, &["EXP"]) && end.is_none_or(|end| end <= now)
 }
 
-/// One end of an event, which may have none.
-pub(super) fn limit(stamp: Option<Timestamp>) -> Option<Value> {
+/// A P-VTEC begin or end, which prints as `further notice` when it is unset.
+pub(super) fn begin_or_end(stamp: Option<Timestamp>) -> Option<Value> {
     value::time(stamp).or(Some(Value::FurtherNotice))
 }
 
-pub(super) fn coded_time(stamp: Option<Timestamp>) -> Option<Value> {
+/// An H-VTEC time, which prints as `MISSING` when it is unset.
+pub(super) fn hvtec_time(stamp: Option<Timestamp>) -> Option<Value> {
     value::time(stamp).or(Some(Value::Unset("MISSING")))
 }
 
-/// `from this evening to Thursday morning`, and the like.
+/// The event's period in words, such as `from this evening to Thursday morning`.
 pub(super) fn period(scope: &Scope) -> Option<Value> {
     let Some(event) = scope.event() else { return Some(Value::Unset("MSG")) };
     let clock = scope.clock();
@@ -60,7 +62,7 @@ pub(super) fn name(significance: &str) -> &'static str {
     }
 }
 
-/// The causes worth naming: not rain, which is understood, nor the vague ones.
+/// The words for an H-VTEC cause. `None` for rain, which readers assume, and for vague causes.
 pub(super) fn cause(code: &str) -> Option<&'static str> {
     Some(match code {
         "SM" => "snowmelt",
@@ -82,7 +84,7 @@ pub(super) fn cause(code: &str) -> Option<&'static str> {
 pub(super) struct Severity(u32);
 
 impl Severity {
-    pub(super) fn of(event: &EventFacts) -> Self {
+    pub(super) fn from_event(event: &EventFacts) -> Self {
         Self(event.severity.parse().ok().filter(|code| *code <= 3).unwrap_or(0))
     }
 
@@ -96,13 +98,13 @@ impl Severity {
         value::text(name + " flooding")
     }
 
-    /// The flooding at a grade, named no higher than this.
+    /// The severity of `grade`, capped at `self`; `None` if the grade is missing or below flood.
     fn cap(self, grade: Option<Grade>) -> Option<Self> {
         grade.filter(|grade| grade.category > 0).map(|grade| Self(grade.category.min(self.0)))
     }
 }
 
-/// The flooding that a live event reports now and ahead.
+/// The observed and forecast flooding that a live event reports.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Flooding {
     pub observed: Option<Severity>,
@@ -110,11 +112,12 @@ pub(super) struct Flooding {
 }
 
 impl Flooding {
+    /// The flooding at one point, never above its H-VTEC severity. Empty unless its event is live.
     fn at(point: &PointFacts, now: DateTime<Utc>) -> Self {
         let Some(event) = point.event.as_ref().filter(|_| is_live(point)) else {
             return Self::default();
         };
-        let severity = Severity::of(event);
+        let severity = Severity::from_event(event);
         let river = point.river.unwrap_or_default();
         let graded = |level: Option<Level>| severity.cap(level?.grade);
         let past = |stamp| time::read(stamp).map(|time| time <= now);
@@ -131,30 +134,32 @@ impl Flooding {
         Self { observed, forecast: forecast.or(rise_ahead.then_some(severity)) }
     }
 
-    /// The worst among some points.
-    pub(super) fn among(points: &[&PointFacts], now: DateTime<Utc>) -> Self {
+    /// The worst observed and the worst forecast flooding among `points`.
+    pub(super) fn worst_of(points: &[&PointFacts], now: DateTime<Utc>) -> Self {
         points.iter().map(|point| Self::at(point, now)).fold(Self::default(), |a, b| Self {
             observed: a.observed.max(b.observed),
             forecast: a.forecast.max(b.forecast),
         })
     }
 
-    /// The forecast, unless it adds nothing to what is observed.
-    pub(super) fn ahead(self) -> Option<Severity> {
+    /// The forecast flooding, if it is worse than the observed or is the same named category.
+    pub(super) fn notable_forecast(self) -> Option<Severity> {
         let named_alike = |forecast: &Severity| Some(*forecast) == self.observed && forecast.0 > 0;
         self.forecast.filter(|forecast| Some(*forecast) > self.observed || named_alike(forecast))
     }
 }
 
-/// A change for the worse since the last warning.
-pub(super) struct Rise {
+/// A rise in flood category since the last warning.
+pub(super) struct CategoryRise {
+    /// True if the observed flooding rose, and false if the forecast did.
     pub observed: bool,
     pub from: Option<&'static str>,
     pub to: &'static str,
 }
 
-impl Rise {
-    pub(super) fn of(scope: &Scope) -> Option<Self> {
+impl CategoryRise {
+    /// The rise at the scope's point; `None` unless it is a CON or EXT whose category rose.
+    pub(super) fn at_point(scope: &Scope) -> Option<Self> {
         let point = scope.point.filter(|point| has_action(point, &["CON", "EXT"]))?;
         let event = scope.event().filter(|event| event.category_rose)?;
         let Flooding { observed, forecast } = Flooding::at(point, scope.now());
@@ -168,7 +173,8 @@ impl Rise {
             (false, before(previous.forecast), forecast),
         ];
         // A crest that came and went between two products shows only in the severity.
-        let unseen = (highest.is_none() || observed == highest, None, Some(Severity::of(event)));
+        let unseen =
+            (highest.is_none() || observed == highest, None, Some(Severity::from_event(event)));
         let rose = changes.into_iter().find(|(_, from, to)| from.is_some() && from < to);
         let (observed, from, to) = rose.unwrap_or(unseen);
         Some(Self { observed, from: from.and_then(Severity::name), to: to?.name()? })
@@ -181,7 +187,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn group_points(&self) -> Option<Vec<&'a PointFacts>> {
-        Some(self.product.points_named(&self.group?.lids))
+        Some(self.product.points_with_lids(&self.group?.lids))
     }
 
     pub(super) fn live_group_points(&self) -> Option<Vec<&'a PointFacts>> {
@@ -189,11 +195,11 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn group_flooding(&self) -> Option<Flooding> {
-        Some(Flooding::among(&self.group_points()?, self.now()))
+        Some(Flooding::worst_of(&self.group_points()?, self.now()))
     }
 
     /// How many of the product's points have one of these actions.
-    pub(super) fn events(&self, actions: &[&str]) -> Option<Value> {
+    pub(super) fn count_actions(&self, actions: &[&str]) -> Option<Value> {
         value::count(self.product.points.iter().filter(|point| has_action(point, actions)).count())
     }
 }

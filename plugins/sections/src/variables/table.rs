@@ -6,14 +6,16 @@
 use freshet_plugin_sdk::messages::Code;
 
 use super::{
-    Subject, Topic,
-    Type::{Category, Date, Float, Integer, LongText, OneOf, Text, Time},
-    Variable,
-    event::{self, Rise, Severity},
+    definition::{
+        Subject, Topic,
+        Type::{Category, Date, Float, Integer, LongText, OneOf, Text, Time},
+        Variable,
+    },
+    event::{self, CategoryRise, Severity},
     lists,
     value::{
-        Unit, Value, category, category_name, count, direction, flag, group_category, number, or,
-        text, time, time_of,
+        Unit, Value, category, category_name, count, direction, flag, group_category, non_blank_or,
+        number, text, time, time_of,
     },
 };
 use crate::scope::{self, hours};
@@ -50,11 +52,11 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| text(&s.product.settings.id);
         ProdCateg: Text, HTSRL, YES, "The product type, such as `FLW`",
             |s| text(&s.product.settings.category);
-        CurDate: Time, HTSRL, YES, "The present", |s| s.day(0);
+        CurDate: Time, HTSRL, YES, "The present", |s| s.days_from_now(0);
         IssuanceNumber: Integer, HTSRL, NO, "Always 0", |_| count(0);
         HSA: Text, HSTRICL, NO, "The office's id", |s| text(&s.product.office.id);
         OfficeName: Text, HSTRICL, NO, "The office's name",
-            |s| text(or(&s.product.office.name, &s.product.office.id));
+            |s| text(non_blank_or(&s.product.office.name, &s.product.office.id));
         UGCListC: Text, HLT, NO, "The county UGC string, on a line of its own",
             |_| Some(Value::Code(Code::CountyUgc));
         UGCListZ: Text, HLT, NO, "The zone UGC string, on a line of its own",
@@ -68,14 +70,14 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| text(lists::sorted(lists::rivers(&s.product.points)).join("..."));
         NumGrps: Integer, S, YES, "How many groups there are",
             |s| count(s.product.facts.groups.len());
-        Day0: Time, HSTRICL, NO, "The present", |s| s.day(0);
-        Day1: Time, HSTRICL, NO, "24 hours from now", |s| s.day(1);
-        Day2: Time, HSTRICL, NO, "2 days from now", |s| s.day(2);
-        Day3: Time, HSTRICL, NO, "3 days from now", |s| s.day(3);
-        Day4: Time, HSTRICL, NO, "4 days from now", |s| s.day(4);
-        Day5: Time, HSTRICL, NO, "5 days from now", |s| s.day(5);
-        Day6: Time, HSTRICL, NO, "6 days from now", |s| s.day(6);
-        Day7: Time, HSTRICL, NO, "7 days from now", |s| s.day(7);
+        Day0: Time, HSTRICL, NO, "The present", |s| s.days_from_now(0);
+        Day1: Time, HSTRICL, NO, "24 hours from now", |s| s.days_from_now(1);
+        Day2: Time, HSTRICL, NO, "2 days from now", |s| s.days_from_now(2);
+        Day3: Time, HSTRICL, NO, "3 days from now", |s| s.days_from_now(3);
+        Day4: Time, HSTRICL, NO, "4 days from now", |s| s.days_from_now(4);
+        Day5: Time, HSTRICL, NO, "5 days from now", |s| s.days_from_now(5);
+        Day6: Time, HSTRICL, NO, "6 days from now", |s| s.days_from_now(6);
+        Day7: Time, HSTRICL, NO, "7 days from now", |s| s.days_from_now(7);
     }
 
     "The points of an action block" of Block {
@@ -109,19 +111,20 @@ pub(crate) static TOPICS: &[Topic] = topics! {
 
     "A place: a forecast point, or the gauge of a `locid` row" of Point {
         Id: Text, TRICL, YES, "Its id", |s| text(s.lid?);
-        IdName: Text, TRICL, NO, "Its name", |s| s.place_text(lists::name);
-        River: Text, TRICL, NO, "Its river", |s| s.place_text(|place| &place.river);
+        IdName: Text, TRICL, NO, "Its name", |s| s.location_text(lists::name);
+        River: Text, TRICL, NO, "Its river", |s| s.location_text(|location| &location.river);
         Proximity: Text, TRICL, NO, "Such as `near`; `at` if the office gave none",
-            |s| s.place_text(lists::proximity);
+            |s| s.location_text(lists::proximity);
         County: Text, TRICL, NO, "The county that the gauge stands in",
-            |s| s.place_text(|place| &place.county);
+            |s| s.location_text(|location| &location.county);
         StateId: Text, TRICL, NO, "Its state's two letters",
-            |s| s.place_text(|place| &place.state_id);
-        StateName: Text, TRICL, NO, "Its state", |s| s.place_text(|place| &place.state_name);
+            |s| s.location_text(|location| &location.state_id);
+        StateName: Text, TRICL, NO, "Its state",
+            |s| s.location_text(|location| &location.state_name);
         Reach: LongText, TRICL, NO, "The reach that it stands for",
-            |s| s.place_text(|place| &place.reach);
+            |s| s.location_text(|location| &location.reach);
         LocGeoArea: Text, TRICL, NO, "The area that it affects",
-            |s| s.place_text(|place| &place.area);
+            |s| s.location_text(|location| &location.area);
         LocCntyList: LongText, TRICL, NO, "The counties that it affects: `A...B and C Counties`",
             |s| text(lists::counties_of(s.point?)?);
         FldStg: Float, TRICL, YES, "Flood stage", |s| number(s.location?.flood_stage, Unit::Feet);
@@ -161,13 +164,14 @@ pub(crate) static TOPICS: &[Topic] = topics! {
     }
 
     "The river at a forecast point" of Point {
-        ObsStg: Float, TRICL, YES, "The latest observation", |s| s.reading(s.river()?.current);
+        ObsStg: Float, TRICL, YES, "The latest observation",
+            |s| s.level_with_estimate(s.river()?.current);
         ObsTime: Time, TRICL, YES, "Its time", |s| time_of(s.river()?.current);
         ObsCat: Integer, TRICL, YES, "Its category", |s| category(s.river()?.current?.grade);
         ObsCatName: Category, TRICL, NO, "Its category's name",
             |s| category_name(s.river()?.current?.grade);
         MaxFcstStg: Float, TRICL, YES, "The highest forecast",
-            |s| s.reading(s.river()?.forecast_max);
+            |s| s.level_with_estimate(s.river()?.forecast_max);
         MaxFcstTime: Time, TRICL, YES, "Its time", |s| time_of(s.river()?.forecast_max);
         MaxFcstCat: Integer, TRICL, YES, "Its category",
             |s| category(s.river()?.forecast_max?.grade);
@@ -201,15 +205,15 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         FcstFSDepartureA: Float, TRL, YES, "The same, without its sign",
             |s| number(s.departure(s.river()?.forecast_max).map(f64::abs), s.unit());
         MaxObsStg24: Float, TRICL, YES, "The highest observation of the last 24 hours",
-            |s| s.reading(s.river()?.observed_max_24h);
+            |s| s.level_with_estimate(s.river()?.observed_max_24h);
         MaxObsStg06: Float, TRICL, YES, "The highest of the last 6 hours",
-            |s| s.reading(s.river()?.observed_max_6h);
+            |s| s.level_with_estimate(s.river()?.observed_max_6h);
         SpecObsStg: Float, TRL, NO, "The observation nearest the next `spectime`",
-            |s| s.reading(s.specified(&s.point?.observed));
-        SpecObsStgTime: Time, TRL, NO, "Its time", |s| time_of(s.specified(&s.point?.observed));
+            |s| s.level_with_estimate(s.at_spectime(&s.point?.observed));
+        SpecObsStgTime: Time, TRL, NO, "Its time", |s| time_of(s.at_spectime(&s.point?.observed));
         SpecFcstStg: Float, TRL, NO, "The forecast nearest the next `spectime`",
-            |s| s.reading(s.specified(&s.point?.forecast));
-        SpecFcstStgTime: Time, TRL, NO, "Its time", |s| time_of(s.specified(&s.point?.forecast));
+            |s| s.level_with_estimate(s.at_spectime(&s.point?.forecast));
+        SpecFcstStgTime: Time, TRL, NO, "Its time", |s| time_of(s.at_spectime(&s.point?.forecast));
         NumObsStg: Integer, RL, YES, "How many observations there are",
             |s| count(s.point?.observed.len());
         NumFcstStg: Integer, RL, YES, "How many forecast values there are",
@@ -232,16 +236,17 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| s.level(s.river()?.marked_crest);
         XCrestTime: Time, TRICL, YES, "Its time", |s| time_of(s.river()?.marked_crest);
         XRCrestStg: Float, TRICL, YES, "The marked crest, else the first forecast one",
-            |s| s.level(s.marked_or(s.river()?.forecast_crest));
+            |s| s.level(s.marked_crest_or(s.river()?.forecast_crest));
         XRCrestTime: Time, TRICL, YES, "Its time",
-            |s| time_of(s.marked_or(s.river()?.forecast_crest));
+            |s| time_of(s.marked_crest_or(s.river()?.forecast_crest));
         XRMaxStg: Float, TRICL, YES, "The marked crest, else the highest forecast",
-            |s| s.reading(s.marked_or(s.river()?.forecast_max));
-        XRMaxTime: Time, TRICL, YES, "Its time", |s| time_of(s.marked_or(s.river()?.forecast_max));
+            |s| s.level_with_estimate(s.marked_crest_or(s.river()?.forecast_max));
+        XRMaxTime: Time, TRICL, YES, "Its time",
+            |s| time_of(s.marked_crest_or(s.river()?.forecast_max));
         XMaxCrestStg: Float, TRICL, YES, "The marked crest, else the highest forecast one",
-            |s| s.level(s.marked_or(s.river()?.highest_forecast_crest));
+            |s| s.level(s.marked_crest_or(s.river()?.highest_forecast_crest));
         XMaxCrestTime: Time, TRICL, YES, "Its time",
-            |s| time_of(s.marked_or(s.river()?.highest_forecast_crest));
+            |s| time_of(s.marked_crest_or(s.river()?.highest_forecast_crest));
     }
 
     "What the point's last warning reported" of Point {
@@ -264,54 +269,58 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         EventBeginTime: Time, TRICL, YES, "The P-VTEC begin; missing once it has passed",
             |s| time(s.event()?.begin);
         EventEndTime: Time, TRICL, YES, "The P-VTEC end; prints `further notice` when missing",
-            |s| event::limit(s.event()?.end);
+            |s| event::begin_or_end(s.event()?.end);
         EventTime: LongText, TRICL, NO, "`from A to B`, `until B` or `during B`, in `T_WWA` phrases",
             event::period;
         PrevEventBeginTime: Time, TRICL, YES, "The begin last issued; prints like the end",
-            |s| event::limit(s.event()?.previous_begin);
+            |s| event::begin_or_end(s.event()?.previous_begin);
         PrevEventEndTime: Time, TRICL, YES, "The end last issued; prints like the end",
-            |s| event::limit(s.event()?.previous_end);
-        VRTime: Time, TRICL, YES, "The H-VTEC rise", |s| event::coded_time(s.event()?.rise);
-        VCTime: Time, TRICL, YES, "The H-VTEC crest", |s| event::coded_time(s.event()?.crest);
-        VFTime: Time, TRICL, YES, "The H-VTEC fall", |s| event::coded_time(s.event()?.fall);
-        VCValue: Float, TRICL, YES, "The event's crest", |s| number(s.event()?.crest_value, s.unit());
+            |s| event::begin_or_end(s.event()?.previous_end);
+        VRTime: Time, TRICL, YES, "The H-VTEC rise", |s| event::hvtec_time(s.event()?.rise);
+        VCTime: Time, TRICL, YES, "The H-VTEC crest", |s| event::hvtec_time(s.event()?.crest);
+        VFTime: Time, TRICL, YES, "The H-VTEC fall", |s| event::hvtec_time(s.event()?.fall);
+        VCValue: Float, TRICL, YES, "The event's crest",
+            |s| number(s.event()?.crest_value, s.unit());
     }
 
     "Extensions: the product" of Product {
-        Website: Text, HSTRICL, YES, "The office's web address", |s| text(&s.product.office.website);
+        Website: Text, HSTRICL, YES, "The office's web address",
+            |s| text(&s.product.office.website);
         NextStatementTime: Time, HSTRICL, YES, "When the first live segment goes stale",
             |s| time(s.product.settings.next_statement);
         EventSignif: OneOf(&["W", "A", "Y"]), HSTRICL, YES, "The VTEC significance",
             |s| text(&s.product.settings.significance);
         EventName: Text, HSTRICL, YES, "`Flood Warning`, `Flood Watch` or `Flood Advisory`",
             |s| text(event::name(&s.product.settings.significance));
-        NumNewEvents: Integer, HSTRICL, YES, "How many points are NEW", |s| s.events(&["NEW"]);
+        NumNewEvents: Integer, HSTRICL, YES, "How many points are NEW",
+            |s| s.count_actions(&["NEW"]);
         NumLiveEvents: Integer, HSTRICL, YES, "How many are NEW, CON or EXT",
-            |s| s.events(&event::LIVE);
+            |s| s.count_actions(&event::LIVE_ACTIONS);
         NumEndedEvents: Integer, HSTRICL, YES, "How many are CAN or EXP",
-            |s| s.events(&["CAN", "EXP"]);
+            |s| s.count_actions(&["CAN", "EXP"]);
         States: LongText, HSL, YES, "The states of the product or block: `Iowa and Missouri`",
-            |s| text(lists::and(&lists::states(s.points), ", "));
+            |s| text(lists::join_with_and(&lists::states(s.points), ", "));
     }
 
     "Extensions: a group's live events" of Group {
         GrpLiveFPList: LongText, S, YES, "Its points that are NEW, CON or EXT: `P1, P2 and P3`",
-            |s| text(lists::and(&lists::names(&s.live_group_points()?), ", "));
+            |s| text(lists::join_with_and(&lists::names(&s.live_group_points()?), ", "));
         GrpObsFlooding: Text, S, YES, "`<ObsFlooding>` for the worst of them",
             |s| s.group_flooding()?.observed?.flooding();
         GrpFcstFlooding: Text, S, YES, "`<FcstFlooding>` for the worst of them",
-            |s| s.group_flooding()?.ahead()?.flooding();
+            |s| s.group_flooding()?.notable_forecast()?.flooding();
     }
 
     "Extensions: a point" of Point {
         Place: Text, TRICL, YES, "`Alder River at Millbrook`; the name alone if there is no river",
-            |s| text(lists::place(s.location?));
+            |s| text(lists::full_name(s.location?));
         Counties: LongText, TRICL, YES, "`A, B and C Counties`, with their states if there are several",
             |s| text(lists::counties_in_prose(s.point?));
         ActionCatVal: Float, TRICL, YES, "The action stage or flow", |s| s.threshold(|t| t.action);
         NumImpacts: Integer, TRICL, YES, "How many impact statements were chosen",
             |s| count(scope::impacts(s.point?).count());
-        EventLive: Integer, TRICL, YES, "TRUE for NEW, CON and EXT", |s| flag(event::is_live(s.point?));
+        EventLive: Integer, TRICL, YES, "TRUE for NEW, CON and EXT",
+            |s| flag(event::is_live(s.point?));
         EventExpired: Integer, TRICL, YES, "TRUE for an EXP whose end has come",
             |s| flag(event::has_expired(s.point?, s.now()));
         EventEdited: Integer, TRICL, YES, "TRUE if the forecaster changed the rise, crest or fall",
@@ -322,15 +331,16 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         EventCauseName: Text, TRICL, YES, "Such as `an ice jam`; missing for rain and vague causes",
             |s| text(event::cause(&s.event()?.cause)?);
         EventFlooding: Text, TRICL, YES, "The severity as `minor flooding`, or `flooding` if it names none",
-            |s| Severity::of(s.event()?).flooding();
+            |s| Severity::from_event(s.event()?).flooding();
         ObsFlooding: Text, TRICL, YES, "A live event's flooding now, never above the severity; missing if none",
             |s| s.flooding()?.observed?.flooding();
         FcstFlooding: Text, TRICL, YES, "Likewise ahead; also missing if less than what is observed",
-            |s| s.flooding()?.ahead()?.flooding();
+            |s| s.flooding()?.notable_forecast()?.flooding();
         RiseKind: OneOf(&["observed", "forecast"]), TRICL, YES, "Which flooding rose in category; missing if none did",
-            |s| text(if Rise::of(s)?.observed { "observed" } else { "forecast" });
+            |s| text(if CategoryRise::at_point(s)?.observed { "observed" } else { "forecast" });
         RiseFrom: Category, TRICL, YES, "The category that it rose from, if any",
-            |s| text(Rise::of(s)?.from?);
-        RiseTo: Category, TRICL, YES, "The category that it rose to", |s| text(Rise::of(s)?.to);
+            |s| text(CategoryRise::at_point(s)?.from?);
+        RiseTo: Category, TRICL, YES, "The category that it rose to",
+            |s| text(CategoryRise::at_point(s)?.to);
     }
 };

@@ -1,4 +1,4 @@
-//! The values of variables, and how the table makes them from facts.
+//! The `Value` of a variable, and the helpers with which `table` makes values from facts.
 
 use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
 use freshet_plugin_sdk::{
@@ -6,26 +6,23 @@ use freshet_plugin_sdk::{
     time::{self, Timestamp},
 };
 
-use crate::{
-    scope::{Scope, Window},
-    syntax::record::printable,
-};
+use crate::{ascii::printable, scope::Scope};
 
-/// By category number.
+/// The names of the flood categories, indexed by category number.
 pub(super) const CATEGORIES: [&str; 5] = ["Nonflood", "Minor", "Moderate", "Major", "Record"];
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Number(Quantity),
-    /// Printable ASCII, and never blank.
+    /// Text in printable ASCII, which is never blank.
     Text(String),
     Time(DateTime<Utc>),
     Date(NaiveDate),
-    /// A line that the server writes.
+    /// The placeholder for a coded line that the server writes.
     Code(Code),
-    /// The end of an event that has none: missing in a condition, and good English in a sentence.
+    /// An unset event time. It is missing in a condition, and prints as `further notice`.
     FurtherNotice,
-    /// Missing, with a word of its own to print.
+    /// A missing value that prints as this word rather than as the office's missing-value text.
     Unset(&'static str),
 }
 
@@ -44,7 +41,7 @@ pub(crate) enum Unit {
     Cfs,
     Meters,
     Cms,
-    /// Any other, with what to add and then multiply by to make it metric.
+    /// Any other unit. Its metric value is `(value + add) * times`.
     Other {
         add: f64,
         times: f64,
@@ -85,22 +82,14 @@ impl Quantity {
     }
 }
 
-/// The item nearest the window's time, within its reach. The first wins a tie.
-pub(crate) fn nearest_in<T>(
-    window: Window,
-    items: impl Iterator<Item = (DateTime<Utc>, T)>,
-) -> Option<(DateTime<Utc>, T)> {
-    let distance = |time: &DateTime<Utc>| (*time - window.time).abs();
-    items.filter(|(time, _)| distance(time) <= window.reach).min_by_key(|(time, _)| distance(time))
-}
-
+/// A text value, trimmed and made printable; `None` if it is blank.
 pub(super) fn text(text: impl AsRef<str>) -> Option<Value> {
     let text = printable(text.as_ref());
     (!text.trim().is_empty()).then(|| Value::Text(text.trim().into()))
 }
 
-/// `text`, or `other` if it is blank.
-pub(super) fn or<'a>(text: &'a str, other: &'a str) -> &'a str {
+/// `text` trimmed, or `other` if `text` is blank.
+pub(super) fn non_blank_or<'a>(text: &'a str, other: &'a str) -> &'a str {
     if text.trim().is_empty() { other } else { text.trim() }
 }
 
@@ -132,7 +121,7 @@ pub(super) fn category(grade: Option<Grade>) -> Option<Value> {
     count(category_number(grade?))
 }
 
-/// A group with no data has the ordinary number -1, where a point's category is missing.
+/// A group's category number. With no data it is -1, whereas a point's category would be missing.
 pub(super) fn group_category(grade: Option<Grade>) -> Option<Value> {
     category(grade).or(number(Some(-1.0), Unit::NONE))
 }
@@ -151,13 +140,13 @@ pub(super) fn direction(direction: Direction) -> Option<Value> {
 }
 
 impl Scope<'_> {
-    /// The unit of the place's levels.
+    /// The unit of the location's levels: cfs if it is forecast by flow, else feet.
     pub(super) fn unit(&self) -> Unit {
         let by_flow = self.location.is_some_and(|location| location.element.starts_with('Q'));
         if by_flow { Unit::Cfs } else { Unit::Feet }
     }
 
-    /// The unit of its impacts and past crest.
+    /// The unit of the point's impacts and past crest.
     pub(super) fn compared_unit(&self) -> Unit {
         if self.point.is_some_and(|point| point.compared_by_flow) { Unit::Cfs } else { Unit::Feet }
     }
@@ -166,8 +155,8 @@ impl Scope<'_> {
         number(Some(level?.value), self.unit())
     }
 
-    /// A level that says so when it is an estimate.
-    pub(super) fn reading(&self, level: Option<Level>) -> Option<Value> {
+    /// A level as a value that keeps its estimated flag, which `level` drops.
+    pub(super) fn level_with_estimate(&self, level: Option<Level>) -> Option<Value> {
         let Level { value, estimated, .. } = level?;
         Some(Value::Number(Quantity { estimated, ..Quantity::new(value, self.unit()) }))
     }
@@ -181,25 +170,27 @@ impl Scope<'_> {
         Some(level?.value - self.point?.thresholds?.flood?)
     }
 
-    pub(super) fn place_text(&self, pick: fn(&Location) -> &str) -> Option<Value> {
+    /// A text field of the location. Prints as `MISSING` for a lid that the office does not know.
+    pub(super) fn location_text(&self, pick: fn(&Location) -> &str) -> Option<Value> {
         match self.location {
             Some(location) => text(pick(location)),
             None => self.lid.map(|_| Value::Unset("MISSING")),
         }
     }
 
-    /// The level of a series at the time that `spectime` gives.
-    pub(super) fn specified(&self, series: &[Level]) -> Option<Level> {
+    /// The level in `series` that is nearest to the current `spectime` window.
+    pub(super) fn at_spectime(&self, series: &[Level]) -> Option<Level> {
         let timed = series.iter().filter_map(|level| Some((time::read(level.time)?, *level)));
-        nearest_in(self.window?, timed).map(|(_, level)| level)
+        self.window?.nearest(timed).map(|(_, level)| level)
     }
 
-    /// The crest that the forecast marks, else another.
-    pub(super) fn marked_or(&self, other: Option<Level>) -> Option<Level> {
+    /// The crest that the forecast marks with extremum X, or `other` if it marks none.
+    pub(super) fn marked_crest_or(&self, other: Option<Level>) -> Option<Level> {
         self.river()?.marked_crest.or(other)
     }
 
-    pub(super) fn day(&self, days: i64) -> Option<Value> {
+    /// The time `days` days from now.
+    pub(super) fn days_from_now(&self, days: i64) -> Option<Value> {
         Some(Value::Time(self.now() + TimeDelta::days(days)))
     }
 }

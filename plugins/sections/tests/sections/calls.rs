@@ -1,4 +1,4 @@
-//! What the plugin offers, and what it asks for.
+//! Tests of `describe`, `check` and `needs`, and of the limits on rendering.
 
 use freshet_plugin_sdk::{
     Plugin,
@@ -7,10 +7,10 @@ use freshet_plugin_sdk::{
 };
 use freshet_sections::Sections;
 
-use crate::scene::{Scene, file, text};
+use crate::fixture::{Fixture, file, text};
 
 #[test]
-fn the_stock_files_have_no_faults_and_name_only_stock_templates() {
+fn the_stock_files_have_no_diagnostics_and_name_only_stock_templates() {
     let files = Sections.describe().stock_files;
     let checked = Sections.check(&CheckRequest { files: files.clone() }).unwrap();
     assert_eq!(checked.diagnostics, []);
@@ -38,7 +38,8 @@ fn a_byte_order_mark_and_other_line_ends_change_nothing() {
     let template = "\u{feff}name: t\r\nphrasestr:One\t&\r\ntwo.\r\nformats: T_W\r\n\
                     varlist: <Day0>\r\nphrasestr:<Day0>";
     for template in [template.into(), template.replace('\n', "")] {
-        let request = Scene::new("write headline T").request(vec![file("headline.tpl", &template)]);
+        let request =
+            Fixture::new("write headline T").request(vec![file("headline.tpl", &template)]);
         let rendered = Sections.render(&request).unwrap();
         assert_eq!(
             (text(&rendered).as_str(), rendered.diagnostics),
@@ -52,7 +53,7 @@ fn needs_cover_elements_places_and_trends() {
     let table = "name: t\nformats: F5.1 F5.1 F5.1\nvarlist: <HG,0,RG,Z,LATEST,MAX6> \
                  <HG,0,FF,Z,1|12:00|2> <DAMI4,QT,0,RG,Z,LATEST>\nlocid: FARI4";
     let files = vec![file("tabular.tpl", table)];
-    let needs = Sections.needs(&Scene::new("write tabular T").request(files)).unwrap();
+    let needs = Sections.needs(&Fixture::new("write tabular T").request(files)).unwrap();
     let day = |stamp| time::read(stamp).unwrap().format("%d %H:%M");
     let ranges = needs.readings.iter().map(|range| {
         format!("{} {} {} to {}", range.lid, range.element, day(range.from), day(range.to))
@@ -68,7 +69,7 @@ fn needs_cover_elements_places_and_trends() {
 
     for (template, variant) in [("T", "riverpro"), ("FRESHET_SEGMENT", "plain")] {
         let files = vec![file("roundup.tpl", "name: t\ncondition: TRUE\nphrasestr:<FcstTrend>")];
-        let request = Scene::new(&format!("write roundup {template}")).request(files);
+        let request = Fixture::new(&format!("write roundup {template}")).request(files);
         let trends = Sections.needs(&request).unwrap().trends;
         let trends: Vec<_> = trends.iter().map(|it| (&*it.lid, &*it.default_variant)).collect();
         assert_eq!(trends, [("MLBI4", variant)]);
@@ -80,7 +81,7 @@ fn a_request_without_facts_fails() {
     assert!(Sections.render(&RenderRequest::default()).unwrap_err().contains("no facts"));
 }
 
-fn many_points(count: usize, writes: &str) -> Scene {
+fn many_points(count: usize, writes: &str) -> Fixture {
     let point = |at| {
         format!(
             "point P{at:04} Place {at}\ngroup River {}\nobs -1h 16\nfcst +9h 19\n\
@@ -88,7 +89,7 @@ fn many_points(count: usize, writes: &str) -> Scene {
             at / 10
         )
     };
-    Scene::new(&((0..count).map(point).collect::<String>() + writes))
+    Fixture::new(&((0..count).map(point).collect::<String>() + writes))
 }
 
 #[test]
@@ -108,14 +109,14 @@ fn runaway_wording_is_stopped() {
     let request =
         many_points(500, "write headline T").request(vec![file("headline.tpl", &template)]);
     let rendered = Sections.render(&request).unwrap();
-    let faults: Vec<_> = rendered.diagnostics.iter().map(|it| (&*it.code, it.line)).collect();
-    assert_eq!(faults, [("wording-too-long", 1)]);
+    let diagnostics: Vec<_> = rendered.diagnostics.iter().map(|it| (&*it.code, it.line)).collect();
+    assert_eq!(diagnostics, [("wording-too-long", 1)]);
 }
 
 #[test]
-fn deep_nesting_is_a_fault_and_no_overflow() {
+fn deep_nesting_is_reported_and_does_not_overflow_the_stack() {
     let template = format!("name: t\nif: {}\n{}", "( ".repeat(50_000), "if: TRUE\n".repeat(50_000));
-    let request = Scene::new("write basis T").request(vec![file("basis.tpl", &template)]);
+    let request = Fixture::new("write basis T").request(vec![file("basis.tpl", &template)]);
     let diagnostics = Sections.render(&request).unwrap().diagnostics;
     assert_eq!(diagnostics[0].message, "parentheses are nested more than 32 deep");
     let checked = Sections.check(&CheckRequest { files: request.files }).unwrap();

@@ -1,6 +1,6 @@
 //! Runs every case in `tests/cases`. `BLESS=1` rewrites what they expect; read the change.
 //!
-//! A case is `=== title`, the directives of a [`Scene`], any files under `--- name`, and the
+//! A case is `=== title`, the directives of a [`Fixture`], any files under `--- name`, and the
 //! outcome under `--- gives`. In a file, `·` is a blank. With no `write` directive, template `T`
 //! of the first file is written.
 
@@ -12,10 +12,11 @@ use freshet_plugin_sdk::{
 };
 use freshet_sections::Sections;
 
-use crate::scene::{self, Scene};
+use crate::fixture::{self, Fixture};
 
-/// Leaves only the readings and places that the plugin asks for, as the server would.
-fn supply(request: &mut RenderRequest) {
+/// Removes the readings, locations and trend phrases that the plugin does not ask for, since the
+/// server would not supply them.
+fn keep_only_needs(request: &mut RenderRequest) {
     let needs = Sections.needs(request).unwrap();
     let facts = request.facts.as_mut().unwrap();
     facts.locations.retain(|place| needs.locations.contains(&place.lid));
@@ -33,32 +34,33 @@ fn supply(request: &mut RenderRequest) {
     }
 }
 
+/// Runs one case, and returns its wording followed by its diagnostics.
 fn outcome(input: &str) -> String {
     let mut parts = input.split("\n--- ");
     let mut directives = parts.next().unwrap().split_once('\n').unwrap_or_default().1.to_owned();
     let files: Vec<_> = parts
         .map(|part| part.split_once('\n').unwrap())
-        .map(|(name, text)| scene::file(name, &text.replace('·', " ")))
+        .map(|(name, text)| fixture::file(name, &text.replace('·', " ")))
         .collect();
     if !directives.contains("write ") {
         write!(directives, "\nwrite {} T", files[0].name.split('.').next().unwrap()).unwrap();
     }
     let checked = Sections.check(&CheckRequest { files: files.clone() }).unwrap();
-    let mut request = Scene::new(&directives).request(files);
-    supply(&mut request);
+    let mut request = Fixture::new(&directives).request(files);
+    keep_only_needs(&mut request);
     let rendered = Sections.render(&request).unwrap();
 
-    let mut out = scene::text(&rendered);
-    let mut describe = |when: &str, fault: &Diagnostic, in_full: bool| {
-        let Diagnostic { line, column, code, message, help, lid, .. } = fault;
-        let level = if fault.error { "error" } else { "warning" };
+    let mut out = fixture::text(&rendered);
+    let mut describe = |when: &str, diagnostic: &Diagnostic, in_full: bool| {
+        let Diagnostic { line, column, code, message, help, lid, .. } = diagnostic;
+        let level = if diagnostic.error { "error" } else { "warning" };
         let detail = if in_full { format!(": {message}; {help}") } else { String::new() };
         let lid = if lid.is_empty() { String::new() } else { format!(" at {lid}") };
         writeln!(out, "! {when} {line}:{column} {level}[{code}]{lid}{detail}").unwrap();
     };
-    checked.diagnostics.iter().for_each(|fault| describe("check", fault, true));
-    for fault in &rendered.diagnostics {
-        describe("draft", fault, !checked.diagnostics.contains(fault));
+    checked.diagnostics.iter().for_each(|diagnostic| describe("check", diagnostic, true));
+    for diagnostic in &rendered.diagnostics {
+        describe("draft", diagnostic, !checked.diagnostics.contains(diagnostic));
     }
     out
 }

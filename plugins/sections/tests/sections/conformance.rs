@@ -1,4 +1,4 @@
-//! Real offices' template files, and the samples in the RiverPro manual, read where they lie.
+//! Tests against real offices' template files and the samples in the RiverPro manual.
 
 use std::{fs, path::Path};
 
@@ -8,7 +8,7 @@ use freshet_plugin_sdk::{
 };
 use freshet_sections::Sections;
 
-use crate::scene::{Scene, file, text};
+use crate::fixture::{Fixture, file, text};
 
 const FLOOD: &str = "obs -1h 16.2\nfcst 06T07:00 18.4\ncrossings rose=-9h falls=+50h\n\
     event NEW begin=+0h end=+56h\nimpact 18 Roads flood.\ntrend The river will crest Saturday.";
@@ -19,10 +19,10 @@ fn shared(path: &str) -> String {
 }
 
 /// The line and code of each error, or of each warning.
-fn faults(file: &File, errors: bool) -> Vec<String> {
+fn diagnostics(file: &File, errors: bool) -> Vec<String> {
     let checked = Sections.check(&CheckRequest { files: vec![file.clone()] }).unwrap();
-    let faults = checked.diagnostics.iter().filter(|fault| fault.error == errors);
-    faults.map(|fault| format!("{} {}", fault.line, fault.code)).collect()
+    let diagnostics = checked.diagnostics.iter().filter(|diagnostic| diagnostic.error == errors);
+    diagnostics.map(|diagnostic| format!("{} {}", diagnostic.line, diagnostic.code)).collect()
 }
 
 fn render(file: &File, name: &str) -> (String, Vec<u32>) {
@@ -32,8 +32,8 @@ fn render(file: &File, name: &str) -> (String, Vec<u32>) {
 /// A template's wording on one line, and the lines of the errors that it reached.
 fn render_for(river: &str, file: &File, name: &str) -> (String, Vec<u32>) {
     let section = file.name.split('.').next().unwrap();
-    let scene = Scene::new(&format!("{river}\nwrite {section} {name}"));
-    let rendered = Sections.render(&scene.request(vec![file.clone()])).unwrap();
+    let fixture = Fixture::new(&format!("{river}\nwrite {section} {name}"));
+    let rendered = Sections.render(&fixture.request(vec![file.clone()])).unwrap();
     let text = text(&rendered);
     let mut lines = text.lines().map(|line| line.trim_matches(['[', ']']));
     assert!(lines.all(|line| line.len() <= 69), "{name}");
@@ -42,19 +42,19 @@ fn render_for(river: &str, file: &File, name: &str) -> (String, Vec<u32>) {
         assert_eq!(titles.count(), 1, "{name}: {text}");
     }
     let prose = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    (prose, rendered.diagnostics.iter().map(|fault| fault.line).collect())
+    (prose, rendered.diagnostics.iter().map(|diagnostic| diagnostic.line).collect())
 }
 
-/// Renders every template in a file for three rivers, and counts those that had something to say.
+/// Renders every template in a file for three rivers, and counts the templates that print anything.
 fn render_all(file: &File) -> usize {
     let rivers = [FLOOD, "obs -1h 9.0\nevent CAN", ""];
     let names = file.text.lines().filter_map(|line| line.strip_prefix("name:"));
-    let speaks =
+    let prints =
         |name: &&str| !rivers.map(|river| render_for(river, file, name).0).concat().is_empty();
-    names.map(str::trim).filter(speaks).count()
+    names.map(str::trim).filter(prints).count()
 }
 
-fn real(name: &str) -> File {
+fn real_file(name: &str) -> File {
     file(name, &shared(&format!("data/riverpro/{name}")))
 }
 
@@ -82,17 +82,17 @@ fn real_files_render_and_their_faults_are_found_by_line() {
         ("tabular.tpl.OAX", 3, vec![], vec![]),
     ];
     for (name, templates, errors, warnings) in files {
-        let file = real(name);
-        assert_eq!(faults(&file, true), errors, "{name}");
-        assert_eq!(faults(&file, false), warnings, "{name}");
+        let file = real_file(name);
+        assert_eq!(diagnostics(&file, true), errors, "{name}");
+        assert_eq!(diagnostics(&file, false), warnings, "{name}");
         assert_eq!(render_all(&file), templates, "{name}");
     }
 }
 
 #[test]
 #[ignore = "needs ../shared"]
-fn real_templates_say_the_right_things() {
-    let roundup = real("roundup.tpl.OAX");
+fn real_templates_print_the_expected_values() {
+    let roundup = real_file("roundup.tpl.OAX");
     let (prose, errors) = render(&roundup, "default");
     for words in ["16.2 feet measured at 01 PM Friday", "is 3.4 feet above", "crest Saturday."] {
         assert!(prose.contains(words), "{words}: {prose}");
@@ -102,11 +102,11 @@ fn real_templates_say_the_right_things() {
     // The misspelt stage, and a rise that is no longer in the forecast.
     assert_eq!(render(&roundup, "flw_fls_vtec").1, [152, 158]);
 
-    let (table, _) = render(&real("tabular.tpl.OAX"), "fls_and_flw");
+    let (table, _) = render(&real_file("tabular.tpl.OAX"), "fls_and_flw");
     assert!(table.ends_with("Sat Sun Mon Alder River Millbrook 15 16.2 Fri 01 PM 18.4 MSG MSG"));
 }
 
-/// A sample, without the blank line that the manual's text puts after each of its lines.
+/// Extracts a sample file from the manual, without the blank line that follows each of its lines.
 fn sample(name: &str, from: &str, to: &str) -> File {
     let manual = shared("reference/riverpro-appendices.txt");
     let lines = manual.lines().skip_while(|line| !line.starts_with(from)).skip(1);
@@ -119,21 +119,28 @@ fn sample(name: &str, from: &str, to: &str) -> File {
 #[ignore = "needs ../shared"]
 fn the_manuals_samples_render_or_are_diagnosed() {
     let header = sample("header.tpl", "C.15", "C.16");
-    assert_eq!((faults(&header, true), render_all(&header)), (vec![], 2));
+    assert_eq!((diagnostics(&header, true), render_all(&header)), (vec![], 2));
 
     // The manual's text joins some continued lines, leaving `&` inside them.
     let table = sample("tabular.tpl", "C.16", "C.17");
-    assert_eq!((faults(&table, true), render_all(&table)), (vec!["13 unknown-variable".into()], 1));
+    assert_eq!(
+        (diagnostics(&table, true), render_all(&table)),
+        (vec!["13 unknown-variable".into()], 1)
+    );
     let mended = file("tabular.tpl", &table.text.replace("& ", "&\n"));
     assert!(render(&mended, "default").0.ends_with("Millbrook 15 16.2 Fri 01 PM 18.4 MSG MSG MSG"));
 
     let roundup = sample("roundup.tpl", "C.17", "C.18");
-    assert_eq!((faults(&roundup, true), render_all(&roundup)), (vec![], 1));
-    assert!(faults(&roundup, false).iter().any(|fault| fault.ends_with("suspect-continuation")));
+    assert_eq!((diagnostics(&roundup, true), render_all(&roundup)), (vec![], 1));
+    assert!(
+        diagnostics(&roundup, false)
+            .iter()
+            .any(|diagnostic| diagnostic.ends_with("suspect-continuation"))
+    );
     assert!(render(&roundup, "default").0.contains("18.4 FEET AT 02 AM Saturday"));
 
     let headline = sample("headline.tpl", "C.18", "Appendix D");
-    assert_eq!(faults(&headline, true), ["27 unclosed-variable"]);
+    assert_eq!(diagnostics(&headline, true), ["27 unclosed-variable"]);
     assert_eq!(render_all(&headline), 3);
     let (prose, _) = render(&headline, "flw_e922");
     assert!(prose.contains("Birch County from & this afternoon until Sunday evening"), "{prose}");

@@ -4,5 +4,5 @@
 mod calls;
 mod cases;
 mod conformance;
+mod fixture;
 mod properties;
-mod scene;

@@ -9,13 +9,13 @@ use freshet_plugin_sdk::{
 };
 use freshet_sections::Sections;
 
-use crate::scene::{Scene, file, text};
+use crate::fixture::{Fixture, file, text};
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
 }
 
-/// The directives for the last point, each of which may be left out.
+/// Random fixture directives for one point. Each kind of directive may be left out.
 fn random_point(rng: &mut Rng, vtec: bool) -> String {
     let choices: [&[&str]; 12] = [
         &["river", "name", "name Alder River at Millbrook", "by-flow", "zone America/Denver"],
@@ -72,7 +72,7 @@ fn prose(wording: &Wording) -> String {
 }
 
 #[test]
-fn stock_wording_has_no_holes_and_agrees_with_the_codes() {
+fn stock_wording_has_no_missing_values_and_agrees_with_the_codes() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..1500 {
         let vtec = rng.u8(..8) > 0;
@@ -88,7 +88,7 @@ fn stock_wording_has_no_holes_and_agrees_with_the_codes() {
              write header FRESHET_ADVISORY header FRESHET_RVS\n\
              write headline FRESHET_RADIO\nwrite roundup FRESHET_SPOKEN\nwrite cta FRESHET_SPOKEN"
         );
-        let request = Scene::new(&directives).request(vec![]);
+        let request = Fixture::new(&directives).request(vec![]);
         let rendered = Sections.render(&request).unwrap();
         let all = text(&rendered);
         let context = format!("{directives}\n{all}");
@@ -130,8 +130,8 @@ const KEYWORDS: &str = "phrasestr phrasestr bulletstr indentstr subbulletstr app
     elseif else endif action_begin action_end event_begin event_end alike_begin alike_end \
     impact_begin impact_end #";
 
-/// Split at semicolons.
-const SCRAPS: &str = "TRUE;( <ObsStg> GT 1 );( ( 1 EQ 1 ) OR ( <Id> SEQ \"a\" ) );(;);AND;EQ;\
+/// Fragments of template text, valid and not, separated by semicolons.
+const FRAGMENTS: &str = "TRUE;( <ObsStg> GT 1 );( ( 1 EQ 1 ) OR ( <Id> SEQ \"a\" ) );(;);AND;EQ;\
     MISSING;NEW;MLBI4;SKIP;SKIPALL;&;&&;||;...;<;>;,;:;\";\"é\";é;\t;\r;\0;       ;S79;S1;F1.0;\
     F12.5;I1.1;I14;L3;X0;X79;T_HEADER;T_PHRASE;T_AWH;T_U%n%n%;T_U%Q%+;words and more words;\
     aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa;\
@@ -145,7 +145,7 @@ fn no_template_panics_or_overruns_the_width() {
     let variables = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
     let variables: Vec<_> = variables.collect();
     let keywords: Vec<_> = KEYWORDS.split_whitespace().collect();
-    let scraps: Vec<_> = SCRAPS.split(';').collect();
+    let fragments: Vec<_> = FRAGMENTS.split(';').collect();
     let sections = Sections.describe().sections;
     let mut rng = Rng::with_seed(2);
     let mut lines_written = 0;
@@ -156,7 +156,7 @@ fn no_template_panics_or_overruns_the_width() {
             template += pick(&mut rng, &["", "", "", "condition: TRUE\n", "if: TRUE\n"]);
             write!(template, "{}:", pick(&mut rng, &keywords)).unwrap();
             for _ in 0..rng.usize(..4) {
-                let words = if rng.u8(..3) == 0 { &variables } else { &scraps };
+                let words = if rng.u8(..3) == 0 { &variables } else { &fragments };
                 template += pick(&mut rng, &["", " ", " "]);
                 template += pick(&mut rng, words);
             }
@@ -164,26 +164,33 @@ fn no_template_panics_or_overruns_the_width() {
         }
         let section = &sections[rng.usize(..sections.len())];
         let (width, point) = (rng.usize(1..80), random_point(&mut rng, true));
-        let scene = Scene::new(&format!(
+        let fixture = Fixture::new(&format!(
             "width {width}\n{point}reading HG 0 RG Z -1h 1e300\nreading PP 1001 RG Z -1h 0.001\n\
              write {section} T"
         ));
-        let request = scene.request(vec![file(&format!("{section}.tpl"), &template)]);
+        let request = fixture.request(vec![file(&format!("{section}.tpl"), &template)]);
         Sections.needs(&request).unwrap();
         let rendered = Sections.render(&request).unwrap();
         assert_fits(&rendered, width);
         lines_written += rendered.passages[0].lines.len();
 
-        // `check` shows every fault that can stop a draft, but for those in the data.
+        // `check` finds every diagnostic that can stop a draft, except those that depend on the
+        // data.
         let checked = Sections.check(&CheckRequest { files: request.files }).unwrap().diagnostics;
         let in_the_data = ["missing-value", "unknown-point", "empty-ugc"];
-        for fault in
-            rendered.diagnostics.iter().filter(|fault| !in_the_data.contains(&&*fault.code))
+        for diagnostic in rendered
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| !in_the_data.contains(&&*diagnostic.code))
         {
-            assert!(checked.contains(fault), "{fault:?} in {template}");
+            assert!(checked.contains(diagnostic), "{diagnostic:?} in {template}");
         }
         let lines = 1..=template.lines().count() as u32;
-        assert!(checked.iter().all(|fault| lines.contains(&fault.line) && !fault.help.is_empty()));
+        assert!(
+            checked
+                .iter()
+                .all(|diagnostic| lines.contains(&diagnostic.line) && !diagnostic.help.is_empty())
+        );
     }
     assert!(lines_written > 2000, "the templates printed only {lines_written} lines");
 }

@@ -1,150 +1,184 @@
-//! The story as the forecast series has it.
+//! Forecast sentences from the limbs of the forecast series.
 
 use super::{
-    Story,
-    legs::{Leg, summit},
+    builder::SentenceBuilder,
+    limbs::{Limb, highest},
 };
 use crate::outlook::Level;
 
-/// Enough for two crests. A forecast with more legs is summed up.
-const MOST_LEGS: usize = 4;
+/// The most limbs described one by one, which is enough for two crests. More are summarised.
+const MAX_LIMBS: usize = 4;
 
-pub(super) fn tell(story: &mut Story, legs: &[Leg]) {
-    let outlook = story.outlook;
+/// Adds the sentences that describe `limbs`, or a steady river if there are none.
+pub(super) fn describe(builder: &mut SentenceBuilder, limbs: &[Limb]) {
+    let outlook = builder.outlook;
     let (Some(&first), Some(&last)) = (outlook.levels.first(), outlook.levels.last()) else {
         return;
     };
-    if !outlook.observed {
-        let (amount, when) = (story.amount(first.value), story.when(first.time));
-        story.expect(&format!("be near {amount} {when}{}", standing(story, first)));
+    if !outlook.has_observation {
+        let (height, when) = (builder.level_text(first.value), builder.time_text(first.time));
+        builder.add_prediction(&format!(
+            "be near {height} {when}{}",
+            flood_level_suffix(builder, first)
+        ));
     }
 
-    match legs {
+    match limbs {
         [] if first == last => {}
-        [] if outlook.observed => {
-            let (amount, when) = (story.amount(last.value), outlook.clock.plain(last.time));
-            story.expect(&format!("remain near {amount} through {when}{}", standing(story, last)));
+        [] if outlook.has_observation => {
+            let (height, when) = (builder.level_text(last.value), outlook.clock.plain(last.time));
+            builder.add_prediction(&format!(
+                "remain near {height} through {when}{}",
+                flood_level_suffix(builder, last)
+            ));
         }
-        [] => hold(story, last),
-        _ if legs.len() > MOST_LEGS => sum_up(story, legs, last),
-        [.., closing] => {
-            for (index, leg) in legs.iter().enumerate() {
-                let action = match leg.rising {
-                    true => rise(story, leg, &legs[..index], leg.end == last),
-                    false => fall(story, leg, index == 0, index + 1 == legs.len()),
+        [] => predict_steady(builder, last),
+        _ if limbs.len() > MAX_LIMBS => summarise(builder, limbs, last),
+        [.., last_limb] => {
+            for (index, limb) in limbs.iter().enumerate() {
+                let action = match limb.rising {
+                    true => rise_clause(builder, limb, &limbs[..index], limb.end == last),
+                    false => fall_clause(builder, limb, index == 0, index + 1 == limbs.len()),
                 };
-                story.expect(&action);
+                builder.add_prediction(&action);
             }
-            if closing.rising && closing.end == last {
-                story.sentences.push("Additional rises are possible thereafter.".into());
-            } else if closing.rising {
-                hold(story, last);
+            if last_limb.rising && last_limb.end == last {
+                builder.add_sentence("Additional rises are possible thereafter.".into());
+            } else if last_limb.rising {
+                predict_steady(builder, last);
             }
         }
     }
 
     let stays_low = !outlook.levels.iter().any(|level| outlook.in_flood(level.value));
-    if story.live("A") && outlook.flood.is_some() && stays_low {
-        let sentence = format!("A greater rise could bring it to {}.", story.flood_level());
-        story.sentences.push(sentence);
+    if builder.has_live_event("A") && outlook.flood.is_some() && stays_low {
+        let sentence = format!("A greater rise could bring it to {}.", builder.flood_level_name());
+        builder.add_sentence(sentence);
     }
 }
 
-/// A rise after the `earlier` legs. One `unfinished` when the forecast ends has not crested.
-fn rise(story: &Story, leg: &Leg, earlier: &[Leg], unfinished: bool) -> String {
-    let outlook = story.outlook;
-    let (amount, flood) = (story.amount(leg.end.value), story.flood_level());
-    let crested_before = earlier.iter().any(|leg| leg.rising);
+/// The clause for a rising limb that follows the `earlier` limbs. `unfinished` means that the river
+/// is still rising when the forecast ends, so the limb has no crest.
+fn rise_clause(
+    builder: &SentenceBuilder,
+    limb: &Limb,
+    earlier: &[Limb],
+    unfinished: bool,
+) -> String {
+    let outlook = builder.outlook;
+    let (height, flood) = (builder.level_text(limb.end.value), builder.flood_level_name());
+    let crested_before = earlier.iter().any(|limb| limb.rising);
     let crest = if crested_before { "a second crest" } else { "a crest" };
 
-    let Some(crossing) = leg.crossing else {
-        let when = story.when(leg.end.time);
+    let Some(crossing) = limb.crossing else {
+        let when = builder.time_text(limb.end.time);
         return match unfinished {
-            true if crested_before => format!("rise again to {amount} {when}"),
-            true => format!("rise to {amount} {when}"),
-            false if outlook.in_flood(leg.end.value) => {
-                format!("rise to {crest} of {amount} {when}")
+            true if crested_before => format!("rise again to {height} {when}"),
+            true => format!("rise to {height} {when}"),
+            false if outlook.in_flood(limb.end.value) => {
+                format!("rise to {crest} of {height} {when}")
             }
-            false => format!("rise to {crest} of {amount} {when}{}", standing(story, leg.end)),
+            false => format!(
+                "rise to {crest} of {height} {when}{}",
+                flood_level_suffix(builder, limb.end)
+            ),
         };
     };
-    let flooded_before = earlier.iter().any(|leg| leg.crossing.is_some())
-        || outlook.codes.rise.is_some_and(|rise| rise < outlook.levels[0].time);
+    let flooded_before = earlier.iter().any(|limb| limb.crossing.is_some())
+        || outlook.hvtec.rise.is_some_and(|rise| rise < outlook.levels[0].time);
     let again = if flooded_before { " again" } else { "" };
-    let (verb, top) = match (prints_as_flood_level(story, leg.end), unfinished) {
-        (true, true) => ("reach", format!("at {amount}")),
-        (true, false) => ("reach", format!("with {crest} of {amount}")),
-        (false, true) => ("rise above", format!("and continue rising to {amount}")),
-        (false, false) => ("rise above", format!("to {crest} of {amount}")),
+    let (verb, top) = match (prints_as_flood_level(builder, limb.end), unfinished) {
+        (true, true) => ("reach", format!("at {height}")),
+        (true, false) => ("reach", format!("with {crest} of {height}")),
+        (false, true) => ("rise above", format!("and continue rising to {height}")),
+        (false, false) => ("rise above", format!("to {crest} of {height}")),
     };
-    story.both(&format!("{verb} {flood}{again}"), crossing, &top, leg.end.time)
+    builder.join_clauses(&format!("{verb} {flood}{again}"), crossing, &top, limb.end.time)
 }
 
-fn fall(story: &Story, leg: &Leg, opening: bool, closing: bool) -> String {
-    let (amount, flood) = (story.amount(leg.end.value), story.flood_level());
-    let (below, when) = (format!("fall below {flood}"), story.when(leg.end.time));
-    match leg.crossing {
-        Some(at) if opening && closing && !prints_as_flood_level(story, leg.end) => {
-            story.both(&below, at, &format!("and continue falling to {amount}"), leg.end.time)
+/// The clause for a falling limb. `is_first` and `is_last` give its place among the limbs.
+fn fall_clause(builder: &SentenceBuilder, limb: &Limb, is_first: bool, is_last: bool) -> String {
+    let (height, flood) = (builder.level_text(limb.end.value), builder.flood_level_name());
+    let (below, when) = (format!("fall below {flood}"), builder.time_text(limb.end.time));
+    match limb.crossing {
+        Some(at) if is_first && is_last && !prints_as_flood_level(builder, limb.end) => builder
+            .join_clauses(&below, at, &format!("and continue falling to {height}"), limb.end.time),
+        Some(at) => format!("{below} {}", builder.time_text(at)),
+        None if is_last && builder.outlook.in_flood(limb.end.value) => {
+            let side = if prints_as_flood_level(builder, limb.end) { "at" } else { "above" };
+            format!("fall to {height} {when} but remain {side} {flood}")
         }
-        Some(at) => format!("{below} {}", story.when(at)),
-        None if closing && story.outlook.in_flood(leg.end.value) => {
-            let side = if prints_as_flood_level(story, leg.end) { "at" } else { "above" };
-            format!("fall to {amount} {when} but remain {side} {flood}")
-        }
-        None => format!("fall to {amount} {when}"),
+        None => format!("fall to {height} {when}"),
     }
 }
 
-fn hold(story: &mut Story, last: Level) {
-    let when = story.outlook.clock.plain(last.time);
-    story.expect(&format!("remain near that level through {when}"));
+/// Adds a sentence saying that the river stays near its level until the forecast ends.
+fn predict_steady(builder: &mut SentenceBuilder, last: Level) {
+    let when = builder.outlook.clock.plain(last.time);
+    builder.add_prediction(&format!("remain near that level through {when}"));
 }
 
-/// Tells only the first rise, the highest crest and the last fall, as at a tidal gauge.
-fn sum_up(story: &mut Story, legs: &[Leg], last: Level) {
-    let (outlook, flood) = (story.outlook, story.flood_level());
+/// Describes only the first rise, the highest crest and the last fall, as suits a tidal gauge.
+fn summarise(builder: &mut SentenceBuilder, limbs: &[Limb], last: Level) {
+    let (outlook, flood) = (builder.outlook, builder.flood_level_name());
     let crossings: Vec<_> =
-        legs.iter().filter_map(|leg| Some((leg.rising, leg.crossing?))).collect();
+        limbs.iter().filter_map(|limb| Some((limb.rising, limb.crossing?))).collect();
     if let Some(&(true, at)) = crossings.first() {
-        story.expect(&format!("reach {flood} {}", story.when(at)));
+        builder.add_prediction(&format!("reach {flood} {}", builder.time_text(at)));
     }
-    if let Some(top) = summit(legs.iter().filter(|leg| leg.rising).map(|leg| leg.end)) {
-        let (amount, when) = (story.amount(top.value), story.when(top.time));
+    if let Some(top) = highest(limbs.iter().filter(|limb| limb.rising).map(|limb| limb.end)) {
+        let (height, when) = (builder.level_text(top.value), builder.time_text(top.time));
         let around = if crossings.len() > 2 { format!(" around {flood}") } else { String::new() };
-        let side = if crossings.is_empty() { standing(story, top) } else { String::new() };
-        story.expect(&format!(
-            "rise and fall several times{around}, reaching as high as {amount} {when}{side}"
+        let side =
+            if crossings.is_empty() { flood_level_suffix(builder, top) } else { String::new() };
+        builder.add_prediction(&format!(
+            "rise and fall several times{around}, reaching as high as {height} {when}{side}"
         ));
     }
     match crossings.last() {
         Some(&(false, at)) if crossings.len() > 2 => {
-            story.expect(&format!("fall below {flood} {} and stay there", story.when(at)));
+            builder.add_prediction(&format!(
+                "fall below {flood} {} and stay there",
+                builder.time_text(at)
+            ));
         }
-        Some(&(false, at)) => story.expect(&format!("fall below {flood} {}", story.when(at))),
+        Some(&(false, at)) => {
+            builder.add_prediction(&format!("fall below {flood} {}", builder.time_text(at)))
+        }
         Some(_) => {
-            story.say(&format!("may still be in flood {}", outlook.clock.plain(last.time)));
+            builder.add_statement(&format!(
+                "may still be in flood {}",
+                outlook.clock.plain(last.time)
+            ));
         }
         None => {}
     }
 }
 
-/// Which side of the flood level `level` is on, to end a clause.
-fn standing(story: &Story, level: Level) -> String {
-    let side = match (story.outlook.in_flood(level.value), prints_as_flood_level(story, level)) {
+/// The end of a clause that relates `level` to the flood level, such as `, above flood stage`.
+/// Empty if there is no flood level, or if it would reassure during a watch or warning.
+fn flood_level_suffix(builder: &SentenceBuilder, level: Level) -> String {
+    let side = match (builder.outlook.in_flood(level.value), prints_as_flood_level(builder, level))
+    {
         (true, true) => "at",
         (true, false) => "above",
         // Under a watch or warning the forecaster expects worse, so give no reassurance.
-        _ if story.outlook.flood.is_none() || story.live("W") || story.live("A") => {
+        _ if builder.outlook.flood.is_none()
+            || builder.has_live_event("W")
+            || builder.has_live_event("A") =>
+        {
             return String::new();
         }
         (false, true) => "just below",
         (false, false) => "below",
     };
-    format!(", {side} {}", story.flood_level())
+    format!(", {side} {}", builder.flood_level_name())
 }
 
-fn prints_as_flood_level(story: &Story, level: Level) -> bool {
-    let outlook = story.outlook;
-    outlook.flood.is_some_and(|flood| outlook.figure(flood) == outlook.figure(level.value))
+/// Whether `level` and the flood level are the same once rounded for printing.
+fn prints_as_flood_level(builder: &SentenceBuilder, level: Level) -> bool {
+    let outlook = builder.outlook;
+    outlook
+        .flood
+        .is_some_and(|flood| outlook.format_value(flood) == outlook.format_value(level.value))
 }

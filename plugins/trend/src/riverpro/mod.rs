@@ -1,4 +1,7 @@
-//! The `riverpro` variant: `<FcstTrend>` as the manual's appendix E describes it.
+//! The `riverpro` variant: `<FcstTrend>` as the RiverPro manual's appendix E describes it.
+//!
+//! `shape` reduces the series to a few points, `table` maps that shape to trend indexes, and
+//! `wording` gives the office's phrase for each index.
 
 mod shape;
 mod table;
@@ -13,30 +16,31 @@ use freshet_plugin_sdk::{
 
 use self::{
     table::{Part, Table},
-    wording::{Index, Wording},
+    wording::{TrendIndex, Wording},
 };
 use crate::outlook::{Outlook, Time};
 
-/// SHEF's stage trend indicator, and its values for a river rising below and above flood stage.
-const INDICATOR: &str = "HI";
-const RISING: [f64; 2] = [1.0, 5.0];
+/// The SHEF element of the stage trend indicator.
+const TREND_INDICATOR: &str = "HI";
+/// The indicator's values for a river that is rising below flood stage, and above it.
+const RISING_INDICATORS: [f64; 2] = [1.0, 5.0];
 
-/// The trend indicators that go with a point's forecast.
+/// The range of trend indicator readings that covers a point's forecast; `None` with no forecast.
 pub(crate) fn needs(point: &PointFacts) -> Option<ReadingRange> {
     Some(ReadingRange {
         lid: point.location.as_ref()?.lid.clone(),
-        element: INDICATOR.into(),
+        element: TREND_INDICATOR.into(),
         from: point.forecast.first()?.time,
         to: point.forecast.last()?.time,
     })
 }
 
-/// The faults in a file, if it is one that this variant reads.
+/// Checks a trend phrase or time phrase file. Returns `None` for any other file.
 pub(crate) fn check(file: &File) -> Option<Vec<Diagnostic>> {
-    if Wording::reads(file) {
+    if Wording::is_phrase_file(file) {
         Some(Wording::parse(file).1)
     } else {
-        TimePhrases::reads(file).then(|| TimePhrases::parse(file).1)
+        TimePhrases::is_phrase_file(file).then(|| TimePhrases::parse(file).1)
     }
 }
 
@@ -50,20 +54,24 @@ pub(crate) struct Writer {
 impl Writer {
     pub(crate) fn new(facts: &Facts, files: &[File]) -> Self {
         let office = facts.office.as_ref().map_or("", |office| &office.id);
-        let (wording, wording_faults) = Wording::among(files, office);
-        let (times, time_faults) = TimePhrases::among(files);
-        // Default wording stands in for a faulty line, so none need block a product.
-        let errors = wording_faults.into_iter().chain(time_faults).filter(|fault| fault.error);
-        let warnings = errors.map(|fault| Diagnostic { error: false, ..fault }).collect();
+        let (wording, wording_diagnostics) = Wording::from_files(files, office);
+        let (times, time_diagnostics) = TimePhrases::from_files(files);
+        // Default wording replaces an invalid line, so its error becomes a warning and blocks
+        // nothing.
+        let errors = wording_diagnostics
+            .into_iter()
+            .chain(time_diagnostics)
+            .filter(|diagnostic| diagnostic.error);
+        let warnings = errors.map(|diagnostic| Diagnostic { error: false, ..diagnostic }).collect();
         Self { wording, times, warnings }
     }
 
-    /// The point's phrase, which a template finishes with its own full stop.
+    /// Writes the point's phrase without a final full stop, which the template supplies.
     pub(crate) fn write(&mut self, outlook: &Outlook) -> String {
         let parts = match (outlook.point.kind(), outlook.action()) {
-            _ if outlook.codes.overridden => table::from_codes(outlook),
+            _ if outlook.hvtec.overridden => table::from_hvtec(outlook),
             _ if outlook.forecast().is_empty() => Vec::new(),
-            (GaugeKind::Tidal, _) if tides::rule(outlook) => return tides::table(outlook),
+            (GaugeKind::Tidal, _) if tides::applies(outlook) => return tides::table(outlook),
             (GaugeKind::Regular | GaugeKind::Tidal, _) => Table::new(outlook).regular(),
             (kind, Some(crest)) => Table::new(outlook).weir(crest, kind == GaugeKind::SpecialWeir),
             (_, None) => {
@@ -77,21 +85,22 @@ impl Writer {
                 Table::new(outlook).regular()
             }
         };
-        parts.iter().map(|part| self.words(outlook, part)).collect::<Vec<_>>().join(" then ")
+        parts.iter().map(|part| self.word_part(outlook, part)).collect::<Vec<_>>().join(" then ")
     }
 
-    fn words(&self, outlook: &Outlook, part: &Part) -> String {
-        let mut words = vec![self.wording.of(part.index, outlook.by_flow())];
+    /// Words one part of the phrase: its index's wording, then its value and its time.
+    fn word_part(&self, outlook: &Outlook, part: &Part) -> String {
+        let mut words = vec![self.wording.phrase(part.index, outlook.by_flow())];
         if let Some(value) = part.value {
             let unit = if outlook.by_flow() { "cfs" } else { "ft" };
-            words.extend([outlook.figure(value), unit.into()]);
+            words.extend([outlook.format_value(value), unit.into()]);
         }
         if let Some(time) = part.time {
-            if matches!(part.index, Index::Fluctuate | Index::OverflowRemains) {
+            if matches!(part.index, TrendIndex::Fluctuate | TrendIndex::OverflowRemains) {
                 words.push("thru".into());
             }
             words.push(self.times.write(time, &outlook.clock));
-            if part.index == Index::Rise && still_rising(outlook, time) {
+            if part.index == TrendIndex::Rise && still_rising(outlook, time) {
                 words.push("with continued rise expected".into());
             }
         }
@@ -102,9 +111,9 @@ impl Writer {
 /// Whether the newest forecast indicator for `time` says that the river is rising.
 fn still_rising(outlook: &Outlook, time: Time) -> bool {
     (outlook.facts.readings.iter())
-        .filter(|reading| reading.lid == outlook.location.lid && reading.element == INDICATOR)
+        .filter(|reading| reading.lid == outlook.location.lid && reading.element == TREND_INDICATOR)
         .filter(|reading| reading.type_source.starts_with('F'))
         .filter(|reading| time::read(reading.time) == Some(time))
         .max_by_key(|reading| time::read(reading.issued))
-        .is_some_and(|reading| RISING.contains(&reading.value))
+        .is_some_and(|reading| RISING_INDICATORS.contains(&reading.value))
 }

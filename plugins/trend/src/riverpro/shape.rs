@@ -5,30 +5,32 @@ use crate::outlook::reaches;
 /// A series' representative points, as indexes into it.
 #[derive(Debug)]
 pub(super) struct Shape {
-    /// In order, from the first value to the last. A lone value is both.
+    /// The indexes in order, always including the first and the last. A series of one value has
+    /// index 0 twice.
     pub points: Vec<usize>,
     pub form: Form,
-    /// Whether all of them lie within the change threshold of one another.
+    /// Whether the range of the whole series is less than a significant change.
     pub minor: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
     TwoPoints,
-    /// Three points, about a maximum.
+    /// Three points, with a maximum in the middle.
     Peak,
-    /// Three points, about a minimum.
+    /// Three points, with a minimum in the middle.
     Trough,
+    /// A maximum and a minimum between the ends, or more points if there is a second flood.
     FourPoints,
 }
 
-/// Whether a change of `amount` is more than steady.
+/// Whether `amount` is a positive change of at least `threshold`.
 pub(super) fn significant(amount: f64, threshold: f64) -> bool {
     amount > 0.0 && reaches(amount, threshold)
 }
 
-/// Where the series turns: its peaks and troughs in order. A flat one counts at its first value.
-pub(super) fn turns(values: &[f64]) -> Vec<usize> {
+/// The indexes of the series' peaks and troughs, in order. A flat one counts at its first value.
+pub(super) fn turning_points(values: &[f64]) -> Vec<usize> {
     let moves: Vec<(usize, bool)> = (1..values.len())
         .filter(|&index| values[index] != values[index - 1])
         .map(|index| (index, values[index] > values[index - 1]))
@@ -37,18 +39,21 @@ pub(super) fn turns(values: &[f64]) -> Vec<usize> {
 }
 
 impl Shape {
-    /// `values` is not empty. `limits` are the levels whose crossings must all be told.
-    pub(super) fn of(values: &[f64], threshold: f64, limits: &[f64]) -> Self {
+    /// Finds the shape of `values`, which must not be empty. `limits` are the flood and action
+    /// levels: a further peak is kept if dropping it would hide a rise through one of them.
+    pub(super) fn from_values(values: &[f64], threshold: f64, limits: &[f64]) -> Self {
         let last = values.len() - 1;
-        let turns = turns(values);
+        let turning_points = turning_points(values);
         let is_peak = |index: &usize| values[*index] > values[index - 1];
-        let mut max = highest(values, turns.iter().copied().filter(is_peak));
-        let mut min = lowest(values, turns.iter().copied().filter(|index| !is_peak(index)));
+        let mut max = highest(values, turning_points.iter().copied().filter(is_peak));
+        let mut min =
+            lowest(values, turning_points.iter().copied().filter(|index| !is_peak(index)));
         let (low, high) = range(values);
         let minor = !significant(high - low, threshold);
 
-        // The manual calls any shape minor whose two turns are close, though it be a wiggle on
-        // the way to a flood. Such a turn counts only if it goes beyond both ends.
+        // The manual calls a shape minor whenever its peak and trough are close, even if they are a
+        // small dip on the way to a flood. Here such a turn is kept only if it goes beyond both
+        // ends.
         if let (Some(peak), Some(trough), false) = (max, min, minor)
             && !significant(values[peak] - values[trough], threshold)
         {
@@ -65,7 +70,7 @@ impl Shape {
             (Some(_), Some(_)) => Form::FourPoints,
         };
 
-        // Four points cannot hold two floods, and the second must not go untold.
+        // Four points cannot describe two floods, so add any peak that would otherwise be left out.
         let hidden: Vec<usize> = (points.windows(2))
             .filter_map(|ends| {
                 let top = highest(values, ends[0] + 1..ends[1])?;
@@ -91,7 +96,7 @@ pub(super) fn range(values: &[f64]) -> (f64, f64) {
         .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)))
 }
 
-/// The earliest of the highest.
+/// The index in `among` with the highest value, and the earliest if several are equal.
 pub(super) fn highest(values: &[f64], among: impl Iterator<Item = usize>) -> Option<usize> {
     among.reduce(|best, index| if values[index] > values[best] { index } else { best })
 }

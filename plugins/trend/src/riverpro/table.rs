@@ -1,29 +1,29 @@
-//! Table E-2: the trend indexes, values and times that describe each shape at each kind of point.
+//! The manual's table E-2: the trend indexes, values and times for each shape and kind of gauge.
 
 use super::{
     shape::{Form, Shape, highest, range, significant},
-    wording::Index::{self, *},
+    wording::TrendIndex::{self, *},
 };
 use crate::outlook::{Level, Outlook, Time, reaches};
 
-/// A peak is called a crest when it stands more than this above both ends.
+/// A peak is called a crest when it is more than this far above both ends of the series.
 const CREST_HEIGHT: f64 = 3.0;
-/// A shallower overflow is given as this, never as 0.0.
-const LEAST_OVERFLOW: f64 = 0.1;
+/// The smallest overflow depth printed, so that a shallow overflow never reads as 0.0.
+const MIN_OVERFLOW_DEPTH: f64 = 0.1;
 
 /// One part of the phrase: an index's wording, then any value, then any time.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Part {
-    pub index: Index,
+    pub index: TrendIndex,
     pub value: Option<f64>,
     pub time: Option<Time>,
 }
 
-fn part(index: Index, value: impl Into<Option<f64>>, time: impl Into<Option<Time>>) -> Part {
+fn part(index: TrendIndex, value: impl Into<Option<f64>>, time: impl Into<Option<Time>>) -> Part {
     Part { index, value: value.into(), time: time.into() }
 }
 
-/// A point's series and shape, ready to look up.
+/// Looks a point's series up in table E-2.
 pub(super) struct Table<'a> {
     levels: &'a [Level],
     values: Vec<f64>,
@@ -34,16 +34,17 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// The outlook has at least one level.
+    /// Finds the shape of the outlook's levels, of which there must be at least one.
     pub(super) fn new(outlook: &'a Outlook) -> Self {
         let values: Vec<f64> = outlook.levels.iter().map(|level| level.value).collect();
         let (flood, action) = (outlook.flood, outlook.action());
         let threshold = outlook.point.change_threshold;
         let limits: Vec<f64> = flood.into_iter().chain(action).collect();
-        let shape = Shape::of(&values, threshold, &limits);
+        let shape = Shape::from_values(&values, threshold, &limits);
         Self { levels: &outlook.levels, values, shape, threshold, flood, action }
     }
 
+    /// The parts of the phrase for an ordinary river gauge.
     pub(super) fn regular(&self) -> Vec<Part> {
         let (first, last) = self.ends();
         if self.shape.minor && self.shape.form != Form::TwoPoints {
@@ -64,20 +65,21 @@ impl<'a> Table<'a> {
             }));
             parts[crossed..].sort_by_key(|part| part.time);
 
-            let stands_out = !reaches(first.value.max(last.value) + CREST_HEIGHT, to.value);
+            let is_crest = !reaches(first.value.max(last.value) + CREST_HEIGHT, to.value);
             parts.push(match self.shape.form {
-                Form::Peak if stands_out => part(Crest, to.value, to.time),
+                Form::Peak if is_crest => part(Crest, to.value, to.time),
                 _ => self.change(from, to),
             });
         }
         parts
     }
 
-    /// A weir overflows above `crest`, its action level. A `special` one reads as a river below it.
+    /// The parts of the phrase for a weir, which overflows above `crest`, its action level. Below
+    /// the crest, a `special` weir is worded as a river.
     pub(super) fn weir(&self, crest: f64, special: bool) -> Vec<Part> {
         let (first, last) = self.ends();
         let (low, high) = range(&self.values);
-        let depth = |value: f64| (value - crest).max(LEAST_OVERFLOW);
+        let depth = |value: f64| (value - crest).max(MIN_OVERFLOW_DEPTH);
         let (always, ever) = (overflows(low, crest), overflows(high, crest));
         let Shape { form, minor, .. } = self.shape;
 
@@ -104,7 +106,8 @@ impl<'a> Table<'a> {
                 for segment in self.segments() {
                     parts.extend(self.weir_segment(segment, crest, special));
                 }
-                // A dry spell is told once, and beside an overflow only in a four-point shape.
+                // Keep only the last of consecutive "no overflow" parts. If the weir overflows at
+                // some time, keep them only in a four-point shape.
                 parts.reverse();
                 parts.dedup_by(|a, b| a.index == NoOverflow && b.index == NoOverflow);
                 parts.reverse();
@@ -114,9 +117,10 @@ impl<'a> Table<'a> {
         parts
     }
 
+    /// The parts for one rise or fall at a weir.
     fn weir_segment(&self, segment: &[Level], crest: f64, special: bool) -> Vec<Part> {
         let (from, to) = ends(segment);
-        let depth = (to.value - crest).max(LEAST_OVERFLOW);
+        let depth = (to.value - crest).max(MIN_OVERFLOW_DEPTH);
         match (crossing(segment, crest, overflows), overflows(to.value, crest), special) {
             (None, false, false) => vec![part(NoOverflow, None, to.time)],
             (None, false, true) => vec![self.change(from, to)],
@@ -129,7 +133,7 @@ impl<'a> Table<'a> {
                 vec![part(index, depth, to.time)]
             }
             (Some(at), is_over, _) => {
-                // A special weir's minor dip below its crest reads as any weir's.
+                // A special weir's minor dip below its crest is worded as at an ordinary weir.
                 let special = special && !(self.shape.minor && self.shape.form == Form::Trough);
                 let (begin, end) = (part(BeginOverflow, None, at), part(EndOverflow, None, at));
                 match (is_over, special) {
@@ -151,6 +155,7 @@ impl<'a> Table<'a> {
         self.shape.points.windows(2).map(|pair| &self.levels[pair[0]..=pair[1]])
     }
 
+    /// The part for a rise, a fall or, if the change is not significant, a steady level.
     fn change(&self, from: Level, to: Level) -> Part {
         let index = match to.value - from.value {
             change if significant(change, self.threshold) => Rise,
@@ -160,7 +165,8 @@ impl<'a> Table<'a> {
         part(index, to.value, to.time)
     }
 
-    /// All of a minor shape: a peak is told by its middle, any other by its last value.
+    /// The single part for a minor shape. A peak gives the middle of its range, and any other shape
+    /// its last value.
     fn fluctuation(&self) -> Part {
         let ((low, high), (_, last)) = (range(&self.values), self.ends());
         let value = if self.shape.form == Form::Peak { low.midpoint(high) } else { last.value };
@@ -168,16 +174,16 @@ impl<'a> Table<'a> {
     }
 }
 
-/// What the forecaster's own rise, crest and fall say is to come.
-pub(super) fn from_codes(outlook: &Outlook) -> Vec<Part> {
-    let codes = outlook.codes;
+/// The parts for the rise, crest and fall of the H-VTEC line that are still in the future.
+pub(super) fn from_hvtec(outlook: &Outlook) -> Vec<Part> {
+    let hvtec = outlook.hvtec;
     let parts = [
-        (RiseAboveFlood, outlook.flood, codes.rise),
-        (Crest, codes.crest_value, codes.crest),
-        (FallBelowFlood, outlook.flood, codes.fall),
+        (RiseAboveFlood, outlook.flood, hvtec.rise),
+        (Crest, hvtec.crest_value, hvtec.crest),
+        (FallBelowFlood, outlook.flood, hvtec.fall),
     ];
     (parts.into_iter())
-        .filter_map(|(index, value, time)| Some(part(index, value?, outlook.ahead(time)?)))
+        .filter_map(|(index, value, time)| Some(part(index, value?, outlook.if_future(time)?)))
         .collect()
 }
 
@@ -199,5 +205,5 @@ fn crossing(segment: &[Level], limit: f64, is_over: fn(f64, f64) -> bool) -> Opt
         (true, false) => passes.next_back(),
         _ => None,
     }?;
-    Some(pair[0].passes(limit, pair[1]))
+    Some(pair[0].crossing_time(limit, pair[1]))
 }

@@ -1,8 +1,8 @@
-//! The wording of each trend index: an office's `fcst_trend_phrase` file over the default.
+//! The wording of each trend index: from the office's `fcst_trend_phrase` file, else the default.
 
 use std::collections::BTreeMap;
 
-use freshet_phrasing::nearest;
+use freshet_phrasing::closest_name;
 use freshet_plugin_sdk::messages::{Diagnostic, File};
 
 const FILE_STEM: &str = "fcst_trend_phrase";
@@ -12,11 +12,11 @@ const UNUSED_KEYS: [&str; 2] = ["WEIR_STOP_OVERFLOW", "WEIR_RENEW_OVERFLOW"];
 
 macro_rules! indexes {
     ($($index:ident $key:literal $default:literal,)*) => {
-        /// A thing that a hydrograph does, which the manual calls a trend index.
+        /// A movement of the hydrograph that has its own phrase. The manual calls it a trend index.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub(super) enum Index { $($index),* }
+        pub(super) enum TrendIndex { $($index),* }
 
-        impl Index {
+        impl TrendIndex {
             const ALL: &[Self] = &[$(Self::$index),*];
 
             fn key(self) -> &'static str {
@@ -51,19 +51,19 @@ indexes! {
 
 /// The phrases that an office has set.
 #[derive(Debug, Default)]
-pub(super) struct Wording(BTreeMap<Index, String>);
+pub(super) struct Wording(BTreeMap<TrendIndex, String>);
 
 impl Wording {
     /// Whether `file` holds trend phrases, going by its name.
-    pub(super) fn reads(file: &File) -> bool {
+    pub(super) fn is_phrase_file(file: &File) -> bool {
         file.name.split('.').next().is_some_and(|stem| stem.eq_ignore_ascii_case(FILE_STEM))
     }
 
-    /// The wording in the file that bears the office's id, else in any other that it has.
-    pub(super) fn among(files: &[File], office: &str) -> (Self, Vec<Diagnostic>) {
+    /// Parses the trend phrase file named for `office`, else any other, else returns the default.
+    pub(super) fn from_files(files: &[File], office: &str) -> (Self, Vec<Diagnostic>) {
         let own = format!("{FILE_STEM}.{office}");
         let file = files.iter().find(|file| file.name.eq_ignore_ascii_case(&own));
-        file.or_else(|| files.iter().find(|file| Self::reads(file)))
+        file.or_else(|| files.iter().find(|file| Self::is_phrase_file(file)))
             .map(Self::parse)
             .unwrap_or_default()
     }
@@ -71,15 +71,21 @@ impl Wording {
     /// Reads lines of `INDEX:phrase`. Of several for one index, the last that is not blank wins.
     pub(super) fn parse(file: &File) -> (Self, Vec<Diagnostic>) {
         let mut wording = Self::default();
-        let mut faults = Vec::new();
+        let mut diagnostics = Vec::new();
         for (line, text) in (1..).zip(file.text.trim_start_matches('\u{feff}').lines()) {
-            if let Some(fault) = wording.read_line(text.trim()) {
-                faults.push(Diagnostic { file: file.name.clone(), line, column: 1, ..fault });
+            if let Some(diagnostic) = wording.read_line(text.trim()) {
+                diagnostics.push(Diagnostic {
+                    file: file.name.clone(),
+                    line,
+                    column: 1,
+                    ..diagnostic
+                });
             }
         }
-        (wording, faults)
+        (wording, diagnostics)
     }
 
+    /// Stores the phrase on one line, and returns a diagnostic if the line has a mistake.
     fn read_line(&mut self, line: &str) -> Option<Diagnostic> {
         let warn = |code: &str, message: String, help: &str| Diagnostic {
             code: code.into(),
@@ -96,7 +102,7 @@ impl Wording {
             return Some(Diagnostic { error: true, ..warn("bad-trend-phrase", message, help) });
         };
         let (key, phrase) = (key.trim().to_ascii_uppercase(), phrase.trim());
-        let Some(&index) = Index::ALL.iter().find(|index| index.key() == key) else {
+        let Some(&index) = TrendIndex::ALL.iter().find(|index| index.key() == key) else {
             let message = format!("no trend index is called {key}, so this line is not used");
             let known = UNUSED_KEYS.contains(&key.as_str());
             return (!known).then(|| warn("unknown-trend-index", message, &likely_fix(&key)));
@@ -115,21 +121,23 @@ impl Wording {
         })
     }
 
-    pub(super) fn of(&self, index: Index, by_flow: bool) -> String {
+    /// The office's phrase for `index`, or the default phrase.
+    pub(super) fn phrase(&self, index: TrendIndex, by_flow: bool) -> String {
         let level = if by_flow { "flow" } else { "stage" };
         let own = self.0.get(&index).cloned();
         own.unwrap_or_else(|| index.default_wording().replace("{level}", level))
     }
 }
 
+/// The help text for an unknown trend index.
 fn likely_fix(key: &str) -> String {
     if key == "RISE_CONT" {
         return "remove it; \"with continued rise expected\" is added to RISE_STEADY when the \
                 forecast says so"
             .into();
     }
-    let keys = Index::ALL.iter().map(|index| index.key());
-    match nearest(key, keys.clone()) {
+    let keys = TrendIndex::ALL.iter().map(|index| index.key());
+    match closest_name(key, keys.clone()) {
         Some(known) => format!("did you mean {known}?"),
         None => format!("the indexes are {}", keys.collect::<Vec<_>>().join(", ")),
     }

@@ -10,7 +10,7 @@ use freshet_trend::Trend;
 
 pub(crate) const LID: &str = "MLBI4";
 
-/// So many hours from now.
+/// The time `hours` hours from now.
 pub(crate) fn hour(hours: f64) -> Option<Timestamp> {
     let now: DateTime<Utc> = "2031-04-07T12:00:00Z".parse().unwrap();
     Some(stamp(now + TimeDelta::seconds((hours * 3600.0).round() as i64)))
@@ -27,7 +27,7 @@ pub(crate) struct Case {
 impl Case {
     /// The first value is observed now, and the rest are forecast `step` hours apart.
     /// Action stage is 10 feet and flood stage 12, and a change under half a foot is steady.
-    pub(crate) fn every(step: f64, values: &[f64]) -> Self {
+    pub(crate) fn with_step(step: f64, values: &[f64]) -> Self {
         let mut levels = (0..).zip(values).map(|(index, &value)| Level {
             time: hour(f64::from(index) * step),
             value,
@@ -101,9 +101,13 @@ pub(crate) fn file(name: &str, text: &str) -> File {
     File { name: name.into(), text: text.into() }
 }
 
-/// The line and code of each fault that checking the file finds.
-pub(crate) fn faults(file: &File) -> Vec<String> {
+/// The line and code of each diagnostic that checking the file finds.
+pub(crate) fn diagnostics(file: &File) -> Vec<String> {
     let checked = Trend.check(&CheckRequest { files: vec![file.clone()] }).unwrap();
     assert_eq!(checked.recognised, [file.name.as_str()]);
-    checked.diagnostics.iter().map(|fault| format!("{} {}", fault.line, fault.code)).collect()
+    checked
+        .diagnostics
+        .iter()
+        .map(|diagnostic| format!("{} {}", diagnostic.line, diagnostic.code))
+        .collect()
 }

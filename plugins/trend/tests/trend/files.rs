@@ -3,10 +3,10 @@
 use freshet_plugin_sdk::{Plugin, messages::*};
 use freshet_trend::Trend;
 
-use crate::case::{Case, LID, faults, file, hour};
+use crate::case::{Case, LID, diagnostics, file, hour};
 
 fn rising() -> Case {
-    Case::every(12.0, &[11.0, 13.0])
+    Case::with_step(12.0, &[11.0, 13.0])
 }
 
 #[test]
@@ -17,7 +17,7 @@ fn an_office_with_no_files_has_default_wording() {
          about 13.0 ft this evening"
     );
     assert_eq!(
-        Case::every(12.0, &[9000.0, 7000.0]).by_flow(8000.0).phrase("riverpro"),
+        Case::with_step(12.0, &[9000.0, 7000.0]).by_flow(8000.0).phrase("riverpro"),
         "expected to drop below the flood flow of 8000 cfs this afternoon then expected to fall to \
          about 7000 cfs this evening"
     );
@@ -35,7 +35,7 @@ fn the_last_phrase_that_is_not_blank_wins_and_faults_are_found_by_line() {
         "7 bad-trend-phrase",
         "8 variable-in-trend-phrase",
     ];
-    assert_eq!(faults(&own), expected);
+    assert_eq!(diagnostics(&own), expected);
     let files = vec![own, file("roundup.tpl.XYZ", "not ours")];
     let checked = Trend.check(&CheckRequest { files: files.clone() }).unwrap();
     assert_eq!(checked.diagnostics[2].help, "did you mean RISE_ABOVEFS?");
@@ -48,18 +48,18 @@ fn the_last_phrase_that_is_not_blank_wins_and_faults_are_found_by_line() {
          this evening"
     );
     let warnings: Vec<_> =
-        trends.diagnostics.iter().map(|fault| (fault.line, fault.error)).collect();
+        trends.diagnostics.iter().map(|diagnostic| (diagnostic.line, diagnostic.error)).collect();
     assert_eq!(warnings, [(7, false)]);
 }
 
 #[test]
 fn time_phrases_are_checked() {
     let text = "00-24:<Weekday>\n".repeat(31) + "noon";
-    assert_eq!(faults(&file("timephra.dat", &text)), ["32 bad-time-phrase"]);
+    assert_eq!(diagnostics(&file("timephra.dat", &text)), ["32 bad-time-phrase"]);
 }
 
 #[test]
-fn the_newest_trend_indicator_can_promise_a_continued_rise() {
+fn the_newest_trend_indicator_can_add_a_continued_rise() {
     let request = RenderRequest { facts: Some(rising().facts()), ..Default::default() };
     let (lid, element) = (LID.to_owned(), "HI".to_owned());
     let range = ReadingRange { lid, element, from: hour(12.0), to: hour(12.0) };
@@ -83,7 +83,9 @@ fn the_newest_trend_indicator_can_promise_a_continued_rise() {
 #[test]
 fn a_tidal_point_has_a_table_up_to_seven_feet() {
     let tides = |values: &[f64]| {
-        Case::every(6.5, values).with(|point| point.set_kind(GaugeKind::Tidal)).phrase("riverpro")
+        Case::with_step(6.5, values)
+            .with(|point| point.set_kind(GaugeKind::Tidal))
+            .phrase("riverpro")
     };
     let expected = "\
 Millbrook 7 AM stage 7.4 ft

@@ -1,15 +1,15 @@
-//! Today's forecast sentences. Values are 12 hours apart: 7 AM and 7 PM, from Monday morning.
+//! The `plain` variant's sentences. Values are 12 hours apart: 7 AM and 7 PM, from Monday morning.
 
 use freshet_plugin_sdk::messages::EventFacts;
 
 use crate::case::{Case, hour};
 
 fn river(values: &[f64]) -> Case {
-    Case::every(12.0, values)
+    Case::with_step(12.0, values)
 }
 
 #[track_caller]
-fn reads(case: Case, expected: &str) {
+fn assert_sentences(case: Case, expected: &str) {
     assert_eq!(case.phrase("plain"), expected);
 }
 
@@ -18,16 +18,16 @@ fn a_flood_rises_crests_and_falls() {
     let expected = "The river is expected to rise above flood stage this afternoon to a crest of \
         15.5 feet tomorrow morning. It will then fall below flood stage late Tuesday night.";
     let case = river(&[11.0, 13.0, 15.5, 13.0, 11.0]);
-    reads(case.clone(), expected);
+    assert_sentences(case.clone(), expected);
     let (rise, crest, fall) = (hour(6.0), hour(24.0), hour(42.0));
     let event = EventFacts { rise, crest, fall, crest_value: Some(15.5), ..Default::default() };
-    reads(case.event("W", event), expected);
+    assert_sentences(case.event("W", event), expected);
 }
 
 #[test]
 fn a_time_is_not_said_twice() {
-    reads(
-        Case::every(0.5, &[11.0, 13.0, 13.0, 12.9]),
+    assert_sentences(
+        Case::with_step(0.5, &[11.0, 13.0, 13.0, 12.9]),
         "The river is expected to rise above flood stage to a crest of 13.0 feet this morning. \
          It will then remain near that level through this morning.",
     );
@@ -35,7 +35,7 @@ fn a_time_is_not_said_twice() {
 
 #[test]
 fn a_river_still_rising_has_not_crested() {
-    reads(
+    assert_sentences(
         river(&[11.0, 13.0, 14.0]),
         "The river is expected to rise above flood stage this afternoon and continue rising to \
          14.0 feet tomorrow morning. Additional rises are possible thereafter.",
@@ -44,17 +44,20 @@ fn a_river_still_rising_has_not_crested() {
 
 #[test]
 fn a_falling_river() {
-    reads(
+    assert_sentences(
         river(&[13.0, 11.0, 9.0]),
         "The river is expected to fall below flood stage this afternoon and continue falling to \
          9.0 feet tomorrow morning.",
     );
-    reads(river(&[11.0, 10.0, 9.0]), "The river is expected to fall to 9.0 feet tomorrow morning.");
+    assert_sentences(
+        river(&[11.0, 10.0, 9.0]),
+        "The river is expected to fall to 9.0 feet tomorrow morning.",
+    );
 }
 
 #[test]
 fn a_forecast_that_ends_in_flood() {
-    reads(
+    assert_sentences(
         river(&[13.0, 16.0, 14.0]),
         "The river is expected to rise to a crest of 16.0 feet this evening. It will then fall to \
          14.0 feet tomorrow morning but remain above flood stage.",
@@ -65,15 +68,15 @@ fn a_forecast_that_ends_in_flood() {
 fn a_steady_river() {
     let expected = "The river is expected to remain near 13.1 feet through tomorrow morning, \
         above flood stage.";
-    reads(river(&[13.2, 13.0, 13.1]), expected);
+    assert_sentences(river(&[13.2, 13.0, 13.1]), expected);
     let expected = "The river is expected to remain near 5.1 feet through tomorrow morning, \
         below flood stage.";
-    reads(river(&[5.0, 5.3, 5.1]), expected);
+    assert_sentences(river(&[5.0, 5.3, 5.1]), expected);
 }
 
 #[test]
 fn two_crests() {
-    reads(
+    assert_sentences(
         river(&[13.0, 15.0, 13.0, 16.0, 8.0]),
         "The river is expected to rise to a crest of 15.0 feet this evening. It will then fall to \
          13.0 feet tomorrow morning. It is then expected to rise to a second crest of 16.0 feet \
@@ -83,7 +86,7 @@ fn two_crests() {
 
 #[test]
 fn a_second_flood() {
-    reads(
+    assert_sentences(
         river(&[13.0, 11.0, 13.0, 11.0]),
         "The river is expected to fall below flood stage this afternoon. It will then rise above \
          flood stage again just after midnight tonight to a crest of 13.0 feet tomorrow morning. \
@@ -92,13 +95,13 @@ fn a_second_flood() {
 }
 
 #[test]
-fn wiggles_are_ignored_but_never_the_crest() {
-    reads(
+fn small_changes_are_ignored_but_never_the_crest() {
+    assert_sentences(
         river(&[13.0, 14.0, 13.8, 16.0, 14.0, 14.2, 13.0]),
         "The river is expected to rise to a crest of 16.0 feet tomorrow evening. It will then \
          fall to 13.0 feet Thursday morning but remain above flood stage.",
     );
-    reads(
+    assert_sentences(
         river(&[12.9, 13.0, 11.0]),
         "The river is expected to rise to a crest of 13.0 feet this evening. It will then fall \
          below flood stage just after midnight tonight.",
@@ -109,28 +112,28 @@ fn wiggles_are_ignored_but_never_the_crest() {
 fn a_crest_at_or_below_flood_stage() {
     let then = "It will then fall to 8.0 feet tomorrow morning.";
     let crest = "The river is expected to rise to a crest of";
-    reads(
+    assert_sentences(
         river(&[9.0, 11.0, 8.0]),
         &format!("{crest} 11.0 feet this evening, below flood stage. {then}"),
     );
-    reads(
+    assert_sentences(
         river(&[9.0, 11.96, 8.0]),
         &format!("{crest} 12.0 feet this evening, just below flood stage. {then}"),
     );
-    reads(
+    assert_sentences(
         river(&[9.0, 12.0, 8.0]),
         "The river is expected to reach flood stage with a crest of 12.0 feet this evening. \
          It will then fall below flood stage this evening.",
     );
-    reads(
+    assert_sentences(
         river(&[9.0, 15.0, 8.0]).with(|point| point.thresholds = None),
         &format!("{crest} 15.0 feet this evening. {then}"),
     );
 }
 
 #[test]
-fn tides_are_summed_up() {
-    reads(
+fn tides_are_summarised() {
+    assert_sentences(
         river(&[11.0, 13.0, 11.0, 13.4, 11.0, 13.0, 11.0]),
         "The river is expected to reach flood stage this afternoon. It will then rise and fall \
          several times around flood stage, reaching as high as 13.4 feet tomorrow evening. It is \
@@ -139,8 +142,8 @@ fn tides_are_summed_up() {
 }
 
 #[test]
-fn with_no_observation_the_first_forecast_value_opens() {
-    reads(
+fn with_no_observation_the_first_forecast_value_is_stated_first() {
+    assert_sentences(
         river(&[0.0, 13.0, 11.0]).with(|point| point.observed.clear()),
         "The river is expected to be near 13.0 feet this evening, above flood stage. It will then \
          fall below flood stage just after midnight tonight and continue falling to 11.0 feet \
@@ -156,7 +159,7 @@ fn with_no_forecast_there_is_nothing_to_say() {
 
 #[test]
 fn an_overdue_crossing_is_not_forecast_for_the_past() {
-    reads(
+    assert_sentences(
         river(&[13.0, 9.0]).with(|point| point.observed[0].time = hour(-24.0)),
         "The river is expected to fall below flood stage soon and continue falling to 9.0 feet \
          this evening.",
@@ -165,7 +168,7 @@ fn an_overdue_crossing_is_not_forecast_for_the_past() {
 
 #[test]
 fn flows_are_in_cfs() {
-    reads(
+    assert_sentences(
         river(&[9000.0, 8950.0, 15500.0, 14000.0]).by_flow(8000.0),
         "The river is expected to rise to a crest of 15500 cfs tomorrow morning. It will then fall \
          to 14000 cfs tomorrow evening but remain above flood flow.",
@@ -174,12 +177,12 @@ fn flows_are_in_cfs() {
 
 #[test]
 fn a_watch_is_hedged() {
-    reads(
+    assert_sentences(
         river(&[11.0, 13.0, 11.0]).event("A", EventFacts::default()),
         "The river may rise above flood stage this afternoon to a crest of 13.0 feet this evening. \
          It could then fall below flood stage just after midnight tonight.",
     );
-    reads(
+    assert_sentences(
         river(&[9.0, 11.0, 9.0]).event("A", EventFacts::default()),
         "The river may rise to a crest of 11.0 feet this evening. It could then fall to 9.0 feet \
          tomorrow morning. A greater rise could bring it to flood stage.",
@@ -187,7 +190,7 @@ fn a_watch_is_hedged() {
 }
 
 #[test]
-fn codes_win_over_the_series() {
+fn hvtec_times_take_precedence_over_the_series() {
     let (rise, crest, fall) = (hour(3.0), hour(36.0), hour(72.0));
     for hydrograph_overridden in [true, false] {
         let crest_value = Some(18.0);
@@ -199,7 +202,7 @@ fn codes_win_over_the_series() {
             hydrograph_overridden,
             ..Default::default()
         };
-        reads(
+        assert_sentences(
             river(&[11.0, 13.0, 11.0]).event("W", event),
             "The river is expected to rise above flood stage late this morning to a crest of \
              18.0 feet tomorrow evening. It will then fall below flood stage Thursday morning.",
@@ -208,7 +211,7 @@ fn codes_win_over_the_series() {
 }
 
 #[test]
-fn changed_codes_in_the_past_are_told_in_the_past() {
+fn changed_times_in_the_past_use_the_past_tense() {
     let crested = EventFacts {
         crest: hour(-12.0),
         crest_value: Some(14.0),
@@ -220,7 +223,7 @@ fn changed_codes_in_the_past_are_told_in_the_past() {
         (hour(-3.0), "It fell below flood stage early this morning."),
         (None, "It is not yet known when the water will fall below flood stage."),
     ] {
-        reads(
+        assert_sentences(
             river(&[13.0]).event("W", EventFacts { fall, ..crested.clone() }),
             &format!("The river crested at 14.0 feet yesterday evening. {then}"),
         );
@@ -238,6 +241,6 @@ fn a_changed_crest_with_no_time() {
             hydrograph_overridden: true,
             ..Default::default()
         };
-        reads(river(&[9.0, 8.0]).event("A", event), expected);
+        assert_sentences(river(&[9.0, 8.0]).event("A", event), expected);
     }
 }

@@ -1,4 +1,4 @@
-//! What holds for any river and any file.
+//! Properties that hold for any forecast series and any phrase file.
 
 use freshet_plugin_sdk::messages::EventFacts;
 use proptest::{collection::vec, option, prelude::*, test_runner::RngSeed};
@@ -31,7 +31,7 @@ proptest! {
     ) {
         let [rise, crest, fall] = [0, 1, 2].map(|index| times[index].and_then(hour));
         let event = EventFacts { rise, crest, fall, hydrograph_overridden, ..Default::default() };
-        let mut case = Case::every(step, &values).event("W", event).with(|point| {
+        let mut case = Case::with_step(step, &values).event("W", event).with(|point| {
             (point.kind, point.change_threshold) = (kind, threshold);
             point.observed.truncate(observed.into());
         });
@@ -42,20 +42,21 @@ proptest! {
     }
 
     #[test]
-    fn the_highest_forecast_flood_is_always_told(values in stages()) {
+    fn the_highest_forecast_flood_is_always_mentioned(values in stages()) {
         let top = values.iter().copied().fold(0.0, f64::max);
         let low = values.iter().copied().fold(top, f64::min);
         if top >= 12.0 && top > values[0] {
-            let case = Case::every(6.0, &values);
-            let told = |variant, unit| case.phrase(variant).contains(&format!("{top:.1} {unit}"));
-            prop_assert!(told("plain", "feet"));
-            prop_assert!(told("riverpro", "ft") || top - low < 0.5);
+            let case = Case::with_step(6.0, &values);
+            let mentions =
+                |variant, unit| case.phrase(variant).contains(&format!("{top:.1} {unit}"));
+            prop_assert!(mentions("plain", "feet"));
+            prop_assert!(mentions("riverpro", "ft") || top - low < 0.5);
         }
     }
 
     #[test]
     fn the_sentence_ends_on_the_right_side_of_flood_stage(values in stages()) {
-        let plain = Case::every(6.0, &values).phrase("plain");
+        let plain = Case::with_step(6.0, &values).phrase("plain");
         let rise = plain.rfind("rise above flood").max(plain.rfind("reach flood"));
         let rise = rise.max(plain.rfind("still be in flood"));
         let fall = plain.rfind("fall below flood");

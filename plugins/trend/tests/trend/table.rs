@@ -1,4 +1,4 @@
-//! Every row of the manual's table E-2, worked by hand.
+//! Every row of the RiverPro manual's table E-2.
 //!
 //! Values are a day apart from Monday morning. Action stage is 10, flood stage 12 and the change
 //! threshold 0.5. Each index is worded as its own name, and each time as its weekday.
@@ -12,7 +12,7 @@ const INDEXES: &str = "RISE_STEADY RISE_ABOVEFS RISE_ABOVEWS RISE_CREST FLUCTUAT
     WEIR_OVERFLOW_INC WEIR_PRESENT_OVERFLOW WEIR_REMAIN_OVERFLOW WEIR_OVERFLOW_DEC WEIR_END_OVERFLOW";
 
 fn phrase(kind: GaugeKind, values: &[f64]) -> String {
-    let mut case = Case::every(24.0, values).with(|point| point.set_kind(kind));
+    let mut case = Case::with_step(24.0, values).with(|point| point.set_kind(kind));
     let wording: Vec<_> = INDEXES.split(' ').map(|key| format!("{key}:{key}")).collect();
     case.files = vec![
         file("fcst_trend_phrase.XYZ", &wording.join("\n").replace(":WEIR_", ":")),
@@ -136,7 +136,7 @@ rows! {
         "FALL_STEADY 8.0 Tue, FLUCTUATE_NEAR 10.0 thru Tue, BEGIN_OVERFLOW Tue, OVERFLOW_DEC 1.0 Thu";
 }
 
-// Where the table is silent, or would hide a flood.
+// Cases that table E-2 does not cover, or in which following it would hide a flood.
 rows! {
     weir_peak_above: Weir [11.0, 14.0, 12.0] =>
         "PRESENT_OVERFLOW 1.0, OVERFLOW_INC 4.0 Tue, OVERFLOW_DEC 2.0 Wed";

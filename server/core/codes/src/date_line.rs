@@ -4,7 +4,7 @@ use chrono_tz::Tz;
 
 use crate::Time;
 
-/// Such as `942 PM CST Sat Feb 10 2024`.
+/// Formats a date line, such as `942 PM CST Sat Feb 10 2024`.
 pub fn date_line(time: Time, zone: Tz, upper_case: bool) -> String {
     let line = time.with_timezone(&zone).format("%-I%M %p %Z %a %b %-d %Y").to_string();
     if upper_case { line.to_uppercase() } else { line }

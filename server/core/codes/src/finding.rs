@@ -1,4 +1,4 @@
-//! What checks report.
+//! Findings, which are what every check in Freshet reports, and the rules that they come from.
 
 use std::fmt;
 
@@ -10,11 +10,12 @@ use crate::Lid;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Level {
-    /// Shown, and blocks nothing.
+    /// The finding is shown, and blocks nothing.
     Warning,
-    /// Blocks until overridden with a reason: a flood warning must be able to go out.
+    /// The finding blocks a product until it is overridden with a reason: a flood warning must be
+    /// able to go out.
     Error,
-    /// Can never be overridden.
+    /// The finding blocks a product, and can never be overridden.
     Conflict,
 }
 
@@ -31,16 +32,16 @@ impl fmt::Display for Level {
 /// A check, with the code that users may rely on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Rule {
-    /// Such as `R10`. It stays the same from release to release.
+    /// The rule's code, such as `R10`. It stays the same from release to release.
     pub code: &'static str,
-    /// The level of its usual breach.
+    /// The level that the rule's findings usually have.
     pub level: Level,
-    /// What it finds, for the list in the manual.
+    /// What the rule finds, for the list in the manual.
     pub summary: &'static str,
 }
 
 impl Rule {
-    /// A breach of this rule. The message says what is wrong and what to do.
+    /// A finding that this rule is broken. The message says what is wrong and what to do.
     pub fn finding(&self, message: impl Into<String>) -> Finding {
         Finding::new(self.code, self.level, message)
     }
@@ -64,50 +65,51 @@ macro_rules! rules {
 /// Something a check found in a product or a file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
-    /// Its rule's code.
+    /// The code of the rule that was broken.
     pub code: String,
-    /// How much it matters.
+    /// How much the finding matters.
     pub level: Level,
     /// What is wrong, and what to do.
     pub message: String,
-    /// The point that it is about.
+    /// The point that the finding is about.
     pub lid: Option<Lid>,
-    /// The file that it is in. Without one, `line` is a line of the product's text.
+    /// The file that the finding is in. Without one, `line` is a line of the product's text.
     pub file: Option<String>,
-    /// Counted from 1.
+    /// The line number, counted from 1.
     pub line: Option<usize>,
-    /// Counted in characters, from 1.
+    /// The column, counted in characters from 1.
     pub column: Option<usize>,
 }
 
 impl Finding {
-    /// For a code from a plugin or the API. A crate's own come from [`Rule::finding`].
+    /// A finding whose code comes from a plugin or the API. A crate makes its own with
+    /// [`Rule::finding`].
     pub fn new(code: &str, level: Level, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { code: code.into(), level, message, lid: None, file: None, line: None, column: None }
     }
 
-    /// Names the point that it is about.
+    /// Sets the point that the finding is about.
     pub fn for_point(self, lid: Lid) -> Self {
         Self { lid: Some(lid), ..self }
     }
 
-    /// Names the file that it is in.
+    /// Sets the file that the finding is in.
     pub fn in_file(self, file: &str) -> Self {
         Self { file: Some(file.into()), ..self }
     }
 
-    /// Places it on a line, counted from 1.
+    /// Sets the finding's line, counted from 1.
     pub fn at_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 
-    /// Places it at a character of its line, counted from 1.
+    /// Sets the finding's column, counted in characters from 1.
     pub fn at_column(self, column: usize) -> Self {
         Self { column: Some(column), ..self }
     }
 
-    /// For a rule whose breaches are not all equally grave.
+    /// Changes the finding's level, for a rule whose findings are not all equally serious.
     pub fn as_level(self, level: Level) -> Self {
         Self { level, ..self }
     }
@@ -130,7 +132,7 @@ impl fmt::Display for Finding {
     }
 }
 
-/// The gravest level among findings.
+/// The most serious level among the findings.
 pub fn worst(findings: &[Finding]) -> Option<Level> {
     findings.iter().map(|finding| finding.level).max()
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Category, OfficeId, Station, Time, Ttaaii};
 
-/// `DDHHMM` in UTC, as a heading and a UGC expiry give a time.
+/// Formats a time as `DDHHMM` in UTC, as a heading and a UGC purge time give it.
 pub fn day_time(time: Time) -> String {
     time.format("%d%H%M").to_string()
 }
@@ -12,9 +12,9 @@ pub fn day_time(time: Time) -> String {
 /// Who sends a product and what kind it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Heading {
-    /// Such as `WGUS44`.
+    /// The WMO data designator, such as `WGUS44`.
     pub ttaaii: Ttaaii,
-    /// Such as `KAMA`.
+    /// The issuing station, such as `KAMA`.
     pub station: Station,
     /// The `NNN` of the AWIPS id.
     pub category: Category,
@@ -23,12 +23,12 @@ pub struct Heading {
 }
 
 impl Heading {
-    /// Such as `FLWAMA`.
+    /// The AWIPS id, such as `FLWAMA`.
     pub fn awips_id(&self) -> String {
         format!("{}{}", self.category, self.office)
     }
 
-    /// The two lines. `bbb` marks a correction, such as `CCA`.
+    /// The WMO heading line and the AWIPS id line. `bbb` marks a correction, such as `CCA`.
     pub fn lines(&self, issued: Time, bbb: Option<&str>) -> [String; 2] {
         let first = format!("{} {} {}", self.ttaaii, self.station, day_time(issued));
         [bbb.map_or(first.clone(), |bbb| format!("{first} {bbb}")), self.awips_id()]

@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use crate::BadCode;
+use crate::Error;
 
 /// Defines a `Copy` identifier of up to `$size` ASCII characters. Parsing folds it to upper case.
 #[macro_export]
@@ -15,7 +15,7 @@ macro_rules! identifier {
         pub struct $name([u8; $size]);
 
         impl $name {
-            /// In upper case.
+            /// The identifier's text, in upper case.
             pub fn as_str(&self) -> &str {
                 let length = self.0.iter().position(|&byte| byte == 0).unwrap_or($size);
                 std::str::from_utf8(&self.0[..length]).unwrap_or_default()
@@ -23,7 +23,7 @@ macro_rules! identifier {
         }
 
         impl std::str::FromStr for $name {
-            type Err = $crate::BadCode;
+            type Err = $crate::Error;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
                 let valid: fn(&[u8]) -> bool = $valid;
@@ -35,7 +35,7 @@ macro_rules! identifier {
                         return Ok(Self(bytes));
                     }
                 }
-                Err($crate::BadCode::new(text, $expected))
+                Err($crate::Error::bad_code(text, $expected))
             }
         }
 
@@ -135,24 +135,24 @@ pub struct Etn(u16);
 impl Etn {
     const EXPECTED: &str = "an event tracking number (1 to 9999)";
 
-    /// The number after `last`, which is 0 before a year's first event. There is none after 9999.
+    /// The ETN after `last`, which is 0 before a year's first event. There is none after 9999.
     pub fn after(last: u16) -> Option<Self> {
         last.checked_add(1)?.try_into().ok()
     }
 
-    /// The number.
+    /// The ETN as an integer.
     pub fn get(self) -> u16 {
         self.0
     }
 }
 
 impl TryFrom<u16> for Etn {
-    type Error = BadCode;
+    type Error = Error;
 
-    fn try_from(number: u16) -> Result<Self, BadCode> {
+    fn try_from(number: u16) -> Result<Self, Error> {
         match number {
             1..=9999 => Ok(Self(number)),
-            _ => Err(BadCode::new(&number.to_string(), Self::EXPECTED)),
+            _ => Err(Error::bad_code(&number.to_string(), Self::EXPECTED)),
         }
     }
 }
@@ -164,11 +164,11 @@ impl From<Etn> for u16 {
 }
 
 impl FromStr for Etn {
-    type Err = BadCode;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, BadCode> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         let number = text.parse::<u16>().ok().filter(|_| !text.starts_with('+'));
-        number.ok_or_else(|| BadCode::new(text, Self::EXPECTED))?.try_into()
+        number.ok_or_else(|| Error::bad_code(text, Self::EXPECTED))?.try_into()
     }
 }
 

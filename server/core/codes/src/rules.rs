@@ -1,7 +1,7 @@
-//! The product rules that a product's text alone can show.
+//! The product rules that can be checked from a product's text alone.
 //!
-//! A rule's level is that of its usual breach. A finding may be milder, where older products
-//! depart from the rule in style, or a conflict, where a code is malformed.
+//! A rule's level is the one that its findings usually have. A finding may be milder, where older
+//! products depart from the rule in style, or a conflict, where a code is malformed.
 
 crate::rules! {
     R1 = "R1", Conflict, "The WMO heading is missing or malformed";

@@ -1,9 +1,11 @@
 //! Guessing which name a mistyped one was meant to be.
 
-/// No name is longer, and comparing takes time in proportion to the length.
-const LONGEST_WORD: usize = 60;
+/// Longer words get no suggestion: no name is that long, and comparing takes time in proportion to
+/// the length.
+const MAX_WORD_LENGTH: usize = 60;
 
-/// The known name that `word` is a slip or two away from, or else the first half of, in any case.
+/// Suggests the known name that `word` was meant to be: one that it is a typo or two away from, or
+/// that starts with it and is at most twice as long. Letter case is ignored.
 ///
 /// ```
 /// use freshet_codes::nearest;
@@ -15,11 +17,11 @@ const LONGEST_WORD: usize = 60;
 /// assert_eq!(nearest("flood", keys), None);
 /// ```
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = (word.len() <= LONGEST_WORD).then(|| word.to_lowercase())?;
+    let word = (word.len() <= MAX_WORD_LENGTH).then(|| word.to_lowercase())?;
     let scored = known.into_iter().filter_map(|name| {
         let lower = (name.len() <= 2 * word.len()).then(|| name.to_lowercase())?;
-        let slips = strsim::osa_distance(&word, &lower);
-        (slips <= (name.len() + 1) / 4 || lower.starts_with(&word)).then_some((slips, name))
+        let distance = strsim::osa_distance(&word, &lower);
+        (distance <= (name.len() + 1) / 4 || lower.starts_with(&word)).then_some((distance, name))
     });
     scored.min().map(|(_, name)| name)
 }

@@ -1,4 +1,4 @@
-//! Making wording fit to send: printable ASCII, within the line width.
+//! Plain text: splitting it into lines, and making it printable ASCII within the line width.
 
 use textwrap::{Options, WordSeparator, WordSplitter};
 
@@ -7,8 +7,16 @@ pub const WIDTH: usize = 69;
 
 /// The fixed wording that opens a test product and each of its segments.
 pub const TEST_OPENING: &str = "...THIS MESSAGE IS FOR TEST PURPOSES ONLY...";
-/// The fixed wording that closes them.
+/// The fixed wording that closes a test product and each of its segments.
 pub const TEST_CLOSING: &str = "THIS IS A TEST MESSAGE. DO NOT TAKE ACTION BASED ON THIS.";
+
+/// Splits text saved on any system into lines, dropping a byte-order mark.
+///
+/// Lines end at LF or, if the text has none, at CR. A CR before an LF stays in its line.
+pub fn split_lines(text: &str) -> impl Iterator<Item = &str> {
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    text.trim_start_matches('\u{feff}').split(line_end)
+}
 
 /// Spells text in printable ASCII with LF line ends. Control characters are dropped.
 pub fn ascii(text: &str) -> String {
@@ -63,6 +71,11 @@ pub fn wrap(line: &str, width: usize) -> Vec<String> {
         .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
     let lines = textwrap::wrap(words, options);
     lines.iter().map(|line| line.trim_end().to_owned()).filter(|line| !line.is_empty()).collect()
+}
+
+/// Text from an adapter, a peer or a user as one line of up to 1000 characters, for storing in a log.
+pub fn log_line(text: &str) -> String {
+    text.chars().take(1000).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
 #[cfg(test)]

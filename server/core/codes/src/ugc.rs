@@ -24,12 +24,12 @@ impl Ugc {
         &self.as_str()[..2]
     }
 
-    /// Whether it is a county or a zone.
+    /// Whether the area is a county or a zone.
     pub fn kind(&self) -> AreaKind {
         if self.0[2] == b'C' { AreaKind::County } else { AreaKind::Zone }
     }
 
-    /// From 1 to 999.
+    /// The county's or zone's number, from 1 to 999.
     pub fn number(&self) -> u16 {
         self.0[3..].iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
     }
@@ -41,7 +41,8 @@ impl Ugc {
 
 /// Writes a UGC string that ends in `expiry`, wrapped after a `-` to fit `width`.
 ///
-/// States keep the order first met and their numbers ascend. Only zones are written as ranges.
+/// States are in the order that they first appear, and their numbers ascend. Only zones are written
+/// as ranges.
 pub fn ugc_lines(areas: &[Ugc], expiry: &str, width: usize) -> Vec<String> {
     let mut sorted = areas.to_vec();
     sorted.sort_by_key(|area| {

@@ -2,11 +2,12 @@
 
 use std::{fmt, str::FromStr};
 
-use chrono::NaiveDateTime;
+use chrono::{NaiveDateTime, TimeDelta};
 use serde::{Deserialize, Serialize};
 
-use crate::{BadCode, Etn, Lid, Station, Time};
+use crate::{Error, Etn, Lid, Station, Time};
 
+/// Defines the enum for one VTEC field, with its codes, parsing, printing and serde.
 macro_rules! vtec_field {
     ($(#[$doc:meta])* $name:ident, $expected:literal, { $($variant:ident = $code:literal),+ $(,)? }) => {
         $(#[$doc])*
@@ -16,7 +17,7 @@ macro_rules! vtec_field {
         }
 
         impl $name {
-            /// As a VTEC line has it.
+            /// The code, as a VTEC line spells it.
             pub fn code(self) -> &'static str {
                 match self {
                     $(Self::$variant => $code),+
@@ -25,12 +26,12 @@ macro_rules! vtec_field {
         }
 
         impl FromStr for $name {
-            type Err = BadCode;
+            type Err = Error;
 
-            fn from_str(text: &str) -> Result<Self, BadCode> {
+            fn from_str(text: &str) -> Result<Self, Error> {
                 match text {
                     $($code => Ok(Self::$variant),)+
-                    _ => Err(BadCode::new(text, concat!($expected, " (one of", $(" ", $code,)+ ")"))),
+                    _ => Err(Error::bad_code(text, concat!($expected, " (one of", $(" ", $code,)+ ")"))),
                 }
             }
         }
@@ -79,6 +80,9 @@ impl Action {
     }
 }
 
+/// How long before or after its end an event may be sent an EXP.
+pub const EXP_WINDOW: TimeDelta = TimeDelta::minutes(30);
+
 vtec_field!(
     /// The hazard. Areal and flash floods are read in others' products, and never written.
     Phenomenon, "a hydrologic VTEC phenomenon",
@@ -95,10 +99,10 @@ vtec_field!(
 );
 
 impl Significance {
-    /// The kinds that have events and numbers.
+    /// The significances that have events and ETNs.
     pub const TRACKED: [Self; 3] = [Self::Warning, Self::Advisory, Self::Watch];
 
-    /// What a forecaster calls it.
+    /// The significance in a forecaster's words, such as `warning`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Warning => "warning",
@@ -137,13 +141,14 @@ vtec_field!(
 
 const ZEROS: &str = "000000T0000Z";
 
-/// `yymmddThhmmZ`, or zeros for no time.
+/// Formats a VTEC time as `yymmddThhmmZ`, or as zeros for `None`.
 pub fn vtec_time(time: Option<Time>) -> String {
     time.map_or_else(|| ZEROS.into(), |time| time.format("%y%m%dT%H%MZ").to_string())
 }
 
-/// Years 70 to 99 are read as the 1900s, so that a zero time written as 1970 can be recognised.
-fn read_time(code: &str) -> Result<Option<Time>, BadCode> {
+/// Parses a VTEC time; zeros are `None`. Years 70 to 99 are read as the 1900s, so that a zero time
+/// written as 1970 can be recognised.
+fn read_time(code: &str) -> Result<Option<Time>, Error> {
     if code == ZEROS {
         return Ok(None);
     }
@@ -151,42 +156,42 @@ fn read_time(code: &str) -> Result<Option<Time>, BadCode> {
         && code.bytes().zip(ZEROS.bytes()).all(|(a, b)| a == b || b == b'0' && a.is_ascii_digit());
     match NaiveDateTime::parse_from_str(code, "%y%m%dT%H%MZ") {
         Ok(time) if shaped => Ok(Some(time.and_utc())),
-        _ => Err(BadCode::new(code, "a VTEC time (yymmddThhmmZ, or 000000T0000Z)")),
+        _ => Err(Error::bad_code(code, "a VTEC time (yymmddThhmmZ, or 000000T0000Z)")),
     }
 }
 
-/// The seven fields between a line's slashes.
-fn fields<'a>(line: &'a str, expected: &'static str) -> Result<[&'a str; 7], BadCode> {
+/// Splits a VTEC line into the seven fields between its slashes.
+fn fields<'a>(line: &'a str, expected: &'static str) -> Result<[&'a str; 7], Error> {
     line.strip_prefix('/')
         .and_then(|rest| rest.strip_suffix('/'))
         .filter(|inner| !inner.bytes().any(|byte| byte.is_ascii_lowercase()))
         .and_then(|inner| inner.split('.').collect::<Vec<_>>().try_into().ok())
-        .ok_or_else(|| BadCode::new(line, expected))
+        .ok_or_else(|| Error::bad_code(line, expected))
 }
 
 /// The line that names an event and says when it is in effect.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PVtec {
-    /// Whether it is meant to be acted on.
+    /// Whether the product is meant to be acted on.
     pub class: Class,
     /// What the segment does to the event.
     pub action: Action,
-    /// The office whose event it is, whoever sends it.
+    /// The office that owns the event, even when a backup office sends the product.
     pub station: Station,
     /// The hazard.
     pub phenomenon: Phenomenon,
     /// Warning, watch or advisory.
     pub significance: Significance,
-    /// `None` is `0000`, as on ROU.
+    /// The event tracking number. `None` is written `0000`, as on a ROU.
     pub etn: Option<Etn>,
-    /// `None` once the event has begun.
+    /// When the event begins; `None` once it has begun.
     pub begin: Option<Time>,
-    /// `None` is "until further notice".
+    /// When the event ends; `None` is "until further notice".
     pub end: Option<Time>,
 }
 
 impl PVtec {
-    /// The line with other text in place of its times, as a draft shows placeholders.
+    /// Formats the line with other text in place of its times, such as a draft's placeholders.
     pub fn with_times(&self, begin: &str, end: &str) -> String {
         let Self { class, action, station, phenomenon, significance, .. } = self;
         let etn = self.etn.map_or(0, Etn::get);
@@ -201,16 +206,16 @@ impl fmt::Display for PVtec {
 }
 
 impl FromStr for PVtec {
-    type Err = BadCode;
+    type Err = Error;
 
-    fn from_str(line: &str) -> Result<Self, BadCode> {
+    fn from_str(line: &str) -> Result<Self, Error> {
         const EXPECTED: &str = "a P-VTEC line (/k.aaa.cccc.pp.s.####.begin-end/)";
         let [class, action, station, phenomenon, significance, etn, times] =
             fields(line, EXPECTED)?;
         let (begin, end) = times
             .split_once('-')
             .filter(|_| etn.len() == 4)
-            .ok_or_else(|| BadCode::new(line, EXPECTED))?;
+            .ok_or_else(|| Error::bad_code(line, EXPECTED))?;
         Ok(Self {
             class: class.parse()?,
             action: action.parse()?,
@@ -227,17 +232,17 @@ impl FromStr for PVtec {
 /// The line that describes the flood at a point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct HVtec {
-    /// `00000` in an areal product.
+    /// The forecast point, or `00000` in an areal product.
     pub lid: Lid,
     /// How bad the flood is at its crest.
     pub severity: Severity,
-    /// What brings it about.
+    /// The immediate cause of the flood.
     pub cause: Cause,
     /// When the river rises to flood level. `None` is zeros.
     pub rise: Option<Time>,
-    /// When it crests.
+    /// When the river crests.
     pub crest: Option<Time>,
-    /// When it falls below flood level.
+    /// When the river falls below flood level.
     pub fall: Option<Time>,
     /// How the crest compares with the flood of record.
     pub record: Record,
@@ -252,14 +257,14 @@ impl fmt::Display for HVtec {
 }
 
 impl FromStr for HVtec {
-    type Err = BadCode;
+    type Err = Error;
 
-    fn from_str(line: &str) -> Result<Self, BadCode> {
+    fn from_str(line: &str) -> Result<Self, Error> {
         let [lid, severity, cause, rise, crest, fall, record] =
             fields(line, "an H-VTEC line (/nwsli.s.ic.rise.crest.fall.fr/)")?;
         Ok(Self {
             lid: (lid.parse().ok().filter(Lid::fits_vtec))
-                .ok_or_else(|| BadCode::new(lid, "a five-character location id"))?,
+                .ok_or_else(|| Error::bad_code(lid, "a five-character location id"))?,
             severity: severity.parse()?,
             cause: cause.parse()?,
             rise: read_time(rise)?,

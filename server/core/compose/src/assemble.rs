@@ -5,23 +5,24 @@ use freshet_plugin_sdk::messages::{self, Entry, Passage, Wording, line::Content}
 use freshet_settings::Segmenting;
 
 use crate::{
-    document::{Builder, Code, Document, Owner},
-    layout::{Scope, Step},
-    library::STOCK,
+    code::Code,
+    document::{Builder, Document, Owner},
+    layout::{SegmentScope, Step},
+    library::STOCK_PREFIX,
     plan::Plan,
     rules,
     wording::safe_lines,
 };
 
-/// How the header line that names the office begins.
-const AGENCY: &str = "national weather service";
+/// The start, in lower case, of the header line that names the office.
+const OFFICE_LINE_START: &str = "national weather service";
 
 impl<'a> Plan<'a> {
-    /// Puts the wording of the outline's passages between their codes.
+    /// Builds the document by following the outline, with one item of `wording` for each passage.
     pub(crate) fn assemble(
         &self,
         steps: &[Step],
-        scopes: &[Scope<'_, 'a>],
+        scopes: &[SegmentScope<'_, 'a>],
         wording: Vec<Wording>,
         findings: &mut Vec<Finding>,
     ) -> Document {
@@ -45,13 +46,13 @@ impl<'a> Plan<'a> {
                         findings.push(rules::NO_DATE_LINE.finding(format!(
                             "{} prints no date line, so one was added; \
                              give it <CurDate> with the format T_HEADER",
-                            used(passage)
+                            describe_template(passage)
                         )));
                         let end =
                             lines.iter().rposition(|line| *line != Content::Text(String::new()));
                         lines.insert(end.map_or(0, |last| last + 1), date_line);
                     }
-                    self.place(&mut builder, passage, lines, findings);
+                    self.add_passage(&mut builder, passage, lines, findings);
                     builder.wording.push(String::new());
                     if header && test {
                         builder.code(Code::TestOpening);
@@ -59,14 +60,14 @@ impl<'a> Plan<'a> {
                 }
                 Step::OpenSegment(index) => {
                     if *index > 0 {
-                        builder.owner = Owner::Nobody;
+                        builder.owner = Owner::Outside;
                     }
                     builder.code(Code::SegmentHead(*index));
                     builder.owner = Owner::Segment(scopes[*index].key.clone());
                 }
                 Step::OpenMessage(index) => {
                     if *index == 0 {
-                        builder.owner = Owner::Nobody;
+                        builder.owner = Owner::Outside;
                     }
                     builder.code(Code::SegmentHead(*index));
                     builder.owner = Owner::Segment(scopes[*index].key.clone());
@@ -91,19 +92,23 @@ impl<'a> Plan<'a> {
         builder.finish()
     }
 
-    fn place(
+    /// Adds one passage's lines to the document: its text as wording, and its title, office line,
+    /// date line and UGC lists as codes.
+    fn add_passage(
         &self,
         builder: &mut Builder,
         passage: &Passage,
         lines: Vec<Content>,
         findings: &mut Vec<Finding>,
     ) {
-        let (width, upper_case) = (self.desk.office.line_width, self.settings.upper_case);
+        let (width, upper_case) = (self.context.office.line_width, self.settings.upper_case);
         for line in lines {
             let kind = match line {
                 Content::Text(text) => {
                     for line in safe_lines(&text, width, upper_case, findings) {
-                        if builder.awaits_office_line() && line.to_lowercase().starts_with(AGENCY) {
+                        if builder.awaits_office_line()
+                            && line.to_lowercase().starts_with(OFFICE_LINE_START)
+                        {
                             builder.code(Code::Office(line));
                         } else {
                             builder.wording.push(line);
@@ -132,9 +137,10 @@ impl<'a> Plan<'a> {
                 let key = if kind == AreaKind::County { "counties" } else { "zones" };
                 let message = format!(
                     "{} prints a UGC list, but no point has `{key}` in office.toml",
-                    used(passage)
+                    describe_template(passage)
                 );
-                // The stock plugin says so itself, and can name the line.
+                // The stock plugin reports an empty UGC list itself, with the template's line
+                // number.
                 if findings.iter().all(|found| found.code != rules::EMPTY_UGC.code) {
                     findings.push(rules::EMPTY_UGC.finding(message));
                 }
@@ -143,29 +149,32 @@ impl<'a> Plan<'a> {
             if self.segmenting() != Segmenting::None {
                 findings.push(rules::R21.finding(format!(
                     "{} prints a UGC list, which only a segment's head may have; \
-                     mend it and refresh, or draft with the settings {STOCK}{}",
-                    used(passage),
-                    self.usual_settings()
+                     mend it and refresh, or draft with the settings {STOCK_PREFIX}{}",
+                    describe_template(passage),
+                    self.default_settings()
                 )));
             }
             builder.code(Code::Ugc(areas));
         }
     }
 
+    /// The counties or zones of the passage's points.
     fn areas_of(&self, passage: &Passage, kind: AreaKind) -> Vec<Ugc> {
         let lids = passage.lids.iter().filter_map(|lid| lid.parse::<Lid>().ok());
-        let points = lids.filter_map(|lid| self.desk.office.point(lid));
+        let points = lids.filter_map(|lid| self.context.office.point(lid));
         points.flat_map(|point| point.areas(kind)).copied().collect()
     }
 }
 
-/// Such as `the header template FLW`.
-fn used(passage: &Passage) -> String {
+/// Names a passage's first template for a message, such as `the header template FLW`.
+fn describe_template(passage: &Passage) -> String {
     let Entry { section, template, .. } = passage.entries.first().cloned().unwrap_or_default();
     format!("the {section} template {template}")
 }
 
-/// Leaves the header with one title, and other passages with none.
+/// Marks exactly one line of a header as the title, and unmarks any title in another passage.
+///
+/// If the template marked none, the title is the first line that is not a broadcast instruction.
 fn mark_title(lines: &mut [Content], header: bool) {
     let marked = lines.iter().position(|line| matches!(line, Content::Title(_)));
     let first_name = lines.iter().position(|line| {

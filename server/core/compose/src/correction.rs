@@ -1,31 +1,46 @@
-//! Corrections: the same product with mended wording, under `CCx`. No event changes.
+//! Corrections: the same product sent again with corrected wording, under `CCA` to `CCX`.
+//!
+//! A correction changes no event, level, time or flood category.
 
 use chrono::TimeDelta;
 use freshet_codes::{Action, Finding, Time, product, whole_minute};
-use freshet_events::{Ledger, spoken};
+use freshet_events::{Ledger, format_utc};
 
 use crate::{
-    Expiry, Product, Sent,
+    Expiry, Product, Segment,
     document::{Document, Owner},
     edit,
-    figures::changed_figure,
-    product::Source,
+    figures::figure_change_finding,
+    product::ProductSource,
     rules,
 };
 
-/// A correction, and what stands in its way.
+/// The outcome of correcting a product.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Corrected {
-    /// `None` when a conflict leaves nothing to show.
+pub struct Correction {
+    /// The corrected product; `None` when a conflict prevents making one.
     pub product: Option<Product>,
-    /// What stands in its way, and what was only noticed.
+    /// The conflicts, errors and warnings that the correction raises.
     pub findings: Vec<Finding>,
 }
 
-impl From<Finding> for Corrected {
+impl From<Finding> for Correction {
     fn from(finding: Finding) -> Self {
         Self { product: None, findings: vec![finding] }
     }
+}
+
+/// The conflict that prevents any correction of a radio product, or of a product that was not
+/// issued from a draft on this server; `None` for any other product.
+pub fn correction_refusal(is_radio: bool, is_from_draft: bool) -> Option<Finding> {
+    let message = if is_radio {
+        "a radio product cannot be corrected; issue a new one, which replaces it"
+    } else if !is_from_draft {
+        "this product was imported or generated, so it cannot be corrected here; issue a new one instead"
+    } else {
+        return None;
+    };
+    Some(rules::NOT_CORRECTABLE.finding(message))
 }
 
 impl Product {
@@ -40,30 +55,23 @@ impl Product {
         issued_by: Option<String>,
         ledger: &Ledger,
         now: Time,
-    ) -> Corrected {
-        if self.is_radio() {
-            return rules::NOT_CORRECTABLE
-                .finding("a radio product cannot be corrected; issue a new one, which replaces it")
-                .into();
+    ) -> Correction {
+        if let Some(finding) = correction_refusal(self.is_radio(), self.source.is_some()) {
+            return finding.into();
         }
         let (Some(source), Some(bbb)) = (&self.source, self.next_bbb()) else {
-            let message = match self.source {
-                None => {
-                    "this product was imported or generated, so it cannot be corrected here; issue a new one instead"
-                }
-                Some(_) => {
-                    "this product has had its last correction, CCX; issue a new product instead"
-                }
-            };
+            let message =
+                "this product has had its last correction, CCX; issue a new product instead";
             return rules::NOT_CORRECTABLE.finding(message).into();
         };
-        if let Some(finding) = self.segments.iter().find_map(|segment| superseded(segment, ledger))
+        if let Some(finding) =
+            self.segments.iter().find_map(|segment| superseded_finding(segment, ledger))
         {
             return finding.into();
         }
-        let (document, copied) = match self.mended(versions, text) {
-            Ok(mended) => mended,
-            Err(findings) => return Corrected { product: None, findings },
+        let (document, copied) = match self.read_corrected_text(versions, text) {
+            Ok(edited) => edited,
+            Err(findings) => return Correction { product: None, findings },
         };
         let slots = || source.document.slots.iter().zip(&document.slots);
         let changed: Vec<_> = slots().filter(|(old, new)| old.wording() != new.wording()).collect();
@@ -74,17 +82,18 @@ impl Product {
         }
         let mut findings: Vec<Finding> = changed
             .iter()
-            .filter_map(|(old, new)| changed_figure(old.wording(), new.wording()))
+            .filter_map(|(old, new)| figure_change_finding(old.wording(), new.wording()))
             .collect();
         if let (false, Some(latest)) = (copied.bbb == self.bbb, &self.bbb) {
             findings.push(rules::OLDER_COPY.finding(format!(
-  "this text was copied from before {latest}; it goes out as it stands, so check that it has that correction too")));
+                "this text was copied from before {latest}; it goes out as it stands, so check that it has that correction too"
+            )));
         }
         let issued = whole_minute(now);
         if issued < self.issued - TimeDelta::minutes(5) {
             let message = format!(
                 "the clock reads {}, before the product was issued; check the clock",
-                spoken(now)
+                format_utc(now)
             );
             findings.push(freshet_events::rules::CLOCK_BEHIND.finding(message));
         }
@@ -93,55 +102,64 @@ impl Product {
             let own = Owner::Segment(segment.key.clone());
             segment.repeated = !changed.iter().any(|(slot, _)| slot.owner == own);
             if !segment.repeated {
-                findings.extend(self.recode(segment, ledger, issued));
+                findings.extend(self.mark_corrected(segment, ledger, issued));
             }
         }
-        let stale = |segment: &Sent| segment.repeated && segment.expires <= issued;
-        if !corrected.segments.is_empty() && corrected.segments.iter().all(stale) {
+        let is_purged = |segment: &Segment| segment.repeated && segment.expires <= issued;
+        if !corrected.segments.is_empty() && corrected.segments.iter().all(is_purged) {
             findings.push(rules::PURGED.finding("every segment is past its purge time, so nobody is showing this product; issue a new one"));
         }
         if let Some(source) = &mut corrected.source {
             source.document = document;
             source.style.issued_by = issued_by;
-            source.expires = purge(source.expires, Action::Con, issued);
+            source.expires = correction_purge_time(source.expires, Action::Con, issued);
         }
-        corrected.text = corrected.page().text();
+        corrected.text = corrected.render().text();
         findings.extend(corrected.check());
-        Corrected { product: Some(corrected), findings }
+        Correction { product: Some(corrected), findings }
     }
 
+    /// The next correction's BBB code, from `CCA` on; `None` after `CCX`.
     fn next_bbb(&self) -> Option<String> {
         let last = self.bbb.as_ref().and_then(|bbb| bbb.chars().last());
         let next = ('A'..='X').find(|&letter| Some(letter) > last)?;
         Some(format!("CC{next}"))
     }
 
-    /// This product's document with the wording of `text`, and the version that `text` copies.
-    fn mended<'a>(
+    /// Reads `text` as an edited copy of one of the versions. Returns that version's document with
+    /// the new wording, and the version.
+    fn read_corrected_text<'a>(
         &'a self,
         versions: &[&'a Self],
         text: &str,
     ) -> Result<(Document, &'a Self), Vec<Finding>> {
         let text = if text.contains('\u{1}') { product::unframe(text) } else { text.to_owned() };
         let read = |version: &'a Self| {
-            let Source { document, style, .. } = version.source.as_ref().ok_or_else(Vec::new)?;
-            let mut mended = document.clone();
-            mended.reword(edit::wording_of(document, &version.page(), &text, style.width)?);
-            Ok((mended, version))
+            let ProductSource { document, style, .. } =
+                version.source.as_ref().ok_or_else(Vec::new)?;
+            let mut edited = document.clone();
+            edited.set_wording(edit::read_wording(
+                document,
+                &version.render(),
+                &text,
+                style.width,
+            )?);
+            Ok((edited, version))
         };
-        // Of the versions that it fails to match, the nearest gives the clearest conflicts.
+        // If the text matches no version, the one with fewest conflicts gives the clearest report.
         let attempts = versions.iter().rev().map(|version| read(version));
         attempts
             .min_by_key(|attempt| attempt.as_ref().err().map(Vec::len))
             .unwrap_or_else(|| read(self))
     }
 
-    /// Gives a changed segment its COR and its new date line.
-    fn recode(&self, segment: &mut Sent, ledger: &Ledger, now: Time) -> Vec<Finding> {
+    /// Gives a changed segment the action COR, a new date line and, if needed, a new purge time.
+    fn mark_corrected(&self, segment: &mut Segment, ledger: &Ledger, now: Time) -> Vec<Finding> {
         let first_sent =
             segment.vtec.as_ref().map(|vtec| vtec.corrected.unwrap_or(vtec.p_vtec.action));
         segment.issued = now;
-        segment.expires = purge(segment.expires, first_sent.unwrap_or(Action::Con), now);
+        segment.expires =
+            correction_purge_time(segment.expires, first_sent.unwrap_or(Action::Con), now);
         // A ROU has no event to correct, and stays a ROU.
         let Some(vtec) = segment.vtec.as_mut().filter(|vtec| vtec.event.is_some()) else {
             return Vec::new();
@@ -152,13 +170,15 @@ impl Product {
     }
 }
 
-/// The purge time first sent, unless that has passed: the correction must stay in view a while.
-fn purge(sent: Time, action: Action, now: Time) -> Time {
+/// A correction's purge time: the one first sent or, if that has passed, the earliest allowed, so
+/// that the correction stays in view for a while.
+fn correction_purge_time(sent: Time, action: Action, now: Time) -> Time {
     if sent > now { sent } else { Expiry::AfterMinutes(0).time(Some((action, None)), now) }
 }
 
-/// Sending a segment again after its event has moved on would roll consumers back.
-fn superseded(segment: &Sent, ledger: &Ledger) -> Option<Finding> {
+/// A conflict if a later product has changed the segment's event, or opened a warning after its
+/// ROU. Sending the segment again would then roll consumers back.
+fn superseded_finding(segment: &Segment, ledger: &Ledger) -> Option<Finding> {
     let vtec = segment.vtec.as_ref()?;
     let lid = vtec.h_vtec.lid;
     let later = match vtec.event {
@@ -173,7 +193,7 @@ fn superseded(segment: &Sent, ledger: &Ledger) -> Option<Finding> {
         "{} for {} was issued at {}, and replaces this product; correct that one, or issue a follow-up",
         later.vtec.action,
         later.id,
-        spoken(later.issued)
+        format_utc(later.issued)
     );
     Some(rules::SUPERSEDED.finding(message).for_point(lid))
 }

@@ -1,70 +1,47 @@
-//! A product's text as alternating wording and codes. It is stored, so a new field needs a default.
+//! A product's text as alternating wording and codes.
+//!
+//! Wording is text that a forecaster may edit. Codes are data, printed anew each time, so no edit
+//! can change one. A document is stored as JSON, so a new field needs a default.
 
-use freshet_codes::Ugc;
 use serde::{Deserialize, Serialize};
 
-use crate::{Prose, coded::Coded};
-
-/// A group of lines that belongs to the server.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Code {
-    /// The WMO heading and AWIPS id, which a draft lacks.
-    Heading,
-    /// The product's name, which is marked in a test or a correction.
-    Title(String),
-    /// The header line that names the office.
-    Office(String),
-    DateLine,
-    /// The UGC of a product without segments.
-    Ugc(Vec<Ugc>),
-    /// The UGC, VTEC and date line of the segment at this index, or a radio message's header.
-    SegmentHead(usize),
-    /// Its polygon and `$$`.
-    SegmentEnd(usize),
-    /// The `$$` of a product without segments.
-    End,
-    TestOpening,
-    TestClosing,
-}
-
-impl Code {
-    /// Whether it stands between blank lines. The others are spaced as the template has them.
-    fn stands_apart(&self) -> bool {
-        !matches!(self, Self::Title(_) | Self::Office(_) | Self::DateLine | Self::Ugc(_))
-    }
-}
+use crate::{
+    Prose,
+    code::{Code, CodeValues},
+};
 
 /// The part of the product that some wording is in.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Owner {
     /// Before the heading, or between segments, where wording would reach nobody.
-    Nobody,
+    #[serde(rename = "nobody")]
+    Outside,
     Opening,
-    /// By its point, group or county.
+    /// A segment, named by the id of its point, group or county, or by its tower's call sign.
     Segment(String),
     Closing,
 }
 
-/// Wording, and the code that follows it.
+/// A run of wording, and the code that follows it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Slot {
     pub(crate) owner: Owner,
-    /// As the plugins wrote it.
+    /// The wording as the plugins wrote it.
     pub(crate) drafted: Vec<String>,
-    /// As the forecaster has it, where that differs.
+    /// The forecaster's wording, if it differs from `drafted`.
     pub(crate) edited: Option<Vec<String>>,
     pub(crate) code: Option<Code>,
 }
 
 impl Slot {
+    /// The wording to print: the edited version if there is one.
     pub(crate) fn wording(&self) -> &[String] {
         self.edited.as_ref().unwrap_or(&self.drafted)
     }
 }
 
-/// Every slot but the last has a code.
+/// A product's slots from top to bottom. Every slot but the last has a code.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Document {
     pub(crate) slots: Vec<Slot>,
@@ -72,80 +49,98 @@ pub(crate) struct Document {
 
 /// Where a line of text comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum LineSource {
     Wording {
         slot: usize,
         offset: usize,
     },
-    /// Counted from the code's end, because a UGC wraps differently around a placeholder.
+    /// A line of a code. It is counted from the code's end, because a UGC wraps differently around
+    /// a placeholder.
     Code {
         slot: usize,
         from_end: usize,
     },
-    Gap,
+    Blank,
 }
 
-/// A document written out.
+/// A document printed as lines, each with its source.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Page {
-    pub(crate) lines: Vec<(String, Source)>,
+pub(crate) struct RenderedText {
+    pub(crate) lines: Vec<(String, LineSource)>,
 }
 
-impl Page {
+/// A line that only the server writes.
+pub(crate) struct CodedLine<'a> {
+    /// The line's number in the text, from 1.
+    pub(crate) number: usize,
+    pub(crate) text: &'a str,
+    /// The index of the slot whose code the line belongs to.
+    pub(crate) slot: usize,
+}
+
+impl RenderedText {
     pub(crate) fn text(&self) -> String {
         self.lines.iter().flat_map(|(line, _)| [line, "\n"]).collect()
     }
 
-    /// The server's lines: each one's number from 1, its text and its slot.
-    pub(crate) fn coded_lines(&self) -> impl Iterator<Item = (usize, &str, usize)> {
+    /// The lines that only the server writes, leaving out blank ones.
+    pub(crate) fn coded_lines(&self) -> impl Iterator<Item = CodedLine<'_>> {
         (1..).zip(&self.lines).filter_map(|(number, (line, source))| match source {
-            Source::Code { slot, .. } if !line.is_empty() => Some((number, line.as_str(), *slot)),
+            LineSource::Code { slot, .. } if !line.is_empty() => {
+                Some(CodedLine { number, text: line, slot: *slot })
+            }
             _ => None,
         })
     }
 
-    /// The number here of a line of the same document written another way.
-    pub(crate) fn line_matching(&self, other: &Self, number: usize) -> Option<usize> {
+    /// Converts a line number of `other`, another rendering of the same document, to the number of
+    /// the same line in this one.
+    pub(crate) fn matching_line(&self, other: &Self, number: usize) -> Option<usize> {
         let (_, source) = other.lines.get(number.checked_sub(1)?)?;
-        let found = self.lines.iter().position(|(_, own)| own == source && *own != Source::Gap);
+        let found =
+            self.lines.iter().position(|(_, own)| own == source && *own != LineSource::Blank);
         found.map(|index| index + 1)
     }
 
-    fn gap(&mut self) {
+    /// Adds a blank line, unless the text is empty or already ends in one.
+    fn add_blank_line(&mut self) {
         if self.lines.last().is_some_and(|(line, _)| !line.is_empty()) {
-            self.lines.push((String::new(), Source::Gap));
+            self.lines.push((String::new(), LineSource::Blank));
         }
     }
 }
 
 impl Document {
-    pub(crate) fn page(&self, coded: &Coded) -> Page {
-        let mut page = Page::default();
+    /// Prints the document, with these values in its codes.
+    pub(crate) fn render(&self, values: &CodeValues) -> RenderedText {
+        let mut rendered = RenderedText::default();
         for (slot, own) in self.slots.iter().enumerate() {
             let wording = own.wording().iter().enumerate();
-            page.lines.extend(
-                wording.map(|(offset, line)| (line.clone(), Source::Wording { slot, offset })),
+            rendered.lines.extend(
+                wording.map(|(offset, line)| (line.clone(), LineSource::Wording { slot, offset })),
             );
             let Some(code) = &own.code else { continue };
-            if code.stands_apart() {
-                page.gap();
+            if code.has_blank_lines_around() {
+                rendered.add_blank_line();
             }
-            let lines = coded.lines(code);
-            let sources = (0..lines.len()).rev().map(|from_end| Source::Code { slot, from_end });
-            page.lines.extend(lines.into_iter().zip(sources));
-            if code.stands_apart() {
-                page.gap();
+            let lines = values.lines(code);
+            let sources =
+                (0..lines.len()).rev().map(|from_end| LineSource::Code { slot, from_end });
+            rendered.lines.extend(lines.into_iter().zip(sources));
+            if code.has_blank_lines_around() {
+                rendered.add_blank_line();
             }
         }
-        page.lines.pop_if(|(line, _)| line.is_empty());
-        page
+        rendered.lines.pop_if(|(line, _)| line.is_empty());
+        rendered
     }
 
-    /// Wording for a slot with single blank lines, and none that the codes around it supply.
-    pub(crate) fn spaced(&self, slot: usize, mut lines: Vec<String>) -> Vec<String> {
+    /// Tidies a slot's wording: collapses runs of blank lines, and drops a blank line at either end
+    /// where the neighbouring code supplies one.
+    pub(crate) fn tidy_spacing(&self, slot: usize, mut lines: Vec<String>) -> Vec<String> {
         let supplies_gap = |slot: Option<usize>| {
             let code = slot.and_then(|slot| self.slots.get(slot)?.code.as_ref());
-            code.is_none_or(Code::stands_apart)
+            code.is_none_or(Code::has_blank_lines_around)
         };
         lines.dedup_by(|a, b| a.is_empty() && b.is_empty());
         if supplies_gap(slot.checked_sub(1)) && lines.first().is_some_and(String::is_empty) {
@@ -158,17 +153,17 @@ impl Document {
     }
 
     /// Gives each slot, in order, its new wording.
-    pub(crate) fn reword(&mut self, wording: Vec<Vec<String>>) {
+    pub(crate) fn set_wording(&mut self, wording: Vec<Vec<String>>) {
         for (index, lines) in wording.into_iter().enumerate() {
-            let lines = self.spaced(index, lines);
+            let lines = self.tidy_spacing(index, lines);
             if let Some(slot) = self.slots.get_mut(index) {
                 slot.edited = (lines != slot.drafted).then_some(lines);
             }
         }
     }
 
-    /// What tells a slot from the others across drafts: its owner, and its place among that owner's.
-    pub(crate) fn place(&self, slot: usize) -> Option<(&Owner, usize)> {
+    /// Identifies a slot across redrafts, by its owner and its position among that owner's slots.
+    pub(crate) fn slot_identity(&self, slot: usize) -> Option<(&Owner, usize)> {
         let owner = &self.slots.get(slot)?.owner;
         Some((owner, self.slots[..slot].iter().filter(|earlier| earlier.owner == *owner).count()))
     }
@@ -183,7 +178,7 @@ impl Document {
     }
 
     /// Whether the wording just above the date line is an "Issued by" line.
-    pub(crate) fn names_its_issuer(&self) -> bool {
+    pub(crate) fn has_issued_by_line(&self) -> bool {
         let above = self.slots.iter().filter(|slot| slot.code == Some(Code::DateLine));
         lines(above).any(|line| line.to_ascii_uppercase().starts_with("ISSUED BY"))
     }
@@ -192,7 +187,7 @@ impl Document {
     pub(crate) fn overview(&self) -> Prose {
         let after_header =
             self.slots.iter().skip_while(|slot| slot.code != Some(Code::DateLine)).skip(1);
-        Prose::of(lines(
+        Prose::from_lines(lines(
             after_header.filter(|slot| matches!(slot.owner, Owner::Opening | Owner::Closing)),
         ))
     }
@@ -214,7 +209,7 @@ impl Builder {
     pub(crate) fn new() -> Self {
         let mut builder = Self {
             document: Document { slots: Vec::new() },
-            owner: Owner::Nobody,
+            owner: Owner::Outside,
             wording: Vec::new(),
         };
         builder.code(Code::Heading);
@@ -222,10 +217,12 @@ impl Builder {
         builder
     }
 
+    /// Ends the current slot with this code, and starts the next.
     pub(crate) fn code(&mut self, code: Code) {
-        self.close(Some(code));
+        self.close_slot(Some(code));
     }
 
+    /// Whether any code added so far satisfies `wanted`.
     pub(crate) fn has(&self, wanted: impl Fn(&Code) -> bool) -> bool {
         self.document.slots.iter().filter_map(|slot| slot.code.as_ref()).any(wanted)
     }
@@ -236,15 +233,16 @@ impl Builder {
     }
 
     pub(crate) fn finish(mut self) -> Document {
-        self.close(None);
+        self.close_slot(None);
         self.document
     }
 
-    fn close(&mut self, code: Option<Code>) {
+    /// Makes a slot of the wording gathered so far.
+    fn close_slot(&mut self, code: Option<Code>) {
         let slots = &mut self.document.slots;
         let index = slots.len();
         slots.push(Slot { owner: self.owner.clone(), drafted: Vec::new(), edited: None, code });
         self.document.slots[index].drafted =
-            self.document.spaced(index, std::mem::take(&mut self.wording));
+            self.document.tidy_spacing(index, std::mem::take(&mut self.wording));
     }
 }

@@ -2,38 +2,40 @@
 
 use chrono::NaiveDate;
 use chrono_tz::Tz;
-use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, text::ascii, vtec_time};
-use freshet_events::{Mode, Proposal, Sender, Settled, When, settle};
+use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, vtec_time};
+use freshet_events::{FinalVtec, Ledger, Mode, Proposal, ProposedTime, VtecContext, finalize_vtec};
 use freshet_plugin_sdk::Plugin;
-use freshet_river::{Element, Seen};
+use freshet_river::{Element, ReadingsSnapshot};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Desk, DraftError, Expiry, Order, ReadingSource, Tower,
-    coded::{Coded, CodedSegment},
-    document::{Document, Page},
+    DraftContext, DraftRequest, Error, Expiry, ReadingSource, Tower,
+    carry::{self, MergeConflict},
+    code::{CodeValues, SegmentCodeValues},
+    document::{Document, RenderedText},
     edit,
-    expiry::Limits,
+    expiry::VtecLimits,
     layout::Step,
-    merge::{self, Kept},
     plan::Plan,
     rules,
+    style::Style,
 };
 
 /// Codes as data, and the wording between them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Draft {
-    /// What to ask for to draft it again.
-    pub order: Order,
-    /// The name of those that it was drafted with.
+    /// The request that drafts this product again, with its points and significance filled in.
+    #[serde(rename = "order")]
+    pub request: DraftRequest,
+    /// The name of the settings that it was drafted with.
     pub settings: String,
-    /// Whose events and numbers it uses.
+    /// The stream whose events and ETNs the draft uses.
     pub mode: Mode,
-    /// When its codes and wording were last worked out.
+    /// When the codes and wording were last worked out.
     pub drafted: Time,
-    /// What it will go out under.
+    /// The WMO heading and AWIPS id that the product will have.
     pub heading: Heading,
-    /// In product order.
+    /// The draft's points, in product order.
     pub points: Vec<DraftPoint>,
     /// Edited wording that a refresh found no place for, or that a colleague's edit replaced.
     pub set_aside: Vec<String>,
@@ -42,36 +44,17 @@ pub struct Draft {
     pub(crate) style: Style,
     pub(crate) expiry: Expiry,
     pub(crate) segments: Vec<DraftSegment>,
-    /// The events that a radio product tells of. It goes stale with them, but changes none.
-    pub(crate) told: Vec<Proposal>,
+    /// The events that a radio product describes. The draft goes stale when they change, but
+    /// issuing it changes none of them.
+    #[serde(rename = "told")]
+    pub(crate) radio_events: Vec<Proposal>,
     pub(crate) document: Document,
-    /// Those met while drafting. The rest depend on the moment of issue.
+    /// The findings raised by drafting and editing. Those that depend on the time of issue are
+    /// added by [`Draft::finish`].
     pub(crate) findings: Vec<Finding>,
-    /// The edited paragraphs that a refresh has put in doubt.
-    #[serde(default)]
-    pub(crate) kept: Vec<Kept>,
-}
-
-/// How an office's product is written, as that stood at drafting.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Style {
-    pub(crate) class: Class,
-    pub(crate) zone: Tz,
-    pub(crate) width: usize,
-    pub(crate) upper_case: bool,
-    /// The name of the backup office that issues it, if one does.
-    #[serde(default)]
-    pub(crate) issued_by: Option<String>,
-}
-
-impl Style {
-    /// The line that goes before the date line in service backup (R9), unless the template has one.
-    pub(crate) fn issued_by_line(&self, document: &Document) -> Option<String> {
-        let name = self.issued_by.as_deref().filter(|_| !document.names_its_issuer())?;
-        let words = ascii(name).split_whitespace().collect::<Vec<_>>().join(" ");
-        let line = format!("Issued by National Weather Service {words}");
-        Some(if self.upper_case { line.to_ascii_uppercase() } else { line })
-    }
+    /// The edited paragraphs that a refresh would otherwise have rewritten.
+    #[serde(default, rename = "kept")]
+    pub(crate) merge_conflicts: Vec<MergeConflict>,
 }
 
 /// A point in a draft.
@@ -79,72 +62,80 @@ impl Style {
 pub struct DraftPoint {
     /// The gauge's id.
     pub lid: Lid,
-    /// Such as `Alder River at Millbrook`.
+    /// The point's full name, such as `Alder River at Millbrook`.
     pub name: String,
-    /// What it is forecast in.
+    /// The SHEF element that the point is forecast in.
     pub element: Element,
-    /// What the draft saw of its data.
+    /// A summary of the point's readings at drafting, for detecting later changes.
     #[serde(rename = "newest")]
-    pub seen: Option<Seen>,
-    /// The levels of the impacts chosen, and the date of the crest.
+    pub snapshot: Option<ReadingsSnapshot>,
+    /// The levels of the impact statements chosen.
     pub impacts: Vec<f64>,
-    /// Unset if no past crest is mentioned.
+    /// The date of the past crest to compare with; `None` if none is mentioned.
     pub comparison: Option<NaiveDate>,
 }
 
+/// The codes of one segment or radio message of a draft.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct DraftSegment {
     pub(crate) key: String,
     pub(crate) name: String,
     pub(crate) areas: Vec<Ugc>,
-    /// Unset for the office's.
+    /// The time zone of the segment's date line; `None` for the office's.
     pub(crate) zone: Option<Tz>,
     pub(crate) polygon: Option<Polygon>,
-    /// With the codes that it would have had at drafting, whose number the text shows.
-    pub(crate) event: Option<(Proposal, Settled)>,
+    /// The proposed event, and its VTEC as of drafting, whose provisional ETN the draft's text
+    /// shows.
+    pub(crate) event: Option<(Proposal, FinalVtec)>,
     pub(crate) tower: Option<Tower>,
 }
 
 impl Draft {
-    /// Drafts what an order asks for.
+    /// Makes a draft: plans the product, has the plugins word it, and assembles the document.
     pub fn new(
-        desk: Desk<'_>,
-        order: &Order,
+        context: DraftContext<'_>,
+        request: &DraftRequest,
         plugins: &dyn Plugin,
         readings: ReadingSource<'_>,
-    ) -> Result<Self, DraftError> {
-        let plan = Plan::new(desk, order)?;
+    ) -> Result<Self, Error> {
+        let plan = Plan::new(context, request)?;
         let mut findings = plan.findings.clone();
-        let scopes = if plan.settings.radio { plan.towers(&mut findings)? } else { plan.scopes() };
+        let scopes = if plan.settings.radio {
+            plan.tower_scopes(&mut findings)?
+        } else {
+            plan.segment_scopes()
+        };
         let steps = plan.outline(&scopes);
         let passages = steps.iter().filter_map(|step| step.passage().cloned()).collect();
-        let (mut wording, mut faults) = plan.wording(passages, plugins, readings)?;
-        // Without a header the frame is broken, and no override could send the warning.
+        let (mut wording, mut wording_findings) = plan.wording(passages, plugins, readings)?;
+        // A product without a header has a conflict, which no override could get past. So the stock
+        // header replaces one that printed nothing.
         if let (Some(Step::Header(_)), Some(header)) = (steps.first(), wording.first_mut())
             && header.lines.is_empty()
         {
             *header = plan
-                .wording(vec![plan.stand_in_header()?], plugins, readings)?
+                .wording(vec![plan.fallback_header()?], plugins, readings)?
                 .0
                 .pop()
                 .unwrap_or_default();
         }
-        let document = plan.assemble(&steps, &scopes, wording, &mut faults);
-        for fault in faults {
-            if !findings.contains(&fault) {
-                findings.push(fault);
+        let document = plan.assemble(&steps, &scopes, wording, &mut wording_findings);
+        for finding in wording_findings {
+            if !findings.contains(&finding) {
+                findings.push(finding);
             }
         }
 
-        let sender = Sender {
+        let sender = VtecContext {
             class: plan.class,
             station: plan.heading.station,
             category: plan.heading.category,
         };
         let proposals = plan.points.iter().filter_map(|planned| planned.proposal.as_ref());
-        let (proposals, told): (Vec<&Proposal>, _) = proposals.partition(|_| plan.has_vtec());
-        let provisional = settle(&proposals, sender, desk.ledger, desk.now).0;
-        // Only point segments have VTEC, so the two lists run in step.
+        let (proposals, radio_events): (Vec<&Proposal>, _) =
+            proposals.partition(|_| plan.has_vtec());
+        let provisional = finalize_vtec(&proposals, sender, context.ledger, context.now).0;
+        // Only point segments have VTEC, so events and segments are in the same order.
         let mut events = proposals.into_iter().cloned().zip(provisional);
         let segments = scopes.into_iter().map(|scope| DraftSegment {
             key: scope.key,
@@ -159,51 +150,55 @@ impl Draft {
             lid: planned.point.lid,
             name: planned.point.full_name(),
             element: planned.point.element,
-            seen: desk.rivers.get(&planned.point.lid).map(|river| river.seen),
+            snapshot: context.rivers.get(&planned.point.lid).map(|river| river.snapshot),
             impacts: planned.impacts.iter().map(|impact| impact.level).collect(),
             comparison: planned.comparison.map(|crest| crest.date),
         });
         Ok(Self {
-            order: Order {
+            request: DraftRequest {
                 lids: plan.points.iter().map(|planned| planned.point.lid).collect(),
                 significance: plan.has_vtec().then_some(plan.settings.significance),
-                ..order.clone()
+                ..request.clone()
             },
             settings: plan.settings_name.clone(),
             mode: plan.mode,
-            drafted: desk.now,
+            drafted: context.now,
             heading: plan.heading,
             points: points.collect(),
             set_aside: Vec::new(),
             editor: None,
             style: Style {
                 class: plan.class,
-                zone: desk.office.time_zone,
-                width: desk.office.line_width,
+                zone: context.office.time_zone,
+                width: context.office.line_width,
                 upper_case: plan.settings.upper_case,
                 issued_by: None,
             },
             expiry: plan.expiry,
             segments: segments.collect(),
-            told: told.into_iter().cloned().collect(),
+            radio_events: radio_events.into_iter().cloned().collect(),
             document,
             findings,
-            kept: Vec::new(),
+            merge_conflicts: Vec::new(),
         })
     }
 
-    /// Drafts again for `order`, with new codes and this draft's edited wording.
+    /// Drafts again for `request`, with new codes and this draft's edited wording.
     pub fn redraft(
         &self,
-        desk: Desk<'_>,
-        order: &Order,
+        context: DraftContext<'_>,
+        request: &DraftRequest,
         plugins: &dyn Plugin,
         readings: ReadingSource<'_>,
-    ) -> Result<Self, DraftError> {
-        let mut order = order.clone();
+    ) -> Result<Self, Error> {
+        let mut request = request.clone();
         let mut dropped = Vec::new();
-        for lid in self.stale(desk.ledger, desk.now).into_iter().filter_map(|stale| stale.lid) {
-            let Some(amendment) = order.amendments.get_mut(&lid) else { continue };
+        for lid in self
+            .stale_findings(context.ledger, context.now)
+            .into_iter()
+            .filter_map(|stale| stale.lid)
+        {
+            let Some(amendment) = request.amendments.get_mut(&lid) else { continue };
             let kept = amendment.codes.without_timing();
             if std::mem::replace(&mut amendment.codes, kept) != kept {
                 let message = "its event has moved on, so your action, begin and end were dropped; set them again if they still apply";
@@ -211,31 +206,33 @@ impl Draft {
             }
         }
 
-        let mut fresh = Self::new(desk, &order, plugins, readings)?;
+        let mut fresh = Self::new(context, &request, plugins, readings)?;
         fresh.findings.extend(dropped);
-        fresh.findings.extend(self.changed_actions(&fresh));
-        let carried = merge::carry_edits(&self.document, &mut fresh.document);
-        // What an earlier refresh put in doubt stays so.
-        let doubted = self.kept.iter().filter(|old| !carried.kept.contains(old));
-        fresh.kept = doubted.chain(&carried.kept).cloned().collect();
-        let noted = self
+        fresh.findings.extend(self.changed_action_findings(&fresh));
+        let carried = carry::carry_edits(&self.document, &mut fresh.document);
+        // Merge conflicts from an earlier refresh still stand.
+        let earlier_conflicts =
+            self.merge_conflicts.iter().filter(|old| !carried.conflicts.contains(old));
+        fresh.merge_conflicts = earlier_conflicts.chain(&carried.conflicts).cloned().collect();
+        let earlier_findings = self
             .findings
             .iter()
             .filter(|old| old.code == rules::KEPT_WORDING.code && !carried.findings.contains(old));
-        fresh.findings.extend(noted.chain(&carried.findings).cloned());
+        fresh.findings.extend(earlier_findings.chain(&carried.findings).cloned());
         fresh.set_aside = [self.set_aside.clone(), carried.set_aside].concat();
         fresh.editor = self.editor.clone();
         Ok(fresh)
     }
 
+    /// A warning for each point whose action differs in `fresh` although its amended codes do not.
     /// New data can turn a CON into a CAN while the forecaster is changing something else.
-    fn changed_actions(&self, fresh: &Self) -> Vec<Finding> {
+    fn changed_action_findings(&self, fresh: &Self) -> Vec<Finding> {
         let changed = |(new, _): (&Proposal, _)| {
             let (old, _) = self.events().find(|(old, _)| old.lid == new.lid)?;
-            let asked = |order: &Order| {
-                order.amendments.get(&new.lid).map(|amended| amended.codes).unwrap_or_default()
+            let asked = |request: &DraftRequest| {
+                request.amendments.get(&new.lid).map(|amended| amended.codes).unwrap_or_default()
             };
-            let unasked = old.action != new.action && asked(&self.order) == asked(&fresh.order);
+            let unasked = old.action != new.action && asked(&self.request) == asked(&fresh.request);
             let message =
                 format!("the action was {} and is now {}: {}", old.action, new.action, new.reason);
             unasked.then(|| rules::ACTION_CHANGED.finding(message).for_point(new.lid))
@@ -243,25 +240,36 @@ impl Draft {
         fresh.events().filter_map(changed).collect()
     }
 
+    /// A finding for each point whose event has changed or lapsed since drafting.
+    pub fn stale_findings(&self, ledger: &Ledger, now: Time) -> Vec<Finding> {
+        let proposals = self.events().map(|(proposal, _)| proposal).chain(&self.radio_events);
+        proposals.filter_map(|proposal| proposal.stale_finding(ledger, now)).collect()
+    }
+
     /// The text to read and edit: no heading, and placeholders for what depends on the time of issue.
     pub fn text(&self) -> String {
-        self.page().text()
+        self.render().text()
     }
 
     /// The numbers, from 1, of the lines of [`text`](Self::text) that belong to the server.
     pub fn coded_lines(&self) -> Vec<usize> {
-        self.page().coded_lines().map(|(number, ..)| number).collect()
+        self.render().coded_lines().map(|line| line.number).collect()
     }
 
     /// Takes the wording from an edited copy of the text. Any conflict leaves the draft as it was.
     pub fn edit(&mut self, text: &str, author: &str) -> Result<(), Vec<Finding>> {
         let mut edited = self.document.clone();
-        edited.reword(edit::wording_of(&self.document, &self.page(), text, self.style.width)?);
+        edited.set_wording(edit::read_wording(
+            &self.document,
+            &self.render(),
+            text,
+            self.style.width,
+        )?);
         if edited == self.document {
             return Ok(());
         }
-        let replaced = merge::lost_edits(&self.document, &edited);
-        self.kept.retain(|kept| !replaced.contains(&kept.words));
+        let replaced = carry::lost_edits(&self.document, &edited);
+        self.merge_conflicts.retain(|conflict| !replaced.contains(&conflict.paragraph));
         if let Some(other) = self.editor.replace(author.into()).filter(|other| other != author) {
             for wording in replaced {
                 let message = format!("this edit replaces what {other} wrote: {wording:?}");
@@ -273,38 +281,40 @@ impl Draft {
         Ok(())
     }
 
-    /// The same draft as a backup office of this name issues it, or as its own office does.
+    /// Sets the name of the backup office that issues the draft; `None` if its own office does.
     #[must_use]
     pub fn issued_by(mut self, backup: Option<String>) -> Self {
         self.style.issued_by = backup;
         self
     }
 
-    /// Whether it is a weather radio product.
+    /// Whether the draft is of a weather radio product.
     pub fn is_radio(&self) -> bool {
         self.segments.iter().any(|segment| segment.tower.is_some())
     }
 
     /// Each point's proposal, with the codes that it would have had at drafting.
-    pub fn events(&self) -> impl Iterator<Item = (&Proposal, &Settled)> {
+    pub fn events(&self) -> impl Iterator<Item = (&Proposal, &FinalVtec)> {
         self.segments.iter().filter_map(|segment| segment.event.as_ref()).map(|(a, b)| (a, b))
     }
 
-    pub(crate) fn page(&self) -> Page {
-        let time = |when: When, placeholder: &str| match when {
-            When::OnIssue => placeholder.to_owned(),
+    /// Prints the draft, with placeholders for what depends on the time of issue.
+    pub(crate) fn render(&self) -> RenderedText {
+        let time = |when: ProposedTime, placeholder: &str| match when {
+            ProposedTime::OnIssue => placeholder.to_owned(),
             other => vtec_time(other.resolve(self.drafted)),
         };
         let segments = self.segments.iter().map(|segment| {
             if let Some(tower) = &segment.tower {
-                return CodedSegment::Radio {
+                return SegmentCodeValues::Radio {
                     tower,
                     header: tower.draft_header(&segment.areas, self.expiry),
                 };
             }
             let event = segment.event.as_ref();
-            let limits: Limits = event.map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
-            CodedSegment::Text {
+            let limits: VtecLimits =
+                event.map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
+            SegmentCodeValues::Text {
                 areas: &segment.areas,
                 expiry: self.expiry.placeholder(limits),
                 vtec: event.map(|(proposal, codes)| {
@@ -316,7 +326,7 @@ impl Draft {
                 polygon: segment.polygon.as_ref(),
             }
         });
-        self.document.page(&Coded {
+        self.document.render(&CodeValues {
             heading: Vec::new(),
             width: self.style.width,
             test: self.style.class == Class::Test,

@@ -1,34 +1,38 @@
-//! Reads an edited text back: its wording is taken, and its coded lines must be untouched.
+//! Reads the wording back from an edited copy of a draft's or a product's text.
+//!
+//! The edit is accepted only if every coded line is untouched and no new line reads like a code.
 
 use std::collections::HashSet;
 
 use freshet_codes::{
     Finding,
-    product::{code_in, defuse},
+    product::{escape_codes, find_code},
     text::{ascii, hanging_indent, wrap},
 };
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use crate::{
-    document::{Document, Owner, Page},
+    document::{CodedLine, Document, Owner, RenderedText},
     rules::CODED_LINE,
 };
 
+/// The text that opens a segment's polygon.
 pub(crate) const POLYGON_MARKER: &str = "LAT...LON";
-const ADVICE: &str = "edit only the wording, and change codes by amending the draft";
+const CODED_LINE_ADVICE: &str = "edit only the wording, and change codes by amending the draft";
 
-/// The wording of each slot of `document`, read from `text`, which is an edited copy of `page`.
-pub(crate) fn wording_of(
+/// Reads the wording of each slot of `document` from `text`, an edited copy of `rendered`. Fails
+/// with a conflict for each coded line that was changed, and for wording put where none can go.
+pub(crate) fn read_wording(
     document: &Document,
-    page: &Page,
+    rendered: &RenderedText,
     text: &str,
     width: usize,
 ) -> Result<Vec<Vec<String>>, Vec<Finding>> {
     let text = ascii(text);
     let lines: Vec<&str> = text.lines().map(str::trim_end).collect();
-    let expected: Vec<(usize, &str, usize)> = page.coded_lines().collect();
-    let found = coded_lines(document, &expected, &lines);
-    compare(&expected, &found)?;
+    let expected: Vec<CodedLine> = rendered.coded_lines().collect();
+    let found = find_coded_lines(document, &expected, &lines);
+    check_coded_lines(&expected, &found)?;
 
     let mut wording = vec![Vec::new(); document.slots.len()];
     let mut misplaced = Vec::new();
@@ -37,11 +41,11 @@ pub(crate) fn wording_of(
         if found.get(passed).is_some_and(|&(coded, _)| coded == number) {
             continue;
         }
-        let slot_of = |index: usize| expected.get(index).map(|&(.., slot)| slot);
+        let slot_of = |index: usize| expected.get(index).map(|line| line.slot);
         let slot = slot_of(passed).unwrap_or(document.slots.len() - 1);
         let problem = if passed.checked_sub(1).and_then(slot_of) == Some(slot) {
             "stands between coded lines that belong together"
-        } else if document.slots[slot].owner == Owner::Nobody {
+        } else if document.slots[slot].owner == Owner::Outside {
             "is outside every segment, where it would reach nobody"
         } else {
             wording[slot].push(line);
@@ -58,28 +62,30 @@ pub(crate) fn wording_of(
     Ok(wording.iter().map(|lines| rewrap(lines, width)).collect())
 }
 
-/// The edited lines that are the server's, or that a decoder would take to be.
-fn coded_lines<'a>(
+/// The numbered lines of the edited text that are coded lines, or that a decoder would take for
+/// codes.
+fn find_coded_lines<'a>(
     document: &Document,
-    expected: &[(usize, &str, usize)],
+    expected: &[CodedLine],
     lines: &[&'a str],
 ) -> Vec<(usize, &'a str)> {
-    let servers: HashSet<&str> = expected.iter().map(|&(_, line, _)| line).collect();
+    let server_lines: HashSet<&str> = expected.iter().map(|line| line.text).collect();
     // An older template may print a polygon of its own, and a heading that repeats the title.
     let drafted: HashSet<&str> =
         document.slots.iter().flat_map(|slot| &slot.drafted).map(String::as_str).collect();
-    let mut awaited = expected.iter().map(|&(_, line, _)| line).peekable();
+    let mut awaited = expected.iter().map(|line| line.text).peekable();
     let mut is_coded = |line: &str| {
         let polygon = line.to_uppercase().contains(POLYGON_MARKER);
         awaited.next_if_eq(&line).is_some()
             || !drafted.contains(line)
-                && (servers.contains(line) || polygon || code_in(line).is_some())
+                && (server_lines.contains(line) || polygon || find_code(line).is_some())
     };
     (1..).zip(lines.iter().copied()).filter(|(_, line)| is_coded(line)).collect()
 }
 
-fn compare(expected: &[(usize, &str, usize)], found: &[(usize, &str)]) -> Result<(), Vec<Finding>> {
-    let old: Vec<&str> = expected.iter().map(|&(_, line, _)| line).collect();
+/// Fails with a conflict for each coded line that was changed, removed or added.
+fn check_coded_lines(expected: &[CodedLine], found: &[(usize, &str)]) -> Result<(), Vec<Finding>> {
+    let old: Vec<&str> = expected.iter().map(|line| line.text).collect();
     let new: Vec<&str> = found.iter().map(|&(_, line)| line).collect();
     let mut conflicts = Vec::new();
     for change in capture_diff_slices(Algorithm::Myers, &old, &new) {
@@ -90,22 +96,23 @@ fn compare(expected: &[(usize, &str, usize)], found: &[(usize, &str)]) -> Result
             (expected[change.old_range()].iter(), found[change.new_range()].iter());
         loop {
             let (number, what) = match (before.next(), after.next()) {
-                (Some((_, was, _)), Some((number, now))) => {
+                (Some(CodedLine { text: was, .. }), Some((number, now))) => {
                     (number, format!("the coded line `{was}` was changed to `{now}`"))
                 }
-                (Some((number, was, _)), None) => {
+                (Some(CodedLine { number, text: was, .. }), None) => {
                     (number, format!("the coded line `{was}` was removed or changed"))
                 }
                 (None, Some((number, now))) => (
                     number,
                     format!(
                         "`{now}` was added, and reads like {}",
-                        code_in(now).unwrap_or("a coded line")
+                        find_code(now).unwrap_or("a coded line")
                     ),
                 ),
                 (None, None) => break,
             };
-            conflicts.push(CODED_LINE.finding(format!("{what}; {ADVICE}")).at_line(*number));
+            conflicts
+                .push(CODED_LINE.finding(format!("{what}; {CODED_LINE_ADVICE}")).at_line(*number));
         }
     }
     if conflicts.is_empty() { Ok(()) } else { Err(conflicts) }
@@ -128,13 +135,14 @@ fn rewrap(lines: &[&str], width: usize) -> Vec<String> {
             whole.push_str(next.trim_start());
         }
         // Wrapping can leave a run of figures alone on a line, where it reads like a code.
-        let safe = |line: String| if code_in(&line).is_some() { defuse(&line) } else { line };
+        let safe =
+            |line: String| if find_code(&line).is_some() { escape_codes(&line) } else { line };
         wrapped.extend(wrap(&whole, width).into_iter().map(safe));
     }
     wrapped
 }
 
-/// Whether `next` is more of the same prose, and not a bullet, a marker or a row of a table.
+/// Whether `next` continues the prose of `first`, and is not a bullet, a marker or a table row.
 fn continues(first: &str, next: &str) -> bool {
     let words = next.trim_start();
     let indent = next.len() - words.len();

@@ -6,32 +6,33 @@ use chrono::TimeDelta;
 use freshet_codes::{Action, Time, day_time, whole_minute};
 use serde::{Deserialize, Serialize};
 
-/// How long a CAN or EXP stays in view.
-const AFTER_ENDING: TimeDelta = TimeDelta::minutes(30);
-/// Any other VTEC segment stays at least this long, even if its event ends sooner.
-const AT_LEAST: TimeDelta = TimeDelta::minutes(60);
+/// How long after issue a CAN or EXP is purged.
+const PURGE_AFTER_ENDING: TimeDelta = TimeDelta::minutes(30);
+/// The least time after issue at which any other VTEC segment is purged, even if its event ends
+/// sooner.
+const MIN_PURGE_DELAY: TimeDelta = TimeDelta::minutes(60);
 
-/// The purge time wanted.
+/// The purge time asked for, before a segment's VTEC limits it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Expiry {
-    /// So long after it is issued.
+    /// This many minutes after issue.
     AfterMinutes(u32),
     /// At a fixed time.
     At(Time),
 }
 
 /// A VTEC segment's action and end, which limit its purge time.
-pub(crate) type Limits = Option<(Action, Option<Time>)>;
+pub(crate) type VtecLimits = Option<(Action, Option<Time>)>;
 
 impl Expiry {
-    /// So long after it is issued, to the minute.
+    /// A purge time this many hours after issue, rounded to the minute.
     pub fn after_hours(hours: f64) -> Self {
         Self::AfterMinutes((hours * 60.0).round() as u32)
     }
 
     /// The purge time of a segment issued at `now`.
-    pub(crate) fn time(self, limits: Limits, now: Time) -> Time {
+    pub(crate) fn time(self, limits: VtecLimits, now: Time) -> Time {
         let now = whole_minute(now);
         let wanted = match self {
             Self::AfterMinutes(minutes) => now + TimeDelta::minutes(minutes.into()),
@@ -39,18 +40,19 @@ impl Expiry {
         };
         match limits {
             None => wanted,
-            Some((action, _)) if action.ends_event() => now + AFTER_ENDING,
-            Some((_, end)) => end.map_or(wanted, |end| wanted.min(end)).max(now + AT_LEAST),
+            Some((action, _)) if action.ends_event() => now + PURGE_AFTER_ENDING,
+            Some((_, end)) => end.map_or(wanted, |end| wanted.min(end)).max(now + MIN_PURGE_DELAY),
         }
     }
 
-    /// What a draft shows in its place, in the forms of the RiverPro manual's appendix G.
-    pub(crate) fn placeholder(self, limits: Limits) -> String {
+    /// The placeholder that a draft shows for the purge time, in the forms of the RiverPro manual's
+    /// appendix G.
+    pub(crate) fn placeholder(self, limits: VtecLimits) -> String {
         let long = |time: Time| time.format("%Y-%m-%d %H:%M").to_string();
         let ending = |end: Option<Time>| end.map_or_else(|| "000000000000".into(), long);
         match (self, limits) {
             (_, Some((action, _))) if action.ends_event() => {
-                format!("<UGC+{}>", AFTER_ENDING.num_minutes())
+                format!("<UGC+{}>", PURGE_AFTER_ENDING.num_minutes())
             }
             (Self::AfterMinutes(minutes), None) => format!("<UGC+{minutes}>"),
             (Self::At(time), None) => day_time(time),
@@ -66,7 +68,7 @@ impl fmt::Display for Expiry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::AfterMinutes(minutes) => write!(f, "{minutes} minutes after issue"),
-            Self::At(time) => f.write_str(&freshet_events::spoken(*time)),
+            Self::At(time) => f.write_str(&freshet_events::format_utc(*time)),
         }
     }
 }

@@ -1,11 +1,13 @@
-//! What plugins are told of a product. All text is made ASCII here, before it is wrapped.
+//! Builds the facts that plugins word a product from.
+//!
+//! All text is made ASCII here, so that its length does not change after a plugin has wrapped it.
 
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use freshet_codes::{Action, Significance, Time, Ugc, state_name, text::ascii, whole_minute};
 use freshet_events::Proposal;
-use freshet_proto::{plugin as told, time::stamp};
+use freshet_proto::{plugin, time::stamp};
 use freshet_river::{
     Direction, FloodCategory, GaugeKind, Hydrograph, Level, Measure, Office, Point, Reading,
 };
@@ -13,12 +15,14 @@ use freshet_settings::Segmenting;
 
 use crate::{
     edit::POLYGON_MARKER,
-    plan::{Plan, Planned},
-    sequence::{self, Grade, grade, worst},
+    ordering::{self, Grade, grade, worst_grade},
+    plan::Plan,
+    planned_point::PlannedPoint,
 };
 
-/// Reference text as it may stand within a line. `||` would force a line end in a template.
-fn plain(text: &str) -> String {
+/// Makes reference text safe to print within a line: ASCII, single-spaced, and without the polygon
+/// marker or `||`, which forces a line end in a template.
+fn inline_text(text: &str) -> String {
     without_polygon_marker(&ascii(text))
         .replace("||", "|")
         .split_whitespace()
@@ -26,7 +30,8 @@ fn plain(text: &str) -> String {
         .join(" ")
 }
 
-/// Decoders find `LAT...LON` anywhere in a segment, and would take what follows for its polygon.
+/// Rewrites `LAT...LON` as `LAT/LON`. Decoders find that marker anywhere in a segment, and would
+/// take what follows it for the polygon.
 fn without_polygon_marker(text: &str) -> String {
     let mut text = text.to_owned();
     while let Some(at) = text.to_ascii_uppercase().find(POLYGON_MARKER) {
@@ -39,8 +44,8 @@ fn attributes(attributes: &BTreeMap<String, String>) -> BTreeMap<String, String>
     attributes.iter().map(|(key, value)| (ascii(key), ascii(value))).collect()
 }
 
-fn told_grade(grade: Grade) -> Option<told::Grade> {
-    grade.map(|(category, record)| told::Grade {
+fn plugin_grade(grade: Grade) -> Option<plugin::Grade> {
+    grade.map(|(category, record)| plugin::Grade {
         category: match category {
             FloodCategory::BelowFlood => 0,
             FloodCategory::Minor => 1,
@@ -51,27 +56,34 @@ fn told_grade(grade: Grade) -> Option<told::Grade> {
     })
 }
 
-pub(crate) fn area(office: &Office, ugc: Ugc) -> told::Area {
-    told::Area {
+/// A county or zone, with its name and state.
+pub(crate) fn area(office: &Office, ugc: Ugc) -> plugin::Area {
+    plugin::Area {
         ugc: ugc.to_string(),
-        name: office.areas.get(&ugc).map(|name| plain(name)).unwrap_or_default(),
+        name: office.areas.get(&ugc).map(|name| inline_text(name)).unwrap_or_default(),
         state_id: ugc.state().into(),
         state_name: state_name(ugc.state()).unwrap_or(ugc.state()).into(),
     }
 }
 
-pub(crate) fn location(office: &Office, point: &Point) -> told::Location {
+/// A point's reference data. Its county and state default to those of its first UGC county.
+pub(crate) fn location(office: &Office, point: &Point) -> plugin::Location {
     let (proximity, name) = point.place();
     let first_county = point.counties.first().map(|&ugc| area(office, ugc)).unwrap_or_default();
-    let state_id = if point.state.is_empty() { first_county.state_id } else { plain(&point.state) };
-    told::Location {
+    let state_id =
+        if point.state.is_empty() { first_county.state_id } else { inline_text(&point.state) };
+    plugin::Location {
         lid: point.lid.to_string(),
-        name: plain(name),
-        river: plain(&point.river),
-        proximity: plain(proximity),
-        reach: plain(&point.reach),
-        area: plain(&point.area),
-        county: if point.county.is_empty() { first_county.name } else { plain(&point.county) },
+        name: inline_text(name),
+        river: inline_text(&point.river),
+        proximity: inline_text(proximity),
+        reach: inline_text(&point.reach),
+        area: inline_text(&point.area),
+        county: if point.county.is_empty() {
+            first_county.name
+        } else {
+            inline_text(&point.county)
+        },
         state_name: state_name(&state_id).unwrap_or(&state_id).into(),
         state_id,
         latitude: point.latitude,
@@ -93,7 +105,7 @@ pub(crate) fn location(office: &Office, point: &Point) -> told::Location {
 }
 
 /// A reading as a plugin gets it; `None` if it has no usable value.
-pub(crate) fn reading(office: &Office, reading: &Reading) -> Option<told::Reading> {
+pub(crate) fn reading(office: &Office, reading: &Reading) -> Option<plugin::Reading> {
     let (value, parameter) = (reading.usable_value()?, reading.parameter);
     let rating = office.point(reading.lid).and_then(|point| point.rating.as_ref());
     let rated = rating.and_then(|rating| match parameter.element {
@@ -101,7 +113,7 @@ pub(crate) fn reading(office: &Office, reading: &Reading) -> Option<told::Readin
         element if element.as_str().starts_with('H') => rating.flow(value),
         _ => None,
     });
-    Some(told::Reading {
+    Some(plugin::Reading {
         lid: reading.lid.to_string(),
         element: parameter.element.to_string(),
         duration: parameter.duration.into(),
@@ -117,68 +129,70 @@ pub(crate) fn reading(office: &Office, reading: &Reading) -> Option<told::Readin
 }
 
 impl Plan<'_> {
-    pub(crate) fn facts(&self) -> told::Facts {
-        let office = self.desk.office;
-        let usual_order = office.points_in_order();
-        let mut points: Vec<&Planned> = self.points.iter().collect();
+    /// The facts about the office, the product, and each point, group and county in it.
+    pub(crate) fn facts(&self) -> plugin::Facts {
+        let office = self.context.office;
+        let office_order = office.points_in_order();
+        let mut points: Vec<&PlannedPoint> = self.points.iter().collect();
         points.sort_by_cached_key(|planned| {
-            usual_order.iter().position(|at| at.lid == planned.point.lid)
+            office_order.iter().position(|at| at.lid == planned.point.lid)
         });
 
-        let mut groups = sequence::groups(self.points.iter());
-        groups
-            .sort_by_cached_key(|(key, _)| usual_order.iter().position(|at| at.group_key() == key));
-        let group = |(key, members): &(String, Vec<&Planned>)| told::GroupFacts {
-            id: plain(key),
-            name: plain(office.group_name(key)),
+        let mut groups = ordering::groups(self.points.iter());
+        groups.sort_by_cached_key(|(key, _)| {
+            office_order.iter().position(|at| at.group_key() == key)
+        });
+        let group = |(key, members): &(String, Vec<&PlannedPoint>)| plugin::GroupFacts {
+            id: inline_text(key),
+            name: inline_text(office.group_name(key)),
             ..self.group_facts(members, |point| point.group_key() == key)
         };
-        let county = |(ugc, members): &(Ugc, Vec<&Planned>)| told::GroupFacts {
+        let county = |(ugc, members): &(Ugc, Vec<&PlannedPoint>)| plugin::GroupFacts {
             id: ugc.to_string(),
             name: area(office, *ugc).name,
             county: Some(area(office, *ugc)),
             ..self.group_facts(members, |point| point.counties.contains(ugc))
         };
-        told::Facts {
-            now: Some(stamp(self.desk.now)),
-            office: Some(told::OfficeFacts {
+        plugin::Facts {
+            now: Some(stamp(self.context.now)),
+            office: Some(plugin::OfficeFacts {
                 id: office.id.to_string(),
-                name: plain(&office.name),
+                name: inline_text(&office.name),
                 time_zone: office.time_zone.name().into(),
-                website: office.website.as_deref().map(plain).unwrap_or_default(),
+                website: office.website.as_deref().map(inline_text).unwrap_or_default(),
                 look_back_hours: office.look_back_hours,
                 look_forward_hours: office.look_forward_hours,
-                missing_value: plain(&office.missing.value),
-                missing_category: plain(&office.missing.category),
-                missing_time: plain(&office.missing.time),
+                missing_value: inline_text(&office.missing.value),
+                missing_category: inline_text(&office.missing.category),
+                missing_time: inline_text(&office.missing.time),
                 attributes: attributes(&office.attributes),
             }),
             product: Some(self.product_facts()),
             points: points.into_iter().map(|planned| self.point_facts(planned)).collect(),
             groups: groups.iter().map(group).collect(),
             counties: match self.segmenting() {
-                Segmenting::County => sequence::counties(&self.points).iter().map(county).collect(),
+                Segmenting::County => ordering::counties(&self.points).iter().map(county).collect(),
                 _ => Vec::new(),
             },
             ..Default::default()
         }
     }
 
-    fn product_facts(&self) -> told::ProductFacts {
-        let now = self.desk.now;
+    fn product_facts(&self) -> plugin::ProductFacts {
+        let now = self.context.now;
         let next_statement = (self.points.iter().filter_map(|planned| planned.proposal.as_ref()))
             .filter(|proposal| matches!(proposal.action, Action::New | Action::Con | Action::Ext))
             .map(|proposal| {
                 self.expiry.time(Some((proposal.action, proposal.end.resolve(now))), now)
             })
             .min();
-        told::ProductFacts {
+        plugin::ProductFacts {
             id: format!("{}{}", self.heading.station, self.heading.awips_id()),
             category: self.heading.category.to_string(),
-            width: self.desk.office.line_width as u32,
+            width: self.context.office.line_width as u32,
             upper_case: self.settings.upper_case,
             point_time_zones: self.settings.point_time_zones,
-            significance: if self.tells_of_events() {
+            significance: if self.describes_events() {
                 self.settings.significance.to_string()
             } else {
                 String::new()
@@ -187,13 +201,15 @@ impl Plan<'_> {
         }
     }
 
+    /// A group's or county's facts. Its grades cover every point for which `member` is true,
+    /// whether or not it is among those `included` in the product.
     fn group_facts(
         &self,
-        included: &[&Planned],
+        included: &[&PlannedPoint],
         member: impl Fn(&Point) -> bool,
-    ) -> told::GroupFacts {
-        let worst = |level| told_grade(worst(&self.desk, &member, level));
-        told::GroupFacts {
+    ) -> plugin::GroupFacts {
+        let worst = |level| plugin_grade(worst_grade(&self.context, &member, level));
+        plugin::GroupFacts {
             lids: included.iter().map(|planned| planned.point.lid.to_string()).collect(),
             observed: worst(Hydrograph::current),
             forecast: worst(Hydrograph::forecast_max),
@@ -202,26 +218,27 @@ impl Plan<'_> {
         }
     }
 
-    fn point_facts(&self, planned: &Planned) -> told::PointFacts {
-        let (office, point) = (self.desk.office, planned.point);
+    fn point_facts(&self, planned: &PlannedPoint) -> plugin::PointFacts {
+        let (office, point) = (self.context.office, planned.point);
         let thresholds = point.thresholds();
         let series = |levels: &[Level]| levels.iter().map(|&at| level(point, at)).collect();
         let change_threshold = point.change_threshold.unwrap_or(office.change_threshold);
-        let previous = self.desk.ledger.latest(point.lid, Significance::Warning).map(|event| {
-            let graded = |level| told_grade(grade(point, level));
-            let by_severity = told_grade(event.flood.category().map(|category| (category, false)));
-            told::Previous {
+        let previous = self.context.ledger.latest(point.lid, Significance::Warning).map(|event| {
+            let graded = |level| plugin_grade(grade(point, level));
+            let by_severity =
+                plugin_grade(event.flood.category().map(|category| (category, false)));
+            plugin::Previous {
                 observed: graded(event.reported.observed),
                 forecast: graded(event.reported.forecast),
                 highest: graded(event.reported.highest()).or(by_severity),
             }
         });
-        told::PointFacts {
+        plugin::PointFacts {
             location: Some(location(office, point)),
-            group: plain(point.group_key()),
+            group: inline_text(point.group_key()),
             counties: planned.counties().iter().map(|&ugc| area(office, ugc)).collect(),
             zones: point.zones.iter().map(|&ugc| area(office, ugc)).collect(),
-            thresholds: Some(told::Thresholds {
+            thresholds: Some(plugin::Thresholds {
                 action: thresholds.action,
                 flood: thresholds.flood_level(),
                 moderate: thresholds.moderate,
@@ -230,27 +247,27 @@ impl Plan<'_> {
             }),
             observed: series(&planned.river.observed),
             forecast: series(&planned.river.forecast),
-            river: Some(river_state(point, &planned.river, change_threshold, self.desk.now)),
+            river: Some(river_state(point, &planned.river, change_threshold, self.context.now)),
             previous,
             event: (planned.proposal.as_ref())
-                .map(|proposal| event(planned, proposal, self.desk.now)),
+                .map(|proposal| event_facts(planned, proposal, self.context.now)),
             impacts: (planned.impacts.iter())
-                .map(|impact| told::Impact {
+                .map(|impact| plugin::Impact {
                     value: impact.level,
-                    statement: plain(&impact.statement),
+                    statement: inline_text(&impact.statement),
                 })
                 .collect(),
             comparison: planned.comparison.and_then(|crest| {
                 let value = crest.level(point.comparison_measure())?;
-                Some(told::PastCrest { value, date: crest.date.to_string() })
+                Some(plugin::PastCrest { value, date: crest.date.to_string() })
             }),
             compared_by_flow: point.comparison_measure() == Measure::Flow,
             trend_phrase: String::new(),
             kind: match point.gauge_kind() {
-                GaugeKind::Regular => told::GaugeKind::Regular,
-                GaugeKind::Weir => told::GaugeKind::Weir,
-                GaugeKind::SpecialWeir => told::GaugeKind::SpecialWeir,
-                GaugeKind::Tidal => told::GaugeKind::Tidal,
+                GaugeKind::Regular => plugin::GaugeKind::Regular,
+                GaugeKind::Weir => plugin::GaugeKind::Weir,
+                GaugeKind::SpecialWeir => plugin::GaugeKind::SpecialWeir,
+                GaugeKind::Tidal => plugin::GaugeKind::Tidal,
             }
             .into(),
             change_threshold,
@@ -259,36 +276,37 @@ impl Plan<'_> {
     }
 }
 
-fn level(point: &Point, level: Level) -> told::Level {
-    told::Level {
+fn level(point: &Point, level: Level) -> plugin::Level {
+    plugin::Level {
         time: Some(stamp(level.time)),
         value: level.value,
-        grade: told_grade(grade(point, Some(level.value))),
+        grade: plugin_grade(grade(point, Some(level.value))),
         estimated: level.estimated,
     }
 }
 
-fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> told::RiverState {
-    let told = |found: Option<Level>| found.map(|found| level(point, found));
+/// A hydrograph's notable levels, its crossings of the flood level, and its trends.
+fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> plugin::RiverState {
+    let to_plugin = |found: Option<Level>| found.map(|found| level(point, found));
     let crossing = |find: fn(&Hydrograph, f64) -> Option<Time>| {
         find(river, point.thresholds().flood_level()?).map(|time| stamp(whole_minute(time)))
     };
     let direction = |direction: Option<Direction>| match direction {
-        None => told::Direction::Unknown,
-        Some(Direction::Rising) => told::Direction::Rising,
-        Some(Direction::Steady) => told::Direction::Steady,
-        Some(Direction::Falling) => told::Direction::Falling,
+        None => plugin::Direction::Unknown,
+        Some(Direction::Rising) => plugin::Direction::Rising,
+        Some(Direction::Steady) => plugin::Direction::Steady,
+        Some(Direction::Falling) => plugin::Direction::Falling,
     };
-    told::RiverState {
-        current: told(river.current()),
-        forecast_max: told(river.forecast_max()),
-        highest: told(river.highest()),
-        observed_crest: told(river.observed_crest()),
-        forecast_crest: told(river.forecast_crest()),
-        highest_forecast_crest: told(river.highest_forecast_crest()),
-        marked_crest: told(river.marked_crest),
-        observed_max_6h: told(river.observed_max_since(now - TimeDelta::hours(6))),
-        observed_max_24h: told(river.observed_max_since(now - TimeDelta::hours(24))),
+    plugin::RiverState {
+        current: to_plugin(river.current()),
+        forecast_max: to_plugin(river.forecast_max()),
+        highest: to_plugin(river.highest()),
+        observed_crest: to_plugin(river.observed_crest()),
+        forecast_crest: to_plugin(river.forecast_crest()),
+        highest_forecast_crest: to_plugin(river.highest_forecast_crest()),
+        marked_crest: to_plugin(river.marked_crest),
+        observed_max_6h: to_plugin(river.observed_max_since(now - TimeDelta::hours(6))),
+        observed_max_24h: to_plugin(river.observed_max_since(now - TimeDelta::hours(24))),
         observed_rise: crossing(Hydrograph::observed_rise),
         observed_fall: crossing(Hydrograph::observed_fall),
         forecast_rise: crossing(Hydrograph::forecast_rise),
@@ -298,12 +316,13 @@ fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> 
     }
 }
 
-fn event(planned: &Planned, proposal: &Proposal, now: Time) -> told::EventFacts {
+/// The facts about a point's proposed event, with its times resolved as of `now`.
+fn event_facts(planned: &PlannedPoint, proposal: &Proposal, now: Time) -> plugin::EventFacts {
     let line = proposal.flood.h_vtec(proposal.lid);
-    let previous = proposal.continued().map(|event| event.vtec);
+    let previous = proposal.continued_event().map(|event| event.vtec);
     let crest_value = proposal.flood.crest.value;
     let by_severity = proposal.flood.category().map(|category| (category, false));
-    told::EventFacts {
+    plugin::EventFacts {
         action: proposal.action.to_string(),
         begin: proposal.begin.resolve(now).map(|begin| stamp(begin.max(now))),
         end: proposal.end.resolve(now).map(stamp),
@@ -316,7 +335,7 @@ fn event(planned: &Planned, proposal: &Proposal, now: Time) -> told::EventFacts 
         crest: line.crest.map(stamp),
         fall: line.fall.map(stamp),
         crest_value,
-        crest_grade: told_grade(grade(planned.point, crest_value).or(by_severity)),
+        crest_grade: plugin_grade(grade(planned.point, crest_value).or(by_severity)),
         category_rose: proposal.category_rose,
         hydrograph_overridden: planned.hydrograph_overridden,
     }

@@ -1,32 +1,34 @@
-//! The final translation: a draft, the ledger and one reading of the clock give the product.
+//! Turns a draft into the final product, given the ledger and one reading of the clock.
 
 use chrono::TimeDelta;
 use freshet_codes::{Finding, Time, whole_minute};
-use freshet_events::{Event, Ledger, Proposal, Sender, settle, spoken};
+use freshet_events::{Event, Ledger, Proposal, VtecContext, finalize_vtec, format_utc};
 
-use crate::{Draft, Product, Sent, SentVtec, product::Source, rules};
+use crate::{Draft, Product, Segment, SegmentVtec, product::ProductSource, rules};
 
-/// After this, "this evening" may no longer be true.
-const SHELF_LIFE: TimeDelta = TimeDelta::hours(1);
+/// The age beyond which a draft must be refreshed, as "this evening" may no longer be true.
+const MAX_DRAFT_AGE: TimeDelta = TimeDelta::hours(1);
 
 /// What issuing a draft would send and store.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Finished {
-    /// The text, and the same as data.
+pub struct FinishedDraft {
+    /// The product, as text and as data.
     pub product: Product,
     /// The events as the product leaves them.
     pub events: Vec<Event>,
-    /// Their line numbers are those of the draft's text.
+    /// The findings on the product. Their line numbers refer to the draft's text.
     pub findings: Vec<Finding>,
 }
 
 impl Draft {
-    /// Numbers, translates and checks the draft as if it were issued at `now`.
-    pub fn finish(&self, ledger: &Ledger, now: Time) -> Finished {
+    /// Gives out ETNs, fills in the times and checks the text, as if the draft were issued at
+    /// `now`. Nothing is stored.
+    pub fn finish(&self, ledger: &Ledger, now: Time) -> FinishedDraft {
         let category = self.heading.category;
-        let sender = Sender { class: self.style.class, station: self.heading.station, category };
+        let sender =
+            VtecContext { class: self.style.class, station: self.heading.station, category };
         let proposals: Vec<&Proposal> = self.events().map(|(proposal, _)| proposal).collect();
-        let (settled, mut findings) = settle(&proposals, sender, ledger, now);
+        let (settled, mut findings) = finalize_vtec(&proposals, sender, ledger, now);
         let issued = whole_minute(now);
 
         let mut events = Vec::new();
@@ -36,8 +38,8 @@ impl Draft {
             let limits = coded.as_ref().map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
             let expires = self.expiry.time(limits, issued);
             let vtec = coded.map(|(proposal, codes)| {
-                let event = proposal.event(&codes, category, issued, expires);
-                let vtec = SentVtec {
+                let event = proposal.resulting_event(&codes, category, issued, expires);
+                let vtec = SegmentVtec {
                     p_vtec: codes.p_vtec,
                     h_vtec: codes.h_vtec,
                     event: event.as_ref().map(|event| (event.id, event.revision)),
@@ -47,7 +49,7 @@ impl Draft {
                 events.extend(event);
                 vtec
             });
-            Sent {
+            Segment {
                 key: segment.key.clone(),
                 name: segment.name.clone(),
                 areas: segment.areas.clone(),
@@ -68,43 +70,40 @@ impl Draft {
             text: String::new(),
             segments: segments.collect(),
             own_awips_id: None,
-            source: Some(Source {
+            source: Some(ProductSource {
                 style: self.style.clone(),
                 expires: self.expiry.time(None, issued),
                 document: self.document.clone(),
             }),
         };
-        let page = product.page();
-        product.text = page.text();
+        let rendered = product.render();
+        product.text = rendered.text();
 
-        findings.extend(self.told.iter().filter_map(|told| told.staleness(ledger, now)));
-        findings.extend(self.age(now));
-        // A stale draft's text is wrong only because it is stale.
+        findings.extend(
+            self.radio_events.iter().filter_map(|proposal| proposal.stale_finding(ledger, now)),
+        );
+        findings.extend(self.old_draft_finding(now));
+        // A stale draft's text is not checked, as its faults would only repeat that it is stale.
         if !findings.iter().any(|finding| finding.code == freshet_events::rules::STALE.code) {
-            let shown = self.page();
+            let shown = self.render();
             findings.extend(product.check().into_iter().map(|finding| Finding {
-                line: finding.line.and_then(|line| shown.line_matching(&page, line)),
+                line: finding.line.and_then(|line| shown.matching_line(&rendered, line)),
                 ..finding
             }));
         }
         findings.extend(self.findings.iter().cloned());
-        findings.extend(self.kept.iter().map(|kept| kept.finding.clone()));
-        Finished { product, events, findings }
+        findings.extend(self.merge_conflicts.iter().map(|conflict| conflict.finding.clone()));
+        FinishedDraft { product, events, findings }
     }
 
-    /// A finding for each point whose event has changed or lapsed since drafting.
-    pub fn stale(&self, ledger: &Ledger, now: Time) -> Vec<Finding> {
-        let proposals = self.events().map(|(proposal, _)| proposal).chain(&self.told);
-        proposals.filter_map(|proposal| proposal.staleness(ledger, now)).collect()
-    }
-
-    fn age(&self, now: Time) -> Option<Finding> {
+    /// An error if the time of drafting is more than an hour from `now`, or on another local day.
+    fn old_draft_finding(&self, now: Time) -> Option<Finding> {
         let mut zones =
             self.segments.iter().filter_map(|segment| segment.zone).chain([self.style.zone]);
         let day = |time: Time, zone| time.with_timezone(&zone).date_naive();
-        let why = if now - self.drafted > SHELF_LIFE {
+        let why = if now - self.drafted > MAX_DRAFT_AGE {
             "over an hour ago"
-        } else if self.drafted - now > SHELF_LIFE {
+        } else if self.drafted - now > MAX_DRAFT_AGE {
             "which the clock has not reached"
         } else if zones.any(|zone| day(now, zone) != day(self.drafted, zone)) {
             "on the other side of local midnight"
@@ -113,7 +112,7 @@ impl Draft {
         };
         Some(rules::OLD_DRAFT.finding(format!(
             "this was drafted at {}, {why}, so its wording may no longer be true; refresh it",
-            spoken(self.drafted)
+            format_utc(self.drafted)
         )))
     }
 }

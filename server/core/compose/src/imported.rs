@@ -1,16 +1,17 @@
 //! Products issued elsewhere, read in as history.
 
 use freshet_codes::{Class, Finding, Level, Phenomenon, Significance, product};
-use freshet_events::{Heard, Mode};
+use freshet_events::{ImportedSegment, Mode};
 
-use crate::{Product, Sent, SentVtec};
+use crate::{Product, Segment, SegmentVtec};
 
 impl Product {
-    /// Reads an issued product. Faults are warnings, unless it cannot be told who sent it and when.
-    pub fn imported(text: &str) -> (Option<Self>, Vec<Finding>) {
+    /// Parses a product issued elsewhere. Its faults are returned as warnings, unless its heading
+    /// or time of issue cannot be read: then they are errors, and there is no product.
+    pub fn parse_imported(text: &str) -> (Option<Self>, Vec<Finding>) {
         let read = product::read(text);
         let (Some(heading), Some(issued)) = (read.heading, read.issued) else {
-            let faults = read.faults.into_iter().map(|fault| fault.as_level(Level::Error));
+            let faults = read.findings.into_iter().map(|fault| fault.as_level(Level::Error));
             return (None, faults.collect());
         };
         let mut segments = Vec::new();
@@ -20,7 +21,7 @@ impl Product {
                 let Some(h_vtec) = h_vtec.filter(|line| line.lid.as_str() != "00000") else {
                     continue;
                 };
-                segments.push(Sent {
+                segments.push(Segment {
                     key: h_vtec.lid.to_string(),
                     name: h_vtec.lid.to_string(),
                     areas: segment.areas.clone(),
@@ -28,7 +29,7 @@ impl Product {
                     polygon: segment.polygon.clone(),
                     issued,
                     expires: segment.expires.unwrap_or(issued),
-                    vtec: Some(SentVtec {
+                    vtec: Some(SegmentVtec {
                         p_vtec,
                         h_vtec,
                         event: None,
@@ -49,7 +50,7 @@ impl Product {
         let product = Self {
             heading,
             bbb: read.bbb,
-            mode: Mode::of(class.unwrap_or(Class::Operational)),
+            mode: Mode::from_class(class.unwrap_or(Class::Operational)),
             issued,
             text: freshet_codes::text::ascii(&product::unframe(text)),
             segments,
@@ -58,17 +59,18 @@ impl Product {
         };
         (
             Some(product),
-            read.faults.into_iter().map(|fault| fault.as_level(Level::Warning)).collect(),
+            read.findings.into_iter().map(|fault| fault.as_level(Level::Warning)).collect(),
         )
     }
 
-    /// What one of its segments says of an event, if it is about one.
-    pub fn heard(&self, segment: &Sent) -> Option<Heard> {
-        let SentVtec { p_vtec, h_vtec, .. } = *segment.vtec.as_ref()?;
+    /// The event update in one of this product's segments; `None` unless the segment has a numbered
+    /// flood warning, watch or advisory of the product's own stream.
+    pub fn imported_segment(&self, segment: &Segment) -> Option<ImportedSegment> {
+        let SegmentVtec { p_vtec, h_vtec, .. } = *segment.vtec.as_ref()?;
         let tracked = p_vtec.phenomenon == Phenomenon::Flood
             && Significance::TRACKED.contains(&p_vtec.significance)
-            && Mode::of(p_vtec.class) == self.mode;
-        Some(Heard {
+            && Mode::from_class(p_vtec.class) == self.mode;
+        Some(ImportedSegment {
             p_vtec,
             h_vtec,
             etn: p_vtec.etn.filter(|_| tracked)?,

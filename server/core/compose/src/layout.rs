@@ -6,27 +6,24 @@ use freshet_plugin_sdk::messages::{Entry, Passage, entry::Subject};
 use freshet_settings::{Section, Segmenting, Subsection};
 
 use crate::{
-    DraftError, Tower,
-    library::STOCK,
-    plan::{Plan, Planned},
-    sequence,
+    Error, Tower, library::STOCK_PREFIX, ordering, plan::Plan, planned_point::PlannedPoint,
 };
 
-/// The points that one segment is about.
-pub(crate) struct Scope<'p, 'a> {
-    /// The id of its point, group or county.
+/// One segment or radio message before it is worded: its points and its codes.
+pub(crate) struct SegmentScope<'p, 'a> {
+    /// The id of the segment's point, group or county, or its tower's call sign.
     pub(crate) key: String,
     pub(crate) name: String,
-    pub(crate) points: Vec<&'p Planned<'a>>,
+    pub(crate) points: Vec<&'p PlannedPoint<'a>>,
     pub(crate) areas: Vec<Ugc>,
-    /// Unset for the office's.
+    /// The time zone of the segment's date line; `None` for the office's.
     pub(crate) zone: Option<Tz>,
     pub(crate) polygon: Option<Polygon>,
-    /// Set when it is a radio message.
+    /// The tower, if this is a radio message.
     pub(crate) tower: Option<Tower>,
 }
 
-/// The product from top to bottom.
+/// One step of a product's outline. An index refers to the list of [`SegmentScope`]s.
 pub(crate) enum Step {
     Header(Passage),
     Passage(Passage),
@@ -45,9 +42,10 @@ impl Step {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn scopes(&self) -> Vec<Scope<'_, 'a>> {
-        let (office, kind) = (self.desk.office, self.settings.areas);
-        let scope = |key: String, name: &str, points: Vec<_>, areas| Scope {
+    /// Divides a text product's points into segments, as its settings ask.
+    pub(crate) fn segment_scopes(&self) -> Vec<SegmentScope<'_, 'a>> {
+        let (office, kind) = (self.context.office, self.settings.areas);
+        let scope = |key: String, name: &str, points: Vec<_>, areas| SegmentScope {
             key,
             name: ascii(name),
             points,
@@ -59,7 +57,7 @@ impl<'a> Plan<'a> {
         match self.settings.segmenting {
             Segmenting::None => Vec::new(),
             Segmenting::Point => (self.points.iter())
-                .map(|planned| Scope {
+                .map(|planned| SegmentScope {
                     zone: planned.point.time_zone.filter(|_| self.settings.point_time_zones),
                     polygon: (planned.proposal.as_ref())
                         .filter(|proposal| proposal.action != Action::Rou)
@@ -72,14 +70,14 @@ impl<'a> Plan<'a> {
                     )
                 })
                 .collect(),
-            Segmenting::Group => (sequence::groups(self.points.iter()).into_iter())
+            Segmenting::Group => (ordering::groups(self.points.iter()).into_iter())
                 .map(|(key, points)| {
                     let areas =
                         points.iter().flat_map(|planned| planned.areas(kind)).copied().collect();
                     scope(key.clone(), office.group_name(&key), points, areas)
                 })
                 .collect(),
-            Segmenting::County => (sequence::counties(&self.points).into_iter())
+            Segmenting::County => (ordering::counties(&self.points).into_iter())
                 .map(|(county, points)| {
                     let name = office.areas.get(&county).map_or(county.as_str(), String::as_str);
                     scope(county.to_string(), name, points, vec![county])
@@ -88,8 +86,9 @@ impl<'a> Plan<'a> {
         }
     }
 
-    pub(crate) fn outline(&self, scopes: &[Scope<'_, 'a>]) -> Vec<Step> {
-        let all: Vec<&Planned> = self.points.iter().collect();
+    /// Lists the product's passages and segment boundaries from top to bottom.
+    pub(crate) fn outline(&self, scopes: &[SegmentScope<'_, 'a>]) -> Vec<Step> {
+        let all: Vec<&PlannedPoint> = self.points.iter().collect();
         if self.settings.radio {
             return self.radio_outline(scopes, &all);
         }
@@ -103,7 +102,8 @@ impl<'a> Plan<'a> {
         };
         let summary_within =
             matches!(self.settings.segmenting, Segmenting::Group | Segmenting::County);
-        // Settings that anchor no segments are reported, but their events must not vanish.
+        // Settings with no section inside the segments are reported elsewhere. The segments then go
+        // last, so that their events are still sent.
         let anchor = sections.iter().position(within).unwrap_or(sections.len());
 
         let outside = |sections: &[Section]| -> Vec<Step> {
@@ -132,8 +132,9 @@ impl<'a> Plan<'a> {
         steps
     }
 
-    /// Each tower gets every section but the header, for its own points. A table has them all.
-    fn radio_outline(&self, scopes: &[Scope<'_, 'a>], all: &[&Planned]) -> Vec<Step> {
+    /// The outline of a radio product. Each tower gets every section but the header, for its own
+    /// points, except that a table lists all of the product's points.
+    fn radio_outline(&self, scopes: &[SegmentScope<'_, 'a>], all: &[&PlannedPoint]) -> Vec<Step> {
         let mut steps = Vec::new();
         for (index, scope) in scopes.iter().enumerate() {
             steps.push(Step::OpenMessage(index));
@@ -146,14 +147,15 @@ impl<'a> Plan<'a> {
     }
 
     /// The stock header, for a product whose own has printed nothing.
-    pub(crate) fn stand_in_header(&self) -> Result<Passage, DraftError> {
+    pub(crate) fn fallback_header(&self) -> Result<Passage, Error> {
         let (stock, _) =
-            self.desk.library.settings(&format!("{STOCK}{}", self.usual_settings()))?;
+            self.context.library.settings(&format!("{STOCK_PREFIX}{}", self.default_settings()))?;
         let entry =
             Entry { template: stock.template("header", None).into(), ..self.entry("header", None) };
         Ok(passage(vec![entry], &Vec::from_iter(&self.points)))
     }
 
+    /// Names the template that the settings give for a section and its point or group.
     fn entry(&self, section: &str, subject: Option<Subject>) -> Entry {
         let id = subject.as_ref().map(|(Subject::Lid(id) | Subject::Group(id))| id.as_str());
         Entry {
@@ -163,11 +165,12 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn passages(&self, section: &Section, points: &[&Planned]) -> Vec<Passage> {
+    /// The passages that one section prints for these points.
+    fn passages(&self, section: &Section, points: &[&PlannedPoint]) -> Vec<Passage> {
         let settings = &self.settings;
         let runs: Vec<Vec<Entry>> = match section {
             Section::Summary => {
-                let groups = sequence::groups(points.iter().copied()).into_iter();
+                let groups = ordering::groups(points.iter().copied()).into_iter();
                 vec![
                     groups
                         .map(|(key, _)| self.entry("summary", Some(Subject::Group(key))))
@@ -192,8 +195,9 @@ impl<'a> Plan<'a> {
         runs.into_iter().filter(|run| !run.is_empty()).map(|run| passage(run, points)).collect()
     }
 
-    /// The stock subsections run together. One that another plugin adds is a paragraph of its own.
-    fn point_passages(&self, planned: &Planned) -> Vec<Passage> {
+    /// One point's passages. Neighbouring stock subsections share a passage, and a subsection that
+    /// another plugin adds has its own.
+    fn point_passages(&self, planned: &PlannedPoint) -> Vec<Passage> {
         let stock = |subsection: &Subsection| !matches!(subsection, Subsection::Added(_));
         let subject = || Some(Subject::Lid(planned.point.lid.to_string()));
         (self.settings.subsections.chunk_by(|a, b| stock(a) && stock(b)))
@@ -207,6 +211,6 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn passage(entries: Vec<Entry>, points: &[&Planned]) -> Passage {
+fn passage(entries: Vec<Entry>, points: &[&PlannedPoint]) -> Passage {
     Passage { entries, lids: points.iter().map(|planned| planned.point.lid.to_string()).collect() }
 }

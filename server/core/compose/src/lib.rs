@@ -1,15 +1,22 @@
-//! From a forecaster's [`Order`] to a [`Draft`], and from a draft to the final [`Product`].
+//! From a forecaster's [`DraftRequest`] to a [`Draft`], and from a draft to the final [`Product`].
 //!
-//! Plugins write the wording. The codes between it are kept as data, and are written as
-//! placeholders in a draft and as their final values at issue time.
+//! Plugins write the wording, and a forecaster may edit it. The codes between the wording (UGC,
+//! VTEC, date lines, `$$`) are kept as data: a draft prints them with placeholders, and a product
+//! with their final values. So no edit or template can change a code, and a draft can be given new
+//! codes without losing its edits.
+//!
+//! Start at [`Draft::new`], [`Draft::edit`], [`Draft::redraft`], [`Draft::finish`] and
+//! [`Product::correct`]. The crate is pure: the time and all data are arguments.
 
 mod assemble;
-mod coded;
+mod carry;
+mod code;
+mod context;
 mod correction;
-mod desk;
 mod document;
 mod draft;
 mod edit;
+mod error;
 mod expiry;
 mod facts;
 mod figures;
@@ -18,43 +25,30 @@ mod imported;
 mod layout;
 mod library;
 mod merge;
-mod order;
+mod ordering;
 mod plan;
+mod planned_point;
 mod product;
 mod prose;
 mod radio;
+mod request;
+mod review;
 pub mod rules;
-mod sequence;
+mod style;
+mod towers;
 mod wording;
 
-pub use correction::Corrected;
-pub use desk::{Desk, River};
+pub use context::{DraftContext, PointData};
+pub use correction::{Correction, correction_refusal};
 pub use draft::{Draft, DraftPoint};
+pub use error::Error;
 pub use expiry::Expiry;
-pub use finish::Finished;
-pub use library::{Library, OfficeFile, check_files};
-pub use order::{Amendment, Order};
-pub use product::{Product, Sent, SentVtec};
+pub use finish::FinishedDraft;
+pub use library::{NamedSettings, OfficeFile, TemplateLibrary, check_files};
+pub use merge::{MergedText, merge_edits};
+pub use product::{Product, Segment, SegmentVtec};
 pub use prose::Prose;
 pub use radio::Tower;
-pub use wording::{ReadingSource, Span};
-
-/// Why no draft could be made. Each message says what to do.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum DraftError {
-    /// The order names something that does not exist.
-    #[error("{0}")]
-    BadOrder(String),
-    /// The office's data or setup do not allow it.
-    #[error("{0}")]
-    NotReady(String),
-    /// A plugin, or the reading of what it asked for, failed.
-    #[error("the wording could not be written: {0}")]
-    Wording(String),
-}
-
-/// Such as `; did you mean AMAT2?`, or nothing if no name is close.
-fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> String {
-    let close = freshet_codes::nearest(wanted, names);
-    close.map_or_else(String::new, |name| format!("; did you mean {name}?"))
-}
+pub use request::{Amendment, DraftRequest};
+pub use review::{is_begin_changed, is_cleared_by_refresh};
+pub use wording::{ReadingSource, ReadingSpan};

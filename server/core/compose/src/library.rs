@@ -1,4 +1,4 @@
-//! An office's templates and settings, with the stock ones behind them.
+//! An office's templates and settings, with the stock settings to fall back on.
 
 use std::collections::BTreeMap;
 
@@ -9,24 +9,25 @@ use freshet_plugin_sdk::{
 };
 use freshet_settings::{Settings, split_office};
 
-use crate::{DraftError, suggestion};
+use crate::{Error, error::did_you_mean};
 
 /// A template, settings or phrase file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct OfficeFile {
-    /// Without its folder, such as `roundup.tpl.OAX`.
+    /// The file's name without its folder, such as `roundup.tpl.OAX`.
     pub name: String,
-    /// As imported.
+    /// The file's text, as imported.
     pub text: String,
 }
 
 impl OfficeFile {
-    /// From a file's path and text.
+    /// Makes a file from its path and text, dropping the folder.
     pub fn new(path: &str, text: String) -> Self {
-        Self { name: path.rsplit(['/', '\\']).next().unwrap_or(path).into(), text }
+        Self { name: freshet_codes::file_name(path).into(), text }
     }
 
-    /// What a later import replaces it by, such as `roundup.tpl`.
+    /// The name without case or office suffix, such as `roundup.tpl`. An imported file replaces the
+    /// one with the same key.
     pub fn key(&self) -> String {
         // The manual and the program spell two of the names differently.
         match split_office(&self.name).0.to_lowercase().as_str() {
@@ -36,12 +37,12 @@ impl OfficeFile {
         }
     }
 
-    /// The office that its name ends in.
+    /// The office that the file's name ends in, if any.
     pub fn office(&self) -> Option<OfficeId> {
         split_office(&self.name).1
     }
 
-    /// Whether its name is that of a template, settings or phrase file.
+    /// Whether the file is named as a template, settings or phrase file is.
     pub fn is_wording(&self) -> bool {
         let key = self.key();
         key.ends_with(".tpl")
@@ -49,21 +50,22 @@ impl OfficeFile {
             || ["timephra.dat", "fcst_trend_phrase"].contains(&key.as_str())
     }
 
-    /// Whether its name says that it is another office's.
+    /// Whether the file's name ends in the id of an office other than `office`.
     pub fn is_foreign_to(&self, office: OfficeId) -> bool {
         self.office().is_some_and(|own| own != office)
     }
 
-    /// One file of each kind: the last, but never a neighbour's in place of the office's own.
+    /// Keeps one file for each key: the last, except that a neighbour's never replaces the office's
+    /// own.
     pub fn choose<'a>(
         office: OfficeId,
         files: impl IntoIterator<Item = &'a Self>,
     ) -> Vec<&'a Self> {
         let mut chosen: BTreeMap<String, &Self> = BTreeMap::new();
         for file in files {
-            let kept = chosen.entry(file.key()).or_insert(file);
-            if kept.is_foreign_to(office) || !file.is_foreign_to(office) {
-                *kept = file;
+            let current = chosen.entry(file.key()).or_insert(file);
+            if current.is_foreign_to(office) || !file.is_foreign_to(office) {
+                *current = file;
             }
         }
         chosen.into_values().collect()
@@ -74,26 +76,44 @@ impl OfficeFile {
     }
 }
 
-/// Before a name, it asks for the stock settings even if the office has its own of that name.
-pub(crate) const STOCK: &str = "stock:";
+/// The prefix of a settings name that asks for the stock settings, even if the office has its own
+/// of that name.
+pub(crate) const STOCK_PREFIX: &str = "stock:";
 
-/// What an office can draft with.
+/// The names of the settings used when a request names none: for a watch, an advisory, a warning, a
+/// follow-up and a statement.
+pub(crate) const DEFAULT_SETTINGS: [&str; 5] =
+    ["watch", "advisory", "flw_def", "fls_def", "rvs_def"];
+
+/// One of the settings files that an office can draft with.
+#[derive(Debug, Clone)]
+pub struct NamedSettings<'a> {
+    /// The name to draft with, such as `flw_def`.
+    pub name: &'a str,
+    /// The file's contents.
+    pub settings: Settings,
+    /// Whether the file comes with Freshet or a plugin, and is not the office's own.
+    pub is_stock: bool,
+}
+
+/// The templates and settings that an office can draft with.
 #[derive(Debug, Clone, Default)]
-pub struct Library {
+pub struct TemplateLibrary {
     pub(crate) files: Vec<File>,
-    /// By name, with whether each is stock.
+    /// The settings files in use, by name, each with whether it is stock.
     settings: BTreeMap<String, (File, bool)>,
     stock: BTreeMap<String, File>,
 }
 
-impl Library {
-    /// Of two own files with one key, the later is used.
+impl TemplateLibrary {
+    /// Combines an office's own files with the stock settings. Of two own files with the same key,
+    /// the later is used.
     pub fn new<'a>(own: impl Iterator<Item = &'a OfficeFile>, stock: &[File]) -> Self {
         let own: BTreeMap<String, File> = own.map(|file| (file.key(), file.for_plugin())).collect();
         let mut library = Self::default();
         let stock = stock.iter().map(|file| (file, true));
         for (file, is_stock) in stock.chain(own.values().map(|file| (file, false))) {
-            match freshet_settings::name_of(&file.name) {
+            match freshet_settings::settings_name(&file.name) {
                 Some(name) => {
                     library.stock.extend(is_stock.then(|| (name.clone(), file.clone())));
                     library.settings.insert(name, (file.clone(), is_stock));
@@ -105,39 +125,42 @@ impl Library {
         library
     }
 
-    /// The settings of this name, and the faults in their file.
-    pub fn settings(&self, name: &str) -> Result<(Settings, Vec<Finding>), DraftError> {
-        let name = freshet_settings::name_of(name).unwrap_or_else(|| name.to_lowercase());
-        let file = match name.strip_prefix(STOCK) {
+    /// Reads the settings of this name, and returns them with the findings on their file.
+    pub fn settings(&self, name: &str) -> Result<(Settings, Vec<Finding>), Error> {
+        let name = freshet_settings::settings_name(name).unwrap_or_else(|| name.to_lowercase());
+        let file = match name.strip_prefix(STOCK_PREFIX) {
             Some(name) => self.stock.get(name),
             None => self.settings.get(&name).map(|(file, _)| file),
         };
         let file = file.ok_or_else(|| {
             let names = || self.settings.keys().map(String::as_str);
-            DraftError::BadOrder(format!(
+            Error::InvalidRequest(format!(
                 "there are no settings called {name:?}; the office has {}{}",
                 names().collect::<Vec<_>>().join(", "),
-                suggestion(&name, names())
+                did_you_mean(&name, names())
             ))
         })?;
         Ok(freshet_settings::read(&file.name, &file.text))
     }
 
-    /// Each settings name, its settings, and whether they are stock.
-    pub fn all_settings(&self) -> impl Iterator<Item = (&str, Settings, bool)> {
-        self.settings.iter().map(|(name, (file, stock))| {
-            (name.as_str(), freshet_settings::read(&file.name, &file.text).0, *stock)
+    /// Every settings file that the office can draft with, in order of name.
+    pub fn all_settings(&self) -> impl Iterator<Item = NamedSettings<'_>> {
+        self.settings.iter().map(|(name, (file, stock))| NamedSettings {
+            name,
+            settings: freshet_settings::read(&file.name, &file.text).0,
+            is_stock: *stock,
         })
     }
 }
 
-/// The faults in templates, settings and phrase files, and the names of any that nothing reads.
+/// Checks templates, settings and phrase files. Returns the findings, and the names of the files
+/// that no plugin recognises.
 pub fn check_files(
     files: &[OfficeFile],
     plugins: &dyn Plugin,
-) -> Result<(Vec<Finding>, Vec<String>), DraftError> {
+) -> Result<(Vec<Finding>, Vec<String>), Error> {
     let (settings, others): (Vec<File>, Vec<File>) = (files.iter().map(OfficeFile::for_plugin))
-        .partition(|file| freshet_settings::name_of(&file.name).is_some());
+        .partition(|file| freshet_settings::settings_name(&file.name).is_some());
     let mut findings: Vec<Finding> =
         settings.iter().flat_map(|file| freshet_settings::read(&file.name, &file.text).1).collect();
 
@@ -145,23 +168,23 @@ pub fn check_files(
         return Ok((findings, Vec::new()));
     }
     let request = CheckRequest { files: others };
-    let checked = plugins.check(&request).map_err(DraftError::Wording)?;
-    findings.extend(checked.diagnostics.iter().map(finding));
+    let checked = plugins.check(&request).map_err(Error::Plugin)?;
+    findings.extend(checked.diagnostics.iter().map(diagnostic_finding));
     let names = request.files.into_iter().map(|file| file.name);
     Ok((findings, names.filter(|name| !checked.recognised.contains(name)).collect()))
 }
 
-/// A plugin's diagnostic as a finding. It can be an error, but never a conflict.
-pub(crate) fn finding(diagnostic: &Diagnostic) -> Finding {
+/// Converts a plugin's diagnostic to a finding, which can be an error but never a conflict.
+pub(crate) fn diagnostic_finding(diagnostic: &Diagnostic) -> Finding {
     let Diagnostic { code, message, help, file, .. } = diagnostic;
     let level = if diagnostic.error { Level::Error } else { Level::Warning };
     let message = if help.is_empty() { message.clone() } else { format!("{message}; {help}") };
-    let place = |number: u32| (number > 0 && !file.is_empty()).then_some(number as usize);
+    let position = |number: u32| (number > 0 && !file.is_empty()).then_some(number as usize);
     Finding {
         lid: diagnostic.lid.parse().ok(),
         file: (!file.is_empty()).then(|| file.clone()),
-        line: place(diagnostic.line),
-        column: place(diagnostic.column),
+        line: position(diagnostic.line),
+        column: position(diagnostic.column),
         ..Finding::new(&ascii(code), level, ascii(&message))
     }
 }

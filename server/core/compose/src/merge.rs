@@ -1,179 +1,254 @@
-//! Keeps a forecaster's edits when the wording under them is written afresh.
+//! Three-way merge of wording, paragraph by paragraph.
 //!
-//! The merge is by paragraph and bullet: one that was edited stays as edited, and every other
-//! follows the new codes and data.
+//! A merge applies the changes from `base` to `mine` on top of `theirs`. It never loses my words:
+//! where both sides changed the same place it keeps mine, and reports what that displaced.
+//!
+//! The three versions are cut into regions that correspond, and [`merge`] picks one side of each.
+//! How they are cut depends on who "they" are:
+//!
+//! - The plugins, in [`merge_redraft`]. They rewrite most paragraphs on every refresh, so a
+//!   paragraph is followed through rewording, and what both sides added is all kept.
+//! - A colleague, in [`merge_edits`]. Nothing is guessed about a person's changes, so changes that
+//!   cannot be told apart are one conflict.
 
-use freshet_codes::Finding;
-use serde::{Deserialize, Serialize};
+use std::slice;
+
+use freshet_codes::text::ascii;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
-use crate::{
-    document::{Document, Owner},
-    rules::KEPT_WORDING,
-};
+/// The Sørensen-Dice similarity above which one paragraph is taken for a rewording of another.
+const REWORDING_SIMILARITY: f64 = 0.45;
 
-/// A paragraph or bullet, with any blank line before it.
-type Unit<'a> = &'a [String];
-
-/// The finding on a paragraph that was kept as edited. It stands until that is edited again.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Kept {
-    /// The paragraph, as [`lost_edits`] would give it.
-    pub(crate) words: String,
-    pub(crate) finding: Finding,
+/// The unit of merging.
+#[derive(Debug, PartialEq)]
+struct Paragraph<'a> {
+    lines: &'a [String],
+    /// What is compared to tell whether two paragraphs say the same.
+    key: String,
 }
 
-/// What came of carrying edits over.
-#[derive(Default)]
-pub(crate) struct Carried {
-    pub(crate) kept: Vec<Kept>,
-    /// On the wording that was set aside.
-    pub(crate) findings: Vec<Finding>,
-    pub(crate) set_aside: Vec<String>,
+/// The paragraphs that stand at one place in each of the three versions.
+#[derive(Clone, Copy, Default)]
+struct Region<'a> {
+    base: &'a [Paragraph<'a>],
+    mine: &'a [Paragraph<'a>],
+    theirs: &'a [Paragraph<'a>],
 }
 
-/// Puts the edits made in `old` into `fresh`.
-pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> Carried {
-    let mut carried = Carried::default();
-    let mut wording: Vec<Vec<String>> =
-        fresh.slots.iter().map(|slot| slot.drafted.clone()).collect();
-    for (index, slot) in old.slots.iter().enumerate() {
-        let Some(edited) = &slot.edited else { continue };
-        let lid = match &slot.owner {
-            Owner::Segment(key) => key.parse().ok(),
-            _ => None,
-        };
-        let finding = |message: String| Finding { lid, ..KEPT_WORDING.finding(message) };
-
-        match (0..wording.len()).find(|&new| fresh.place(new) == old.place(index)) {
-            Some(new) => {
-                let (merged, displaced) = merge(&slot.drafted, edited, &wording[new]);
-                wording[new] = merged;
-                for (words, displaced) in displaced {
-                    let finding = finding(kept_message(&words, &displaced));
-                    carried.kept.push(Kept { words, finding });
-                }
-            }
-            None => {
-                let message = "a part that you edited is no longer in the draft; its wording is set aside with it";
-                carried.findings.push(finding(message.into()));
-                carried.set_aside.push(edited.join("\n"));
-            }
-        }
-    }
-    fresh.reword(wording);
-    carried
-}
-
-fn kept_message(kept: &str, displaced: &str) -> String {
-    let check = match kept {
-        "" => "check that it should still be left out".into(),
-        _ => format!("check that {kept:?} is still true"),
-    };
-    match displaced {
-        "" => format!(
-            "your edit was kept, but the draft no longer has the wording it changed; {check}"
-        ),
-        _ => format!("your edit was kept where the draft would now say {displaced:?}; {check}"),
-    }
-}
-
-/// The paragraphs and bullets that were written by hand in `before`, and are not in `after`.
-pub(crate) fn lost_edits(before: &Document, after: &Document) -> Vec<String> {
-    let mut lost = Vec::new();
-    for (old, new) in before.slots.iter().zip(&after.slots) {
-        let elsewhere: Vec<String> =
-            [&old.drafted[..], new.wording()].into_iter().flat_map(units).map(words).collect();
-        lost.extend(
-            units(old.wording())
-                .into_iter()
-                .map(words)
-                .filter(|unit| !unit.is_empty() && !elsewhere.contains(unit)),
-        );
-    }
-    lost
-}
-
-/// Applies the changes from `base` to `edited` on top of `fresh`.
-///
-/// Where both changed a unit the edit wins, and is returned with the fresh text that it displaced.
-fn merge(
-    base: &[String],
-    edited: &[String],
-    fresh: &[String],
-) -> (Vec<String>, Vec<(String, String)>) {
-    let base = units(base);
-    let (by_hand, afresh) =
-        (Revision::of(&base, &units(edited)), Revision::of(&base, &units(fresh)));
-    let (mut merged, mut displaced): (Vec<Unit>, _) = (Vec::new(), Vec::new());
-    for index in 0..=base.len() {
-        merged.extend(&afresh.before[index]);
-        merged.extend(
-            by_hand.before[index].iter().filter(|unit| !afresh.before[index].contains(unit)),
-        );
-        let Some(&unit) = base.get(index) else { break };
-        let (own, new) = (by_hand.becomes[index], afresh.becomes[index]);
-        if own == Some(unit) {
-            merged.extend(new);
+/// Returns the merged paragraphs, and the regions that both sides changed in different ways.
+fn merge(regions: Vec<Region<'_>>) -> (Vec<&Paragraph<'_>>, Vec<Region<'_>>) {
+    let same = |a, b| keys(a) == keys(b);
+    let (mut merged, mut conflicts) = (Vec::new(), Vec::new());
+    for region in regions {
+        let Region { base, mine, theirs } = region;
+        let they_changed = !same(theirs, base);
+        // A change of spacing alone is kept, unless the other side has changed the words.
+        if mine == base || same(mine, base) && they_changed {
+            merged.extend(theirs);
             continue;
         }
-        merged.extend(own);
-        if new != Some(unit) && new != own {
-            displaced.push((words(own.unwrap_or_default()), words(new.unwrap_or_default())));
+        merged.extend(mine);
+        if they_changed && !same(theirs, mine) {
+            conflicts.push(region);
         }
     }
-    (merged.concat(), displaced)
+    (merged, conflicts)
 }
 
-fn units(lines: &[String]) -> Vec<Unit<'_>> {
+/// The result of merging two people's edits of one text.
+#[derive(Debug, PartialEq)]
+pub struct MergedText {
+    /// The merged text. Where both people changed a paragraph, it has my version.
+    pub text: String,
+    /// Their version of each place that both changed; empty where they deleted it.
+    pub displaced: Vec<String>,
+}
+
+/// Applies my edit of `base` on top of `theirs`, a colleague's edit of the same text.
+///
+/// Paragraphs are compared as ASCII and without white space, so that an edit is still recognised
+/// after the server has tidied and rewrapped it.
+pub fn merge_edits(base: &str, mine: &str, theirs: &str) -> MergedText {
+    let lines = [base, mine, theirs].map(|text| Vec::from_iter(text.lines().map(String::from)));
+    let [base, mine, theirs] = lines.each_ref().map(|lines| split_at_blank_lines(lines));
+    let (merged, conflicts) = merge(regions_between_unchanged(&base, &mine, &theirs));
+    MergedText {
+        text: text_of(merged) + "\n",
+        displaced: conflicts.iter().map(|region| text_of(region.theirs)).collect(),
+    }
+}
+
+/// A paragraph that the forecaster edited and the plugins then rewrote. Each version is on one
+/// line, and is empty if that side deleted the paragraph.
+pub(crate) struct Overlap {
+    pub(crate) edited: String,
+    pub(crate) redrafted: String,
+}
+
+/// Applies a forecaster's edit of the wording `base` on top of the same wording drafted again.
+/// Returns the merged lines, and the places where the edit displaced new wording.
+pub(crate) fn merge_redraft(
+    base: &[String],
+    edited: &[String],
+    redrafted: &[String],
+) -> (Vec<String>, Vec<Overlap>) {
+    let [base, mine, theirs] = [base, edited, redrafted].map(split_at_bullets);
+    let (merged, conflicts) = merge(regions_by_similarity(&base, &mine, &theirs));
+    let overlap = |region: &Region| Overlap {
+        edited: one_line(region.mine),
+        redrafted: one_line(region.theirs),
+    };
+    (
+        merged.iter().flat_map(|paragraph| paragraph.lines).cloned().collect(),
+        conflicts.iter().map(overlap).collect(),
+    )
+}
+
+/// Each paragraph and bullet of some wording on one line, as an [`Overlap`] gives it.
+pub(crate) fn one_line_paragraphs(lines: &[String]) -> Vec<String> {
+    split_at_bullets(lines).chunks(1).map(one_line).collect()
+}
+
+/// Splits lines into paragraphs, dropping the blank lines. Keys ignore spacing and typography.
+fn split_at_blank_lines(lines: &[String]) -> Vec<Paragraph<'_>> {
+    let key = |lines: &[String]| ascii(&lines.join("\n")).split_whitespace().collect();
+    let runs = lines.split(|line| line.trim().is_empty()).filter(|run| !run.is_empty());
+    runs.map(|lines| Paragraph { lines, key: key(lines) }).collect()
+}
+
+/// Splits lines into paragraphs and bullets, each with any blank line before it. Keys are exact.
+fn split_at_bullets(lines: &[String]) -> Vec<Paragraph<'_>> {
     let opens_bullet =
         |line: &str| ["* ", "- "].iter().any(|mark| line.trim_start().starts_with(mark));
     lines
         .chunk_by(|line, next| line.is_empty() || !next.is_empty() && !opens_bullet(next))
+        .map(|lines| Paragraph { lines, key: lines.join("\n") })
         .collect()
 }
 
-fn words(unit: Unit) -> String {
-    unit.iter().flat_map(|line| line.split_whitespace()).collect::<Vec<_>>().join(" ")
+fn keys<'a>(paragraphs: &'a [Paragraph]) -> Vec<&'a str> {
+    paragraphs.iter().map(|paragraph| paragraph.key.as_str()).collect()
 }
 
-/// How one version differs from the base, unit by unit.
-struct Revision<'a> {
-    /// What each unit of the base has become; `None` if it is gone.
-    becomes: Vec<Option<Unit<'a>>>,
-    /// What has been put before each unit, and after the last.
-    before: Vec<Vec<Unit<'a>>>,
+fn diff(base: &[Paragraph], other: &[Paragraph]) -> Vec<DiffOp> {
+    capture_diff_slices(Algorithm::Myers, &keys(base), &keys(other))
 }
 
-impl<'a> Revision<'a> {
-    fn of(base: &[Unit<'a>], other: &[Unit<'a>]) -> Self {
-        let mut revision =
-            Self { becomes: vec![None; base.len()], before: vec![Vec::new(); base.len() + 1] };
-        for change in capture_diff_slices(Algorithm::Myers, base, other) {
+/// Joins paragraphs, with a blank line between them.
+fn text_of<'a>(paragraphs: impl IntoIterator<Item = &'a Paragraph<'a>>) -> String {
+    Vec::from_iter(paragraphs.into_iter().map(|paragraph| paragraph.lines.join("\n"))).join("\n\n")
+}
+
+fn one_line(paragraphs: &[Paragraph]) -> String {
+    text_of(paragraphs).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Cuts the versions at each paragraph that neither side changed. What lies between two such
+/// paragraphs is one region, unless it has the same number of paragraphs in all three versions:
+/// then each paragraph is a region, so that edits of neighbouring ones do not conflict.
+fn regions_between_unchanged<'a>(
+    base: &'a [Paragraph],
+    mine: &'a [Paragraph],
+    theirs: &'a [Paragraph],
+) -> Vec<Region<'a>> {
+    let mut regions = Vec::new();
+    let mut add = |from: [usize; 3], to: [usize; 3]| {
+        let (base, mine, theirs) =
+            (&base[from[0]..to[0]], &mine[from[1]..to[1]], &theirs[from[2]..to[2]]);
+        if mine.len() == base.len() && theirs.len() == base.len() {
+            regions.extend((0..base.len()).map(|at| Region {
+                base: &base[at..=at],
+                mine: &mine[at..=at],
+                theirs: &theirs[at..=at],
+            }));
+        } else {
+            regions.push(Region { base, mine, theirs });
+        }
+    };
+    let positions = unchanged_at(base, mine).into_iter().zip(unchanged_at(base, theirs));
+    let mut from = [0; 3];
+    for at in positions.enumerate().filter_map(|(old, (own, other))| Some([old, own?, other?])) {
+        add(from, at);
+        from = at.map(|index| index + 1);
+        add(at, from);
+    }
+    add(from, [base.len(), mine.len(), theirs.len()]);
+    regions
+}
+
+/// The index in `other` of each paragraph of `base`; `None` if it was changed or deleted.
+fn unchanged_at(base: &[Paragraph], other: &[Paragraph]) -> Vec<Option<usize>> {
+    let mut indices = vec![None; base.len()];
+    for change in diff(base, other) {
+        if let DiffOp::Equal { old_index, new_index, len } = change {
+            (0..len).for_each(|offset| indices[old_index + offset] = Some(new_index + offset));
+        }
+    }
+    indices
+}
+
+/// Makes a region of each paragraph of `base` and what each side turned it into, and a region of
+/// each paragraph that a side inserted. Their insertions go before mine.
+fn regions_by_similarity<'a>(
+    base: &'a [Paragraph],
+    mine: &'a [Paragraph],
+    theirs: &'a [Paragraph],
+) -> Vec<Region<'a>> {
+    let (mine, theirs) = (Alignment::new(base, mine), Alignment::new(base, theirs));
+    let mut regions = Vec::new();
+    for index in 0..=base.len() {
+        let their_insertions = &theirs.inserted_before[index];
+        for inserted in their_insertions {
+            regions.push(Region { theirs: slice::from_ref(inserted), ..Region::default() });
+        }
+        for inserted in &mine.inserted_before[index] {
+            if !their_insertions.contains(inserted) {
+                regions.push(Region { mine: slice::from_ref(inserted), ..Region::default() });
+            }
+        }
+        if let Some(base) = base.get(index..=index) {
+            regions.push(Region { base, mine: mine.became[index], theirs: theirs.became[index] });
+        }
+    }
+    regions
+}
+
+/// How one version's paragraphs correspond to those of the base.
+struct Alignment<'a> {
+    /// The paragraph that each one of the base became; empty if it was deleted.
+    became: Vec<&'a [Paragraph<'a>]>,
+    /// The paragraphs inserted before each one of the base, and after the last.
+    inserted_before: Vec<Vec<&'a Paragraph<'a>>>,
+}
+
+impl<'a> Alignment<'a> {
+    /// Pairs paragraphs by position where a run kept its length, and otherwise by similarity.
+    fn new(base: &[Paragraph], other: &'a [Paragraph]) -> Self {
+        let mut became = vec![&other[..0]; base.len()];
+        let mut inserted_before = vec![Vec::new(); base.len() + 1];
+        for change in diff(base, other) {
             let (old, mut new) = (change.old_range(), &other[change.new_range()]);
-            let in_step = matches!(change, DiffOp::Equal { .. }) || old.len() == new.len();
+            let by_position = old.len() == new.len();
             for index in old.clone() {
-                let Some(successor) = (if in_step { Some(0) } else { likest(base[index], new) })
-                else {
-                    continue;
-                };
-                revision.before[index].extend(&new[..successor]);
-                revision.becomes[index] = Some(new[successor]);
+                let successor = if by_position { Some(0) } else { most_similar(&base[index], new) };
+                let Some(successor) = successor else { continue };
+                inserted_before[index].extend(&new[..successor]);
+                became[index] = &new[successor..=successor];
                 new = &new[successor + 1..];
             }
-            revision.before[old.end].extend(new);
+            inserted_before[old.end].extend(new);
         }
-        revision
+        Self { became, inserted_before }
     }
 }
 
-/// Which of the candidates is a rewording of `unit`, if any is.
-fn likest(unit: Unit, candidates: &[Unit]) -> Option<usize> {
-    let own = words(unit);
-    let likeness =
-        candidates.iter().map(|candidate| strsim::sorensen_dice(&own, &words(candidate)));
-    let (index, best) = likeness.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    (best > 0.45).then_some(index)
+/// The index of the candidate that is a rewording of `paragraph`, if any is.
+fn most_similar(paragraph: &Paragraph, candidates: &[Paragraph]) -> Option<usize> {
+    let words = one_line(slice::from_ref(paragraph));
+    let similarities =
+        candidates.chunks(1).map(|candidate| strsim::sorensen_dice(&words, &one_line(candidate)));
+    let (index, best) = similarities.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (best > REWORDING_SIMILARITY).then_some(index)
 }
 
 #[cfg(test)]
@@ -182,8 +257,8 @@ mod tests {
 
     fn merged(base: &str, edited: &str, fresh: &str) -> (String, Vec<String>) {
         let lines = |text: &str| text.lines().map(String::from).collect::<Vec<_>>();
-        let (merged, displaced) = merge(&lines(base), &lines(edited), &lines(fresh));
-        (merged.join("\n"), displaced.into_iter().map(|(_, fresh)| fresh).collect())
+        let (merged, displaced) = merge_redraft(&lines(base), &lines(edited), &lines(fresh));
+        (merged.join("\n"), displaced.into_iter().map(|overlap| overlap.redrafted).collect())
     }
 
     #[test]
@@ -215,5 +290,44 @@ mod tests {
             merged("One.\n\nTwo.", "One.\n\nTwo, too.", "One."),
             ("One.\n\nTwo, too.".into(), vec![String::new()])
         );
+    }
+
+    const BASE: &str = "CODES\n\nThe river is rising.\n\nStay away.\n\n$$\n";
+
+    #[test]
+    fn edits_of_neighbouring_paragraphs_are_both_kept() {
+        let merged =
+            merge_edits(BASE, &BASE.replace("rising", "high"), &BASE.replace("away", "home"));
+        assert_eq!(merged.text, "CODES\n\nThe river is high.\n\nStay home.\n\n$$\n");
+        assert!(merged.displaced.is_empty());
+    }
+
+    #[test]
+    fn their_change_of_spacing_is_kept() {
+        let merged =
+            merge_edits(BASE, &BASE.replace("rising", "high"), &BASE.replace("away", "a way"));
+        assert_eq!(merged.text, "CODES\n\nThe river is high.\n\nStay a way.\n\n$$\n");
+    }
+
+    #[test]
+    fn a_new_paragraph_goes_in_under_new_codes() {
+        let mine = BASE.replace("$$", "Move cattle.\n\n$$");
+        let merged = merge_edits(BASE, &mine, &BASE.replace("CODES", "LATER"));
+        assert_eq!(merged.text, mine.replace("CODES", "LATER"));
+        assert!(merged.displaced.is_empty());
+    }
+
+    #[test]
+    fn two_edits_of_one_paragraph_are_reported() {
+        let mine = BASE.replace("away", "home");
+        let merged = merge_edits(BASE, &mine, &BASE.replace("away", "dry"));
+        assert_eq!(merged, MergedText { text: mine, displaced: vec!["Stay dry.".into()] });
+    }
+
+    #[test]
+    fn my_own_edit_is_recognised_after_the_server_has_tidied_it() {
+        let mine = BASE.replace("Stay away.", "Don’t go near it.");
+        let merged = merge_edits(BASE, &mine, &BASE.replace("Stay away.", "Don't go\nnear it."));
+        assert_eq!(merged, MergedText { text: mine, displaced: Vec::new() });
     }
 }

@@ -4,17 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use freshet_codes::{
-    Action, AreaKind, Category, Class, Finding, Heading, Level, Lid, Significance, Ugc,
+    Action, AreaKind, Category, Class, Finding, Heading, Level, Lid, Significance,
 };
-use freshet_events::{Due, Event, Mode, Proposal, Urgency};
-use freshet_river::{Hydrograph, Impact, PastCrest, Point, Reference, find_crest, find_impacts};
+use freshet_events::{Due, Event, Mode, Urgency};
+use freshet_river::{Impact, PastCrest, Point, ReferenceLevel, find_crest, find_impacts};
 use freshet_settings::{PointChoice, Segmenting, Settings};
 
-use crate::{Amendment, Desk, DraftError, Expiry, Order, radio, rules, sequence, suggestion};
+use crate::{
+    Amendment, DraftContext, DraftRequest, Error, Expiry, error::did_you_mean,
+    library::DEFAULT_SETTINGS, ordering, planned_point::PlannedPoint, radio, rules,
+};
 
 /// A product decided on, but not yet worded.
 pub(crate) struct Plan<'a> {
-    pub(crate) desk: Desk<'a>,
+    pub(crate) context: DraftContext<'a>,
     pub(crate) settings_name: String,
     pub(crate) settings: Settings,
     pub(crate) heading: Heading,
@@ -22,44 +25,16 @@ pub(crate) struct Plan<'a> {
     pub(crate) class: Class,
     pub(crate) expiry: Expiry,
     /// In product order.
-    pub(crate) points: Vec<Planned<'a>>,
+    pub(crate) points: Vec<PlannedPoint<'a>>,
     pub(crate) findings: Vec<Finding>,
 }
 
-/// A point in the product.
-pub(crate) struct Planned<'a> {
-    pub(crate) point: &'a Point,
-    /// Without the observations of an earlier event.
-    pub(crate) river: Hydrograph,
-    pub(crate) proposal: Option<Proposal>,
-    pub(crate) hydrograph_overridden: bool,
-    pub(crate) impacts: Vec<&'a Impact>,
-    pub(crate) comparison: Option<&'a PastCrest>,
-}
+/// A product's category, and the significance of the events in it.
+type ProductKind = (Category, Significance);
 
-impl Planned<'_> {
-    /// The areas that its segment goes to.
-    pub(crate) fn areas(&self, kind: AreaKind) -> &[Ugc] {
-        self.proposal.as_ref().map_or(self.point.areas(kind), |proposal| &proposal.areas)
-    }
-
-    /// The counties that it affects: those of its event, unless that is by zone.
-    pub(crate) fn counties(&self) -> &[Ugc] {
-        match self.areas(AreaKind::County) {
-            areas if areas.iter().all(|area| area.kind() == AreaKind::County) => areas,
-            _ => &self.point.counties,
-        }
-    }
-}
-
-/// A product and the kind of event that it is about.
-type Kind = (Category, Significance);
-
-/// The office's settings for each kind of product have these names, as do the stock ones.
-pub(crate) const USUAL_SETTINGS: [&str; 5] = ["watch", "advisory", "flw_def", "fls_def", "rvs_def"];
-
-fn usual_settings(kind: Option<Kind>) -> &'static str {
-    let [watch, advisory, warning, follow_up, statement] = USUAL_SETTINGS;
+/// The name of the default settings for a kind of product, or for a statement if `kind` is `None`.
+fn default_settings(kind: Option<ProductKind>) -> &'static str {
+    let [watch, advisory, warning, follow_up, statement] = DEFAULT_SETTINGS;
     match kind {
         Some((_, Significance::Watch)) => watch,
         Some((_, Significance::Advisory)) => advisory,
@@ -70,53 +45,57 @@ fn usual_settings(kind: Option<Kind>) -> &'static str {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(desk: Desk<'a>, order: &Order) -> Result<Self, DraftError> {
-        let candidates = desk.points(&order.lids)?;
-        let due = desk.due(&candidates, order);
+    /// Plans the product requested or, if the request names no settings, the most urgent one due.
+    pub(crate) fn new(context: DraftContext<'a>, request: &DraftRequest) -> Result<Self, Error> {
+        let candidates = context.points(&request.lids)?;
+        let due = context.due(&candidates, request);
         let most_urgent = (due.iter().map(|(_, due)| due).min_by_key(|due| due.rank()))
             .map(|due| (due.category, due.significance));
-        let settings_name = order.settings.as_deref().unwrap_or(usual_settings(most_urgent));
-        let (settings, mut findings) = desk.library.settings(settings_name)?;
+        let settings_name = request.settings.as_deref().unwrap_or(default_settings(most_urgent));
+        let (settings, mut findings) = context.library.settings(settings_name)?;
         findings.retain(|finding| finding.level > Level::Warning);
 
-        let (mode, class) =
-            order.mode.with_class(if settings.vtec { settings.class } else { Class::Operational });
-        if order.settings.is_none() && mode != order.mode {
-            return Err(DraftError::NotReady(format!(
+        let (mode, class) = request.mode.with_class(if settings.vtec {
+            settings.class
+        } else {
+            Class::Operational
+        });
+        if request.settings.is_none() && mode != request.mode {
+            return Err(Error::NotReady(format!(
                 "the office's {settings_name} has VTEC_OTEMODE {}, so it would make a test of a real \
                  product; set it to O, or name these settings to mean a test",
                 settings.class
             )));
         }
         let mut plan = Self {
-            desk,
+            context,
             settings_name: settings_name.to_lowercase(),
-            heading: heading(&desk, &settings, &mut findings)?,
+            heading: heading(&context, &settings, &mut findings)?,
             mode,
             class,
-            expiry: (order.expiry).unwrap_or(Expiry::after_hours(
-                settings.expiry_hours.unwrap_or(desk.office.expiry_hours_for(settings.category)),
+            expiry: (request.expiry).unwrap_or(Expiry::after_hours(
+                settings.expiry_hours.unwrap_or(context.office.expiry_hours_for(settings.category)),
             )),
             settings,
             points: Vec::new(),
             findings,
         };
-        if order.settings.is_none() && most_urgent.is_none() {
+        if request.settings.is_none() && most_urgent.is_none() {
             plan.findings.push(rules::NOTHING_DUE.finding(
                 "no warning, watch or advisory is due, so this is a statement of river levels",
             ));
         }
 
-        for point in plan.choose(candidates, &due, order)? {
-            let amendment = order.amendments.get(&point.lid).cloned().unwrap_or_default();
+        for point in plan.choose_points(candidates, &due, request)? {
+            let amendment = request.amendments.get(&point.lid).cloned().unwrap_or_default();
             let planned = plan.plan_point(point, &amendment)?;
-            plan.admit(planned, order)?;
+            plan.add_point(planned, request)?;
         }
         if plan.points.is_empty() {
             let why = plan.findings.iter().find(|finding| finding.code == rules::LEFT_OUT.code);
-            return Err(DraftError::NotReady(match why {
+            return Err(Error::NotReady(match why {
                 Some(finding) => finding.message.clone(),
-                None if desk.office.points.is_empty() => {
+                None if context.office.points.is_empty() => {
                     "the office has no points; import some first".into()
                 }
                 None if most_urgent.is_none() && !plan.has_vtec() => {
@@ -127,29 +106,32 @@ impl<'a> Plan<'a> {
                 }
             }));
         }
-        sequence::arrange(&mut plan);
-        plan.note_unknown_ids();
-        plan.note_what_else_is_due(&due);
+        ordering::sort_points(&mut plan.points, context, &plan.settings);
+        plan.warn_of_unknown_ids();
+        plan.warn_of_other_products_due(&due);
         Ok(plan)
     }
 
+    /// Whether the product carries VTEC, which only point segments can.
     pub(crate) fn has_vtec(&self) -> bool {
         self.settings.vtec && self.segmenting() == Segmenting::Point
     }
 
-    /// A radio product is divided by tower instead.
+    /// How the product is divided into segments. A radio product has none, as it is divided by
+    /// tower.
     pub(crate) fn segmenting(&self) -> Segmenting {
         if self.settings.radio { Segmenting::None } else { self.settings.segmenting }
     }
 
-    /// Whether the wording tells of events, as a radio product may without carrying their codes.
-    pub(crate) fn tells_of_events(&self) -> bool {
+    /// Whether the wording describes events, as a radio product's may without carrying their VTEC.
+    pub(crate) fn describes_events(&self) -> bool {
         self.has_vtec() || self.settings.radio && self.settings.vtec
     }
 
-    /// For a radio product, the point's event if its last product is still fresh.
-    fn on_air(&self, lid: Lid) -> Option<&'a Event> {
-        let Desk { ledger, now, .. } = self.desk;
+    /// The event that a radio product should describe at a point: one that is live, or whose CAN or
+    /// EXP is not yet purged. `None` for a text product.
+    fn event_to_broadcast(&self, lid: Lid) -> Option<&'a Event> {
+        let DraftContext { ledger, now, .. } = self.context;
         let current = |event: &&Event| {
             event.is_live(now) || event.vtec.action.ends_event() && event.expires > now
         };
@@ -159,20 +141,21 @@ impl<'a> Plan<'a> {
             .filter(|_| self.settings.radio)
     }
 
-    fn kind(&self) -> Kind {
+    fn kind(&self) -> ProductKind {
         (self.settings.category, self.settings.significance)
     }
 
-    /// The name of the usual settings for this kind of product.
-    pub(crate) fn usual_settings(&self) -> &'static str {
-        usual_settings(Some(self.kind()).filter(|(category, _)| {
+    /// The name of the default settings for this kind of product.
+    pub(crate) fn default_settings(&self) -> &'static str {
+        default_settings(Some(self.kind()).filter(|(category, _)| {
             [Category::FLW, Category::FLS, Category::FFA].contains(category)
         }))
     }
 
-    /// A misspelt id in the settings would otherwise leave a point out in silence.
-    fn note_unknown_ids(&mut self) {
-        let office = self.desk.office;
+    /// Warns of each point or group that the settings name and the office lacks. A misspelt id
+    /// would otherwise leave a point out unnoticed.
+    fn warn_of_unknown_ids(&mut self) {
+        let office = self.context.office;
         let ids = || office.points.iter().flat_map(|point| [point.lid.as_str(), point.group_key()]);
         let listed = match &self.settings.points {
             PointChoice::Listed(lids) => lids.iter().map(Lid::as_str).collect(),
@@ -186,26 +169,27 @@ impl<'a> Plan<'a> {
                     "{} names {id}, which {} lacks{}",
                     self.settings_name,
                     office.id,
-                    suggestion(id, ids())
+                    did_you_mean(id, ids())
                 );
                 self.findings.push(rules::UNKNOWN_POINT.finding(message));
             }
         }
     }
 
-    /// The points named, else those that the settings list, else those that the product is due for.
-    fn choose(
+    /// Chooses the product's points: those requested, else those that the settings list, else those
+    /// that the product is due for.
+    fn choose_points(
         &self,
         mut candidates: Vec<&'a Point>,
         due: &[(Lid, Due)],
-        order: &Order,
-    ) -> Result<Vec<&'a Point>, DraftError> {
-        let has_data = |point: &Point| !self.desk.hydrograph(point.lid).is_empty();
+        request: &DraftRequest,
+    ) -> Result<Vec<&'a Point>, Error> {
+        let has_data = |point: &Point| !self.context.hydrograph(point.lid).is_empty();
         let was_sent = |point: &Point| {
-            self.on_air(point.lid).is_some_and(|event| event.category == self.kind().0)
+            self.event_to_broadcast(point.lid).is_some_and(|event| event.category == self.kind().0)
         };
         match &self.settings.points {
-            _ if !order.only_due => return Ok(candidates),
+            _ if !request.only_due => return Ok(candidates),
             PointChoice::All => return Ok(candidates),
             PointChoice::Listed(lids) => candidates.retain(|point| lids.contains(&point.lid)),
             PointChoice::Recommended if candidates.iter().any(|point| was_sent(point)) => {
@@ -221,7 +205,7 @@ impl<'a> Plan<'a> {
                     .collect();
                 let whole_groups: BTreeSet<&str> = (candidates.iter())
                     .filter(|point| wanted.contains(&point.lid))
-                    .filter_map(|point| self.desk.office.group(point.group.as_ref()?))
+                    .filter_map(|point| self.context.office.group(point.group.as_ref()?))
                     .filter(|group| {
                         group.rec_all_included && self.kind().1 == Significance::Warning
                     })
@@ -232,35 +216,39 @@ impl<'a> Plan<'a> {
                         .any(|(at, due)| *at == lid && due.significance == Significance::Warning)
                 };
                 candidates.retain(|point| {
-                    let along = point.group.as_deref().is_some_and(|id| whole_groups.contains(id));
-                    wanted.contains(&point.lid) || along && !warned(point.lid) && has_data(point)
+                    let in_whole_group =
+                        point.group.as_deref().is_some_and(|id| whole_groups.contains(id));
+                    wanted.contains(&point.lid)
+                        || in_whole_group && !warned(point.lid) && has_data(point)
                 });
             }
         }
         Ok(candidates)
     }
 
+    /// Proposes a point's event, impacts and past crest, with the forecaster's amendment applied.
     fn plan_point(
         &self,
         point: &'a Point,
         amendment: &Amendment,
-    ) -> Result<Planned<'a>, DraftError> {
-        let Self { desk, settings, .. } = self;
-        let proposal = self.tells_of_events().then(|| {
-            let recommended = desk
+    ) -> Result<PlannedPoint<'a>, Error> {
+        let Self { context, settings, .. } = self;
+        let proposal = self.describes_events().then(|| {
+            let recommended = context
                 .situation(point, settings.significance)
                 .propose(&amendment.codes, settings.areas);
-            match self.on_air(point.lid) {
-                Some(event) => radio::as_sent(event, recommended),
+            match self.event_to_broadcast(point.lid) {
+                Some(event) => radio::proposal_as_sent(event, recommended),
                 None => recommended,
             }
         });
-        let whole = desk.hydrograph(point.lid);
+        let whole = context.hydrograph(point.lid);
         let cut_off = proposal.as_ref().and_then(|proposal| proposal.observed_after);
         let river = cut_off.map_or_else(|| whole.clone(), |time| whole.after(time));
 
-        let level = |reference: Reference| {
-            let edited = amendment.codes.crest_value.filter(|_| reference != Reference::Observed);
+        let level = |reference: ReferenceLevel| {
+            let edited =
+                amendment.codes.crest_value.filter(|_| reference != ReferenceLevel::Observed);
             edited.or_else(|| reference.of(&river))
         };
         let impacts = match (&amendment.impacts, level(settings.impact_window.reference)) {
@@ -270,7 +258,7 @@ impl<'a> Plan<'a> {
                 level,
                 &settings.impact_window,
                 settings.impact_search,
-                desk.today(),
+                context.today(),
             ),
             (None, None) => Vec::new(),
         };
@@ -278,15 +266,20 @@ impl<'a> Plan<'a> {
             Some(dates) => dates.first().map(|&date| chosen_crest(point, date)).transpose()?,
             None => level(settings.crest_window.reference).and_then(|level| {
                 let Settings { crest_window, crest_search, crest_years, .. } = settings;
-                find_crest(point, level, crest_window, *crest_search, *crest_years, desk.today())
+                find_crest(point, level, crest_window, *crest_search, *crest_years, context.today())
             }),
         };
         let hydrograph_overridden = amendment.codes.overrides_hydrograph();
-        Ok(Planned { point, river, proposal, hydrograph_overridden, impacts, comparison })
+        Ok(PlannedPoint { point, river, proposal, hydrograph_overridden, impacts, comparison })
     }
 
-    /// Adds a point. One with no areas cannot have a segment, but must not hold up the others.
-    fn admit(&mut self, planned: Planned<'a>, order: &Order) -> Result<(), DraftError> {
+    /// Adds a point to the product. A point without areas cannot have a segment: that fails the
+    /// draft if the point was asked for, and otherwise leaves it out so that the others can go.
+    fn add_point(
+        &mut self,
+        planned: PlannedPoint<'a>,
+        request: &DraftRequest,
+    ) -> Result<(), Error> {
         let lid = planned.point.lid;
         let kind = match self.segmenting() {
             Segmenting::County => AreaKind::County,
@@ -296,16 +289,19 @@ impl<'a> Plan<'a> {
             let key = if kind == AreaKind::County { "counties" } else { "zones" };
             let message =
                 format!("{lid} has no {key} to send a segment to; give it `{key}` in office.toml");
-            if !order.only_due {
-                return Err(DraftError::NotReady(message));
+            if !request.only_due {
+                return Err(Error::NotReady(message));
             }
             self.findings.push(rules::LEFT_OUT.finding(message).for_point(lid));
             return Ok(());
         }
         if let Some(proposal) = &planned.proposal {
-            let situation = self.desk.situation(planned.point, proposal.significance);
-            self.findings.extend(situation.remarks(proposal));
-            if self.settings.radio && proposal.action != Action::Rou && self.on_air(lid).is_none() {
+            let situation = self.context.situation(planned.point, proposal.significance);
+            self.findings.extend(situation.data_findings(proposal));
+            if self.settings.radio
+                && proposal.action != Action::Rou
+                && self.event_to_broadcast(lid).is_none()
+            {
                 let message = format!(
                     "this tells of a {} that has not been issued as text; issue that too",
                     proposal.action
@@ -317,9 +313,10 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// While one product is being drafted, a cancellation or expiry elsewhere must not be missed.
-    fn note_what_else_is_due(&mut self, due: &[(Lid, Due)]) {
-        let mut waiting: BTreeMap<Kind, Vec<String>> = BTreeMap::new();
+    /// Warns of urgent actions at the candidate points that this product does not carry, so that a
+    /// cancellation or an expiry is not missed.
+    fn warn_of_other_products_due(&mut self, due: &[(Lid, Due)]) {
+        let mut waiting: BTreeMap<ProductKind, Vec<String>> = BTreeMap::new();
         for (lid, due) in due.iter().filter(|(_, due)| due.urgency <= Urgency::Overdue) {
             let covered =
                 (self.points.iter().filter_map(|planned| planned.proposal.as_ref())).any(|sent| {
@@ -338,20 +335,21 @@ impl<'a> Plan<'a> {
     }
 }
 
+/// The product's WMO heading and AWIPS id, from the office and the settings' `PRODUCT_ID`.
 fn heading(
-    desk: &Desk<'_>,
+    context: &DraftContext<'_>,
     settings: &Settings,
     findings: &mut Vec<Finding>,
-) -> Result<Heading, DraftError> {
-    let (office, category) = (desk.office, settings.category);
+) -> Result<Heading, Error> {
+    let (office, category) = (context.office, settings.category);
     if settings.radio {
-        // A radio product is sent without one, so this serves only to list it by.
-        let ttaaii = "NWRX00".parse().map_err(|error| DraftError::NotReady(format!("{error}")))?;
+        // A radio product is sent without a heading, so this one serves only to list it by.
+        let ttaaii = "NWRX00".parse().map_err(|error| Error::NotReady(format!("{error}")))?;
         let every_tower = radio::EVERY_TOWER.parse().unwrap_or(office.id);
         return Ok(Heading { ttaaii, station: office.station, category, office: every_tower });
     }
     let mut heading = office.heading(category).ok_or_else(|| {
-        DraftError::NotReady(format!(
+        Error::NotReady(format!(
             "{} has no WMO heading for {category}; in office.toml, set `wmo_region` (for FLW, FLS, \
              FFA and RVS) or `{category}` under [office.headings]",
             office.id
@@ -371,12 +369,13 @@ fn heading(
     Ok(heading)
 }
 
-fn chosen_impacts<'a>(point: &'a Point, levels: &[f64]) -> Result<Vec<&'a Impact>, DraftError> {
+/// The point's impacts at the levels that the forecaster chose, highest first.
+fn chosen_impacts<'a>(point: &'a Point, levels: &[f64]) -> Result<Vec<&'a Impact>, Error> {
     let offered = || point.comparable_impacts();
     let at = |impact: &Impact, level: f64| (impact.level - level).abs() < 0.0001;
     if let Some(level) = levels.iter().find(|&&level| !offered().any(|impact| at(impact, level))) {
         let known: Vec<String> = offered().map(|impact| impact.level.to_string()).collect();
-        return Err(DraftError::BadOrder(format!(
+        return Err(Error::InvalidRequest(format!(
             "{} has no impact at {level}; its impacts are at [{}]",
             point.lid,
             known.join(", ")
@@ -388,12 +387,13 @@ fn chosen_impacts<'a>(point: &'a Point, levels: &[f64]) -> Result<Vec<&'a Impact
     Ok(chosen)
 }
 
-fn chosen_crest(point: &Point, date: NaiveDate) -> Result<&PastCrest, DraftError> {
+/// The point's past crest on the date that the forecaster chose.
+fn chosen_crest(point: &Point, date: NaiveDate) -> Result<&PastCrest, Error> {
     let mut offered = point.comparable_crests().map(|(crest, _)| crest);
     offered.find(|crest| crest.date == date).ok_or_else(|| {
         let known: Vec<String> =
             point.comparable_crests().map(|(crest, _)| crest.date.to_string()).collect();
-        DraftError::BadOrder(format!(
+        Error::InvalidRequest(format!(
             "{} has no crest on {date}; its crests are on [{}]",
             point.lid,
             known.join(", ")

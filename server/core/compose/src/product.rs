@@ -10,91 +10,98 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Prose, Tower,
-    coded::{Coded, CodedSegment},
-    document::{Document, Page},
-    draft::Style,
+    code::{CodeValues, SegmentCodeValues},
+    document::{Document, RenderedText},
     radio, rules,
+    style::Style,
 };
 
-/// The final text, and the same as data.
+/// A finished product, as text and as data.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Product {
-    /// What it went out under.
+    /// The WMO heading and AWIPS id.
     pub heading: Heading,
-    /// Such as `CCA`.
+    /// The heading's BBB code, such as `CCA` on a first correction.
     pub bbb: Option<String>,
-    /// Whose events and numbers it used.
+    /// The stream whose events and ETNs the product used.
     pub mode: Mode,
-    /// To the minute.
+    /// The time of issue, to the minute.
     pub issued: Time,
-    /// From the WMO heading on, with LF line ends.
+    /// The text from the WMO heading on, with LF line ends.
     pub text: String,
-    /// In the order of the text.
-    pub segments: Vec<Sent>,
-    /// What a correction is made from. An imported product has none.
-    pub(crate) source: Option<Source>,
+    /// The segments, in the order of the text.
+    pub segments: Vec<Segment>,
+    /// What the text was printed from. An imported or generated product has none.
+    pub(crate) source: Option<ProductSource>,
     /// An AWIPS id that does not end in an office's id, such as `FFGKY`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) own_awips_id: Option<String>,
 }
 
+/// What a product's text was printed from, kept so that a correction can print it again.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Source {
+pub(crate) struct ProductSource {
     pub(crate) style: Style,
-    /// That of a UGC outside any segment.
+    /// The purge time of a UGC that is outside any segment.
     pub(crate) expires: Time,
     pub(crate) document: Document,
 }
 
-/// One segment.
+/// One segment of a product, or one message of a radio product.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Sent {
-    /// The id of its point, group or county.
+pub struct Segment {
+    /// The id of the segment's point, group or county, or its tower's call sign.
     pub key: String,
-    /// That of its point, group or county.
+    /// The name of the segment's point, group, county or tower.
     pub name: String,
-    /// Those of its UGC.
+    /// The counties or zones in the segment's UGC.
     pub areas: Vec<Ugc>,
-    /// Unset for the office's.
+    /// The time zone of the segment's date line; `None` for the office's.
     pub zone: Option<Tz>,
-    /// The ground that it covers.
+    /// The segment's `LAT...LON` polygon.
     pub polygon: Option<Polygon>,
-    /// The time on its date line.
+    /// The time on the segment's date line.
     pub issued: Time,
     /// The purge time: when the text goes stale, not when the flood ends.
     pub expires: Time,
-    /// Unset in a product without VTEC.
-    pub vtec: Option<SentVtec>,
-    /// In a correction: it is unchanged.
+    /// The segment's VTEC; `None` in a product without it.
+    pub vtec: Option<SegmentVtec>,
+    /// Whether a correction repeats this segment unchanged.
     pub repeated: bool,
-    /// Set when it is a radio message.
+    /// The tower, if this is a radio message.
     pub tower: Option<Tower>,
 }
 
 /// A segment's VTEC.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct SentVtec {
-    /// Its P-VTEC line.
+pub struct SegmentVtec {
+    /// The P-VTEC line.
     pub p_vtec: PVtec,
-    /// Its H-VTEC line.
+    /// The H-VTEC line.
     pub h_vtec: HVtec,
     /// The event, and its revision after this segment. A ROU has none.
     pub event: Option<(EventId, u32)>,
-    /// The level behind the severity, which the lines do not give.
+    /// The crest level that the severity comes from, which the VTEC lines do not give.
     pub crest_value: Option<f64>,
     /// On a COR, the action first sent.
     pub corrected: Option<Action>,
 }
 
 impl Product {
-    /// A finished text with no segments, such as flash flood guidance.
-    pub fn plain(heading: Heading, awips_id: &str, mode: Mode, issued: Time, text: String) -> Self {
+    /// Makes a product of a finished text that has no segments, such as flash flood guidance.
+    pub fn from_text(
+        heading: Heading,
+        awips_id: &str,
+        mode: Mode,
+        issued: Time,
+        text: String,
+    ) -> Self {
         let own_awips_id = (awips_id != heading.awips_id()).then(|| awips_id.into());
         let segments = Vec::new();
         Self { heading, bbb: None, mode, issued, text, segments, source: None, own_awips_id }
     }
 
-    /// Such as `FLWAMA`.
+    /// The AWIPS id, such as `FLWAMA`.
     pub fn awips_id(&self) -> String {
         self.own_awips_id.clone().unwrap_or_else(|| self.heading.awips_id())
     }
@@ -105,27 +112,28 @@ impl Product {
     }
 
     /// A segment's wording, without its coded lines.
-    pub fn prose(&self, segment: &Sent) -> Prose {
-        Prose::of(self.wording(segment))
+    pub fn prose(&self, segment: &Segment) -> Prose {
+        Prose::from_lines(self.wording(segment))
     }
 
-    /// Whether it is a weather radio product, whose segments are messages for towers.
+    /// Whether this is a weather radio product, whose segments are messages for towers.
     pub fn is_radio(&self) -> bool {
         self.segments.iter().any(|segment| segment.tower.is_some())
     }
 
-    /// All that a tower is to say.
-    pub fn speech(&self, message: &Sent) -> String {
+    /// The words that a tower broadcasts for one message, after the test sentence if it is a test.
+    pub fn radio_script(&self, message: &Segment) -> String {
         let test = self.source.as_ref().is_some_and(|source| source.style.class == Class::Test);
         let opening = [radio::TEST_OPENING, ""].into_iter().filter(|_| test);
         opening.chain(self.wording(message)).collect::<Vec<_>>().join("\n").trim_end().into()
     }
 
-    fn wording<'a>(&'a self, segment: &'a Sent) -> impl Iterator<Item = &'a str> {
+    fn wording<'a>(&'a self, segment: &'a Segment) -> impl Iterator<Item = &'a str> {
         self.source.iter().flat_map(|source| source.document.segment_lines(&segment.key))
     }
 
-    fn segment_fault(&self, segment: &Sent) -> Option<Finding> {
+    /// An error if a segment has no wording, or is a radio message that has already expired.
+    fn segment_finding(&self, segment: &Segment) -> Option<Finding> {
         let key = &segment.key;
         if self.wording(segment).all(|line| matches!(line, "" | "&&")) {
             Some(rules::NO_WORDING.finding(format!(
@@ -140,11 +148,12 @@ impl Product {
         }
     }
 
-    /// The text rules. An office that has chosen longer lines is only reminded of the usual limit.
+    /// Checks the segments and the final text. A long line (R10) is only a warning in an office
+    /// that has chosen a greater width.
     pub(crate) fn check(&self) -> Vec<Finding> {
         let fresh = self.segments.iter().filter(|segment| !segment.repeated);
         let mut findings: Vec<Finding> =
-            fresh.filter_map(|segment| self.segment_fault(segment)).collect();
+            fresh.filter_map(|segment| self.segment_finding(segment)).collect();
         if self.is_radio() {
             return findings;
         }
@@ -156,17 +165,17 @@ impl Product {
         findings
     }
 
-    /// Writes the text from the data.
-    pub(crate) fn page(&self) -> Page {
-        let Some(Source { style, expires, document }) = &self.source else {
-            return Page::default();
+    /// Prints the text from the product's data. It is empty for a product that has no source.
+    pub(crate) fn render(&self) -> RenderedText {
+        let Some(ProductSource { style, expires, document }) = &self.source else {
+            return RenderedText::default();
         };
         let segments = self.segments.iter().map(|segment| match &segment.tower {
-            Some(tower) => CodedSegment::Radio {
+            Some(tower) => SegmentCodeValues::Radio {
                 tower,
                 header: tower.header(&segment.areas, segment.issued, segment.expires),
             },
-            None => CodedSegment::Text {
+            None => SegmentCodeValues::Text {
                 areas: &segment.areas,
                 expiry: day_time(segment.expires),
                 vtec: segment
@@ -182,7 +191,7 @@ impl Product {
             },
         });
         let heading = self.heading.lines(self.issued, self.bbb.as_deref());
-        document.page(&Coded {
+        document.render(&CodeValues {
             heading: if self.is_radio() { Vec::new() } else { heading.into() },
             width: style.width,
             test: style.class == Class::Test,

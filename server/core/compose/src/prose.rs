@@ -1,4 +1,4 @@
-//! A product's wording in the pieces that an alert is made of.
+//! Splits a product's wording into the parts of an alert: headline, body and instruction.
 
 /// The fixed line that opens safety advice. `&&` closes it.
 const PRECAUTIONS: &str = "PRECAUTIONARY/PREPAREDNESS ACTIONS...";
@@ -6,21 +6,22 @@ const PRECAUTIONS: &str = "PRECAUTIONARY/PREPAREDNESS ACTIONS...";
 /// Wording with its markers taken out.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Prose {
-    /// All but the precautions.
+    /// The wording other than the safety advice.
     pub body: String,
     /// The safety advice.
     pub instruction: String,
 }
 
 impl Prose {
-    pub(crate) fn of<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
+    /// Sorts lines of wording into body and safety advice.
+    pub(crate) fn from_lines<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
         let (mut body, mut instruction) = (Vec::new(), Vec::new());
-        let mut advising = false;
+        let mut in_instruction = false;
         for line in lines {
             match line {
-                "&&" => advising = false,
-                _ if line.eq_ignore_ascii_case(PRECAUTIONS) => advising = true,
-                _ if advising => instruction.push(line),
+                "&&" => in_instruction = false,
+                _ if line.eq_ignore_ascii_case(PRECAUTIONS) => in_instruction = true,
+                _ if in_instruction => instruction.push(line),
                 _ => body.push(line),
             }
         }
@@ -48,7 +49,7 @@ mod tests {
         let text = format!(
             "...FLOOD WARNING\nIN EFFECT...\n\n{PRECAUTIONS}\n\nStay away.\n\n&&\n\nRising.\n\n&&"
         );
-        let prose = Prose::of(text.lines());
+        let prose = Prose::from_lines(text.lines());
         assert_eq!(prose.body, "...FLOOD WARNING\nIN EFFECT...\n\nRising.");
         assert_eq!(
             (prose.headline().as_str(), prose.instruction.as_str()),

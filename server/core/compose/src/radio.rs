@@ -1,17 +1,11 @@
-//! Weather radio products: which towers get a message, and each message's CRS/BMH header.
+//! Weather radio messages: the tower that each goes to, and its CRS/BMH header.
 
-use freshet_codes::{Action, Category, Class, Finding, OfficeId, Time, Ugc, ugc_lines};
-use freshet_events::{Event, Proposal, When};
-use freshet_river::Transmitter;
+use freshet_codes::{Action, Category, OfficeId, Time, Ugc, ugc_lines};
+use freshet_events::{Event, Proposal, ProposedTime};
 use freshet_settings::RadioHeader;
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    DraftError, Expiry,
-    layout::Scope,
-    plan::{Plan, Planned},
-    rules,
-};
+use crate::Expiry;
 
 /// The product code that stands for every tower.
 pub(crate) const EVERY_TOWER: &str = "XXX";
@@ -22,14 +16,14 @@ pub(crate) const TEST_OPENING: &str = "THIS IS A TEST MESSAGE.  DO NOT TAKE ACTI
 /// Where a message goes, and the parts of its header that do not depend on the clock.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tower {
-    /// Such as `WXK38`.
+    /// The transmitter's call sign, such as `WXK38`.
     pub call_sign: String,
-    /// The office that controls it.
+    /// The office that controls the transmitter.
     pub office: OfficeId,
-    /// `CCCNNN` and its product code.
+    /// The message's identifier: `CCCNNN`, then the tower's product code.
     pub identifier: String,
-    /// The repeat period and the five switches.
-    switches: String,
+    /// The header's repeat period and its five switches.
+    pub(crate) switches: String,
 }
 
 fn header_time(time: Time) -> String {
@@ -37,12 +31,12 @@ fn header_time(time: Time) -> String {
 }
 
 impl Tower {
-    /// The header of a message issued at one time to expire at another.
+    /// The CRS/BMH header of a message to these areas.
     pub fn header(&self, areas: &[Ugc], issued: Time, expires: Time) -> String {
         self.header_with(areas, &header_time(issued), &header_time(expires))
     }
 
-    /// The same as a draft shows it.
+    /// The header as a draft shows it, with placeholders for what depends on the time of issue.
     pub(crate) fn draft_header(&self, areas: &[Ugc], expiry: Expiry) -> String {
         let expires = match expiry {
             Expiry::At(time) => header_time(time),
@@ -61,14 +55,15 @@ impl Tower {
         )
     }
 
-    /// The line that introduces its message.
+    /// The line that introduces the tower's message.
     pub(crate) fn start_line(&self) -> String {
         let code = self.identifier.get(6..).unwrap_or_default();
         format!("PRODUCT_START: {} {code} {}", self.call_sign, self.office)
     }
 }
 
-fn switches(header: &RadioHeader, test: bool) -> String {
+/// Formats a header's repeat period and switches. A test message never has tones.
+pub(crate) fn switches(header: &RadioHeader, test: bool) -> String {
     let period = match header.periodicity {
         0 => " ".repeat(8),
         minutes => format!("00{:02}{:02}00", minutes / 60, minutes % 60),
@@ -83,8 +78,9 @@ fn switches(header: &RadioHeader, test: bool) -> String {
     format!("{period}{active}{storage}{}{}{tones}", flag(confirm, 'C'), flag(interrupt, 'I'))
 }
 
-/// An event's last segment, so that the radio says what the text product said.
-pub(crate) fn as_sent(event: &Event, recommended: Proposal) -> Proposal {
+/// Replaces a recommendation's codes with those last sent for the event, so that the radio says
+/// what the text product said.
+pub(crate) fn proposal_as_sent(event: &Event, recommended: Proposal) -> Proposal {
     let begin = match event.vtec.begin {
         Some(begin) if begin <= recommended.drafted && event.vtec.action != Action::New => None,
         begin => begin,
@@ -92,113 +88,13 @@ pub(crate) fn as_sent(event: &Event, recommended: Proposal) -> Proposal {
     Proposal {
         action: event.vtec.action,
         begin: begin.into(),
-        end: When::from(event.vtec.end),
+        end: ProposedTime::from(event.vtec.end),
         flood: event.flood,
         areas: event.areas.clone(),
         observed_after: event.observed_after,
         category_rose: event.category == Category::FLW && event.vtec.action != Action::New,
         reason: format!("as sent for {}", event.id),
         ..recommended
-    }
-}
-
-impl<'a> Plan<'a> {
-    /// The first six characters of the identifiers, and the product code of the towers wanted.
-    fn radio_id(&self) -> (String, &str) {
-        let id = self.settings.product_id.as_deref().unwrap_or_default();
-        let category = self.settings.category;
-        // A text product's id has four letters before its category, and a radio one three.
-        let parts = [3, 4].into_iter().find_map(|node| {
-            Some((id.get(node - 3..node)?, id.get(node..)?.strip_prefix(category.as_str())?))
-        });
-        let (node, code) = parts.unwrap_or((self.desk.office.id.as_str(), EVERY_TOWER));
-        // Receivers take these letters for the SAME event, where FFA is a flash flood watch.
-        let event = if category == Category::FFA { "FLA" } else { category.as_str() };
-        (format!("{node}{event}"), code)
-    }
-
-    /// One scope for each tower that covers a point. Towers with one product code share a message.
-    pub(crate) fn towers(
-        &self,
-        findings: &mut Vec<Finding>,
-    ) -> Result<Vec<Scope<'_, 'a>>, DraftError> {
-        let (office, (stem, wanted)) = (self.desk.office, self.radio_id());
-        let mut considered: Vec<&Transmitter> = (office.transmitters.iter())
-            .filter(|tower| tower.active && (wanted == EVERY_TOWER || tower.product_code == wanted))
-            .collect();
-        considered.sort_by_key(|tower| &tower.call_sign);
-
-        let mut scopes = Vec::new();
-        for (index, first) in considered.iter().enumerate() {
-            let twin = |other: &&&Transmitter| {
-                (&other.product_code, other.office) == (&first.product_code, first.office)
-            };
-            let sharing: Vec<&Transmitter> = considered.iter().filter(twin).copied().collect();
-            let heard = |county: &Ugc| sharing.iter().any(|tower| tower.counties.contains(county));
-            let points: Vec<&Planned> =
-                self.points.iter().filter(|planned| planned.counties().iter().any(heard)).collect();
-            if points.is_empty() || considered[..index].iter().any(|earlier| twin(&earlier)) {
-                continue;
-            }
-            if sharing.len() > 1 {
-                let names: Vec<&str> =
-                    sharing.iter().map(|tower| tower.call_sign.as_str()).collect();
-                findings.push(rules::SHARED_CODE.finding(format!(
-                    "{} share the product code {}, so they get one message",
-                    names.join(" and "),
-                    first.product_code
-                )));
-            }
-            scopes.push(Scope {
-                key: first.call_sign.clone(),
-                name: first.call_sign.clone(),
-                areas: points
-                    .iter()
-                    .flat_map(|planned| planned.counties())
-                    .copied()
-                    .filter(heard)
-                    .collect(),
-                points,
-                zone: None,
-                polygon: None,
-                tower: Some(Tower {
-                    call_sign: first.call_sign.clone(),
-                    office: first.office,
-                    identifier: format!("{stem}{}", first.product_code),
-                    switches: switches(&self.settings.radio_header, self.class == Class::Test),
-                }),
-            });
-        }
-        if scopes.is_empty() {
-            let which = if wanted == EVERY_TOWER {
-                String::new()
-            } else {
-                format!(" with the product code {wanted}")
-            };
-            return Err(DraftError::NotReady(format!(
-                "no active tower{which} covers these points; add a [[transmitter]] to office.toml, or import the NWS coverage list"
-            )));
-        }
-        findings
-            .extend(self.points.iter().filter_map(|planned| self.coverage_gap(planned, &scopes)));
-        Ok(scopes)
-    }
-
-    fn coverage_gap(&self, planned: &Planned, scopes: &[Scope]) -> Option<Finding> {
-        let lid = planned.point.lid;
-        let covering =
-            scopes.iter().filter(|scope| scope.points.iter().any(|member| member.point.lid == lid));
-        let offices: Vec<OfficeId> =
-            covering.filter_map(|scope| Some(scope.tower.as_ref()?.office)).collect();
-        let finding = match offices.first() {
-            None => rules::NO_TOWER
-                .finding("no tower of this product covers it, so it will not be heard"),
-            Some(_) if offices.contains(&self.desk.office.id) => return None,
-            Some(other) => rules::NEIGHBOURS_TOWER.finding(format!(
-                "only a tower of {other} covers it, and {other} decides whether it airs"
-            )),
-        };
-        Some(finding.for_point(lid))
     }
 }
 

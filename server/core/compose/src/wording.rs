@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use freshet_codes::{
     Finding, Lid, Time,
-    product::{code_in, defuse},
+    product::{escape_codes, find_code},
     text::{ascii, wrap},
 };
 use freshet_plugin_sdk::{
@@ -14,72 +14,73 @@ use freshet_plugin_sdk::{
 use freshet_proto::time;
 use freshet_river::{Element, Reading};
 
-use crate::{DraftError, facts, library, plan::Plan, rules};
+use crate::{Error, facts, library, plan::Plan, rules};
 
-/// More than any real table asks for; it bounds the work that one faulty plugin can cause.
-const MOST_RANGES: usize = 10_000;
+/// The most ranges of readings that a plugin may ask for. No real table needs as many, and the
+/// limit bounds the work that a faulty plugin can cause.
+const MAX_RANGES: usize = 10_000;
 
 /// Readings that a template asks for: one element at one place, between two valid times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Span {
+pub struct ReadingSpan {
     /// The gauge.
     pub lid: Lid,
-    /// What is measured.
+    /// The SHEF element measured.
     pub element: Element,
     /// The first time included.
     pub from: Time,
-    /// The last.
+    /// The last time included.
     pub to: Time,
 }
 
-/// Fetches the readings in some spans that were known at the time of drafting.
-pub type ReadingSource<'a> = &'a dyn Fn(&[Span]) -> Result<Vec<Reading>, String>;
+/// A function that fetches the readings in some spans, as they were known at the time of drafting.
+/// It reports a failure as [`Error::Readings`].
+pub type ReadingSource<'a> = &'a dyn Fn(&[ReadingSpan]) -> Result<Vec<Reading>, Error>;
 
 impl Plan<'_> {
-    /// The wording of each passage, and the faults met in writing it.
+    /// Has the plugins word each passage, after fetching the readings and trend phrases that they
+    /// need. Returns the wording, and the plugins' diagnostics as findings.
     pub(crate) fn wording(
         &self,
         passages: Vec<Passage>,
         plugins: &dyn Plugin,
         source: ReadingSource<'_>,
-    ) -> Result<(Vec<Wording>, Vec<Finding>), DraftError> {
-        let files = self.desk.library.files.clone();
+    ) -> Result<(Vec<Wording>, Vec<Finding>), Error> {
+        let files = self.context.library.files.clone();
         let mut request = RenderRequest { facts: Some(self.facts()), files, passages };
-        let needs = plugins.needs(&request).map_err(DraftError::Wording)?;
+        let needs = plugins.needs(&request).map_err(Error::Plugin)?;
 
         let facts = request.facts.get_or_insert_default();
         self.add_readings(facts, &needs, source)?;
         let mut findings = self.add_trends(facts, &needs, plugins)?;
 
-        let rendered = plugins.render(&request).map_err(DraftError::Wording)?;
+        let rendered = plugins.render(&request).map_err(Error::Plugin)?;
         if rendered.passages.len() != request.passages.len() {
-            return Err(DraftError::Wording(
-                "a plugin returned the wrong number of passages".into(),
-            ));
+            return Err(Error::Plugin("a plugin returned the wrong number of passages".into()));
         }
-        findings.extend(rendered.diagnostics.iter().map(library::finding));
+        findings.extend(rendered.diagnostics.iter().map(library::diagnostic_finding));
         Ok((rendered.passages, findings))
     }
 
+    /// Adds to the facts the locations and readings that the plugins asked for.
     fn add_readings(
         &self,
         facts: &mut Facts,
         needs: &Needs,
         source: ReadingSource<'_>,
-    ) -> Result<(), DraftError> {
-        let office = self.desk.office;
+    ) -> Result<(), Error> {
+        let office = self.context.office;
         let known = needs.locations.iter().filter_map(|lid| office.point(lid.parse().ok()?));
         facts.locations = known.map(|point| facts::location(office, point)).collect();
 
         // One span for each series, so that no reading is handed over twice.
-        let mut spans: BTreeMap<(Lid, Element), Span> = BTreeMap::new();
-        for span in needs.readings.iter().take(MOST_RANGES).filter_map(span) {
+        let mut spans: BTreeMap<(Lid, Element), ReadingSpan> = BTreeMap::new();
+        for span in needs.readings.iter().take(MAX_RANGES).filter_map(span) {
             let whole = spans.entry((span.lid, span.element)).or_insert(span);
             (whole.from, whole.to) = (whole.from.min(span.from), whole.to.max(span.to));
         }
         if !spans.is_empty() {
-            let mut readings =
-                source(&Vec::from_iter(spans.into_values())).map_err(DraftError::Wording)?;
+            let mut readings = source(&Vec::from_iter(spans.into_values()))?;
             readings.sort_by_key(|reading| (reading.time, reading.issued));
             facts.readings =
                 readings.iter().filter_map(|found| facts::reading(office, found)).collect();
@@ -87,13 +88,14 @@ impl Plan<'_> {
         Ok(())
     }
 
+    /// Adds to the facts the trend phrases that the plugins asked for, each in its point's variant.
     fn add_trends(
         &self,
         facts: &mut Facts,
         needs: &Needs,
         plugins: &dyn Plugin,
-    ) -> Result<Vec<Finding>, DraftError> {
-        let office = self.desk.office;
+    ) -> Result<Vec<Finding>, Error> {
+        let office = self.context.office;
         let mut by_variant: BTreeMap<String, Vec<String>> = BTreeMap::new();
         for need in &needs.trends {
             let Some(point) = need.lid.parse().ok().and_then(|lid| office.point(lid)) else {
@@ -106,9 +108,9 @@ impl Plan<'_> {
 
         let mut findings = Vec::new();
         for (variant, lids) in by_variant {
-            let files = self.desk.library.files.clone();
+            let files = self.context.library.files.clone();
             let request = TrendRequest { facts: Some(std::mem::take(facts)), files, variant, lids };
-            let trends = plugins.trend(&request).map_err(DraftError::Wording)?;
+            let trends = plugins.trend(&request).map_err(Error::Plugin)?;
             *facts = request.facts.unwrap_or_default();
             for point in &mut facts.points {
                 let lid = point.location.as_ref().map(|location| &location.lid);
@@ -116,14 +118,14 @@ impl Plan<'_> {
                     point.trend_phrase = ascii(phrase);
                 }
             }
-            findings.extend(trends.diagnostics.iter().map(library::finding));
+            findings.extend(trends.diagnostics.iter().map(library::diagnostic_finding));
         }
         Ok(findings)
     }
 }
 
-fn span(range: &ReadingRange) -> Option<Span> {
-    Some(Span {
+fn span(range: &ReadingRange) -> Option<ReadingSpan> {
+    Some(ReadingSpan {
         lid: range.lid.parse().ok()?,
         element: range.element.parse().ok()?,
         from: time::read(range.from)?,
@@ -131,7 +133,7 @@ fn span(range: &ReadingRange) -> Option<Span> {
     })
 }
 
-/// A plugin's line as lines that fit, are ASCII, and cannot be taken for a code.
+/// Turns a plugin's line into lines that fit the width, are ASCII, and cannot be taken for a code.
 pub(crate) fn safe_lines(
     text: &str,
     width: usize,
@@ -142,20 +144,20 @@ pub(crate) fn safe_lines(
     if upper_case {
         text.make_ascii_uppercase();
     }
-    let mut disarm = |line: String| {
-        let Some(code) = code_in(&line) else { return line };
+    let mut defuse_code = |line: String| {
+        let Some(code) = find_code(&line) else { return line };
         findings.push(rules::CODE_IN_WORDING.finding(format!(
             "the wording {:?} reads like {code}, which only the server writes; it was altered",
             line.trim()
         )));
-        // Old templates close a product with a line of their own, where the server now writes one.
-        if line.trim() == "$$" { String::new() } else { defuse(&line) }
+        // Old templates end a product with their own `$$`, where the server writes one.
+        if line.trim() == "$$" { String::new() } else { escape_codes(&line) }
     };
     let mut lines = Vec::new();
     for line in text.split('\n') {
-        let whole = disarm(line.into());
-        // Wrapping can leave a run of figures alone on a line, where it reads differently.
-        lines.extend(wrap(&whole, width).into_iter().map(&mut disarm));
+        let whole = defuse_code(line.into());
+        // Wrapping can leave a run of figures alone on a line, where it reads like a code.
+        lines.extend(wrap(&whole, width).into_iter().map(&mut defuse_code));
     }
     lines
 }

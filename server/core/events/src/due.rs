@@ -1,4 +1,4 @@
-//! What each point needs sent, and how soon.
+//! Which segments each point needs to have sent, and how soon.
 
 use chrono::TimeDelta;
 use freshet_codes::{Action, AreaKind, Category, Significance, Time};
@@ -9,33 +9,33 @@ use crate::{Changes, Ledger, Situation};
 /// How soon a segment should go out, most urgent first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Urgency {
-    /// The codes have changed.
+    /// The event is new, its codes have changed, or its flood category has risen.
     Now,
     /// Nothing has changed, but the last product is past its purge time.
     Overdue,
-    /// It reaches its purge time within an hour.
+    /// Nothing has changed, but the last product reaches its purge time within an hour.
     Soon,
-    /// It is still fresh.
+    /// Nothing has changed, and the last product is still fresh.
     Routine,
 }
 
 /// A segment that a point needs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Due {
-    /// The product that it belongs in.
+    /// The product that the segment belongs in.
     pub category: Category,
     /// The kind of event.
     pub significance: Significance,
-    /// What it would do to that event.
+    /// What the segment would do to that event.
     pub action: Action,
-    /// How soon.
+    /// How soon the segment should go out.
     pub urgency: Urgency,
-    /// Why, in a sentence.
+    /// Why the segment is due, in a sentence.
     pub reason: String,
 }
 
 impl Situation<'_> {
-    /// What is due for this kind of event, as the forecaster's changes leave it.
+    /// The segment that is due for this kind of event once the forecaster's changes are applied.
     ///
     /// A live event always has a follow-up due. Opening a watch or an advisory is the forecaster's
     /// choice, and is never recommended.
@@ -65,8 +65,8 @@ impl Situation<'_> {
 }
 
 impl Due {
-    /// All that is due at a point, most urgent first.
-    pub fn at(
+    /// Every segment that is due at a point, most urgent first.
+    pub fn for_point(
         office: &Office,
         point: &Point,
         river: &Hydrograph,
@@ -81,7 +81,7 @@ impl Due {
         due
     }
 
-    /// Lower is more urgent. A Flood Warning comes before all else.
+    /// A sort key that puts the most urgent first. A Flood Warning comes before everything else.
     pub fn rank(&self) -> (bool, Urgency, Significance) {
         (self.category != Category::FLW, self.urgency, self.significance)
     }

@@ -1,22 +1,24 @@
 //! An event as its last product left it. It is stored as JSON, so a new field needs a default.
 
-use std::{collections::BTreeMap, fmt};
+use std::fmt;
 
 use freshet_codes::{
-    Action, Category, Etn, HVtec, Lid, PVtec, Polygon, Significance, Time, Ugc, whole_minute,
+    Action, Category, EXP_WINDOW, Etn, HVtec, Lid, PVtec, Polygon, Significance, Time, Ugc,
+    whole_minute,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{EXP_WINDOW, Flood};
+use crate::Flood;
 
-/// What names an event within one office and mode.
+/// Identifies an event within one office and mode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct EventId {
-    /// Warning, watch or advisory. Each has its own numbers.
+    /// Warning, watch or advisory. Each has its own sequence of ETNs.
     pub significance: Significance,
-    /// The UTC year of its NEW. It keeps its number past New Year, so the number alone will not do.
+    /// The UTC year of the event's NEW. An event keeps its ETN past New Year, so the ETN alone is
+    /// ambiguous.
     pub year: i32,
-    /// Its event tracking number.
+    /// The event tracking number.
     pub etn: Etn,
 }
 
@@ -26,17 +28,18 @@ impl fmt::Display for EventId {
     }
 }
 
-/// The levels that a product gave, against which the next one judges a rise in category.
+/// The levels that a product reported. The next product compares its own with them to detect a rise
+/// in category.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Reported {
+pub struct ReportedLevels {
     /// The latest observation.
     pub observed: Option<f64>,
     /// The highest forecast value.
     pub forecast: Option<f64>,
 }
 
-impl Reported {
-    /// The higher of the two.
+impl ReportedLevels {
+    /// The higher of the observation and the forecast.
     pub fn highest(self) -> Option<f64> {
         self.observed.into_iter().chain(self.forecast).reduce(f64::max)
     }
@@ -45,32 +48,33 @@ impl Reported {
 /// One warning, watch or advisory at one point.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Event {
-    /// Its kind, year and number.
+    /// The event's significance, year and ETN.
     pub id: EventId,
-    /// Its point.
+    /// The forecast point.
     pub lid: Lid,
-    /// Counts its products, corrections aside. A draft that saw another count is stale.
+    /// The number of products sent for the event, not counting corrections. A draft made at another
+    /// revision is stale.
     pub revision: u32,
-    /// When its NEW was drafted.
+    /// When the event's NEW was drafted.
     pub opened: Time,
-    /// Fixed when it opens, as is the polygon.
+    /// The counties or zones warned. Like the polygon, they are fixed when the event opens.
     pub areas: Vec<Ugc>,
-    /// The ground that it covers.
+    /// The ground that the event covers.
     pub polygon: Option<Polygon>,
-    /// Observations up to this time belong to the event before it.
+    /// Observations up to this time belong to the point's previous event.
     pub observed_after: Option<Time>,
 
-    /// The rest is as last sent.
+    /// The P-VTEC line last sent.
     pub vtec: PVtec,
-    /// What the H-VTEC line said.
+    /// What the last H-VTEC line said.
     pub flood: Flood,
-    /// The levels given.
-    pub reported: Reported,
-    /// The product that it was in.
+    /// The levels that the last product reported.
+    pub reported: ReportedLevels,
+    /// The category of the last product.
     pub category: Category,
-    /// When that went out.
+    /// When the last product was issued.
     pub issued: Time,
-    /// The purge time: when the text goes stale, not when the flood ends.
+    /// The last product's purge time: when its text goes stale, not when the flood ends.
     pub expires: Time,
 }
 
@@ -80,72 +84,40 @@ impl Event {
         self.flood.h_vtec(self.lid)
     }
 
-    /// When it stops being live; `None` while it runs until further notice.
+    /// When the event stops being live; `None` while it runs until further notice.
     pub fn over_at(&self) -> Option<Time> {
         let closed = self.vtec.action.ends_event().then_some(self.issued);
         self.vtec.end.into_iter().chain(closed).min()
     }
 
-    /// Not closed, and not past its end. One whose begin is still ahead is live.
+    /// Whether the event is neither closed nor past its end. An event whose begin is still ahead is
+    /// live.
     pub fn is_live(&self, now: Time) -> bool {
         !self.vtec.action.ends_event() && self.vtec.end.is_none_or(|end| end > now)
     }
 
-    /// It ran out less than half an hour ago, and nothing has said so.
+    /// Whether the event reached its end less than half an hour ago, with no product sent to close
+    /// it.
     pub(crate) fn awaits_exp(&self, now: Time) -> bool {
         !self.vtec.action.ends_event()
             && self.vtec.end.is_some_and(|end| end <= now && now < end + EXP_WINDOW)
     }
 
     /// Whether a follow-up with this action can still be sent.
-    pub(crate) fn can_take(&self, action: Action, now: Time) -> bool {
-        let last_call = self.vtec.end.is_some_and(|end| whole_minute(now) <= end + EXP_WINDOW);
-        self.is_live(now) || action == Action::Exp && !self.vtec.action.ends_event() && last_call
+    pub(crate) fn accepts_follow_up(&self, action: Action, now: Time) -> bool {
+        let within_exp_window =
+            self.vtec.end.is_some_and(|end| whole_minute(now) <= end + EXP_WINDOW);
+        self.is_live(now)
+            || action == Action::Exp && !self.vtec.action.ends_event() && within_exp_window
     }
 
-    /// Live, though its last product has gone stale.
+    /// Whether the event is live and its last product is past its purge time.
     pub fn is_overdue(&self, now: Time) -> bool {
         self.is_live(now) && self.expires <= now
     }
 
-    /// Its begin, unless that has been reached.
+    /// The event's begin time, if that is still in the future.
     pub(crate) fn begin_ahead(&self, now: Time) -> Option<Time> {
         self.vtec.begin.filter(|&begin| begin > now)
-    }
-}
-
-/// Where one office's events and numbers stand in one mode.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Ledger {
-    latest: BTreeMap<(Lid, Significance), Event>,
-    last_numbers: BTreeMap<(Significance, i32), u16>,
-}
-
-impl Ledger {
-    /// Makes an event its point's latest of that significance.
-    pub fn record(&mut self, event: Event) {
-        self.count(event.id.significance, event.id.year, event.id.etn.get());
-        self.latest.insert((event.lid, event.id.significance), event);
-    }
-
-    /// Notes that a year's numbers have reached `last`.
-    pub fn count(&mut self, significance: Significance, year: i32, last: u16) {
-        let counted = self.last_numbers.entry((significance, year)).or_default();
-        *counted = last.max(*counted);
-    }
-
-    /// The point's latest event, live or not.
-    pub fn latest(&self, lid: Lid, significance: Significance) -> Option<&Event> {
-        self.latest.get(&(lid, significance))
-    }
-
-    /// The events that are live, by point.
-    pub fn live(&self, now: Time) -> impl Iterator<Item = &Event> {
-        self.latest.values().filter(move |event| event.is_live(now))
-    }
-
-    /// The last number given out in a year; 0 if none.
-    pub fn last_number(&self, significance: Significance, year: i32) -> u16 {
-        self.last_numbers.get(&(significance, year)).copied().unwrap_or(0)
     }
 }

@@ -4,16 +4,16 @@ use freshet_codes::{Cause, HVtec, Lid, Record, Severity, Significance, Time, who
 use freshet_river::{FloodCategory, Hydrograph, Measure, Office, Point, reaches};
 use serde::{Deserialize, Serialize};
 
-/// When something happened or is forecast to, to the minute.
+/// The time of a rise, crest or fall, and whether it was observed or forecast.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Mark {
-    /// Without seconds.
+pub struct FloodTime {
+    /// The time, cut to a whole minute.
     pub time: Time,
-    /// False if it is only forecast.
+    /// False if the time is only forecast.
     pub observed: bool,
 }
 
-impl Mark {
+impl FloodTime {
     fn observed(time: Time) -> Self {
         Self { time: whole_minute(time), observed: true }
     }
@@ -22,8 +22,9 @@ impl Mark {
         Self { time: whole_minute(time), observed: false }
     }
 
-    /// A time that came from a person or another system: it counts as observed once it is past.
-    pub(crate) fn given(time: Time, now: Time) -> Self {
+    /// A time given by a person or another system, which counts as observed unless it is after
+    /// `now`.
+    pub(crate) fn external(time: Time, now: Time) -> Self {
         Self { time: whole_minute(time), observed: time <= now }
     }
 }
@@ -31,9 +32,9 @@ impl Mark {
 /// An event's highest level. It need not be a peak: a forecast still rising crests at its end.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Crest {
-    /// When it comes.
-    pub at: Option<Mark>,
-    /// Unknown in an imported product, which codes only the time.
+    /// When the river crests.
+    pub at: Option<FloodTime>,
+    /// The stage or flow. It is unknown for an imported product, whose H-VTEC gives only the time.
     pub value: Option<f64>,
 }
 
@@ -47,16 +48,17 @@ pub struct Flood {
     /// How the crest compares with the flood of record.
     pub record: Record,
     /// When the river rises to flood level.
-    pub rise: Option<Mark>,
-    /// Its highest level.
+    pub rise: Option<FloodTime>,
+    /// The event's highest level.
     pub crest: Crest,
-    /// When it falls below flood level for good.
-    pub fall: Option<Mark>,
+    /// When the river falls below flood level for good.
+    pub fall: Option<FloodTime>,
 }
 
 impl Flood {
-    /// The fixed codes of a watch, an advisory or a point with no event.
-    pub(crate) fn undescribed(significance: Significance, cause: Cause) -> Self {
+    /// The fixed H-VTEC codes of a watch, an advisory or a point with no event, none of which has a
+    /// rise, crest or fall.
+    pub(crate) fn without_times(significance: Significance, cause: Cause) -> Self {
         let watch = significance == Significance::Watch;
         Self {
             severity: if watch { Severity::NotGiven } else { Severity::None },
@@ -68,29 +70,32 @@ impl Flood {
         }
     }
 
-    /// What the data alone show. `river` must hold no flood that came before the event.
-    pub(crate) fn seen_in(river: &Hydrograph, flood_level: Option<f64>) -> Self {
+    /// Finds the rise, crest and fall in a hydrograph, leaving severity and record status unknown.
+    /// `river` must hold no flood that came before the event.
+    pub(crate) fn from_hydrograph(river: &Hydrograph, flood_level: Option<f64>) -> Self {
         let crest = match (river.observed_max(), river.forecast_max()) {
             (Some(observed), Some(forecast)) if forecast.value > observed.value => {
-                Some((Mark::forecast(forecast.time), forecast.value))
+                Some((FloodTime::forecast(forecast.time), forecast.value))
             }
-            (Some(observed), _) => Some((Mark::observed(observed.time), observed.value)),
-            (None, forecast) => forecast.map(|level| (Mark::forecast(level.time), level.value)),
+            (Some(observed), _) => Some((FloodTime::observed(observed.time), observed.value)),
+            (None, forecast) => {
+                forecast.map(|level| (FloodTime::forecast(level.time), level.value))
+            }
         };
-        // The event's rise is its first. If the data begin in flood, that one went unseen.
+        // The event's rise is the first one. If the data begin in flood, that rise is unknown.
         let first = river.observed.first().or(river.forecast.first());
         let from_below = |flood: &f64| first.is_some_and(|level| !reaches(level.value, *flood));
         let rise = flood_level.filter(from_below).and_then(|flood| {
-            let forecast = || river.forecast_rise(flood).map(Mark::forecast);
-            river.first_observed_rise(flood).map(Mark::observed).or_else(forecast)
+            let forecast = || river.forecast_rise(flood).map(FloodTime::forecast);
+            river.first_observed_rise(flood).map(FloodTime::observed).or_else(forecast)
         });
         let fall = flood_level.and_then(|flood| {
             // A past fall says nothing of a river that is forecast to flood again.
             let more_to_come = river.highest().is_some_and(|level| reaches(level.value, flood));
             if more_to_come {
-                river.forecast_fall(flood).map(Mark::forecast)
+                river.forecast_fall(flood).map(FloodTime::forecast)
             } else {
-                river.observed_fall(flood).map(Mark::observed)
+                river.observed_fall(flood).map(FloodTime::observed)
             }
         });
         Self {
@@ -103,21 +108,24 @@ impl Flood {
         }
     }
 
-    /// Appendix H: what was observed stands, even after it has left the look-back window.
-    pub(crate) fn following(self, previous: &Self) -> Self {
-        let stands = previous.crest.at.is_some_and(|at| at.observed)
+    /// Merges this flood with the one last sent, by appendix H of the RiverPro manual.
+    ///
+    /// An observed rise is kept, and so is an observed crest until it is exceeded, even after they
+    /// have left the look-back window. The cause is kept, and the fall always follows the data.
+    pub(crate) fn merged_with_previous(self, previous: &Self) -> Self {
+        let keeps_crest = previous.crest.at.is_some_and(|at| at.observed)
             && match (previous.crest.value, self.crest.value) {
                 (Some(before), Some(now)) => now <= before,
                 (_, now) => now.is_none(),
             };
-        let crest = if stands { previous.crest } else { self.crest };
+        let crest = if keeps_crest { previous.crest } else { self.crest };
         // A rise after the crest is a second rise, or one to a flood level since changed.
         let mut rises = previous.rise.filter(|rise| rise.observed).into_iter().chain(self.rise);
         let rise = rises.find(|rise| crest.at.is_none_or(|crest| rise.time <= crest.time));
         Self { cause: previous.cause, rise, crest, ..self }
     }
 
-    /// Sets severity and record from the crest value.
+    /// Sets the severity and record status from the crest value.
     pub(crate) fn graded(self, office: &Office, point: &Point) -> Self {
         let thresholds = point.thresholds();
         let crest = self.crest.value;
@@ -153,9 +161,10 @@ impl Flood {
         }
     }
 
-    /// The line. A crest below flood level is remembered, but written as zeros.
+    /// The H-VTEC line for this flood. A crest below flood level is remembered, but written as
+    /// zeros.
     pub fn h_vtec(&self, lid: Lid) -> HVtec {
-        let time = |mark: Option<Mark>| mark.map(|mark| mark.time);
+        let time = |flood_time: Option<FloodTime>| flood_time.map(|flood_time| flood_time.time);
         HVtec {
             lid,
             severity: self.severity,
@@ -174,32 +183,34 @@ mod tests {
     use crate::testing::at;
 
     /// Appendix H's three types, each at its own time: observed, forecast and unknown.
-    fn types(observed: &str, forecast: &str) -> [Option<Mark>; 3] {
-        [Some(Mark::observed(at(observed))), Some(Mark::forecast(at(forecast))), None]
+    fn types(observed: &str, forecast: &str) -> [Option<FloodTime>; 3] {
+        [Some(FloodTime::observed(at(observed))), Some(FloodTime::forecast(at(forecast))), None]
     }
 
-    fn previous() -> [Option<Mark>; 3] {
+    fn previous() -> [Option<FloodTime>; 3] {
         types("10/01:00", "10/02:00")
     }
 
-    fn current() -> [Option<Mark>; 3] {
+    fn current() -> [Option<FloodTime>; 3] {
         types("10/03:00", "10/04:00")
     }
 
-    fn flood(mark: Option<Mark>, value: f64) -> Flood {
-        let crest = Crest { at: mark, value: mark.map(|_| value) };
+    fn flood(flood_time: Option<FloodTime>, value: f64) -> Flood {
+        let crest = Crest { at: flood_time, value: flood_time.map(|_| value) };
         Flood {
-            rise: mark,
+            rise: flood_time,
             crest,
-            fall: mark,
-            ..Flood::undescribed(Significance::Warning, Cause::Rain)
+            fall: flood_time,
+            ..Flood::without_times(Significance::Warning, Cause::Rain)
         }
     }
 
     /// Rows are the previous type and columns the current one, as in the manual.
     fn table<T>(current_value: f64, field: fn(Flood) -> T) -> [[T; 3]; 3] {
         previous().map(|before| {
-            current().map(|now| field(flood(now, current_value).following(&flood(before, 15.0))))
+            current().map(|now| {
+                field(flood(now, current_value).merged_with_previous(&flood(before, 15.0)))
+            })
         })
     }
 
@@ -234,8 +245,8 @@ mod tests {
 
     #[test]
     fn f9_a_crest_first_seen_in_a_follow_up_is_kept_by_the_next() {
-        let second = flood(current()[0], 16.0).following(&flood(None, 0.0));
-        let third = flood(current()[1], 13.0).following(&second);
+        let second = flood(current()[0], 16.0).merged_with_previous(&flood(None, 0.0));
+        let third = flood(current()[1], 13.0).merged_with_previous(&second);
         assert_eq!(third.crest, Crest { at: current()[0], value: Some(16.0) });
     }
 
@@ -243,7 +254,10 @@ mod tests {
     fn an_imported_crest_gives_way_to_the_data() {
         let mut imported = flood(previous()[0], 0.0);
         imported.crest.value = None;
-        assert_eq!(flood(current()[0], 13.0).following(&imported).crest.at, current()[0]);
-        assert_eq!(flood(None, 0.0).following(&imported).crest.at, previous()[0]);
+        assert_eq!(
+            flood(current()[0], 13.0).merged_with_previous(&imported).crest.at,
+            current()[0]
+        );
+        assert_eq!(flood(None, 0.0).merged_with_previous(&imported).crest.at, previous()[0]);
     }
 }

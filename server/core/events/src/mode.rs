@@ -1,17 +1,18 @@
-//! The three streams of events.
+//! The three separate streams of events: operational, test and practice.
 
 use std::{fmt, str::FromStr};
 
-use freshet_codes::{BadCode, Class};
+use freshet_codes::{Class, Error};
 
-/// Each mode has its own events and numbers, so a test can never touch a real warning.
+/// The stream that an event or product belongs to. Each mode has its own events and ETNs, so a test
+/// can never touch a real warning.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Mode {
     /// Real products, of class O or X.
     Operational,
-    /// Delivered, and marked as class T or E.
+    /// Test products, which are delivered and marked as class T or E.
     Test,
-    /// Never delivered.
+    /// Practice products, which are never delivered.
     Practice,
 }
 
@@ -19,7 +20,7 @@ impl Mode {
     /// Every mode.
     pub const ALL: [Self; 3] = [Self::Operational, Self::Test, Self::Practice];
 
-    /// As commands and the store spell it.
+    /// The mode's name, as commands and the store spell it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Operational => "operational",
@@ -28,18 +29,16 @@ impl Mode {
         }
     }
 
-    /// The stream of a product that was sent with this class.
-    pub fn of(class: Class) -> Self {
-        match class {
-            Class::Operational | Class::ExperimentalVtec => Self::Operational,
-            Class::Test | Class::Experimental => Self::Test,
-        }
+    /// The mode of a product that was sent with this VTEC class.
+    pub fn from_class(class: Class) -> Self {
+        if class.is_operational() { Self::Operational } else { Self::Test }
     }
 
-    /// The stream and class of a product drafted in this mode, from settings that ask for `class`.
+    /// The mode and VTEC class that a product really gets, when it is drafted in this mode from
+    /// settings that ask for `class`.
     pub fn with_class(self, class: Class) -> (Self, Class) {
         match self {
-            Self::Operational => (Self::of(class), class),
+            Self::Operational => (Self::from_class(class), class),
             Self::Test | Self::Practice => (self, Class::Test),
         }
     }
@@ -52,13 +51,13 @@ impl fmt::Display for Mode {
 }
 
 impl FromStr for Mode {
-    type Err = BadCode;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, BadCode> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         Self::ALL
             .into_iter()
             .find(|mode| mode.name().eq_ignore_ascii_case(text))
-            .ok_or_else(|| BadCode::new(text, "a mode (operational, test or practice)"))
+            .ok_or_else(|| Error::bad_code(text, "a mode (operational, test or practice)"))
     }
 }
 

@@ -1,17 +1,19 @@
-//! The codes that a draft means to send for one point. Drafts store it, so a new field needs a default.
+//! The codes that a draft proposes for one point. Drafts store them as JSON, so a new field needs a
+//! default.
 
 use std::fmt;
 
-use freshet_codes::{Action, Category, Lid, Polygon, Significance, Time, Ugc};
+use freshet_codes::{Action, Category, Lid, Polygon, Significance, Time, Ugc, format_utc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Event, Flood, Reported, spoken};
+use crate::{Event, Flood, ReportedLevels};
 
-/// A P-VTEC time in a draft.
+/// A VTEC time in a draft, which may depend on when the draft is issued.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum When {
-    /// Already begun, or until further notice.
+pub enum ProposedTime {
+    /// Written as zeros: the event has already begun or runs until further notice, or an H-VTEC
+    /// time is unknown.
     Zeros,
     /// The time of issue, whenever that turns out to be.
     OnIssue,
@@ -19,7 +21,7 @@ pub enum When {
     At(Time),
 }
 
-impl When {
+impl ProposedTime {
     /// The time, for a product issued at `now`.
     pub fn resolve(self, now: Time) -> Option<Time> {
         match self {
@@ -30,54 +32,54 @@ impl When {
     }
 }
 
-impl fmt::Display for When {
+impl fmt::Display for ProposedTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Zeros => f.write_str("none"),
             Self::OnIssue => f.write_str("now"),
-            Self::At(time) => f.write_str(&spoken(*time)),
+            Self::At(time) => f.write_str(&format_utc(*time)),
         }
     }
 }
 
-impl From<Option<Time>> for When {
+impl From<Option<Time>> for ProposedTime {
     fn from(time: Option<Time>) -> Self {
         time.map_or(Self::Zeros, Self::At)
     }
 }
 
-/// One point's segment, before it has a number or a time of issue.
+/// The codes proposed for one point's segment, before it has an ETN or a time of issue.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Proposal {
-    /// The point.
+    /// The forecast point.
     pub lid: Lid,
-    /// That of the product, on a ROU too.
+    /// The significance that the product was drafted for, even if this segment is a ROU.
     pub significance: Significance,
-    /// What it does to the point's event.
+    /// What the segment does to the point's event.
     pub action: Action,
     /// When the event begins.
-    pub begin: When,
-    /// When it ends.
-    pub end: When,
+    pub begin: ProposedTime,
+    /// When the event ends.
+    pub end: ProposedTime,
     /// What the H-VTEC line is to say.
     pub flood: Flood,
-    /// Those of the event that it follows up, else the point's.
+    /// The counties or zones of the event being followed up, or else the point's.
     pub areas: Vec<Ugc>,
-    /// Likewise.
+    /// The polygon of the event being followed up, or else the point's.
     pub polygon: Option<Polygon>,
-    /// When it was worked out.
+    /// When the proposal was made.
     pub drafted: Time,
-    /// The point's latest event at that time.
+    /// The point's latest event of this significance at drafting.
     pub previous: Option<Event>,
     /// Observations up to this time belong to an earlier event.
     pub observed_after: Option<Time>,
-    /// The levels that the product gives.
-    pub reported: Reported,
-    /// The point's, at drafting.
+    /// The levels that the product reports.
+    pub reported: ReportedLevels,
+    /// The point's flood level at drafting.
     pub flood_level: Option<f64>,
     /// Whether the flood is worse than the event's last product said.
     pub category_rose: bool,
-    /// Why this action, in a sentence.
+    /// Why this action is proposed, in a sentence.
     pub reason: String,
 }
 
@@ -93,8 +95,8 @@ impl Proposal {
         })
     }
 
-    /// The event that it follows up.
-    pub fn continued(&self) -> Option<&Event> {
+    /// The event that this segment follows up. A NEW or a ROU has none.
+    pub fn continued_event(&self) -> Option<&Event> {
         self.previous.as_ref().filter(|_| !matches!(self.action, Action::New | Action::Rou))
     }
 }

@@ -2,18 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use freshet_codes::{Action, Finding, Significance, Ugc};
+use freshet_codes::{Action, Finding, Significance, Ugc, format_utc};
 use freshet_river::Measure;
 
-use crate::{Changes, Event, Proposal, Situation, When, rules, spoken};
+use crate::{Changes, Event, Proposal, ProposedTime, Situation, rules};
 
 impl Situation<'_> {
+    /// The sentence that tells the forecaster why the proposal has its action.
     pub(crate) fn reason(&self, proposal: &Proposal, changes: &Changes) -> String {
         let river = self.river_clause();
         if changes.action.is_some() {
             return format!("{} was chosen by the forecaster; {river}", proposal.action);
         }
-        let Some(event) = proposal.continued() else {
+        let Some(event) = proposal.continued_event() else {
             return match self.significance {
                 Significance::Warning => river,
                 other => {
@@ -23,29 +24,30 @@ impl Situation<'_> {
         };
         let mut clauses = Vec::new();
         if proposal.category_rose {
-            clauses.push(self.rise_clause(event, proposal));
+            clauses.push(self.category_rise_clause(event, proposal));
         }
         match (proposal.action, event.vtec.end) {
             (Action::Exp, Some(end)) => {
-                clauses.push(format!("the warning ended at {}", spoken(end)))
+                clauses.push(format!("the warning ended at {}", format_utc(end)))
             }
-            (Action::Ext, _) => clauses.extend(self.moves(event, proposal)),
-            (Action::Con, _) if !self.can_judge() => {
+            (Action::Ext, _) => clauses.extend(self.moved_time_clauses(event, proposal)),
+            (Action::Con, _) if !self.has_data_and_flood_level() => {
                 clauses.push("the last codes are repeated".into())
             }
             (Action::Con, _) => clauses.push("begin and end are unchanged".into()),
             _ => {}
         }
         if event.is_overdue(self.now) {
-            clauses.push(format!("the last product went stale at {}", spoken(event.expires)));
+            clauses.push(format!("the last product went stale at {}", format_utc(event.expires)));
         }
         clauses.insert(0, river);
         clauses.join("; ")
     }
 
-    /// What the forecaster should know of the data and reference data behind a proposal.
-    pub fn remarks(&self, proposal: &Proposal) -> Vec<Finding> {
-        let mut remarks = Vec::new();
+    /// Warns of missing data behind a proposal, and of areas or a polygon that were edited after
+    /// the event opened.
+    pub fn data_findings(&self, proposal: &Proposal) -> Vec<Finding> {
+        let mut findings = Vec::new();
         let lacking = match (self.river.observed.is_empty(), self.river.forecast.is_empty()) {
             _ if proposal.action == Action::Rou => None,
             (true, true) => Some("there is no recent observation and no forecast"),
@@ -53,12 +55,12 @@ impl Situation<'_> {
             (false, true) => Some("there is no forecast"),
             (false, false) => None,
         };
-        remarks.extend(
+        findings.extend(
             lacking
                 .map(|lacking| rules::MISSING_DATA.finding(format!("{lacking}; check the feed"))),
         );
 
-        if let Some(event) = proposal.continued() {
+        if let Some(event) = proposal.continued_event() {
             let kind = event.areas.first().map(Ugc::kind).unwrap_or_default();
             let set = |areas: &[Ugc]| areas.iter().copied().collect::<BTreeSet<_>>();
             let changed = [
@@ -66,16 +68,17 @@ impl Situation<'_> {
                 ("polygon", event.polygon != self.point.polygon),
             ];
             for (what, _) in changed.iter().filter(|(_, changed)| *changed) {
-                remarks.push(rules::R25.finding(format!(
+                findings.push(rules::R25.finding(format!(
                     "{} keeps the {what} that it opened with; the change made since applies to the next event",
                     event.id
                 )));
             }
         }
-        remarks.into_iter().map(|remark| remark.for_point(proposal.lid)).collect()
+        findings.into_iter().map(|finding| finding.for_point(proposal.lid)).collect()
     }
 
-    /// Such as `forecast crest 17.0 ft is over flood stage 15.0 ft`.
+    /// Compares the river with flood level, as in
+    /// `forecast crest 17.0 ft is over flood stage 15.0 ft`.
     fn river_clause(&self) -> String {
         let measure = self.point.measure();
         let Some(highest) = self.river.highest() else {
@@ -103,7 +106,8 @@ impl Situation<'_> {
         format!("{what} {level} is {side} flood {} {flood}{lacking}", measure.name())
     }
 
-    fn rise_clause(&self, event: &Event, proposal: &Proposal) -> String {
+    /// Describes a rise in category, as in `the category rises from minor to major`.
+    fn category_rise_clause(&self, event: &Event, proposal: &Proposal) -> String {
         let category = |level| self.point.thresholds().category(level);
         let before = event.reported.highest().map(category).or(event.flood.category());
         match before.zip(proposal.reported.highest().map(category)) {
@@ -114,10 +118,11 @@ impl Situation<'_> {
         }
     }
 
-    fn moves(&self, event: &Event, proposal: &Proposal) -> Vec<String> {
-        let moved = |name: &str, from: When, to: When, zeros: &str| {
-            let say = |when: When| match when {
-                When::Zeros => zeros.to_owned(),
+    /// Describes how an EXT moves the begin and the end, with a clause for each that moves.
+    fn moved_time_clauses(&self, event: &Event, proposal: &Proposal) -> Vec<String> {
+        let moved = |name: &str, from: ProposedTime, to: ProposedTime, zeros: &str| {
+            let say = |when: ProposedTime| match when {
+                ProposedTime::Zeros => zeros.to_owned(),
                 other => other.to_string(),
             };
             (from != to).then(|| format!("the {name} moves from {} to {}", say(from), say(to)))

@@ -1,5 +1,5 @@
-//! The checks that need an event's history or its river. Codes starting with `I` are those of
-//! the RiverPro manual's appendix I.
+//! The rules that need an event's history or its river to check. Codes starting with `I` are those
+//! of the RiverPro manual's appendix I.
 
 freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";

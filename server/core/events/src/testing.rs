@@ -4,9 +4,9 @@ use chrono_tz::Tz;
 use freshet_codes::{AreaKind, Category, Class, Finding, Significance, Time};
 use freshet_river::{Hydrograph, Level, Office, Point, Thresholds};
 
-use crate::{Changes, Due, Ledger, Proposal, Sender, Situation, settle};
+use crate::{Changes, Due, Ledger, Proposal, Situation, VtecContext, finalize_vtec};
 
-/// `10/12:00` is the 10th of March 2025; anything longer is a whole RFC 3339 time.
+/// Parses a time. `10/12:00` is noon on 10 March 2025; text with no slash is a whole RFC 3339 time.
 pub(crate) fn at(time: &str) -> Time {
     match time.split_once('/') {
         Some((day, clock)) => format!("2025-03-{day}T{clock}:00Z").parse().unwrap(),
@@ -14,7 +14,7 @@ pub(crate) fn at(time: &str) -> Time {
     }
 }
 
-/// `10/06:00=10.0 10/12:00=11.0`.
+/// Parses a series such as `10/06:00=10.0 10/12:00=11.0`.
 fn series(text: &str) -> Vec<Level> {
     let level = |pair: &str| {
         let (time, value) = pair.split_once('=').unwrap();
@@ -23,7 +23,8 @@ fn series(text: &str) -> Vec<Level> {
     text.split_whitespace().map(level).collect()
 }
 
-pub(crate) struct Desk {
+/// One point with its hydrograph and ledger, for which a test drafts and issues segments.
+pub(crate) struct Fixture {
     pub(crate) office: Office,
     pub(crate) point: Point,
     pub(crate) river: Hydrograph,
@@ -31,7 +32,7 @@ pub(crate) struct Desk {
     pub(crate) significance: Significance,
 }
 
-impl Desk {
+impl Fixture {
     pub(crate) fn new(observed: &str, forecast: &str) -> Self {
         let mut point = Point::new("ABCD1".parse().unwrap());
         point.counties = vec!["IAC011".parse().unwrap()];
@@ -42,27 +43,27 @@ impl Desk {
             major: Some(18.0),
             record: Some(20.0),
         };
-        let mut desk = Self {
+        let mut fixture = Self {
             office: Office::new("XXX".parse().unwrap(), "", Tz::UTC),
             point,
             river: Hydrograph::default(),
             ledger: Ledger::default(),
             significance: Significance::Warning,
         };
-        desk.data(observed, forecast);
-        desk
+        fixture.set_data(observed, forecast);
+        fixture
     }
 
     /// A warning sent at 10/12:00 that begins at 10/15:00, crests at 15.5 feet and ends at 11/16:00.
     pub(crate) fn warned() -> Self {
-        let mut desk = Self::new("10/06:00=10 10/12:00=11", Self::FORECAST);
-        desk.send("10/12:00");
-        desk
+        let mut fixture = Self::new("10/06:00=10 10/12:00=11", Self::FORECAST);
+        fixture.send("10/12:00");
+        fixture
     }
 
     pub(crate) const FORECAST: &str = "10/18:00=13 11/00:00=15.5 11/06:00=13 11/12:00=11.5";
 
-    pub(crate) fn data(&mut self, observed: &str, forecast: &str) -> &mut Self {
+    pub(crate) fn set_data(&mut self, observed: &str, forecast: &str) -> &mut Self {
         (self.river.observed, self.river.forecast) = (series(observed), series(forecast));
         self
     }
@@ -84,33 +85,36 @@ impl Desk {
     }
 
     pub(crate) fn due(&self, now: &str) -> Vec<Due> {
-        Due::at(&self.office, &self.point, &self.river, &self.ledger, at(now))
+        Due::for_point(&self.office, &self.point, &self.river, &self.ledger, at(now))
     }
 
-    pub(crate) fn sender(&self, proposal: &Proposal) -> Sender {
+    pub(crate) fn context(&self, proposal: &Proposal) -> VtecContext {
         let category = proposal.category().unwrap_or(Category::FLS);
-        Sender { class: Class::Operational, station: self.office.station, category }
+        VtecContext { class: Class::Operational, station: self.office.station, category }
     }
 
     pub(crate) fn findings(&self, proposal: &Proposal, now: &str) -> Vec<Finding> {
-        settle(&[proposal], self.sender(proposal), &self.ledger, at(now)).1
+        finalize_vtec(&[proposal], self.context(proposal), &self.ledger, at(now)).1
     }
 
-    /// Issues it, and gives the product and the two lines.
+    /// Issues a proposal, and returns the product's category and the two VTEC lines.
     pub(crate) fn issue(&mut self, proposal: &Proposal, now: &str) -> String {
-        let sender = self.sender(proposal);
-        let (settled, findings) = settle(&[proposal], sender, &self.ledger, at(now));
+        let context = self.context(proposal);
+        let (segments, findings) = finalize_vtec(&[proposal], context, &self.ledger, at(now));
         assert!(
             freshet_codes::worst(&findings) <= Some(freshet_codes::Level::Warning),
             "{findings:?}"
         );
         let expires = at(now) + freshet_river::hours(12.0);
-        if let Some(event) = proposal.event(&settled[0], sender.category, at(now), expires) {
+        if let Some(event) =
+            proposal.resulting_event(&segments[0], context.category, at(now), expires)
+        {
             self.ledger.record(event);
         }
-        format!("{} {} {}", sender.category, settled[0].p_vtec, settled[0].h_vtec)
+        format!("{} {} {}", context.category, segments[0].p_vtec, segments[0].h_vtec)
     }
 
+    /// Drafts the recommended segment and issues it at once.
     pub(crate) fn send(&mut self, now: &str) -> String {
         self.issue(&self.draft(now), now)
     }

@@ -1,10 +1,11 @@
-//! The lines that open a WMO bulletin.
+//! Recognises the lines that frame and identify a WMO bulletin.
 
 use chrono::TimeDelta;
 use freshet_codes::{Category, Time, product::DayTime};
 
-/// When a bulletin that is read at `now` was sent. The sender's clock may run ahead.
-pub(crate) fn sent_as_of(sent: DayTime, now: Time) -> Option<Time> {
+/// Resolves a heading's day and time to the latest such time up to a day after `now`. The extra day
+/// allows for a sender's clock that runs ahead.
+pub(crate) fn resolve_sent_time(sent: DayTime, now: Time) -> Option<Time> {
     sent.latest(now.checked_add_signed(TimeDelta::days(1))?)
 }
 
@@ -21,7 +22,7 @@ pub(crate) fn awips_category(line: &str) -> Option<Category> {
     id.get(..3).filter(|_| fits)?.parse().ok()
 }
 
-/// Whether a line is meant as P-VTEC. Whoever parses the product judges the rest of it.
+/// Whether a line starts like P-VTEC. The rest of the line is checked when the product is parsed.
 pub(crate) fn is_vtec(line: &str) -> bool {
     matches!(
         line.trim_start().as_bytes(),

@@ -1,24 +1,24 @@
-//! Telling formats apart by content.
+//! Detects a file's format from its content.
 
 use std::collections::BTreeMap;
 
 use freshet_codes::Finding;
-use serde::{Deserialize, Deserializer, de::IgnoredAny};
+use serde::de::IgnoredAny;
 
-use crate::{rules, sheet, usgs};
+use crate::{json::parse_json, rules, spreadsheet, usgs};
 
 /// A syntax whose files are read whole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Syntax {
     Json,
     Xml,
-    /// CSV or RDB, which shows by its header.
+    /// CSV or RDB, which is recognised by its header row.
     Table,
 }
 
 impl Syntax {
-    /// Going by the first text after any heading.
-    pub(crate) fn of(opening: &str) -> Option<Self> {
+    /// Recognises JSON or XML by the first character of the text that follows any WMO heading.
+    pub(crate) fn detect(opening: &str) -> Option<Self> {
         match opening.trim_start().as_bytes() {
             [b'{', ..] => Some(Self::Json),
             [b'<', ..] => Some(Self::Xml),
@@ -27,22 +27,23 @@ impl Syntax {
     }
 }
 
-/// The JSON documents that are known.
-pub(crate) enum Json {
-    /// From USGS Water Services.
+/// The kinds of JSON document that can be read.
+pub(crate) enum JsonKind {
+    /// Instantaneous values from USGS Water Services.
     Instantaneous,
-    /// From the USGS OGC API.
+    /// GeoJSON features from the USGS OGC API.
     Features,
-    /// This and the rest are from NWPS.
+    /// One observed or forecast series from NWPS.
     Series,
-    /// An observed and a forecast series together.
+    /// An observed and a forecast series together, from NWPS.
     Stageflow,
+    /// The description of a gauge, from NWPS.
     Gauge,
 }
 
-impl Json {
-    /// Going by the keys at the top.
-    pub(crate) fn of(text: &str) -> Result<Self, Finding> {
+impl JsonKind {
+    /// Recognises a JSON document by its top-level keys.
+    pub(crate) fn detect(text: &str) -> Result<Self, Finding> {
         let keys: BTreeMap<String, IgnoredAny> = parse_json(text)?;
         let has = |key: &str| keys.contains_key(key);
         if has("data") && (has("pedts") || has("primaryUnits")) {
@@ -68,49 +69,12 @@ impl Json {
     }
 }
 
-/// The parts of a JSON reply, any of which may be left out or null.
-macro_rules! reply {
-    ($case:literal: $(struct $name:ident { $($field:ident: $type:ty),+ $(,)? })+) => {$(
-        #[derive(Default, Deserialize)]
-        #[serde(default, rename_all = $case)]
-        struct $name {
-            $(#[serde(deserialize_with = "crate::format::or_default")] $field: $type),+
-        }
-    )+};
-}
-pub(crate) use reply;
-
-pub(crate) fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
-    from: D,
-) -> Result<T, D::Error> {
-    Option::deserialize(from).map(Option::unwrap_or_default)
-}
-
-pub(crate) fn parse_json<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Finding> {
-    serde_json::from_str(text.trim_end()).map_err(|error| {
-        let (line, column, message) = (error.line(), error.column(), error.to_string());
-        let cause = match message.rsplit_once(" at line ") {
-            _ if error.is_eof() => "it is cut short",
-            Some((cause, _)) => cause,
-            None => &message,
-        };
-        damaged("JSON", cause).at_line(line.max(1)).at_column(column.max(1))
-    })
-}
-
-pub(crate) fn damaged(syntax: &str, cause: &str) -> Finding {
-    let cause: String = cause.chars().take(200).collect();
-    rules::DAMAGED.finding(format!(
-        "the {syntax} is damaged ({cause}), so none of it was read; mend it or fetch it again"
-    ))
-}
-
 /// Whether a row is the header of a table of readings, in RDB or CSV.
 pub(crate) fn is_readings_header(cells: &[String]) -> bool {
-    usgs::rdb::is_header(cells) || sheet::is_header(cells)
+    usgs::rdb::is_header(cells) || spreadsheet::is_header(cells)
 }
 
-/// Whether text has a table that only an office file has.
+/// Whether text has a TOML table heading of an office file, such as `[office]` or `[[point]]`.
 pub(crate) fn is_office_toml(text: &str) -> bool {
     text.lines().map(str::trim_start).filter(|line| line.starts_with('[')).any(|line| {
         let table = line.trim_start_matches(['[', ' ']).to_ascii_lowercase();

@@ -1,4 +1,4 @@
-//! What reading a file gives.
+//! The options for reading a file, and the items that reading produces.
 
 use std::ops::ControlFlow;
 
@@ -7,42 +7,43 @@ use freshet_river::{Parameter, Reading};
 
 use crate::rules;
 
-/// What a file may leave unsaid.
+/// Context that a file of readings may not supply itself.
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
-    /// Settles the year of a date that has none, and the month of a WMO heading.
+    /// The current time, which decides the year of a date that has none, and the month of a WMO
+    /// heading.
     pub now: Time,
-    /// The gauge, where the file names none.
+    /// The gauge to use if the file names none.
     pub lid: Option<Lid>,
 }
 
-/// Whose value it is.
+/// How a file identifies the gauge that a value belongs to.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Gauge {
     /// A location id.
     Lid(Lid),
     /// A USGS site number.
     Usgs(String),
-    /// Neither the file nor the options say.
+    /// Neither the file nor the options name a gauge.
     Unnamed,
 }
 
 /// A [`Reading`] whose gauge may still have to be looked up.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Value {
-    /// Where it was read.
+    /// The gauge that the value is for.
     pub gauge: Gauge,
-    /// What it is a value of.
+    /// The SHEF parameter that was measured or forecast.
     pub parameter: Parameter,
-    /// When it holds; for a period, its end.
+    /// The time at which the value is valid; for a period, the period's end.
     pub time: Time,
     /// When a forecast was made, if the file says. An observation has none.
     pub issued: Option<Time>,
-    /// In SHEF's English units. `None` was reported missing.
+    /// The number in SHEF's English units, or `None` if it was reported missing.
     pub value: Option<f64>,
     /// SHEF's data qualifier; `Z` for none.
     pub qualifier: char,
-    /// Whether it replaces a stored value.
+    /// Whether the value replaces one already stored for the same time.
     pub revised: bool,
 }
 
@@ -61,19 +62,20 @@ pub enum Item {
     Value(Value),
     /// The text of an issued product, from its WMO heading on, with LF line ends.
     Product(String),
-    /// Something wrong with the file, with its name and place.
+    /// A problem with the file, with the file's name and any known position.
     Finding(Finding),
 }
 
-/// Where every reader puts its items. It names the file, and falls silent once told to stop.
+/// Passes every reader's items to the caller's callback. Adds the file's name to each finding, and
+/// drops all items once the callback has asked to stop.
 pub(crate) struct Sink<'a> {
     name: &'a str,
-    /// The gauge that was given, until a value for another has been reported.
+    /// The gauge in the options. Cleared after the one warning that the file names another gauge.
     expected: Option<Lid>,
     each: &'a mut dyn FnMut(Item) -> ControlFlow<()>,
     pub(crate) stopped: bool,
-    pub(crate) gave_data: bool,
-    pub(crate) gave_error: bool,
+    pub(crate) emitted_data: bool,
+    pub(crate) emitted_error: bool,
 }
 
 impl<'a> Sink<'a> {
@@ -82,7 +84,7 @@ impl<'a> Sink<'a> {
         expected: Option<Lid>,
         each: &'a mut dyn FnMut(Item) -> ControlFlow<()>,
     ) -> Self {
-        Self { name, expected, each, stopped: false, gave_data: false, gave_error: false }
+        Self { name, expected, each, stopped: false, emitted_data: false, emitted_error: false }
     }
 
     pub(crate) fn value(&mut self, value: Value) {
@@ -94,21 +96,21 @@ impl<'a> Sink<'a> {
                  --lid is only for files that name no gauge"
             )));
         }
-        self.gave_data = true;
-        self.give(Item::Value(value));
+        self.emitted_data = true;
+        self.emit(Item::Value(value));
     }
 
     pub(crate) fn product(&mut self, text: String) {
-        self.gave_data = true;
-        self.give(Item::Product(text));
+        self.emitted_data = true;
+        self.emit(Item::Product(text));
     }
 
     pub(crate) fn finding(&mut self, finding: Finding) {
-        self.gave_error |= finding.level > Level::Warning;
-        self.give(Item::Finding(finding.in_file(self.name)));
+        self.emitted_error |= finding.level > Level::Warning;
+        self.emit(Item::Finding(finding.in_file(self.name)));
     }
 
-    fn give(&mut self, item: Item) {
+    fn emit(&mut self, item: Item) {
         self.stopped = self.stopped || (self.each)(item).is_break();
     }
 }

@@ -1,34 +1,42 @@
-//! Readers of outside formats, told apart by content.
+//! Readers of gauge feeds and of an office's reference data.
 //!
-//! [`read`] streams the readings and issued products in a file. [`read_reference`] and [`apply`]
-//! set up an office, and [`write_office`] writes it back. All text comes in as [`decode_text`]
+//! [`read()`] streams the readings and issued products in a file. [`read_reference`] and [`apply`]
+//! set up an office, and [`write_office`] writes it back. All text is decoded as [`decode_text`]
 //! describes.
+//!
+//! A file's format is detected from its content; only IHFS tables and `Apps_defaults` are also
+//! recognised by file name. The crate opens no file and reads no clock. Bad input is reported as a
+//! [`Finding`](freshet_codes::Finding) and never causes a panic, and [`limits`] bounds how much of
+//! it is held in memory.
 
 mod ahps;
 mod bulletin;
+mod error;
+mod findings;
 mod format;
 mod hints;
 mod item;
+mod json;
 pub mod limits;
 mod nwps;
 mod read;
 mod reference;
 pub mod rules;
 mod series;
-mod sheet;
 mod shef;
+mod spreadsheet;
 mod table;
 mod text;
+mod units;
 mod usgs;
 mod xml;
 
 pub use hints::Hints;
-use hints::{DateOrder, DecimalMark};
 pub use item::{Gauge, Item, Options, Value};
 pub use read::{read, read_with};
 pub use reference::{
-    Applied, IhfsTable, Numbering, OpenEvent, ReferenceFile, apply, is_reference, read_reference,
-    write_office,
+    Applied, IhfsTable, Numbering, OpenEvent, ReferenceFile, apply, is_reference, parse_reference,
+    read_reference, write_office,
 };
 pub use text::decode_text;
 pub use usgs::Sites;

@@ -1,30 +1,31 @@
-//! Limits on input, each well above real use.
+//! Limits on the size of input, each well above real use.
 
-/// Bytes of text held at once: a JSON, XML, TOML, CSV or RDB file, a template, or one line of any file.
+/// The most bytes of text held at once: a JSON, XML, TOML, CSV or RDB file, a template, or one line
+/// of any file.
 pub const DOCUMENT_BYTES: usize = 32 << 20;
-/// Bytes in an issued product.
+/// The most bytes in an issued product.
 pub const PRODUCT_BYTES: usize = 1 << 20;
-/// Bytes in a line of SHEF. The standard allows 1000.
+/// The most bytes in a line of SHEF. The standard allows 1000.
 pub const SHEF_LINE_BYTES: usize = 16 << 10;
-/// Parameter codes in the header of a SHEF `.B` message.
+/// The most parameter codes in the header of a SHEF `.B` message.
 pub const SHEF_COLUMNS: usize = 200;
 /// How many times its own size a gzip file may grow, once past [`DOCUMENT_BYTES`].
 pub const GZIP_RATIO: u64 = 200;
-/// Levels of XML elements.
+/// The most levels of XML elements.
 pub const XML_DEPTH: usize = 32;
-/// Bytes in one XML tag, with its attributes.
+/// The most bytes in one XML tag, with its attributes.
 pub const XML_TAG_BYTES: usize = 8 << 10;
-/// Bytes in the files of one import of reference data.
+/// The most bytes in the files of one import of reference data.
 pub const IMPORT_BYTES: usize = 60 << 20;
-/// Bad rows in a CSV file of readings.
+/// The most bad rows in a CSV file of readings.
 pub const BAD_ROWS: usize = 10_000;
-/// Rows in a USGS base rating.
+/// The most rows in a USGS base rating.
 pub const RATING_ROWS: usize = 1000;
-/// Title rows above the header of a table.
+/// The most title rows above the header of a table.
 pub const TITLE_ROWS: usize = 50;
-/// Bytes in the header of a table.
+/// The most bytes in the header of a table.
 pub const HEADER_BYTES: usize = 16 << 10;
-/// Weather radio transmitters in an office.
+/// The most weather radio transmitters in an office.
 pub const TRANSMITTERS: usize = 2000;
-/// Forecast points in an office, and groups likewise.
+/// The most forecast points in an office, and the most groups.
 pub const POINTS: usize = 20_000;

@@ -5,20 +5,21 @@ use serde::Deserialize;
 
 use crate::{
     Gauge, Options,
-    format::parse_json,
+    error::Error,
     item::Sink,
-    series::{self, Datum, Quantity, Values},
+    json::parse_json,
+    series::{self, Datum, PendingValues, Quantity},
 };
 
-/// A time, or the empty text or year 1 that stands for none.
+/// A time that may be absent. NWPS writes null, empty text or the year 1 for no time.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
 #[serde(try_from = "Option<String>")]
-pub(crate) struct Stamp(pub(crate) Option<Time>);
+pub(crate) struct OptionalTime(pub(crate) Option<Time>);
 
-impl TryFrom<Option<String>> for Stamp {
-    type Error = String;
+impl TryFrom<Option<String>> for OptionalTime {
+    type Error = Error;
 
-    fn try_from(text: Option<String>) -> Result<Self, String> {
+    fn try_from(text: Option<String>) -> Result<Self, Error> {
         let text = text.filter(|text| !text.is_empty());
         text.map_or(Ok(None), |text| series::parse_time(&text)).map(Self)
     }
@@ -35,7 +36,7 @@ struct Stageflow {
 struct Series {
     pedts: String,
     #[serde(default)]
-    issued_time: Stamp,
+    issued_time: OptionalTime,
     primary_name: Option<String>,
     primary_units: Option<String>,
     secondary_name: Option<String>,
@@ -48,44 +49,51 @@ struct Series {
 struct Row {
     valid_time: ValidTime,
     #[serde(default)]
-    generated_time: Stamp,
+    generated_time: OptionalTime,
     primary: Option<f64>,
     secondary: Option<f64>,
 }
 
-/// A stamp that must be there, though it may be the year 1.
+/// A time whose field is required. The year 1 still stands for no time.
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
 struct ValidTime(Option<Time>);
 
 impl TryFrom<String> for ValidTime {
-    type Error = String;
+    type Error = Error;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, Error> {
         series::parse_time(&text).map(Self)
     }
 }
 
+/// Reads a reply that holds one observed or forecast series.
 pub(crate) fn read_series(
     text: &str,
     options: &Options,
     sink: &mut Sink<'_>,
 ) -> Result<(), Finding> {
-    values([parse_json(text)?], options).map(|values| values.give(sink))
+    collect_values([parse_json(text)?], options).map(|values| values.emit(sink))
 }
 
+/// Reads a reply that holds an observed and a forecast series together.
 pub(crate) fn read_stageflow(
     text: &str,
     options: &Options,
     sink: &mut Sink<'_>,
 ) -> Result<(), Finding> {
     let Stageflow { observed, forecast } = parse_json(text)?;
-    values(observed.into_iter().chain(forecast), options).map(|values| values.give(sink))
+    collect_values(observed.into_iter().chain(forecast), options).map(|values| values.emit(sink))
 }
 
-fn values(all: impl IntoIterator<Item = Series>, options: &Options) -> Result<Values, Finding> {
+/// Collects the values of each series. A series with no issue time takes the latest time at which
+/// one of its rows was generated.
+fn collect_values(
+    all: impl IntoIterator<Item = Series>,
+    options: &Options,
+) -> Result<PendingValues, Finding> {
     let gauge = options.lid.map_or(Gauge::Unnamed, Gauge::Lid);
-    let mut values = Values::default();
+    let mut values = PendingValues::default();
     for series in all {
         let rows = series.data.as_deref().unwrap_or_default();
         let generated = || rows.iter().filter_map(|row| row.generated_time.0).max();

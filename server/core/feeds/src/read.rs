@@ -1,4 +1,4 @@
-//! Splitting a file into bulletins, and handing each to the reader of its format.
+//! Splits a file into bulletins, and hands each to the reader of its format.
 
 use std::{io::Read, ops::ControlFlow};
 
@@ -6,9 +6,11 @@ use freshet_codes::{Category, Finding, product::DayTime};
 
 use crate::{
     Hints, Item, Options, ahps, bulletin,
-    format::{self, Json, Syntax},
+    findings::not_readings,
+    format::{self, JsonKind, Syntax},
+    hints::DateOrder,
     item::Sink,
-    limits, nwps, rules, sheet, shef,
+    limits, nwps, rules, shef, spreadsheet,
     table::{self, Table},
     text::{self, Line, Lines},
     usgs,
@@ -17,10 +19,10 @@ use crate::{
 const EXPECTED: &str = "expected SHEF, NWPS series JSON, AHPS XML, HML, USGS RDB or JSON, \
     an issued flood product, or CSV with a header such as lid,time,stage";
 
-/// Gives `each` the values, products and findings in a file, until it breaks.
+/// Calls `each` with the values, products and findings in a file, until `each` returns `Break`.
 ///
-/// SHEF is streamed, and a fault loses as little as it can. A JSON or XML document gives all of
-/// its values or none. A file that gives no value or product always gives a finding.
+/// SHEF is streamed, and an error in it loses as little as possible. A JSON or XML document gives
+/// all of its values or none. A file that gives no value or product always gives a finding.
 pub fn read(
     name: &str,
     input: impl Read,
@@ -30,7 +32,7 @@ pub fn read(
     read_with(name, input, options, Hints::default(), each);
 }
 
-/// As [`read`], with the user's word on what a CSV file leaves ambiguous.
+/// Reads a file as [`read`] does, using `hints` for whatever a CSV file leaves ambiguous.
 pub fn read_with(
     name: &str,
     input: impl Read,
@@ -38,42 +40,51 @@ pub fn read_with(
     hints: Hints,
     each: &mut dyn FnMut(Item) -> ControlFlow<()>,
 ) {
-    let mut file =
-        File { sink: Sink::new(name, options.lid, each), hints, known: false, unknown: None };
+    let mut file = FileReader {
+        sink: Sink::new(name, options.lid, each),
+        hints,
+        has_known_format: false,
+        unknown: None,
+    };
     match Lines::new(input).and_then(|lines| file.read(lines, options)) {
-        Ok(()) => file.sum_up(),
+        Ok(()) => file.report_summary(),
         Err(finding) => file.sink.finding(finding),
     }
 }
 
-struct File<'a> {
+/// The state of reading one file, across all of its bulletins.
+struct FileReader<'a> {
     sink: Sink<'a>,
     hints: Hints,
     /// Whether any bulletin was in a known format.
-    known: bool,
-    /// The first that was not, and how many were not.
+    has_known_format: bool,
+    /// The finding for the first bulletin in no known format, and the number of such bulletins.
     unknown: Option<(Finding, usize)>,
 }
 
 /// The text from one WMO heading to the next, or before the first.
 struct Bulletin<'a> {
     options: &'a Options,
+    /// The day and time in the WMO heading, if there is one.
     sent: Option<DayTime>,
     first_line: usize,
     /// The first line that is neither blank nor a part of the heading.
     opening_line: Option<usize>,
     syntax: Option<Syntax>,
-    /// The lines so far that could have been the header of a table.
-    titles: usize,
-    /// A document whole; of other text, as much as a product may have.
+    /// The number of lines tried so far as the header of a table.
+    header_attempts: usize,
+    /// The whole text of a JSON, XML or table document. Other text is kept up to the size limit of
+    /// a product.
     text: String,
+    /// Whether text was dropped for being over the size limit of a product.
     overflowed: bool,
     is_river_product: bool,
     has_vtec: bool,
     shef: shef::Decoder,
 }
 
-impl File<'_> {
+impl FileReader<'_> {
+    /// Feeds each line to the current bulletin, and starts a new bulletin at each WMO heading.
     fn read(&mut self, mut lines: Lines<'_>, options: &Options) -> Result<(), Finding> {
         let mut bulletin = Bulletin::new(options, None, 1);
         while !self.sink.stopped
@@ -85,25 +96,27 @@ impl File<'_> {
                 if !last.is_repeated_by(line.text) {
                     self.close(last);
                 }
-                bulletin.keep(line.text);
+                bulletin.buffer_line(line.text);
             } else {
-                bulletin.line(line, &mut self.sink)?;
+                bulletin.push_line(line, &mut self.sink)?;
             }
         }
         self.close(bulletin);
         Ok(())
     }
 
+    /// Finishes a bulletin, and counts it if it is in no known format.
     fn close(&mut self, bulletin: Bulletin<'_>) {
         if let Err(finding) = bulletin.close(self) {
             self.unknown.get_or_insert((finding, 0)).1 += 1;
         }
     }
 
-    fn sum_up(&mut self) {
+    /// Reports bulletins in no known format, or that the file was empty or held no readings.
+    fn report_summary(&mut self) {
         let finding = match self.unknown.take() {
-            Some((finding, _)) if !self.known => finding,
-            None if !self.known => {
+            Some((finding, _)) if !self.has_known_format => finding,
+            None if !self.has_known_format => {
                 rules::UNRECOGNISED.finding(format!("the file is empty; {EXPECTED}"))
             }
             Some((first, count)) => Finding {
@@ -113,7 +126,7 @@ impl File<'_> {
                     count - 1
                 ))
             },
-            None if self.sink.gave_data || self.sink.gave_error => return,
+            None if self.sink.emitted_data || self.sink.emitted_error => return,
             None => rules::NO_DATA.finding("the file is valid but holds no readings"),
         };
         self.sink.finding(finding);
@@ -128,7 +141,7 @@ impl<'a> Bulletin<'a> {
             first_line,
             opening_line: None,
             syntax: None,
-            titles: 0,
+            header_attempts: 0,
             text: String::new(),
             overflowed: false,
             is_river_product: false,
@@ -137,7 +150,8 @@ impl<'a> Bulletin<'a> {
         }
     }
 
-    fn line(&mut self, line: Line<'_>, sink: &mut Sink<'_>) -> Result<(), Finding> {
+    /// Takes one line: buffers it, and also decodes it at once if it may be SHEF.
+    fn push_line(&mut self, line: Line<'_>, sink: &mut Sink<'_>) -> Result<(), Finding> {
         if self.opening_line.is_none() {
             self.look_for_opening(line);
         }
@@ -145,20 +159,20 @@ impl<'a> Bulletin<'a> {
         if self.syntax.is_some() {
             return text::append(&mut self.text, line.text);
         }
-        self.keep(line.text);
+        self.buffer_line(line.text);
         self.has_vtec |= bulletin::is_vtec(line.text);
-        // A product's synopsis may well begin ".A slow front".
+        // A product's synopsis may begin ".A slow front", which must not be decoded as SHEF.
         let is_prose = (self.is_river_product || self.has_vtec)
             && !self.shef.found_message()
             && !shef::opens_message(line.text);
         if !is_prose {
-            self.shef.line(line, sink);
+            self.shef.decode_line(line, sink);
         }
         Ok(())
     }
 
-    /// Whether this is only a heading, which the next one gives again. Flash flood guidance is sent
-    /// so. After any other empty bulletin, something has been lost.
+    /// Whether this bulletin is only a heading that the next `heading` repeats, which is how flash
+    /// flood guidance is sent. Any other empty bulletin means that text was lost.
     fn is_repeated_by(&self, heading: &str) -> bool {
         self.opening_line.is_none()
             && !self.is_river_product
@@ -166,38 +180,43 @@ impl<'a> Bulletin<'a> {
             && self.text.split_whitespace().take(2).eq(heading.split_whitespace().take(2))
     }
 
+    /// Notes an AWIPS id, or the first line of content and the syntax that it starts.
     fn look_for_opening(&mut self, line: Line<'_>) {
         if let Some(category) = self.sent.and_then(|_| bulletin::awips_category(line.text)) {
             self.is_river_product |=
                 [Category::FLW, Category::FLS, Category::FFA, Category::RVS].contains(&category);
         } else if !line.text.trim().is_empty() && !bulletin::is_sequence_number(line.text) {
             self.opening_line = Some(line.number);
-            self.syntax = Syntax::of(line.text);
+            self.syntax = Syntax::detect(line.text);
             if self.syntax.is_some() {
                 self.text.clear();
             }
         }
     }
 
-    /// Free text above SHEF may look like a header, so a message takes the bulletin back.
+    /// Marks the bulletin as a table if `line` is a header of readings. Free text above SHEF may
+    /// look like a header, so a later SHEF message removes the mark.
     fn look_for_table(&mut self, line: &str) {
         if self.syntax == Some(Syntax::Table) && shef::opens_message(line) {
             self.syntax = None;
         }
         let is_other = self.is_river_product || self.has_vtec || self.shef.found_message();
-        if is_other || self.syntax.is_some() || self.titles > limits::TITLE_ROWS {
+        if is_other || self.syntax.is_some() || self.header_attempts > limits::TITLE_ROWS {
             return;
         }
-        if !table::is_aside(line) {
-            self.titles += 1;
-            let mut splits = table::splits(line);
-            if !self.overflowed && splits.any(|(_, cells)| format::is_readings_header(&cells)) {
+        if !table::is_blank_or_comment(line) {
+            self.header_attempts += 1;
+            let mut candidate_splits = table::candidate_splits(line);
+            if !self.overflowed
+                && candidate_splits.any(|(_, cells)| format::is_readings_header(&cells))
+            {
                 self.syntax = Some(Syntax::Table);
             }
         }
     }
 
-    fn keep(&mut self, line: &str) {
+    /// Buffers a line of what may be a product, up to the size limit of a product.
+    fn buffer_line(&mut self, line: &str) {
         self.overflowed |= self.text.len() + line.len() > limits::PRODUCT_BYTES;
         if !self.overflowed {
             self.text.push_str(line);
@@ -205,8 +224,9 @@ impl<'a> Bulletin<'a> {
         }
     }
 
-    /// The error says why the bulletin is in no known format.
-    fn close(mut self, file: &mut File<'_>) -> Result<(), Finding> {
+    /// Sends the buffered text to the reader of its format. The error says why the bulletin is in
+    /// no known format.
+    fn close(mut self, file: &mut FileReader<'_>) -> Result<(), Finding> {
         let sink = &mut file.sink;
         self.shef.finish(sink);
         let opening_line = self.opening_line.unwrap_or(self.first_line);
@@ -231,38 +251,34 @@ impl<'a> Bulletin<'a> {
             None if is_product => sink.product(without_trailer(&self.text)),
             None if self.shef.found_message() => {}
             None if self.sent.is_none() && self.opening_line.is_none() => return Ok(()),
-            None => return Err(unknown(&self.text, opening_line)),
+            None => return Err(unrecognised(&self.text, opening_line)),
         }
-        file.known = true;
+        file.has_known_format = true;
         Ok(())
     }
 }
 
 fn read_json(text: &str, options: &Options, sink: &mut Sink<'_>) -> Result<(), Finding> {
-    match Json::of(text)? {
-        Json::Series => nwps::read_series(text, options, sink),
-        Json::Stageflow => nwps::read_stageflow(text, options, sink),
-        Json::Instantaneous => usgs::json::read_instantaneous(text, sink),
-        Json::Features => usgs::json::read_features(text, sink),
-        Json::Gauge => Err(misdirected("an NWPS gauge description")),
+    match JsonKind::detect(text)? {
+        JsonKind::Series => nwps::read_series(text, options, sink),
+        JsonKind::Stageflow => nwps::read_stageflow(text, options, sink),
+        JsonKind::Instantaneous => usgs::json::read_instantaneous(text, sink),
+        JsonKind::Features => usgs::json::read_features(text, sink),
+        JsonKind::Gauge => Err(not_readings("an NWPS gauge description")),
     }
 }
 
+/// Reads a table of readings as USGS RDB if it has that header, and otherwise as CSV.
 fn read_table(text: &str, first_line: usize, options: &Options, hints: Hints, sink: &mut Sink<'_>) {
     // A spreadsheet's error in a row's first cell must not make the row a comment.
     let errors = ["#N/A", "#VALUE!", "#DIV/0!", "#REF!"];
     let shift = |text: String, error| text.replace(&format!("\n{error}"), &format!("\n {error}"));
     let text = &errors.into_iter().fold(text.to_owned(), shift);
-    if Table::under(text, usgs::rdb::is_header).is_some() {
-        usgs::rdb::read(
-            text,
-            first_line,
-            hints.date_order.unwrap_or(crate::DateOrder::YearFirst),
-            sink,
-        );
-    } else if let Some(mut table) = Table::under(text, sheet::is_header) {
+    if Table::with_header(text, usgs::rdb::is_header).is_some() {
+        usgs::rdb::read(text, first_line, hints.date_order.unwrap_or(DateOrder::YearFirst), sink);
+    } else if let Some(mut table) = Table::with_header(text, spreadsheet::is_header) {
         table.lines_before += first_line - 1;
-        if let Err(finding) = sheet::read(table, options, hints, sink) {
+        if let Err(finding) = spreadsheet::read(table, options, hints, sink) {
             sink.finding(finding);
         }
     }
@@ -275,19 +291,16 @@ fn without_trailer(text: &str) -> String {
     format!("{}\n", own.map_or(text, |(own, _)| own.trim_end()))
 }
 
-fn unknown(text: &str, line: usize) -> Finding {
+/// The finding for text that is in no format of readings. Text meant for `office import` is named
+/// as such.
+fn unrecognised(text: &str, line: usize) -> Finding {
     if format::is_office_toml(text) {
-        misdirected("an office file")
+        not_readings("an office file")
     } else if format::is_template(text) {
-        misdirected("a template or settings file")
+        not_readings("a template or settings file")
     } else if crate::is_reference("", text) {
-        misdirected("reference data")
+        not_readings("reference data")
     } else {
         rules::UNRECOGNISED.finding(format!("the format is not known; {EXPECTED}")).at_line(line)
     }
-}
-
-fn misdirected(what: &str) -> Finding {
-    rules::MISDIRECTED
-        .finding(format!("this is {what}, not readings; load it with `freshet office import`"))
 }

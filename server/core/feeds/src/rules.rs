@@ -1,4 +1,4 @@
-//! What the readers report.
+//! The findings that the readers can report, each with its code and level.
 
 freshet_codes::rules! {
     UNREADABLE = "file-unreadable", Error, "A file is not text, or cannot be read to its end";

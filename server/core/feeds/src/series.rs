@@ -1,69 +1,24 @@
-//! What NWPS and AHPS share: a primary and a secondary series, each with a name and units.
+//! Turns the series of NWPS and AHPS into values. Both give a primary and a secondary quantity for
+//! each time, each with a name and units.
 
 use chrono::{DateTime, Datelike};
 use freshet_codes::{Finding, Time};
 use freshet_river::{Element, Measure, Parameter};
 
-use crate::{Gauge, Value, item::Sink, rules, shef, text::quote};
+use crate::{
+    Gauge, Value,
+    error::Error,
+    findings::quote,
+    item::Sink,
+    rules, shef,
+    units::{Unit, is_plausible, unless_missing},
+};
 
-/// A number, unless it is a marker for missing such as -9999. Real stages and flows can be negative.
-pub(crate) fn present(number: f64) -> Option<f64> {
-    let is_marker =
-        number <= -999.0 && number.to_string().bytes().all(|byte| b"-9.".contains(&byte));
-    (!is_marker).then_some(number)
-}
-
-/// An RFC 3339 time. NWPS writes the year 1 for no time.
-pub(crate) fn parse_time(text: &str) -> Result<Option<Time>, String> {
-    let fault = |_| format!("{} is not a time with a zone, like 2031-05-04T12:00:00Z", quote(text));
-    let time = DateTime::parse_from_rfc3339(text.trim()).map_err(fault)?.to_utc();
+/// Parses an RFC 3339 time. The year 1, which NWPS writes for no time, gives `None`.
+pub(crate) fn parse_time(text: &str) -> Result<Option<Time>, Error> {
+    let invalid = |_| Error::InvalidTime(text.into());
+    let time = DateTime::parse_from_rfc3339(text.trim()).map_err(invalid)?.to_utc();
     Ok((time.year() > 1).then_some(time))
-}
-
-/// A unit of stage or flow.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Unit {
-    pub(crate) measure: Measure,
-    /// Feet or cfs in one of it.
-    size: f64,
-}
-
-impl Unit {
-    pub(crate) const FEET: Self = Self { measure: Measure::Stage, size: 1.0 };
-    pub(crate) const CFS: Self = Self { measure: Measure::Flow, size: 1.0 };
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        // A datum may follow, as in "ft MSL".
-        let (measure, size) = match name.split_whitespace().next()?.to_ascii_lowercase().as_str() {
-            "ft" | "feet" => (Measure::Stage, 1.0),
-            "m" | "meters" | "metres" => (Measure::Stage, 1.0 / 0.3048),
-            "cm" => (Measure::Stage, 1.0 / 30.48),
-            "inches" => (Measure::Stage, 1.0 / 12.0),
-            "cfs" | "ft3/s" | "ft^3/s" => (Measure::Flow, 1.0),
-            "kcfs" => (Measure::Flow, 1000.0),
-            "cms" | "m3/s" | "m^3/s" => (Measure::Flow, 1.0 / 0.3048_f64.powi(3)),
-            _ => return None,
-        };
-        Some(Self { measure, size })
-    }
-
-    /// In feet or cfs, as reference data is kept. Rounding undoes the error of scaling.
-    pub(crate) fn level(self, number: f64) -> f64 {
-        (number * self.size * 1e6).round() / 1e6
-    }
-
-    /// In feet or kcfs, as readings are kept.
-    pub(crate) fn reading(self, number: f64) -> f64 {
-        match self.measure {
-            Measure::Stage => self.level(number),
-            Measure::Flow => (number * self.size * 1e6).round() / 1e9,
-        }
-    }
-}
-
-/// Whether a number can be a stage or a flow in any unit.
-pub(crate) fn is_credible(number: f64) -> bool {
-    number.abs() < 1e12
 }
 
 /// One of the two numbers given for a time.
@@ -74,10 +29,10 @@ pub(crate) struct Quantity<'a> {
     pub(crate) number: Option<f64>,
 }
 
-/// What a series gives for one time.
+/// The numbers that a series gives for one time.
 pub(crate) struct Datum<'a> {
     pub(crate) gauge: &'a Gauge,
-    /// The SHEF code of the primary.
+    /// The SHEF parameter code of the primary quantity.
     pub(crate) pedts: &'a str,
     pub(crate) time: Time,
     pub(crate) issued: Option<Time>,
@@ -85,30 +40,31 @@ pub(crate) struct Datum<'a> {
     pub(crate) secondary: Quantity<'a>,
 }
 
-/// A document's values, held back until all of it has proved sound.
+/// A document's values, held back until the whole document has been read without error.
 #[derive(Default)]
-pub(crate) struct Values {
+pub(crate) struct PendingValues {
     values: Vec<Value>,
     skipped: Option<Finding>,
 }
 
-impl Values {
-    /// A missing number gives no value, so that an empty forecast cannot hide a good one.
+impl PendingValues {
+    /// Adds a datum's primary and secondary values. A missing number gives no value, so that an
+    /// empty forecast cannot hide a good one.
     pub(crate) fn add(&mut self, datum: &Datum<'_>) -> Result<(), Finding> {
         for (quantity, is_primary) in [(datum.primary, true), (datum.secondary, false)] {
-            let Some(number) = quantity.number.and_then(present) else { continue };
+            let Some(number) = quantity.number.and_then(unless_missing) else { continue };
             let coded = shef::parameter(datum.pedts).ok_or_else(|| {
                 rules::DAMAGED.finding(format!(
                     "pedts {} is not a SHEF code such as HGIRG, so nothing was read; correct it",
                     quote(datum.pedts)
                 ))
             })?;
-            if !is_credible(number) {
+            if !is_plausible(number) {
                 return Err(rules::DAMAGED.finding(format!(
                     "{number:e} is not a stage or a flow, so nothing was read; correct it"
                 )));
             }
-            let Some(unit) = Unit::named(quantity.units) else {
+            let Some(unit) = Unit::from_name(quantity.units) else {
                 let message = format!(
                     "{} is in {}, and was not read; give it in ft, m, cfs, kcfs or cms",
                     quote(quantity.name),
@@ -120,9 +76,9 @@ impl Values {
                 self.skipped = Some(rules::SKIPPED.finding(message));
                 continue;
             };
-            let primary_measure = Unit::named(datum.primary.units).map(|unit| unit.measure);
+            let primary_measure = Unit::from_name(datum.primary.units).map(|unit| unit.measure);
             let takes_code = is_primary || primary_measure != Some(unit.measure);
-            let element = element(coded.element, takes_code, quantity.name, unit.measure);
+            let element = choose_element(coded.element, takes_code, quantity.name, unit.measure);
             if !takes_code && element == coded.element {
                 continue;
             }
@@ -131,23 +87,26 @@ impl Values {
                 parameter: Parameter { element, ..coded },
                 time: datum.time,
                 issued: datum.issued.filter(|_| coded.type_source.has_issuances()),
-                value: Some(unit.reading(number)),
+                value: Some(unit.to_feet_or_kcfs(number)),
                 qualifier: 'Z',
-                // These formats mark no corrections, so the latest word stands.
+                // These formats do not mark corrections, so a later value always replaces a stored
+                // one.
                 revised: true,
             });
         }
         Ok(())
     }
 
-    pub(crate) fn give(self, sink: &mut Sink<'_>) {
+    /// Sends any warning, and then every value, to the sink.
+    pub(crate) fn emit(self, sink: &mut Sink<'_>) {
         self.skipped.into_iter().for_each(|finding| sink.finding(finding));
         self.values.into_iter().for_each(|value| sink.value(value));
     }
 }
 
-/// The coded element if the units fit it, else the one that the name and units imply.
-fn element(coded: Element, takes_code: bool, name: &str, measure: Measure) -> Element {
+/// Chooses a quantity's element: the coded one if `takes_code` is set and the units fit it, and
+/// otherwise the one that the name and units imply.
+fn choose_element(coded: Element, takes_code: bool, name: &str, measure: Measure) -> Element {
     let by_name = |word: &str, code: &str| {
         name.to_ascii_lowercase().contains(word).then(|| code.parse().ok()).flatten()
     };

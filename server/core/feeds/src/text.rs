@@ -1,4 +1,7 @@
-//! The one way in for text: gzip, encodings, line ends and WMO framing.
+//! Decodes bytes into lines of text: gzip, encodings, line ends and WMO framing.
+//!
+//! All input passes through [`Lines`], so every reader accepts the same encodings and counts lines
+//! the same way.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -13,9 +16,9 @@ use crate::{limits, rules};
 const START_OF_HEADING: char = '\u{1}';
 const END_OF_TEXT: char = '\u{3}';
 
-/// A file's text, with every line ending in LF and keeping its number.
+/// Decodes a file into text whose lines all end in LF and keep their line numbers.
 ///
-/// It may be gzipped, and in UTF-8, UTF-16 or Windows-1252. Byte-order marks and the control
+/// The file may be gzipped, and in UTF-8, UTF-16 or Windows-1252. Byte-order marks and the control
 /// characters of WMO framing are dropped. Binary files are refused.
 pub fn decode_text(name: &str, bytes: &[u8]) -> Result<String, Finding> {
     let whole = || {
@@ -28,7 +31,7 @@ pub fn decode_text(name: &str, bytes: &[u8]) -> Result<String, Finding> {
     whole().map_err(|finding: Finding| finding.in_file(name))
 }
 
-/// Adds a line to a document that is held whole.
+/// Adds a line to a document that is held in memory, or fails if that would pass the size limit.
 pub(crate) fn append(document: &mut String, line: &str) -> Result<(), Finding> {
     if document.len() + line.len() > limits::DOCUMENT_BYTES {
         return Err(too_large("the document"));
@@ -36,12 +39,6 @@ pub(crate) fn append(document: &mut String, line: &str) -> Result<(), Finding> {
     document.push_str(line);
     document.push('\n');
     Ok(())
-}
-
-/// Quotes the start of what a file holds, for a message.
-pub(crate) fn quote(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
 }
 
 fn too_large(what: &str) -> Finding {
@@ -56,32 +53,35 @@ fn unreadable(error: io::Error) -> Finding {
     }
 }
 
-/// One line, without its end.
+/// One line of a file, without its line end.
 #[derive(Clone, Copy)]
 pub(crate) struct Line<'a> {
     pub(crate) number: usize,
     pub(crate) text: &'a str,
 }
 
-/// Reads a file line by line, holding only one.
+/// Reads a file line by line, holding only one line in memory.
 pub(crate) struct Lines<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     bytes: Vec<u8>,
-    /// The line, when it is not simply its bytes.
+    /// The current line, if its bytes had to be converted or cleared of framing.
     decoded: String,
     number: usize,
-    /// Empty lines passed while looking for the LF after a CR.
-    owed: usize,
+    /// The number of empty lines still to return, which were consumed while looking for an LF after
+    /// a CR.
+    pending_empty_lines: usize,
 }
 
 impl<'a> Lines<'a> {
+    /// Detects gzip and UTF-16 from the first bytes, and refuses binary input.
     pub(crate) fn new(input: impl Read + 'a) -> Result<Self, Finding> {
         let (mut head, mut input) = peek(input)?;
         if head.starts_with(&[0x1f, 0x8b]) {
-            let packed = Counted { input, bytes: 0 };
-            (head, input) = peek(Unpacked { input: MultiGzDecoder::new(packed), bytes: 0 })?;
+            let packed = CountingReader { input, bytes: 0 };
+            (head, input) =
+                peek(BoundedGzipReader { input: MultiGzDecoder::new(packed), bytes: 0 })?;
         }
-        if let Some(encoding) = utf16(&head) {
+        if let Some(encoding) = detect_utf16(&head) {
             (head, input) =
                 peek(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input))?;
         }
@@ -90,13 +90,20 @@ impl<'a> Lines<'a> {
                 .finding(format!("this is {kind}, not text; unpack it or save it as plain text")));
         }
         let input = BufReader::with_capacity(64 << 10, input);
-        Ok(Self { input, bytes: Vec::new(), decoded: String::new(), number: 0, owed: 0 })
+        Ok(Self {
+            input,
+            bytes: Vec::new(),
+            decoded: String::new(),
+            number: 0,
+            pending_empty_lines: 0,
+        })
     }
 
+    /// Decodes the next line. Bytes that are not valid UTF-8 are read as Windows-1252.
     pub(crate) fn next(&mut self) -> Result<Option<Line<'_>>, Finding> {
         self.number += 1;
         let number = self.number;
-        if !self.fill().map_err(|finding| finding.at_line(number))? {
+        if !self.read_line_bytes().map_err(|finding| finding.at_line(number))? {
             return Ok(None);
         }
         let framing = [START_OF_HEADING, END_OF_TEXT];
@@ -108,7 +115,8 @@ impl<'a> Lines<'a> {
                     text += chunk.valid();
                     text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
                 }
-                // Inside a line a blank keeps the two sides from running together.
+                // A framing character inside a line becomes a blank, so that words do not run
+                // together.
                 self.decoded = text.trim_matches(framing).replace(framing, " ");
                 &self.decoded
             }
@@ -117,11 +125,11 @@ impl<'a> Lines<'a> {
         Ok(Some(Line { number, text }))
     }
 
-    /// Takes the next line's bytes. False at the end of the file.
-    fn fill(&mut self) -> Result<bool, Finding> {
+    /// Reads the next line's bytes into the buffer. Returns false at the end of the file.
+    fn read_line_bytes(&mut self) -> Result<bool, Finding> {
         self.bytes.clear();
-        if self.owed > 0 {
-            self.owed -= 1;
+        if self.pending_empty_lines > 0 {
+            self.pending_empty_lines -= 1;
             return Ok(true);
         }
         loop {
@@ -137,14 +145,14 @@ impl<'a> Lines<'a> {
             self.bytes.extend_from_slice(&chunk[..length]);
             self.input.consume(length);
             if end.is_some() {
-                self.pass_line_end().map_err(unreadable)?;
+                self.consume_line_end().map_err(unreadable)?;
                 return Ok(true);
             }
         }
     }
 
-    /// Any CRs before an LF belong to it. With no LF, each CR ends a line.
-    fn pass_line_end(&mut self) -> io::Result<()> {
+    /// Consumes a line end. Any CRs before an LF are part of it; with no LF, each CR ends a line.
+    fn consume_line_end(&mut self) -> io::Result<()> {
         let mut returns = 0_usize;
         loop {
             match self.input.fill_buf()?.first() {
@@ -154,7 +162,7 @@ impl<'a> Lines<'a> {
                     return Ok(());
                 }
                 _ => {
-                    self.owed = returns.saturating_sub(1);
+                    self.pending_empty_lines = returns.saturating_sub(1);
                     return Ok(());
                 }
             }
@@ -163,15 +171,15 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The first bytes of `input`, and all of it again.
+/// Returns the first bytes of `input`, and a reader that starts again from the beginning.
 fn peek<'a>(mut input: impl Read + 'a) -> Result<(Vec<u8>, Box<dyn Read + 'a>), Finding> {
     let mut head = Vec::new();
     input.by_ref().take(4096).read_to_end(&mut head).map_err(unreadable)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
 }
 
-/// UTF-16 shows by its byte-order mark, or by the zero in nearly every other byte.
-fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+/// Detects UTF-16 by its byte-order mark, or by a zero in nearly every other byte.
+fn detect_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let mostly_zero = |side: usize| {
         let ascii = head.chunks_exact(2).filter(|unit| unit[side] == 0 && unit[1 - side] != 0);
         ascii.count() * 3 > head.len()
@@ -184,8 +192,9 @@ fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Names the kind of binary file that starts with these bytes, or returns `None` for text.
 fn binary_kind(head: &[u8]) -> Option<&'static str> {
-    // A little line noise is let through. A tenth of random bytes are such controls.
+    // A tenth of random bytes are these control characters. Up to 4% is allowed as line noise.
     let is_noise = |byte: &&u8| matches!(byte, 0 | 2 | 4..=8 | 14..=25 | 27..=29 | 31);
     match head {
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or an office document"),
@@ -194,24 +203,26 @@ fn binary_kind(head: &[u8]) -> Option<&'static str> {
     }
 }
 
-struct Counted<R> {
+/// A reader that counts the bytes read through it.
+struct CountingReader<R> {
     input: R,
     bytes: u64,
 }
 
-impl<R: Read> Read for Counted<R> {
+impl<R: Read> Read for CountingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.input.read(buffer).inspect(|&count| self.bytes += count as u64)
     }
 }
 
-/// Gzip that fails once it has grown beyond belief.
-struct Unpacked<R> {
-    input: MultiGzDecoder<Counted<R>>,
+/// A gzip reader that fails once its output passes both [`limits::DOCUMENT_BYTES`] and
+/// [`limits::GZIP_RATIO`] times its input.
+struct BoundedGzipReader<R> {
+    input: MultiGzDecoder<CountingReader<R>>,
     bytes: u64,
 }
 
-impl<R: Read> Read for Unpacked<R> {
+impl<R: Read> Read for BoundedGzipReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
         self.bytes += count as u64;

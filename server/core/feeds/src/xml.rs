@@ -1,11 +1,12 @@
-//! Parsing XML within limits, and saying where it is at fault.
+//! Parses XML within limits, and gives findings the position of a node.
 
 use freshet_codes::Finding;
 use roxmltree::{Document, Error, Node};
 
-use crate::{format::damaged, limits, rules};
+use crate::{findings::damaged, limits, rules};
 
-/// A document type declaration is refused, so there are no entities to expand or fetch.
+/// Parses a document. A document type declaration is refused, so there are no entities to expand or
+/// fetch.
 pub(crate) fn parse(text: &str) -> Result<Document<'_>, Finding> {
     check_size(text)?;
     Document::parse(text).map_err(|error| match error {
@@ -13,14 +14,15 @@ pub(crate) fn parse(text: &str) -> Result<Document<'_>, Finding> {
             damaged("XML", "it is cut short").at_line(text.trim_end().lines().count().max(1))
         }
         _ => {
-            let place = error.pos();
-            let cause = error.to_string().replace(&format!(" at {place}"), "");
-            damaged("XML", &cause).at_line(place.row as usize).at_column(place.col as usize)
+            let position = error.pos();
+            let cause = error.to_string().replace(&format!(" at {position}"), "");
+            damaged("XML", &cause).at_line(position.row as usize).at_column(position.col as usize)
         }
     })
 }
 
-/// The parser recurses into each element and compares each pair of attributes.
+/// Refuses deep nesting and long tags before parsing, because the parser recurses into each element
+/// and compares each pair of attributes.
 fn check_size(text: &str) -> Result<(), Finding> {
     let (mut rest, mut depth) = (text, 0_usize);
     while let Some((_, tag)) = rest.split_once('<') {
@@ -51,7 +53,7 @@ fn check_size(text: &str) -> Result<(), Finding> {
     Ok(())
 }
 
-/// Up to the first `>` that is not in quotes.
+/// The length of a tag, up to the first `>` that is not in quotes.
 fn tag_length(tag: &str) -> usize {
     let mut open_quote = None;
     let closes = |byte: u8| {
@@ -82,16 +84,18 @@ pub(crate) fn content<'a>(node: Node<'a, '_>) -> &'a str {
     texts.find(|text| !text.trim().is_empty()).unwrap_or_default().trim()
 }
 
-/// An attribute, trimmed, unless that leaves nothing.
+/// An attribute's trimmed value, or `None` if it is absent or blank.
 pub(crate) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     node.attribute(name).map(str::trim).filter(|text| !text.is_empty())
 }
 
-pub(crate) fn place(finding: Finding, node: Node<'_, '_>) -> Finding {
-    let place = node.document().text_pos_at(node.range().start);
-    finding.at_line(place.row as usize).at_column(place.col as usize)
+/// Gives a finding the line and column at which a node starts.
+pub(crate) fn locate(finding: Finding, node: Node<'_, '_>) -> Finding {
+    let position = node.document().text_pos_at(node.range().start);
+    finding.at_line(position.row as usize).at_column(position.col as usize)
 }
 
-pub(crate) fn fault(node: Node<'_, '_>, cause: &str) -> Finding {
-    place(damaged("XML", cause), node)
+/// The finding that the document is damaged at this node.
+pub(crate) fn damaged_at(node: Node<'_, '_>, cause: &str) -> Finding {
+    locate(damaged("XML", cause), node)
 }

@@ -1,16 +1,17 @@
-//! ESRI ASCII grids, which say nothing of their units, time or projection.
+//! Reads ESRI ASCII grids. The format does not state its units, time or projection, so the user's
+//! hints must.
 
 use std::collections::BTreeMap;
 
 use freshet_codes::{Finding, Time};
 
 use crate::{
-    Grid, Kind, Layout, MM_PER_INCH, Rainfall, Told, Units,
-    grid::{MISSING, packed},
-    read::damaged,
+    Grid, GridHints, Kind, Layout, MM_PER_INCH, Rainfall, Units,
+    grid::{MISSING, to_hundredths},
+    rules::damaged,
 };
 
-const KEYS: [&str; 10] = [
+const HEADER_KEYS: [&str; 10] = [
     "ncols",
     "nrows",
     "xllcorner",
@@ -23,26 +24,40 @@ const KEYS: [&str; 10] = [
     "nodata_value",
 ];
 
-fn key(word: &str) -> Option<&'static str> {
-    KEYS.into_iter().find(|key| word.eq_ignore_ascii_case(key))
+/// The header key that `word` spells, in any letter case.
+fn header_key(word: &str) -> Option<&'static str> {
+    HEADER_KEYS.into_iter().find(|key| word.eq_ignore_ascii_case(key))
 }
 
-pub(crate) fn opens(text: &str) -> bool {
+/// Whether a text starts as an ESRI ASCII grid does, with a header key and a number.
+pub(crate) fn is_esri_ascii(text: &str) -> bool {
     let mut words = text.split_whitespace();
-    words.next().and_then(key).is_some() && words.next().is_some_and(|w| w.parse::<f64>().is_ok())
+    words.next().and_then(header_key).is_some()
+        && words.next().is_some_and(|w| w.parse::<f64>().is_ok())
 }
 
-pub(crate) fn read(name: &str, bytes: &[u8], told: &Told, now: Time) -> Result<Rainfall, Finding> {
-    let Told {
+pub(crate) fn read(
+    name: &str,
+    bytes: &[u8],
+    hints: &GridHints,
+    now: Time,
+) -> Result<Rainfall, Finding> {
+    let GridHints {
         kind: Some(kind),
         end: Some(end),
         minutes: Some(minutes),
         units: Some(units),
         projection: Some(projection),
         issued,
-    } = *told
+    } = *hints
     else {
-        return Err(told.lacking(&["--kind", "--end", "--period", "--units", "--projection"]));
+        return Err(hints.missing_finding(&[
+            "--kind",
+            "--end",
+            "--period",
+            "--units",
+            "--projection",
+        ]));
     };
     let text = freshet_feeds::decode_text(name, bytes)?;
     let mut words = (1..)
@@ -51,19 +66,20 @@ pub(crate) fn read(name: &str, bytes: &[u8], told: &Told, now: Time) -> Result<R
         .peekable();
 
     let mut header = BTreeMap::new();
-    while let Some(key) = words.peek().and_then(|(_, word)| key(word)) {
+    while let Some(key) = words.peek().and_then(|(_, word)| header_key(word)) {
         let value = words.nth(1).ok_or_else(|| damaged("it is cut short in its header"))?;
-        header.insert(key, number(value)?);
+        header.insert(key, parse_number(value)?);
     }
     let get = |key: &str| header.get(key).copied();
-    let need = |key: &str| get(key).ok_or_else(|| damaged(format!("its header lacks {key}")));
-    let count = |key: &str| match need(key)? {
+    let required = |key: &str| get(key).ok_or_else(|| damaged(format!("its header lacks {key}")));
+    let count = |key: &str| match required(key)? {
         count if count.fract() == 0.0 => Ok(count as usize),
         count => Err(damaged(format!("{key} is {count}, not a whole number"))),
     };
-    let step = |key: &str| get(key).map_or_else(|| need("cellsize"), Ok);
+    let step = |key: &str| get(key).map_or_else(|| required("cellsize"), Ok);
     let step = [step("dx")?, step("dy")?];
-    let edge = |centre, corner, step: f64| get(centre).map_or(need(corner), |c| Ok(c - step / 2.0));
+    let edge =
+        |centre, corner, step: f64| get(centre).map_or(required(corner), |c| Ok(c - step / 2.0));
     let corner =
         [edge("xllcenter", "xllcorner", step[0])?, edge("yllcenter", "yllcorner", step[1])?];
     let (columns, rows) = (count("ncols")?, count("nrows")?);
@@ -73,8 +89,12 @@ pub(crate) fn read(name: &str, bytes: &[u8], told: &Told, now: Time) -> Result<R
     let (no_data, expected) = (get("nodata_value"), columns * rows);
     let mut hundredths = Vec::new();
     for word in words.by_ref().take(expected) {
-        let amount = number(word)?;
-        hundredths.push(if Some(amount) == no_data { MISSING } else { packed(amount * scale) });
+        let amount = parse_number(word)?;
+        hundredths.push(if Some(amount) == no_data {
+            MISSING
+        } else {
+            to_hundredths(amount * scale)
+        });
     }
     if let Some((line, _)) = words.next() {
         return Err(damaged(format!("it has more than {columns} by {rows} values")).at_line(line));
@@ -83,23 +103,25 @@ pub(crate) fn read(name: &str, bytes: &[u8], told: &Told, now: Time) -> Result<R
         return Err(damaged(cause).at_line(text.lines().count()));
     }
     Ok(Rainfall {
-        product: product(name),
+        product: product_name(name),
         end,
         minutes,
         issued: (kind == Kind::Forecast).then(|| issued.unwrap_or(now)),
-        grid: Grid::north_first(layout, hundredths),
+        grid: Grid::from_north_first(layout, hundredths),
     })
 }
 
-fn number((line, word): (usize, &str)) -> Result<f64, Finding> {
+/// Parses a word as a number, or reports it with its line.
+fn parse_number((line, word): (usize, &str)) -> Result<f64, Finding> {
     word.parse().map_err(|_| {
         let word: String = word.chars().take(20).collect();
         damaged(format!("{word:?} is not a number such as 1.5")).at_line(line)
     })
 }
 
-/// The file's name without its date: `QPF_1HR_AZ_19121900.asc` is `QPF_1HR_AZ`.
-fn product(name: &str) -> String {
+/// Names a grid's source after its file, less the date: `QPF_1HR_AZ_19121900.asc` gives
+/// `QPF_1HR_AZ`.
+fn product_name(name: &str) -> String {
     let stem = name.chars().take_while(|&c| c != '.').take(40);
     let stem: String = stem.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
     match stem.trim_end_matches(|c: char| !c.is_ascii_alphabetic()) {

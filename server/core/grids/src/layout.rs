@@ -1,38 +1,39 @@
-//! Where a grid's cells lie.
+//! Where a grid's cells lie on the ground.
 
 use freshet_codes::Finding;
 use serde::{Deserialize, Serialize};
 
 use crate::{Place, Projection, rules};
 
-/// Cells in a grid. The national MRMS grid has 24.5 million.
-const MOST_CELLS: usize = 30_000_000;
+/// The limit on the number of cells in a grid. The national MRMS grid has 24.5 million.
+const MAX_CELLS: usize = 30_000_000;
 
-/// A column and row, from 0 at the south-west. It may lie outside the grid.
+/// A column and a row, counted from 0 at the south-west corner. A cell may lie outside the grid.
 pub type Cell = [i32; 2];
 
-/// A grid's place on the ground.
+/// A grid's projection, position and size.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Layout {
     pub projection: Projection,
     /// The x and y of the outer south-west corner.
     pub corner: [f64; 2],
-    /// A cell's width and height.
+    /// A cell's width and height, in the projection's units.
     pub step: [f64; 2],
     pub columns: usize,
     pub rows: usize,
 }
 
 impl Layout {
-    /// Refuses a size that should not be allocated, and coordinates that the projection cannot have.
+    /// Refuses a layout that is empty, is too large to allocate, or has coordinates that are
+    /// impossible in its projection. A west edge at longitude 180 or more is moved back by 360.
     pub(crate) fn checked(mut self) -> Result<Self, Finding> {
         let Self { columns, rows, corner: [x, y], step: [width, height], .. } = self;
         if columns == 0 || rows == 0 || !(width > 0.0 && height > 0.0) {
-            return Err(crate::read::damaged("its header gives it no cells"));
+            return Err(rules::damaged("its header gives it no cells"));
         }
-        if columns.saturating_mul(rows) > MOST_CELLS {
+        if columns.saturating_mul(rows) > MAX_CELLS {
             return Err(rules::TOO_LARGE.finding(format!(
-                "the header claims {columns} by {rows} cells, over the limit of {MOST_CELLS}; \
+                "the header claims {columns} by {rows} cells, over the limit of {MAX_CELLS}; \
                  crop the grid, or fetch it again if it is damaged"
             )));
         }
@@ -56,10 +57,10 @@ impl Layout {
         Ok(self)
     }
 
-    /// A place in fractional columns and rows.
+    /// The position of a place on the grid, in fractional columns and rows.
     pub(crate) fn position(&self, place: Place) -> [f64; 2] {
         let [mut x, y] = self.projection.forward(place);
-        // A grid may run from 0 to 360, or across the date line.
+        // A grid's longitudes may run from 0 to 360, or across the date line.
         let east = self.corner[0] + self.step[0] * self.columns as f64;
         if self.projection == Projection::LatLon && east > 180.0 && x < self.corner[0].min(0.0) {
             x += 360.0;
@@ -67,15 +68,21 @@ impl Layout {
         [(x - self.corner[0]) / self.step[0], (y - self.corner[1]) / self.step[1]]
     }
 
-    /// The cell that holds a place.
+    /// The cell that contains a place.
     pub fn cell_at(&self, place: Place) -> Cell {
         self.position(place).map(|at| if at.is_nan() { i32::MIN } else { at.floor() as i32 })
     }
 
-    /// The middle of a cell.
+    /// The longitude and latitude of a cell's centre.
     pub fn centre(&self, cell: Cell) -> Place {
-        let along =
-            |axis: usize| self.corner[axis] + (f64::from(cell[axis]) + 0.5) * self.step[axis];
+        self.place_in_cell(cell, [0.5, 0.5])
+    }
+
+    /// The place at `offset` from a cell's south-west corner, in fractions of the cell.
+    pub(crate) fn place_in_cell(&self, cell: Cell, offset: [f64; 2]) -> Place {
+        let along = |axis: usize| {
+            self.corner[axis] + (f64::from(cell[axis]) + offset[axis]) * self.step[axis]
+        };
         self.projection.inverse([along(0), along(1)])
     }
 
@@ -85,10 +92,11 @@ impl Layout {
     }
 
     /// Whether a place is on the grid.
-    pub fn holds(&self, place: Place) -> bool {
+    pub fn contains(&self, place: Place) -> bool {
         self.index(self.cell_at(place)).is_some()
     }
 
+    /// A cell's index among the grid's values; `None` if the cell is off the grid.
     pub(crate) fn index(&self, [column, row]: Cell) -> Option<usize> {
         let column = usize::try_from(column).ok().filter(|&column| column < self.columns)?;
         let row = usize::try_from(row).ok().filter(|&row| row < self.rows)?;

@@ -1,36 +1,41 @@
-//! MRMS rainfall totals in GRIB2.
+//! Reads MRMS (Multi-Radar Multi-Sensor) rainfall totals from GRIB2.
 //!
-//! The `grib` crate unpacks the values. It allocates whatever a header claims, so the sections
-//! are checked against each other first.
+//! The `grib` crate unpacks the values. That crate allocates whatever a header claims, so this
+//! module first checks the sections against each other.
 
 use chrono::NaiveDate;
 use freshet_codes::{Finding, Time};
 use grib::Grib2SubmessageDecoder;
 
-use crate::{Grid, Layout, Projection, Rainfall, grid::packed, read::damaged, rules};
+use crate::{
+    Grid, Layout, Projection, Rainfall,
+    grid::to_hundredths,
+    rules::{self, damaged},
+};
 
 const MRMS_DISCIPLINE: u8 = 209;
 const PRECIPITATION: u8 = 6;
 const PNG_PACKING: u64 = 41;
-/// The least length of each section, by its number, for the templates that MRMS uses.
-const LENGTHS: [(usize, usize); 6] = [(1, 21), (3, 72), (4, 34), (5, 21), (6, 6), (7, 31)];
+/// Each required section's number, and its minimum length in the GRIB templates that MRMS uses.
+const MIN_SECTION_LENGTHS: [(usize, usize); 6] =
+    [(1, 21), (3, 72), (4, 34), (5, 21), (6, 6), (7, 31)];
 
-/// Where the message starts, after any WMO heading.
-pub(crate) fn start(bytes: &[u8]) -> Option<usize> {
-    let opens = |window: &[u8]| window.starts_with(b"GRIB") && matches!(window[7], 1 | 2);
-    bytes.windows(8).take(128).position(opens)
+/// The offset at which a GRIB message starts, after any WMO heading.
+pub(crate) fn message_start(bytes: &[u8]) -> Option<usize> {
+    let is_start = |window: &[u8]| window.starts_with(b"GRIB") && matches!(window[7], 1 | 2);
+    bytes.windows(8).take(128).position(is_start)
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Rainfall, Finding> {
-    let sections = sections(&bytes[start(bytes).unwrap_or(0)..])?;
-    let [_, identity, _, grid, field, packing, bitmap, data] = sections;
-    let (product, minutes) = product(field[9], field[10])?;
-    let layout = layout(grid)?;
+    let sections = split_sections(&bytes[message_start(bytes).unwrap_or(0)..])?;
+    let [_, identification, _, grid, field, packing, bitmap, data] = sections;
+    let (product, minutes) = product_and_minutes(field[9], field[10])?;
+    let layout = read_layout(grid)?;
     let cells = layout.columns * layout.rows;
 
     let (bits, image) = (packing[19], &data[5..]);
     if unsigned(&packing[9..11]) != PNG_PACKING || bitmap[5] != 255 || !matches!(bits, 8 | 16) {
-        return Err(other("its values are not packed as a grey PNG image with no bitmap"));
+        return Err(unsupported("its values are not packed as a grey PNG image with no bitmap"));
     }
     let pixels = unsigned(&image[16..20]) * unsigned(&image[20..24]);
     let is_grey = &image[12..16] == b"IHDR" && image[24..26] == [bits, 0];
@@ -47,28 +52,29 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Rainfall, Finding> {
     let values = decoder.dispatch().map_err(corrupt)?;
     let mut hundredths = Vec::with_capacity(cells);
     // -1 (missing) and -3 (no coverage) both become missing.
-    hundredths.extend(values.take(cells).map(|mm| packed(f64::from(mm))));
+    hundredths.extend(values.take(cells).map(|mm| to_hundredths(f64::from(mm))));
     if hundredths.len() != cells {
         return Err(damaged("it has too few values"));
     }
-    let end = time(identity).ok_or_else(|| damaged("its time is impossible"))?;
-    let grid = Grid::north_first(layout, hundredths);
+    let end = read_time(identification).ok_or_else(|| damaged("its time is impossible"))?;
+    let grid = Grid::from_north_first(layout, hundredths);
     Ok(Rainfall { product: product.into(), end, minutes, issued: None, grid })
 }
 
-/// The sections by number, each at least as long as [`LENGTHS`] says.
-fn sections(message: &[u8]) -> Result<[&[u8]; 8], Finding> {
+/// Splits a message into its sections, indexed by number. Each section in [`MIN_SECTION_LENGTHS`]
+/// is at least as long as that table says.
+fn split_sections(message: &[u8]) -> Result<[&[u8]; 8], Finding> {
     let head = message.get(..16).ok_or_else(|| damaged("it is cut short in its header"))?;
     if head[6..8] != [MRMS_DISCIPLINE, 2] {
-        return Err(other("it is not from MRMS"));
+        return Err(unsupported("it is not from MRMS"));
     }
     let (claimed, length) = (unsigned(&head[8..]), message.len());
-    let (own, later) = usize::try_from(claimed)
+    let (body, trailing) = usize::try_from(claimed)
         .ok()
         .and_then(|claimed| message.split_at_checked(claimed))
         .ok_or_else(|| damaged(format!("it is cut short at {length} of its {claimed} bytes")))?;
     let mut sections = [&[][..]; 8];
-    let mut rest = own.get(16..).unwrap_or_default();
+    let mut rest = body.get(16..).unwrap_or_default();
     while rest != b"7777" {
         let length = rest.get(..4).map_or(0, unsigned) as usize;
         let Some((section @ &[_, _, _, _, number @ 1..=7, ..], after)) =
@@ -77,33 +83,34 @@ fn sections(message: &[u8]) -> Result<[&[u8]; 8], Finding> {
             return Err(damaged("a section is malformed"));
         };
         if !std::mem::replace(&mut sections[usize::from(number)], section).is_empty() {
-            return Err(other("it holds several fields"));
+            return Err(unsupported("it holds several fields"));
         }
         rest = after;
     }
-    if start(later).is_some() {
-        return Err(other("it holds several messages"));
+    if message_start(trailing).is_some() {
+        return Err(unsupported("it holds several messages"));
     }
-    match LENGTHS.iter().find(|&&(number, least)| sections[number].len() < least) {
+    match MIN_SECTION_LENGTHS.iter().find(|&&(number, minimum)| sections[number].len() < minimum) {
         Some((number, _)) => Err(damaged(format!("section {number} is missing or too short"))),
         None => Ok(sections),
     }
 }
 
-/// The source and the minutes of a total.
-fn product(category: u8, parameter: u8) -> Result<(&'static str, u32), Finding> {
+/// The product name and the period in minutes for an MRMS parameter that is a rainfall total.
+fn product_and_minutes(category: u8, parameter: u8) -> Result<(&'static str, u32), Finding> {
     let minutes = |first: u8| 60 * [1, 3, 6, 12, 24, 48, 72][usize::from(parameter - first)];
     match (category, parameter) {
         (PRECIPITATION, 2..=8) => Ok(("MRMS_RadarOnly", minutes(2))),
         (PRECIPITATION, 30..=36) => Ok(("MRMS_MultiSensor_Pass1", minutes(30))),
         (PRECIPITATION, 37..=43) => Ok(("MRMS_MultiSensor_Pass2", minutes(37))),
         (PRECIPITATION, 45) => Ok(("MRMS_RadarOnly", 15)),
-        (PRECIPITATION, 1) => Err(other("it holds a rate, not a total")),
-        _ => Err(other(&format!("it holds parameter {parameter} of category {category}"))),
+        (PRECIPITATION, 1) => Err(unsupported("it holds a rate, not a total")),
+        _ => Err(unsupported(&format!("it holds parameter {parameter} of category {category}"))),
     }
 }
 
-fn layout(section: &[u8]) -> Result<Layout, Finding> {
+/// Reads the grid definition section, which must describe a grid of longitude and latitude.
+fn read_layout(section: &[u8]) -> Result<Layout, Finding> {
     let number = |at: usize| unsigned(&section[at..at + 4]);
     let is_millionths = matches!((number(38), number(42)), (0 | 0xffff_ffff, _) | (1, 1_000_000));
     if unsigned(&section[12..14]) != 0 || section[71] != 0 || !is_millionths {
@@ -112,7 +119,7 @@ fn layout(section: &[u8]) -> Result<Layout, Finding> {
              give the file as MRMS sent it",
         ));
     }
-    // The top bit is the sign.
+    // GRIB keeps a number's sign in its top bit.
     let degrees =
         |at| (number(at) & 0x7fff_ffff) as f64 / if number(at) >> 31 == 1 { -1e6 } else { 1e6 };
     let (columns, rows) = (number(30) as usize, number(34) as usize);
@@ -121,17 +128,20 @@ fn layout(section: &[u8]) -> Result<Layout, Finding> {
     Layout { projection: Projection::LatLon, corner, step, columns, rows }.checked()
 }
 
-fn time(section: &[u8]) -> Option<Time> {
+/// Reads the reference time, which is the end of the period, from the identification section.
+fn read_time(section: &[u8]) -> Option<Time> {
     let part = |at: usize| u32::from(section[at]);
     let date = NaiveDate::from_ymd_opt(unsigned(&section[12..14]) as i32, part(14), part(15))?;
     Some(date.and_hms_opt(part(16), part(17), 0)?.and_utc())
 }
 
+/// Reads bytes as a big-endian unsigned integer.
 fn unsigned(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-fn other(cause: &str) -> Finding {
+/// The finding that refuses a GRIB file that is not a single MRMS rainfall total.
+fn unsupported(cause: &str) -> Finding {
     rules::NOT_RAINFALL.finding(format!(
         "this GRIB file was not read: {cause}; give one MRMS QPE total, such as RadarOnly_QPE_01H"
     ))

@@ -2,18 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, Layout, Place, Projection};
+use crate::{Cell, Error, Layout, Place, Projection};
 
-/// Cells in the rectangles round one shape's polygons.
-const MOST_CELLS: f64 = 4e6;
-/// An overlap of less than this much of a cell is a shared edge.
-const SLIVER: f64 = 1e-6;
-/// Lines drawn across each row to find the cells that a polygon touches.
-const LINES_PER_ROW: u8 = 16;
+/// The limit on the cells in the bounding rectangles of one shape's polygons, added together.
+const MAX_CELLS: f64 = 4e6;
+/// An overlap smaller than this fraction of a cell is only a shared edge, and is ignored.
+const MIN_OVERLAP: f64 = 1e-6;
+/// How many scan lines cross each row of cells, to find the cells that a polygon touches.
+const SCAN_LINES_PER_ROW: u8 = 16;
 
 type Ring = Vec<Place>;
 
-/// A rectangle: west and south, then east and north.
+/// A rectangle. `low` is its west and south edges, and `high` its east and north edges.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Bounds {
     pub low: [f64; 2],
@@ -21,12 +21,12 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn of(points: impl Iterator<Item = [f64; 2]>) -> Self {
+    fn enclosing(points: impl Iterator<Item = [f64; 2]>) -> Self {
         let empty = Self { low: [f64::INFINITY; 2], high: [f64::NEG_INFINITY; 2] };
         points.fold(empty, |bounds, point| bounds.union(Self { low: point, high: point }))
     }
 
-    /// The smallest rectangle that holds both.
+    /// The smallest rectangle that contains both rectangles.
     pub fn union(self, other: Self) -> Self {
         Self {
             low: [0, 1].map(|axis| self.low[axis].min(other.low[axis])),
@@ -46,37 +46,33 @@ impl Bounds {
 pub struct Shape(Vec<Vec<Ring>>);
 
 impl Shape {
-    /// Rings may be closed or not, and run either way. The error says what is wrong.
-    pub fn new(polygons: Vec<Vec<Ring>>) -> Result<Self, String> {
+    /// Checks the polygons and makes a shape of them. Rings may be closed or not, and run either
+    /// way.
+    pub fn new(polygons: Vec<Vec<Ring>>) -> Result<Self, Error> {
         if polygons.is_empty() || polygons.iter().any(Vec::is_empty) {
-            return Err("it has no outline".into());
+            return Err(Error::NoOutline);
         }
         for ring in polygons.iter().flatten() {
             let on_earth = |[x, y]: &&Place| x.abs() <= 180.0 && y.abs() < 90.0;
             if let Some([x, y]) = ring.iter().find(|place| !on_earth(place)) {
-                return Err(format!(
-                    "[{x}, {y}] is not a longitude and then a latitude, in degrees"
-                ));
+                return Err(Error::InvalidPlace(*x, *y));
             }
-            let Bounds { low, high } = Bounds::of(ring.iter().copied());
+            let Bounds { low, high } = Bounds::enclosing(ring.iter().copied());
             if ring.len() < 3 || low[0] == high[0] || low[1] == high[1] {
-                return Err("a ring encloses nothing; it needs three corners or more".into());
+                return Err(Error::EmptyRing);
             }
             if high[0] - low[0] > 180.0 {
-                return Err("a ring crosses the date line; split it there".into());
+                return Err(Error::RingCrossesDateLine);
             }
         }
         Ok(Self(polygons))
     }
 
-    /// The shape of some cells of a layout.
-    pub fn of_cells(layout: &Layout, cells: &[Cell]) -> Result<Self, String> {
+    /// The shape made up of these cells of a layout, with one polygon for each cell.
+    pub fn of_cells(layout: &Layout, cells: &[Cell]) -> Result<Self, Error> {
         let square = |cell: &Cell| {
-            let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|offset| {
-                let along =
-                    |i: usize| layout.corner[i] + (f64::from(cell[i]) + offset[i]) * layout.step[i];
-                layout.projection.inverse([along(0), along(1)])
-            });
+            let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
+                .map(|offset| layout.place_in_cell(*cell, offset));
             vec![corners.to_vec()]
         };
         Self::new(cells.iter().map(square).collect())
@@ -87,39 +83,50 @@ impl Shape {
         &self.0
     }
 
-    /// In longitude and latitude.
+    /// The shape's bounding rectangle, in longitude and latitude.
     pub fn bounds(&self) -> Bounds {
         self.extent(|place| place)
     }
 
+    /// The shape's bounding rectangle, after `position` has converted each corner.
     pub(crate) fn extent(&self, position: impl Fn(Place) -> [f64; 2]) -> Bounds {
-        Bounds::of(self.0.iter().flatten().flatten().map(|&place| position(place)))
+        Bounds::enclosing(self.0.iter().flatten().flatten().map(|&place| position(place)))
     }
 
-    /// The cells whose centres are inside, on the grid or off it. A polygon that holds no centre
-    /// takes the cells that it touches. `None` if there would be millions.
+    /// The cells whose centres are inside the shape, whether on the grid or off it. A polygon that
+    /// contains no centre gives the cells that it touches. `None` if there would be millions.
     pub fn cells(&self, layout: &Layout) -> Option<Vec<Cell>> {
-        self.collect(layout, |outline| {
-            Some(outline.centred()).filter(|c| !c.is_empty()).unwrap_or_else(|| outline.touched())
+        self.pick_cells(layout, |polygon| {
+            Some(polygon.cells_by_centre())
+                .filter(|c| !c.is_empty())
+                .unwrap_or_else(|| polygon.cells_touched())
         })
     }
 
-    /// The cells that any part of it lies in. `None` if there would be millions.
+    /// The cells that any part of the shape lies in. `None` if there would be millions.
     pub fn touched_cells(&self, layout: &Layout) -> Option<Vec<Cell>> {
-        self.collect(layout, Outline::touched)
+        self.pick_cells(layout, GridPolygon::cells_touched)
     }
 
-    fn collect(&self, layout: &Layout, pick: impl Fn(&Outline) -> Vec<Cell>) -> Option<Vec<Cell>> {
-        let (mut cells, mut work) = (Vec::new(), 0.0);
+    /// The cells that `pick` chooses for each polygon, sorted and without repeats. `None` if the
+    /// polygons span over [`MAX_CELLS`] or lie impossibly far off the grid.
+    fn pick_cells(
+        &self,
+        layout: &Layout,
+        pick: impl Fn(&GridPolygon) -> Vec<Cell>,
+    ) -> Option<Vec<Cell>> {
+        let (mut cells, mut cells_spanned) = (Vec::new(), 0.0);
         for polygon in &self.0 {
             let on_grid = |ring: &Ring| ring.iter().map(|&place| layout.position(place)).collect();
             let rings: Vec<Ring> = polygon.iter().map(on_grid).collect();
-            let bounds @ Bounds { low, high } = Bounds::of(rings.iter().flatten().copied());
-            work += (high[0] - low[0] + 1.0) * (high[1] - low[1] + 1.0);
-            if work > MOST_CELLS || !rings.iter().flatten().flatten().all(|at| at.abs() < 1e9) {
+            let bounds @ Bounds { low, high } = Bounds::enclosing(rings.iter().flatten().copied());
+            cells_spanned += (high[0] - low[0] + 1.0) * (high[1] - low[1] + 1.0);
+            if cells_spanned > MAX_CELLS
+                || !rings.iter().flatten().flatten().all(|at| at.abs() < 1e9)
+            {
                 return None;
             }
-            cells.extend(pick(&Outline { rings, bounds }));
+            cells.extend(pick(&GridPolygon { rings, bounds }));
         }
         cells.sort_unstable();
         cells.dedup();
@@ -128,17 +135,17 @@ impl Shape {
 }
 
 /// A polygon in fractional columns and rows.
-struct Outline {
+struct GridPolygon {
     rings: Vec<Ring>,
     bounds: Bounds,
 }
 
-impl Outline {
+impl GridPolygon {
     fn rows(&self) -> std::ops::Range<i32> {
         self.bounds.low[1].floor() as i32..self.bounds.high[1].ceil() as i32
     }
 
-    /// The stretches of a west-east line that are inside.
+    /// The stretches of the west-east line at `y` that are inside the polygon.
     fn spans(&self, y: f64) -> Vec<[f64; 2]> {
         let edges = self.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
         let mut crossings: Vec<f64> = edges
@@ -149,7 +156,8 @@ impl Outline {
         crossings.as_chunks().0.to_vec()
     }
 
-    fn centred(&self) -> Vec<Cell> {
+    /// The cells whose centres are inside the polygon.
+    fn cells_by_centre(&self) -> Vec<Cell> {
         let mut cells = Vec::new();
         for row in self.rows() {
             for span in self.spans(f64::from(row) + 0.5) {
@@ -160,16 +168,19 @@ impl Outline {
         cells
     }
 
-    fn touched(&self) -> Vec<Cell> {
+    /// The cells in which a scan line passes through the polygon.
+    fn cells_touched(&self) -> Vec<Cell> {
         let mut cells = Vec::new();
         for row in self.rows() {
             let south = self.bounds.low[1].max(f64::from(row));
             let height = self.bounds.high[1].min(f64::from(row) + 1.0) - south;
             let mut columns = std::collections::BTreeSet::new();
-            for line in (0..LINES_PER_ROW).filter(|_| height > SLIVER) {
-                let y = south + height * (f64::from(line) + 0.5) / f64::from(LINES_PER_ROW);
+            for line in (0..SCAN_LINES_PER_ROW).filter(|_| height > MIN_OVERLAP) {
+                let y = south + height * (f64::from(line) + 0.5) / f64::from(SCAN_LINES_PER_ROW);
                 for [west, east] in self.spans(y) {
-                    columns.extend((west + SLIVER).floor() as i32..(east - SLIVER).ceil() as i32);
+                    columns.extend(
+                        (west + MIN_OVERLAP).floor() as i32..(east - MIN_OVERLAP).ceil() as i32,
+                    );
                 }
             }
             cells.extend(columns.into_iter().map(|column| [column, row]));

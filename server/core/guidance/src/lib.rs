@@ -1,14 +1,26 @@
-//! Flash flood guidance, and the watch on rainfall against it.
+//! Flash flood guidance, and the watch that compares rainfall with it.
 //!
-//! [`gather`] and [`read`] take in the 1985 bulletin, MDR radar reports and rainfall grids.
-//! [`Setup::from_files`] says what is watched, and [`watch`] runs one cycle. [`generator`] writes
-//! guidance products. Guidance values are [`freshet_river::Reading`]s that pass [`is_guidance`].
+//! Guidance is the rain, in inches over some hours, that would cause flash flooding in an area. Its
+//! values are [`freshet_river::Reading`]s whose parameter passes [`is_guidance`].
+//!
+//! [`classify_file`] and [`read()`] take in rainfall grids, manually digitized radar ([`mdr`])
+//! reports and the guidance bulletin of 1985. [`Setup::from_files`] reads what an office watches,
+//! and [`watch()`] runs one cycle of checks and alerts. [`generator`] writes guidance products.
+//!
+//! Missing data are never taken for dry weather: each gap is noted beside the result that it
+//! affects. Nothing here reads a clock, so the same inputs and time give the same alerts on any
+//! server.
 
-mod bulletin;
 mod config;
+mod display;
+mod error;
+mod format;
 pub mod generator;
+mod horizon;
+mod incoming;
 mod map;
 pub mod mdr;
+mod mdr_grid;
 pub mod nowpal;
 mod read;
 pub mod rules;
@@ -19,26 +31,16 @@ mod values;
 mod watch;
 
 pub use config::{
-    Accumulation, Area, Config, GuidanceRule, Preprocess, Radar, Settings, Statistic, Table,
-    TableRow,
+    Accumulation, Area, Config, GuidanceRule, MdrTable, MdrTableRow, Preprocess, Radar, Settings,
+    Statistic,
 };
+pub use display::RAINFALL_KEPT_FOR;
 pub use freshet_grids as grids;
+pub use horizon::DataHorizon;
+pub use incoming::{IncomingGuidance, crop_for_watches, radar_report_finding};
 pub use map::{Outline, RainMap, rain_map};
-pub use read::{Format, Gathered, Item, gather, read, sniff};
-pub use selection::worth_loading;
+pub use read::{ClassifiedFile, Format, Item, classify_file, read, sniff};
+pub use selection::periods_to_load;
 pub use setup::{Setup, SetupFile};
-pub use values::{GUIDANCE_LOOK_BACK, is_guidance, staleness};
-pub use watch::{
-    Alert, AlertKind, Check, Cycle, Documents, Inputs, Newest, Rule, Standing, Unit, watch,
-};
-
-/// Rounds half away from zero as the decimal value would, so that 2.25 and 2.15 both go up.
-fn rounded(value: f64, places: i32) -> f64 {
-    let scale = 10f64.powi(places);
-    (value * scale + 1e-9f64.copysign(value)).round() / scale
-}
-
-/// Enough of a user's text to find it by.
-fn excerpt(text: &str) -> String {
-    text.chars().take(40).collect()
-}
+pub use values::{GUIDANCE_LOOK_BACK, is_guidance, stale_guidance_warning};
+pub use watch::{Alert, AlertKind, AreaStatus, Check, Cycle, Documents, Inputs, Rule, Unit, watch};

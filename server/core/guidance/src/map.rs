@@ -1,25 +1,27 @@
-//! Rainfall laid out for drawing.
+//! Resamples rainfall onto a raster, for drawing a map.
 
 use freshet_codes::Time;
 use freshet_grids::{Bounds, Place, Rainfall, Shape};
 
-use crate::{Area, Config, totals::Sources};
+use crate::{Area, Config, totals::AreaGrids};
 
-/// Rain on a raster of longitude and latitude round all the areas, with cells square on the ground.
+/// Rain on a raster of longitude and latitude that surrounds all the areas. Its cells are about
+/// square on the ground.
 #[derive(Debug, Clone, PartialEq)]
 pub struct RainMap {
     pub bounds: Bounds,
     pub columns: usize,
     pub rows: usize,
-    /// `None` if there is no grid, and so every cell is missing.
+    /// When the period ends. `None` if there is no grid, in which case every cell is missing.
     pub end: Option<Time>,
+    /// The length of the period.
     pub minutes: u32,
-    /// How many of those minutes no grid covers.
+    /// How many minutes of the period no grid covers.
     pub missing_minutes: u32,
-    /// Millimetres, west to east and north row first. `None` is missing, not dry.
+    /// Each cell's millimetres, west to east and north row first. `None` is missing, not dry.
     pub mm: Vec<Option<f32>>,
-    /// Whether each cell has a value in every grid that was added.
-    pub whole: Vec<bool>,
+    /// For each cell, whether it has a value in every period that was added up.
+    pub complete: Vec<bool>,
     pub outlines: Vec<Outline>,
 }
 
@@ -31,11 +33,12 @@ pub struct Outline {
 }
 
 impl Outline {
-    fn of(area: &Area, least_degrees: f64) -> Self {
+    /// Thins an area's rings until their corners are at least `least_degrees` apart.
+    fn thinned(area: &Area, least_degrees: f64) -> Self {
         let thinned = |ring: &Vec<Place>| {
             let mut kept = ring.clone();
             kept.dedup_by(|a, b| (a[0] - b[0]).hypot(a[1] - b[1]) < least_degrees);
-            // An area smaller than that must still be seen.
+            // A ring smaller than that spacing must still be visible, so it keeps a few corners.
             if kept.len() < 3 {
                 ring.iter().step_by(ring.len() / 8 + 1).copied().collect()
             } else {
@@ -47,8 +50,8 @@ impl Outline {
     }
 }
 
-/// The observed rain of the `minutes` up to the newest grid that ends by `until`, on at most
-/// `side` cells each way (2 to 1000). `None` if there is no area.
+/// Maps the observed rain of the `minutes` up to the newest grid that ends by `until`. The raster
+/// has at most `side` cells each way, within 2 to 1000. `None` if the watch has no area.
 pub fn rain_map(
     config: &Config,
     rainfall: &[Rainfall],
@@ -68,16 +71,16 @@ pub fn rain_map(
 
     let all =
         Shape::new(config.areas.iter().flat_map(|a| a.shape.polygons()).cloned().collect()).ok()?;
-    let sources = Sources::new(&all, rainfall, until);
-    let end = sources.newest_end();
+    let grids = AreaGrids::new(&all, rainfall, until);
+    let end = grids.newest_end();
     let (tiling, layout) =
-        (sources.tiling(end.unwrap_or(until), minutes), bounds.layout(columns, rows));
+        (grids.tiling(end.unwrap_or(until), minutes), bounds.layout(columns, rows));
     let cells = (0..rows as i32).rev().flat_map(|row| (0..columns as i32).map(move |c| [c, row]));
-    let (mm, whole) = cells
+    let (mm, complete) = cells
         .map(|cell| tiling.mm_at(layout.centre(cell)))
-        .map(|(mm, whole)| (mm.map(|mm| mm as f32), whole && mm.is_some()))
+        .map(|(mm, complete)| (mm.map(|mm| mm as f32), complete && mm.is_some()))
         .unzip();
     let missing_minutes = minutes - tiling.minutes();
-    let outlines = config.areas.iter().map(|area| Outline::of(area, 0.5 / scale)).collect();
-    Some(RainMap { bounds, columns, rows, end, minutes, missing_minutes, mm, whole, outlines })
+    let outlines = config.areas.iter().map(|area| Outline::thinned(area, 0.5 / scale)).collect();
+    Some(RainMap { bounds, columns, rows, end, minutes, missing_minutes, mm, complete, outlines })
 }

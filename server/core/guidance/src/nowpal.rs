@@ -1,6 +1,8 @@
-//! NowPAL's TAB and FAB documents, which share one layout. Fields keep NowPAL's names.
+//! Reads and writes the XML documents of MeteoSwiss's NowPAL. TAB holds every accumulation's result
+//! in a cycle, and FAB only those that raised an alert. The two share one layout, and the fields
+//! here keep NowPAL's names.
 //!
-//! A value that is not known is an empty element. Rain is in millimetres.
+//! An unknown value is an empty element. Rain is in millimetres.
 
 use std::{fmt::Display, str::FromStr};
 
@@ -10,44 +12,47 @@ use quick_xml::events::Event;
 use roxmltree::{Document, Node};
 use serde::{Deserialize, Serialize};
 
-use crate::{Statistic, excerpt, rules};
+use crate::{Statistic, format::excerpt, rules};
 
-/// Two digits of the year, the day of the year, hour and minute.
-const STAMP: &str = "%y%j%H%M";
+/// NowPAL's time format: two digits of the year, the day of the year, the hour and the minute.
+const TIME_FORMAT: &str = "%y%j%H%M";
 
-/// One `ALERT` element: a region and an accumulation.
+/// One `ALERT` element: the result of one accumulation over one region.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub client: String,
+    /// The accumulation's name.
     pub accu: String,
     pub region: String,
     pub header: Header,
     pub data: Data,
 }
 
-/// What was tested.
+/// The `HEADER` element: the period, the sources of rain and the rule's settings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Header {
     /// Where the past ends and the forecast begins.
     pub time: Time,
-    /// When the cycle ran, since 1970.
+    /// When the cycle ran, in seconds since 1970.
     pub seconds: i64,
     pub past_minutes: u32,
     pub forecast_minutes: u32,
+    /// The source of the newest observed grid used. "prd" stands for "product".
     pub past_prd: Option<String>,
     pub past_prd_time: Option<Time>,
     pub forecast_prd: Option<String>,
     pub forecast_prd_time: Option<Time>,
     pub forecast_produced_time: Option<Time>,
-    /// Minutes, as is the latency.
+    /// The watch's update interval, in minutes.
     pub update_time: u32,
+    /// The rule's latency, in minutes.
     pub latency_time: u32,
     pub test_statistic: Statistic,
     pub test_thresholds: Vec<f64>,
     pub preprocessed: String,
 }
 
-/// What was found.
+/// A `Region` element: the rain found, and the latest two alerts.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Data {
     pub alert_level: u8,
@@ -58,13 +63,15 @@ pub struct Data {
     pub previous_fab_time: Option<Time>,
     /// The statistic's name.
     pub test_stat: String,
-    /// The statistic's value: an extension.
+    /// The statistic's value. This element is our extension.
     pub test_value: Option<f64>,
     pub max_rain: Option<f64>,
     pub mean_rain: Option<f64>,
+    /// The percentage of the rain that is observed, not forecast.
     pub perc_past_r: Option<f64>,
+    /// False if the region is dry, or if every wet cell is a lone speck.
     pub plausibility_reg_rain: Option<bool>,
-    /// What is missing: an extension, with one `note` element each.
+    /// Notes on missing data, each in a `note` element. These are our extension.
     pub notes: Vec<String>,
 }
 
@@ -82,7 +89,7 @@ pub fn write(records: &[Record]) -> String {
     xml + "</METEOSWISS>\n"
 }
 
-/// Reads a TAB or FAB document. Elements that it does not know are passed over.
+/// Reads a TAB or FAB document, ignoring unknown elements.
 pub fn read(xml: &str) -> Result<Vec<Record>, Finding> {
     if is_too_deep(xml) {
         return Err(rules::NOWPAL.finding("the XML is nested too deeply to be a TAB or FAB"));
@@ -93,12 +100,12 @@ pub fn read(xml: &str) -> Result<Vec<Record>, Finding> {
     })?;
     let root = Fields(document.root_element());
     if !root.0.has_tag_name("METEOSWISS") {
-        return Err(root.fault("the document is not <METEOSWISS>".into()));
+        return Err(root.finding("the document is not <METEOSWISS>".into()));
     }
     let mut records = Vec::new();
-    for alert in root.all("ALERT") {
+    for alert in root.children("ALERT") {
         let header = Header::read(alert.child("HEADER")?)?;
-        for region in alert.child("DATA")?.all("Region") {
+        for region in alert.child("DATA")?.children("Region") {
             records.push(Record {
                 client: alert.attribute("client")?,
                 accu: alert.attribute("accu")?,
@@ -111,7 +118,8 @@ pub fn read(xml: &str) -> Result<Vec<Record>, Finding> {
     Ok(records)
 }
 
-/// The tree parser recurses into each element, so a streaming one looks first.
+/// Whether the elements nest beyond the limit. The tree parser recurses into each element and could
+/// overflow the stack, so a streaming parser checks first.
 fn is_too_deep(xml: &str) -> bool {
     let (mut reader, mut depth) = (quick_xml::Reader::from_str(xml), 0usize);
     while depth <= freshet_feeds::limits::XML_DEPTH {
@@ -129,15 +137,15 @@ impl Header {
     fn fields(&self) -> Vec<(&'static str, String)> {
         let thresholds: Vec<_> = self.test_thresholds.iter().map(f64::to_string).collect();
         vec![
-            ("time", stamp(Some(self.time))),
+            ("time", format_time(Some(self.time))),
             ("seconds", self.seconds.to_string()),
             ("past_minutes", self.past_minutes.to_string()),
             ("forecast_minutes", self.forecast_minutes.to_string()),
-            ("past_prd", shown(self.past_prd.as_ref())),
-            ("past_prd_time", stamp(self.past_prd_time)),
-            ("forecast_prd", shown(self.forecast_prd.as_ref())),
-            ("forecast_prd_time", stamp(self.forecast_prd_time)),
-            ("forecast_produced_time", stamp(self.forecast_produced_time)),
+            ("past_prd", or_empty(self.past_prd.as_ref())),
+            ("past_prd_time", format_time(self.past_prd_time)),
+            ("forecast_prd", or_empty(self.forecast_prd.as_ref())),
+            ("forecast_prd_time", format_time(self.forecast_prd_time)),
+            ("forecast_produced_time", format_time(self.forecast_produced_time)),
             ("update_time", self.update_time.to_string()),
             ("latency_time", self.latency_time.to_string()),
             ("test_statistic", self.test_statistic.to_string()),
@@ -152,7 +160,7 @@ impl Header {
             numbers.map(|number| number.parse().ok()).collect()
         });
         Ok(Self {
-            time: fields.time("time")?.ok_or_else(|| fields.lacks("time"))?,
+            time: fields.time("time")?.ok_or_else(|| fields.missing("time"))?,
             seconds: fields.required("seconds")?,
             past_minutes: fields.required("past_minutes")?,
             forecast_minutes: fields.required("forecast_minutes")?,
@@ -174,17 +182,17 @@ impl Data {
     fn fields(&self) -> Vec<(&'static str, String)> {
         let mut fields = vec![
             ("alert_level", self.alert_level.to_string()),
-            ("latest_fab_level", shown(self.latest_fab_level)),
-            ("latest_fab_time", stamp(self.latest_fab_time)),
-            ("latest_fab_secs", shown(self.latest_fab_secs)),
-            ("previous_fab_level", shown(self.previous_fab_level)),
-            ("previous_fab_time", stamp(self.previous_fab_time)),
+            ("latest_fab_level", or_empty(self.latest_fab_level)),
+            ("latest_fab_time", format_time(self.latest_fab_time)),
+            ("latest_fab_secs", or_empty(self.latest_fab_secs)),
+            ("previous_fab_level", or_empty(self.previous_fab_level)),
+            ("previous_fab_time", format_time(self.previous_fab_time)),
             ("test_stat", self.test_stat.clone()),
-            ("test_value", shown(self.test_value)),
-            ("max_rain", shown(self.max_rain)),
-            ("mean_rain", shown(self.mean_rain)),
-            ("perc_past_R", shown(self.perc_past_r)),
-            ("plausibility_reg_rain", shown(self.plausibility_reg_rain.map(u8::from))),
+            ("test_value", or_empty(self.test_value)),
+            ("max_rain", or_empty(self.max_rain)),
+            ("mean_rain", or_empty(self.mean_rain)),
+            ("perc_past_R", or_empty(self.perc_past_r)),
+            ("plausibility_reg_rain", or_empty(self.plausibility_reg_rain.map(u8::from))),
         ];
         fields.extend(self.notes.iter().map(|note| ("note", note.clone())));
         fields
@@ -204,19 +212,20 @@ impl Data {
             mean_rain: fields.optional("mean_rain")?,
             perc_past_r: fields.optional("perc_past_R")?,
             plausibility_reg_rain: fields.optional::<u8>("plausibility_reg_rain")?.map(|n| n != 0),
-            notes: fields.all("note").filter_map(|note| Some(note.0.text()?.into())).collect(),
+            notes: fields.children("note").filter_map(|note| Some(note.0.text()?.into())).collect(),
         })
     }
 }
 
-fn shown(value: Option<impl Display>) -> String {
+fn or_empty(value: Option<impl Display>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-fn stamp(time: Option<Time>) -> String {
-    shown(time.map(|time| time.format(STAMP)))
+fn format_time(time: Option<Time>) -> String {
+    or_empty(time.map(|time| time.format(TIME_FORMAT)))
 }
 
+/// Writes each name and text as an XML element on its own line.
 fn elements(indent: usize, fields: Vec<(&str, String)>) -> String {
     let line = |(name, text): (&str, String)| {
         format!("{:indent$}<{name}>{}</{name}>\n", "", escaped(&text))
@@ -224,6 +233,7 @@ fn elements(indent: usize, fields: Vec<(&str, String)>) -> String {
     fields.into_iter().map(line).collect()
 }
 
+/// Escapes text for XML. Control characters, and others that XML forbids, become blanks.
 fn escaped(text: &str) -> String {
     let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -234,35 +244,37 @@ fn escaped(text: &str) -> String {
 struct Fields<'a>(Node<'a, 'a>);
 
 impl Fields<'_> {
-    fn fault(self, message: String) -> Finding {
+    /// A finding at this element's line.
+    fn finding(self, message: String) -> Finding {
         let line = self.0.document().text_pos_at(self.0.range().start).row;
         rules::NOWPAL.finding(message).at_line(line as usize)
     }
 
-    fn lacks(self, name: &str) -> Finding {
-        self.fault(format!("<{}> lacks {name}", self.0.tag_name().name()))
+    fn missing(self, name: &str) -> Finding {
+        self.finding(format!("<{}> lacks {name}", self.0.tag_name().name()))
     }
 
-    fn all(self, name: &str) -> impl Iterator<Item = Self> {
+    fn children(self, name: &str) -> impl Iterator<Item = Self> {
         self.0.children().filter(move |child| child.has_tag_name(name)).map(Self)
     }
 
     fn child(self, name: &str) -> Result<Self, Finding> {
-        self.all(name).next().ok_or_else(|| self.lacks(name))
+        self.children(name).next().ok_or_else(|| self.missing(name))
     }
 
     fn attribute(self, name: &str) -> Result<String, Finding> {
-        self.0.attribute(name).map(String::from).ok_or_else(|| self.lacks(name))
+        self.0.attribute(name).map(String::from).ok_or_else(|| self.missing(name))
     }
 
+    /// Parses a child element's text. `None` if the child is absent or empty.
     fn parsed<T>(
         self,
         name: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, Finding> {
-        let Some(child) = self.all(name).next() else { return Ok(None) };
+        let Some(child) = self.children(name).next() else { return Ok(None) };
         let text = child.0.text().map(str::trim).filter(|text| !text.is_empty());
-        let bad = |text| child.fault(format!("{:?} is not a value for <{name}>", excerpt(text)));
+        let bad = |text| child.finding(format!("{:?} is not a value for <{name}>", excerpt(text)));
         text.map(|text| parse(text).ok_or_else(|| bad(text))).transpose()
     }
 
@@ -271,10 +283,12 @@ impl Fields<'_> {
     }
 
     fn required<T: FromStr>(self, name: &str) -> Result<T, Finding> {
-        self.optional(name)?.ok_or_else(|| self.lacks(name))
+        self.optional(name)?.ok_or_else(|| self.missing(name))
     }
 
     fn time(self, name: &str) -> Result<Option<Time>, Finding> {
-        self.parsed(name, |text| Some(NaiveDateTime::parse_from_str(text, STAMP).ok()?.and_utc()))
+        self.parsed(name, |text| {
+            Some(NaiveDateTime::parse_from_str(text, TIME_FORMAT).ok()?.and_utc())
+        })
     }
 }

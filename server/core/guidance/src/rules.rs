@@ -1,4 +1,4 @@
-//! What the watch, its readers and the product generator report.
+//! The findings that the watch, its readers and the product generator report.
 
 freshet_codes::rules! {
     BULLETIN = "guidance-bulletin", Error, "A date, state or value in a guidance bulletin is bad";

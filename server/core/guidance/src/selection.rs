@@ -1,6 +1,7 @@
-//! Which of the stored grids are worth loading.
+//! Chooses which of the stored grids a cycle needs to load.
 //!
-//! MRMS sends an hour's total every two minutes, and a sum can use only one in thirty.
+//! MRMS sends an hour's total every two minutes. Totals that overlap cannot be added, so a sum can
+//! use only one in thirty.
 
 use std::{cmp::Reverse, collections::BTreeSet};
 
@@ -9,12 +10,13 @@ use freshet_grids::Period;
 
 use crate::totals::minutes;
 
-/// The periods that a sum up to `now` could use, of those known by then.
+/// Picks the periods that a sum up to `now` could use, from those known by `now`.
 ///
-/// From each series of observations it takes two runs that do not overlap: one back from the
-/// newest, and one back from the newest whole hour, which other series can join. Of the
-/// forecasts for one period it takes the newest.
-pub fn worth_loading(mut periods: Vec<Period>, now: Time) -> Vec<Period> {
+/// A series is the observations of one source and length. Each series gives two runs, in each of
+/// which no periods overlap: one going back from the newest period, and one from the newest that
+/// ends on the hour, which other series can join. Of several forecasts for one period, only the
+/// newest is picked.
+pub fn periods_to_load(mut periods: Vec<Period>, now: Time) -> Vec<Period> {
     periods.retain(|period| period.issued.unwrap_or(period.end) <= now);
     periods.sort_by_key(|it| (it.product.clone(), it.minutes, Reverse(it.end), Reverse(it.issued)));
     let (mut chosen, observed): (Vec<_>, Vec<_>) =
@@ -54,7 +56,7 @@ mod tests {
     fn overlapping_totals_are_thinned_to_two_runs() {
         let radar = (30..=200).step_by(2).map(|end| hour("radar", end, None));
         let gauges = [60, 120].map(|end| hour("gauges", end, None));
-        let chosen = worth_loading(radar.chain(gauges).collect(), at(191));
+        let chosen = periods_to_load(radar.chain(gauges).collect(), at(191));
         let ends: Vec<i64> = chosen.iter().map(|period| period.end.timestamp() / 60).collect();
         assert_eq!(ends, [120, 60, 190, 180, 130, 120, 70, 60]);
     }
@@ -62,6 +64,6 @@ mod tests {
     #[test]
     fn only_the_newest_forecast_that_has_been_made_is_taken() {
         let forecasts = [10, 20, 40].map(|issued| hour("qpf", 120, Some(issued)));
-        assert_eq!(worth_loading(forecasts.into(), at(30)), [hour("qpf", 120, Some(20))]);
+        assert_eq!(periods_to_load(forecasts.into(), at(30)), [hour("qpf", 120, Some(20))]);
     }
 }

@@ -1,4 +1,4 @@
-//! An office's files for the watch and for guidance products, and what they come to.
+//! The files that set up an office's rainfall watch and guidance products, and their parsed form.
 
 use freshet_codes::Finding;
 
@@ -8,33 +8,34 @@ use crate::{
     generator::{Definitions, is_definitions_file},
 };
 
-/// The watch's settings, GeoJSON outlines, or product definitions.
+/// A file of the watch's settings, of GeoJSON outlines, or of product definitions.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SetupFile {
-    /// Without its folder.
+    /// The file's name, without its folder.
     pub name: String,
     pub text: String,
 }
 
 impl SetupFile {
-    /// Whether a text is such a file.
-    pub fn holds(text: &str) -> bool {
+    /// Whether a text is any of the three kinds of setup file.
+    pub fn is_setup_text(text: &str) -> bool {
         is_config_file(text) || is_definitions_file(text)
     }
 
     /// Whether a text has the `[watch]` table.
-    pub fn holds_settings(text: &str) -> bool {
+    pub fn has_watch_table(text: &str) -> bool {
         !text.trim_start().starts_with('{') && is_config_file(text)
     }
 
-    /// From a file's path and text.
+    /// Makes a setup file from its path and text, keeping only the last part of the path.
     pub fn new(path: &str, text: String) -> Self {
-        Self { name: path.rsplit(['/', '\\']).next().unwrap_or(path).into(), text }
+        Self { name: freshet_codes::file_name(path).into(), text }
     }
 
-    /// What a later import replaces it by. An office has one file of settings, whatever its name.
+    /// The key under which a later import replaces this file: its name in lower case, or `[watch]`
+    /// for the settings, since an office has one file of settings whatever its name.
     pub fn key(&self) -> String {
-        if Self::holds_settings(&self.text) { "[watch]".into() } else { self.name.to_lowercase() }
+        if Self::has_watch_table(&self.text) { "[watch]".into() } else { self.name.to_lowercase() }
     }
 }
 

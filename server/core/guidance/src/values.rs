@@ -1,9 +1,9 @@
-//! Finding the guidance in force among readings.
+//! Finds the guidance in force among stored readings, and says when it is stale.
 
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
-use freshet_codes::{Finding, Lid, Time};
+use freshet_codes::{Finding, Lid, Time, format_utc};
 use freshet_river::{Parameter, Reading};
 
 use crate::rules;
@@ -17,17 +17,19 @@ pub fn is_guidance(parameter: &Parameter) -> bool {
     parameter.element.as_str() == "PP" && parameter.type_source.as_str() == "CF"
 }
 
-/// The inches that would cause flash flooding at one place in one duration.
+/// One guidance value: the rain that would cause flash flooding at one place over one duration.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Guidance {
     pub(crate) inches: f64,
     pub(crate) issued: Time,
-    /// SHEF's `DH`, which may be hours after the issue and says nothing of age.
+    /// The time that the guidance was computed for: SHEF's `DH`. That may be hours after the issue,
+    /// so staleness is never measured from it.
     pub(crate) computed: Time,
 }
 
 impl Guidance {
-    /// Whether rain that ended then can be held against it. Later guidance allows for that rain.
+    /// Whether this guidance dates from before `end`, so that rain which ended then can be compared
+    /// with it. Later guidance already allows for that rain.
     pub(crate) fn precedes(&self, end: Time) -> bool {
         self.computed.min(self.issued) < end
     }
@@ -37,12 +39,12 @@ impl Guidance {
     }
 }
 
-/// A warning if guidance that was issued then is stale now.
-pub fn staleness(issued: Time, now: Time) -> Option<Finding> {
+/// A warning if guidance issued at `issued` is stale at `now`.
+pub fn stale_guidance_warning(issued: Time, now: Time) -> Option<Finding> {
     (now - issued > STALE_AFTER).then(|| {
         rules::GUIDANCE_STALE.finding(format!(
             "the guidance is stale: issued {}, over {} hours ago",
-            issued.format("%Y-%m-%d %H:%MZ"),
+            format_utc(issued),
             (now - issued).num_hours()
         ))
     })
@@ -52,6 +54,8 @@ pub fn staleness(issued: Time, now: Time) -> Option<Finding> {
 pub(crate) struct InForce(BTreeMap<(Lid, u32), Guidance>);
 
 impl InForce {
+    /// Picks the newest guidance issued by `now`. A newer issue with no usable value withdraws the
+    /// older one.
     pub(crate) fn among(readings: &[Reading], now: Time) -> Self {
         let issued = |reading: &Reading| reading.issued.unwrap_or(reading.time);
         let mut known: Vec<_> =
@@ -67,15 +71,16 @@ impl InForce {
             let (key, issued, computed) = ((reading.lid, hours), issued(reading), reading.time);
             let inches = reading.usable_value().filter(|inches| (0.0..1000.0).contains(inches));
             let kept: Option<Guidance> = newest.remove(&key);
-            let stands = |kept: &Guidance| match inches {
-                // Of two values in one issue, the lower alerts sooner.
+            let stays_in_force = |kept: &Guidance| match inches {
+                // If one issue gives two values, keep the lower, as it alerts sooner.
                 _ if kept.issued == issued => inches.is_none_or(|inches| kept.inches <= inches),
-                // The same computation sent on again, as by our own products, is no newer for that.
+                // A repeat of the same value and `DH`, such as an echo of our own product, keeps
+                // the earlier issue time.
                 Some(inches) => (kept.computed, kept.inches) == (computed, inches),
                 None => false,
             };
             let new = inches.map(|inches| Guidance { inches, issued, computed });
-            newest.extend(kept.filter(stands).or(new).map(|guidance| (key, guidance)));
+            newest.extend(kept.filter(stays_in_force).or(new).map(|guidance| (key, guidance)));
         }
         Self(newest)
     }

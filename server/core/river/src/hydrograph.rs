@@ -8,11 +8,11 @@ use crate::reaches;
 /// A stage or flow at a time.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Level {
-    /// When it was observed, or is forecast for.
+    /// The time that the level was observed at, or is forecast for.
     pub time: Time,
-    /// In feet or cfs.
+    /// The stage in feet, or the flow in cfs.
     pub value: f64,
-    /// SHEF qualifier E.
+    /// Whether the value is an estimate (SHEF qualifier E).
     pub estimated: bool,
 }
 
@@ -26,29 +26,30 @@ impl Level {
 /// Which way a river is going.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
-    /// Up, by more than the point's change threshold.
+    /// Going up by more than the point's change threshold.
     Rising,
-    /// Within that threshold.
+    /// Changing by no more than the point's change threshold.
     Steady,
-    /// Down, by more than it.
+    /// Going down by more than the point's change threshold.
     Falling,
 }
 
-/// What is known of a river now. Each series is oldest first, and the forecast follows the observations.
+/// A point's observed and forecast levels. Each series is oldest first, and the forecast follows
+/// the observations.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Hydrograph {
-    /// From one source, within the look-back.
+    /// The observations of one source, within the look-back.
     pub observed: Vec<Level>,
-    /// From one source, within the look-forward.
+    /// The forecast values of one source, within the look-forward.
     pub forecast: Vec<Level>,
     /// When the newest forecast used was made.
     pub forecast_issued: Option<Time>,
-    /// The first value that it marks as a crest.
+    /// The first value that the newest forecast marks as a crest.
     pub marked_crest: Option<Level>,
 }
 
 impl Hydrograph {
-    /// A river of which nothing is known.
+    /// A hydrograph with no observation and no forecast.
     pub const EMPTY: Self = Self {
         observed: Vec::new(),
         forecast: Vec::new(),
@@ -66,17 +67,17 @@ impl Hydrograph {
         self.observed.last().copied()
     }
 
-    /// The latest of the highest observations.
+    /// The highest observation. Of equal ones, the latest is chosen.
     pub fn observed_max(&self) -> Option<Level> {
         last_highest(self.observed.iter())
     }
 
-    /// The same, of those since a time.
+    /// The highest observation at or after `since`. Of equal ones, the latest is chosen.
     pub fn observed_max_since(&self, since: Time) -> Option<Level> {
         last_highest(self.observed.iter().filter(|level| level.time >= since))
     }
 
-    /// The earliest of the highest forecast values.
+    /// The highest forecast value. Of equal ones, the earliest is chosen.
     pub fn forecast_max(&self) -> Option<Level> {
         last_highest(self.forecast.iter().rev())
     }
@@ -86,13 +87,15 @@ impl Hydrograph {
         last_highest(self.current().iter().chain(&self.forecast_max()))
     }
 
-    /// Without the observations up to a time, except that the latest always stays.
+    /// A copy without the observations up to `time`, except that the latest observation always
+    /// stays.
     pub fn after(&self, time: Time) -> Self {
         let first = self.observed.partition_point(|level| level.time <= time);
         self.observed_from(first.min(self.observed.len().saturating_sub(1)))
     }
 
-    /// Without any flood that was over by a time. The last reading below flood level before then stays.
+    /// A copy without any flood that was over by `time`. Its observations start at the last one
+    /// below flood level up to then.
     pub fn without_floods_over_by(&self, time: Time, flood: f64) -> Self {
         let dry = |level: &Level| level.time <= time && !reaches(level.value, flood);
         self.observed_from(self.observed.iter().rposition(dry).unwrap_or(0))
@@ -103,51 +106,53 @@ impl Hydrograph {
     }
 
     /// The latest observation, then the forecast.
-    fn outlook(&self) -> Vec<Level> {
+    fn current_and_forecast(&self) -> Vec<Level> {
         self.current().into_iter().chain(self.forecast.iter().copied()).collect()
     }
 
-    /// The first time that the river was seen to rise to flood level.
+    /// The first time that the river was observed to rise to flood level.
     pub fn first_observed_rise(&self, flood: f64) -> Option<Time> {
         crossings(&self.observed, flood, Direction::Rising).next()
     }
 
-    /// The last time that the river was seen to rise to flood level.
+    /// The last time that the river was observed to rise to flood level.
     pub fn observed_rise(&self, flood: f64) -> Option<Time> {
         crossings(&self.observed, flood, Direction::Rising).next_back()
     }
 
-    /// When it was seen to fall below flood level, if it has stayed there.
+    /// When the river was observed to fall below flood level, if it has stayed below since.
     pub fn observed_fall(&self, flood: f64) -> Option<Time> {
         final_fall(&self.observed, flood)
     }
 
-    /// The first time that it is forecast to rise to flood level.
+    /// The first time that the river is forecast to rise to flood level.
     pub fn forecast_rise(&self, flood: f64) -> Option<Time> {
-        crossings(&self.outlook(), flood, Direction::Rising).next()
+        crossings(&self.current_and_forecast(), flood, Direction::Rising).next()
     }
 
-    /// When it is forecast to fall below flood level for good.
+    /// When the river is forecast to fall below flood level for good.
     pub fn forecast_fall(&self, flood: f64) -> Option<Time> {
-        final_fall(&self.outlook(), flood)
+        final_fall(&self.current_and_forecast(), flood)
     }
 
-    /// The last peak observed. The first forecast value can show that the latest observation is one.
+    /// The last observed peak. The latest observation can be one, if the first forecast value is
+    /// lower.
     pub fn observed_crest(&self) -> Option<Level> {
         let series: Vec<Level> =
             self.observed.iter().chain(self.forecast.first()).copied().collect();
         peaks(&series).last().map(|&index| series[index])
     }
 
-    /// The first peak forecast.
+    /// The first forecast peak.
     pub fn forecast_crest(&self) -> Option<Level> {
-        let series = self.outlook();
+        let series = self.current_and_forecast();
         peaks(&series).first().map(|&index| series[index])
     }
 
-    /// The highest forecast peak that no value within two steps exceeds, so a wiggle is not one.
+    /// The highest forecast peak that no value within two steps exceeds, which rules out small
+    /// fluctuations.
     pub fn highest_forecast_crest(&self) -> Option<Level> {
-        let series = self.outlook();
+        let series = self.current_and_forecast();
         let stands_out = |&index: &usize| {
             let around = series.iter().take(index + 3).skip(index.saturating_sub(2));
             around.into_iter().all(|level| level.value <= series[index].value)
@@ -157,7 +162,8 @@ impl Hydrograph {
         )
     }
 
-    /// How the river came to its latest observation. Changes within `threshold` are steady.
+    /// The river's direction leading up to its latest observation. Changes within `threshold` are
+    /// steady.
     pub fn observed_trend(&self, threshold: f64) -> Option<Direction> {
         let (current, before) = self.observed.split_last().filter(|(_, rest)| !rest.is_empty())?;
         Some(match nearest_extreme(before.iter().rev(), current.value, threshold) {
@@ -167,9 +173,9 @@ impl Hydrograph {
         })
     }
 
-    /// Where it goes next; with no forecast, how it has been going.
+    /// The river's forecast direction or, with no forecast, its observed one.
     pub fn trend(&self, threshold: f64) -> Option<Direction> {
-        let outlook = self.outlook();
+        let outlook = self.current_and_forecast();
         let Some((start, ahead)) = outlook.split_first().filter(|(_, rest)| !rest.is_empty())
         else {
             return self.observed_trend(threshold);
@@ -182,11 +188,13 @@ impl Hydrograph {
     }
 }
 
+/// The highest of the levels. Of equal ones, the last is chosen.
 fn last_highest<'a>(levels: impl Iterator<Item = &'a Level>) -> Option<Level> {
     levels.max_by(|a, b| a.value.total_cmp(&b.value)).copied()
 }
 
-/// Of the highest and the lowest value, the first met that is more than `threshold` from `start`.
+/// Finds the series' highest or lowest value, whichever comes first, counting only one that is more
+/// than `threshold` above or below `start`.
 fn nearest_extreme<'a>(
     levels: impl Iterator<Item = &'a Level> + Clone,
     start: f64,
@@ -200,7 +208,8 @@ fn nearest_extreme<'a>(
     })
 }
 
-/// When a series passes `flood` in one direction, interpolated to the nearest second.
+/// The times at which a series crosses `flood` in one direction, interpolated to the nearest
+/// second.
 fn crossings(
     series: &[Level],
     flood: f64,
@@ -217,12 +226,13 @@ fn crossings(
     })
 }
 
+/// The series' last fall below `flood`, if the series ends below it.
 fn final_fall(series: &[Level], flood: f64) -> Option<Time> {
     series.last().filter(|last| !reaches(last.value, flood))?;
     crossings(series, flood, Direction::Falling).next_back()
 }
 
-/// Where a series rises and then falls. A flat top counts at its first value.
+/// The indexes at which a series rises and then falls. A flat top counts at its first value.
 fn peaks(series: &[Level]) -> Vec<usize> {
     let mut peaks = Vec::new();
     let mut top = None;

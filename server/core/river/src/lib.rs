@@ -1,33 +1,43 @@
 //! Forecast points, gauge readings, and what they say of a river.
 //!
-//! A *level* is a stage in feet or, at a point forecast by flow, a flow in cubic feet a second.
+//! An [`Office`] and its [`Point`]s are the reference data. [`Screened::new`] turns a point's
+//! [`Reading`]s into a [`Hydrograph`], which gives crests, flood crossings and trends. Screening
+//! marks implausible values as suspect, but only a forecaster's rejection removes one. The crate is
+//! pure: the time is an argument.
+//!
+//! A *level* is a stage in feet or, at a point forecast by flow, a flow in cubic feet a second
+//! (cfs).
 
+mod duration;
 mod hydrograph;
+mod measure;
 mod office;
 mod point;
 mod quality;
 mod rating;
 mod reading;
+mod review;
+mod review_request;
 mod screen;
 mod search;
 mod series;
+mod snapshot;
 mod thresholds;
 
-use chrono::TimeDelta;
-
+pub use duration::hours;
 pub use hydrograph::{Direction, Hydrograph, Level};
+pub use measure::Measure;
 pub use office::{Group, MissingText, Office, Transmitter};
-pub use point::{GaugeKind, Impact, Limits, Measure, PastCrest, Point, Season};
-pub use quality::{Doubt, Quality, Review, Reviews, Sample, thin};
+pub use point::{GaugeKind, Impact, Limits, PastCrest, Point, Season};
+pub use quality::{Quality, Sample, SuspectReason, downsample};
 pub use rating::Rating;
 pub use reading::{Element, Parameter, Reading, TypeSource};
-pub use screen::{Screened, Suspect, Suspects};
-pub use search::{CrestSearch, ImpactSearch, Reference, Window, find_crest, find_impacts};
-pub use series::{Seen, Windows};
+pub use review::{Review, Reviews};
+pub use review_request::ReviewRequest;
+pub use screen::Screened;
+pub use search::{
+    CrestSearch, ImpactSearch, ReferenceLevel, SearchWindow, find_crest, find_impacts,
+};
+pub use series::TimeWindows;
+pub use snapshot::{ReadingsSnapshot, Suspect, Suspects};
 pub use thresholds::{FloodCategory, Thresholds, reaches};
-
-/// A span given in hours, to the second. It is capped at a century so that adding it cannot overflow.
-pub fn hours(hours: f64) -> TimeDelta {
-    const CENTURY: f64 = 100.0 * 366.0 * 24.0;
-    TimeDelta::seconds((hours.clamp(-CENTURY, CENTURY) * 3600.0).round() as i64)
-}

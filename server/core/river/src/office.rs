@@ -8,28 +8,29 @@ use serde::{Deserialize, Serialize};
 
 use crate::Point;
 
-/// A forecast office: its habits, its rivers and its points.
+/// A forecast office: its settings, its forecast groups and its points.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Office {
-    /// Such as `AMA`.
+    /// The office's id, such as `AMA`.
     pub id: OfficeId,
-    /// As it follows "National Weather Service", such as `Amarillo TX`.
+    /// The name that follows "National Weather Service", such as `Amarillo TX`.
     pub name: String,
-    /// That of its date lines, and of points that name none.
+    /// The time zone of the office's date lines, and of points that have none of their own.
     pub time_zone: Tz,
-    /// What it issues as, such as `KAMA`.
+    /// The station id that the office issues under, such as `KAMA`.
     pub station: Station,
     /// The last digit of the usual WMO designators.
     pub wmo_region: Option<u8>,
-    /// Designators that the region does not give, as outside the contiguous states.
+    /// WMO designators for products whose designator does not follow from `wmo_region`, as outside
+    /// the contiguous states.
     pub headings: BTreeMap<Category, Ttaaii>,
-    /// Where its products send readers for more.
+    /// The address that products send readers to for more information.
     pub website: Option<String>,
-    /// In columns.
+    /// The width that products are wrapped to, in columns.
     pub line_width: usize,
-    /// How long a product stays fresh, unless its settings say otherwise.
+    /// The hours from issue to a product's purge time, unless its settings say otherwise.
     pub expiry_hours: f64,
-    /// The same for one category of product. See [`Office::expiry_hours_for`].
+    /// Overrides `expiry_hours` by category of product. See [`Office::expiry_hours_for`].
     #[serde(default)]
     pub product_expiry_hours: BTreeMap<Category, f64>,
     /// How far back observations count.
@@ -39,15 +40,16 @@ pub struct Office {
     /// A forecast made longer ago than this is not used.
     pub forecast_age_hours: f64,
     /// A gauge whose latest observation is older than this is stale.
-    #[serde(default = "usual_stale_hours")]
+    #[serde(default = "default_stale_hours")]
     pub stale_hours: f64,
     /// How long a warning runs on after the river falls below flood level.
     pub end_shift_hours: f64,
     /// How long a new advisory runs.
     pub advisory_hours: f64,
-    /// A crest this near the record is coded as near record.
+    /// A crest within this many feet of the record is coded as near record.
     pub near_record_feet: f64,
-    /// The same at a point forecast by flow.
+    /// At a point forecast by flow, a crest within this many cfs of the record is coded as near
+    /// record.
     pub near_record_cfs: f64,
     /// A change smaller than this counts as steady.
     pub change_threshold: f64,
@@ -56,19 +58,20 @@ pub struct Office {
     pub keep_forecast_tail: bool,
     /// The trend variant for points that name none.
     pub trend: Option<String>,
-    /// Its marks for missing data.
+    /// The text that tables print for missing data.
     pub missing: MissingText,
-    /// The offices that receive this one's events.
+    /// The offices that receive this office's events.
     pub backup: Vec<OfficeId>,
     /// Free-form values for plugins.
     pub attributes: BTreeMap<String, String>,
     /// The names of counties and zones.
     pub areas: BTreeMap<Ugc, String>,
-    /// In the order that products take them.
+    /// The forecast groups, in the order that products list them.
     pub groups: Vec<Group>,
-    /// As listed. See [`Office::points_in_order`].
+    /// The forecast points, as configured. See [`Office::points_in_order`] for their order in
+    /// products.
     pub points: Vec<Point>,
-    /// Its own weather radio transmitters, and its neighbours' that reach its counties.
+    /// The office's own weather radio transmitters, and its neighbours' that reach its counties.
     #[serde(default)]
     pub transmitters: Vec<Transmitter>,
 }
@@ -76,48 +79,48 @@ pub struct Office {
 /// A NOAA Weather Radio transmitter.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Transmitter {
-    /// Such as `WXK38`.
+    /// The call sign, such as `WXK38`.
     pub call_sign: String,
-    /// The place that it is known by.
+    /// The place that the transmitter is named after.
     pub name: String,
-    /// Ends the identifier of its messages: two or three of A to Z and 0 to 9.
+    /// The end of the identifier of the transmitter's messages: two or three of A to Z and 0 to 9.
     pub product_code: String,
-    /// The office that controls it.
+    /// The office that controls the transmitter.
     pub office: OfficeId,
-    /// The counties that it reaches.
+    /// The counties that the transmitter reaches.
     pub counties: Vec<Ugc>,
-    /// False sends it nothing.
+    /// Whether messages are sent to the transmitter.
     pub active: bool,
 }
 
-/// What tables print where there is nothing to print.
+/// The text that tables print in place of missing data.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MissingText {
-    /// For a stage or flow.
+    /// Printed for a missing stage or flow.
     pub value: String,
-    /// For a flood category.
+    /// Printed for a missing flood category.
     pub category: String,
-    /// For a time.
+    /// Printed for a missing time.
     pub time: String,
 }
 
 /// Points that are forecast together, usually along one river.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Group {
-    /// What its points name it by.
+    /// The id that points refer to the group by.
     pub id: String,
-    /// As products print it.
+    /// The group's name, as products print it.
     pub name: String,
-    /// Whether a warning for one point brings the group's quiet points along, as ROU.
+    /// Whether a warning for one point also includes the group's points that have no event, as ROU.
     pub rec_all_included: bool,
 }
 
-fn usual_stale_hours() -> f64 {
+fn default_stale_hours() -> f64 {
     6.0
 }
 
 impl Office {
-    /// An office with the default habits and no points.
+    /// An office with the default settings and no points.
     pub fn new(id: OfficeId, name: &str, time_zone: Tz) -> Self {
         Self {
             id,
@@ -133,7 +136,7 @@ impl Office {
             look_back_hours: 72.0,
             look_forward_hours: 72.0,
             forecast_age_hours: 72.0,
-            stale_hours: usual_stale_hours(),
+            stale_hours: default_stale_hours(),
             end_shift_hours: 6.0,
             advisory_hours: 36.0,
             near_record_feet: 2.0,
@@ -155,12 +158,12 @@ impl Office {
         }
     }
 
-    /// Its point with this id.
+    /// The office's point with this id.
     pub fn point(&self, lid: Lid) -> Option<&Point> {
         self.points.iter().find(|point| point.lid == lid)
     }
 
-    /// Its group with this id.
+    /// The office's group with this id.
     pub fn group(&self, id: &str) -> Option<&Group> {
         self.groups.iter().find(|group| group.id == id)
     }
@@ -170,17 +173,19 @@ impl Office {
         self.transmitters.iter().find(|transmitter| transmitter.call_sign == call_sign)
     }
 
-    /// How long a product of this category stays fresh, unless its settings say otherwise.
+    /// The hours from issue to the purge time for a product of this category, unless its settings
+    /// say otherwise.
     pub fn expiry_hours_for(&self, category: Category) -> f64 {
         self.product_expiry_hours.get(&category).copied().unwrap_or(self.expiry_hours)
     }
 
-    /// The name for a [`Point::group_key`].
+    /// The name to print for a [`Point::group_key`]: the group's name, or else the key itself.
     pub fn group_name<'a>(&'a self, key: &'a str) -> &'a str {
         self.group(key).map_or(key, |group| &group.name)
     }
 
-    /// The default order: groups as listed, and each one's points as listed. Ungrouped points follow.
+    /// The points in the default order: groups as listed, each group's points as listed, and then
+    /// the ungrouped points.
     pub fn points_in_order(&self) -> Vec<&Point> {
         let mut points: Vec<&Point> = self.points.iter().collect();
         points.sort_by_cached_key(|point| {

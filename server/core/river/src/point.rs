@@ -7,170 +7,143 @@ use chrono_tz::Tz;
 use freshet_codes::{AreaKind, Lid, OfficeId, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Element, Rating, Thresholds, TypeSource};
+use crate::{Element, Measure, Rating, Thresholds, TypeSource};
 
-/// A gauge that warnings are issued for. An unset habit is the office's.
+/// A gauge that warnings are issued for. Where the office has a setting of the same name, `None`
+/// here means the office's value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     /// The gauge's id.
     pub lid: Lid,
     /// The place, such as `Millbrook`.
     pub name: String,
-    /// Such as `Alder River`.
+    /// The river's name, such as `Alder River`.
     pub river: String,
-    /// Such as `at` or `near`.
+    /// The word between the river and the place, such as `at` or `near`.
     pub proximity: String,
-    /// The id of its [`Group`](crate::Group).
+    /// The id of the point's [`Group`](crate::Group).
     pub group: Option<String>,
-    /// The areas that its warnings go to.
+    /// The counties that the point's warnings go to.
     pub counties: Vec<Ugc>,
-    /// The same, for products that go by zone.
+    /// The zones that the point's products go to, when they are issued by zone.
     pub zones: Vec<Ugc>,
-    /// The ground that its warnings cover.
+    /// The ground that the point's warnings cover.
     pub polygon: Option<Polygon>,
-    /// What it is forecast in: `HG` for stage, `QR` for flow, and so on.
+    /// The SHEF element that the point is forecast in: `HG` for stage, `QR` for flow, and so on.
     pub element: Element,
-    /// In feet.
+    /// The stage thresholds, in feet.
     pub stages: Thresholds,
-    /// In cfs.
+    /// The flow thresholds, in cfs.
     pub flows: Thresholds,
     /// The stage at which the river fills its banks.
     pub bankfull: Option<f64>,
     /// What floods at each level.
     pub impacts: Vec<Impact>,
-    /// Its past crests.
+    /// The gauge's past crests.
     pub crests: Vec<PastCrest>,
-    /// Needed to turn its stages into flows, and back.
+    /// The rating that converts the point's stages to flows, and back.
     pub rating: Option<Rating>,
-    /// What impacts and past crests are looked up by, when that is not what it is forecast in.
+    /// The measure that impacts and past crests are looked up by, if not the one that the point is
+    /// forecast in.
     pub compare_by: Option<Measure>,
-    /// 1 is the best. Sources not listed come last.
+    /// The order of preference among data sources. Rank 1 is the best, and sources not listed come
+    /// last.
     pub source_ranks: BTreeMap<TypeSource, u32>,
-    /// False lets older forecasts fill in around the newest.
+    /// Whether only the newest forecast is used. If false, older forecasts fill in around it.
     pub use_latest_forecast: bool,
     /// How far back observations count.
     pub look_back_hours: Option<f64>,
     /// How far ahead forecast values count.
     pub look_forward_hours: Option<f64>,
-    /// The age at which its latest observation is stale.
+    /// The age at which the latest observation is stale.
     #[serde(default)]
     pub stale_hours: Option<f64>,
     /// How long a warning runs on after the river falls below flood level.
     pub end_shift_hours: Option<f64>,
     /// A change smaller than this counts as steady.
     pub change_threshold: Option<f64>,
-    /// Where the gauge keeps another time than its office.
+    /// The gauge's time zone, if it differs from the office's.
     pub time_zone: Option<Tz>,
-    /// The variant that words its trend.
+    /// The trend variant that words the point's trend phrase.
     pub trend: Option<String>,
-    /// Unset, it is told from `reach`, as RiverPro did.
+    /// The kind of gauge. If unset, it is inferred from `reach`, as RiverPro did.
     pub kind: Option<GaugeKind>,
-    /// The stretch of river that it stands for.
+    /// The stretch of river that the point represents.
     pub reach: String,
     /// A description of the area affected.
     pub area: String,
-    /// Where the gauge stands: a county's name and a state's postal code.
+    /// The name of the county where the gauge stands.
     pub county: String,
-    /// Such as `IA`.
+    /// The postal code of the state where the gauge stands, such as `IA`.
     pub state: String,
-    /// In degrees north.
+    /// The gauge's latitude, in degrees north.
     pub latitude: Option<f64>,
-    /// In degrees east.
+    /// The gauge's longitude, in degrees east.
     pub longitude: Option<f64>,
     /// The elevation of a stage of zero, in feet.
     pub zero_datum: Option<f64>,
-    /// Its USGS site number, by which files from there are matched to it.
+    /// The USGS site number, by which USGS files are matched to the point.
     pub usgs_id: Option<String>,
-    /// Its primary and then its secondary backup office. Empty means the office's.
+    /// The point's primary and then its secondary backup office. Empty means the office's backups.
     #[serde(default)]
     pub backup: Vec<OfficeId>,
-    /// Those left unset are worked out from its thresholds.
+    /// The limits of a plausible reading. Any left unset get wide defaults, mostly from the
+    /// thresholds.
     #[serde(default)]
     pub limits: Limits,
     /// Free-form values for plugins.
     pub attributes: BTreeMap<String, String>,
 }
 
-/// What a gauge can believably report, in feet or, at a point forecast by flow, in cfs.
+/// The limits of a plausible reading, in feet or, at a point forecast by flow, in cfs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     /// A level under this is suspect.
     pub lowest: Option<f64>,
-    /// So is one over this.
+    /// A level over this is suspect.
     pub highest: Option<f64>,
-    /// The greatest rise or fall in an hour.
+    /// The greatest plausible rise or fall in an hour.
     pub change_per_hour: Option<f64>,
-}
-
-/// The two ways of saying how high a river is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Measure {
-    /// In feet.
-    Stage,
-    /// In cubic feet a second.
-    Flow,
-}
-
-impl Measure {
-    /// `stage` or `flow`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Stage => "stage",
-            Self::Flow => "flow",
-        }
-    }
-
-    /// A level with its unit, such as `17.0 ft`, with the digits needed to tell it from a threshold.
-    pub fn describe(self, level: f64) -> String {
-        match self {
-            Self::Stage => {
-                let hundredths = format!("{level:.2}");
-                format!("{} ft", hundredths.strip_suffix('0').unwrap_or(&hundredths))
-            }
-            Self::Flow => format!("{level:.0} cfs"),
-        }
-    }
 }
 
 /// The kinds of gauge that trend phrases tell apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum GaugeKind {
-    /// On an open river.
+    /// A gauge on an open river.
     Regular,
-    /// At a weir, which overflows where a river floods.
+    /// A gauge at a weir, which is said to overflow where a river is said to flood.
     Weir,
-    /// At a weir that has phrases of its own.
+    /// A gauge at a weir that has phrases of its own.
     SpecialWeir,
-    /// Rising and falling with the tide.
+    /// A gauge that rises and falls with the tide.
     Tidal,
 }
 
 /// What floods at a level.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Impact {
-    /// What `level` is in.
+    /// Whether `level` is a stage or a flow.
     pub measure: Measure,
-    /// Where it begins.
+    /// The level at which the impact begins.
     pub level: f64,
-    /// As products print it.
+    /// The impact's wording, as products print it.
     pub statement: String,
-    /// Unset for the whole year.
+    /// The part of the year when the impact applies. `None` is the whole year.
     pub season: Option<Season>,
 }
 
-/// From one month and day to another, both included. It may run over New Year.
+/// A part of the year, from one month and day to another, both included. It may run over New Year.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Season {
     /// The first month and day.
     pub from: (u32, u32),
-    /// The last.
+    /// The last month and day.
     pub to: (u32, u32),
 }
 
 impl Season {
-    /// Whether a date of any year is in it.
+    /// Whether a date of any year is in the season.
     pub fn contains(self, date: NaiveDate) -> bool {
         let day = (date.month(), date.day());
         if self.from <= self.to {
@@ -184,18 +157,18 @@ impl Season {
 /// A crest in the gauge's history.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct PastCrest {
-    /// The day that it crested.
+    /// The day of the crest.
     pub date: NaiveDate,
-    /// In feet.
+    /// The crest's stage, in feet.
     pub stage: Option<f64>,
-    /// In cfs.
+    /// The crest's flow, in cfs.
     pub flow: Option<f64>,
-    /// Never offered for comparison, as when it was read against an older datum.
+    /// Whether the crest is left out of comparisons, as when it was read against an older datum.
     pub suppressed: bool,
 }
 
 impl PastCrest {
-    /// Its stage or its flow.
+    /// The crest's stage or flow.
     pub fn level(&self, measure: Measure) -> Option<f64> {
         match measure {
             Measure::Stage => self.stage,
@@ -248,7 +221,7 @@ impl Point {
         }
     }
 
-    /// Its counties or its zones.
+    /// The point's counties or zones.
     pub fn areas(&self, kind: AreaKind) -> &[Ugc] {
         match kind {
             AreaKind::County => &self.counties,
@@ -256,13 +229,13 @@ impl Point {
         }
     }
 
-    /// The id of its group. Points with none are grouped by river.
+    /// The id of the point's group. Points with no group are grouped by river, or else by name.
     pub fn group_key(&self) -> &str {
         let ungrouped = if self.river.is_empty() { &self.name } else { &self.river };
         self.group.as_ref().unwrap_or(ungrouped)
     }
 
-    /// The impacts that are in the measure that it is looked up by.
+    /// The impacts that are given in the point's [comparison measure](Self::comparison_measure).
     pub fn comparable_impacts(&self) -> impl Iterator<Item = &Impact> {
         self.impacts.iter().filter(|impact| impact.measure == self.comparison_measure())
     }
@@ -273,22 +246,22 @@ impl Point {
         offered.filter_map(|crest| Some((crest, crest.level(self.comparison_measure())?)))
     }
 
-    /// What its levels are.
+    /// Whether the point's levels are stages or flows.
     pub fn measure(&self) -> Measure {
         self.element.measure()
     }
 
-    /// What its impacts and past crests are looked up by.
+    /// The measure that the point's impacts and past crests are looked up by.
     pub fn comparison_measure(&self) -> Measure {
         self.compare_by.unwrap_or(self.measure())
     }
 
-    /// The thresholds that its levels are graded by.
+    /// The thresholds in the measure that the point is forecast in.
     pub fn thresholds(&self) -> &Thresholds {
         self.thresholds_in(self.measure())
     }
 
-    /// Its stage thresholds or its flow thresholds.
+    /// The point's stage thresholds or flow thresholds.
     pub fn thresholds_in(&self, measure: Measure) -> &Thresholds {
         match measure {
             Measure::Stage => &self.stages,
@@ -296,7 +269,8 @@ impl Point {
         }
     }
 
-    /// The proximity and the place, without the river even if the name repeats it.
+    /// The proximity and the place, such as `("at", "Millbrook")`, without the river even if the
+    /// point's name repeats it.
     pub fn place(&self) -> (&str, &str) {
         let after_river = (self.name.split_at_checked(self.river.len()))
             .filter(|(start, _)| !start.is_empty() && start.eq_ignore_ascii_case(&self.river))
@@ -312,7 +286,7 @@ impl Point {
         }
     }
 
-    /// Such as `Alder River at Millbrook`.
+    /// The river, proximity and place, such as `Alder River at Millbrook`.
     pub fn full_name(&self) -> String {
         match self.place() {
             (_, place) if self.river.is_empty() => place.into(),
@@ -320,7 +294,7 @@ impl Point {
         }
     }
 
-    /// Its `kind`, or else the one that its reach names.
+    /// The point's `kind` if that is set, or else the kind that its `reach` mentions.
     pub fn gauge_kind(&self) -> GaugeKind {
         let reach = self.reach.to_lowercase();
         let words = [

@@ -1,107 +1,39 @@
-//! How far each of a point's readings is believed.
+//! The quality of a reading, and the limits that make one suspect.
 //!
 //! A suspect reading still counts, since it may be a real flash rise. Only a forecaster's
 //! rejection takes a reading out.
 
-use freshet_codes::{Lid, Time};
+use freshet_codes::Time;
 use serde::{Deserialize, Serialize};
 
-use crate::{Element, Level, Limits, Measure, Point, Reading, Thresholds};
+use crate::{Element, Level, Limits, Measure, Point, Thresholds};
 
-/// How far a stage may lie over a point's highest threshold, and under its flood stage.
-const FEET_ABOVE: f64 = 30.0;
-const FEET_BELOW: f64 = 100.0;
-const FEET_PER_HOUR: f64 = 10.0;
-/// How many times a point's highest threshold a flow may be.
-const TIMES_ABOVE: f64 = 20.0;
-
-/// A forecaster's verdict on one value. Another value for the same time is not covered by it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Review {
-    /// The gauge.
-    pub lid: Lid,
-    /// What the value is of.
-    pub element: Element,
-    /// When the forecast was made; unset for an observation.
-    pub issued: Option<Time>,
-    /// When the value holds.
-    pub time: Time,
-    /// As [`Reading::usable_value`] gives it.
-    pub value: f64,
-    /// False vouches for the value.
-    pub rejected: bool,
-    /// Greater than that of the point's earlier reviews.
-    pub serial: i64,
-    /// Who passed it.
-    pub author: String,
-    /// Why, in their words.
-    pub reason: String,
-}
-
-impl Review {
-    /// The value as this verdict leaves it.
-    pub fn sample(&self) -> Sample {
-        let note = |verb| format!("{verb} by {}: {}", self.author, self.reason);
-        let quality = match self.rejected {
-            true => Quality::Rejected(note("rejected")),
-            false => Quality::Restored(note("restored")),
-        };
-        Sample { time: self.time, value: self.value, quality }
-    }
-}
-
-/// Verdicts, in an order that lets a reading find its own quickly.
-#[derive(Debug, Clone, Default)]
-pub struct Reviews(Vec<Review>);
-
-impl Reviews {
-    /// From verdicts in any order.
-    pub fn new(mut reviews: Vec<Review>) -> Self {
-        reviews.sort_by_key(|review| (review.lid, review.time));
-        Self(reviews)
-    }
-
-    /// Those of one point.
-    pub fn at(&self, lid: Lid) -> &[Review] {
-        let from = &self.0[self.0.partition_point(|review| review.lid < lid)..];
-        &from[..from.partition_point(|review| review.lid == lid)]
-    }
-
-    /// The verdict on a reading, if there is one.
-    pub fn of(&self, reading: &Reading) -> Option<&Review> {
-        let all = self.at(reading.lid);
-        let from = &all[all.partition_point(|review| review.time < reading.time)..];
-        from.iter().take_while(|review| review.time == reading.time).find(|review| {
-            (review.element, review.issued) == (reading.parameter.element, reading.issued)
-                && reading.usable_value() == Some(review.value)
-        })
-    }
-
-    /// The reading, with SHEF's qualifier R if it was rejected.
-    pub fn apply(&self, reading: Reading) -> Reading {
-        match self.of(&reading) {
-            Some(review) if review.rejected => Reading { qualifier: 'R', ..reading },
-            _ => reading,
-        }
-    }
-}
+/// The default upper limit of a stage, in feet over the point's highest threshold.
+const MAX_FEET_ABOVE: f64 = 30.0;
+/// The default lower limit of a stage, in feet under flood stage.
+const MAX_FEET_BELOW: f64 = 100.0;
+/// The default limit on a stage's rise or fall.
+const MAX_FEET_PER_HOUR: f64 = 10.0;
+/// The default upper limit of a flow, as a multiple of the point's highest threshold.
+const MAX_FLOW_MULTIPLE: f64 = 20.0;
 
 /// What is wrong with a suspect reading.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Doubt {
-    /// Over this limit.
+pub enum SuspectReason {
+    /// The value is over this upper limit.
     Above(f64),
-    /// Under this limit.
+    /// The value is under this lower limit.
     Below(f64),
-    /// Too far from the last reading that was believed.
+    /// The value is too far from the last trusted reading, which was `from`.
     Jump { from: f64, minutes: i64, most_per_hour: f64 },
-    /// At odds with the latest reading of another source, made so many minutes later.
+    /// The value disagrees with another source's latest reading, made `minutes` later (earlier, if
+    /// negative).
     OtherSource { value: f64, minutes: i64 },
 }
 
-impl Doubt {
-    /// Such as `above the highest believable level, 45.0 ft`.
+impl SuspectReason {
+    /// Describes the reason for a message, such as `above the highest believable level, 45.0 ft`.
     pub fn describe(self, measure: Measure) -> String {
         let level = |level| measure.describe(level);
         match self {
@@ -122,71 +54,81 @@ impl Doubt {
     }
 }
 
-/// How far a reading is believed. The text says who decided, and why.
+/// How far a reading is trusted. The text of a rejected or restored one says who decided, and why.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Quality {
-    /// Nothing speaks against it.
+    /// The reading passed every check.
     Good,
-    /// It counts, but is hard to believe.
-    Suspect(Doubt),
-    /// A forecaster has taken it out.
+    /// The reading is implausible, but is still used.
+    Suspect(SuspectReason),
+    /// A forecaster has rejected the reading, so it is not used.
     Rejected(String),
-    /// A forecaster has vouched for it.
+    /// A forecaster has confirmed that the reading is real.
     Restored(String),
 }
 
-/// A level as a forecaster is shown it.
+/// A level with its quality, as shown to a forecaster.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sample {
-    /// When it holds.
+    /// The time that the level was observed at, or is forecast for.
     pub time: Time,
-    /// In feet or cfs.
+    /// The stage in feet, or the flow in cfs.
     pub value: f64,
-    /// How far it is believed.
+    /// How far the level is trusted.
     pub quality: Quality,
 }
 
 impl Limits {
     /// A point's own limits and, for those it lacks, wide ones that catch only gross faults.
-    pub(crate) fn of(point: &Point) -> Self {
+    pub(crate) fn for_point(point: &Point) -> Self {
         let thresholds = point.thresholds();
         let Thresholds { flood, moderate, major, record, .. } = *thresholds;
         let top = [flood, moderate, major, record].into_iter().flatten().reduce(f64::max);
-        let usual = match point.measure() {
-            Measure::Flow => Self { highest: top.map(|top| top * TIMES_ABOVE), ..Self::default() },
+        let default = match point.measure() {
+            Measure::Flow => {
+                Self { highest: top.map(|top| top * MAX_FLOW_MULTIPLE), ..Self::default() }
+            }
             Measure::Stage => Self {
-                // A reservoir may well be drawn down further.
-                lowest: (thresholds.flood_level().map(|flood| flood - FEET_BELOW))
+                // Only river stage has a lower limit: a reservoir may well be drawn down further.
+                lowest: (thresholds.flood_level().map(|flood| flood - MAX_FEET_BELOW))
                     .filter(|_| point.element == Element::STAGE),
-                highest: top.map(|top| top + FEET_ABOVE),
-                change_per_hour: Some(FEET_PER_HOUR),
+                highest: top.map(|top| top + MAX_FEET_ABOVE),
+                change_per_hour: Some(MAX_FEET_PER_HOUR),
             },
         };
         Self {
-            lowest: point.limits.lowest.or(usual.lowest),
-            highest: point.limits.highest.or(usual.highest),
-            change_per_hour: point.limits.change_per_hour.or(usual.change_per_hour),
+            lowest: point.limits.lowest.or(default.lowest),
+            highest: point.limits.highest.or(default.highest),
+            change_per_hour: point.limits.change_per_hour.or(default.change_per_hour),
         }
     }
 
-    /// What is wrong with a level, given the last one that was believed.
-    pub(crate) fn doubt(self, level: Level, believed: Option<Level>) -> Option<Doubt> {
+    /// Why a level is suspect, if it is outside the limits or too far from the last `trusted`
+    /// level.
+    pub(crate) fn suspect_reason(
+        self,
+        level: Level,
+        trusted: Option<Level>,
+    ) -> Option<SuspectReason> {
         let exceeds = |value, limit| !crate::reaches(limit, value);
-        let above = self.highest.filter(|&limit| exceeds(level.value, limit)).map(Doubt::Above);
-        let below = self.lowest.filter(|&limit| exceeds(limit, level.value)).map(Doubt::Below);
+        let above =
+            self.highest.filter(|&limit| exceeds(level.value, limit)).map(SuspectReason::Above);
+        let below =
+            self.lowest.filter(|&limit| exceeds(limit, level.value)).map(SuspectReason::Below);
         above.or(below).or_else(|| {
-            let (before, most_per_hour) = believed.zip(self.change_per_hour)?;
+            let (before, most_per_hour) = trusted.zip(self.change_per_hour)?;
             let minutes = (level.time - before.time).num_minutes().abs();
             // An hour's change may all come within minutes.
             let allowed = most_per_hour * minutes.max(60) as f64 / 60.0;
-            let jump = Doubt::Jump { from: before.value, minutes, most_per_hour };
+            let jump = SuspectReason::Jump { from: before.value, minutes, most_per_hour };
             exceeds((level.value - before.value).abs(), allowed).then_some(jump)
         })
     }
 }
 
-/// About `most` of some samples: the ends, each stretch's high and low, and all that are marked.
-pub fn thin(samples: &[Sample], most: usize) -> Vec<&Sample> {
+/// Reduces a series to about `most` samples. Keeps the first, the last, each stretch's highest and
+/// lowest, and every sample that is suspect, rejected or restored.
+pub fn downsample(samples: &[Sample], most: usize) -> Vec<&Sample> {
     if samples.len() <= most {
         return samples.iter().collect();
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Stages in feet and their flows in cfs, both strictly ascending.
+/// A rating table: stages in feet and their flows in cfs, both strictly ascending.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Rating(Vec<(f64, f64)>);
 
@@ -22,16 +22,17 @@ impl Rating {
 
     /// The flow at a stage.
     pub fn flow(&self, stage: f64) -> Option<f64> {
-        self.along(stage, |row| row).filter(|flow| *flow >= 0.0)
+        self.interpolate(stage, |row| row).filter(|flow| *flow >= 0.0)
     }
 
     /// The stage at a flow.
     pub fn stage(&self, flow: f64) -> Option<f64> {
-        self.along(flow, |(stage, flow)| (flow, stage)).filter(|_| flow >= 0.0)
+        self.interpolate(flow, |(stage, flow)| (flow, stage)).filter(|_| flow >= 0.0)
     }
 
-    /// Linear between rows, and beyond the pair at each end.
-    fn along(&self, x: f64, axes: fn((f64, f64)) -> (f64, f64)) -> Option<f64> {
+    /// Interpolates linearly between rows, and extrapolates from the pair at each end. `axes` turns
+    /// a row into its `(x, y)`.
+    fn interpolate(&self, x: f64, axes: fn((f64, f64)) -> (f64, f64)) -> Option<f64> {
         let above = self.0.partition_point(|&row| axes(row).0 < x).min(self.0.len() - 1).max(1);
         let ((x0, y0), (x1, y1)) = (axes(*self.0.get(above - 1)?), axes(*self.0.get(above)?));
         Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0))

@@ -16,13 +16,13 @@ impl Element {
     /// River discharge.
     pub const FLOW: Self = Self(*b"QR");
 
-    /// Whether it is a discharge, which SHEF gives in thousands of cfs.
+    /// Whether the element is a discharge, which SHEF gives in thousands of cfs.
     pub fn is_flow(self) -> bool {
         // The other Q elements are depths, volumes, percentages and speeds.
         matches!(self.0, [b'Q', second] if !b"BCEFVZ".contains(&second))
     }
 
-    /// What its levels are.
+    /// Whether the element's values are treated as stages or flows.
     pub fn measure(self) -> Measure {
         if self.is_flow() { Measure::Flow } else { Measure::Stage }
     }
@@ -35,17 +35,18 @@ identifier!(
 );
 
 impl TypeSource {
-    /// Read from a gauge, or processed from such readings.
+    /// Whether the values are read from a gauge, or processed from such readings.
     pub fn is_observed(self) -> bool {
         matches!(self.0[0], b'R' | b'P')
     }
 
-    /// A forecast proper, and not a contingency.
+    /// Whether the values are a forecast. A contingency forecast does not count.
     pub fn is_forecast(self) -> bool {
         self.0[0] == b'F'
     }
 
-    /// Forecasts and contingency forecasts, of which every issuance is kept.
+    /// Whether the values are a forecast or a contingency forecast, of which every issuance is
+    /// kept.
     pub fn has_issuances(self) -> bool {
         matches!(self.0[0], b'F' | b'C')
     }
@@ -60,9 +61,9 @@ pub struct Parameter {
     pub duration: u16,
     /// Where the value comes from.
     pub type_source: TypeSource,
-    /// `Z` for none; `X` marks a forecast crest.
+    /// SHEF's extremum code: `Z` for none, and `X` for a forecast crest.
     pub extremum: char,
-    /// `Z` for none.
+    /// SHEF's probability code: `Z` for none.
     pub probability: char,
 }
 
@@ -78,17 +79,19 @@ impl Parameter {
 pub struct Reading {
     /// The gauge.
     pub lid: Lid,
-    /// What kind of value it is.
+    /// The SHEF parameter code, which says what kind of value this is.
     pub parameter: Parameter,
-    /// When it holds; for a period, its end.
+    /// The time that the value is for; for a period, its end.
     pub time: Time,
     /// When a forecast was made. The store uses its clock for one that does not say.
     pub issued: Option<Time>,
-    /// In SHEF's English units, so flows are in thousands of cfs. `None` was reported missing.
+    /// The value in SHEF's English units, so flows are in thousands of cfs. `None` means that it
+    /// was reported as missing.
     pub value: Option<f64>,
     /// SHEF's data qualifier; `Z` for none.
     pub qualifier: char,
-    /// A revision replaces a stored value. Otherwise the first value is kept.
+    /// Whether this is a revision, which replaces a stored value. Otherwise the first value is
+    /// kept.
     pub revised: bool,
 }
 

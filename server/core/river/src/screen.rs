@@ -1,58 +1,34 @@
-//! A point's series with each value judged, and the suspect ones that a forecaster must hear of.
+//! Screens a point's readings: builds its hydrograph, and gives each value a quality.
+//!
+//! Suspect values stay in the hydrograph, and are listed so that the forecaster is told of them.
+//! Rejected values are left out of it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use freshet_codes::Time;
-use serde::{Deserialize, Serialize};
 
 use crate::{
-    Doubt, Hydrograph, Level, Limits, Office, Point, Quality, Reading, Review, Reviews, Sample,
-    Seen, TypeSource, Windows, hours,
+    Hydrograph, Level, Limits, Office, Point, Quality, Reading, ReadingsSnapshot, Reviews, Sample,
+    SuspectReason, Suspects, TimeWindows, TypeSource, hours,
 };
 
-/// A value that counts, though it is hard to believe.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Suspect {
-    /// When it holds.
-    pub time: Time,
-    /// In feet or cfs.
-    pub value: f64,
-    /// What is wrong with it.
-    pub doubt: Doubt,
-}
-
-/// A point's suspect values, by the part that they play in a product.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Suspects {
-    /// The latest observation.
-    pub latest: Option<Suspect>,
-    /// The highest observation, if it is an earlier one and in flood.
-    pub peak: Option<Suspect>,
-    /// The highest forecast value or, failing that, any: a low one can hide the crest.
-    pub forecast_peak: Option<Suspect>,
-    /// The last of the rest, and how many they are.
-    pub other: Option<Suspect>,
-    /// Counting `other`.
-    pub others: usize,
-}
-
-/// What a point's readings come to once they are checked and the forecasters' verdicts applied.
+/// A point's readings after the quality checks and the forecasters' reviews are applied.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Screened {
-    /// With the suspect values, and without the rejected ones.
+    /// The hydrograph, with the suspect values and without the rejected ones.
     pub hydrograph: Hydrograph,
-    /// The same series, with the rejected values among them.
+    /// The observed series with each value's quality, including the rejected values.
     pub observed: Vec<Sample>,
-    /// Likewise.
+    /// The forecast series with each value's quality, including the rejected values.
     pub forecast: Vec<Sample>,
-    /// What a draft made from them must remember.
-    pub seen: Seen,
+    /// What a draft made from these readings must remember of them.
+    pub snapshot: ReadingsSnapshot,
     /// Whether the latest observation is too old, or there is none.
     pub stale: bool,
 }
 
 impl Screened {
-    /// Screens a point's readings, which are of its element and within its [`Windows`].
+    /// Screens a point's readings, which are of its element and within its [`TimeWindows`].
     pub fn new(
         office: &Office,
         point: &Point,
@@ -63,15 +39,17 @@ impl Screened {
         let counted: Vec<Reading> =
             readings.iter().map(|&reading| reviews.apply(reading)).collect();
         let hydrograph = Hydrograph::from_readings(office, point, &counted, now);
-        let verdicts = || readings.iter().filter_map(|reading| reviews.of(reading));
-        // An older forecast's verdicts matter only while some of it is in use.
+        let applicable_reviews =
+            || readings.iter().filter_map(|reading| reviews.for_reading(reading));
+        // Reviews of an older forecast matter only while some of that forecast is in use.
         let oldest = hydrograph.forecast_issued.filter(|_| point.use_latest_forecast);
-        let of_forecast =
-            verdicts().filter(|review| review.issued.is_some() && review.issued >= oldest);
-        let of_observed = verdicts().filter(|review| review.issued.is_none());
+        let of_forecast = applicable_reviews()
+            .filter(|review| review.issued.is_some() && review.issued >= oldest);
+        let of_observed = applicable_reviews().filter(|review| review.issued.is_none());
 
-        let limits = Limits::of(point);
-        let mut observed = judge(&hydrograph.observed, limits, of_observed.map(|it| it.sample()));
+        let limits = Limits::for_point(point);
+        let mut observed =
+            assess_quality(&hydrograph.observed, limits, of_observed.map(|it| it.sample()));
         let fresh_from = now - hours(point.stale_hours.unwrap_or(office.stale_hours));
         let stale = hydrograph.current().is_none_or(|latest| latest.time < fresh_from);
         if let Some(latest) = hydrograph.current()
@@ -79,11 +57,12 @@ impl Screened {
                 .iter_mut()
                 .rfind(|it| it.time == latest.time && it.quality == Quality::Good)
         {
-            // Only one source makes the series, so it is held against the others here.
+            // The series comes from one source, so its latest value is compared with the other
+            // sources here.
             let floods = |level: &Level| point.thresholds().in_flood(level.value);
             let jumps = Limits { change_per_hour: limits.change_per_hour, ..Limits::default() };
             let contradicts = |other: &Level| {
-                jumps.doubt(latest, Some(*other)).is_some()
+                jumps.suspect_reason(latest, Some(*other)).is_some()
                     || stale && other.time >= fresh_from && floods(other) != floods(&latest)
             };
             if let Some(other) =
@@ -91,22 +70,28 @@ impl Screened {
             {
                 let minutes = (other.time - latest.time).num_minutes();
                 sample.quality =
-                    Quality::Suspect(Doubt::OtherSource { value: other.value, minutes });
+                    Quality::Suspect(SuspectReason::OtherSource { value: other.value, minutes });
             }
         }
-        // A forecast's steps are long, and were a hydrologist's choice.
+        // A forecast is not checked for jumps: its steps are long, and a hydrologist chose them.
         let limits = Limits { change_per_hour: None, ..limits };
-        let forecast = judge(&hydrograph.forecast, limits, of_forecast.map(|it| it.sample()));
+        let forecast =
+            assess_quality(&hydrograph.forecast, limits, of_forecast.map(|it| it.sample()));
 
-        let seen = Seen {
-            review: reviews.at(point.lid).iter().map(|review| review.serial).max().unwrap_or(0),
-            suspects: Suspects::among(point, &hydrograph, &observed, &forecast),
+        let snapshot = ReadingsSnapshot {
+            last_review: reviews
+                .for_point(point.lid)
+                .iter()
+                .map(|review| review.serial)
+                .max()
+                .unwrap_or(0),
+            suspects: Suspects::from_samples(point, &hydrograph, &observed, &forecast),
             latest: hydrograph.current().map(|level| (level.time, level.value)),
             peak: hydrograph.observed_max().map(|level| (level.time, level.value)),
             stale,
-            ..Seen::among(readings, Windows::of(office, point, now))
+            ..ReadingsSnapshot::from_readings(readings, TimeWindows::for_point(office, point, now))
         };
-        Self { hydrograph, observed, forecast, seen, stale }
+        Self { hydrograph, observed, forecast, snapshot, stale }
     }
 }
 
@@ -122,22 +107,28 @@ fn latest_by_source(office: &Office, point: &Point, readings: &[Reading], now: T
     if sources.len() > 1 { sources.iter().filter_map(latest).collect() } else { Vec::new() }
 }
 
-/// What a long series' first reading is held against: the middle one of its first five.
-fn opening(levels: &[Level]) -> Option<Level> {
-    const LONG: usize = 24;
-    let mut first = levels.get(..LONG)?[..5].to_vec();
+/// The level that a long series' first reading is compared with: the median of its first five. A
+/// short series has none.
+fn initial_baseline(levels: &[Level]) -> Option<Level> {
+    const MIN_LENGTH: usize = 24;
+    let mut first = levels.get(..MIN_LENGTH)?[..5].to_vec();
     first.sort_by(|a, b| a.value.total_cmp(&b.value));
     Some(first[2])
 }
 
-/// Each level's quality, with the rejected samples put back among them.
-fn judge(levels: &[Level], limits: Limits, reviewed: impl Iterator<Item = Sample>) -> Vec<Sample> {
+/// Gives each level its quality, and puts the rejected samples back among them in time order.
+fn assess_quality(
+    levels: &[Level],
+    limits: Limits,
+    reviewed: impl Iterator<Item = Sample>,
+) -> Vec<Sample> {
     let mut reviewed: BTreeMap<_, _> =
         reviewed.map(|sample| ((sample.time, sample.value.to_bits()), sample)).collect();
-    let (mut samples, mut believed) = (Vec::<Sample>::with_capacity(levels.len()), opening(levels));
+    let (mut samples, mut trusted) =
+        (Vec::<Sample>::with_capacity(levels.len()), initial_baseline(levels));
     for &level in levels {
         let quality = match reviewed.remove(&(level.time, level.value.to_bits())) {
-            Some(Sample { quality: vouched @ Quality::Restored(_), .. }) => vouched,
+            Some(Sample { quality: restored @ Quality::Restored(_), .. }) => restored,
             _ => match samples.last() {
                 // A sensor that is stuck on a bad value does not make it true by repeating it.
                 Some(Sample { value, quality: stuck @ Quality::Suspect(_), .. })
@@ -145,11 +136,11 @@ fn judge(levels: &[Level], limits: Limits, reviewed: impl Iterator<Item = Sample
                 {
                     stuck.clone()
                 }
-                _ => limits.doubt(level, believed).map_or(Quality::Good, Quality::Suspect),
+                _ => limits.suspect_reason(level, trusted).map_or(Quality::Good, Quality::Suspect),
             },
         };
         if !matches!(quality, Quality::Suspect(_)) {
-            believed = Some(level);
+            trusted = Some(level);
         }
         samples.push(Sample { time: level.time, value: level.value, quality });
     }
@@ -158,59 +149,19 @@ fn judge(levels: &[Level], limits: Limits, reviewed: impl Iterator<Item = Sample
     samples
 }
 
-impl Suspect {
-    /// Whether a verdict is on this value.
-    pub fn is_settled_by(&self, review: &Review) -> bool {
-        (self.time, self.value) == (review.time, review.value)
-    }
-}
-
-impl Suspects {
-    /// Whether a verdict is on one of those named.
-    pub fn include(&self, review: &Review) -> bool {
-        let named = [self.latest, self.peak, self.forecast_peak, self.other];
-        named.iter().flatten().any(|suspect| suspect.is_settled_by(review))
-    }
-
-    fn among(point: &Point, river: &Hydrograph, observed: &[Sample], forecast: &[Sample]) -> Self {
-        let suspects = |samples: &[Sample]| -> Vec<Suspect> {
-            let suspect = |sample: &Sample| match sample.quality {
-                Quality::Suspect(doubt) => {
-                    Some(Suspect { time: sample.time, value: sample.value, doubt })
-                }
-                _ => None,
-            };
-            samples.iter().filter_map(suspect).collect()
-        };
-        let take = |suspects: &mut Vec<Suspect>, level: Option<Level>| {
-            let time = level?.time;
-            Some(suspects.remove(suspects.iter().position(|suspect| suspect.time == time)?))
-        };
-        let (mut observed, mut forecast) = (suspects(observed), suspects(forecast));
-        let peak = river.observed_max().filter(|peak| point.thresholds().in_flood(peak.value));
-        Self {
-            latest: take(&mut observed, river.current()),
-            peak: take(&mut observed, peak),
-            forecast_peak: take(&mut forecast, river.forecast_max()).or_else(|| forecast.pop()),
-            other: observed.last().or(forecast.last()).copied(),
-            others: observed.len() + forecast.len(),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use chrono::TimeDelta;
     use chrono_tz::Tz;
 
     use super::*;
-    use crate::{Element, Parameter, thin};
+    use crate::{Element, Parameter, Review, downsample};
 
     fn now() -> Time {
         "2031-03-10T12:00:00Z".parse().unwrap()
     }
 
-    /// Floods at 12 ft, and is believed from 0 to 40 ft at 3 ft an hour.
+    /// A point that floods at 12 ft, with limits of 0 to 40 ft and 3 ft an hour.
     fn point() -> Point {
         let mut point = Point::new("MLBZ9".parse().unwrap());
         point.stages.flood = Some(12.0);
@@ -219,7 +170,7 @@ mod tests {
         point
     }
 
-    /// Half-hourly, up to now.
+    /// Half-hourly observations that end now.
     fn observed(values: &[f64]) -> Vec<Reading> {
         let reading = |(index, &value): (usize, &f64)| Reading {
             lid: point().lid,
@@ -255,10 +206,10 @@ mod tests {
     fn marks(samples: &[Sample]) -> String {
         let mark = |sample: &Sample| match sample.quality {
             Quality::Good => '.',
-            Quality::Suspect(Doubt::Above(_)) => 'A',
-            Quality::Suspect(Doubt::Below(_)) => 'B',
-            Quality::Suspect(Doubt::Jump { .. }) => 'J',
-            Quality::Suspect(Doubt::OtherSource { .. }) => 'S',
+            Quality::Suspect(SuspectReason::Above(_)) => 'A',
+            Quality::Suspect(SuspectReason::Below(_)) => 'B',
+            Quality::Suspect(SuspectReason::Jump { .. }) => 'J',
+            Quality::Suspect(SuspectReason::OtherSource { .. }) => 'S',
             Quality::Rejected(_) => 'x',
             Quality::Restored(_) => '+',
         };
@@ -266,7 +217,7 @@ mod tests {
     }
 
     #[test]
-    fn a_reading_is_held_against_the_limits_and_the_last_one_believed() {
+    fn a_reading_is_checked_against_the_limits_and_the_last_trusted_one() {
         for (values, wanted) in [
             (&[5.0, 8.0, 11.0, 14.0][..], "...."),
             (&[5.0, 20.0, 5.1, 5.2], ".J.."),
@@ -292,7 +243,7 @@ mod tests {
     }
 
     #[test]
-    fn the_latest_reading_is_held_against_the_other_sources() {
+    fn the_latest_reading_is_compared_with_the_other_sources() {
         let with = |point: &Point, value, hours_old| {
             let mut other = observed(&[value])[0];
             other.parameter.type_source = "RP".parse().unwrap();
@@ -318,13 +269,13 @@ mod tests {
     fn a_suspect_reading_counts_and_is_named_by_its_part() {
         let screened = screen(&point(), &observed(&[5.0, 30.0, 5.0, 0.5, 5.0, 20.0]), vec![]);
         assert_eq!(screened.hydrograph.current().unwrap().value, 20.0);
-        let Suspects { latest, peak, forecast_peak, other, others } = screened.seen.suspects;
+        let Suspects { latest, peak, forecast_peak, other, others } = screened.snapshot.suspects;
         let values = [latest, peak, forecast_peak, other].map(|found| found.map(|it| it.value));
         assert_eq!((values, others), ([Some(20.0), Some(30.0), None, Some(0.5)], 1));
     }
 
     #[test]
-    fn a_verdict_covers_only_the_value_judged() {
+    fn a_review_covers_only_the_value_reviewed() {
         let readings = observed(&[5.0, 20.0, 21.0]);
         let restored = screen(&point(), &readings, vec![review(readings[1], false)]);
         assert_eq!(marks(&restored.observed), ".+.");
@@ -349,11 +300,11 @@ mod tests {
     }
 
     #[test]
-    fn thinning_keeps_the_ends_the_crest_and_the_marks() {
+    fn downsampling_keeps_the_ends_the_crest_and_the_suspect_values() {
         let mut values = [5.0; 100];
         (values[31], values[32], values[70]) = (41.0, 7.0, 4.0);
         let samples = screen(&point(), &observed(&values), vec![]).observed;
-        let kept = thin(&samples, 10);
+        let kept = downsample(&samples, 10);
         assert!(kept.len() <= 13 && kept.is_sorted_by_key(|sample| sample.time));
         assert!([0, 31, 32, 70, 99].iter().all(|&index| kept.contains(&&samples[index])));
     }

@@ -6,38 +6,39 @@ use crate::{Hydrograph, Impact, Measure, PastCrest, Point, reaches};
 
 /// Which level the search is centred on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Reference {
+pub enum ReferenceLevel {
     /// The latest observation.
     Observed,
     /// The highest forecast value.
     Forecast,
-    /// The higher of the two.
+    /// The higher of the latest observation and the highest forecast value.
     Highest,
 }
 
 /// How far from the reference level to look.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Window {
-    /// The level at its centre.
-    pub reference: Reference,
-    /// Feet from the reference: one zero or less, one zero or more.
+pub struct SearchWindow {
+    /// The level at the window's centre.
+    pub reference: ReferenceLevel,
+    /// The window's bottom, in feet from the reference level (zero or less).
     pub stage_below: f64,
-    /// The one that is zero or more.
+    /// The window's top, in feet from the reference level (zero or more).
     pub stage_above: f64,
-    /// Nothing is chosen while the reference is further under flood stage than this (zero or less).
+    /// Nothing is chosen while the reference level is under flood stage plus this many feet (zero
+    /// or less).
     pub stage_filter: f64,
-    /// The same three for flows, as positive percentages.
+    /// For flows, the window's bottom, as a percentage under the reference level.
     pub flow_below: f64,
-    /// As `stage_above`.
+    /// For flows, the window's top, as a percentage over the reference level.
     pub flow_above: f64,
-    /// As `stage_filter`.
+    /// Nothing is chosen while the reference level is more than this percentage under flood flow.
     pub flow_filter: f64,
 }
 
-impl Default for Window {
+impl Default for SearchWindow {
     fn default() -> Self {
         Self {
-            reference: Reference::Highest,
+            reference: ReferenceLevel::Highest,
             stage_below: -2.0,
             stage_above: 2.0,
             stage_filter: -2.0,
@@ -51,34 +52,34 @@ impl Default for Window {
 /// Which of the impacts in the window to use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ImpactSearch {
-    /// The nearest to the reference.
+    /// The impact nearest to the reference level.
     Closest,
-    /// The highest.
+    /// The highest impact in the window.
     Highest,
-    /// All that lie under the window's top, however far down.
+    /// Every impact up to the window's top, however far down.
     AllBelowTop,
-    /// The highest that the reference reaches, however far down; else the closest in the window.
-    /// RiverPro has no such search.
+    /// The highest impact that the reference level reaches, however far down; or else the closest
+    /// in the window. RiverPro has no such search.
     HighestReached,
 }
 
-/// Which of the past crests in the window to use. Some look back only so many years.
+/// Which of the past crests in the window to use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CrestSearch {
-    /// The latest, within those years.
+    /// The most recent crest within a given number of years.
     RecentWithinYears,
-    /// The nearest to the reference, within those years.
+    /// The crest nearest to the reference level within a given number of years.
     ClosestWithinYears,
-    /// The latest.
+    /// The most recent crest of any year.
     Recent,
-    /// The nearest to the reference.
+    /// The crest of any year that is nearest to the reference level.
     Closest,
-    /// The highest.
+    /// The highest crest of any year.
     Highest,
 }
 
-impl Reference {
-    /// This level of a hydrograph.
+impl ReferenceLevel {
+    /// Reads the reference level from a hydrograph.
     pub fn of(self, hydrograph: &Hydrograph) -> Option<f64> {
         let level = match self {
             Self::Observed => hydrograph.current(),
@@ -89,7 +90,8 @@ impl Reference {
     }
 }
 
-/// One of the point's levels in the measure that its impacts and crests are looked up by.
+/// Converts one of the point's levels to the measure that its impacts and crests are looked up by.
+/// `None` if the rating cannot convert it.
 fn comparison_value(point: &Point, level: f64) -> Option<f64> {
     match (point.measure(), point.comparison_measure()) {
         (Measure::Stage, Measure::Flow) => point.rating.as_ref()?.flow(level),
@@ -106,7 +108,9 @@ struct Span {
 }
 
 impl Span {
-    fn around(point: &Point, level: f64, window: &Window) -> Option<Self> {
+    /// Places the window around `level`. `None` if the level cannot be converted, or is too far
+    /// under flood level for the window's filter.
+    fn around(point: &Point, level: f64, window: &SearchWindow) -> Option<Self> {
         let measure = point.comparison_measure();
         let centre = comparison_value(point, level)?;
         let offset = |from: f64, feet: f64, percent: f64| match measure {
@@ -123,11 +127,12 @@ impl Span {
         })
     }
 
-    fn holds(&self, level: f64) -> bool {
+    fn contains(&self, level: f64) -> bool {
         reaches(level, self.bottom) && reaches(self.top, level)
     }
 
-    /// In millionths, so that levels equally far in decimal are equally far here.
+    /// A level's distance from the centre, in millionths, so that levels equally far in decimal
+    /// compare as equal.
     fn distance(&self, level: f64) -> i64 {
         ((level - self.centre).abs() * 1e6).round() as i64
     }
@@ -137,7 +142,7 @@ impl Span {
 pub fn find_impacts<'a>(
     point: &'a Point,
     level: f64,
-    window: &Window,
+    window: &SearchWindow,
     search: ImpactSearch,
     today: NaiveDate,
 ) -> Vec<&'a Impact> {
@@ -149,7 +154,7 @@ pub fn find_impacts<'a>(
     impacts.sort_by(|a, b| b.level.total_cmp(&a.level));
 
     let levels = || impacts.iter().map(|impact| impact.level);
-    let inside = || levels().filter(|&level| span.holds(level));
+    let inside = || levels().filter(|&level| span.contains(level));
     let closest = || inside().min_by_key(|&level| span.distance(level));
     let chosen = match search {
         ImpactSearch::AllBelowTop => return impacts,
@@ -163,11 +168,12 @@ pub fn find_impacts<'a>(
     impacts
 }
 
-/// The past crest to compare a river at `level` with. Of equals, the most recent.
+/// The past crest to compare a river at `level` with. Of equally good crests, the most recent is
+/// chosen.
 pub fn find_crest<'a>(
     point: &'a Point,
     level: f64,
-    window: &Window,
+    window: &SearchWindow,
     search: CrestSearch,
     years: u32,
     today: NaiveDate,
@@ -177,7 +183,7 @@ pub fn find_crest<'a>(
     let crests = (point.comparable_crests())
         .filter(|(crest, _)| crest.date <= today)
         .filter(|(crest, _)| !dated || today.year().abs_diff(crest.date.year()) <= years)
-        .filter(|&(_, level)| span.holds(level));
+        .filter(|&(_, level)| span.contains(level));
     let best = crests.max_by_key(|&(crest, level)| {
         let merit = match search {
             CrestSearch::Recent | CrestSearch::RecentWithinYears => 0,
@@ -224,7 +230,7 @@ mod tests {
     }
 
     fn impacts(point: &Point, level: f64, search: ImpactSearch) -> Vec<f64> {
-        let found = find_impacts(point, level, &Window::default(), search, today());
+        let found = find_impacts(point, level, &SearchWindow::default(), search, today());
         found.iter().map(|impact| impact.level).collect()
     }
 
@@ -268,7 +274,7 @@ mod tests {
     fn each_crest_search_picks_its_own() {
         let mut point = point();
         let year = |point: &Point, search, years| {
-            find_crest(point, 27.1, &Window::default(), search, years, today())
+            find_crest(point, 27.1, &SearchWindow::default(), search, years, today())
                 .map(|crest| crest.date.year())
         };
         assert_eq!(year(&point, CrestSearch::Closest, 10), Some(1950));

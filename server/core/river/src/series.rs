@@ -3,13 +3,12 @@
 use std::{cmp::Reverse, collections::BTreeMap};
 
 use freshet_codes::Time;
-use serde::{Deserialize, Serialize};
 
-use crate::{Hydrograph, Level, Office, Point, Reading, Suspects, TypeSource, hours};
+use crate::{Hydrograph, Level, Office, Point, Reading, TypeSource, hours};
 
-/// Which of a point's readings count at a given moment. All bounds are included.
+/// The spans of time within which a point's readings are used. All bounds are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Windows {
+pub struct TimeWindows {
     /// Observations end here, and forecast values begin.
     pub now: Time,
     /// The start of the look-back.
@@ -20,9 +19,9 @@ pub struct Windows {
     pub issued_from: Time,
 }
 
-impl Windows {
-    /// By the point's own habits, else its office's.
-    pub fn of(office: &Office, point: &Point, now: Time) -> Self {
+impl TimeWindows {
+    /// The windows at `now`, by the point's own settings or else its office's.
+    pub fn for_point(office: &Office, point: &Point, now: Time) -> Self {
         Self {
             now,
             observed_from: now - hours(point.look_back_hours.unwrap_or(office.look_back_hours)),
@@ -32,49 +31,7 @@ impl Windows {
     }
 }
 
-/// What a draft saw of a point's data: how far they reached, whatever their source, and what was
-/// suspect in them. Anything later is news to that draft.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Seen {
-    /// The time of the last observation from any source.
-    pub observed: Time,
-    /// When the last forecast from any source was made.
-    pub issued: Time,
-    /// The start of the look-back.
-    pub from: Time,
-    /// The serial of the last [`Review`](crate::Review).
-    pub review: i64,
-    /// What was hard to believe.
-    pub suspects: Suspects,
-    /// The latest and the highest observation, which a revision may change.
-    pub latest: Option<(Time, f64)>,
-    /// See `latest`.
-    pub peak: Option<(Time, f64)>,
-    /// Whether the latest observation was too old, or there was none.
-    pub stale: bool,
-}
-
-impl Seen {
-    /// Among the readings within some windows; where there are none, the windows' start.
-    pub(crate) fn among(readings: &[Reading], windows: Windows) -> Self {
-        let observed = readings.iter().filter(|reading| reading.issued.is_none());
-        Self {
-            observed: observed.map(|reading| reading.time).fold(windows.observed_from, Time::max),
-            issued: readings
-                .iter()
-                .filter_map(|reading| reading.issued)
-                .fold(windows.issued_from, Time::max),
-            from: windows.observed_from,
-            review: 0,
-            suspects: Suspects::default(),
-            latest: None,
-            peak: None,
-            stale: false,
-        }
-    }
-}
-
-/// One making of a forecast.
+/// The values of a forecast that were issued at one time.
 #[derive(Default)]
 struct Issuance {
     levels: BTreeMap<Time, Level>,
@@ -82,14 +39,15 @@ struct Issuance {
 }
 
 impl Hydrograph {
-    /// The best observed source and the best forecast source among `readings`, never mixed with others.
+    /// Builds a hydrograph from the best observed source and the best forecast source among
+    /// `readings`. Sources are never mixed within a series.
     pub(crate) fn from_readings(
         office: &Office,
         point: &Point,
         readings: &[Reading],
         now: Time,
     ) -> Self {
-        let windows = Windows::of(office, point, now);
+        let windows = TimeWindows::for_point(office, point, now);
         let mut observed: BTreeMap<TypeSource, BTreeMap<Time, Level>> = BTreeMap::new();
         let mut forecasts: BTreeMap<TypeSource, BTreeMap<Time, Issuance>> = BTreeMap::new();
 
@@ -139,6 +97,8 @@ impl Hydrograph {
 }
 
 impl Issuance {
+    /// Adds a forecast value. Of two for one time the higher is kept, and of marked crests the
+    /// earliest.
     fn add(&mut self, level: Level, is_crest: bool) {
         let kept = self.levels.entry(level.time).or_insert(level);
         if level.value > kept.value {
@@ -150,7 +110,8 @@ impl Issuance {
     }
 }
 
-/// The best-ranked source; between equal ranks, the one with the latest entry.
+/// The entries of the best-ranked source. Between equal ranks, the source with the latest entry
+/// wins.
 fn best_source<T>(
     point: &Point,
     sources: BTreeMap<TypeSource, BTreeMap<Time, T>>,
@@ -162,7 +123,8 @@ fn best_source<T>(
     best.map(|(_, entries)| entries).unwrap_or_default()
 }
 
-/// Keeps the newest issuance whole, and takes from each older one what lies outside the span so far.
+/// Merges forecasts into one series. Keeps the newest issuance whole, and takes from each older one
+/// what lies outside the span so far.
 fn merge(newest_first: impl Iterator<Item = Issuance>, keep_tail: bool) -> Vec<Level> {
     let mut merged: Vec<Level> = Vec::new();
     for issuance in newest_first {

@@ -11,18 +11,18 @@ pub fn reaches(level: f64, threshold: f64) -> bool {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FloodCategory {
-    /// Not in flood.
+    /// Under flood level.
     BelowFlood,
-    /// From flood level on.
+    /// At or over flood level.
     Minor,
-    /// From the moderate threshold on.
+    /// At or over the moderate threshold.
     Moderate,
-    /// From the major threshold on.
+    /// At or over the major threshold.
     Major,
 }
 
 impl FloodCategory {
-    /// As messages give it.
+    /// The category's name, as messages give it.
     pub fn name(self) -> &'static str {
         match self {
             Self::BelowFlood => "below flood",
@@ -36,9 +36,10 @@ impl FloodCategory {
 /// The levels at which each category begins.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Thresholds {
-    /// Where the office starts to keep watch.
+    /// The action level, at which the office starts to watch the river.
     pub action: Option<f64>,
-    /// Also where minor flooding begins, so that categories and crossings cannot disagree.
+    /// The flood level. Minor flooding begins here too, so that categories and crossings cannot
+    /// disagree.
     pub flood: Option<f64>,
     /// Where moderate flooding begins.
     pub moderate: Option<f64>,
@@ -49,6 +50,11 @@ pub struct Thresholds {
 }
 
 impl Thresholds {
+    /// Whether a level is at or above the action level, if there is one.
+    pub fn reaches_action(&self, level: f64) -> bool {
+        self.action.is_some_and(|action| reaches(level, action))
+    }
+
     /// The level from which the river is in flood: the lowest category that is defined.
     pub fn flood_level(&self) -> Option<f64> {
         self.flood.or(self.moderate).or(self.major)
@@ -66,12 +72,12 @@ impl Thresholds {
         .map_or(FloodCategory::BelowFlood, |(_, category)| category)
     }
 
-    /// Whether a level reaches flood level. Without one, none does.
+    /// Whether a level reaches flood level. Always false if no flood level is defined.
     pub fn in_flood(&self, level: f64) -> bool {
         self.category(level) > FloodCategory::BelowFlood
     }
 
-    /// In flood, and at or over the flood of record.
+    /// Whether a level is in flood, and at or over the flood of record.
     pub fn is_record(&self, level: f64) -> bool {
         self.in_flood(level) && self.record.is_some_and(|record| reaches(level, record))
     }

@@ -1,10 +1,11 @@
 //! How values are spelt in a file. Of several spellings for one value, the first is written.
 
 use freshet_codes::{AreaKind, Class, Significance};
-use freshet_river::{CrestSearch, ImpactSearch, Reference};
+use freshet_river::{CrestSearch, ImpactSearch, ReferenceLevel};
 
-use crate::{Order, Section, Segmenting, Subsection};
+use crate::{PointOrder, Section, Segmenting, Subsection};
 
+/// A table of spellings, each with the value that it stands for.
 pub(crate) type Names<T> = &'static [(&'static str, T)];
 
 pub(crate) const YES_NO: Names<bool> = &[("YES", true), ("NO", false)];
@@ -26,27 +27,27 @@ pub(crate) const CLASS: Names<Class> = &[
 pub(crate) const SIGNIFICANCE: Names<Significance> =
     &[("W", Significance::Warning), ("A", Significance::Watch), ("Y", Significance::Advisory)];
 
-/// The manual calls zones `GROUP`.
+/// The RiverPro manual spells the zone mode `GROUP`.
 pub(crate) const AREAS: Names<AreaKind> =
     &[("COUNTY", AreaKind::County), ("ZONE", AreaKind::Zone), ("GROUP", AreaKind::Zone)];
 
-pub(crate) const ORDER: Names<Order> = &[
-    ("DEFAULT", Order::Default),
-    ("GROUP_DEFAULT", Order::WorstGroup),
-    ("GROUP_FP", Order::WorstGroupAndPoint),
-    ("ACTION_ORDER", Order::Action),
-    ("ALPHA", Order::Default),
-    ("GROUP_ALPHA", Order::WorstGroup),
+pub(crate) const ORDER: Names<PointOrder> = &[
+    ("DEFAULT", PointOrder::Default),
+    ("GROUP_DEFAULT", PointOrder::WorstGroup),
+    ("GROUP_FP", PointOrder::WorstGroupAndPoint),
+    ("ACTION_ORDER", PointOrder::Action),
+    ("ALPHA", PointOrder::Default),
+    ("GROUP_ALPHA", PointOrder::WorstGroup),
 ];
 
 pub(crate) const UPPER_CASE: Names<bool> = &[("FORCEUPPER", true), ("MIXED", false)];
 
-pub(crate) const REFERENCE: Names<Reference> = &[
-    ("OBS", Reference::Observed),
-    ("MAXFCST", Reference::Forecast),
-    ("MAX", Reference::Highest),
-    ("CUROBS", Reference::Observed),
-    ("MAXOBS", Reference::Observed),
+pub(crate) const REFERENCE: Names<ReferenceLevel> = &[
+    ("OBS", ReferenceLevel::Observed),
+    ("MAXFCST", ReferenceLevel::Forecast),
+    ("MAX", ReferenceLevel::Highest),
+    ("CUROBS", ReferenceLevel::Observed),
+    ("MAXOBS", ReferenceLevel::Observed),
 ];
 
 pub(crate) const IMPACT_SEARCH: Names<ImpactSearch> = &[
@@ -64,7 +65,8 @@ pub(crate) const CREST_SEARCH: Names<CrestSearch> = &[
     ("HIGHEST_IN_STGWINDOW", CrestSearch::Highest),
 ];
 
-/// The short names are those of the template files, so no added section can take one.
+/// The stock sections. The short names are those of the template files, and are listed so that no
+/// plugin's section can take one.
 pub(crate) const SECTIONS: Names<Section> = &[
     ("HEADLINE", Section::Headline),
     ("SUMMARY", Section::Summary),
@@ -90,14 +92,16 @@ pub(crate) const RADIO_ACTIVE: Names<char> = &[("A", 'A'), ("I", 'I'), ("X", 'X'
 pub(crate) const RADIO_STORAGE: Names<char> = &[("D", 'D'), ("S", 'S')];
 pub(crate) const SWITCH: Names<bool> = &[("0", false), ("1", true)];
 
-/// The SAME tone, then the alert tone.
+/// Whether the SAME tone is sent, and whether the alert tone is.
 pub(crate) const TONES: Names<(bool, bool)> =
     &[("NEITHER", (false, false)), ("SAME_ONLY", (true, false)), ("BOTH", (true, true))];
 
+/// The value that a spelling stands for.
 pub(crate) fn value_of<T: Clone>(names: Names<T>, name: &str) -> Option<T> {
     names.iter().find(|(known, _)| *known == name).map(|(_, value)| value.clone())
 }
 
+/// The spelling that is written for a value.
 pub(crate) fn spelling<T: PartialEq>(names: Names<T>, value: &T) -> Option<&'static str> {
     names.iter().find(|(_, known)| known == value).map(|(name, _)| *name)
 }

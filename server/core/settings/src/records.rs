@@ -1,4 +1,6 @@
-//! Splitting a file into `KEYWORD: value, value` records that remember where they stood.
+//! Splits a file into `KEYWORD: value, value` records, keeping each word's line and column.
+
+use freshet_codes::text::split_lines;
 
 /// A keyword or a value, in upper case.
 #[derive(Debug, Clone)]
@@ -8,6 +10,7 @@ pub(crate) struct Word {
     pub(crate) column: usize,
 }
 
+/// One keyword with its values, which may run over several lines.
 #[derive(Debug)]
 pub(crate) struct Record {
     pub(crate) keyword: Word,
@@ -15,16 +18,11 @@ pub(crate) struct Record {
     pub(crate) values: Vec<Word>,
 }
 
-/// The lines of a file saved on any system.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    text.trim_start_matches('\u{feff}').split(line_end)
-}
-
+/// Splits a file into records. A line that ends in `&` is continued on the next.
 pub(crate) fn records(text: &str) -> Vec<Record> {
     let mut records: Vec<Record> = Vec::new();
     let mut continued = false;
-    for (line, number) in lines(text).zip(1..) {
+    for (line, number) in split_lines(text).zip(1..) {
         let (mut words, has_colon) = words(line, number);
         let Some(last) = words.last() else { continue };
         let continues = last.text == "&";
@@ -40,7 +38,7 @@ pub(crate) fn records(text: &str) -> Vec<Record> {
     records
 }
 
-/// The words before any comment, and whether a colon follows the first.
+/// Splits a line into the words before any comment, and says whether a colon follows the first.
 fn words(line: &str, number: usize) -> (Vec<Word>, bool) {
     let mut words: Vec<Word> = Vec::new();
     let (mut in_word, mut has_colon) = (false, false);

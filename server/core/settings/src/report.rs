@@ -1,4 +1,4 @@
-//! Turning words into values, and saying why when one will not turn.
+//! Parses words into values, and collects a finding for each word that cannot be parsed.
 
 use std::{fmt::Display, ops::RangeInclusive, str::FromStr};
 
@@ -22,7 +22,7 @@ impl Report<'_> {
         self.findings.push(finding.at_line(at.line).at_column(at.column));
     }
 
-    /// A record's first `N` values. With fewer, it breaks `rule`.
+    /// A record's first `N` values. Too few are reported under `rule`, and too many as a bad value.
     pub(crate) fn values<'r, const N: usize>(
         &mut self,
         rule: Rule,
@@ -42,6 +42,7 @@ impl Report<'_> {
         values
     }
 
+    /// Looks a word up in `names`. An unknown word is reported under `rule`, with a suggestion.
     pub(crate) fn choice<T: Clone>(
         &mut self,
         rule: Rule,
@@ -59,7 +60,7 @@ impl Report<'_> {
         value
     }
 
-    /// The choice that a record makes with its one value.
+    /// Looks up a record's only value in `names`.
     pub(crate) fn sole_choice<T: Clone>(
         &mut self,
         rule: Rule,
@@ -70,6 +71,7 @@ impl Report<'_> {
         self.choice(rule, word, names)
     }
 
+    /// Parses a number, and reports one that is malformed or outside `range`.
     pub(crate) fn number<T: FromStr + PartialOrd + Display>(
         &mut self,
         word: &Word,
@@ -86,25 +88,26 @@ impl Report<'_> {
         number
     }
 
-    /// The number that is a record's one value.
+    /// Parses a record's only value as a number within `range`.
     pub(crate) fn sole_number<T: FromStr + PartialOrd + Display>(
         &mut self,
         record: &Record,
         range: RangeInclusive<T>,
         unit: &str,
     ) -> Option<T> {
-        let word = self.sole_figure(record)?;
+        let word = self.sole_numeric_word(record)?;
         self.number(word, range, unit)
     }
 
-    /// A second value voids the first, since `12,5` and `1,000` are not 12 and 1.
-    pub(crate) fn sole_figure<'r>(&mut self, record: &'r Record) -> Option<&'r Word> {
+    /// A record's only value, for parsing as a number. `None` if there is a second value, since
+    /// `12,5` and `1,000` are not 12 and 1.
+    pub(crate) fn sole_numeric_word<'r>(&mut self, record: &'r Record) -> Option<&'r Word> {
         let [word] = self.values(BAD_VALUE, record)?;
         (record.values.len() == 1).then_some(word)
     }
 }
 
-/// A word as a message shows it, cut short if it is rubbish.
+/// Quotes a word for a message, cut to 40 characters.
 pub(crate) fn quoted(word: &Word) -> String {
     format!("{:?}", word.text.chars().take(40).collect::<String>())
 }

@@ -1,4 +1,4 @@
-//! What reading a settings file can find.
+//! The rules that a settings file is checked against.
 
 freshet_codes::rules! {
     UNKNOWN_KEYWORD = "settings-keyword", Warning, "A settings line has an unknown keyword, or none, and is ignored";

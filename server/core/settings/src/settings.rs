@@ -3,28 +3,28 @@
 use std::collections::BTreeMap;
 
 use freshet_codes::{AreaKind, Category, Class, Lid, Significance};
-use freshet_river::{CrestSearch, ImpactSearch, Window};
+use freshet_river::{CrestSearch, ImpactSearch, SearchWindow};
 
 /// How one kind of product is put together. Template names and group ids are in upper case.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
-    /// Its place in a list of settings: the `n` of the first line, `#[n]description`.
+    /// The position of these settings in a list: the `n` of the first line, `#[n]description`.
     pub list_position: Option<u32>,
-    /// The rest of that line.
+    /// The description on the first line.
     pub description: String,
-    /// `PRODUCT_TYPE`.
+    /// The product's category (`PRODUCT_TYPE`).
     pub category: Category,
-    /// `CCCCNNNXXX`. Unset, it follows from the office and the category.
+    /// The product's id, as `CCCCNNNXXX`. If unset, it follows from the office and the category.
     pub product_id: Option<String>,
     /// Whether this is a weather radio product.
     pub radio: bool,
-    /// `NWR_HEADER`.
+    /// The switches in a weather radio message's header (`NWR_HEADER`).
     pub radio_header: RadioHeader,
-    /// `SEGMENT`.
+    /// What the product is divided into segments by (`SEGMENT`).
     pub segmenting: Segmenting,
     /// Whether point segments carry VTEC.
     pub vtec: bool,
-    /// `VTEC_OTEMODE`.
+    /// The VTEC product class (`VTEC_OTEMODE`).
     pub class: Class,
     /// Warning, watch or advisory.
     pub significance: Significance,
@@ -32,35 +32,35 @@ pub struct Settings {
     pub point_time_zones: bool,
     /// Whether UGC strings list counties or zones.
     pub areas: AreaKind,
-    /// Unset, it is the office's.
+    /// The hours from issue to the purge time. If unset, the office's value is used.
     pub expiry_hours: Option<f64>,
-    /// `INCLUDE_POINTS`.
+    /// Which points are included when the forecaster names none (`INCLUDE_POINTS`).
     pub points: PointChoice,
-    /// In the order that they are written.
+    /// The product's sections, in the order that they are written.
     pub sections: Vec<Section>,
-    /// Likewise, for each point.
+    /// Each point's subsections, in the order that they are written.
     pub subsections: Vec<Subsection>,
     /// Whether each segment has its own table.
     pub table_within_segments: bool,
-    /// `GRPFP_ORDER`.
-    pub order: Order,
+    /// The order of groups and points (`GRPFP_ORDER`).
+    pub order: PointOrder,
     /// Whether all wording is put in capitals.
     pub upper_case: bool,
-    /// By the section's [`name`](Section::name); `header` is among them.
+    /// Each section's templates, by its [`name`](Section::name). The header's are under `header`.
     pub templates: BTreeMap<String, Templates>,
-    /// Their templates' names.
+    /// The template names of the calls to action.
     pub calls_to_action: Vec<String>,
     /// Whether each call to action is a paragraph of its own.
     pub skip_line: bool,
     /// The levels among which impacts are looked for.
-    pub impact_window: Window,
-    /// Which of those impacts are stated.
+    pub impact_window: SearchWindow,
+    /// Which of the impacts in `impact_window` are stated.
     pub impact_search: ImpactSearch,
     /// The levels among which a past crest is looked for.
-    pub crest_window: Window,
-    /// Which of those crests is compared with.
+    pub crest_window: SearchWindow,
+    /// Which of the past crests in `crest_window` the flood is compared with.
     pub crest_search: CrestSearch,
-    /// How far back the searches that have a time window look.
+    /// How many years back a crest search looks, if it is one that has a time limit.
     pub crest_years: u32,
 }
 
@@ -71,20 +71,20 @@ pub enum Segmenting {
     None,
     /// A segment for each forecast point.
     Point,
-    /// One for each forecast group.
+    /// A segment for each forecast group.
     Group,
-    /// One for each county.
+    /// A segment for each county.
     County,
 }
 
 /// Which points go in when the forecaster names none.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PointChoice {
-    /// Those that the product is due for.
+    /// The points that the product is due for.
     Recommended,
     /// Every point of the office.
     All,
-    /// These.
+    /// The points in this list.
     Listed(Vec<Lid>),
 }
 
@@ -103,12 +103,12 @@ pub enum Section {
     PointSpecific,
     /// What people should do.
     CallToAction,
-    /// One that a plugin adds, by its name in lower case.
+    /// A section that a plugin adds, by its name in lower case.
     Added(String),
 }
 
 impl Section {
-    /// What plugins and template files call it.
+    /// The section's name, as plugins and template files spell it.
     pub fn name(&self) -> &str {
         match self {
             Self::Headline => "headline",
@@ -131,12 +131,12 @@ pub enum Subsection {
     Impact,
     /// A past crest like this one.
     Comparison,
-    /// One that a plugin adds, by its name in lower case.
+    /// A subsection that a plugin adds, by its name in lower case.
     Added(String),
 }
 
 impl Subsection {
-    /// What plugins and template files call it.
+    /// The subsection's name, as plugins and template files spell it.
     pub fn name(&self) -> &str {
         match self {
             Self::Roundup => "roundup",
@@ -149,12 +149,12 @@ impl Subsection {
 
 /// The order of groups and points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Order {
-    /// As the office lists them.
+pub enum PointOrder {
+    /// The order in which the office lists them.
     Default,
     /// The worst-flooded group first.
     WorstGroup,
-    /// The same, and within each group the worst-flooded point first.
+    /// The worst-flooded group first, and within each group the worst-flooded point first.
     WorstGroupAndPoint,
     /// By VTEC action.
     Action,
@@ -163,8 +163,8 @@ pub enum Order {
 /// A section's template, and the points or groups that have their own.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Templates {
-    /// The template's name.
-    pub usual: String,
+    /// The name of the template for every point or group that has no special one.
+    pub default: String,
     /// Template names by point or group id.
     pub special: BTreeMap<String, String>,
 }
@@ -172,36 +172,37 @@ pub struct Templates {
 /// The switches in a weather radio message's header.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RadioHeader {
-    /// Always `T_ENG`.
+    /// The message format, which is always `T_ENG`.
     pub format: String,
     /// Minutes between repeats; 0 for none.
     pub periodicity: u32,
-    /// `A`, `I` or `X`.
+    /// The header's active switch: `A`, `I` or `X`.
     pub active: char,
-    /// `D` or `S`.
+    /// The header's storage switch: `D` or `S`.
     pub storage: char,
     /// Whether the console is to confirm the broadcast.
     pub confirm: bool,
-    /// Whether it breaks into what is on the air.
+    /// Whether the message interrupts what is on the air.
     pub interrupt: bool,
     /// Whether the SAME code is sent, which wakes receivers.
     pub same_tone: bool,
-    /// Whether the alert tone follows that code.
+    /// Whether the alert tone follows the SAME code.
     pub alert_tone: bool,
 }
 
 impl Settings {
-    /// The template for a section, and for one point or group if the section is written for each.
+    /// The name of a section's template. `subject` is the id of a point or group, which may have a
+    /// special template.
     pub fn template(&self, section: &str, subject: Option<&str>) -> &str {
         self.templates.get(section).map_or("DEFAULT", |templates| {
             let special = subject.and_then(|id| templates.special.get(&id.to_uppercase()));
-            special.unwrap_or(&templates.usual)
+            special.unwrap_or(&templates.default)
         })
     }
 }
 
 impl Default for Settings {
-    /// What an empty file means.
+    /// The settings of an empty file.
     fn default() -> Self {
         Self {
             list_position: None,
@@ -230,14 +231,14 @@ impl Default for Settings {
             sections: Vec::new(),
             subsections: Vec::new(),
             table_within_segments: false,
-            order: Order::Default,
+            order: PointOrder::Default,
             upper_case: true,
             templates: BTreeMap::new(),
             calls_to_action: Vec::new(),
             skip_line: true,
-            impact_window: Window::default(),
+            impact_window: SearchWindow::default(),
             impact_search: ImpactSearch::Closest,
-            crest_window: Window::default(),
+            crest_window: SearchWindow::default(),
             crest_search: CrestSearch::ClosestWithinYears,
             crest_years: 10,
         }

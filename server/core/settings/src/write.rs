@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use freshet_river::Window;
+use freshet_river::SearchWindow;
 
 use crate::{
     PointChoice, RadioHeader, Section, Settings, Subsection,
@@ -12,46 +12,48 @@ use crate::{
 /// Lists are continued before this column, since RiverPro reads only 89 bytes of a line.
 const WIDTH: usize = 78;
 
-/// The text of a settings file that [`read`](crate::read) turns back into these settings.
+/// The text of a settings file that [`read`](crate::read()) turns back into these settings.
 pub fn write(settings: &Settings) -> String {
     let description = settings.description.replace(char::is_control, " ");
     let first_line = match settings.list_position {
         Some(position) => format!("#[{position}]{description}"),
         None => format!("# {description}"),
     };
-    let mut file = File { settings, lines: vec![first_line.trim_end().into()] };
+    let mut writer = Writer { settings, lines: vec![first_line.trim_end().into()] };
 
-    file.block("SECTION", "PRODUCT", "product", File::product);
-    file.block("SECTION", "HEADER", "header", |file| file.radio_header(&settings.radio_header));
+    writer.block("SECTION", "PRODUCT", "product", Writer::product);
+    writer
+        .block("SECTION", "HEADER", "header", |writer| writer.radio_header(&settings.radio_header));
     for section in [Section::Headline, Section::Summary, Section::Basis, Section::Tabular] {
         if settings.templates.contains_key(section.name()) {
-            file.block("SECTION", &section_name(&section), section.name(), |_| {});
+            writer.block("SECTION", &section_name(&section), section.name(), |_| {});
         }
     }
     if settings.templates.contains_key("roundup") {
-        file.block("SUBSECTION", "DATA_ROUNDUP", "roundup", |_| {});
+        writer.block("SUBSECTION", "DATA_ROUNDUP", "roundup", |_| {});
     }
-    file.block("SUBSECTION", "IMPACT_STATEMENT", "impact", |file| {
-        file.choice("SEARCH_TYPE", names::IMPACT_SEARCH, settings.impact_search);
-        file.window(&settings.impact_window);
+    writer.block("SUBSECTION", "IMPACT_STATEMENT", "impact", |writer| {
+        writer.choice("SEARCH_TYPE", names::IMPACT_SEARCH, settings.impact_search);
+        writer.window(&settings.impact_window);
     });
-    file.block("SUBSECTION", "HISTORICAL_COMPARISON", "compare", |file| {
-        file.choice("SEARCH_TYPE", names::CREST_SEARCH, settings.crest_search);
-        file.window(&settings.crest_window);
-        file.line("TIME_WINDOW", settings.crest_years);
+    writer.block("SUBSECTION", "HISTORICAL_COMPARISON", "compare", |writer| {
+        writer.choice("SEARCH_TYPE", names::CREST_SEARCH, settings.crest_search);
+        writer.window(&settings.crest_window);
+        writer.line("TIME_WINDOW", settings.crest_years);
     });
-    file.block("SECTION", "CALL_TO_ACTION", "cta", |file| {
-        file.list("TEMPLATES", settings.calls_to_action.iter());
-        file.choice("SKIPLINE", names::YES_NO, settings.skip_line);
+    writer.block("SECTION", "CALL_TO_ACTION", "cta", |writer| {
+        writer.list("TEMPLATES", settings.calls_to_action.iter());
+        writer.choice("SKIPLINE", names::YES_NO, settings.skip_line);
     });
     for name in settings.templates.keys().filter(|name| is_added(name)) {
         let per_point = settings.subsections.iter().any(|part| part.name() == name);
         let kind = if per_point { "SUBSECTION" } else { "SECTION" };
-        file.block(kind, &name.to_uppercase(), name, |_| {});
+        writer.block(kind, &name.to_uppercase(), name, |_| {});
     }
-    file.lines.join("\n") + "\n"
+    writer.lines.join("\n") + "\n"
 }
 
+/// Whether a block's name is that of a section or subsection that a plugin adds.
 fn is_added(name: &str) -> bool {
     name != "header"
         && names::SECTIONS.iter().all(|(_, section)| section.name() != name)
@@ -66,12 +68,13 @@ fn subsection_name(subsection: &Subsection) -> String {
     spelling(names::SUBSECTIONS, subsection).unwrap_or(subsection.name()).to_uppercase()
 }
 
-struct File<'a> {
+/// The lines of a settings file, as they are being written.
+struct Writer<'a> {
     settings: &'a Settings,
     lines: Vec<String>,
 }
 
-impl File<'_> {
+impl Writer<'_> {
     fn line(&mut self, keyword: &str, value: impl Display) {
         self.lines.push(format!("{keyword}: {value}"));
     }
@@ -80,6 +83,7 @@ impl File<'_> {
         self.line(keyword, spelling(names, &value).unwrap_or_default());
     }
 
+    /// Writes a keyword with a list of values, continued with `&` where a line would be too long.
     fn list(&mut self, keyword: &str, items: impl Iterator<Item = impl Display>) {
         let mut line = format!("{keyword}:");
         for (index, item) in items.map(|item| item.to_string()).enumerate() {
@@ -94,12 +98,12 @@ impl File<'_> {
         self.lines.push(line);
     }
 
-    /// A block with the templates kept under `name`, then whatever `rest` writes.
+    /// Writes a block: the templates kept under `name`, and then whatever `rest` writes.
     fn block(&mut self, kind: &str, title: &str, name: &str, rest: impl FnOnce(&mut Self)) {
         self.lines.push(String::new());
         self.line(kind, title);
         if let Some(templates) = self.settings.templates.get(name) {
-            self.line("TEMPLATE", &templates.usual);
+            self.line("TEMPLATE", &templates.default);
             for (id, template) in &templates.special {
                 self.line("SPECIAL_TEMPLATE", format!("{id} {template}"));
             }
@@ -147,7 +151,7 @@ impl File<'_> {
         self.line("NWR_HEADER", format!("{values} {tones}"));
     }
 
-    fn window(&mut self, window: &Window) {
+    fn window(&mut self, window: &SearchWindow) {
         self.choice("REFERENCE_VALUE_TYPE", names::REFERENCE, window.reference);
         self.line("STAGE_WINDOW", format!("{} {}", window.stage_below, window.stage_above));
         self.line("FLDSTAGE_FILTER", window.stage_filter);

@@ -1,4 +1,4 @@
-//! A faulty plugin fails one call.
+//! A plugin that crashes, hangs or answers badly fails one call, and the next call works.
 
 use std::{
     io::Read,
@@ -18,13 +18,13 @@ use rustix::process::{
 
 use crate::folder::{Folder, options, render, trend_request};
 
-/// The process that answers for the faulty plugin.
+/// The id of the child process that is running the faulty plugin.
 fn child_of(plugins: &dyn Plugin) -> Pid {
     let line = render(plugins, "FINE").unwrap();
     Pid::from_raw(line["faulty ".len()..].parse().unwrap()).unwrap()
 }
 
-/// A zombie can still be signalled, so this also says that it was reaped.
+/// Whether a child has ended and been reaped. An unreaped child can still be signalled.
 fn is_gone(child: Pid) -> bool {
     test_kill_process(child).is_err()
 }
@@ -33,7 +33,7 @@ fn is_gone(child: Pid) -> bool {
 fn each_fault_names_the_plugin_and_the_next_call_works() {
     let folder = Folder::new();
     let plugins = folder.faulty("libfaulty.so", &[]).host().plugins();
-    let culprit =
+    let prefix =
         format!("the plugin \"faulty\" ({}) failed", folder.path("libfaulty.so").display());
     for (template, cause) in [
         ("CRASH", "it crashed (signal: 9"),
@@ -48,7 +48,7 @@ fn each_fault_names_the_plugin_and_the_next_call_works() {
         ("NO_PASSAGES", "it wrote 0 passages for 1"),
     ] {
         let failure = render(&*plugins, template).unwrap_err();
-        assert!(failure.starts_with(&format!("{culprit}: {cause}")), "{failure}");
+        assert!(failure.starts_with(&format!("{prefix}: {cause}")), "{failure}");
         assert!(render(&*plugins, "FINE").is_ok(), "after {template}");
     }
 }
@@ -73,7 +73,7 @@ fn printing_does_no_harm() {
 }
 
 #[test]
-fn a_child_killed_while_idle_costs_no_draft() {
+fn a_child_killed_while_idle_fails_no_call() {
     let folder = Folder::new();
     let plugins = folder.faulty("libfaulty.so", &[]).host().plugins();
     let killed = child_of(&*plugins);
@@ -84,7 +84,7 @@ fn a_child_killed_while_idle_costs_no_draft() {
 }
 
 #[test]
-fn children_end_with_their_set() {
+fn children_end_when_their_plugin_set_is_dropped() {
     let folder = Folder::new();
     let host = folder.faulty("libfaulty.so", &[]).host();
     let first = child_of(&*host.plugins());
@@ -98,23 +98,23 @@ fn children_end_with_their_set() {
 fn a_hung_child_ends_when_its_host_dies() {
     let folder = Folder::new();
     folder.faulty("libfaulty.so", &["-DON_LOAD=if (write(0, \"!\", 1)) sleep(30), _exit(0)"]);
-    let (mut host, theirs) = UnixStream::pair().unwrap();
+    let (mut host, child_socket) = UnixStream::pair().unwrap();
     let (program, arguments) = options(None).child;
     let mut child = Command::new(program)
         .args(arguments)
         .arg(folder.path("libfaulty.so"))
-        .stdin(OwnedFd::from(theirs))
+        .stdin(OwnedFd::from(child_socket))
         .process_group(0)
         .spawn()
         .unwrap();
-    // The library says when it has begun to hang.
+    // The library writes one byte just before it hangs.
     host.read_exact(&mut [0]).unwrap();
     drop(host);
     assert_eq!(child.wait().unwrap().code(), None, "it kills itself");
 }
 
 #[test]
-fn crashes_do_not_touch_the_drafts_beside_them() {
+fn crashes_do_not_affect_concurrent_calls() {
     let folder = Folder::new();
     let plugins = &*folder.faulty("libfaulty.so", &[]).host().plugins();
     thread::scope(|scope| {

@@ -1,4 +1,4 @@
-//! A scratch plugin folder, and requests to put to it.
+//! A temporary plugin folder, and builders of requests for its plugins.
 
 use std::{
     env::{self, consts},
@@ -25,7 +25,7 @@ impl Folder {
         self.0.path().join(name)
     }
 
-    /// Builds a C file, named from this crate's folder, into the library `name`.
+    /// Compiles a C file, whose path is relative to this crate's folder, into the library `name`.
     pub(crate) fn compile(&self, source: &str, name: &str, flags: &[&str]) -> &Self {
         let status = Command::new("cc")
             .current_dir(env!("CARGO_MANIFEST_DIR"))
@@ -38,6 +38,7 @@ impl Folder {
         self
     }
 
+    /// Compiles `faulty.c`, the plugin that misbehaves on request, into the library `name`.
     pub(crate) fn faulty(&self, name: &str, flags: &[&str]) -> &Self {
         self.compile("tests/host/faulty.c", name, flags)
     }
@@ -91,7 +92,8 @@ pub(crate) fn render(plugins: &dyn Plugin, template: &str) -> Result<String, Fai
     Ok(texts(&rendered).concat().concat())
 }
 
-/// A river that rises from 11 feet at 7 AM CDT on a Monday to 15.5 feet, past a flood stage of 12.
+/// A trend request for a river that rises from 11 feet at 7 AM CDT on a Monday to 15.5 feet, past a
+/// flood stage of 12.
 pub(crate) fn trend_request(variant: &str) -> TrendRequest {
     let time = |hours: i64| Some(Timestamp { seconds: 1_933_329_600 + hours * 3600, nanos: 0 });
     let level = |hours, value| Level { time: time(hours), value, ..Default::default() };

@@ -15,7 +15,7 @@ fn names(plugins: &Plugins) -> Vec<&str> {
 
 #[test]
 fn the_trend_library_replaces_the_linked_one_and_writes_the_same() {
-    // Under its own name, and renamed.
+    // The library is installed under its own name, and then under another.
     for name in ["libfreshet_trend.so", "our wording (2).so"] {
         let folder = Folder::new();
         let plugins = folder.install("freshet_trend", name).host().plugins();
@@ -111,7 +111,7 @@ fn a_replaced_file_takes_effect_at_a_reload_and_not_before() {
     let host = folder.faulty("libfaulty.so", &[]).host();
     let before = host.plugins();
 
-    // Overwritten in place, as `cp` does it.
+    // Overwrite the library in place, as `cp` does.
     folder.faulty("new", &["-DNAME=\"second\""]);
     fs::write(folder.path("libfaulty.so"), fs::read(folder.path("new")).unwrap()).unwrap();
     assert!(render(&*before, "FINE").unwrap().starts_with("faulty"));

@@ -1,4 +1,4 @@
-//! The host with real libraries and child processes. This test program is its own child.
+//! Tests the host with real libraries and child processes. This test program is also the child.
 #![cfg(test)]
 
 mod examples;

@@ -1,4 +1,4 @@
-//! Sharing a call among plugins.
+//! How a call is split among several plugins, and their answers are joined.
 
 use std::sync::Arc;
 
@@ -8,7 +8,8 @@ use freshet_trend::Trend;
 
 use crate::folder::{options, passage, texts, trend_request};
 
-/// Writes each entry's template name, after its own.
+/// A plugin with a name and some sections. For each entry it writes its own name and the
+/// template's.
 struct Echo(&'static str, &'static [&'static str]);
 
 impl Plugin for Echo {
@@ -36,9 +37,9 @@ impl Plugin for Echo {
     }
 
     fn check(&self, _: &CheckRequest) -> Result<Checked, Failure> {
-        let fault = |code: &str| Diagnostic { code: code.into(), ..Default::default() };
+        let diagnostic = |code: &str| Diagnostic { code: code.into(), ..Default::default() };
         Ok(Checked {
-            diagnostics: vec![fault(self.0), fault("both")],
+            diagnostics: vec![diagnostic(self.0), diagnostic("both")],
             recognised: vec![self.0.into()],
         })
     }
@@ -64,9 +65,9 @@ fn passages_are_split_by_section_and_put_back_in_order() {
     ]);
     let rendered = plugins().render(&request).unwrap();
     assert_eq!(texts(&rendered), [vec!["b 1"], vec![], vec!["a 2", "b 3", "a 5", "a 6"], vec![]]);
-    let [fault] = &rendered.diagnostics[..] else { panic!("{:?}", rendered.diagnostics) };
-    assert!(fault.error && fault.message.contains("\"tides\""));
-    assert!(fault.help.starts_with("choose from roundup, impact, links"));
+    let [diagnostic] = &rendered.diagnostics[..] else { panic!("{:?}", rendered.diagnostics) };
+    assert!(diagnostic.error && diagnostic.message.contains("\"tides\""));
+    assert!(diagnostic.help.starts_with("choose from roundup, impact, links"));
 }
 
 #[test]
@@ -79,9 +80,9 @@ fn only_the_plugins_in_a_product_are_asked_their_needs() {
 }
 
 #[test]
-fn every_plugin_checks_and_a_fault_is_told_once() {
+fn every_plugin_checks_and_a_repeated_diagnostic_is_reported_once() {
     let checked = plugins().check(&CheckRequest::default()).unwrap();
-    let codes: Vec<_> = checked.diagnostics.iter().map(|fault| &fault.code).collect();
+    let codes: Vec<_> = checked.diagnostics.iter().map(|diagnostic| &diagnostic.code).collect();
     assert_eq!(codes, ["a", "both", "b"]);
     assert_eq!(checked.recognised, ["a", "b"]);
 }

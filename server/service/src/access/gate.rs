@@ -1,4 +1,4 @@
-//! The gate that every call passes, on its way in and on its way out.
+//! The check that every call passes, before its handler and after it.
 
 use std::{
     pin::Pin,
@@ -12,53 +12,49 @@ use tokio_stream::Stream;
 use tonic::{Code, Request, Response, Status};
 use tracing::Instrument;
 
-use super::{Caller, Identity, Rights, Role};
-use crate::{
-    engine::Engine,
-    fault::{Fault, Result},
-    telemetry,
-};
+use super::{Caller, Identity, Needs, rights::Rights};
+use crate::{Error, error::Result, state::State, telemetry};
 
-/// What the router has learnt of a request.
+/// What the router has learnt of a request before its message is read.
 #[derive(Clone)]
 pub(crate) struct Call {
-    /// Such as `freshet.v1.DraftService/IssueDraft`.
+    /// The gRPC method, such as `freshet.v1.DraftService/IssueDraft`.
     pub(crate) method: String,
     pub(crate) identity: Identity,
 }
 
-/// Runs a handler for a caller who has the role, as a span of their trace.
-pub(crate) async fn pass<T, R: Reply, F: Future<Output = Result<R>>>(
-    engine: &Arc<Engine>,
+/// Runs a handler if the caller has the role that it needs, as a span of the caller's trace.
+pub(crate) async fn authorize<T, R: Reply, F: Future<Output = Result<R>>>(
+    state: &Arc<State>,
     request: Request<T>,
-    needed: Role,
+    needs: Needs,
     handler: impl FnOnce(Caller, T) -> F,
 ) -> std::result::Result<Response<R>, Status> {
     let (metadata, mut extensions, message) = request.into_parts();
-    let Call { method, identity } =
-        extensions.remove().ok_or_else(|| Fault::internal("a call went round the router"))?;
+    let unrouted = || Error::from(freshet_engine::Error::internal("a call went round the router"));
+    let Call { method, identity } = extensions.remove().ok_or_else(unrouted)?;
     let (began, span) = (Instant::now(), telemetry::call_span(&method, &identity.name, &metadata));
-    let caller = Caller::new(engine, Rights::new(identity, needed));
+    let caller = Caller { state: state.clone(), rights: Rights::new(identity, needs).into() };
 
     let answer = async {
-        caller.rights.admit()?;
+        caller.rights.check_before_handler()?;
         let reply = handler(caller.clone(), message).await?;
-        caller.rights.release()?;
-        Ok::<_, Fault>(reply.while_admitted(&caller))
+        caller.rights.check_after_handler()?;
+        Ok::<_, Error>(reply.end_with_rights_of(&caller))
     };
     let answer = answer.instrument(span.clone()).await.map_err(Status::from);
     let code = answer.as_ref().map_or_else(Status::code, |_| Code::Ok);
     if code == Code::PermissionDenied {
-        tracing::warn!(user = caller.user, method, "refused a call");
+        tracing::warn!(user = caller.user(), method, "refused a call");
     }
-    engine.metrics.called(&span, method, code, began.elapsed());
+    state.metrics.record(&span, method, code, began.elapsed());
     answer.map(Response::new)
 }
 
-/// What a handler gives.
+/// What a handler returns: one message, or a stream of them.
 pub(crate) trait Reply: Sized {
-    /// Makes a reply that lasts end with the caller's rights.
-    fn while_admitted(self, _caller: &Caller) -> Self {
+    /// Makes a stream end when the caller loses their rights. A single message is left as it is.
+    fn end_with_rights_of(self, _caller: &Caller) -> Self {
         self
     }
 }
@@ -68,26 +64,27 @@ impl<T: prost::Message> Reply for T {}
 /// The replies of a streaming call.
 pub(crate) struct Replies<T> {
     replies: mpsc::Receiver<std::result::Result<T, Status>>,
-    lapse: Option<oneshot::Receiver<Fault>>,
+    /// Receives the error to end with, if the caller loses their rights.
+    rights_lost: Option<oneshot::Receiver<freshet_engine::Error>>,
 }
 
 impl<T> From<mpsc::Receiver<std::result::Result<T, Status>>> for Replies<T> {
     fn from(replies: mpsc::Receiver<std::result::Result<T, Status>>) -> Self {
-        Self { replies, lapse: None }
+        Self { replies, rights_lost: None }
     }
 }
 
 impl<T> Reply for Replies<T> {
-    fn while_admitted(self, caller: &Caller) -> Self {
-        let (caller, (mut tell, lapse)) = (caller.clone(), oneshot::channel());
-        // A task of its own: a stream that is not being read would hold a connection in mid-query.
+    fn end_with_rights_of(self, caller: &Caller) -> Self {
+        let (caller, (mut sender, rights_lost)) = (caller.clone(), oneshot::channel());
+        // Polled by the stream itself, the check could hold a database connection while nobody reads.
         tokio::spawn(async move {
             tokio::select! {
-                fault = caller.rights.identity.lapsed(&caller.engine) => drop(tell.send(fault)),
-                () = tell.closed() => {}
+                error = caller.identity().wait_for_loss_of_rights(&caller.state) => drop(sender.send(error)),
+                () = sender.closed() => {}
             }
         });
-        Self { lapse: Some(lapse), ..self }
+        Self { rights_lost: Some(rights_lost), ..self }
     }
 }
 
@@ -95,12 +92,13 @@ impl<T> Stream for Replies<T> {
     type Item = std::result::Result<T, Status>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        if let Some(Poll::Ready(fault)) =
-            self.lapse.as_mut().map(|told| Pin::new(told).poll(context))
+        if let Some(Poll::Ready(error)) =
+            self.rights_lost.as_mut().map(|receiver| Pin::new(receiver).poll(context))
         {
-            self.lapse = None;
+            self.rights_lost = None;
             self.replies.close();
-            return Poll::Ready(Some(Err(fault.unwrap_or_else(Fault::internal).into())));
+            let error = error.unwrap_or_else(freshet_engine::Error::internal);
+            return Poll::Ready(Some(Err(Error::from(error).into())));
         }
         self.replies.poll_recv(context)
     }

@@ -1,113 +1,125 @@
-//! Finding out who sent a request, before its message is read.
+//! Finds out who sent a request, before its message is read.
 
-use std::{sync::atomic::Ordering, time::Duration};
+use std::time::Duration;
 
 use axum::http::{HeaderMap, header::AUTHORIZATION};
 use freshet_codes::text::ascii;
+use freshet_engine::{Error, ErrorKind, Result};
 use freshet_proto::USER_KEY;
 use freshet_store::users::{Grant, Role};
 
 use super::token;
-use crate::{
-    engine::Engine,
-    fault::{Fault, Result},
-};
+use crate::state::State;
 
-pub(crate) const LONGEST_NAME: usize = 64;
-/// How long a stream can outlive its token.
-const LOOK_AGAIN: Duration = Duration::from_secs(1);
+pub(super) const LONGEST_NAME: usize = 64;
+/// How often a stream's token is checked, and so how long the stream can outlive it.
+const RECHECK_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Marks the requests of the process that opened the store. No header can set it.
 #[derive(Clone, Copy)]
 pub(crate) struct Owner;
 
-/// Why a caller is believed.
+/// Why a caller is let in.
 #[derive(Clone)]
-enum Proof {
+enum Credential {
+    /// The caller is the process that opened the store.
     Owner,
+    /// The store has no users, so everyone who can reach the port is trusted.
     NoUsers,
-    Token { hash: String },
+    Token {
+        hash: String,
+    },
 }
 
-/// A caller who has been let in.
+/// An authenticated caller.
 #[derive(Clone)]
 pub(crate) struct Identity {
     pub(crate) name: String,
     pub(crate) grants: Vec<Grant>,
-    proof: Proof,
+    credential: Credential,
 }
 
-fn bearer(headers: &HeaderMap) -> Option<&str> {
+fn unauthenticated(message: &str) -> Error {
+    Error::new(ErrorKind::Unauthenticated, message)
+}
+
+fn bearer_token(headers: &HeaderMap) -> Option<&str> {
     let (scheme, token) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
     scheme.eq_ignore_ascii_case("bearer").then_some(token.trim())
 }
 
-/// The name that a caller with no token gives.
-fn own_name(headers: &HeaderMap) -> String {
+/// The name that a caller with no token gives for themselves.
+fn claimed_name(headers: &HeaderMap) -> String {
     let named = headers.get(USER_KEY).map(|name| String::from_utf8_lossy(name.as_bytes()));
     let name: String =
         ascii(named.as_deref().unwrap_or_default()).trim().chars().take(LONGEST_NAME).collect();
     if name.is_empty() { "unnamed".into() } else { name }
 }
 
-impl Engine {
-    /// Whether calls need a token. Once they do, they always will.
-    pub(crate) async fn has_users(&self) -> Result<bool> {
-        if !self.seen_users.load(Ordering::Relaxed) && self.store.has_users().await? {
-            self.seen_users.store(true, Ordering::Relaxed);
-        }
-        Ok(self.seen_users.load(Ordering::Relaxed))
-    }
-}
-
 impl Identity {
-    fn with_every_right(name: String, proof: Proof) -> Self {
+    fn with_every_right(name: String, credential: Credential) -> Self {
         let grants = [Role::Administrator, Role::Peer].map(|role| Grant { role, office: None });
-        Self { name, grants: grants.into(), proof }
+        Self { name, grants: grants.into(), credential }
     }
 
     pub(super) fn owner(name: String) -> Self {
-        Self::with_every_right(name, Proof::Owner)
+        Self::with_every_right(name, Credential::Owner)
     }
 
-    pub(crate) async fn of(engine: &Engine, headers: &HeaderMap, is_owner: bool) -> Result<Self> {
-        match (is_owner, engine.has_users().await?) {
-            (true, false) => Ok(Self::owner(own_name(headers))),
-            // No user's name has a space, so the audit trail cannot take this for one.
-            (true, true) => Ok(Self::owner(format!("{} (local)", own_name(headers)))),
-            (false, false) => Ok(Self::with_every_right(own_name(headers), Proof::NoUsers)),
+    /// Identifies the sender of a request from its headers.
+    pub(crate) async fn authenticate(
+        state: &State,
+        headers: &HeaderMap,
+        is_owner: bool,
+    ) -> Result<Self> {
+        match (is_owner, state.has_users().await?) {
+            (true, false) => Ok(Self::owner(claimed_name(headers))),
+            // No user's name has a space, so the audit trail cannot mistake this name for one.
+            (true, true) => Ok(Self::owner(format!("{} (local)", claimed_name(headers)))),
+            (false, false) => {
+                Ok(Self::with_every_right(claimed_name(headers), Credential::NoUsers))
+            }
             (false, true) => {
-                let missing = || Fault::unauthenticated("this server needs a token");
-                let hash = token::hash(bearer(headers).ok_or_else(missing)?);
-                let user = engine.store.user_with(&hash).await?.ok_or_else(|| {
+                let missing = || unauthenticated("this server needs a token");
+                let hash = token::hash(bearer_token(headers).ok_or_else(missing)?);
+                let user = state.engine.store.user_with_token(&hash).await?.ok_or_else(|| {
                     tracing::warn!("refused a token that is unknown or revoked");
-                    Fault::unauthenticated("the token is unknown, or has been revoked")
+                    unauthenticated("the token is unknown, or has been revoked")
                 })?;
-                Ok(Self { name: user.name, grants: user.grants, proof: Proof::Token { hash } })
+                Ok(Self {
+                    name: user.name,
+                    grants: user.grants,
+                    credential: Credential::Token { hash },
+                })
             }
         }
     }
 
-    /// Why the rights that a long call began with no longer hold, if they do not.
-    pub(super) async fn lapse(&self, engine: &Engine) -> Result<Option<Fault>> {
-        Ok(match &self.proof {
-            Proof::Owner => None,
-            Proof::NoUsers => (engine.has_users().await?)
-                .then(|| Fault::unauthenticated("this server now needs a token")),
-            Proof::Token { hash } => match engine.store.user_with(hash).await? {
-                None => Some(Fault::unauthenticated("the token has been revoked")),
+    /// The error to end a long call with, if the caller has lost any right since it began.
+    /// This asks the store, because the token may have been revoked through another server.
+    pub(super) async fn loss_of_rights(&self, state: &State) -> Result<Option<Error>> {
+        Ok(match &self.credential {
+            Credential::Owner => None,
+            Credential::NoUsers => {
+                state.has_users().await?.then(|| unauthenticated("this server now needs a token"))
+            }
+            Credential::Token { hash } => match state.engine.store.user_with_token(hash).await? {
+                None => Some(unauthenticated("the token has been revoked")),
                 Some(now) if self.grants.iter().all(|grant| now.grants.contains(grant)) => None,
-                Some(_) => Some(Fault::denied(format!("the roles of {} have changed", self.name))),
+                Some(_) => {
+                    let message = format!("the roles of {} have changed", self.name);
+                    Some(Error::new(ErrorKind::Forbidden, message))
+                }
             },
         })
     }
 
-    /// Completes when they no longer hold. It asks the store, as another server may do the revoking.
-    pub(super) async fn lapsed(&self, engine: &Engine) -> Fault {
+    /// Completes when the caller loses any right.
+    pub(super) async fn wait_for_loss_of_rights(&self, state: &State) -> Error {
         loop {
-            tokio::time::sleep(LOOK_AGAIN).await;
-            if let Ok(Some(fault)) = self.lapse(engine).await {
-                return fault;
+            tokio::time::sleep(RECHECK_INTERVAL).await;
+            if let Ok(Some(error)) = self.loss_of_rights(state).await {
+                return error;
             }
         }
     }

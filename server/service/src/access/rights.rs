@@ -1,20 +1,19 @@
-//! What each role allows. Every decision to let a call through is made here.
+//! Which roles meet a call's need, and for which offices.
 
 use std::{
-    collections::BTreeSet,
+    fmt::Display,
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use freshet_codes::{Lid, OfficeId};
-use freshet_river::Reading;
-use freshet_store::users::{Grant, Role as Held};
+use freshet_codes::OfficeId;
+use freshet_engine::{Error, ErrorKind, Result};
+use freshet_store::users::{Grant, Role};
 
-use super::{Caller, Identity};
-use crate::fault::{Fault, Result};
+use super::Identity;
 
-/// What a call needs of its caller.
+/// The least role that a call needs of its caller.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum Needs {
     AnyUser,
     Viewer,
     Feed,
@@ -24,16 +23,16 @@ pub(crate) enum Role {
     PeerOrAdministrator,
 }
 
-impl Role {
-    fn is_met_by(self, held: Held) -> bool {
+impl Needs {
+    fn is_met_by(self, role: Role) -> bool {
         match self {
             Self::AnyUser => true,
-            Self::Viewer => held != Held::Feed,
-            Self::Feed => matches!(held, Held::Feed | Held::Forecaster | Held::Administrator),
-            Self::Forecaster => matches!(held, Held::Forecaster | Held::Administrator),
-            Self::Administrator => held == Held::Administrator,
-            Self::Peer => held == Held::Peer,
-            Self::PeerOrAdministrator => matches!(held, Held::Peer | Held::Administrator),
+            Self::Viewer => role != Role::Feed,
+            Self::Feed => matches!(role, Role::Feed | Role::Forecaster | Role::Administrator),
+            Self::Forecaster => matches!(role, Role::Forecaster | Role::Administrator),
+            Self::Administrator => role == Role::Administrator,
+            Self::Peer => role == Role::Peer,
+            Self::PeerOrAdministrator => matches!(role, Role::Peer | Role::Administrator),
         }
     }
 }
@@ -41,109 +40,56 @@ impl Role {
 /// A caller's rights in one call.
 pub(super) struct Rights {
     pub(super) identity: Identity,
-    needed: Role,
+    needs: Needs,
     /// Whether the handler has said which offices the call concerns.
     scoped: AtomicBool,
 }
 
 impl Rights {
-    pub(super) fn new(identity: Identity, needed: Role) -> Self {
-        Self { identity, needed, scoped: AtomicBool::new(false) }
+    pub(super) fn new(identity: Identity, needs: Needs) -> Self {
+        Self { identity, needs, scoped: AtomicBool::new(false) }
     }
 
+    /// The caller's grants that meet the call's need.
     fn grants(&self) -> impl Iterator<Item = &Grant> {
-        self.identity.grants.iter().filter(|grant| self.needed.is_met_by(grant.role))
+        self.identity.grants.iter().filter(|grant| self.needs.is_met_by(grant.role))
     }
 
     pub(super) fn covers(&self, office: OfficeId) -> bool {
         self.grants().any(|grant| grant.covers(office))
     }
 
-    fn covers_all(&self) -> bool {
+    pub(super) fn covers_every_office(&self) -> bool {
         self.grants().any(|grant| grant.office.is_none())
     }
 
-    fn require(&self, holds: bool, scope: impl std::fmt::Display) -> Result<()> {
-        if holds {
-            return Ok(());
-        }
-        let name = &self.identity.name;
-        let role = match self.needed {
-            Role::PeerOrAdministrator => "peer or administrator".into(),
-            needed => format!("{needed:?}").to_lowercase(),
-        };
-        Err(Fault::denied(format!("{name} does not have the {role} role for {scope}")))
+    /// Records that the handler has said which offices the call concerns.
+    pub(super) fn mark_scoped(&self) {
+        self.scoped.store(true, Ordering::Relaxed);
     }
 
-    /// Before the handler runs: the caller must have the role somewhere.
-    pub(super) fn admit(&self) -> Result<()> {
+    /// Fails unless `is_met`, saying that the caller lacks the call's role for `scope`.
+    pub(super) fn require(&self, is_met: bool, scope: impl Display) -> Result<()> {
+        if is_met {
+            return Ok(());
+        }
+        let role = match self.needs {
+            Needs::PeerOrAdministrator => "peer or administrator".into(),
+            needs => format!("{needs:?}").to_lowercase(),
+        };
+        let message = format!("{} does not have the {role} role for {scope}", self.identity.name);
+        Err(Error::new(ErrorKind::Forbidden, message))
+    }
+
+    /// Fails unless the caller has the call's role for at least one office.
+    pub(super) fn check_before_handler(&self) -> Result<()> {
         self.require(self.grants().next().is_some(), "any office")
     }
 
-    /// After it: one that never asked about an office is taken to concern them all.
-    pub(super) fn release(&self) -> Result<()> {
+    /// Fails if the handler never asked about an office, unless the caller has the role for them all.
+    pub(super) fn check_after_handler(&self) -> Result<()> {
         let scoped = self.scoped.load(Ordering::Relaxed);
-        self.require(scoped || self.covers_all(), "every office, and the call named none")
-    }
-}
-
-impl Caller {
-    /// Fails unless the caller has this call's role for an office, which need not be known yet.
-    pub(crate) fn may_act_for(&self, office: OfficeId) -> Result<()> {
-        self.rights.require(self.sees(office), office)
-    }
-
-    /// Whether they have it, for a list that leaves the other offices out.
-    pub(crate) fn sees(&self, office: OfficeId) -> bool {
-        self.open_to_any_office();
-        self.rights.covers(office)
-    }
-
-    /// Fails unless they have it for every office, as what changes the whole server needs.
-    pub(crate) fn may_act_for_all(&self) -> Result<()> {
-        self.rights.require(self.rights.covers_all(), "every office")
-    }
-
-    /// Fails unless they could issue for an office, whatever role the call itself needs.
-    pub(crate) fn may_issue_for(&self, office: OfficeId) -> Result<()> {
-        let as_forecaster = Rights::new(self.rights.identity.clone(), Role::Forecaster);
-        as_forecaster.require(as_forecaster.covers(office), office)
-    }
-
-    /// Declares that the role for any one office is enough for this call.
-    pub(crate) fn open_to_any_office(&self) {
-        self.rights.scoped.store(true, Ordering::Relaxed);
-    }
-
-    /// The stored offices that the caller has this call's role for.
-    pub(crate) async fn own_offices(&self) -> Result<Vec<OfficeId>> {
-        self.open_to_any_office();
-        let mut ids = self.engine.store.office_ids().await?;
-        ids.retain(|id| self.rights.covers(*id));
-        Ok(ids)
-    }
-
-    /// Which of some readings' gauges the caller may not send: those that only other offices warn for.
-    ///
-    /// An upload can last, so this also fails if the caller's rights have lapsed since it began.
-    pub(crate) async fn others_gauges(&self, readings: &[Reading]) -> Result<BTreeSet<Lid>> {
-        self.open_to_any_office();
-        if let Some(fault) = self.rights.identity.lapse(&self.engine).await? {
-            return Err(fault);
-        }
-        if self.rights.covers_all() {
-            return Ok(BTreeSet::new());
-        }
-        let sent: BTreeSet<Lid> = readings.iter().map(|reading| reading.lid).collect();
-        let (mut own, mut others) = (BTreeSet::new(), BTreeSet::new());
-        for id in self.engine.store.office_ids().await? {
-            if let Some(stored) = self.engine.store.office(id).await? {
-                let gauges = if self.rights.covers(id) { &mut own } else { &mut others };
-                let lids = stored.office.points.iter().map(|point| point.lid);
-                gauges.extend(lids.filter(|lid| sent.contains(lid)));
-            }
-        }
-        Ok(&others - &own)
+        self.require(scoped || self.covers_every_office(), "every office, and the call named none")
     }
 }
 
@@ -155,11 +101,11 @@ mod tests {
     fn the_reply_of_a_handler_that_asked_about_no_office_is_withheld() {
         let viewer = |office: Option<OfficeId>| {
             let mut identity = Identity::owner("sam".into());
-            identity.grants = vec![Grant { role: Held::Viewer, office }];
-            Rights::new(identity, Role::Viewer)
+            identity.grants = vec![Grant { role: Role::Viewer, office }];
+            Rights::new(identity, Needs::Viewer)
         };
         let local = viewer("XYZ".parse().ok());
-        assert!(local.admit().is_ok() && local.release().is_err());
-        assert!(viewer(None).release().is_ok());
+        assert!(local.check_before_handler().is_ok() && local.check_after_handler().is_err());
+        assert!(viewer(None).check_after_handler().is_ok());
     }
 }

@@ -1,90 +1,78 @@
-//! Listing and exporting offices and their settings.
+//! `OfficeService`: importing, listing and exporting offices and their settings.
 
-use chrono::Datelike;
-use freshet_codes::Significance;
-use freshet_compose::Library;
-use freshet_events::Mode;
-use freshet_feeds::{Numbering, write_office};
-use freshet_plugin_sdk::Plugin as _;
-use freshet_proto::v1::{
-    ExportOfficeRequest, ExportOfficeResponse, File, ListOfficesRequest, ListOfficesResponse,
-    ListSettingsRequest, ListSettingsResponse, Settings,
+use freshet_engine::{
+    import::{self, ImportRequest},
+    offices, templates,
 };
+use freshet_imports::OfficeHint;
+use freshet_proto::v1::{office_service_server::OfficeService, *};
+use freshet_wire as wire;
 
-use crate::{access::Caller, fault::Result, paging::Paging, wire};
+use super::{api::service, translate::read_files};
+use crate::{access::Caller, error::Result, paging::Paging};
 
-impl Caller {
-    pub(super) async fn list_offices(
-        self,
-        request: ListOfficesRequest,
-    ) -> Result<ListOfficesResponse> {
-        let paging = Paging::new(request.page_size, &request.page_token)?;
-        let mut offices = Vec::new();
-        for (place, id) in paging.window(self.own_offices().await?) {
-            offices.push((place, wire::office(&self.known_office(id).await?.office)));
-        }
-        let (offices, next_page_token) = paging.fill(offices);
-        Ok(ListOfficesResponse { offices, next_page_token })
+service!(OfficeService {
+    fn import_office(ImportOfficeRequest) -> ImportOfficeResponse, Administrator;
+    fn export_office(ExportOfficeRequest) -> ExportOfficeResponse, Viewer;
+    fn list_offices(ListOfficesRequest) -> ListOfficesResponse, Viewer;
+    fn list_settings(ListSettingsRequest) -> ListSettingsResponse, Viewer;
+});
+
+async fn import_office(
+    caller: Caller,
+    request: ImportOfficeRequest,
+) -> Result<ImportOfficeResponse> {
+    let office = match wire::parse_optional("office", &request.office)? {
+        Some(named) => OfficeHint::Named(named),
+        None => OfficeHint::Default(caller.office_id("").await?),
+    };
+    let request =
+        ImportRequest { files: read_files(request.files), office, preview: request.validate_only };
+    let report = import::import_files(caller.engine(), request, caller.user(), &caller).await?;
+    Ok(ImportOfficeResponse {
+        offices: report.offices.iter().map(wire::office).collect(),
+        changes: report.changes,
+        findings: wire::findings(&report.findings),
+    })
+}
+
+async fn export_office(
+    caller: Caller,
+    request: ExportOfficeRequest,
+) -> Result<ExportOfficeResponse> {
+    let files = if request.stock {
+        caller.allow_any_office();
+        templates::export_stock(caller.engine(), caller.office_id(&request.office).await?)
+    } else {
+        offices::export(caller.store(), &*caller.office(&request.office).await?).await?
+    };
+    let files = files.into_iter().map(|file| File { name: file.name, content: file.content });
+    Ok(ExportOfficeResponse { files: files.collect() })
+}
+
+async fn list_offices(caller: Caller, request: ListOfficesRequest) -> Result<ListOfficesResponse> {
+    let paging = Paging::new(request.page_size, &request.page_token)?;
+    let mut offices = Vec::new();
+    for (position, id) in paging.window(caller.own_offices().await?) {
+        offices.push((position, wire::office(&caller.office_by_id(id).await?.office)));
     }
+    let (offices, next_page_token) = paging.fill(offices);
+    Ok(ListOfficesResponse { offices, next_page_token })
+}
 
-    pub(super) async fn list_settings(
-        self,
-        request: ListSettingsRequest,
-    ) -> Result<ListSettingsResponse> {
-        let paging = Paging::new(request.page_size, &request.page_token)?;
-        let stored = self.office(&request.office).await?;
-        let library = Library::new(
-            stored.files.iter(),
-            &self.engine.plugins.plugins().describe().stock_files,
-        );
-        let mut all: Vec<_> = library.all_settings().collect();
-        all.sort_by_key(|(_, settings, stock)| {
-            (*stock, settings.list_position.unwrap_or(u32::MAX))
+async fn list_settings(
+    caller: Caller,
+    request: ListSettingsRequest,
+) -> Result<ListSettingsResponse> {
+    let paging = Paging::new(request.page_size, &request.page_token)?;
+    let office = caller.office(&request.office).await?;
+    let listed =
+        templates::list_settings(caller.engine(), &office).into_iter().map(|own| Settings {
+            name: own.name,
+            description: own.description,
+            category: own.category.to_string(),
+            stock: own.stock,
         });
-        let listed = all.into_iter().map(|(name, settings, stock)| Settings {
-            name: name.into(),
-            description: settings.description,
-            category: settings.category.to_string(),
-            stock,
-        });
-        let (settings, next_page_token) = paging.fill(paging.window(listed));
-        Ok(ListSettingsResponse { settings, next_page_token })
-    }
-
-    pub(super) async fn export_office(
-        self,
-        request: ExportOfficeRequest,
-    ) -> Result<ExportOfficeResponse> {
-        let file = |name: String, text: String| File { name, content: text.into_bytes() };
-        if request.stock {
-            self.open_to_any_office();
-            let suffix = self
-                .office_id(&request.office)
-                .await?
-                .map(|id| format!(".{id}"))
-                .unwrap_or_default();
-            let stock = self.engine.plugins.plugins().describe().stock_files.into_iter();
-            return Ok(ExportOfficeResponse {
-                files: stock.map(|own| file(own.name + &suffix, own.text)).collect(),
-            });
-        }
-
-        let (stored, store) = (self.office(&request.office).await?, &self.engine.store);
-        let now = store.now();
-        let ledger = store.ledger(stored.office.id, Mode::Operational, now).await?;
-        // Last year's numbers tell which year an event that runs over New Year belongs to.
-        let counters = [now.year() - 1, now.year()].into_iter().flat_map(|year| {
-            Significance::TRACKED.map(|significance| Numbering {
-                year,
-                significance,
-                last: ledger.last_number(significance, year),
-            })
-        });
-        let numbering: Vec<_> = counters.filter(|used| used.last > 0).collect();
-        let mut files = vec![file("office.toml".into(), write_office(&stored.office, &numbering))];
-        files.extend(stored.files.iter().map(|own| file(own.name.clone(), own.text.clone())));
-        let rain_files = store.rain_files(stored.office.id).await?;
-        files.extend(rain_files.into_iter().map(|own| file(own.name, own.text)));
-        Ok(ExportOfficeResponse { files })
-    }
+    let (settings, next_page_token) = paging.fill(paging.window(listed));
+    Ok(ListSettingsResponse { settings, next_page_token })
 }

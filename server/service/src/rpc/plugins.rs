@@ -1,24 +1,25 @@
-//! Listing and reloading plugins.
+//! `PluginService`: listing and reloading plugins.
 
+use freshet_engine::plugins;
 use freshet_plugin_host::{Loaded, Plugins, Skipped};
-use freshet_proto::v1::*;
+use freshet_proto::v1::{plugin_service_server::PluginService, *};
 
-use crate::{access::Caller, engine::blocking, fault::Result};
+use super::api::service;
+use crate::{access::Caller, error::Result};
 
-impl Caller {
-    pub(super) async fn list_plugins(self, _: ListPluginsRequest) -> Result<ListPluginsResponse> {
-        self.open_to_any_office();
-        Ok(listing(&self.engine.plugins.plugins()))
-    }
+service!(PluginService {
+    fn list_plugins(ListPluginsRequest) -> ListPluginsResponse, Viewer;
+    fn reload_plugins(ReloadPluginsRequest) -> ListPluginsResponse, Administrator;
+});
 
-    pub(super) async fn reload_plugins(
-        self,
-        _: ReloadPluginsRequest,
-    ) -> Result<ListPluginsResponse> {
-        self.may_act_for_all()?;
-        tracing::info!(user = self.user, "reloading plugins");
-        blocking(move || Ok(listing(&self.engine.plugins.reload()))).await
-    }
+async fn list_plugins(caller: Caller, _: ListPluginsRequest) -> Result<ListPluginsResponse> {
+    caller.allow_any_office();
+    Ok(listing(&plugins::loaded(caller.engine())))
+}
+
+async fn reload_plugins(caller: Caller, _: ReloadPluginsRequest) -> Result<ListPluginsResponse> {
+    caller.check_every_office()?;
+    Ok(listing(&*plugins::reload(caller.engine().clone(), caller.user()).await?))
 }
 
 fn listing(plugins: &Plugins) -> ListPluginsResponse {

@@ -1,62 +1,55 @@
-//! Reading what has been sent.
+//! `ProductService`: reading and correcting issued products.
 
-use freshet_proto::v1::{self, GetProductRequest, ListProductsRequest, ListProductsResponse};
-use freshet_store::{Page, ProductFilter, StoredProduct};
+use freshet_engine::{
+    issue,
+    products::{self, ProductSearch},
+    transactions::Correction,
+};
+use freshet_proto::v1::{product_service_server::ProductService, *};
+use freshet_store::ProductFilter;
+use freshet_wire as wire;
 
-use crate::{access::Caller, fault::Result, paging::Paging, wire};
+use super::{
+    api::service,
+    translate::{approval, issue_response, named_mode},
+};
+use crate::{access::Caller, error::Result, paging::Paging};
 
-const SEARCHED_AT_ONCE: u32 = 200;
+service!(ProductService {
+    fn get_product(GetProductRequest) -> Product, Viewer;
+    fn list_products(ListProductsRequest) -> ListProductsResponse, Viewer;
+    fn correct_product(CorrectProductRequest) -> IssueResponse, Forecaster, detached;
+});
 
-impl Caller {
-    pub(super) async fn get_product(self, request: GetProductRequest) -> Result<v1::Product> {
-        let (office, product) = self.product(&request.product_id).await?;
-        Ok(wire::product(&office.office, &product))
-    }
-
-    pub(super) async fn list_products(
-        self,
-        request: ListProductsRequest,
-    ) -> Result<ListProductsResponse> {
-        let paging = Paging::new(request.page_size, &request.page_token)?;
-        let office = &self.office(&request.office).await?.office;
-        let filter = ProductFilter {
-            mode: wire::from_enum::<v1::Mode, _>("mode", request.mode)?,
-            work: request.work,
-        };
-        let query = request.query.to_lowercase();
-        let from = request.issued_from.map_or(i64::MIN, |time| time.seconds);
-        let before = request.issued_before.map(|time| (time.seconds, 0));
-
-        let Page { after, size: wanted } = paging.query();
-        let mut after = after.into_iter().chain(before).min();
-        let size = if query.is_empty() { wanted } else { SEARCHED_AT_ONCE };
-        let mut found = Vec::new();
-        while found.len() < wanted as usize {
-            let mut read =
-                self.engine.store.products(office.id, filter, Page { after, size }).await?;
-            read.retain(|stored| key(stored).0 >= from);
-            let is_last = read.len() < size as usize;
-            after = read.last().map(key);
-            found.extend(read.into_iter().filter(|stored| mentions(stored, &query)));
-            if is_last {
-                break;
-            }
-        }
-        let keyed = |stored: &StoredProduct| (key(stored), wire::product(office, stored));
-        let (products, next_page_token) = paging.fill(found.iter().map(keyed));
-        Ok(ListProductsResponse { products, next_page_token })
-    }
+async fn get_product(caller: Caller, request: GetProductRequest) -> Result<Product> {
+    let (office, product) = caller.product(&request.product_id).await?;
+    Ok(wire::product(&office.office, &product))
 }
 
-/// Where a product stands in the list.
-fn key(stored: &StoredProduct) -> (i64, i64) {
-    (stored.product.issued.timestamp(), stored.number)
+async fn list_products(
+    caller: Caller,
+    request: ListProductsRequest,
+) -> Result<ListProductsResponse> {
+    let paging = Paging::new(request.page_size, &request.page_token)?;
+    let office = &caller.office(&request.office).await?.office;
+    let search = ProductSearch {
+        filter: ProductFilter { mode: named_mode(request.mode)?, work: request.work },
+        query: &request.query,
+        issued_from: request.issued_from.map(|time| time.seconds),
+        issued_before: request.issued_before.map(|time| time.seconds),
+    };
+    let found = products::search(caller.store(), office.id, search, paging.query()).await?;
+    let keyed = found.iter().map(|stored| (stored.sort_key(), wire::product(office, stored)));
+    let (products, next_page_token) = paging.fill(keyed);
+    Ok(ListProductsResponse { products, next_page_token })
 }
 
-/// Whether a product has every word of a query, which is in lower case.
-fn mentions(stored: &StoredProduct, query: &str) -> bool {
-    let StoredProduct { id, author, corrects, product, .. } = stored;
-    let corrects = corrects.as_deref().unwrap_or_default();
-    let all = format!("{id} {corrects} {author} {}", product.text).to_lowercase();
-    query.split_whitespace().all(|word| all.contains(word))
+async fn correct_product(caller: Caller, request: CorrectProductRequest) -> Result<IssueResponse> {
+    let (office, product) = caller.product(&request.product_id).await?;
+    let approval = approval(&caller, request.mode, &request.override_reason)?;
+    let correction =
+        Correction { of: &product, text: &request.text, preview: request.validate_only };
+    let issued =
+        issue::correct_product(caller.engine(), &office.office, correction, approval).await?;
+    Ok(issue_response(&office.office, issued))
 }

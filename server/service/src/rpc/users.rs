@@ -1,19 +1,21 @@
-//! Who may do what.
+//! `UserService`: who the caller is, and users' roles and tokens.
 
 use freshet_proto::{
     time::stamp,
     v1::{user_service_server::UserService, *},
 };
-use freshet_store::users::{self as store, Change};
+use freshet_store::users as stored;
+use freshet_wire as wire;
 
+use super::api::service;
 use crate::{
-    access::{Caller, LONGEST_NAME, token},
-    fault::{Fault, Result},
+    Error,
+    access::{Caller, users::Users},
+    error::Result,
     paging::Paging,
-    wire,
 };
 
-super::service!(UserService {
+service!(UserService {
     fn get_caller(GetCallerRequest) -> GetCallerResponse, AnyUser;
     fn list_users(ListUsersRequest) -> ListUsersResponse, Administrator;
     fn create_user(CreateUserRequest) -> UserToken, Administrator;
@@ -22,96 +24,79 @@ super::service!(UserService {
     fn revoke_user(RevokeUserRequest) -> User, Administrator;
 });
 
-impl Caller {
-    async fn get_caller(self, _: GetCallerRequest) -> Result<GetCallerResponse> {
-        self.open_to_any_office();
-        Ok(GetCallerResponse {
-            users_configured: self.engine.has_users().await?,
-            grants: shown_grants(self.grants()),
-            name: self.user,
-        })
-    }
-
-    async fn list_users(self, request: ListUsersRequest) -> Result<ListUsersResponse> {
-        self.may_act_for_all()?;
-        let paging = Paging::new(request.page_size, &request.page_token)?;
-        let all = self.engine.store.users().await?.into_iter().map(shown);
-        let (users, next_page_token) = paging.fill(paging.window(all));
-        Ok(ListUsersResponse { users, next_page_token })
-    }
-
-    async fn create_user(self, request: CreateUserRequest) -> Result<UserToken> {
-        self.may_act_for_all()?;
-        let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-@".contains(c);
-        if !(1..=LONGEST_NAME).contains(&request.name.len()) || !request.name.chars().all(plain) {
-            let form = format!("use up to {LONGEST_NAME} lower-case letters, digits and . _ - @");
-            return Err(Fault::invalid("name", form));
-        }
-        let (grants, token) = (grants(&request.grants)?, token::mint()?);
-        let add = Change::Add { grants: &grants, token_hash: &token::hash(&token) };
-        Ok(UserToken { user: Some(self.change_user(&request.name, add, "added").await?), token })
-    }
-
-    async fn set_user_roles(self, request: SetUserRolesRequest) -> Result<User> {
-        self.may_act_for_all()?;
-        let grants = grants(&request.grants)?;
-        self.change_user(&request.name, Change::Roles(&grants), "changed the roles of").await
-    }
-
-    async fn replace_user_token(self, request: ReplaceUserTokenRequest) -> Result<UserToken> {
-        self.may_act_for_all()?;
-        let token = token::mint()?;
-        let replace = Change::Token { token_hash: &token::hash(&token) };
-        let user = self.change_user(&request.name, replace, "replaced the token of").await?;
-        Ok(UserToken { user: Some(user), token })
-    }
-
-    async fn revoke_user(self, request: RevokeUserRequest) -> Result<User> {
-        self.may_act_for_all()?;
-        self.change_user(&request.name, Change::Revoke, "revoked").await
-    }
-
-    async fn change_user(&self, name: &str, change: Change<'_>, did: &str) -> Result<User> {
-        let user = self.engine.store.change_user(name, change, &self.user).await?;
-        tracing::info!(user = self.user, "{did} user {name}");
-        Ok(shown(user))
-    }
+/// The users, which only an administrator of every office may see or change.
+fn users(caller: &Caller) -> Result<Users<'_>> {
+    caller.check_every_office()?;
+    Ok(Users { store: caller.store(), administrator: caller.user() })
 }
 
-/// A request's roles, in order and each once.
-fn grants(asked: &[Grant]) -> Result<Vec<store::Grant>> {
+async fn get_caller(caller: Caller, _: GetCallerRequest) -> Result<GetCallerResponse> {
+    caller.allow_any_office();
+    Ok(GetCallerResponse {
+        users_configured: caller.state.has_users().await?,
+        grants: grants(&caller.identity().grants),
+        name: caller.user().into(),
+    })
+}
+
+async fn list_users(caller: Caller, request: ListUsersRequest) -> Result<ListUsersResponse> {
+    let all = users(&caller)?.store.users().await?;
+    let paging = Paging::new(request.page_size, &request.page_token)?;
+    let (users, next_page_token) = paging.fill(paging.window(all.into_iter().map(user)));
+    Ok(ListUsersResponse { users, next_page_token })
+}
+
+async fn create_user(caller: Caller, request: CreateUserRequest) -> Result<UserToken> {
+    let (added, token) = users(&caller)?.add(&request.name, &read_grants(&request.grants)?).await?;
+    Ok(UserToken { user: Some(user(added)), token })
+}
+
+async fn set_user_roles(caller: Caller, request: SetUserRolesRequest) -> Result<User> {
+    Ok(user(users(&caller)?.set_roles(&request.name, &read_grants(&request.grants)?).await?))
+}
+
+async fn replace_user_token(caller: Caller, request: ReplaceUserTokenRequest) -> Result<UserToken> {
+    let (changed, token) = users(&caller)?.replace_token(&request.name).await?;
+    Ok(UserToken { user: Some(user(changed)), token })
+}
+
+async fn revoke_user(caller: Caller, request: RevokeUserRequest) -> Result<User> {
+    Ok(user(users(&caller)?.revoke(&request.name).await?))
+}
+
+/// Reads a request's grants, and gives them sorted and each once.
+fn read_grants(asked: &[Grant]) -> Result<Vec<stored::Grant>> {
     let grant = |asked: &Grant| {
         let role = match asked.role() {
-            Role::Unspecified => return Err(Fault::invalid("grants", "each needs a role")),
-            Role::Viewer => store::Role::Viewer,
-            Role::Feed => store::Role::Feed,
-            Role::Forecaster => store::Role::Forecaster,
-            Role::Administrator => store::Role::Administrator,
-            Role::Peer => store::Role::Peer,
+            Role::Unspecified => return Err(Error::bad_field("grants", "each needs a role")),
+            Role::Viewer => stored::Role::Viewer,
+            Role::Feed => stored::Role::Feed,
+            Role::Forecaster => stored::Role::Forecaster,
+            Role::Administrator => stored::Role::Administrator,
+            Role::Peer => stored::Role::Peer,
         };
-        let office = (!asked.office.is_empty()).then(|| wire::parse("office", &asked.office));
-        Ok(store::Grant { role, office: office.transpose()? })
+        Ok(stored::Grant { role, office: wire::parse_optional("office", &asked.office)? })
     };
     let mut grants = asked.iter().map(grant).collect::<Result<Vec<_>>>()?;
     if grants.is_empty() {
-        return Err(Fault::invalid("grants", "give at least one role"));
+        return Err(Error::bad_field("grants", "give at least one role"));
     }
     grants.sort();
     grants.dedup();
     Ok(grants)
 }
 
-fn shown_grants(grants: &[store::Grant]) -> Vec<Grant> {
-    let shown = |grant: &store::Grant| Grant {
+fn grants(grants: &[stored::Grant]) -> Vec<Grant> {
+    let grant = |grant: &stored::Grant| Grant {
         role: wire::to_enum::<Role>(grant.role),
         office: grant.office.map(|id| id.to_string()).unwrap_or_default(),
     };
-    grants.iter().map(shown).collect()
+    grants.iter().map(grant).collect()
 }
 
-fn shown(user: store::User) -> User {
+fn user(user: stored::User) -> User {
     User {
-        grants: shown_grants(&user.grants),
+        grants: grants(&user.grants),
         name: user.name,
         create_time: Some(stamp(user.created)),
         revoke_time: user.revoked.map(stamp),

@@ -7,7 +7,7 @@ use url::Url;
 
 use crate::{Error, Result};
 
-/// The driver logs any other parameter with its value, which may be a misspelt `password`.
+/// The URL parameters that are accepted. The driver logs any other with its value, which may be a misspelt `password`.
 const PARAMETERS: [&str; 12] = [
     "application_name",
     "dbname",
@@ -34,9 +34,10 @@ impl Address {
             with any of @ / ? # % in the password percent-encoded";
         let url = Url::parse(text).map_err(|_| Error::Url(FORM))?;
         // An @ after the host means that part of a password has been taken for something else.
-        let strays = url.path().contains('@') || url.query().is_some_and(|rest| rest.contains('@'));
+        let has_stray_at =
+            url.path().contains('@') || url.query().is_some_and(|rest| rest.contains('@'));
         let is_postgres = matches!(url.scheme(), "postgres" | "postgresql") && url.has_authority();
-        if !is_postgres || strays || url.fragment().is_some() {
+        if !is_postgres || has_stray_at || url.fragment().is_some() {
             return Err(Error::Url(FORM));
         }
         if url.query_pairs().any(|(name, _)| !PARAMETERS.contains(&&*name)) {

@@ -24,14 +24,6 @@ impl Param for String {
     }
 }
 
-impl Param for char {
-    type Bound = String;
-
-    fn bound(&self) -> String {
-        self.to_string().bound()
-    }
-}
-
 impl<T: Param + ?Sized> Param for &T {
     type Bound = T::Bound;
 
@@ -48,7 +40,7 @@ impl<T: Param> Param for Option<T> {
     }
 }
 
-macro_rules! as_they_are {
+macro_rules! bind_unchanged {
     ($($kind:ty),*) => {$(
         impl Param for $kind {
             type Bound = <$kind as ToOwned>::Owned;
@@ -59,4 +51,4 @@ macro_rules! as_they_are {
         }
     )*};
 }
-as_they_are!(bool, i64, f64, [u8], Vec<u8>);
+bind_unchanged!(bool, i64, f64, [u8], Vec<u8>);

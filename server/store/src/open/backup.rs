@@ -23,34 +23,35 @@ impl Store {
             return Err(Error::NotAllowed(format!("{} exists; name a new file", to.display())));
         }
         let mut conn = sqlite::read_only(file).await?;
-        write_whole(&mut conn, to).await?;
+        copy_to_file(&mut conn, to).await?;
         Ok(conn.close().await?)
     }
 
     /// Checks a backup and makes it the store of a folder that has none. Gives the time of the last
     /// entry in its audit trail.
     ///
-    /// The store knows nothing later. It will give out again any ETN used since, unless the products
+    /// The restored store knows nothing later. It will give out again any ETN used since, unless the products
     /// issued since are ingested first, and will send again what was then undelivered.
     pub async fn restore(backup: &Path, folder: &Path) -> Result<Option<Time>> {
-        let unsound = |reason: String| Error::BadBackup { path: backup.into(), reason };
-        fs::metadata(backup).map_err(|error| unsound(error.to_string()))?;
-        let mut conn = sqlite::read_only(backup).await.map_err(|error| unsound(cause(&error)))?;
-        if sqlite::is_newer(&mut conn).await.map_err(|error| unsound(cause(&error)))? {
+        let bad_backup = |reason: String| Error::BadBackup { path: backup.into(), reason };
+        fs::metadata(backup).map_err(|error| bad_backup(error.to_string()))?;
+        let mut conn =
+            sqlite::read_only(backup).await.map_err(|error| bad_backup(cause(&error)))?;
+        if sqlite::is_newer(&mut conn).await.map_err(|error| bad_backup(cause(&error)))? {
             return Err(Error::Newer);
         }
-        if let Some(fault) =
-            first_fault(&mut conn).await.unwrap_or_else(|error| Some(cause(&error)))
+        if let Some(corruption) =
+            first_corruption(&mut conn).await.unwrap_or_else(|error| Some(cause(&error)))
         {
-            return Err(unsound(fault));
+            return Err(bad_backup(corruption));
         }
         let last: Option<i64> = sqlx::query_scalar("SELECT MAX(time) FROM audit")
             .fetch_one(&mut conn)
             .await
-            .map_err(|error| unsound(cause(&error)))?;
+            .map_err(|error| bad_backup(cause(&error)))?;
         let last = last.map(db::time).transpose()?;
 
-        let _opening = sqlite::exclusive(folder).await?;
+        let _opening = sqlite::lock_folder(folder).await?;
         // A log left from another database would be played into this one.
         for ending in ["", "-wal", "-journal"] {
             let file = folder.join(format!("{}{ending}", sqlite::FILE));
@@ -61,7 +62,7 @@ impl Store {
                 )));
             }
         }
-        write_whole(&mut conn, &folder.join(sqlite::FILE)).await?;
+        copy_to_file(&mut conn, &folder.join(sqlite::FILE)).await?;
         conn.close().await?;
         Ok(last)
     }
@@ -71,7 +72,7 @@ fn cause(error: &sqlx::Error) -> String {
     error.as_database_error().map_or_else(|| error.to_string(), |error| error.message().into())
 }
 
-async fn first_fault(conn: &mut SqliteConnection) -> sqlx::Result<Option<String>> {
+async fn first_corruption(conn: &mut SqliteConnection) -> sqlx::Result<Option<String>> {
     sqlx::query_scalar(
         "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
          UNION ALL
@@ -83,7 +84,7 @@ async fn first_fault(conn: &mut SqliteConnection) -> sqlx::Result<Option<String>
 }
 
 /// Copies a database to a file, which gets its name only once it is whole and on disk.
-async fn write_whole(conn: &mut SqliteConnection, to: &Path) -> Result<()> {
+async fn copy_to_file(conn: &mut SqliteConnection, to: &Path) -> Result<()> {
     let failed = |source| Error::Write { path: to.into(), source };
     let to = path::absolute(to).map_err(failed)?;
     let folder = to.parent().unwrap_or(&to).to_owned();
@@ -96,12 +97,12 @@ async fn write_whole(conn: &mut SqliteConnection, to: &Path) -> Result<()> {
         .execute(conn)
         .await
         .map_err(|error| failed(io::Error::other(cause(&error))))?;
-    let settle = move || {
+    let sync_and_rename = move || {
         partial.as_file().sync_all()?;
         partial.persist_noclobber(&to)?;
         fs::File::open(folder)?.sync_all()
     };
-    tokio::task::spawn_blocking(settle)
+    tokio::task::spawn_blocking(sync_and_rename)
         .await
         .unwrap_or_else(|lost| Err(lost.into()))
         .map_err(failed)

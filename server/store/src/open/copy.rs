@@ -4,21 +4,40 @@
 use std::{collections::BTreeMap, fmt::Write};
 
 use sqlx::{
-    AssertSqlSafe, Connection, Executor, PgConnection, Row, SqliteConnection, TypeInfo, ValueRef,
-    sqlite::SqliteRow,
+    AssertSqlSafe, Connection, Executor, FromRow, PgConnection, Row, SqliteConnection, TypeInfo,
+    ValueRef, sqlite::SqliteRow,
 };
 use tokio_stream::StreamExt;
 
-use super::{migrated, sqlite};
+use super::{postgres::connect_and_migrate, sqlite};
 use crate::{
     Error, Result, Store,
     db::{Address, Param},
 };
 
-const BYTES_AT_ONCE: usize = 1 << 18;
+const BYTES_PER_SEND: usize = 1 << 18;
 
 /// Each table's columns, in order of name.
 type Tables = BTreeMap<String, Vec<String>>;
+
+#[derive(FromRow, PartialEq, Eq, PartialOrd, Ord)]
+struct ColumnRow {
+    table_name: String,
+    column_name: String,
+}
+
+#[derive(FromRow)]
+struct FactRow {
+    name: String,
+    value: String,
+}
+
+/// The statements that turn a constraint or trigger off, and on again.
+#[derive(FromRow)]
+struct ConstraintRow {
+    suspend: String,
+    resume: String,
+}
 
 impl Store {
     /// Copies a SQLite store into an empty PostgreSQL database, whole or not at all.
@@ -34,28 +53,34 @@ impl Store {
             ));
         };
         let address = Address::parse(url)?;
-        let (mut source, mut target) = (sqlite::read_only(file).await?, migrated(&address).await?);
+        let (mut source, mut target) =
+            (sqlite::read_only(file).await?, connect_and_migrate(&address).await?);
         let mut from = source.begin().await?;
         let mut to = target.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await?;
 
-        let (ours, theirs) = (sqlite_tables(&mut from).await?, postgres_tables(&mut to).await?);
-        let mut counts: BTreeMap<_, _> = ours.keys().map(|table| (table.clone(), None)).collect();
-        let shared: Tables =
-            ours.into_iter().filter(|(table, _)| theirs.contains_key(table)).collect();
-        if let Some((table, _)) = shared.iter().find(|(table, columns)| theirs[*table] != **columns)
+        let (source_tables, target_tables) =
+            (sqlite_tables(&mut from).await?, postgres_tables(&mut to).await?);
+        let mut counts: BTreeMap<_, _> =
+            source_tables.keys().map(|table| (table.clone(), None)).collect();
+        let shared: Tables = source_tables
+            .into_iter()
+            .filter(|(table, _)| target_tables.contains_key(table))
+            .collect();
+        if let Some((table, _)) =
+            shared.iter().find(|(table, columns)| target_tables[*table] != **columns)
         {
             return Err(Error::NotAllowed(format!(
                 "table {table} has different columns in {address}; copy into a new database"
             )));
         }
-        claim_empty(&mut to, &shared, &address, self.replay).await?;
+        lock_empty_tables(&mut to, &shared, &address, self.replay).await?;
 
-        let put_back = lift_rules(&mut to, &shared).await?;
+        let restore = suspend_constraints(&mut to, &shared).await?;
         for (table, columns) in &shared {
             let rows = copy_table(&mut from, &mut to, table, columns).await?;
             counts.insert(table.clone(), Some(rows));
         }
-        for statement in put_back {
+        for statement in restore {
             to.execute(AssertSqlSafe(statement)).await?;
         }
         to.commit().await?;
@@ -67,18 +92,18 @@ fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-fn tables(mut columns: Vec<(String, String)>) -> Tables {
+fn tables(mut columns: Vec<ColumnRow>) -> Tables {
     columns.sort();
     let mut tables = Tables::new();
-    for (table, column) in columns.into_iter().filter(|(table, _)| !table.ends_with("migrations")) {
-        tables.entry(table).or_default().push(column);
+    for column in columns.into_iter().filter(|column| !column.table_name.ends_with("migrations")) {
+        tables.entry(column.table_name).or_default().push(column.column_name);
     }
     tables
 }
 
 async fn sqlite_tables(conn: &mut SqliteConnection) -> Result<Tables> {
     let columns = sqlx::query_as(
-        "SELECT t.name, c.name FROM sqlite_schema AS t, pragma_table_info(t.name) AS c
+        "SELECT t.name AS table_name, c.name AS column_name FROM sqlite_schema AS t, pragma_table_info(t.name) AS c
          WHERE t.type = 'table' AND t.name NOT GLOB 'sqlite_*'",
     );
     Ok(tables(columns.fetch_all(conn).await?))
@@ -94,7 +119,7 @@ async fn postgres_tables(conn: &mut PgConnection) -> Result<Tables> {
 }
 
 /// Locks the tables, and fails unless they hold no more than starting a server leaves there.
-async fn claim_empty(
+async fn lock_empty_tables(
     to: &mut PgConnection,
     tables: &Tables,
     address: &Address,
@@ -109,10 +134,10 @@ async fn claim_empty(
             )));
         }
     }
-    let facts: Vec<(String, String)> =
+    let facts: Vec<FactRow> =
         sqlx::query_as("DELETE FROM store_facts RETURNING name, value").fetch_all(&mut *to).await?;
     // A server running there on the real clock would send a replay's products to the public.
-    if facts.iter().any(|(name, kind)| name == "clock" && (kind == "replay") != replay) {
+    if facts.iter().any(|fact| fact.name == "clock" && (fact.value == "replay") != replay) {
         return Err(Error::NotAllowed(format!(
             "only one of this store and {address} was made for replay; copy into a new database"
         )));
@@ -120,13 +145,13 @@ async fn claim_empty(
     Ok(())
 }
 
-/// Lets rows come in any order. Gives the statements that check the foreign keys and put them back,
+/// Turns off foreign keys and triggers, so that rows can be copied in any order. Gives the statements that check the foreign keys and put them back,
 /// with the triggers, and that move each sequence past the rows copied.
-async fn lift_rules(to: &mut PgConnection, tables: &Tables) -> Result<Vec<String>> {
+async fn suspend_constraints(to: &mut PgConnection, tables: &Tables) -> Result<Vec<String>> {
     let names: Vec<String> = tables.keys().map(|table| quoted(table)).collect();
-    let pairs: Vec<(String, String)> = sqlx::query_as(
-        "SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
-                format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
+    let constraints: Vec<ConstraintRow> = sqlx::query_as(
+        "SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS suspend,
+                format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS resume
          FROM pg_constraint WHERE contype = 'f' AND conrelid = ANY ($1::regclass[])
          UNION ALL
          SELECT format('ALTER TABLE %s DISABLE TRIGGER %I', tgrelid::regclass, tgname),
@@ -136,7 +161,7 @@ async fn lift_rules(to: &mut PgConnection, tables: &Tables) -> Result<Vec<String
     .bind(&names)
     .fetch_all(&mut *to)
     .await?;
-    let mut put_back: Vec<String> = sqlx::query_scalar(
+    let mut restore: Vec<String> = sqlx::query_scalar(
         "SELECT format('SELECT setval(%L, MAX(%I)) FROM %s', serial, attname, attrelid::regclass)
          FROM (SELECT attrelid, attname, pg_get_serial_sequence(attrelid::regclass::text, attname) AS serial
                FROM pg_attribute WHERE attnum > 0 AND NOT attisdropped AND attrelid = ANY ($1::regclass[])) AS found
@@ -145,11 +170,11 @@ async fn lift_rules(to: &mut PgConnection, tables: &Tables) -> Result<Vec<String
     .bind(&names)
     .fetch_all(&mut *to)
     .await?;
-    for (lift, restore) in pairs {
-        to.execute(AssertSqlSafe(lift)).await?;
-        put_back.push(restore);
+    for ConstraintRow { suspend, resume } in constraints {
+        to.execute(AssertSqlSafe(suspend)).await?;
+        restore.push(resume);
     }
-    Ok(put_back)
+    Ok(restore)
 }
 
 /// Copies a table's rows, and checks that both sides count the same.
@@ -166,7 +191,7 @@ async fn copy_table(
     let mut lines = String::new();
     while let Some(row) = rows.try_next().await? {
         write_line(&row, &mut lines)?;
-        if lines.len() >= BYTES_AT_ONCE {
+        if lines.len() >= BYTES_PER_SEND {
             copy.send(lines.as_bytes()).await?;
             lines.clear();
         }

@@ -13,7 +13,7 @@ use sqlx::{
 
 use crate::{
     Error, Result,
-    db::{Database, PATIENCE, inode},
+    db::{Database, LOCK_TIMEOUT, inode},
 };
 
 pub(super) const FILE: &str = "freshet.db";
@@ -22,11 +22,11 @@ static MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
 
 pub(super) async fn open(folder: &Path) -> Result<Database> {
     // Neither switching to WAL nor migrating is safe against another process doing the same.
-    let _opening = exclusive(folder).await?;
+    let _opening = lock_folder(folder).await?;
     let file = path::absolute(folder.join(FILE))
         .map_err(|source| Error::Folder { path: folder.into(), source })?;
 
-    // Merely opening a file for writing can change it. Any other fault is met again below.
+    // Merely opening a file for writing can change it. Any error here is met again below.
     if let Ok(mut conn) = read_only(&file).await {
         let newer = is_newer(&mut conn).await;
         conn.close().await?;
@@ -40,7 +40,7 @@ pub(super) async fn open(folder: &Path) -> Result<Database> {
         .create_if_missing(true)
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Full)
-        .busy_timeout(PATIENCE);
+        .busy_timeout(LOCK_TIMEOUT);
     let writer = pool(options.clone(), 1);
     if let Err(error) = MIGRATIONS.run(&writer).await {
         writer.close().await;
@@ -51,10 +51,10 @@ pub(super) async fn open(folder: &Path) -> Result<Database> {
 
 pub(super) async fn read_only(file: &Path) -> sqlx::Result<SqliteConnection> {
     let options = SqliteConnectOptions::new().filename(path::absolute(file)?);
-    SqliteConnection::connect_with(&options.read_only(true).busy_timeout(PATIENCE)).await
+    SqliteConnection::connect_with(&options.read_only(true).busy_timeout(LOCK_TIMEOUT)).await
 }
 
-/// Whether it has had a migration that this release does not know.
+/// Whether a database has had a migration that this release does not know.
 pub(super) async fn is_newer(conn: &mut SqliteConnection) -> sqlx::Result<bool> {
     let applied: Vec<i64> =
         sqlx::query_scalar("SELECT version FROM _sqlx_migrations").fetch_all(conn).await?;
@@ -64,15 +64,15 @@ pub(super) async fn is_newer(conn: &mut SqliteConnection) -> sqlx::Result<bool> 
 fn pool(options: SqliteConnectOptions, connections: u32) -> SqlitePool {
     SqlitePoolOptions::new()
         .max_connections(connections)
-        .acquire_timeout(PATIENCE)
+        .acquire_timeout(LOCK_TIMEOUT)
         .test_before_acquire(false)
         .idle_timeout(None)
         .max_lifetime(None)
         .connect_lazy_with(options)
 }
 
-/// A lock on the folder, which is created if need be. It is held until the file is dropped.
-pub(super) async fn exclusive(folder: &Path) -> Result<fs::File> {
+/// Creates the folder if need be, and locks it until the returned file is dropped.
+pub(super) async fn lock_folder(folder: &Path) -> Result<fs::File> {
     let path = folder.to_owned();
     let lock = move || -> io::Result<fs::File> {
         fs::create_dir_all(&path)?;

@@ -1,172 +1,145 @@
 //! How far this store and each peer have caught up with each other.
 
-use freshet_codes::{OfficeId, Time};
-use freshet_compose::OfficeFile;
-use freshet_river::Office;
+use freshet_codes::{OfficeId, text::log_line};
+use freshet_replication::Contact;
+use sqlx::FromRow;
 
-use super::record::shared;
 use crate::{
-    OfficeUpdate, Result, Store,
-    db::{self, execute, row, rows},
-    offices,
-    outbox::{now_ms, one_line},
+    Connection, Result, Store,
+    clock::real_time_ms,
+    db::{self, execute, rows},
 };
 
-/// Peers speak every few seconds. With nothing new to say, that is noted only this often.
-const NOTED_EVERY_SECONDS: i64 = 10;
+/// Peers call every few seconds. If nothing else has changed, the time is written only this often.
+const HEARD_RESOLUTION_SECONDS: i64 = 10;
 
-/// Where things stand with one peer, for one office.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Contact {
-    /// The cursor to fetch its records from, and how many it had beyond that.
-    pub fetched: String,
-    /// How many it had beyond that cursor.
-    pub remaining: u32,
-    /// Its revision of the office when that was last pulled from it; 0 if never.
-    pub pulled_revision: i64,
-    /// On the real clock.
-    pub heard: Option<Time>,
-    /// Why the last fetch failed, if it did.
-    pub trouble: String,
-    /// Whether its last answer was that this store's office is not its backup.
-    pub dropped: bool,
+#[derive(FromRow)]
+struct ContactRow {
+    peer: String,
+    fetched: String,
+    remaining: i64,
+    pulled_revision: i64,
+    heard: i64,
+    trouble: String,
+    dropped: bool,
 }
 
-/// Sets some columns of a contact from `$3` on, if that changes anything. Given a store in place of
-/// a transaction, it commits.
-macro_rules! note {
-    (in $store:expr, $($rest:tt)*) => {{
-        let mut tx = $store.db.write().await?;
-        note!(&mut tx, $($rest)*);
-        tx.commit().await
-    }};
-    ($tx:expr, $office:expr, $peer:expr, $set:literal, $changes:literal $(, $value:expr)* $(,)?) => {{
+impl ContactRow {
+    fn parse(self) -> Result<Contact> {
+        Ok(Contact {
+            peer: self.peer.parse()?,
+            cursor: self.fetched,
+            remaining: db::narrow(self.remaining)?,
+            pulled_revision: self.pulled_revision,
+            last_heard: db::optional_time(self.heard)?,
+            last_error: self.trouble,
+            dropped: self.dropped,
+        })
+    }
+}
+
+/// Creates a contact if need be, and applies `$set` if `$differs` holds. Values are bound from `$3`.
+macro_rules! update_contact {
+    ($tx:expr, $office:expr, $peer:expr, $set:literal, $differs:literal $(, $value:expr)* $(,)?) => {{
         let (office, peer) = ($office.as_str(), $peer.as_str());
         execute!($tx, "INSERT INTO contacts (office, peer) VALUES ($1, $2) ON CONFLICT DO NOTHING", office, peer)?;
         execute!(
             $tx,
-            concat!("UPDATE contacts SET ", $set, " WHERE office = $1 AND peer = $2 AND (", $changes, ")"),
+            concat!("UPDATE contacts SET ", $set, " WHERE office = $1 AND peer = $2 AND (", $differs, ")"),
             office, peer $(, $value)*
         )?;
     }};
 }
 
+impl Connection {
+    /// Records that an office's files here were pulled from its own server, at this fingerprint.
+    pub async fn record_pull(&mut self, office: OfficeId, fingerprint: i64) -> Result<()> {
+        // The column holds 0 for an office that was never pulled.
+        let fingerprint = fingerprint.max(1);
+        update_contact!(
+            self,
+            office,
+            office,
+            "pulled_revision = $3",
+            "pulled_revision <> $3",
+            fingerprint
+        );
+        Ok(())
+    }
+}
+
 impl Store {
-    /// The peers that this store has spoken with, or tried to, about an office.
-    pub async fn contacts(&self, office: OfficeId) -> Result<Vec<(OfficeId, Contact)>> {
-        type Row = (String, String, i64, i64, i64, String, bool);
-        let found: Vec<Row> = rows!(
-            &mut self.db.read().await?,
+    /// The peers that this store has exchanged an office's records with, or has tried to.
+    pub async fn contacts(&self, office: OfficeId) -> Result<Vec<Contact>> {
+        let found: Vec<ContactRow> = rows!(
+            self.read().await?,
             "SELECT peer, fetched, remaining, pulled_revision, heard, trouble, dropped FROM contacts
              WHERE office = $1 ORDER BY peer",
             office.as_str(),
         )?;
-        let contact =
-            |(peer, fetched, remaining, pulled_revision, heard, trouble, dropped): Row| {
-                let heard = (heard > 0).then(|| db::time(heard)).transpose()?;
-                let remaining = db::narrow(remaining)?;
-                Ok((
-                    peer.parse()?,
-                    Contact { fetched, remaining, pulled_revision, heard, trouble, dropped },
-                ))
-            };
-        found.into_iter().map(contact).collect()
+        found.into_iter().map(ContactRow::parse).collect()
     }
 
-    /// Notes that a peer's records are stored up to a cursor.
-    pub async fn note_fetched(
+    /// Records that a peer's records are stored here up to a cursor, and clears its last error.
+    pub async fn record_fetch(
         &self,
         office: OfficeId,
         peer: OfficeId,
         cursor: &str,
         remaining: u32,
     ) -> Result<()> {
-        note!(
-            in self, office, peer,
+        let mut tx = self.write().await?;
+        update_contact!(
+            tx,
+            office,
+            peer,
             "fetched = $3, remaining = $4, heard = $5, trouble = '', dropped = FALSE",
             "fetched <> $3 OR remaining <> $4 OR trouble <> '' OR dropped OR ABS(heard - $5) >= $6",
-            cursor, i64::from(remaining), now_ms() / 1000, NOTED_EVERY_SECONDS,
-        )
+            cursor,
+            i64::from(remaining),
+            real_time_ms() / 1000,
+            HEARD_RESOLUTION_SECONDS,
+        );
+        tx.commit().await
     }
 
-    /// Notes that a peer has this store's records up to a product's number, and none it fetched since.
-    pub async fn note_acknowledged(
+    /// Records that a peer has fetched this store's records up to a product's number, and no further.
+    pub async fn record_acknowledgement(
         &self,
         office: OfficeId,
         peer: OfficeId,
         number: i64,
     ) -> Result<()> {
-        note!(
-            in self, office, peer,
+        let mut tx = self.write().await?;
+        update_contact!(
+            tx,
+            office,
+            peer,
             "acknowledged = $3, heard = $4",
             "acknowledged <> $3 OR ABS(heard - $4) >= $5",
-            number, now_ms() / 1000, NOTED_EVERY_SECONDS,
-        )
+            number,
+            real_time_ms() / 1000,
+            HEARD_RESOLUTION_SECONDS,
+        );
+        tx.commit().await
     }
 
-    /// Notes why a peer's records could not be fetched.
-    pub async fn note_trouble(
+    /// Records why a peer's records could not be fetched.
+    pub async fn record_fetch_error(
         &self,
         office: OfficeId,
         peer: OfficeId,
-        trouble: &str,
+        error: &str,
     ) -> Result<()> {
-        note!(in self, office, peer, "trouble = $3", "trouble <> $3", one_line(trouble))
+        let mut tx = self.write().await?;
+        update_contact!(tx, office, peer, "trouble = $3", "trouble <> $3", log_line(error));
+        tx.commit().await
     }
 
-    /// Notes that an office has answered that this store's is not among its backups.
-    pub async fn note_dropped(&self, office: OfficeId) -> Result<()> {
-        note!(in self, office, office, "dropped = TRUE", "NOT dropped")
-    }
-
-    /// How many products a peer is not known to have, and when the oldest was issued.
-    /// `target` is the outbox's name for the peer.
-    pub async fn lag(
-        &self,
-        office: OfficeId,
-        peer: OfficeId,
-        target: &str,
-    ) -> Result<(u32, Option<Time>)> {
-        let found: Option<(i64, Option<i64>)> = row!(
-            &mut self.db.read().await?,
-            shared!(
-                "COUNT(*), MIN(issued)",
-                "AND received_from <> $2
-                 AND number > COALESCE((SELECT acknowledged FROM contacts WHERE office = $1 AND peer = $2), 0)
-                 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE deliveries.office = $1
-                     AND deliveries.number = products.number AND target = $3 AND state = 'delivered')"
-            ),
-            office.as_str(),
-            peer.as_str(),
-            target,
-        )?;
-        let (count, oldest) = found.unwrap_or_default();
-        Ok((db::narrow(count)?, oldest.map(db::time).transpose()?))
-    }
-
-    /// Makes this store's copy of a neighbour the same as the neighbour's `revision`. False if it was.
-    pub async fn mirror(
-        &self,
-        office: Office,
-        mut files: Vec<OfficeFile>,
-        revision: i64,
-        author: &str,
-    ) -> Result<bool> {
-        let (id, stored) = (office.id, self.office(office.id).await?);
-        files.sort_by_key(OfficeFile::key);
-        let changed = !stored.is_some_and(|own| own.office == office && own.files == files);
-        let mut tx = self.db.lock(&[id]).await?;
-        if changed {
-            // Read again under the lock: a pull replaces whatever is there, another pull's work too.
-            let from: Option<(i64,)> =
-                row!(&mut tx, "SELECT revision FROM offices WHERE id = $1", id.as_str())?;
-            let (from, summary) = (from.unwrap_or_default().0, format!("pulled from {id}"));
-            let update = OfficeUpdate { files, ..OfficeUpdate::new(from, office, summary) };
-            execute!(&mut tx, "DELETE FROM office_files WHERE office = $1", id.as_str())?;
-            offices::write(&mut tx, &update, author, self.now()).await?;
-        }
-        note!(&mut tx, id, id, "pulled_revision = $3", "pulled_revision <> $3", revision.max(1));
-        tx.commit().await?;
-        Ok(changed)
+    /// Records that an office has answered that this server is not among its backups.
+    pub async fn record_dropped_as_backup(&self, office: OfficeId) -> Result<()> {
+        let mut tx = self.write().await?;
+        update_contact!(tx, office, office, "dropped = TRUE", "NOT dropped");
+        tx.commit().await
     }
 }

@@ -1,24 +1,24 @@
-//! What a cycle looks at, and the transaction that stores what it found.
+//! What a cycle of the rainfall watch reads, and each office's last cycle.
 
 use chrono::TimeDelta;
 use freshet_codes::{OfficeId, Time};
 use freshet_guidance::{
-    Alert, Config, Cycle, Documents, Inputs, Standing,
+    Alert, AreaStatus, Config, Cycle, Documents, Inputs,
     grids::{Period, Rainfall},
     mdr::{ActionValue, Report},
 };
 use freshet_river::Reading;
+use sqlx::FromRow;
 
-use super::{Message, Raised, alerts, data, guidance};
 use crate::{
-    Error, Result, Store,
-    db::{self, Conn, execute, row},
+    Connection, Error, Result, Store,
+    db::{self, execute, row, scalar},
 };
 
-/// An office's data at one moment.
-pub struct Evidence {
-    /// That of the last cycle stored.
-    pub cycle: i64,
+/// Everything that one cycle of an office's rainfall watch reads, from one moment.
+pub struct CycleData {
+    /// The number of the last cycle stored; 0 if there is none.
+    pub last_cycle: i64,
     guidance: Vec<Reading>,
     rainfall: Vec<Rainfall>,
     reports: Vec<Report>,
@@ -26,101 +26,107 @@ pub struct Evidence {
     raised: Vec<Alert>,
 }
 
-impl Evidence {
-    /// As the watch takes it.
+impl CycleData {
+    /// The data in the form that the watch takes.
     pub fn inputs(&self) -> Inputs<'_> {
         let Self { guidance, rainfall, reports, action_values, raised, .. } = self;
-        Inputs { guidance, rainfall, reports, action_values, raised }
+        Inputs { guidance, rainfall, reports, action_values, earlier_alerts: raised }
     }
 }
 
-/// The last cycle's number and time.
-async fn last(conn: &mut Conn, office: OfficeId) -> Result<Option<(i64, i64)>> {
-    Ok(row!(conn, "SELECT number, time FROM rain_cycles WHERE office = $1", office.as_str())?)
+/// The results of an office's last cycle.
+pub struct LastCycle {
+    /// When the cycle ran.
+    pub time: Time,
+    /// Each area's rainfall against its thresholds.
+    pub areas: Vec<AreaStatus>,
+    /// The cycle's documents, with the last FAB that any cycle wrote.
+    pub documents: Documents,
 }
 
-impl Store {
-    /// All that a cycle at `now` needs.
-    pub async fn rain_evidence(
-        &self,
-        office: OfficeId,
-        config: &Config,
-        now: Time,
-    ) -> Result<Evidence> {
-        let conn = &mut self.db.snapshot().await?;
-        let (from, to) = (now - config.look_back(), now + config.look_ahead());
-        let is_near = |it: &Period| it.end - TimeDelta::minutes(it.minutes.into()) < to;
-        Ok(Evidence {
-            cycle: last(conn, office).await?.map_or(0, |(number, _)| number),
-            guidance: guidance::recent(conn, &config.guidance_locations(), now).await?,
-            rainfall: data::grids(conn, office, from, now, is_near).await?,
-            reports: data::reports(conn, office, from).await?,
-            action_values: data::action_values(conn, office).await?,
-            raised: alerts::recent(conn, office, from).await?,
-        })
-    }
+#[derive(FromRow)]
+struct CycleRow {
+    time: i64,
+    standings: String,
+    documents: String,
+    fab: Option<String>,
+}
 
-    /// Stores a cycle with its new alerts, and queues the `messages` that carry them, the first of
-    /// which they are filed under. Fails with [`Error::Changed`] if the last cycle is not `after`.
-    pub async fn record_cycle(
-        &self,
+impl Connection {
+    /// Stores a cycle as its office's last. Fails with [`Error::Changed`] if the last one stored is
+    /// not the one numbered `after`.
+    pub async fn replace_cycle(
+        &mut self,
         office: OfficeId,
         after: i64,
         cycle: &Cycle,
-        messages: impl FnOnce(&[&Alert]) -> Vec<Message>,
-    ) -> Result<Raised> {
-        let [standings, documents] =
-            [serde_json::to_string(&cycle.standings)?, serde_json::to_string(&cycle.documents)?];
-        let mut tx = self.db.lock(&[office]).await?;
+    ) -> Result<()> {
         let stored = execute!(
-            &mut tx,
-            "INSERT INTO rain_cycles VALUES ($1, $2 + 1, $3, $4, $5, $6) ON CONFLICT (office) DO UPDATE
+            self,
+            "INSERT INTO rain_cycles (office, number, time, standings, documents, fab)
+             VALUES ($1, $2 + 1, $3, $4, $5, $6) ON CONFLICT (office) DO UPDATE
              SET number = excluded.number, time = excluded.time, standings = excluded.standings,
                  documents = excluded.documents, fab = COALESCE(excluded.fab, rain_cycles.fab)
              WHERE rain_cycles.number = $2",
             office.as_str(),
             after,
             cycle.time.timestamp(),
-            standings,
-            documents,
+            serde_json::to_string(&cycle.area_statuses)?,
+            serde_json::to_string(&cycle.documents)?,
             cycle.documents.fab.as_deref(),
         )?;
         if stored == 0 {
             return Err(Error::Changed("another cycle of the watch came first".into()));
         }
-        let raised = alerts::raise(&mut tx, office, &cycle.alerts, messages).await?;
-        // A replay's clock can be set back, and would then need what was purged.
-        if !self.is_replay() {
-            data::purge(&mut tx, office, cycle.time).await?;
-        }
-        tx.commit().await?;
-        Ok(raised)
+        Ok(())
+    }
+}
+
+impl Store {
+    /// Loads what a cycle at `now` needs.
+    pub async fn cycle_data(
+        &self,
+        office: OfficeId,
+        config: &Config,
+        now: Time,
+    ) -> Result<CycleData> {
+        let mut conn = self.snapshot().await?;
+        let (from, to) = (now - config.look_back(), now + config.look_ahead());
+        let begins_in_time = |it: &Period| it.end - TimeDelta::minutes(it.minutes.into()) < to;
+        let last_cycle: Option<i64> =
+            scalar!(conn, "SELECT number FROM rain_cycles WHERE office = $1", office.as_str())?;
+        Ok(CycleData {
+            last_cycle: last_cycle.unwrap_or(0),
+            guidance: conn.recent_guidance(&config.guidance_locations(), now).await?,
+            rainfall: conn.grids(office, from, now, begins_in_time).await?,
+            reports: conn.radar_reports(office, from).await?,
+            action_values: conn.action_values(office).await?,
+            raised: conn.recent_alerts(office, from).await?,
+        })
     }
 
-    /// When the last cycle ran.
+    /// When an office's last cycle ran.
     pub async fn last_cycle_time(&self, office: OfficeId) -> Result<Option<Time>> {
-        let found = last(&mut self.db.read().await?, office).await?;
-        found.map(|(_, time)| db::time(time)).transpose()
-    }
-
-    /// When the last cycle ran, and how the areas stood.
-    pub async fn rain_standings(&self, office: OfficeId) -> Result<Option<(Time, Vec<Standing>)>> {
-        let found: Option<(i64, String)> = row!(
-            &mut self.db.read().await?,
-            "SELECT time, standings FROM rain_cycles WHERE office = $1",
+        let time: Option<i64> = scalar!(
+            self.read().await?,
+            "SELECT time FROM rain_cycles WHERE office = $1",
             office.as_str()
         )?;
-        found.map(|(time, data)| Ok((db::time(time)?, serde_json::from_str(&data)?))).transpose()
+        time.map(db::time).transpose()
     }
 
-    /// When the last cycle ran, and its texts with the last FAB of any.
-    pub async fn rain_documents(&self, office: OfficeId) -> Result<Option<(Time, Documents)>> {
-        let found: Option<(i64, String, Option<String>)> = row!(
-            &mut self.db.read().await?,
-            "SELECT time, documents, fab FROM rain_cycles WHERE office = $1",
+    /// The results of an office's last cycle.
+    pub async fn last_cycle(&self, office: OfficeId) -> Result<Option<LastCycle>> {
+        let found: Option<CycleRow> = row!(
+            self.read().await?,
+            "SELECT time, standings, documents, fab FROM rain_cycles WHERE office = $1",
             office.as_str()
         )?;
-        let Some((time, data, fab)) = found else { return Ok(None) };
-        Ok(Some((db::time(time)?, Documents { fab, ..serde_json::from_str(&data)? })))
+        let Some(CycleRow { time, standings, documents, fab }) = found else { return Ok(None) };
+        Ok(Some(LastCycle {
+            time: db::time(time)?,
+            areas: serde_json::from_str(&standings)?,
+            documents: Documents { fab, ..serde_json::from_str(&documents)? },
+        }))
     }
 }

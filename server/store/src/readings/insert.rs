@@ -7,24 +7,24 @@ use freshet_codes::{Lid, Time};
 use freshet_river::{Parameter, Reading};
 use sqlx::AssertSqlSafe;
 
-use super::{changes, many};
+use super::multi_row;
 use crate::{
-    Result, Store,
-    db::{Conn, Database, Param, on},
+    Connection, Result, Store,
+    db::{Database, Param, with_driver},
 };
 
-/// Series to a transaction on SQLite, where a forecaster who is issuing waits for it. Each series
+/// The most series in one SQLite transaction, which a forecaster who is issuing must wait for. Each series
 /// has a page of its own to be written, which takes far longer than a row does.
 const MOST_SERIES: usize = 256;
 
-/// When a value replaces a stored one.
+/// The conditions on which an ordinary value, and a revision, replace a stored value.
 const IF_MISSING: &str = "readings.value IS NULL AND excluded.value IS NOT NULL";
 const IF_DIFFERENT: &str =
     "readings.value IS DISTINCT FROM excluded.value OR readings.qualifier <> excluded.qualifier";
 
 /// A reading as the table holds it.
 #[derive(Clone, Copy)]
-struct Row {
+struct ReadingRow {
     key: Key,
     value: Option<f64>,
     qualifier: char,
@@ -35,12 +35,12 @@ struct Row {
 struct Key {
     lid: Lid,
     parameter: Parameter,
-    /// 0 for an observation.
+    /// When the forecast was made; 0 for an observation.
     issued: i64,
     time: i64,
 }
 
-impl Row {
+impl ReadingRow {
     fn new(reading: &Reading, received: Time) -> Self {
         let &Reading { lid, parameter, time, issued, value, qualifier, revised } = reading;
         let issued = match parameter.type_source.has_issuances() {
@@ -58,35 +58,38 @@ impl Row {
     }
 }
 
-/// What a run of readings comes to: one row for each key.
+/// Reduces readings to one row for each key, in order of key, as if they were stored one by one.
 ///
 /// PostgreSQL refuses a statement that writes one row twice. And since the keys are in order, two
 /// ingests lock their rows in the same order, and cannot deadlock.
-fn merged(readings: &[Reading], received: Time) -> Vec<Row> {
-    let mut rows = Vec::from_iter(readings.iter().map(|reading| Row::new(reading, received)));
+fn merge_by_key(readings: &[Reading], received: Time) -> Vec<ReadingRow> {
+    let mut rows =
+        Vec::from_iter(readings.iter().map(|reading| ReadingRow::new(reading, received)));
     rows.sort_by_key(|row| row.key);
     rows.dedup_by(|next, kept| {
         let is_repeat = next.key == kept.key;
         if is_repeat && (next.revised || (kept.value.is_none() && next.value.is_some())) {
-            *kept = Row { revised: kept.revised || next.revised, ..*next };
+            *kept = ReadingRow { revised: kept.revised || next.revised, ..*next };
         }
         is_repeat
     });
     rows
 }
 
-/// Gives the number of rows that were new or replaced.
-async fn insert(tx: &mut Conn, rows: &[Row], replaces: &str) -> Result<u64> {
+/// Inserts rows, replacing stored ones where `replaces` holds. Counts the new and replaced rows.
+async fn insert(tx: &mut Connection, rows: &[ReadingRow], replaces: &str) -> Result<u64> {
     let sql = format!(
-        "INSERT INTO readings VALUES {}
+        "INSERT INTO readings (lid, element, issued, time, type_source, duration, extremum, probability, value, qualifier)
+         VALUES {}
          ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability)
          DO UPDATE SET value = excluded.value, qualifier = excluded.qualifier WHERE {replaces}",
-        many::places(tx, "(?,?,?,?,?,?,?,?,?,?)", rows.len())
+        multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?,?)", rows.len())
     );
-    let [lid, element, type_source, extremum, probability, qualifier] = &mut <[Text; 6]>::default();
-    on!(tx, |c| {
+    let [lid, element, type_source, extremum, probability, qualifier] =
+        &mut <[TextCache; 6]>::default();
+    with_driver!(tx, |c| {
         let mut query = sqlx::query(AssertSqlSafe(sql));
-        for row @ Row { key, .. } in rows {
+        for row @ ReadingRow { key, .. } in rows {
             query = query
                 .bind(lid.of(key.lid.as_str()))
                 .bind(element.of(key.parameter.element.as_str()))
@@ -104,11 +107,11 @@ async fn insert(tx: &mut Conn, rows: &[Row], replaces: &str) -> Result<u64> {
 }
 
 /// The text last bound to a column. It seldom changes from row to row, and SQLite's driver would
-/// else allocate a copy for each.
+/// otherwise allocate a copy for each.
 #[derive(Default)]
-struct Text(Arc<str>);
+struct TextCache(Arc<str>);
 
-impl Text {
+impl TextCache {
     fn of(&mut self, text: &str) -> Arc<str> {
         if *self.0 != *text {
             self.0 = text.bound().into();
@@ -122,14 +125,14 @@ impl Text {
 }
 
 /// Writes rows and commits them, and counts those that were new or revised.
-async fn commit(mut tx: Conn, all: &[Row]) -> Result<u64> {
+async fn commit(mut tx: Connection, all: &[ReadingRow]) -> Result<u64> {
     let revisions = Vec::from_iter(all.iter().filter(|row| row.revised).copied());
-    // The first pass locks every row in order, so it takes the revisions too. One that it
-    // stores is no change to the second, and counts once.
+    // The first pass locks every row in order, so it takes the revisions too. A revision that
+    // it stores changes nothing in the second pass, and so counts once.
     let first = if revisions.len() == all.len() { &[] } else { all };
     let (mut stored, mut changed) = (0, Vec::new());
     for (rows, replaces) in [(first, IF_MISSING), (&revisions, IF_DIFFERENT)] {
-        for rows in many::statements(rows) {
+        for rows in multi_row::chunks(rows) {
             let count = insert(&mut tx, rows, replaces).await?;
             stored += count;
             changed.extend(rows.iter().filter(|_| count > 0).map(|row| row.key.lid));
@@ -137,13 +140,13 @@ async fn commit(mut tx: Conn, all: &[Row]) -> Result<u64> {
     }
     changed.sort();
     changed.dedup();
-    changes::note(&mut tx, &changed).await?;
+    tx.raise_serials(&changed).await?;
     tx.commit().await?;
     Ok(stored)
 }
 
 /// How many rows go in the next transaction on SQLite. A gauge's rows stay together.
-fn first_transaction(rows: &[Row]) -> usize {
+fn first_transaction_length(rows: &[ReadingRow]) -> usize {
     let (mut length, mut series) = (0, 0);
     for gauge in rows.chunk_by(|a, b| a.key.lid == b.key.lid) {
         if series >= MOST_SERIES {
@@ -158,17 +161,17 @@ fn first_transaction(rows: &[Row]) -> usize {
 impl Store {
     /// Stores readings, and counts those that were new or revised, each key once.
     ///
-    /// Each gauge's are committed together. A forecast that does not say when it was made is taken
+    /// Each gauge's readings are committed together. A forecast that does not say when it was made is taken
     /// as made at `received`.
     pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
-        let all = merged(readings, received);
+        let all = merge_by_key(readings, received);
         let (mut rest, mut stored) = (&all[..], 0);
         while !rest.is_empty() {
             let (rows, later) = rest.split_at(match self.db {
-                Database::Sqlite { .. } => first_transaction(rest),
+                Database::Sqlite { .. } => first_transaction_length(rest),
                 Database::Postgres(_) => rest.len(),
             });
-            stored += commit(self.db.write().await?, rows).await?;
+            stored += commit(self.write().await?, rows).await?;
             rest = later;
         }
         Ok(stored)
@@ -197,7 +200,7 @@ mod tests {
                 revised: false,
             };
             let readings = Vec::from_iter((0..2 * gauges * times).map(reading));
-            first_transaction(&merged(&readings, Time::UNIX_EPOCH))
+            first_transaction_length(&merge_by_key(&readings, Time::UNIX_EPOCH))
         };
         assert_eq!([first(1000, 1), first(250, 4), first(2, 500)], [256, 1024, 2000]);
     }

@@ -1,4 +1,4 @@
-//! Stand-ins for a site: its data folder, and its own scripts.
+//! Test doubles for a site's data folder and scripts.
 
 #[cfg(unix)]
 pub(super) mod script;
@@ -15,7 +15,7 @@ pub struct Site(TempDir);
 
 impl Default for Site {
     fn default() -> Self {
-        // With a blank in it, to catch a path that gets split.
+        // The folder's name has a space in it, to catch an adapter that splits paths.
         Self(TempDir::with_prefix("data folder ").unwrap())
     }
 }
@@ -31,13 +31,13 @@ impl Site {
         kind.build(options.parse().unwrap(), &Context::new(kind.name(), self.0.path()))
     }
 
-    /// As [`build`](Self::build), for a replay store.
+    /// Like [`build`](Self::build), for a replay store.
     pub fn replay(&self, kind: Kind, options: &str) -> Result<Box<dyn Adapter>, ConfigError> {
         let context = Context::new(kind.name(), self.0.path()).with_replay(true);
         kind.build(options.parse().unwrap(), &context)
     }
 
-    /// The name and text of each entry of a folder, by name. Each must be a file.
+    /// The name and text of each entry of a folder, sorted by name. Every entry must be a file.
     pub fn files(&self, folder: &str) -> Vec<(String, String)> {
         let entries = fs::read_dir(self.path(folder)).into_iter().flatten().map(Result::unwrap);
         let mut files: Vec<_> = entries
@@ -47,7 +47,8 @@ impl Site {
         files
     }
 
-    /// Makes a folder unwritable, even for root, by putting a file in its place; or restores it.
+    /// If `blocked`, makes a folder unwritable, even for root, by putting a file in its place.
+    /// Otherwise restores the folder.
     pub fn block(&self, folder: &str, blocked: bool) {
         let (path, aside) = (self.path(folder), self.path(&format!("{folder}.aside")));
         if blocked {

@@ -5,7 +5,8 @@ use std::{fs, process::Command};
 use super::Site;
 use crate::conformance::Received;
 
-/// Each field ends with a byte that no sample holds, and each call with another.
+/// The source of the recording script. It separates fields with byte 0x1F and ends each call with
+/// 0x1E, neither of which is in any sample.
 const RECORDER: &str = r#"#!/bin/sh
 for argument; do [ -f "$argument" ] && file=$argument; done
 status=$(cat status)
@@ -24,7 +25,7 @@ status=$(cat status)
 /// A [`Site`] with a program called `script` in its data folder.
 #[derive(Debug)]
 pub struct Script {
-    /// Where it is.
+    /// The site whose data folder holds the script.
     pub site: Site,
 }
 
@@ -32,13 +33,13 @@ pub struct Script {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Call {
-    /// `FRESHET_PRODUCT_ID`, and the file's text.
+    /// The value of `FRESHET_PRODUCT_ID`, and the text of the file that the script was given.
     pub received: Received,
-    /// `FRESHET_MODE`.
+    /// The value of `FRESHET_MODE`.
     pub mode: String,
-    /// `FRESHET_BBB`.
+    /// The value of `FRESHET_BBB`.
     pub bbb: String,
-    /// With `FILE` in place of the file's path.
+    /// The script's arguments, with `FILE` in place of the file's path.
     pub arguments: Vec<String>,
 }
 
@@ -50,23 +51,25 @@ impl Script {
         script
     }
 
-    /// A script of the test's own.
+    /// Installs a script with the given source.
     pub fn new(source: &str) -> Self {
         let site = Site::default();
         fs::write(site.path("source"), source).unwrap();
-        // Written by another process: a file that a forked thread holds open cannot be run.
+        // Another process writes the executable. If this one did, a fork on another thread could
+        // inherit the open file, and a file that is open for writing cannot be run.
         let install =
             Command::new("install").args(["source", "script"]).current_dir(site.path("")).status();
         assert!(install.unwrap().success());
         Self { site }
     }
 
-    /// Sets the recorder's exit status. With any but 0 it records nothing, and complains.
+    /// Sets the recorder's exit status. With any status but 0 it records nothing, and prints an
+    /// error.
     pub fn exit_with(&self, status: u8) {
         fs::write(self.site.path("status"), status.to_string()).unwrap();
     }
 
-    /// What the recorder has recorded.
+    /// The calls that the recorder has recorded, in order.
     pub fn calls(&self) -> Vec<Call> {
         let calls = fs::read_to_string(self.site.path("calls")).unwrap_or_default();
         let call = |call: &str| {

@@ -1,4 +1,4 @@
-//! The JSON lines of the files that the rainfall watch reads and writes.
+//! JSON lines for the rainfall watch's file formats: grids, radar reports and NowPAL records.
 
 use freshet_guidance::{
     grids::Rainfall,
@@ -7,10 +7,10 @@ use freshet_guidance::{
 };
 use serde_json::{Value, json};
 
-/// A grid is one line: its cells would be millions.
+/// Summarises a grid in one line, because a line for each cell would make millions.
 pub(super) fn grid(rainfall: &Rainfall) -> Value {
     let (layout, summary) = (rainfall.grid.layout(), rainfall.grid.summary());
-    let wettest = summary.max_cell.map(|cell| layout.centre(cell));
+    let wettest_cell = summary.max_cell.map(|cell| layout.centre(cell));
     json!({
         "kind": "grid",
         "product": rainfall.product,
@@ -23,8 +23,8 @@ pub(super) fn grid(rainfall: &Rainfall) -> Value {
         "missing_cells": summary.missing_cells,
         "sum_mm": summary.sum_mm,
         "max_mm": summary.max_mm,
-        "max_longitude": wettest.map(|[longitude, _]| longitude),
-        "max_latitude": wettest.map(|[_, latitude]| latitude),
+        "max_longitude": wettest_cell.map(|[longitude, _]| longitude),
+        "max_latitude": wettest_cell.map(|[_, latitude]| latitude),
     })
 }
 

@@ -1,4 +1,4 @@
-//! The demo's guidance, and a storm that has slowed over Cole County.
+//! The demo's flash flood guidance, and a storm that has slowed over Cole County.
 
 use std::fmt::Write;
 
@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use freshet_codes::Time;
 use freshet_proto::{time::stamp, v1};
 
-/// Each county's inches for 1, 3 and 6 hours.
+/// Each county's flash flood guidance, in inches for 1, 3 and 6 hours.
 const GUIDANCE: [(&str, &str); 5] = [
     ("IAC002", "1.6/2.2/2.8"),
     ("IAC004", "1.5/2.1/2.7"),
@@ -14,11 +14,17 @@ const GUIDANCE: [(&str, &str); 5] = [
     ("IAC008", "2.0/2.8/3.4"),
     ("IAC010", "2.2/3.0/3.7"),
 ];
-/// The grid's south-west corner and cell size in degrees, and its columns and rows.
-const GRID: (f64, f64, f64, u32, u32) = (-94.1, 40.9, 0.02, 115, 90);
 
-/// Millimetres at a place in the hour that ends `hour` hours from now.
-fn rain(longitude: f64, latitude: f64, hour: f64) -> f64 {
+/// The longitude of the rainfall grid's west edge.
+const WEST: f64 = -94.1;
+/// The latitude of the rainfall grid's south edge.
+const SOUTH: f64 = 40.9;
+const CELL_DEGREES: f64 = 0.02;
+const COLUMNS: u32 = 115;
+const ROWS: u32 = 90;
+
+/// The rain at a place, in millimetres, in the hour that ends `hour` hours from now.
+fn rainfall_mm(longitude: f64, latitude: f64, hour: f64) -> f64 {
     let cell = |east: f64, north: f64, peak: f64, width: f64| {
         let (x, y) = ((longitude - east) * 0.75, latitude - north);
         peak * (-((x + y) / (width * 2.2)).powi(2) - ((x - y) / width).powi(2)).exp()
@@ -29,22 +35,23 @@ fn rain(longitude: f64, latitude: f64, hour: f64) -> f64 {
 }
 
 /// An hour's rain as an ESRI ASCII grid.
-fn grid(hour: f64) -> String {
-    let (west, south, size, columns, rows) = GRID;
+fn ascii_grid(hour: f64) -> String {
     let mut text = format!(
-        "ncols {columns}\nnrows {rows}\nxllcorner {west}\nyllcorner {south}\ncellsize {size}\n"
+        "ncols {COLUMNS}\nnrows {ROWS}\nxllcorner {WEST}\nyllcorner {SOUTH}\ncellsize {CELL_DEGREES}\n"
     );
-    let centre = |edge: f64, index: u32| edge + (f64::from(index) + 0.5) * size;
-    for row in (0..rows).rev() {
-        for column in 0..columns {
-            let _ = write!(text, "{:.1} ", rain(centre(west, column), centre(south, row), hour));
+    let centre = |edge: f64, index: u32| edge + (f64::from(index) + 0.5) * CELL_DEGREES;
+    for row in (0..ROWS).rev() {
+        for column in 0..COLUMNS {
+            let _ =
+                write!(text, "{:.1} ", rainfall_mm(centre(WEST, column), centre(SOUTH, row), hour));
         }
         text.push('\n');
     }
     text
 }
 
-/// The guidance, six hours of rain to `hour`, the next hour's forecast, and three radar reports.
+/// The files to ingest: the guidance, three radar reports, six hours of rain up to `hour`, and the
+/// next hour's forecast.
 pub(super) fn files(hour: Time) -> Vec<(v1::FileStart, String)> {
     let named = |name: &str| v1::FileStart { name: name.into(), ..Default::default() };
     let made = (hour - TimeDelta::hours(7)).format("%Y%m%d Z DH%H/DC%Y%m%d%H%M");
@@ -67,7 +74,7 @@ pub(super) fn files(hour: Time) -> Vec<(v1::FileStart, String)> {
             projection: "latlon".into(),
             ..Default::default()
         };
-        (v1::FileStart { rain: Some(rain), ..named(name) }, grid(offset.into()))
+        (v1::FileStart { rain: Some(rain), ..named(name) }, ascii_grid(offset.into()))
     });
     [(named("guidance.shef"), guidance), (named("radar.txt"), radar.concat())]
         .into_iter()

@@ -1,6 +1,9 @@
-//! Changes to a draft. Each names the revision that its author's page showed.
+//! Handles changes to a draft. Each change names the revision that its author's page showed, so
+//! that none overwrites a colleague's unnoticed.
 
 use axum::{extract::Path, http::StatusCode, response::IntoResponse};
+use freshet_client::call;
+use freshet_compose::merge_edits;
 use freshet_proto::{
     time::stamp,
     v1::{
@@ -9,23 +12,28 @@ use freshet_proto::{
     },
 };
 
-use super::page;
+use super::page::page;
 use crate::{
-    api::call,
-    desk::{Desk, Visit},
+    context::RequestContext,
+    error::{Error, Result},
     fields::{self, Fields},
-    merge::merge,
-    trouble::{Result, Trouble},
+    workspace::Workspace,
 };
 
-pub(crate) async fn change(visit: Visit, Path(draft_id): Path<String>, form: Fields) -> Result {
+/// Applies the change that the posted form's `do` field names.
+pub(crate) async fn change(
+    context: RequestContext,
+    Path(draft_id): Path<String>,
+    form: Fields,
+) -> Result {
     if form.get("do") == "wording" {
-        return reword(&visit, draft_id, &form).await;
+        return save_wording(&context, draft_id, &form).await;
     }
-    let (desk, mut drafts, revision) = (visit.desk().await?, visit.api.drafts(), form.revision()?);
+    let (workspace, mut drafts, revision) =
+        (context.workspace().await?, context.api.drafts(), form.revision()?);
     let draft = match form.get("do") {
         "amend" => {
-            let amendments = vec![amendment(&desk, &form).await?];
+            let amendments = vec![amendment(&workspace, &form).await?];
             call!(drafts, amend_draft, AmendDraftRequest { draft_id, revision, amendments })?
         }
         "expiry" => {
@@ -39,42 +47,43 @@ pub(crate) async fn change(visit: Visit, Path(draft_id): Path<String>, form: Fie
         )?,
         "discard" => {
             call!(drafts, discard_draft, DiscardDraftRequest { draft_id, revision })?;
-            return Ok(desk.go_to("/"));
+            return Ok(workspace.redirect_to("/"));
         }
         "work" => {
             let saved = call!(drafts, save_work_product, SaveWorkProductRequest { draft_id })?;
-            return Ok(desk.go_to(&format!("/products/{}", saved.product.unwrap_or_default().id)));
+            return Ok(workspace
+                .redirect_to(&format!("/products/{}", saved.product.unwrap_or_default().id)));
         }
-        other => return Err(Trouble::unknown(other)),
+        other => return Err(Error::UnknownAction(other.into())),
     };
-    if visit.scripted {
-        page(&visit, &draft).await
+    if context.scripted {
+        page(&context, &draft).await
     } else {
-        Ok(desk.go_to(&format!("/drafts/{}", draft.id)))
+        Ok(workspace.redirect_to(&format!("/drafts/{}", draft.id)))
     }
 }
 
-/// Saves `text`, an edit of `base`. If the draft has changed since, both changes are kept; where
-/// they overlap, the author is asked first.
-async fn reword(visit: &Visit, draft_id: String, form: &Fields) -> Result {
+/// Saves the form's `text`, which is an edit of its `base`. If the draft has changed since, the two
+/// changes are merged. If they overlap, the response is 412 until the author sets `insist`.
+async fn save_wording(context: &RequestContext, draft_id: String, form: &Fields) -> Result {
     let save = async |revision, text| {
-        let (mut drafts, draft_id) = (visit.api.drafts(), draft_id.clone());
+        let (mut drafts, draft_id) = (context.api.drafts(), draft_id.clone());
         call!(drafts, edit_wording, EditWordingRequest { draft_id, revision, text })
-            .map_err(Trouble::from)
+            .map_err(Error::from)
     };
     match save(form.revision()?, form.get("text").into()).await {
-        Err(trouble) if trouble.is_overtaken() => {}
+        Err(error) if error.is_concurrent_change() => {}
         saved => {
             let draft = saved?;
-            // The text in the editor is this revision's, with nothing merged in.
+            // The header tells the script that its text is this revision's, with nothing merged in.
             let revision = [("freshet-revision", draft.revision)];
-            return Ok((revision, page(visit, &draft).await?).into_response());
+            return Ok((revision, page(context, &draft).await?).into_response());
         }
     }
 
     let current =
-        call!(visit.api.drafts(), get_draft, GetDraftRequest { draft_id: draft_id.clone() })?;
-    let merged = merge(form.get("base"), form.get("text"), &current.text);
+        call!(context.api.drafts(), get_draft, GetDraftRequest { draft_id: draft_id.clone() })?;
+    let merged = merge_edits(form.get("base"), form.get("text"), &current.text);
     if !merged.displaced.is_empty() && form.get("insist").is_empty() {
         let theirs = merged.displaced.join("\n\n");
         let theirs = if theirs.trim().is_empty() { "(nothing)" } else { &theirs };
@@ -82,15 +91,16 @@ async fn reword(visit: &Visit, draft_id: String, form: &Fields) -> Result {
         return Ok((StatusCode::PRECONDITION_FAILED, message).into_response());
     }
     match save(current.revision, merged.text).await {
-        // The script tries again, and that merges the newcomer too.
-        Err(trouble) if trouble.is_overtaken() => {
-            Ok((StatusCode::SERVICE_UNAVAILABLE, trouble).into_response())
+        // A third edit got in first. The script retries on 503, which merges that edit too.
+        Err(error) if error.is_concurrent_change() => {
+            Ok((StatusCode::SERVICE_UNAVAILABLE, error).into_response())
         }
-        saved => page(visit, &saved?).await,
+        saved => page(context, &saved?).await,
     }
 }
 
-async fn amendment(desk: &Desk, form: &Fields) -> Result<Amendment> {
+/// Reads the amendment of one field of one point from the posted form.
+async fn amendment(workspace: &Workspace, form: &Fields) -> Result<Amendment> {
     let (field, value) = (form.get("field"), form.get("value"));
     let mut amendment = Amendment { lid: form.get("lid").into(), ..Default::default() };
     match field {
@@ -98,30 +108,31 @@ async fn amendment(desk: &Desk, form: &Fields) -> Result<Amendment> {
         "action" => amendment.set_action(fields::code::<Action>(field, value)?),
         "cause" => amendment.set_cause(fields::code::<Cause>(field, value)?),
         "record" => amendment.set_record(fields::code::<Record>(field, value)?),
-        "begin" => amendment.begin = Some(time(desk, form).await?),
-        "end" => amendment.end = Some(time(desk, form).await?),
-        "rise" => amendment.rise = Some(time(desk, form).await?),
-        "crest" => amendment.crest = Some(time(desk, form).await?),
-        "fall" => amendment.fall = Some(time(desk, form).await?),
+        "begin" => amendment.begin = Some(time_change(workspace, form).await?),
+        "end" => amendment.end = Some(time_change(workspace, form).await?),
+        "rise" => amendment.rise = Some(time_change(workspace, form).await?),
+        "crest" => amendment.crest = Some(time_change(workspace, form).await?),
+        "fall" => amendment.fall = Some(time_change(workspace, form).await?),
         "crest-value" => amendment.crest_value = Some(fields::number("crest value", value)?),
         "impacts" => {
             let levels = form.all("value").map(|level| fields::number(field, level));
             amendment.impacts = Some(ImpactChoice { levels: levels.collect::<Result<_>>()? });
         }
         "comparison" => amendment.comparison = Some(CrestChoice { date: value.into() }),
-        other => return Err(Trouble::unknown(other)),
+        other => return Err(Error::UnknownAction(other.into())),
     }
     Ok(amendment)
 }
 
-/// A time typed in the point's zone. None typed means zeros.
-async fn time(desk: &Desk, form: &Fields) -> Result<TimeChange> {
+/// Reads the form's time, in the point's zone. An empty value or `none` means zeros in the VTEC.
+async fn time_change(workspace: &Workspace, form: &Fields) -> Result<TimeChange> {
     let typed = form.get("value").trim();
     if typed.is_empty() || typed.eq_ignore_ascii_case("none") {
         return Ok(TimeChange { time: None });
     }
     let lid = form.get("lid").into();
-    let gauge = call!(desk.api.gauges(), get_gauge, GetGaugeRequest { office: desk.id(), lid })?;
-    let clock = desk.clock.in_zone(&gauge.series.unwrap_or_default().time_zone);
-    Ok(TimeChange { time: Some(stamp(clock.read(typed).map_err(Trouble::invalid)?)) })
+    let gauge =
+        call!(workspace.api.gauges(), get_gauge, GetGaugeRequest { office: workspace.id(), lid })?;
+    let clock = workspace.clock.in_zone(&gauge.series.unwrap_or_default().time_zone);
+    Ok(TimeChange { time: Some(stamp(clock.parse(typed)?)) })
 }

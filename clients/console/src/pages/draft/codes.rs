@@ -1,16 +1,17 @@
 //! One point of a draft: its hydrograph, and its proposed codes beside the previous ones.
 
+use freshet_compose::is_begin_changed;
 use freshet_proto::{
     time,
     v1::{Action, Cause, DraftPoint, Finding, Gauge, Record, Vtec},
 };
 use maud::{Markup, html};
 
-use super::{Sheet, is_open};
+use super::view::{DraftView, is_open};
 use crate::{
     clock::Clock,
+    display::{self, code},
     plot::{Plot, TIME_LINES},
-    words::{self, code},
 };
 
 const ACTIONS: [(Action, &str); 6] = [
@@ -47,14 +48,14 @@ const RECORDS: [(Record, &str); 4] = [
     (Record::Oo, "not applicable"),
 ];
 
-/// A point's name and action, which unfold to show `content`.
-pub(super) fn fold(point: &DraftPoint, unfolded: bool, content: Markup) -> Markup {
+/// A point's collapsible card: its name and action, which expand to show `content`.
+pub(super) fn point_card(point: &DraftPoint, expanded: bool, content: Markup) -> Markup {
     html! {
-        details.card id={ "point-" (point.lid) } data-lid=(point.lid) open[unfolded] {
+        details.card id={ "point-" (point.lid) } data-lid=(point.lid) open[expanded] {
             summary {
                 h2 { (point.name) } " " span.quiet { (point.lid) } " "
                 @if let Some(vtec) = &point.proposed {
-                    span.badge.now { (code(vtec.action())) } " " (words::event(vtec))
+                    span.badge.now { (code(vtec.action())) } " " (display::event_name(vtec))
                     @if vtec.action() == Action::New { span.quiet { " (numbered at issue)" } }
                 }
             }
@@ -63,7 +64,8 @@ pub(super) fn fold(point: &DraftPoint, unfolded: bool, content: Markup) -> Marku
     }
 }
 
-impl Sheet<'_> {
+impl DraftView<'_> {
+    /// The content of a point's card: its reason, findings, plot and forms.
     pub(super) fn point(
         self,
         point: &DraftPoint,
@@ -71,21 +73,21 @@ impl Sheet<'_> {
         findings: Vec<&Finding>,
     ) -> Markup {
         let series = gauge.and_then(|gauge| gauge.series.as_ref());
-        let clock = self.desk.clock.in_zone(series.map_or("", |series| &series.time_zone));
+        let clock = self.workspace.clock.in_zone(series.map_or("", |series| &series.time_zone));
         let flow_based = series.is_some_and(|series| series.flow_based);
         html! {
-            p.reason { @if !point.reason.is_empty() { (words::sentence(&point.reason)) } }
-            (words::findings(findings))
+            p.reason { @if !point.reason.is_empty() { (display::sentence(&point.reason)) } }
+            (display::findings(findings))
             @if let Some(gauge) = gauge {
                 (Plot::new(gauge, point.proposed.as_ref(), is_open(self.draft)).draw())
             }
             @if let Some(proposed) = &point.proposed { (self.codes(point, proposed, clock, flow_based)) }
-            (self.choices(point, flow_based))
+            (self.reference_forms(point, flow_based))
         }
     }
 
-    /// A form that changes one thing about a point.
-    fn amend(self, point: &DraftPoint, field: &str, control: Markup) -> Markup {
+    /// A form that amends one field of a point.
+    fn amend_form(self, point: &DraftPoint, field: &str, control: Markup) -> Markup {
         let fields = html! {
             input type="hidden" name="lid" value=(point.lid);
             input type="hidden" name="field" value=(field);
@@ -94,6 +96,7 @@ impl Sheet<'_> {
         self.form("amend", fields)
     }
 
+    /// The table of a point's proposed codes, as form fields, beside the previous ones.
     fn codes(self, point: &DraftPoint, proposed: &Vtec, clock: Clock, flow_based: bool) -> Markup {
         let previous = point.previous.as_ref();
         let id = |field: &str| format!("{}-{field}", point.lid);
@@ -118,16 +121,18 @@ impl Sheet<'_> {
             };
             let before = previous
                 .map(|was| (html! { (of(was)) }, field != "action" && of(was) != of(proposed)));
-            row(&words::capital(field), field, self.amend(point, field, control), before)
+            row(&display::capitalize(field), field, self.amend_form(point, field, control), before)
         };
         let crest = |vtec: &Vtec| {
-            vtec.crest_value.map(|value| words::figure(value, flow_based)).unwrap_or_default()
+            vtec.crest_value
+                .map(|value| display::level_value(value, flow_based))
+                .unwrap_or_default()
         };
         let crest_control = html! {
             input name="value" id=(id("crest-value")) value=(crest(proposed)) inputmode="decimal" required;
-            " " span.quiet { (words::unit(flow_based)) }
+            " " span.quiet { (display::unit(flow_based)) }
         };
-        let severity = |vtec: &Vtec| html! { (words::severity(vtec.severity())) };
+        let severity = |vtec: &Vtec| html! { (display::severity(vtec.severity())) };
         html! {
             table.codes {
                 thead { tr { td {} th { "Proposed" } th { "Previous" @if previous.is_none() { ": none" } } } }
@@ -136,16 +141,18 @@ impl Sheet<'_> {
                     @for line in &TIME_LINES {
                         @let time = time::read((line.of)(proposed));
                         @let control = html! {
-                            input name="value" id=(id(line.name)) value=[time.map(|time| clock.typed(time))]
+                            input name="value" id=(id(line.name)) value=[time.map(|time| clock.field_value(time))]
                                 placeholder="None" autocomplete="off" spellcheck="false";
                             " " span.quiet { @if let Some(time) = time { (time.format("%d/%H:%MZ")) } }
                         };
-                        // A begin that has passed is written as zeros, which is no change.
-                        @let moved = |was| (line.of)(was) != (line.of)(proposed) && (line.name != "begin" || time.is_some());
+                        @let moved = |was| match line.name {
+                            "begin" => is_begin_changed(time::read((line.of)(was)), time),
+                            _ => (line.of)(was) != (line.of)(proposed),
+                        };
                         @let before = previous.map(|was| (clock.show((line.of)(was)), moved(was)));
-                        (row(&words::capital(line.name), line.name, self.amend(point, line.name, control), before))
+                        (row(&display::capitalize(line.name), line.name, self.amend_form(point, line.name, control), before))
                     }
-                    (row("Crest value", "crest-value", self.amend(point, "crest-value", crest_control),
+                    (row("Crest value", "crest-value", self.amend_form(point, "crest-value", crest_control),
                         previous.map(|was| (html! { (crest(was)) }, crest(was) != crest(proposed)))))
                     (row("Severity", "severity", html! { output id=(id("severity")) { (severity(proposed)) } },
                         previous.map(|was| (severity(was), was.severity != proposed.severity))))
@@ -156,12 +163,13 @@ impl Sheet<'_> {
         }
     }
 
-    fn choices(self, point: &DraftPoint, flow_based: bool) -> Markup {
+    /// The forms that choose a point's impacts and past crest, and that reset its amendments.
+    fn reference_forms(self, point: &DraftPoint, flow_based: bool) -> Markup {
         let impacts = html! {
             @for impact in &point.impacts {
                 label.tick {
                     input type="checkbox" name="value" value=(impact.level) checked[impact.chosen];
-                    span { strong { (words::level(impact.level, flow_based)) } " " (impact.statement) }
+                    span { strong { (display::level(impact.level, flow_based)) } " " (impact.statement) }
                 }
             }
         };
@@ -171,7 +179,7 @@ impl Sheet<'_> {
                 select name="value" {
                     option value="" { "No past crest" }
                     @for crest in &point.crests {
-                        option value=(crest.date) selected[crest.chosen] { (words::level(crest.level, flow_based)) " on " (crest.date) }
+                        option value=(crest.date) selected[crest.chosen] { (display::level(crest.level, flow_based)) " on " (crest.date) }
                     }
                 }
             }
@@ -180,10 +188,10 @@ impl Sheet<'_> {
             .more {
                 details {
                     summary { "Impacts and past crest" }
-                    (self.amend(point, "impacts", impacts))
-                    (self.amend(point, "comparison", crests))
+                    (self.amend_form(point, "impacts", impacts))
+                    (self.amend_form(point, "comparison", crests))
                 }
-                (self.amend(point, "reset", html! { button { "Reset to recommended" } }))
+                (self.amend_form(point, "reset", html! { button { "Reset to recommended" } }))
             }
         }
     }

@@ -1,12 +1,13 @@
-//! The wording editor: text areas between the coded lines, which cannot be typed in.
+//! The wording editor: text areas for the wording, between read-only blocks of coded lines.
 
 use maud::{Markup, html};
 
-use super::{Beside, Sheet, is_open};
-use crate::words;
+use super::view::{DraftView, Placement, is_open};
+use crate::display;
 
-impl Sheet<'_> {
-    /// The script joins the blocks with line ends to make the whole text again.
+impl DraftView<'_> {
+    /// Renders the draft's text as blocks, each followed by its findings. The script joins the
+    /// blocks with line ends to make the whole text again.
     pub(super) fn editor(self) -> Markup {
         let draft = self.draft;
         let lines: Vec<(u32, &str)> = (1..).zip(draft.text.lines()).collect();
@@ -21,10 +22,10 @@ impl Sheet<'_> {
                         .block.coded id={ "block-" (index) } { (text) }
                     } @else {
                         textarea.block id={ "block-" (index) } rows=(block.len()) readonly[!is_open(draft)]
-                            aria-label={ "Wording from line " (first) } { (words::verbatim(&text)) }
+                            aria-label={ "Wording from line " (first) } { (display::textarea_content(&text)) }
                     }
                     .notes id={ "notes-" (index) } {
-                        (self.findings(|place| matches!(place, Beside::Line(line) if (first..=last).contains(&line))))
+                        (self.findings(|placement| matches!(placement, Placement::Line(line) if (first..=last).contains(&line))))
                     }
                 }
             }

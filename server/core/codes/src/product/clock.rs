@@ -1,39 +1,41 @@
-//! The times that a product gives without their month or their offset from UTC.
+//! Reads the times that a product gives without their month or their offset from UTC.
 
 use chrono::{Datelike, Month, Months, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 
-use super::{frame::Line, shapes};
+use super::{frame::Line, patterns};
 use crate::{Finding, Level, Time, rules::R7};
 
-/// A date line, read.
+/// The local time that a date line gives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct DateLine {
     pub(super) local: NaiveDateTime,
-    /// Ahead of UTC. Known for the zones of NWS offices.
+    /// How far the line's zone is ahead of UTC. It is known only for the zones of NWS offices.
     pub(super) offset: Option<TimeDelta>,
 }
 
 impl DateLine {
-    /// Reads a line that has the shape of a date line.
-    pub(super) fn read(line: &Line, faults: &mut Vec<Finding>) -> Option<Self> {
-        let parts = shapes::date_line().captures(line.text)?;
+    /// Reads a date line, adding a finding if it is malformed. `None` if the line is no date line,
+    /// or names a time that does not exist.
+    pub(super) fn read(line: &Line, findings: &mut Vec<Finding>) -> Option<Self> {
+        let parts = patterns::date_line().captures(line.text)?;
         let part = |index| parts.get(index).map_or("", |part| part.as_str());
         let [clock, half, zone, weekday, month, day, year] = [1, 2, 3, 4, 5, 6, 7].map(part);
-        let mut fault = |level, message: &str| {
-            faults.push(R7.finding(message).as_level(level).at_line(line.number));
+        let mut report = |level, message: &str| {
+            findings.push(R7.finding(message).as_level(level).at_line(line.number));
         };
-        let (Some(date), Some(time)) = (date(year, month, day), time(clock, half)) else {
-            fault(Level::Conflict, "this date or time does not exist; correct it");
+        let (Some(date), Some(time)) = (parse_date(year, month, day), parse_time(clock, half))
+        else {
+            report(Level::Conflict, "this date or time does not exist; correct it");
             return None;
         };
         if clock.contains(':') || clock.starts_with('0') || half.is_empty() {
             let message = "write the time as in 942 PM CST, with no colon and no leading zero";
-            fault(Level::Conflict, message);
+            report(Level::Conflict, message);
         } else if weekday.parse::<Weekday>().ok() != Some(date.weekday()) {
             let message = format!("{month} {day} {year} is a {}; correct it", date.format("%A"));
-            fault(Level::Conflict, &message);
+            report(Level::Conflict, &message);
         } else if day.starts_with('0') || line.text.starts_with(' ') || line.text.contains("  ") {
-            fault(Level::Warning, "the date line is padded; remove the extra blank or zero");
+            report(Level::Warning, "the date line is padded; remove the extra blank or zero");
         }
         Some(Self {
             local: date.and_time(time),
@@ -41,22 +43,25 @@ impl DateLine {
         })
     }
 
+    /// The time in UTC, if the zone is known.
     pub(super) fn instant(self) -> Option<Time> {
         Some((self.local - self.offset?).and_utc())
     }
 
-    /// Right to within a day even in an unknown zone, which is enough to settle a month.
-    pub(super) fn roughly(self) -> Time {
+    /// The time in UTC, right to within a day even in an unknown zone, which is enough to choose a
+    /// month.
+    pub(super) fn approximate_instant(self) -> Time {
         self.instant().unwrap_or(self.local.and_utc())
     }
 }
 
-fn date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
+fn parse_date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
     let month = month.parse::<Month>().ok()?.number_from_month();
     NaiveDate::from_ymd_opt(year.parse().ok()?, month, day.parse().ok()?)
 }
 
-fn time(clock: &str, half: &str) -> Option<NaiveTime> {
+/// Parses a clock time such as `942`. `half` is `AM`, `PM`, or empty for a 24-hour time.
+fn parse_time(clock: &str, half: &str) -> Option<NaiveTime> {
     let digits = clock.replace(':', "");
     let number: u32 = digits.parse().ok().filter(|_| digits.len() >= 3)?;
     let hour = match (number / 100, half.to_ascii_uppercase().as_str()) {
@@ -98,11 +103,11 @@ impl DayTime {
     pub fn of_heading(line: &str) -> Option<Self> {
         // Every line of a feed comes here, and matching is far quicker than capturing.
         let parts =
-            shapes::heading().is_match(line).then(|| shapes::heading().captures(line))??;
+            patterns::heading().is_match(line).then(|| patterns::heading().captures(line))??;
         Self::read(parts.get(3)?.as_str())
     }
 
-    /// The latest such time up to `limit`.
+    /// The latest time with this day, hour and minute that is not after `limit`.
     pub fn latest(self, limit: Time) -> Option<Time> {
         let in_month = |back| {
             let month = limit.date_naive().checked_sub_months(Months::new(back))?;
@@ -111,6 +116,7 @@ impl DayTime {
         (0..3).filter_map(in_month).find(|time| *time <= limit)
     }
 
+    /// Parses `DDHHMM`.
     pub(super) fn read(code: &str) -> Option<Self> {
         let number: u32 =
             code.parse().ok().filter(|_| code.len() == 6 && !code.starts_with('+'))?;
@@ -118,7 +124,7 @@ impl DayTime {
         Some(Self { day, time: NaiveTime::from_hms_opt(number / 100 % 100, number % 100, 0)? })
     }
 
-    /// In whichever month puts it closest to `near`.
+    /// The time with this day, hour and minute, in whichever month puts it closest to `near`.
     pub(super) fn near(self, near: Time) -> Option<Time> {
         let month = near.year() * 12 + near.month0().cast_signed();
         let in_month = |month: i32| {

@@ -1,9 +1,10 @@
-//! The carrier's frame around a product, and its lines.
+//! Splits a product into lines and removes its transmission frame: SOH, sequence number and ETX.
 
-use super::shapes;
+use super::patterns;
 use crate::{
     Finding, Level,
     rules::{R1, R12},
+    text::split_lines,
 };
 
 const SOH: char = '\u{1}';
@@ -12,13 +13,14 @@ const ETX: char = '\u{3}';
 /// How many lines of other matter may come before the heading.
 const HEADING_WITHIN: usize = 10;
 
+/// One line of a product.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Line<'a> {
-    /// From 1, in the text as given.
+    /// The line's number in the text as given, from 1.
     pub(super) number: usize,
-    /// Without its line end.
+    /// The line without its line end.
     pub(super) raw: &'a str,
-    /// Without trailing blanks too.
+    /// The line without its line end or trailing blanks.
     pub(super) text: &'a str,
 }
 
@@ -31,13 +33,13 @@ impl Line<'_> {
 /// A product from its heading on, and what was wrong with the frame.
 pub(super) struct Unframed<'a> {
     pub(super) lines: Vec<Line<'a>>,
-    pub(super) faults: Vec<Finding>,
+    pub(super) findings: Vec<Finding>,
 }
 
 /// The text from the WMO heading on, with LF line ends and without SOH, sequence line or ETX.
 pub fn unframe(text: &str) -> String {
-    let lines = lines(text);
-    let lines = lines.get(start(&lines)..end(&lines)).unwrap_or_default();
+    let lines = numbered_lines(text);
+    let lines = lines.get(start_index(&lines)..end_index(&lines)).unwrap_or_default();
     lines.iter().flat_map(|line| [line.raw, "\n"]).collect()
 }
 
@@ -45,47 +47,47 @@ pub fn unframe(text: &str) -> String {
 ///
 /// Any text under a WMO heading is one, a SHEF report too: the heading's category tells them apart.
 pub fn is_product(text: &str) -> bool {
-    let lines = lines(text);
+    let lines = numbered_lines(text);
     let is_code = |line: &Line| {
-        shapes::is_vtec_line(line.text)
-            || shapes::has_ugc_prefix(line.text) && shapes::has_purge_time(line.text)
+        patterns::is_vtec_line(line.text)
+            || patterns::has_ugc_prefix(line.text) && patterns::has_purge_time(line.text)
     };
     heading_index(&lines).is_some() || lines.iter().any(is_code)
 }
 
-pub(super) fn open(text: &str) -> Unframed<'_> {
-    let mut lines = lines(text);
-    let (start, mut end) = (start(&lines), end(&lines));
-    let mut faults = Vec::new();
+/// Splits a product into lines from its heading on, and reports what is wrong with its frame. A
+/// second heading ends the product.
+pub(super) fn read_frame(text: &str) -> Unframed<'_> {
+    let mut lines = numbered_lines(text);
+    let (start, mut end) = (start_index(&lines), end_index(&lines));
+    let mut findings = Vec::new();
     if let Some(line) = lines[..start].iter().find(|line| !is_framing(line)) {
         let finding = R1.finding("the WMO heading must come first; remove the text above it");
-        faults.push(finding.at_line(line.number));
+        findings.push(finding.at_line(line.number));
     }
-    let second = (start + 1..end).find(|&index| shapes::heading().is_match(lines[index].text));
+    let second = (start + 1..end).find(|&index| patterns::heading().is_match(lines[index].text));
     if let Some(second) = second {
         let message = "a second WMO heading, and what follows it is not read; \
             give each product a file of its own";
-        faults.push(R1.finding(message).at_line(lines[second].number));
+        findings.push(R1.finding(message).at_line(lines[second].number));
         end = second;
     } else {
-        faults.extend(wire_fault(text));
+        findings.extend(transmission_finding(text));
     }
     lines.truncate(end);
     lines.drain(..start.min(end));
-    Unframed { lines, faults }
+    Unframed { lines, findings }
 }
 
-fn lines(text: &str) -> Vec<Line<'_>> {
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    let text = text.trim_start_matches('\u{feff}');
-    let pieces = text.split(line_end).zip(1..).map(|(piece, number)| {
+fn numbered_lines(text: &str) -> Vec<Line<'_>> {
+    let pieces = split_lines(text).zip(1..).map(|(piece, number)| {
         let raw = piece.trim_start_matches(SOH).trim_end_matches(['\r', ETX]);
         Line { number, raw, text: raw.trim_end() }
     });
     pieces.collect()
 }
 
-/// Blank lines and the sequence number.
+/// Whether a line is blank or a sequence number, as the lines above a heading may be.
 fn is_framing(line: &Line) -> bool {
     line.text.len() <= 5 && line.text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -93,19 +95,22 @@ fn is_framing(line: &Line) -> bool {
 fn heading_index(lines: &[Line]) -> Option<usize> {
     let mut first =
         lines.iter().enumerate().filter(|(_, line)| !line.is_blank()).take(HEADING_WITHIN);
-    first.find(|(_, line)| shapes::heading().is_match(line.text)).map(|(index, _)| index)
+    first.find(|(_, line)| patterns::heading().is_match(line.text)).map(|(index, _)| index)
 }
 
-fn start(lines: &[Line]) -> usize {
+/// The index of the product's first line: its heading, or else the first line after the frame.
+fn start_index(lines: &[Line]) -> usize {
     heading_index(lines).unwrap_or_else(|| lines.iter().take_while(|line| is_framing(line)).count())
 }
 
-fn end(lines: &[Line]) -> usize {
+/// The index after the last line that is not blank.
+fn end_index(lines: &[Line]) -> usize {
     lines.iter().rposition(|line| !line.is_blank()).map_or(0, |last| last + 1)
 }
 
-/// Archives change the line ends and may drop the ETX, so only a mixture of line ends is an error.
-fn wire_fault(text: &str) -> Option<Finding> {
+/// Reports a missing ETX or mixed line ends. Archives change the line ends and may drop the ETX, so
+/// only the mixture is an error.
+fn transmission_finding(text: &str) -> Option<Finding> {
     let text = text.trim_end();
     let last_line = text.matches('\n').count() + 1;
     if text.starts_with(SOH) && !text.ends_with(ETX) {

@@ -1,36 +1,41 @@
-//! Keeping wording from being taken for a code, by Freshet or by a decoder downstream.
+//! Keeps wording from being taken for a code, by Freshet or by a decoder downstream.
+//!
+//! Text from a forecaster, a template or a database must never become a code. [`find_code`] detects
+//! a line that could, and [`escape_codes`] changes only its punctuation and blanks until it cannot.
 
-use super::shapes;
+use super::patterns::{self, pattern};
 
 /// A code that wording can be mistaken for, and the least change that prevents it.
 struct Code {
     name: &'static str,
     is_in: fn(&str) -> bool,
-    spoil: fn(&str) -> String,
+    escape: fn(&str) -> String,
 }
 
 const CODES: [Code; 6] = [
-    Code { name: "$$", is_in: |line| line.contains("$$"), spoil: single_dollars },
-    Code { name: "a VTEC line", is_in: shapes::has_vtec, spoil: drop_vtec_slashes },
+    Code { name: "$$", is_in: |line| line.contains("$$"), escape: collapse_dollars },
+    Code { name: "a VTEC line", is_in: patterns::has_vtec, escape: drop_vtec_slashes },
     Code {
         name: "a placeholder",
-        is_in: |line| shapes::placeholder().is_match(line),
-        spoil: round_brackets,
+        is_in: |line| patterns::placeholder().is_match(line),
+        escape: parenthesize_placeholders,
     },
     Code {
         name: "a UGC string",
-        is_in: shapes::is_ugc_piece,
-        spoil: |line| line.trim_end_matches(|c: char| c.is_whitespace() || "->".contains(c)).into(),
+        is_in: patterns::is_ugc_piece,
+        escape: |line| {
+            line.trim_end_matches(|c: char| c.is_whitespace() || "->".contains(c)).into()
+        },
     },
     Code {
         name: "a date line",
-        is_in: |line| shapes::date_line().is_match(line),
-        spoil: |line| join_first_words(line, ""),
+        is_in: |line| patterns::date_line().is_match(line),
+        escape: |line| join_first_words(line, ""),
     },
     Code {
         name: "a WMO heading",
-        is_in: |line| shapes::heading().is_match(line),
-        spoil: |line| join_first_words(line, "-"),
+        is_in: |line| patterns::heading().is_match(line),
+        escape: |line| join_first_words(line, "-"),
     },
 ];
 
@@ -38,54 +43,58 @@ const CODES: [Code; 6] = [
 ///
 /// Ask about the line as it will be sent: wrapping it or making it ASCII can change the answer.
 /// `LAT...LON` and `&&` are not looked for.
-pub fn code_in(line: &str) -> Option<&'static str> {
-    find(line).map(|code| code.name)
+pub fn find_code(line: &str) -> Option<&'static str> {
+    first_match(line).map(|code| code.name)
 }
 
-/// Changes a line just enough that [`code_in`] finds nothing. It never gets longer.
+/// Changes a line just enough that [`find_code`] finds nothing. It never gets longer.
 ///
 /// ```
-/// use freshet_codes::product::defuse;
+/// use freshet_codes::product::escape_codes;
 ///
-/// assert_eq!(defuse("Repairs cost $$ last time."), "Repairs cost $ last time.");
-/// assert_eq!(defuse("942 PM CST Sat Feb 10 2024"), "942PM CST Sat Feb 10 2024");
+/// assert_eq!(escape_codes("Repairs cost $$ last time."), "Repairs cost $ last time.");
+/// assert_eq!(escape_codes("942 PM CST Sat Feb 10 2024"), "942PM CST Sat Feb 10 2024");
 /// ```
-pub fn defuse(line: &str) -> String {
+pub fn escape_codes(line: &str) -> String {
     let mut line = line.to_owned();
-    // Each change takes away a `$`, `/`, `<`, `-`, `>` or blank that its code needs, so this ends.
-    while let Some(code) = find(&line) {
-        line = (code.spoil)(&line);
+    // The loop ends, because each pass removes a `$`, `/`, `<`, `-`, `>` or blank that its code
+    // needs.
+    while let Some(code) = first_match(&line) {
+        line = (code.escape)(&line);
     }
     line
 }
 
-fn find(line: &str) -> Option<&'static Code> {
+fn first_match(line: &str) -> Option<&'static Code> {
     CODES.iter().find(|code| (code.is_in)(line.trim_end()))
 }
 
-fn single_dollars(line: &str) -> String {
+/// Replaces each run of dollar signs with one.
+fn collapse_dollars(line: &str) -> String {
     pattern!(r"\$\$+").replace_all(line, "$$").into()
 }
 
 fn drop_vtec_slashes(line: &str) -> String {
     let blank_slash = |found: &regex::Captures| found[0].replacen('/', " ", 1);
-    let line = shapes::p_vtec().replace_all(line, blank_slash);
-    shapes::h_vtec().replace_all(&line, blank_slash).into()
+    let line = patterns::p_vtec().replace_all(line, blank_slash);
+    patterns::h_vtec().replace_all(&line, blank_slash).into()
 }
 
-fn round_brackets(line: &str) -> String {
+/// Turns the angle brackets of each placeholder into parentheses.
+fn parenthesize_placeholders(line: &str) -> String {
     let mut pieces = line.split('<');
-    let mut spoilt = pieces.next().unwrap_or_default().to_owned();
+    let mut escaped = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces.map(|piece| format!("<{piece}")) {
-        if shapes::placeholder().is_match(&piece) {
-            spoilt += &piece.replacen('<', "(", 1).replacen('>', ")", 1);
+        if patterns::placeholder().is_match(&piece) {
+            escaped += &piece.replacen('<', "(", 1).replacen('>', ")", 1);
         } else {
-            spoilt += &piece;
+            escaped += &piece;
         }
     }
-    spoilt
+    escaped
 }
 
+/// Replaces the blanks between a line's first two words with `joint`.
 fn join_first_words(line: &str, joint: &str) -> String {
     let words = line.trim_start();
     let indent = &line[..line.len() - words.len()];

@@ -2,7 +2,7 @@
 
 use std::{fs, path::PathBuf};
 
-use freshet_codes::product::{code_in, is_product, read};
+use freshet_codes::product::{find_code, is_product, read};
 
 use crate::sample::blocking;
 
@@ -41,10 +41,10 @@ fn three_floods_are_read_whole() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn only_sentences_with_a_hole_would_stop_the_three_floods() {
+fn only_sentences_with_a_missing_value_would_stop_the_three_floods() {
     for (name, text) in floods() {
-        let holes = text.split_whitespace().filter(|&word| word == ".").count();
-        assert_eq!(blocking(&text), vec!["R18"; holes], "{name}");
+        let missing_values = text.split_whitespace().filter(|&word| word == ".").count();
+        assert_eq!(blocking(&text), vec!["R18"; missing_values], "{name}");
     }
 }
 
@@ -74,7 +74,7 @@ fn the_guard_finds_the_codes_of_real_products_and_nothing_else() {
         let segments = read(&text).segments.len();
         // The heading and date line, then each segment's UGC, two VTEC lines, date line and $$.
         let expected = 2 + 5 * segments + usize::from(name == "FLSRAH.txt");
-        assert_eq!(text.lines().filter_map(code_in).count(), expected, "{name}");
+        assert_eq!(text.lines().filter_map(find_code).count(), expected, "{name}");
     }
 }
 

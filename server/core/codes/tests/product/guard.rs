@@ -1,10 +1,10 @@
-use freshet_codes::product::{code_in, defuse};
+use freshet_codes::product::{escape_codes, find_code};
 
 use crate::sample::*;
 
 #[test]
-fn each_code_is_named_and_defused() {
-    for (line, code, defused) in [
+fn each_code_is_named_and_escaped() {
+    for (line, code, escaped) in [
         (UGC, "a UGC string", "ZZC011-027-180315"),
         ("zzz020>022- ", "a UGC string", "zzz020>022"),
         ("033-035-", "a UGC string", "033-035"),
@@ -19,7 +19,7 @@ fn each_code_is_named_and_defused() {
         ("<mnd:DEFAULT> <UGC+30>-", "a placeholder", "(mnd:DEFAULT) (UGC+30)-"),
         ("<BEGIN_NOW_>-<END_NOW___>", "a placeholder", "(BEGIN_NOW_)-(END_NOW___)"),
     ] {
-        assert_eq!((code_in(line), defuse(line).as_str()), (Some(code), defused));
+        assert_eq!((find_code(line), escape_codes(line).as_str()), (Some(code), escaped));
     }
 }
 
@@ -44,6 +44,6 @@ fn ordinary_wording_is_left_alone() {
         "&&",
         "",
     ] {
-        assert_eq!((code_in(line), defuse(line).as_str()), (None, line));
+        assert_eq!((find_code(line), escape_codes(line).as_str()), (None, line));
     }
 }

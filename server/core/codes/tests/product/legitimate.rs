@@ -1,4 +1,4 @@
-//! What right products do that looks wrong. A false error delays a flood warning.
+//! Correct products that look wrong, and must pass. A false error delays a flood warning.
 
 use freshet_codes::text::{TEST_CLOSING, TEST_OPENING};
 
@@ -7,7 +7,7 @@ use crate::sample::*;
 #[test]
 fn the_samples_are_clean() {
     for text in [warning(), warning() + &second_segment() + &routine_segment(), rvs()] {
-        finds(&text, &[]);
+        assert_findings(&text, &[]);
     }
 }
 
@@ -15,43 +15,46 @@ fn the_samples_are_clean() {
 fn a_cancellation_may_end_now_or_earlier_with_no_severity() {
     for end in ["310317T1512Z", "310317T1400Z", "000000T0000Z"] {
         let text = follow_up("CAN", &format!("000000T0000Z-{end}"), "FLOOD WARNING IS CANCELLED");
-        finds(&edit(&text, &[("180315", "171542"), ("Z9.2", "Z9.N")]), &[]);
+        assert_findings(&edit(&text, &[("180315", "171542"), ("Z9.2", "Z9.N")]), &[]);
     }
 }
 
 #[test]
-fn a_follow_up_may_know_little() {
+fn a_follow_up_may_have_unknown_severity_and_rise() {
     let text = follow_up("EXT", "000000T0000Z-310321T0000Z", "FLOOD WARNING NOW IN EFFECT");
-    finds(&edit(&text, &[("2.ER.310318T0200Z", "U.ER.000000T0000Z")]), &[]);
+    assert_findings(&edit(&text, &[("2.ER.310318T0200Z", "U.ER.000000T0000Z")]), &[]);
 }
 
 #[test]
 fn last_year_s_number_may_be_live_beside_this_year_s() {
     let text = follow_up("CON", "000000T0000Z-310321T0000Z", "FLOOD WARNING REMAINS IN EFFECT");
     let segment = &text[text.find(UGC).unwrap()..];
-    finds(&(text.clone() + &edit(segment, &[("MLBZ9", "FRDZ9")])), &[]);
+    assert_findings(&(text.clone() + &edit(segment, &[("MLBZ9", "FRDZ9")])), &[]);
 }
 
 #[test]
 fn segments_by_group_have_no_vtec() {
     let group = format!("{UGC}\n{DATE_LINE}\n\n{PROSE}\n\n$$\n");
-    finds(&warning_with(&segment(), &group.repeat(2)), &[]);
+    assert_findings(&warning_with(&segment(), &group.repeat(2)), &[]);
 }
 
 #[test]
 fn an_old_header_may_have_extra_lines_and_no_segments() {
     let edits =
         [("Warning\n", "Warning\nISSUANCE NUMBER 3\n"), ("ZZ\n", "ZZ\nISSUANCE NUMBER 3\n")];
-    finds(&edit(&warning(), &edits), &["warning R6 6"]);
+    assert_findings(&edit(&warning(), &edits), &["warning R6 6"]);
     let edits = [("FLWXYZ\n", &*format!("FLWXYZ\n\n{UGC}\n"))];
-    finds(&edit(&warning_with(&segment(), ""), &edits), &["warning R50 4", "warning R16 15"]);
+    assert_findings(
+        &edit(&warning_with(&segment(), ""), &edits),
+        &["warning R50 4", "warning R16 15"],
+    );
 }
 
 #[test]
 fn a_test_statement_has_no_vtec_to_say_so() {
     let body = format!("{TEST_OPENING}\n\n{PROSE}\n\n{TEST_CLOSING}");
     let title = ("Hydrologic Statement", "TEST...Hydrologic Statement...TEST");
-    finds(&edit(&rvs(), &[title, (PROSE, &body)]), &[]);
+    assert_findings(&edit(&rvs(), &[title, (PROSE, &body)]), &[]);
 }
 
 #[test]
@@ -67,7 +70,7 @@ fn a_correction_repeats_unchanged_segments_as_they_were() {
             ("NEW", "COR"),
         ],
     );
-    finds(&(corrected + &second_segment() + &routine_segment()), &["warning R22 14"]);
+    assert_findings(&(corrected + &second_segment() + &routine_segment()), &["warning R22 14"]);
 }
 
 #[test]
@@ -75,14 +78,14 @@ fn a_corrected_cancellation_or_routine_point_keeps_its_codes() {
     let text = follow_up("COR", "000000T0000Z-310317T1400Z", "FLOOD WARNING IS CANCELLED");
     let marks =
         [("171512", "171512 CCB"), ("Statement", "Statement...CORRECTED"), ("Z9.2", "Z9.N")];
-    finds(&(edit(&text, &marks) + &edit(&routine_segment(), &[("ROU", "COR")])), &[]);
+    assert_findings(&(edit(&text, &marks) + &edit(&routine_segment(), &[("ROU", "COR")])), &[]);
 }
 
 #[test]
 fn a_corrected_test_may_mark_its_title_either_way() {
     for title in ["Warning...CORRECTED...TEST", "Warning...TEST...CORRECTED"] {
         let edits = [("171512", "171512 CCA"), ("NEW", "COR"), ("Warning...TEST", title)];
-        finds(&edit(&test_warning(), &edits), &[]);
+        assert_findings(&edit(&test_warning(), &edits), &[]);
     }
 }
 
@@ -94,5 +97,5 @@ fn an_areal_warning_has_its_codes_above_the_mnd_block() {
         BULLETIN - EAS ACTIVATION REQUESTED\nFlood Warning\n\
         National Weather Service Exampleton ZZ\n{DATE_LINE}\n\n...FLOOD WARNING...\n\n$$\n"
     );
-    finds(&text, &[]);
+    assert_findings(&text, &[]);
 }

@@ -1,5 +1,5 @@
 use freshet_codes::{
-    product::{check, code_in, defuse, is_product, read, unframe},
+    product::{check, escape_codes, find_code, is_product, read, unframe},
     rules,
 };
 use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
@@ -72,7 +72,7 @@ proptest! {
         is_product(&text);
         prop_assert!(unframe(&text).len() <= text.len() + 1);
         let findings = check(&text);
-        prop_assert!(read(&text).faults.iter().all(|fault| findings.contains(fault)));
+        prop_assert!(read(&text).findings.iter().all(|finding| findings.contains(finding)));
         for finding in findings {
             prop_assert!(rules::ALL.iter().any(|rule| rule.code == finding.code));
             prop_assert!((1..=text.split('\n').count()).contains(&finding.line.unwrap()), "{finding}");
@@ -80,21 +80,21 @@ proptest! {
     }
 
     #[test]
-    fn a_defused_line_is_no_code_and_no_longer(line in codelike()) {
-        let defused = defuse(&line);
-        prop_assert_eq!(code_in(&defused), None);
-        prop_assert!(defused.len() <= line.len());
+    fn an_escaped_line_is_no_code_and_no_longer(line in codelike()) {
+        let escaped = escape_codes(&line);
+        prop_assert_eq!(find_code(&escaped), None);
+        prop_assert!(escaped.len() <= line.len());
         let words = |text: &str| text.replace(|c: char| !c.is_alphanumeric(), "");
-        prop_assert_eq!(words(&defused), words(&line));
+        prop_assert_eq!(words(&escaped), words(&line));
     }
 
     #[test]
-    fn defused_wording_changes_no_code(lines in prop::collection::vec(codelike(), 1..4)) {
-        let wording: Vec<String> = lines.iter().map(|line| defuse(line)).collect();
+    fn escaped_wording_changes_no_code(lines in prop::collection::vec(codelike(), 1..4)) {
+        let wording: Vec<String> = lines.iter().map(|line| escape_codes(line)).collect();
         let wording = format!("\n{}", wording.join("\n"));
         let text = edit(&warning(), &[(PROSE, &wording), ("\n&&\nZZC", &format!("{wording}\nZZC"))]);
         let (product, clean) = (read(&text), read(&warning()));
-        prop_assert_eq!(product.faults, []);
+        prop_assert_eq!(product.findings, []);
         prop_assert_eq!(product.segments.len(), 1);
         prop_assert_eq!(&product.segments[0].areas, &clean.segments[0].areas);
         prop_assert_eq!(&product.segments[0].vtec, &clean.segments[0].vtec);

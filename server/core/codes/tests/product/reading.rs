@@ -12,7 +12,7 @@ fn time(text: &str) -> Option<Time> {
 #[test]
 fn a_warning_is_read_whole() {
     let product = read(&warning_with(" TO THURSDAY", "\nTO THURSDAY"));
-    assert_eq!(product.faults, []);
+    assert_eq!(product.findings, []);
     assert_eq!(product.heading.unwrap().awips_id(), "FLWXYZ");
     assert_eq!(product.issued, time("2031-03-17T15:12:00Z"));
     assert_eq!((product.title_line, product.date_line, product.bbb), (Some(5), Some(7), None));
@@ -96,9 +96,9 @@ fn untidy_text_gives_the_same_codes() {
 }
 
 #[test]
-fn a_damaged_segment_costs_no_other() {
+fn a_damaged_segment_does_not_affect_the_others() {
     let product = read(&(warning_with(".0007.", ".7.") + &second_segment()));
-    assert_eq!((product.faults.len(), product.faults[0].line), (1, Some(15)));
+    assert_eq!((product.findings.len(), product.findings[0].line), (1, Some(15)));
     assert_eq!(product.segments[0].vtec, []);
     assert_eq!(product.segments[1].lid().unwrap().as_str(), "FRDZ9");
 }

@@ -35,7 +35,7 @@ pub(crate) fn segment() -> String {
     )
 }
 
-/// The same segment as a NEW for another point.
+/// The sample segment as a NEW for another point.
 pub(crate) fn second_segment() -> String {
     edit(&segment(), &[("MLBZ9", "FRDZ9"), (".0007.", ".0008.")])
 }
@@ -85,7 +85,7 @@ pub(crate) fn test_warning() -> String {
     format!("{text}\n{TEST_CLOSING}\n")
 }
 
-/// Replaces each piece wherever it is. It must be somewhere.
+/// Replaces every occurrence of each piece of text, and fails if a piece does not occur.
 #[track_caller]
 pub(crate) fn edit(text: &str, edits: &[(&str, &str)]) -> String {
     let mut text = text.to_owned();
@@ -102,7 +102,7 @@ pub(crate) fn warning_with(old: &str, new: &str) -> String {
 
 /// Asserts all of a product's findings, each as `error R10 27`.
 #[track_caller]
-pub(crate) fn finds(text: &str, expected: &[&str]) {
+pub(crate) fn assert_findings(text: &str, expected: &[&str]) {
     let findings = check(text);
     let found: Vec<String> = (findings.iter())
         .map(|found| format!("{} {} {}", found.level, found.code, found.line.unwrap_or(0)))

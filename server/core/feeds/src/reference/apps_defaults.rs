@@ -1,16 +1,16 @@
-//! RiverPro's tokens in an `.Apps_defaults` file.
+//! Imports RiverPro's tokens from an `.Apps_defaults` file.
 
 use freshet_codes::text::WIDTH;
 use toml::Value;
 
 use super::{
-    gauge,
+    fields,
     import::Import,
     office_toml::{keys, set},
 };
-use crate::{rules, text::quote};
+use crate::{error::Error, findings::quote, rules};
 
-/// Each token that bears on products, and the key of `[office]` that it sets.
+/// Each token that affects products, and the key of `[office]` that it sets, if there is one.
 const TOKENS: [(&str, Option<&str>); 11] = [
     ("basis_hours_filter", Some("forecast_age_hours")),
     ("FLYendtime_shift_hours", Some("advisory_hours")),
@@ -25,8 +25,8 @@ const TOKENS: [(&str, Option<&str>); 11] = [
     ("rpf_min_dur_filled", None),
 ];
 
-/// A token's line and value, from `token : value  # comment`. The first one counts.
-fn find<'a>(text: &'a str, token: &str) -> Option<(usize, &'a str)> {
+/// The line number and value of a token's first `token : value  # comment` line.
+fn find_token<'a>(text: &'a str, token: &str) -> Option<(usize, &'a str)> {
     text.lines().zip(1..).find_map(|(line, number)| {
         let (_, rest) =
             line.split_once(':').filter(|it| it.0.trim().eq_ignore_ascii_case(token))?;
@@ -39,36 +39,38 @@ fn find<'a>(text: &'a str, token: &str) -> Option<(usize, &'a str)> {
     })
 }
 
-pub(super) fn is_named(file: &str) -> bool {
-    super::base_name(file).trim_start_matches('.').starts_with("apps_defaults")
+/// Whether a file is named like `Apps_defaults` or `.Apps_defaults_site`.
+pub(super) fn matches_file_name(file: &str) -> bool {
+    fields::base_name(file).trim_start_matches('.').starts_with("apps_defaults")
 }
 
 pub(super) fn has_tokens(text: &str) -> bool {
-    TOKENS.iter().any(|(token, _)| find(text, token).is_some())
+    TOKENS.iter().any(|(token, _)| find_token(text, token).is_some())
 }
 
-/// Follows `$(token)` a few steps.
+/// Follows up to eight `$(token)` references to the value that they name.
 fn resolve<'a>(text: &'a str, value: &'a str) -> &'a str {
-    let named = |value: &'a str| find(text, value.strip_prefix("$(")?.strip_suffix(')')?);
+    let named = |value: &'a str| find_token(text, value.strip_prefix("$(")?.strip_suffix(')')?);
     (0..8).fold(value, |value, _| named(value).map_or(value, |found| found.1))
 }
 
-/// A value that RiverPro would have passed over changes nothing here either, and is reported.
+/// Sets the office's keys from the file's tokens. A value that RiverPro would have ignored changes
+/// nothing here either, and is reported.
 pub(super) fn apply(text: &str, import: &mut Import<'_>) {
     if !has_tokens(text) {
         let finding = rules::SKIPPED.finding("the file has none of RiverPro's tokens");
         import.findings.push(finding.in_file(import.file));
     }
     for (token, key) in TOKENS {
-        let Some((line, value)) = find(text, token) else { continue };
+        let Some((line, value)) = find_token(text, token) else { continue };
         let value = resolve(text, value);
-        let outcome = key.ok_or_else(|| "Freshet has no such setting".to_owned()).and_then(|key| {
-            let setting = setting(key, value, import).ok_or("it is not a value that is allowed")?;
+        let outcome = key.ok_or(Error::UnsupportedToken).and_then(|key| {
+            let setting = setting(key, value, import).ok_or(Error::InvalidTokenValue)?;
             set(&mut import.office, keys::OFFICE, key, &setting)
         });
         let finding = match outcome {
-            Err(cause) => {
-                rules::SKIPPED.finding(format!("{token} {} is not used: {cause}", quote(value)))
+            Err(error) => {
+                rules::SKIPPED.finding(format!("{token} {} is not used: {error}", quote(value)))
             }
             Ok(()) if key == Some("line_width") && import.office.line_width > WIDTH => {
                 rules::DOUBTFUL.finding(format!(
@@ -84,11 +86,12 @@ pub(super) fn apply(text: &str, import: &mut Import<'_>) {
     }
 }
 
+/// Converts a token's value to the TOML value of `key`, or returns `None` if it is not allowed.
 fn setting(key: &str, value: &str, import: &Import<'_>) -> Option<Value> {
     let number = |allowed: fn(f64) -> bool| value.parse().ok().filter(|it| allowed(*it));
     Some(match key {
         "station" => format!("{value}{}", import.office.id).into(),
-        "time_zone" => gauge::time_zone(value)?.name().into(),
+        "time_zone" => fields::time_zone(value)?.name().into(),
         "line_width" => value.parse::<i64>().ok()?.into(),
         "forecast_age_hours" => number(|hours| hours <= 480.0)?.into(),
         "end_shift_hours" => number(|hours| hours <= 48.0)?.into(),

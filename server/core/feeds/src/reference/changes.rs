@@ -1,4 +1,4 @@
-//! Saying what an import did.
+//! Describes in sentences what an import changed.
 
 use std::collections::HashMap;
 
@@ -7,11 +7,14 @@ use toml::Value;
 
 use super::office_toml::keys::{self, Key};
 
+/// One sentence for each difference between an office before and after an import.
 pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
     let mut changes = Vec::new();
     let subject = format!("office {}", after.id);
     match before {
-        Some(before) => changes.extend(changed(&subject, keys::OFFICE, before, after)),
+        Some(before) => {
+            changes.extend(describe_changed_keys(&subject, keys::OFFICE, before, after))
+        }
         None => changes.push(format!("Added {subject}, {}.", after.name)),
     }
     let old_name = |area| before.and_then(|office| office.areas.get(area));
@@ -26,14 +29,16 @@ pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
     for group in &after.groups {
         let subject = format!("group {}", group.id);
         match before.and_then(|office| office.group(&group.id)) {
-            Some(old) => changes.extend(changed(&subject, keys::GROUP, old, group)),
+            Some(old) => changes.extend(describe_changed_keys(&subject, keys::GROUP, old, group)),
             None => changes.push(format!("Added {subject}, {}.", group.name)),
         }
     }
     for new in &after.transmitters {
         let subject = format!("transmitter {}", new.call_sign);
         match before.and_then(|office| office.transmitter(&new.call_sign)) {
-            Some(old) => changes.extend(changed(&subject, keys::TRANSMITTER, old, new)),
+            Some(old) => {
+                changes.extend(describe_changed_keys(&subject, keys::TRANSMITTER, old, new))
+            }
             None => changes.push(format!(
                 "Added {subject}, {}, with product code {}.",
                 new.name, new.product_code
@@ -45,7 +50,7 @@ pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
     for point in &after.points {
         let subject = format!("point {}", point.lid);
         match old_points.get(&point.lid) {
-            Some(old) => changes.extend(changed(&subject, keys::POINT, old, point)),
+            Some(old) => changes.extend(describe_changed_keys(&subject, keys::POINT, old, point)),
             None => changes.push(format!("Added {subject}, {}.", point.full_name())),
         }
     }
@@ -63,7 +68,13 @@ pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
     changes
 }
 
-fn changed<T: PartialEq>(subject: &str, keys: &[Key<T>], old: &T, new: &T) -> Option<String> {
+/// A sentence that lists the keys whose values differ, with both values where they are short.
+fn describe_changed_keys<T: PartialEq>(
+    subject: &str,
+    keys: &[Key<T>],
+    old: &T,
+    new: &T,
+) -> Option<String> {
     if old == new {
         return None;
     }

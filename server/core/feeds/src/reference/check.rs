@@ -8,6 +8,7 @@ use freshet_river::{Measure, Office, Point};
 use super::{import::Import, office_toml::suggestion};
 use crate::rules;
 
+/// Finds what is missing or inconsistent in the office, its transmitters and its points.
 pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
     let office = &import.office;
     let mut findings = Vec::new();
@@ -22,7 +23,7 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
         let message = format!("office {} is its own backup; take it out of `backup`", office.id);
         findings.push(rules::DOUBTFUL.finding(message));
     }
-    findings.extend(transmitters(office));
+    findings.extend(check_transmitters(office));
     let mut sites = HashMap::new();
     for point in &office.points {
         let mut report = |finding, keys: &[&str]| {
@@ -38,8 +39,8 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
             let message = format!("{other} has the same USGS number; correct one `usgs_id`");
             report(rules::DOUBTFUL.finding(message), &["usgs_id"]);
         }
-        thresholds(point, Measure::Stage, &mut report);
-        thresholds(point, Measure::Flow, &mut report);
+        check_thresholds(point, Measure::Stage, &mut report);
+        check_thresholds(point, Measure::Flow, &mut report);
         if point.limits.lowest.zip(point.limits.highest).is_some_and(|(low, high)| high <= low) {
             let message = "its `highest` limit is not above its `lowest`; correct one of them";
             report(rules::THRESHOLD_ORDER.finding(message), &["limits"]);
@@ -75,7 +76,8 @@ pub(super) fn office(import: &Import<'_>) -> Vec<Finding> {
     findings
 }
 
-fn transmitters(office: &Office) -> Vec<Finding> {
+/// Finds active transmitters that share a product code or reach no county.
+fn check_transmitters(office: &Office) -> Vec<Finding> {
     let (mut findings, mut codes) = (Vec::new(), HashMap::new());
     for transmitter in office.transmitters.iter().filter(|transmitter| transmitter.active) {
         let (sign, code) = (&transmitter.call_sign, &transmitter.product_code);
@@ -92,7 +94,8 @@ fn transmitters(office: &Office) -> Vec<Finding> {
     findings
 }
 
-fn thresholds(point: &Point, measure: Measure, report: &mut impl FnMut(Finding, &[&str])) {
+/// Reports a point's thresholds that are out of order in one measure.
+fn check_thresholds(point: &Point, measure: Measure, report: &mut impl FnMut(Finding, &[&str])) {
     let levels = point.thresholds_in(measure);
     let (flood, moderate) = (("flood", levels.flood), ("moderate", levels.moderate));
     let below_major = if levels.moderate.is_some() { moderate } else { flood };

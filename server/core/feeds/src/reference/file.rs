@@ -1,10 +1,10 @@
-//! Telling files of reference data apart, and reading each as far as it can be alone.
+//! Detects the format of a file of reference data, and parses as much of it as needs no office.
 
 use freshet_codes::{Finding, Lid, OfficeId, product::DayTime};
 
 use super::{
     IhfsTable, ahps, apps_defaults,
-    gauge::GaugeFile,
+    gauge::GaugeDescription,
     gauge_list, nwps, office_toml,
     radio::{self, Coverage},
     usgs_rating::{self, SiteRating},
@@ -12,17 +12,18 @@ use super::{
 };
 use crate::{
     decode_text,
-    format::{self, Json, Syntax},
+    findings::not_reference_data,
+    format::{self, JsonKind, Syntax},
     rules,
     table::{Row, Table},
 };
 
-/// A file of reference data that is sound in itself.
+/// A parsed file of reference data, ready for [`apply`](crate::apply).
 #[derive(Debug, Clone)]
 pub struct ReferenceFile {
     pub(super) name: String,
     pub(super) office: Option<OfficeId>,
-    /// Those that an office file lists.
+    /// The points that the file lists, if it is an office file.
     pub(super) points: Vec<Lid>,
     pub(super) content: Content,
 }
@@ -30,7 +31,7 @@ pub struct ReferenceFile {
 #[derive(Debug, Clone)]
 pub(super) enum Content {
     OfficeToml(String),
-    Gauge(Box<GaugeFile>),
+    Gauge(Box<GaugeDescription>),
     GaugeList(Vec<Row>),
     Zones(Vec<Overlap>),
     Coverage(Coverage),
@@ -40,12 +41,12 @@ pub(super) enum Content {
 }
 
 impl ReferenceFile {
-    /// The office that it belongs to, if it says.
+    /// The office that the file belongs to, if the file names one.
     pub fn office(&self) -> Option<OfficeId> {
         self.office
     }
 
-    /// Whether it is an office file that gives the office's id.
+    /// Whether the file is an office file that gives the office's id.
     pub fn declares_office(&self) -> bool {
         self.office.is_some() && matches!(self.content, Content::OfficeToml(_))
     }
@@ -63,50 +64,57 @@ enum Kind<'a> {
 }
 
 impl<'a> Kind<'a> {
-    /// Only an IHFS table goes by its file's name, since it may have no header.
-    fn of(name: &str, text: &'a str) -> Option<Self> {
+    /// Detects the format from the text. The file's name identifies only an IHFS table, which may
+    /// have no header, and `Apps_defaults`.
+    fn detect(name: &str, text: &'a str) -> Option<Self> {
         (format::is_office_toml(text).then_some(Self::OfficeToml))
-            .or_else(|| Table::with(text, gauge_list::COLUMNS).map(Self::GaugeList))
-            .or_else(|| Table::with(text, radio::COLUMNS).map(Self::Coverage))
-            .or_else(|| Table::with(text, usgs_rating::COLUMNS).map(Self::Rating))
+            .or_else(|| Table::with_columns(text, gauge_list::COLUMNS).map(Self::GaugeList))
+            .or_else(|| Table::with_columns(text, radio::COLUMNS).map(Self::Coverage))
+            .or_else(|| Table::with_columns(text, usgs_rating::COLUMNS).map(Self::Rating))
             .or_else(|| IhfsTable::of_file(name).map(Self::Ihfs))
             .or_else(|| zones::table(text).map(Self::Zones))
             .or_else(|| {
-                let fits = apps_defaults::is_named(name) || apps_defaults::has_tokens(text);
+                let fits =
+                    apps_defaults::matches_file_name(name) || apps_defaults::has_tokens(text);
                 fits.then_some(Self::AppsDefaults)
             })
     }
 }
 
-/// Whether a text file that opens so is reference data. It picks files out of a folder.
+/// Whether a file with this name and opening text is reference data other than JSON or XML. Used to
+/// pick files out of a folder.
 pub fn is_reference(name: &str, opening: &str) -> bool {
-    Kind::of(name, opening).is_some()
+    Kind::detect(name, opening).is_some()
 }
 
-/// Reads any file of reference data.
+/// Parses a file of reference data in any known format, or returns the findings that refuse it.
 pub fn read_reference(name: &str, bytes: &[u8]) -> Result<ReferenceFile, Vec<Finding>> {
-    let text = decode_text(name, bytes).map_err(|finding| vec![finding])?;
+    parse_reference(name, &decode_text(name, bytes).map_err(|finding| vec![finding])?)
+}
+
+/// Does what [`read_reference`] does, for a file whose text has been decoded already.
+pub fn parse_reference(name: &str, text: &str) -> Result<ReferenceFile, Vec<Finding>> {
     let (mut office, mut points) = (None, Vec::new());
     let rows = |table: Table<'_>| table.rows().collect::<Result<Vec<_>, _>>();
-    let gauge = |gauge: GaugeFile| Content::Gauge(gauge.into());
-    let content = match Syntax::of(&text) {
-        Some(Syntax::Json) => Json::of(&text).and_then(|kind| match kind {
-            Json::Gauge => nwps::read(&text).map(gauge),
-            _ => Err(misdirected()),
+    let gauge = |gauge: GaugeDescription| Content::Gauge(gauge.into());
+    let content = match Syntax::detect(text) {
+        Some(Syntax::Json) => JsonKind::detect(text).and_then(|kind| match kind {
+            JsonKind::Gauge => nwps::read(text).map(gauge),
+            _ => Err(not_reference_data()),
         }),
-        Some(Syntax::Xml) => ahps::read(&text).map(gauge),
-        _ => match Kind::of(name, &text) {
+        Some(Syntax::Xml) => ahps::read(text).map(gauge),
+        _ => match Kind::detect(name, text) {
             Some(Kind::OfficeToml) => {
-                (office, points) = office_toml::check(name, &text)?;
-                Ok(Content::OfficeToml(text.clone()))
+                (office, points) = office_toml::check(name, text)?;
+                Ok(Content::OfficeToml(text.into()))
             }
             Some(Kind::GaugeList(table)) => rows(table).map(Content::GaugeList),
             Some(Kind::Zones(table)) => rows(table).and_then(zones::read).map(Content::Zones),
             Some(Kind::Coverage(table)) => Coverage::read(&table).map(Content::Coverage),
-            Some(Kind::Rating(table)) => SiteRating::read(&text, &table).map(Content::Rating),
-            Some(Kind::Ihfs(table)) => table.rows(&text).map(|rows| Content::Ihfs(table, rows)),
-            Some(Kind::AppsDefaults) => Ok(Content::AppsDefaults(text.clone())),
-            None => Err(unknown(&text)),
+            Some(Kind::Rating(table)) => SiteRating::read(text, &table).map(Content::Rating),
+            Some(Kind::Ihfs(table)) => table.rows(text).map(|rows| Content::Ihfs(table, rows)),
+            Some(Kind::AppsDefaults) => Ok(Content::AppsDefaults(text.into())),
+            None => Err(unrecognised(text)),
         },
     };
     let content = content.map_err(|finding| vec![finding.in_file(name)])?;
@@ -116,16 +124,11 @@ pub fn read_reference(name: &str, bytes: &[u8]) -> Result<ReferenceFile, Vec<Fin
     Ok(ReferenceFile { name: name.into(), office, points, content })
 }
 
-pub(super) fn misdirected() -> Finding {
-    rules::MISDIRECTED.finding(
-        "this holds readings or a product, not reference data; load it with `freshet ingest`",
-    )
-}
-
-fn unknown(text: &str) -> Finding {
+/// The finding for text that is in no format of reference data.
+fn unrecognised(text: &str) -> Finding {
     let is_feed = |line| crate::shef::opens_message(line) || DayTime::of_heading(line).is_some();
-    if text.lines().any(is_feed) || Table::under(text, format::is_readings_header).is_some() {
-        return misdirected();
+    if text.lines().any(is_feed) || Table::with_header(text, format::is_readings_header).is_some() {
+        return not_reference_data();
     }
     let what = if text.trim().is_empty() { "file is empty" } else { "format is not known" };
     rules::UNRECOGNISED.finding(format!(

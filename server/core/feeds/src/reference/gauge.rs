@@ -1,24 +1,23 @@
-//! What a public description of one gauge adds to its point.
-
-use std::ops::RangeInclusive;
+//! A public description of one gauge, from NWPS or AHPS, and how it is merged into a point.
 
 use chrono_tz::Tz;
-use freshet_codes::{Finding, Lid, OfficeId, Ugc, state_name};
-use freshet_river::{Element, Impact, Measure, PastCrest, Rating, Thresholds};
+use freshet_codes::{Finding, Lid, OfficeId};
+use freshet_river::{Element, Impact, PastCrest, Rating, Thresholds};
 
-use super::{import::Import, office_toml::LONGEST_NAME};
-use crate::{rules, text::quote};
+use super::{fields::point_lid, import::Import};
+use crate::rules;
 
-/// Whatever is unset or empty leaves the point as it is.
+/// What a public source says of one gauge. A field that is unset or empty leaves the point's value
+/// as it is.
 #[derive(Debug, Clone)]
-pub(super) struct GaugeFile {
+pub(super) struct GaugeDescription {
     pub(super) lid: Lid,
-    /// In a list of gauges.
+    /// The gauge's line number, if it comes from a list of gauges.
     pub(super) line: Option<usize>,
     pub(super) office: Option<OfficeId>,
     pub(super) office_name: Option<String>,
     pub(super) time_zone: Option<Tz>,
-    /// The river and the place in one.
+    /// The full name, with both the river and the place.
     pub(super) name: Option<String>,
     pub(super) element: Option<Element>,
     pub(super) stages: Thresholds,
@@ -34,10 +33,10 @@ pub(super) struct GaugeFile {
     pub(super) usgs_id: Option<String>,
 }
 
-impl GaugeFile {
+impl GaugeDescription {
     pub(super) fn new(lid: &str) -> Result<Self, Finding> {
         Ok(Self {
-            lid: point_lid(lid).map_err(|cause| rules::BAD_SETTING.finding(cause))?,
+            lid: point_lid(lid).map_err(|error| rules::BAD_SETTING.finding(error.to_string()))?,
             line: None,
             office: None,
             office_name: None,
@@ -58,8 +57,9 @@ impl GaugeFile {
         })
     }
 
+    /// Merges this description into its point, adding the point if the office lacks it.
     pub(super) fn apply(&self, import: &mut Import<'_>) {
-        let index = match import.point(self.lid) {
+        let index = match import.ensure_point(self.lid) {
             Ok(index) => index,
             Err(finding) => return import.findings.push(finding.in_file(import.file)),
         };
@@ -67,17 +67,19 @@ impl GaugeFile {
             import.gauge_office_name.clone_from(&self.office_name);
         }
         import.gauge_time_zone = import.gauge_time_zone.or(self.time_zone);
-        import.note(self.lid, "lid", self.line);
+        import.record_source(self.lid, "lid", self.line);
         let Thresholds { flood, moderate, major, .. } = self.stages;
         for (key, level) in [("flood", flood), ("moderate", moderate), ("major", major)] {
             if level.is_some() {
-                import.note(self.lid, key, self.line);
+                import.record_source(self.lid, key, self.line);
             }
         }
 
         let point = &mut import.office.points[index];
         match self.name.as_deref().map(|name| (name, split_name(name))) {
-            Some((_, Some(parts))) => (point.river, point.proximity, point.name) = parts,
+            Some((_, Some(NameParts { river, proximity, place }))) => {
+                (point.river, point.proximity, point.name) = (river, proximity.into(), place);
+            }
             Some((name, None)) => point.name = name.into(),
             None => {}
         }
@@ -106,6 +108,7 @@ impl GaugeFile {
     }
 }
 
+/// Takes each threshold from `new` if it is set there, and otherwise from `old`.
 fn overlay(new: Thresholds, old: Thresholds) -> Thresholds {
     Thresholds {
         action: new.action.or(old.action),
@@ -116,69 +119,17 @@ fn overlay(new: Thresholds, old: Thresholds) -> Thresholds {
     }
 }
 
-pub(super) fn point_lid(text: &str) -> Result<Lid, String> {
-    text.trim().parse().ok().filter(Lid::fits_vtec).ok_or_else(|| {
-        format!("{} cannot go in H-VTEC; write five letters or digits, such as AMAT2", quote(text))
-    })
+/// The parts of a gauge's full name.
+struct NameParts {
+    river: String,
+    /// The word that joins the river to the place, such as `at` or `near`.
+    proximity: &'static str,
+    place: String,
 }
 
-pub(super) fn is_usgs_id(text: &str) -> bool {
-    (8..=15).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// The code of a county, if the state is one and the number can be a county's.
-pub(super) fn county(state: &str, number: u32) -> Option<Ugc> {
-    area(&format!("{state}C{number:03}"))
-}
-
-pub(super) fn zone(state: &str, number: u32) -> Option<Ugc> {
-    area(&format!("{state}Z{number:03}"))
-}
-
-fn area(code: &str) -> Option<Ugc> {
-    code.parse().ok().filter(|area: &Ugc| state_name(area.state()).is_some())
-}
-
-/// The feet or cfs that reference data may have. Neither -999 nor -9999 can pass for a level.
-pub(super) fn range(measure: Measure) -> RangeInclusive<f64> {
-    match measure {
-        Measure::Stage => -500.0..=30_000.0,
-        Measure::Flow => 0.0..=100_000_000.0,
-    }
-}
-
-pub(super) fn is_on_earth(&(latitude, longitude): &(f64, f64)) -> bool {
-    latitude != 0.0 && latitude.abs() <= 90.0 && longitude.abs() <= 180.0
-}
-
-/// Text with each run of blanks, line ends and control characters made one blank.
-pub(super) fn one_line(text: &str) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
-/// A name on one line, unless it is empty or too long to be one.
-pub(super) fn name(text: &str) -> Option<String> {
-    Some(one_line(text)).filter(|name| (1..=LONGEST_NAME).contains(&name.chars().count()))
-}
-
-/// The zone for the POSIX-style names that gauge files use.
-pub(super) fn time_zone(name: &str) -> Option<Tz> {
-    Some(match name.trim().to_ascii_uppercase().as_str() {
-        "EST5EDT" => Tz::America__New_York,
-        "CST6CDT" => Tz::America__Chicago,
-        "MST7MDT" => Tz::America__Denver,
-        "MST7" | "MST" => Tz::America__Phoenix,
-        "PST8PDT" => Tz::America__Los_Angeles,
-        "AKST9AKDT" | "AKST9ADT" | "AST9ADT" => Tz::America__Anchorage,
-        "HST10" | "HST" => Tz::Pacific__Honolulu,
-        "AST4" | "AST" => Tz::America__Puerto_Rico,
-        _ => return name.trim().parse().ok(),
-    })
-}
-
-/// The river, proximity and place in `Alder River AT Millbrook` or `Alder River 2 SW Millbrook`.
-fn split_name(name: &str) -> Option<(String, String, String)> {
+/// Splits a name such as `Alder River AT Millbrook` or `Alder River 2 SW Millbrook` at its first
+/// proximity.
+fn split_name(name: &str) -> Option<NameParts> {
     let words: Vec<&str> = name.split(' ').collect();
     let is_bearing = |word: &str| word.len() <= 3 && word.chars().all(|c| "NSEW".contains(c));
     let proximity = |index: usize| match words[index].to_ascii_lowercase().as_str() {
@@ -205,16 +156,24 @@ fn split_name(name: &str) -> Option<(String, String, String)> {
         river => river,
     };
     let place = &words[index + length..];
-    (!place.is_empty()).then(|| (river.join(" "), proximity.into(), place.join(" ")))
+    (!place.is_empty()).then(|| NameParts {
+        river: river.join(" "),
+        proximity,
+        place: place.join(" "),
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::reference::fields::one_line;
 
     #[test]
     fn a_name_is_split_at_its_first_proximity() {
-        let split = |name| split_name(&one_line(name)).map(|(a, b, c)| format!("{a}|{b}|{c}"));
+        let split = |name| {
+            split_name(&one_line(name))
+                .map(|NameParts { river, proximity, place }| format!("{river}|{proximity}|{place}"))
+        };
         for (name, parts) in [
             ("Alder River  AT Millbrook", "Alder River|at|Millbrook"),
             ("Alder River (WA) nr Millbrook", "Alder River|near|Millbrook"),

@@ -1,67 +1,70 @@
-//! The NWPS report of all gauges, from which an office takes its own.
+//! Imports an office's gauges from the NWPS report of all gauges.
 
 use freshet_codes::{Finding, state_name};
 use freshet_river::{Element, Measure, Thresholds};
 
-use super::{
-    gauge::{self, GaugeFile},
-    import::Import,
-};
-use crate::{rules, series::Unit, shef, table::Row, text::quote, usgs};
+use super::{fields, gauge::GaugeDescription, import::Import};
+use crate::{findings::quote, rules, shef, table::Row, units::Unit, usgs};
 
 pub(super) const COLUMNS: &[&str] = &["locationname", "nwsshefid", "wfo", "floodstage"];
 
-/// Takes the gauges that the office has or is being given, and its others that can be warned for.
+/// Imports the gauges that are, or are about to be, the office's points, and its other gauges that
+/// are in service and have a flood level.
 ///
-/// Only those rows are judged, so another office's mistake stops nothing.
+/// Only those points' rows and the office's own are parsed, so a mistake in another office's row
+/// does not stop the import.
 pub(super) fn apply(rows: &[Row], import: &mut Import<'_>) {
-    let (id, mut passed, mut taken) = (import.office.id, Vec::new(), Vec::new());
+    let (id, mut skipped, mut taken) = (import.office.id, Vec::new(), Vec::new());
     for row in rows {
         let lid = row.text("nwsshefid");
         let is_point = lid.parse().is_ok_and(|lid| import.expected.contains(&lid));
         if !is_point && !row.text("wfo").eq_ignore_ascii_case(id.as_str()) {
             continue;
         }
-        let is_shut = ["false", "0", "no"].contains(&&*row.text("inservice").to_lowercase());
+        let is_out_of_service =
+            ["false", "0", "no"].contains(&&*row.text("inservice").to_lowercase());
         match read(row) {
-            Ok(gauge) if is_point || !is_shut && has_flood_level(&gauge) => taken.push(gauge),
-            Ok(gauge) => passed.push(gauge.lid.to_string()),
-            Err(_) if gauge::point_lid(lid).is_err() => passed.push(quote(lid)),
-            Err(fault) => import.findings.push(fault.in_file(import.file)),
+            Ok(gauge) if is_point || !is_out_of_service && has_flood_level(&gauge) => {
+                taken.push(gauge)
+            }
+            Ok(gauge) => skipped.push(gauge.lid.to_string()),
+            Err(_) if fields::point_lid(lid).is_err() => skipped.push(quote(lid)),
+            Err(finding) => import.findings.push(finding.in_file(import.file)),
         }
     }
-    let zone = super::commonest(taken.iter().filter_map(|gauge| gauge.time_zone));
+    let zone = fields::most_common(taken.iter().filter_map(|gauge| gauge.time_zone));
     import.gauge_time_zone = import.gauge_time_zone.or(zone);
     taken.iter().for_each(|gauge| gauge.apply(import));
-    let message = match &passed[..] {
+    let message = match &skipped[..] {
         [] if taken.is_empty() => format!("the list has no gauge of {id}; check the office's id"),
         [] => return,
         _ => format!(
             "these gauges are left out, being out of service or without a flood level: {}; \
              to take one, give it a [[point]]",
-            passed.join(", ")
+            skipped.join(", ")
         ),
     };
     import.findings.push(rules::SKIPPED.finding(message).in_file(import.file));
 }
 
-fn has_flood_level(gauge: &GaugeFile) -> bool {
+fn has_flood_level(gauge: &GaugeDescription) -> bool {
     gauge.stages.flood_level().or(gauge.flows.flood_level()).is_some()
 }
 
-fn read(row: &Row) -> Result<GaugeFile, Finding> {
+/// Parses one row of the report.
+fn read(row: &Row) -> Result<GaugeDescription, Finding> {
     let unit = match row.text("floodstageunit") {
         "" => Unit::FEET,
-        name => Unit::named(name).ok_or_else(|| {
-            row.fault(&format!("{} is no unit of stage or flow; write ft or cfs", quote(name)))
+        name => Unit::from_name(name).ok_or_else(|| {
+            row.bad_row(&format!("{} is no unit of stage or flow; write ft or cfs", quote(name)))
         })?,
     };
-    // Zero is another way of leaving one undefined.
+    // The report also writes zero for an undefined threshold.
     let level = |column| match row.number(column)?.filter(|level| *level != 0.0) {
-        Some(level) if !gauge::range(unit.measure).contains(&unit.level(level)) => {
-            Err(row.fault(&format!("{level} cannot be a {}; correct it", unit.measure.name())))
+        Some(level) if !fields::level_range(unit.measure).contains(&unit.to_feet_or_cfs(level)) => {
+            Err(row.bad_row(&format!("{level} cannot be a {}; correct it", unit.measure.name())))
         }
-        level => Ok(level.map(|level| unit.level(level))),
+        level => Ok(level.map(|level| unit.to_feet_or_cfs(level))),
     };
     let levels = Thresholds {
         action: level("actionstage")?,
@@ -79,17 +82,20 @@ fn read(row: &Row) -> Result<GaugeFile, Finding> {
     };
     let none = Thresholds::default();
     let state = row.text("state").to_ascii_uppercase();
-    Ok(GaugeFile {
+    Ok(GaugeDescription {
         line: Some(row.line),
-        time_zone: gauge::time_zone(row.text("timezone")),
-        name: gauge::name(row.text("locationname")),
+        time_zone: fields::time_zone(row.text("timezone")),
+        name: fields::clean_name(row.text("locationname")),
         element,
         stages: if by_flow { none } else { levels },
         flows: if by_flow { levels } else { none },
-        county: gauge::name(row.text("county")),
+        county: fields::clean_name(row.text("county")),
         state: state_name(&state).map(|_| state),
-        position: row.number("latitude")?.zip(row.number("longitude")?).filter(gauge::is_on_earth),
+        position: row
+            .number("latitude")?
+            .zip(row.number("longitude")?)
+            .filter(fields::is_valid_position),
         usgs_id: usgs::site_number(row.text("usgsid")),
-        ..GaugeFile::new(row.text("nwsshefid"))?
+        ..GaugeDescription::new(row.text("nwsshefid"))?
     })
 }

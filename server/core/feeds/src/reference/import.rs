@@ -1,32 +1,48 @@
 //! An office part way through an import, and where each of its values came from.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use chrono_tz::Tz;
-use freshet_codes::{Finding, Lid, OfficeId};
+use freshet_codes::{Finding, Lid, OfficeId, Significance, Ugc};
 use freshet_river::{Group, Office, Point, Transmitter};
 
-use super::{Numbering, offices};
+use super::offices;
 use crate::{limits, rules};
 
+/// The last ETN that an office used for one year and significance before it moved to Freshet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Numbering {
+    /// The year, in UTC.
+    pub year: i32,
+    /// Warning, watch or advisory, each of which has its own sequence of numbers.
+    pub significance: Significance,
+    /// The last number used, or 0 for none.
+    pub last: u16,
+}
+
+/// The office being built, and the state that the files of one import share.
 pub(super) struct Import<'a> {
     pub(super) office: Office,
     pub(super) numbering: Vec<Numbering>,
     pub(super) findings: Vec<Finding>,
     /// The file being applied.
     pub(super) file: &'a str,
+    /// Whether a file has set the office's time zone explicitly.
     pub(super) has_time_zone: bool,
-    /// What gauge files say of the office, for a new one that has nothing better.
+    /// The office's name according to gauge files, as a fallback for a new office.
     pub(super) gauge_office_name: Option<String>,
+    /// The time zone of the office's gauges, as a fallback for a new office.
     pub(super) gauge_time_zone: Option<Tz>,
     /// The points that the office has, or that its office files are about to give it.
     pub(super) expected: HashSet<Lid>,
-    /// What the office's own files say of each transmitter, which a national list leaves alone.
+    /// The transmitter keys that office files have set, by transmitter index. The national coverage
+    /// list does not overwrite them.
     pub(super) transmitter_keys: HashSet<(usize, &'static str)>,
     /// For each point, the keys that were set, in order.
     sources: HashMap<Lid, Vec<Source<'a>>>,
 }
 
+/// The file and line that set one key of a point.
 struct Source<'a> {
     key: &'static str,
     file: &'a str,
@@ -49,18 +65,20 @@ impl Import<'_> {
         }
     }
 
-    /// The place of a point among the office's, added if it is new and there is room.
-    pub(super) fn point(&mut self, lid: Lid) -> Result<usize, Finding> {
+    /// The index of a point in the office. A new point is added, unless the office is at its limit.
+    pub(super) fn ensure_point(&mut self, lid: Lid) -> Result<usize, Finding> {
         find_or_add(&mut self.office.points, |point| point.lid == lid, || Point::new(lid))
     }
 
-    pub(super) fn group(&mut self, id: &str) -> Result<usize, Finding> {
+    /// The index of a group in the office. A new group is added, unless the office is at its limit.
+    pub(super) fn ensure_group(&mut self, id: &str) -> Result<usize, Finding> {
         let new = || Group { id: id.into(), name: id.into(), rec_all_included: false };
         find_or_add(&mut self.office.groups, |group| group.id == id, new)
     }
 
-    /// A new one is the office's own, and gets its product code when every file has been applied.
-    pub(super) fn transmitter(&mut self, call_sign: &str) -> Result<usize, Finding> {
+    /// The index of a transmitter in the office. A new one is added as the office's own, and gets
+    /// its product code after every file has been applied.
+    pub(super) fn ensure_transmitter(&mut self, call_sign: &str) -> Result<usize, Finding> {
         let Office { id, transmitters, .. } = &mut self.office;
         let new = || Transmitter {
             call_sign: call_sign.into(),
@@ -80,11 +98,13 @@ impl Import<'_> {
         Ok(index)
     }
 
-    pub(super) fn note(&mut self, lid: Lid, key: &'static str, line: Option<usize>) {
+    /// Records that the current file set a key of a point, for [`Self::locate`].
+    pub(super) fn record_source(&mut self, lid: Lid, key: &'static str, line: Option<usize>) {
         self.sources.entry(lid).or_default().push(Source { key, file: self.file, line });
     }
 
-    /// Points a finding to the last of `keys` that was set, else to the point itself.
+    /// Gives a finding the file and line that last set one of `keys`, or else that last named the
+    /// point.
     pub(super) fn locate(&self, finding: Finding, lid: Lid, keys: &[&str]) -> Finding {
         let sources = self.sources.get(&lid).map_or(&[][..], Vec::as_slice);
         let last = |keys: &[&str]| sources.iter().rfind(|source| keys.contains(&source.key));
@@ -119,6 +139,12 @@ impl Import<'_> {
             }
         }
     }
+}
+
+/// The counties and zones that any of the office's points lists.
+pub(super) fn areas_in_use(office: &Office) -> BTreeSet<Ugc> {
+    let areas = office.points.iter().flat_map(|point| point.counties.iter().chain(&point.zones));
+    areas.copied().collect()
 }
 
 pub(super) fn too_many_points() -> Finding {

@@ -1,9 +1,14 @@
 //! An office's reference data: reading it, merging it and writing it back.
+//!
+//! An import has two steps. [`read_reference`] parses each file alone. [`apply`] then merges the
+//! files into a copy of the office and checks the result as a whole, so an import with an error
+//! changes nothing.
 
 mod ahps;
 mod apps_defaults;
 mod changes;
 mod check;
+mod fields;
 mod file;
 mod gauge;
 mod gauge_list;
@@ -16,50 +21,38 @@ mod radio;
 mod usgs_rating;
 mod zones;
 
-use freshet_codes::{Finding, Level, OfficeId, Significance, worst};
+use freshet_codes::{Finding, Level, OfficeId, worst};
 use freshet_river::Office;
 
-use self::{
-    file::{Content, misdirected},
-    ihfs::Database,
-    import::Import,
-};
+use self::{file::Content, ihfs::Database, import::Import};
 pub use self::{
-    file::{ReferenceFile, is_reference, read_reference},
+    file::{ReferenceFile, is_reference, parse_reference, read_reference},
     ihfs::{IhfsTable, events::OpenEvent},
+    import::Numbering,
     office_toml::write_office,
 };
 use crate::rules;
 
-/// Where an office's numbering stood when it moved here.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Numbering {
-    /// In UTC.
-    pub year: i32,
-    /// Warnings, watches and advisories are numbered apart.
-    pub significance: Significance,
-    /// The last number used, or 0 for none.
-    pub last: u16,
-}
-
-/// An office after an import.
+/// The result of an import.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Applied {
-    /// As it now stands.
+    /// The office after the import.
     pub office: Office,
-    /// As the files give it. The store knows whether it is news.
+    /// The numbering that the files give, which may be behind what is already stored.
     pub numbering: Vec<Numbering>,
-    /// From IHFS. Some may have run out since.
+    /// The open events in the IHFS tables. Some may have expired since the export.
     pub events: Vec<OpenEvent>,
     /// What was added or changed, in sentences.
     pub changes: Vec<String>,
-    /// Warnings, among them what is still missing.
+    /// Warnings, including those about what the office still lacks.
     pub findings: Vec<Finding>,
 }
 
-/// Lays `files`, in order, over an office or a new one. Each changes only the fields it names.
+/// Merges `files`, in order, into an existing office or a new one. Each file changes only the
+/// fields that it names.
 ///
-/// The result is checked as a whole. Any error refuses all of it, and only errors are returned.
+/// The result is checked as a whole. Any error refuses the whole import, and then only the errors
+/// are returned.
 pub fn apply(
     id: OfficeId,
     existing: Option<&Office>,
@@ -75,7 +68,7 @@ pub fn apply(
             import.findings.extend(rows.is_empty().then(empty));
         }
     }
-    lay_over(files, &database, &mut import);
+    merge_files(files, &database, &mut import);
     if existing.is_none() {
         import.complete_new_office();
     }
@@ -83,7 +76,7 @@ pub fn apply(
     let more = check::office(&import);
     let Import { office, numbering, mut findings, .. } = import;
     findings.extend(more);
-    let events = events.map_err(|fault| findings.push(fault)).unwrap_or_default();
+    let events = events.map_err(|finding| findings.push(finding)).unwrap_or_default();
     if worst(&findings) > Some(Level::Warning) {
         findings.retain(|finding| finding.level > Level::Warning);
         return Err(findings);
@@ -92,25 +85,29 @@ pub fn apply(
     Ok(Applied { changes, office, numbering, events, findings })
 }
 
-fn lay_over<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: &mut Import<'a>) {
+/// Merges each file into the import, leaving until last those that depend on the others.
+fn merge_files<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: &mut Import<'a>) {
     let (mut database, mut ratings) = (Some(database), Vec::new());
     for file in files {
         import.file = &file.name;
-        import.findings.extend(other_office(file, import.office.id));
+        import.findings.extend(check_file_office(file, import.office.id));
         match &file.content {
             Content::OfficeToml(text) => office_toml::apply(text, import),
             Content::Gauge(gauge) => gauge.apply(import),
             Content::GaugeList(rows) => gauge_list::apply(rows, import),
             Content::AppsDefaults(text) => apps_defaults::apply(text, import),
-            // The tables refer to each other, so all are applied in the place of the first.
-            Content::Ihfs(..) => database.take().into_iter().for_each(|all| all.apply(import)),
+            // IHFS tables refer to each other, so all are applied when the first is reached.
+            Content::Ihfs(..) => {
+                database.take().into_iter().for_each(|all| ihfs::apply(all, import))
+            }
             Content::Rating(rating) => {
                 ratings.extend((!rating.apply(import)).then_some((file, rating)));
             }
             Content::Zones(_) | Content::Coverage(_) => {}
         }
     }
-    // These look things up by what the other files say, so their place does not matter.
+    // Unmatched ratings, zones and radio coverage look up what the other files set. They are
+    // applied last, so that their position among the files does not matter.
     for (file, rating) in ratings {
         if !rating.apply(import) {
             import.findings.push(rating.unmatched().in_file(&file.name));
@@ -128,10 +125,12 @@ fn lay_over<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: &mu
             coverage.apply(import);
         }
     }
-    radio::give_product_codes(&mut import.office.transmitters);
+    radio::assign_product_codes(&mut import.office.transmitters);
 }
 
-fn other_office(file: &ReferenceFile, id: OfficeId) -> Option<Finding> {
+/// The finding for a file that names another office: an error for an office file, and a warning for
+/// a gauge.
+fn check_file_office(file: &ReferenceFile, id: OfficeId) -> Option<Finding> {
     let other = file.office.filter(|other| *other != id)?;
     let finding = if file.declares_office() {
         rules::OTHER_OFFICE
@@ -141,21 +140,4 @@ fn other_office(file: &ReferenceFile, id: OfficeId) -> Option<Finding> {
         rules::DOUBTFUL.finding(message)
     };
     Some(finding.in_file(&file.name))
-}
-
-/// A file's name in lower case, without its folders.
-fn base_name(path: &str) -> String {
-    path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase()
-}
-
-/// Of several equally common, the first.
-fn commonest<T: PartialEq>(all: impl Iterator<Item = T>) -> Option<T> {
-    let mut counts: Vec<(T, usize)> = Vec::new();
-    for item in all {
-        match counts.iter_mut().find(|(known, _)| *known == item) {
-            Some((_, count)) => *count += 1,
-            None => counts.push((item, 1)),
-        }
-    }
-    counts.into_iter().rev().max_by_key(|(_, count)| *count).map(|(item, _)| item)
 }

@@ -1,4 +1,4 @@
-//! A gauge as the National Water Prediction Service describes it.
+//! Reads the National Water Prediction Service's description of a gauge.
 
 use std::collections::BTreeSet;
 
@@ -8,14 +8,13 @@ use freshet_codes::{Finding, state_name};
 use freshet_river::{Impact, Measure, PastCrest, Thresholds};
 use serde::Deserialize;
 
-use super::gauge::{self, GaugeFile};
+use super::{fields, gauge::GaugeDescription};
 use crate::{
-    format::{parse_json, reply},
-    nwps::Stamp,
-    rules,
-    series::{Unit, present},
-    shef,
-    text::quote,
+    findings::quote,
+    json::{parse_json, reply},
+    nwps::OptionalTime,
+    rules, shef,
+    units::{Unit, unless_missing},
 };
 
 reply! {
@@ -35,7 +34,7 @@ reply! {
     struct Levels { stage: Option<f64>, flow: Option<f64> }
     struct Crests { historic: Vec<Crest>, recent: Vec<Crest> }
     struct Crest {
-        occurred_time: Stamp, stage: Option<f64>, flow: Option<f64>, preliminary: String,
+        occurred_time: OptionalTime, stage: Option<f64>, flow: Option<f64>, preliminary: String,
         olddatum: bool,
     }
     struct Statement { stage: Option<f64>, statement: String }
@@ -44,6 +43,7 @@ reply! {
     struct Datum { value: Option<f64> }
 }
 
+/// The units of a reply's stages and flows.
 #[derive(Clone, Copy)]
 struct Units {
     stage: Unit,
@@ -51,26 +51,28 @@ struct Units {
 }
 
 impl Units {
+    /// Converts a stage to feet, or returns `None` if it is missing or out of range.
     fn stage(self, number: Option<f64>) -> Option<f64> {
-        let stage = number.and_then(present).map(|n| self.stage.level(n));
-        stage.filter(|stage| gauge::range(Measure::Stage).contains(stage))
+        let stage = number.and_then(unless_missing).map(|n| self.stage.to_feet_or_cfs(n));
+        stage.filter(|stage| fields::level_range(Measure::Stage).contains(stage))
     }
 
-    /// Zero stands for unknown.
+    /// Converts a flow to cfs, or returns `None` if it is out of range or zero, which stands for
+    /// unknown.
     fn flow(self, number: Option<f64>) -> Option<f64> {
-        let flow = number.filter(|n| *n > 0.0).map(|n| self.flow.level(n));
-        flow.filter(|flow| gauge::range(Measure::Flow).contains(flow))
+        let flow = number.filter(|n| *n > 0.0).map(|n| self.flow.to_feet_or_cfs(n));
+        flow.filter(|flow| fields::level_range(Measure::Flow).contains(flow))
     }
 }
 
-pub(super) fn read(text: &str) -> Result<GaugeFile, Finding> {
+pub(super) fn read(text: &str) -> Result<GaugeDescription, Finding> {
     let reply: Reply = parse_json(text)?;
     let flood = &reply.flood;
     let units = Units {
         stage: unit(&flood.stage_units, "ft", Measure::Stage)?,
         flow: unit(&flood.flow_units, "cfs", Measure::Flow)?,
     };
-    let time_zone = gauge::time_zone(&reply.time_zone);
+    let time_zone = fields::time_zone(&reply.time_zone);
     let parameter =
         shef::parameter(&reply.pedts.forecast).or(shef::parameter(&reply.pedts.observed));
     let element = parameter.map(|parameter| parameter.element);
@@ -80,27 +82,29 @@ pub(super) fn read(text: &str) -> Result<GaugeFile, Finding> {
     let flows = thresholds(&flood.categories, record_flow, |levels| units.flow(levels.flow));
     let by_flow = element.is_some_and(|element| element.is_flow());
     let zero_datum = reply.datums.vertical.value.first().and_then(|datum| units.stage(datum.value));
-    Ok(GaugeFile {
+    Ok(GaugeDescription {
         office: reply.wfo.abbreviation.trim().parse().ok(),
-        office_name: gauge::name(&reply.wfo.name),
+        office_name: fields::clean_name(&reply.wfo.name),
         time_zone,
-        name: gauge::name(&reply.name),
+        name: fields::clean_name(&reply.name),
         element,
         stages,
         flows,
         impacts: flood.impacts.iter().filter_map(|row| impact(row, units, by_flow)).collect(),
         crests: past_crests(crests, units, time_zone.unwrap_or(Tz::UTC)),
-        county: gauge::name(&reply.county),
-        state: gauge::name(&reply.state.abbreviation).filter(|code| state_name(code).is_some()),
-        position: reply.latitude.zip(reply.longitude).filter(gauge::is_on_earth),
+        county: fields::clean_name(&reply.county),
+        state: fields::clean_name(&reply.state.abbreviation)
+            .filter(|code| state_name(code).is_some()),
+        position: reply.latitude.zip(reply.longitude).filter(fields::is_valid_position),
         zero_datum: zero_datum.filter(|datum| *datum != 0.0),
         usgs_id: crate::usgs::site_number(&reply.usgs_id),
-        ..GaugeFile::new(&reply.lid)?
+        ..GaugeDescription::new(&reply.lid)?
     })
 }
 
+/// The named unit, or `usual` if the name is blank. A unit of the wrong measure is an error.
 fn unit(name: &str, usual: &str, measure: Measure) -> Result<Unit, Finding> {
-    let unit = Unit::named(if name.trim().is_empty() { usual } else { name });
+    let unit = Unit::from_name(if name.trim().is_empty() { usual } else { name });
     unit.filter(|unit| unit.measure == measure).ok_or_else(|| {
         let (name, measure) = (quote(name), measure.name());
         rules::UNITS.finding(format!("{name} is no unit of {measure}; give the levels in {usual}"))
@@ -121,7 +125,8 @@ fn thresholds(
     }
 }
 
-/// The stage and flow of the crest marked `R`. Its flow is no record if another was greater.
+/// The record stage and flow, from the crests marked `R`. The flow is left out if any other crest
+/// had a greater one.
 fn record(crests: &[&Crest], units: Units) -> (Option<f64>, Option<f64>) {
     let marked = || crests.iter().filter(|crest| crest.preliminary.trim() == "R");
     let stages = marked().filter(|crest| !crest.olddatum).filter_map(|crest| crest.stage(units));
@@ -131,22 +136,25 @@ fn record(crests: &[&Crest], units: Units) -> (Option<f64>, Option<f64>) {
 }
 
 impl Crest {
+    /// The crest's stage in feet. Zero stands for unknown.
     fn stage(&self, units: Units) -> Option<f64> {
         units.stage(self.stage).filter(|stage| *stage != 0.0)
     }
 }
 
-/// At a gauge forecast by flow, the field called `stage` holds a flow.
+/// Converts an impact statement. At a gauge forecast by flow, the field called `stage` holds a
+/// flow.
 fn impact(row: &Statement, units: Units, by_flow: bool) -> Option<Impact> {
     let (measure, level) = match by_flow {
         true => (Measure::Flow, units.flow(row.stage)?),
         false => (Measure::Stage, units.stage(row.stage)?),
     };
-    let statement = Some(gauge::one_line(&row.statement)).filter(|text| !text.is_empty())?;
+    let statement = Some(fields::one_line(&row.statement)).filter(|text| !text.is_empty())?;
     Some(Impact { measure, level, statement, season: None })
 }
 
-/// Highest first. Crests within a day of a higher one are the same flood.
+/// The past crests, highest first, with those on an old datum last. A crest within a day of one
+/// already listed is the same flood, and is dropped.
 fn past_crests(mut crests: Vec<&Crest>, units: Units, zone: Tz) -> Vec<PastCrest> {
     let height = |crest: &Crest| crest.stage(units).unwrap_or(f64::MIN);
     let flow = |crest: &Crest| units.flow(crest.flow).unwrap_or_default();
@@ -162,7 +170,7 @@ fn past_crests(mut crests: Vec<&Crest>, units: Units, zone: Tz) -> Vec<PastCrest
             return None;
         }
         times.insert(time);
-        // Midnight UTC is how a date with no time is written.
+        // NWPS writes a date with no time as midnight UTC, which must not move to the day before.
         let zone = if time.time() == NaiveTime::MIN { Tz::UTC } else { zone };
         let date = time.with_timezone(&zone).date_naive();
         let crest = PastCrest { date, stage, flow, suppressed: crest.olddatum };

@@ -1,4 +1,4 @@
-//! The forecast offices by name, since the weather radio list gives no ids.
+//! The names and ids of the forecast offices. The weather radio list gives only names.
 
 use freshet_codes::OfficeId;
 
@@ -7,15 +7,24 @@ use crate::table::column_name;
 /// Each line is an id, a state, and the places that the office goes by, the usual one first.
 const OFFICES: &str = include_str!("offices.txt");
 
-fn offices() -> impl Iterator<Item = (OfficeId, &'static str, &'static str)> {
+/// One line of [`OFFICES`].
+struct KnownOffice {
+    id: OfficeId,
+    state: &'static str,
+    /// The office's place names, separated by semicolons.
+    places: &'static str,
+}
+
+fn offices() -> impl Iterator<Item = KnownOffice> {
     OFFICES.lines().filter_map(|line| {
         let (id, rest) = line.split_once(' ')?;
         let (state, places) = rest.split_once(' ')?;
-        Some((id.parse().ok()?, state, places))
+        Some(KnownOffice { id: id.parse().ok()?, state, places })
     })
 }
 
-/// From a name such as `Quad Cities|IA`. The state only settles a tie, as between the Portlands.
+/// The id of the office with a name such as `Quad Cities|IA`. The state only breaks a tie, as
+/// between the two Portlands.
 pub(super) fn id(name: &str) -> Option<OfficeId> {
     let (place, state) = name.rsplit_once(['|', ',']).unwrap_or((name, ""));
     let parts: Vec<String> = place.split('/').chain([place]).map(column_name).collect();
@@ -23,14 +32,14 @@ pub(super) fn id(name: &str) -> Option<OfficeId> {
         let mut known = places.split([';', '/']).map(column_name);
         known.any(|known| parts.contains(&known))
     };
-    let named: Vec<_> = offices().filter(|office| goes_by(office.2)).collect();
-    let in_state = named.iter().find(|office| office.1.eq_ignore_ascii_case(state.trim()));
-    in_state.or(named.first().filter(|_| named.len() == 1)).map(|office| office.0)
+    let named: Vec<_> = offices().filter(|office| goes_by(office.places)).collect();
+    let in_state = named.iter().find(|office| office.state.eq_ignore_ascii_case(state.trim()));
+    in_state.or(named.first().filter(|_| named.len() == 1)).map(|office| office.id)
 }
 
-/// As it follows "National Weather Service", such as `La Crosse WI`.
+/// An office's name as it follows "National Weather Service", such as `La Crosse WI`.
 pub(super) fn name(id: OfficeId) -> Option<String> {
-    let (_, state, places) = offices().find(|office| office.0 == id)?;
+    let KnownOffice { state, places, .. } = offices().find(|office| office.id == id)?;
     Some(format!("{} {state}", places.split(';').next()?))
 }
 
@@ -41,7 +50,7 @@ mod tests {
     #[test]
     fn every_office_is_found_by_its_own_name() {
         assert_eq!(offices().count(), OFFICES.lines().count());
-        for (office, state, places) in offices() {
+        for KnownOffice { id: office, state, places } in offices() {
             for place in places.split(';') {
                 assert_eq!(id(&format!("{place}|{state}")), Some(office), "{place}");
             }

@@ -5,38 +5,30 @@ use std::collections::{BTreeMap, BTreeSet};
 use freshet_codes::{Finding, Ugc};
 use freshet_river::Transmitter;
 
-use super::{gauge, import::Import, offices};
+use super::{
+    fields::{self, call_sign, product_code},
+    import::Import,
+    offices,
+};
 use crate::{
+    findings::quote,
     rules,
     table::{Row, Table},
-    text::quote,
 };
 
 pub(super) const COLUMNS: &[&str] = &["st", "same", "callsign", "wfo"];
 
-/// The list's transmitters, by call sign.
+/// The transmitters in the coverage list, by call sign.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Coverage(BTreeMap<String, Listed>);
+pub(super) struct Coverage(BTreeMap<String, ListedTransmitter>);
 
+/// One transmitter in the coverage list.
 #[derive(Debug, Clone)]
-struct Listed {
+struct ListedTransmitter {
     name: Option<String>,
     office: String,
     counties: BTreeSet<Ugc>,
     line: usize,
-}
-
-pub(super) fn call_sign(text: &str) -> Option<String> {
-    let sign = text.trim().replace(['-', ' '], "").to_ascii_uppercase();
-    let fits = (3..=8).contains(&sign.len()) && sign.bytes().all(|b| b.is_ascii_alphanumeric());
-    fits.then_some(sign)
-}
-
-/// `XXX` stands for every transmitter, so none can have it.
-pub(super) fn product_code(text: &str) -> Option<String> {
-    let code = text.trim().to_ascii_uppercase();
-    let fits = (2..=3).contains(&code.len()) && code.bytes().all(|b| b.is_ascii_alphanumeric());
-    (fits && code != "XXX").then_some(code)
 }
 
 impl Coverage {
@@ -49,8 +41,8 @@ impl Coverage {
             else {
                 continue;
             };
-            let listed = coverage.0.entry(sign).or_insert_with(|| Listed {
-                name: gauge::name(row.text("sitename")),
+            let listed = coverage.0.entry(sign).or_insert_with(|| ListedTransmitter {
+                name: fields::clean_name(row.text("sitename")),
                 office: row.text("wfo").into(),
                 counties: BTreeSet::new(),
                 line: row.line,
@@ -60,7 +52,8 @@ impl Coverage {
         Ok(coverage)
     }
 
-    /// Takes the office's own transmitters, and any other that covers one of its counties.
+    /// Imports the transmitters that the office owns or already lists, and any other that covers
+    /// one of its points' counties.
     pub(super) fn apply(&self, import: &mut Import<'_>) {
         let points = import.office.points.iter();
         let warned: BTreeSet<Ugc> = points.flat_map(|point| point.counties.clone()).collect();
@@ -86,41 +79,42 @@ impl Coverage {
                 import.findings.push(finding.in_file(import.file).at_line(listed.line));
                 continue;
             }
-            let index = match import.transmitter(sign) {
+            let index = match import.ensure_transmitter(sign) {
                 Ok(index) => index,
                 Err(finding) => return import.findings.push(finding.in_file(import.file)),
             };
-            let is_free = |key| !import.transmitter_keys.contains(&(index, key));
+            let may_overwrite = |key| !import.transmitter_keys.contains(&(index, key));
             let transmitter = &mut import.office.transmitters[index];
             if let Some(name) = listed.name.clone().filter(|_| transmitter.name == *sign) {
                 transmitter.name = name;
             }
-            if let Some(office) = office.filter(|_| is_free("office")) {
+            if let Some(office) = office.filter(|_| may_overwrite("office")) {
                 transmitter.office = office;
             }
-            if is_free("counties") {
+            if may_overwrite("counties") {
                 transmitter.counties = listed.counties.iter().copied().collect();
             }
         }
     }
 }
 
-/// A SAME code ends in the county's number. A spreadsheet drops its leading zeros.
+/// The county of a row, from its state and the last three digits of its SAME code. The code may be
+/// short, because a spreadsheet drops its leading zeros.
 fn county(row: &Row) -> Result<Option<Ugc>, Finding> {
     let same = row.text("same");
     let number =
         same.parse::<u32>().ok().filter(|number| *number < 1_000_000).ok_or_else(|| {
-            row.fault(&format!("{} is not a SAME code; write six digits", quote(same)))
+            row.bad_row(&format!("{} is not a SAME code; write six digits", quote(same)))
         })?;
     let state = row.text("st");
     if state.len() != 2 {
-        return Err(row.fault(&format!("{} is not a state; write its postal code", quote(state))));
+        return Err(row.bad_row(&format!("{} is not a state; write its postal code", quote(state))));
     }
-    Ok(gauge::county(state, number % 1000))
+    Ok(fields::county_ugc(state, number % 1000))
 }
 
-/// Gives each transmitter that has no product code one that no other has, from its name if it can.
-pub(super) fn give_product_codes(transmitters: &mut [Transmitter]) {
+/// Gives a unique product code to each transmitter that has none, made from its name if possible.
+pub(super) fn assign_product_codes(transmitters: &mut [Transmitter]) {
     let mut taken: BTreeSet<String> = transmitters.iter().map(|t| t.product_code.clone()).collect();
     for transmitter in transmitters.iter_mut().filter(|t| t.product_code.is_empty()) {
         let letters: Vec<char> = (transmitter.name.chars().filter(char::is_ascii_alphanumeric))

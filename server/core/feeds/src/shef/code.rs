@@ -4,19 +4,19 @@ use std::sync::LazyLock;
 
 use freshet_river::Parameter;
 
-use super::fault::Fault;
+use super::diagnostic::Diagnostic;
 
 /// The duration number of `V`, which a `DV` element replaces.
 pub(super) const VARIABLE: u16 = 5003;
 
-/// From SI to English units.
+/// A linear conversion from SI to English units.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Conversion {
     pub(super) factor: f64,
     pub(super) addend: f64,
 }
 
-/// Every physical element, by factor and addend.
+/// Every physical element, grouped by the factor and addend that convert it to English units.
 const ELEMENTS: [(f64, f64, &str); 15] = [
     (
         3.280_839_9,
@@ -32,7 +32,7 @@ const ELEMENTS: [(f64, f64, &str); 15] = [
     ),
     (0.393_700_8, 0.0, "GD GP GT GW IT ML MU SD SF SI WD"),
     (1.8, 32.0, "BD CL CM CU CV MT SE TA TC TD TF TH TM TN TP TR TS TW TX TZ"),
-    // A departure from normal. The NWS table adds 32 to it.
+    // TJ is a departure from normal, so 32 is not added, although the NWS table adds it.
     (1.8, 0.0, "TJ"),
     (0.810_713_1, 0.0, "LC LS QC QV"),
     (0.621_371_2, 0.0, "IE QF UC UL XV"),
@@ -52,21 +52,22 @@ const ELEMENTS: [(f64, f64, &str); 15] = [
     ),
 ];
 
+/// The unit conversion of a physical element, or `None` if the element is not known.
 fn conversion(element: &str) -> Option<Conversion> {
-    fn place(element: &str) -> Option<usize> {
+    fn table_index(element: &str) -> Option<usize> {
         let &[first @ b'A'..=b'Z', second @ b'A'..=b'Z'] = element.as_bytes() else { return None };
         Some(usize::from(first - b'A') * 26 + usize::from(second - b'A'))
     }
-    static BY_PLACE: LazyLock<[Option<Conversion>; 26 * 26]> = LazyLock::new(|| {
+    static BY_INDEX: LazyLock<[Option<Conversion>; 26 * 26]> = LazyLock::new(|| {
         let mut table = [None; 26 * 26];
         for (factor, addend, elements) in ELEMENTS {
-            for place in elements.split(' ').filter_map(place) {
-                table[place] = Some(Conversion { factor, addend });
+            for table_index in elements.split(' ').filter_map(table_index) {
+                table[table_index] = Some(Conversion { factor, addend });
             }
         }
         table
     });
-    BY_PLACE[place(element)?]
+    BY_INDEX[table_index(element)?]
 }
 
 /// A parameter code with its defaults filled in.
@@ -74,8 +75,8 @@ fn conversion(element: &str) -> Option<Conversion> {
 pub(super) struct Code {
     pub(super) parameter: Parameter,
     pub(super) conversion: Conversion,
-    /// Set for `HY`, `QY` and `PY`, whose values hold at 7 AM.
-    pub(super) at_last_morning: bool,
+    /// Whether the code is `HY`, `QY` or `PY`, whose values are valid at the latest 7 AM.
+    pub(super) at_last_7am: bool,
 }
 
 /// The parameter that a code such as `HGIRG` stands for.
@@ -84,26 +85,27 @@ pub(crate) fn parameter(code: &str) -> Option<Parameter> {
 }
 
 impl Code {
-    pub(super) fn parse(word: &str) -> Result<Self, Fault> {
+    pub(super) fn parse(word: &str) -> Result<Self, Diagnostic> {
         let full = send_code(word).unwrap_or(word);
         let unknown = || {
-            Fault::irregular("is not a known parameter code, and was skipped; correct it")
-                .numbered(29)
+            Diagnostic::irregular("is not a known parameter code, and was skipped; correct it")
+                .with_number(29)
         };
         let (element, tail) = full.split_at_checked(2).ok_or_else(unknown)?;
         let conversion = conversion(element).ok_or_else(unknown)?;
         let parameter = expand(element, tail.as_bytes()).ok_or_else(|| {
             let cause = "is not a parameter code; check its duration, type, source and extremum";
-            Fault::code(29, cause)
+            Diagnostic::code(29, cause)
         })?;
-        Ok(Self { parameter, conversion, at_last_morning: matches!(word, "HY" | "QY" | "PY") })
+        Ok(Self { parameter, conversion, at_last_7am: matches!(word, "HY" | "QY" | "PY") })
     }
 
-    pub(super) fn usual_duration(self) -> u16 {
-        usual_duration(self.parameter.element.as_str())
+    pub(super) fn default_duration(self) -> u16 {
+        default_duration(self.parameter.element.as_str())
     }
 }
 
+/// Expands a send code, which is SHEF's abbreviation for a longer parameter code.
 fn send_code(word: &str) -> Option<&'static str> {
     Some(match word {
         "HN" => "HGIRZN",
@@ -125,6 +127,7 @@ fn send_code(word: &str) -> Option<&'static str> {
     })
 }
 
+/// Builds a parameter from an element and the letters after it, with defaults for those left out.
 fn expand(element: &str, tail: &[u8]) -> Option<Parameter> {
     let mut letters = [b'Z'; 5];
     letters.get_mut(..tail.len())?.copy_from_slice(tail);
@@ -136,14 +139,19 @@ fn expand(element: &str, tail: &[u8]) -> Option<Parameter> {
     let type_source = [if kind == b'Z' { b'R' } else { kind }, source];
     fits.then_some(Parameter {
         element: element.parse().ok()?,
-        duration: if duration == b'Z' { usual_duration(element) } else { numbered(duration)? },
+        duration: if duration == b'Z' {
+            default_duration(element)
+        } else {
+            duration_number(duration)?
+        },
         type_source: std::str::from_utf8(&type_source).ok()?.parse().ok()?,
         extremum: extremum.into(),
         probability: probability.into(),
     })
 }
 
-fn usual_duration(element: &str) -> u16 {
+/// The duration number that an element has by default.
+fn default_duration(element: &str) -> u16 {
     match element {
         "AT" | "AU" | "AW" | "EA" | "EM" | "EP" | "ER" | "ET" | "EV" | "LC" | "PP" | "PR"
         | "QC" | "QV" | "RI" | "RP" | "RT" | "SF" | "UC" | "UL" => 2001,
@@ -154,7 +162,8 @@ fn usual_duration(element: &str) -> u16 {
     }
 }
 
-fn numbered(duration: u8) -> Option<u16> {
+/// SHEF's duration number for a duration letter.
+fn duration_number(duration: u8) -> Option<u16> {
     Some(match duration {
         b'I' => 0,
         b'U' => 1,

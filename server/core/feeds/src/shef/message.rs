@@ -1,12 +1,12 @@
-//! How a message opens: its format, location, date and zone.
+//! The start of a message: its format specifier, location, date and zone.
 
 use chrono::TimeDelta;
 use freshet_codes::{Lid, Time, product::DayTime};
 
 use super::{
-    clock::Clock,
-    context::{Context, is_element},
-    fault::{Fault, Step},
+    clock::ExplicitTime,
+    context::{Context, is_date_or_data_element},
+    diagnostic::{DecodeResult, Diagnostic},
     scan::{Span, digits},
     zone::Zone,
 };
@@ -14,27 +14,27 @@ use super::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     /// `.A`: one station, any parameters.
-    Single,
+    SingleStation,
     /// `.B`: many stations under one header.
     Roundup,
     /// `.E`: one parameter at even steps.
     Series,
 }
 
-/// A line's first word. The flag is set for a revision.
-pub(super) enum Opening {
+/// A line's first word, such as `.A`, `.ER1` or `.END`. The flag is set for a revision.
+pub(super) enum Specifier {
     Message(Format, bool),
     Continuation(Format, bool),
     End,
 }
 
-impl Opening {
-    pub(super) fn of(word: &str) -> Option<Self> {
+impl Specifier {
+    pub(super) fn parse(word: &str) -> Option<Self> {
         if word.eq_ignore_ascii_case(".END") {
             return Some(Self::End);
         }
         let (format, rest) = match word.as_bytes() {
-            [b'.', b'A' | b'a', rest @ ..] => (Format::Single, rest),
+            [b'.', b'A' | b'a', rest @ ..] => (Format::SingleStation, rest),
             [b'.', b'B' | b'b', rest @ ..] => (Format::Roundup, rest),
             [b'.', b'E' | b'e', rest @ ..] => (Format::Series, rest),
             _ => return None,
@@ -50,26 +50,26 @@ impl Opening {
     }
 }
 
-/// Whether a line is beyond doubt the first of a message.
+/// Whether a line is certainly the first of a message: a specifier, a location id and a date.
 pub(crate) fn opens_message(line: &str) -> bool {
     let mut words = line.split([' ', '\t', '/']).filter(|word| !word.is_empty());
     line.starts_with('.')
-        && matches!(words.next().and_then(Opening::of), Some(Opening::Message(..)))
+        && matches!(words.next().and_then(Specifier::parse), Some(Specifier::Message(..)))
         && words.next().is_some_and(|id| id.parse::<Lid>().is_ok())
         && words
             .next()
             .is_some_and(|date| matches!(date.len(), 4 | 6 | 8) && digits(date).is_some())
 }
 
-/// What a line would open, but for its indent.
-pub(super) fn indented(line: &str) -> Option<Opening> {
+/// The specifier of a line that would start or continue a message if it were not indented.
+pub(super) fn indented_specifier(line: &str) -> Option<Specifier> {
     let line = line.trim_start();
-    let opening = Opening::of(line.split_whitespace().next()?)?;
-    (opens_message(line) || matches!(opening, Opening::Continuation(..))).then_some(opening)
+    let specifier = Specifier::parse(line.split_whitespace().next()?)?;
+    (opens_message(line) || matches!(specifier, Specifier::Continuation(..))).then_some(specifier)
 }
 
 /// Whether a line starts almost as a message does and has fields, unlike `.EARLIER REPORTS...`.
-pub(super) fn is_garbled_opening(line: &str) -> bool {
+pub(super) fn is_garbled_specifier(line: &str) -> bool {
     matches!(line.as_bytes(), [b'.', b'A' | b'B' | b'E', ..]) && line.contains('/')
 }
 
@@ -79,7 +79,7 @@ pub(super) fn is_meant_as_header(text: Span<'_>) -> bool {
     date.text.starts_with(|first: char| first.is_ascii_digit()) || text.text.contains('/')
 }
 
-/// What the positional fields of a message say.
+/// The positional fields of a message.
 pub(super) struct Header {
     /// The station, or the source of a `.B` message.
     pub(super) lid: Lid,
@@ -87,13 +87,13 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// Returns the text after them too.
+    /// Parses the positional fields, and returns them with the text that follows.
     pub(super) fn read(
         text: Span<'_>,
         revised: bool,
         reference: Time,
         sent: Option<DayTime>,
-    ) -> Step<'_, (Self, Span<'_>)> {
+    ) -> DecodeResult<'_, (Self, Span<'_>)> {
         let (id, rest) = text.first_word();
         let lid = location(id)?;
         let (date, rest) = rest.first_word();
@@ -102,33 +102,35 @@ impl Header {
             Some(zone) => (zone, after_word),
             None if is_meant_as_zone(word.text, after_word.text) => {
                 let cause = "is not a SHEF time zone; write Z, or one such as C, CS or CD";
-                return Err(Fault::time(17, cause).at(word));
+                return Err(Diagnostic::time(17, cause).at(word));
             }
             None => (Zone::UTC, rest),
         };
-        let clock = Clock::new(date.text, zone, reference.date_naive());
-        let clock = clock.map_err(|fault| fault.at(date))?;
-        let sent = sent.and_then(|sent| sent_near(sent, reference, &clock));
+        let clock = ExplicitTime::new(date.text, zone, reference.date_naive());
+        let clock = clock.map_err(|diagnostic| diagnostic.at(date))?;
+        let sent = sent.and_then(|sent| sent_time(sent, reference, &clock));
         Ok((Self { lid, context: Context::new(clock, revised, sent) }, rest))
     }
 }
 
-pub(super) fn location(id: Span<'_>) -> Step<'_, Lid> {
+pub(super) fn location(id: Span<'_>) -> DecodeResult<'_, Lid> {
     id.text.parse().map_err(|_| {
         let number = (id.text.len() > 8).then_some(14);
-        Fault::message(number, "is not a location id; write 3 to 8 letters or digits").at(id)
+        Diagnostic::message(number, "is not a location id; write 3 to 8 letters or digits").at(id)
     })
 }
 
-/// Taking `CST` for a parameter code would put every value at the wrong hour.
+/// Whether a word that is not a SHEF zone was meant as a zone. Taking `CST` for a parameter code
+/// would put every value at the wrong hour.
 fn is_meant_as_zone(word: &str, after: &str) -> bool {
     matches!(word, "UTC" | "GMT")
         || matches!(word.as_bytes(), [b'A' | b'E' | b'C' | b'M' | b'P', b'S' | b'D', b'T'])
-        || (!word.is_empty() && !is_element(word) && is_element(after))
+        || (!word.is_empty() && !is_date_or_data_element(word) && is_date_or_data_element(after))
 }
 
-/// An old bulletin is dated by its message, so that its forecast does not pass for a new one.
-fn sent_near(sent: DayTime, reference: Time, clock: &Clock) -> Option<Time> {
+/// The time at which the bulletin was sent. For a message over 20 days old, the heading's day is
+/// resolved near the message's date, so that an old forecast is not taken for a new one.
+fn sent_time(sent: DayTime, reference: Time, clock: &ExplicitTime) -> Option<Time> {
     let dated = clock.date().ok()?.and_hms_opt(0, 0, 0)?.and_utc();
     if reference - dated > TimeDelta::days(20) {
         sent.latest(dated.checked_add_signed(TimeDelta::days(15))?)

@@ -1,13 +1,13 @@
-//! SHEF 2.2, decoded a line at a time.
+//! Decodes SHEF 2.2, a line at a time.
 //!
 //! A bad value loses only itself. A bad date or data element loses the rest of its message, or of
-//! its station in a `.B` body. No message harms the next. Numbers in findings are those of the
-//! SHEF manual's appendix J.
+//! its station in a `.B` body. An error in one message never affects the next. The error numbers in
+//! findings are those of the SHEF manual's appendix J.
 
 mod clock;
 mod code;
 mod context;
-mod fault;
+mod diagnostic;
 mod message;
 mod roundup;
 mod scan;
@@ -20,25 +20,26 @@ use freshet_codes::{Time, product::DayTime};
 
 pub(crate) use self::{code::parameter, message::opens_message};
 use self::{
-    fault::{Fault, Out},
-    message::{Format, Header, Opening},
+    diagnostic::{Diagnostic, Output},
+    message::{Format, Header, Specifier},
     roundup::Roundup,
     scan::Span,
     series::Series,
-    single::Single,
+    single::SingleStation,
 };
 use crate::{bulletin, item::Sink, limits, rules, text::Line};
 
 /// Decodes the messages of one bulletin.
 pub(crate) struct Decoder {
-    /// What dates without a year or century are taken to be near.
+    /// The time near which a date without a year or century is taken to lie.
     reference: Time,
     sent: Option<DayTime>,
-    /// The line without its comments. Kept to be reused.
+    /// The current line without its comments. The buffer is reused to avoid allocation.
     plain: String,
     open: Option<Message>,
     found_message: bool,
-    told: Vec<&'static str>,
+    /// The once-per-bulletin warnings that have already been given.
+    warnings_given: Vec<&'static str>,
 }
 
 /// The message that a continuation line would add to.
@@ -46,28 +47,28 @@ struct Message {
     format: Format,
     revised: bool,
     line: usize,
-    /// Whether its text so far ends in a slash.
+    /// Whether the message's text so far ends in a slash.
     after_slash: bool,
     content: Content,
 }
 
 enum Content {
-    Single(Single),
+    SingleStation(SingleStation),
     Series(Series),
     Roundup(Roundup),
-    /// Its fault has been reported, and the rest of it is passed over.
+    /// An error has been reported for the message, and the rest of it is skipped.
     Abandoned,
 }
 
 impl Decoder {
     pub(crate) fn new(now: Time, sent: Option<DayTime>) -> Self {
         Self {
-            reference: sent.and_then(|sent| bulletin::sent_as_of(sent, now)).unwrap_or(now),
+            reference: sent.and_then(|sent| bulletin::resolve_sent_time(sent, now)).unwrap_or(now),
             sent,
             plain: String::new(),
             open: None,
             found_message: false,
-            told: Vec::new(),
+            warnings_given: Vec::new(),
         }
     }
 
@@ -75,76 +76,82 @@ impl Decoder {
         self.found_message
     }
 
-    pub(crate) fn line(&mut self, line: Line<'_>, sink: &mut Sink<'_>) {
-        let mut told = std::mem::take(&mut self.told);
-        let mut out = Out::new(sink, line.number, &mut told);
+    /// Decodes one line of the bulletin. Text outside any message is ignored.
+    pub(crate) fn decode_line(&mut self, line: Line<'_>, sink: &mut Sink<'_>) {
+        let mut warnings_given = std::mem::take(&mut self.warnings_given);
+        let mut out = Output::new(sink, line.number, &mut warnings_given);
         if line.text.starts_with('.') || self.in_roundup() {
             if line.text.len() > limits::SHEF_LINE_BYTES {
-                self.refuse_long(line, &mut out);
+                self.reject_long_line(line, &mut out);
             } else {
                 let mut plain = std::mem::take(&mut self.plain);
                 scan::strip_comments(line.text, &mut plain);
-                self.decode(Span::line(&plain), &mut out);
+                self.decode_stripped(Span::line(&plain), &mut out);
                 self.plain = plain;
             }
-        } else if let Some(Opening::Message(format, _) | Opening::Continuation(format, _)) =
-            message::indented(line.text)
+        } else if let Some(Specifier::Message(format, _) | Specifier::Continuation(format, _)) =
+            message::indented_specifier(line.text)
         {
             let cause = "the dot is not in column 1, so this is not SHEF; remove the indent";
-            out.report(Fault::irregular(cause), Span::line(line.text));
-            // What continues it must not be added to the message before.
+            out.report(Diagnostic::irregular(cause), Span::line(line.text));
+            // Continuations of the indented line must not be added to the previous message.
             self.open = Some(Message::abandoned(format, line.number));
         }
-        self.told = told;
+        self.warnings_given = warnings_given;
     }
 
+    /// Ends the bulletin, with a warning if a `.B` message is still open.
     pub(crate) fn finish(&mut self, sink: &mut Sink<'_>) {
-        self.close(&mut Out::new(sink, 0, &mut Vec::new()));
+        self.close(&mut Output::new(sink, 0, &mut Vec::new()));
     }
 
     fn in_roundup(&self) -> bool {
         self.open.as_ref().is_some_and(|message| message.format == Format::Roundup)
     }
 
-    fn refuse_long(&mut self, line: Line<'_>, out: &mut Out<'_, '_>) {
+    /// Reports a line that is over the length limit, and abandons any message that it starts or
+    /// continues.
+    fn reject_long_line(&mut self, line: Line<'_>, out: &mut Output<'_, '_>) {
         let limit = limits::SHEF_LINE_BYTES;
         let cause = format!("the line is over {limit} bytes; split it into continuation lines");
-        out.report(Fault::new(rules::TOO_LARGE, None, cause), Span::line(line.text));
+        out.report(Diagnostic::new(rules::TOO_LARGE, None, cause), Span::line(line.text));
         self.found_message = true;
-        if let Some(Opening::Message(format, _) | Opening::Continuation(format, _)) =
-            Opening::of(line.text.split_whitespace().next().unwrap_or_default())
+        if let Some(Specifier::Message(format, _) | Specifier::Continuation(format, _)) =
+            Specifier::parse(line.text.split_whitespace().next().unwrap_or_default())
         {
             self.open = Some(Message::abandoned(format, line.number));
         }
     }
 
-    fn decode(&mut self, line: Span<'_>, out: &mut Out<'_, '_>) {
+    /// Decodes a line whose comments have been removed.
+    fn decode_stripped(&mut self, line: Span<'_>, out: &mut Output<'_, '_>) {
         let (first, rest) = line.first_word();
-        match Opening::of(first.text) {
-            Some(Opening::End) => self.open = None,
-            Some(Opening::Message(format, revised)) => self.start(format, revised, rest, out),
-            Some(Opening::Continuation(format, revised)) => {
-                self.resume(format, revised, first, out);
-                self.feed(rest, out);
+        match Specifier::parse(first.text) {
+            Some(Specifier::End) => self.open = None,
+            Some(Specifier::Message(format, revised)) => self.start(format, revised, rest, out),
+            Some(Specifier::Continuation(format, revised)) => {
+                self.check_continuation(format, revised, first, out);
+                self.decode_fields(rest, out);
             }
-            None if message::is_garbled_opening(line.text) => {
+            None if message::is_garbled_specifier(line.text) => {
                 let cause = "is not .A, .B or .E, or a continuation such as .E1; correct it";
-                out.report(Fault::message(None, cause).about(first), first);
+                out.report(Diagnostic::message(None, cause).quoting(first), first);
                 self.close(out);
             }
             None => {
                 if let Some(Message { content: Content::Roundup(roundup), .. }) = &mut self.open
                     && !line.text.starts_with(['.', '$', '&'])
                 {
-                    roundup.body(line, out);
+                    roundup.decode_body_line(line, out);
                 }
             }
         }
     }
 
-    fn start(&mut self, format: Format, revised: bool, text: Span<'_>, out: &mut Out<'_, '_>) {
+    /// Closes the open message, and starts a new one from the text after its specifier.
+    fn start(&mut self, format: Format, revised: bool, text: Span<'_>, out: &mut Output<'_, '_>) {
         if !message::is_meant_as_header(text) {
-            // Prose or line noise. Even so, nothing after it continues the message before.
+            // The line is prose or noise, but it still ends an open `.A` or `.E` message.
             self.open.take_if(|message| message.format != Format::Roundup);
             return;
         }
@@ -154,57 +161,68 @@ impl Decoder {
         match Header::read(text, revised, self.reference, self.sent) {
             Ok((header, rest)) => {
                 let content = match format {
-                    Format::Single => Content::Single(Single::new(header)),
+                    Format::SingleStation => Content::SingleStation(SingleStation::new(header)),
                     Format::Series => Content::Series(Series::new(header)),
                     Format::Roundup => Content::Roundup(Roundup::new(header)),
                 };
                 let line = out.line;
                 self.open = Some(Message { format, revised, line, after_slash: false, content });
-                self.feed(rest, out);
+                self.decode_fields(rest, out);
             }
-            Err((fault, at)) => out.report(fault.losing("the message"), at),
+            Err((diagnostic, at)) => out.report(diagnostic.skipping("the message"), at),
         }
     }
 
-    fn resume(&mut self, format: Format, revised: bool, at: Span<'_>, out: &mut Out<'_, '_>) {
-        let fault = match self.open.as_ref().filter(|message| message.format == format) {
-            None => Fault::message(None, "continues no message; put its first line before it"),
-            Some(message) if revised && !message.revised => {
-                Fault::message(Some(10), "is a revision, but its message is not; make them agree")
-            }
+    /// Checks that a continuation line fits the open message, and abandons the message if not.
+    fn check_continuation(
+        &mut self,
+        format: Format,
+        revised: bool,
+        at: Span<'_>,
+        out: &mut Output<'_, '_>,
+    ) {
+        let diagnostic = match self.open.as_ref().filter(|message| message.format == format) {
+            None => Diagnostic::message(None, "continues no message; put its first line before it"),
+            Some(message) if revised && !message.revised => Diagnostic::message(
+                Some(10),
+                "is a revision, but its message is not; make them agree",
+            ),
             Some(Message { content: Content::Roundup(roundup), .. }) if roundup.has_body() => {
-                Fault::message(None, "follows the body; move it up to the header")
+                Diagnostic::message(None, "follows the body; move it up to the header")
             }
             Some(_) => return,
         };
         self.found_message = true;
-        out.report(fault.about(at).losing("the rest of the message"), at);
+        out.report(diagnostic.quoting(at).skipping("the rest of the message"), at);
         self.open = Some(Message::abandoned(format, out.line));
     }
 
-    fn feed(&mut self, text: Span<'_>, out: &mut Out<'_, '_>) {
+    /// Passes each field of a line to the open message.
+    fn decode_fields(&mut self, text: Span<'_>, out: &mut Output<'_, '_>) {
         let Some(message) = &mut self.open else { return };
         for field in text.joined_fields(&mut message.after_slash) {
             let taken = match &mut message.content {
-                Content::Single(single) => single.field(field, out),
-                Content::Series(series) => series.field(field, out),
-                Content::Roundup(roundup) => roundup.header_field(field, out),
+                Content::SingleStation(single) => single.decode_field(field, out),
+                Content::Series(series) => series.decode_field(field, out),
+                Content::Roundup(roundup) => roundup.decode_header_field(field, out),
                 Content::Abandoned => return,
             };
-            if let Err((fault, at)) = taken {
-                out.report(fault.losing("the rest of the message"), at);
+            if let Err((diagnostic, at)) = taken {
+                out.report(diagnostic.skipping("the rest of the message"), at);
                 message.content = Content::Abandoned;
             }
         }
-        if let Content::Single(single) = &mut message.content {
+        if let Content::SingleStation(single) = &mut message.content {
             single.end_line(out);
         }
     }
 
-    fn close(&mut self, out: &mut Out<'_, '_>) {
+    /// Closes the open message. A `.B` message gets a warning, because it lacked its `.END`.
+    fn close(&mut self, out: &mut Output<'_, '_>) {
         if let Some(Message { content: Content::Roundup(_), line, .. }) = self.open.take() {
-            let fault = Fault::irregular("this .B message has no .END; add one").numbered(46);
-            out.report_at(fault, line, 1);
+            let diagnostic =
+                Diagnostic::irregular("this .B message has no .END; add one").with_number(46);
+            out.report_at(diagnostic, line, 1);
         }
     }
 }

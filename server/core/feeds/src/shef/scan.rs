@@ -1,6 +1,7 @@
-//! Cutting a line into fields and words.
+//! Splits a line of SHEF into fields and words.
 
-/// Writes a line in upper-case ASCII with its comments blanked, so that columns stay put.
+/// Copies a line into `plain` in upper-case ASCII. Comments become blanks, so that column numbers
+/// do not change.
 pub(super) fn strip_comments(line: &str, plain: &mut String) {
     /// A retained comment that is never closed ends after this many blanks.
     const BLANKS: usize = 15;
@@ -79,7 +80,9 @@ impl<'a> Span<'a> {
         })
     }
 
-    /// The fields of one line of a message. Where lines join, only two slashes make a null field.
+    /// The fields of one line of a message that may have continuation lines. At a line break, a
+    /// null field needs a slash on both sides; `after_slash` tracks whether the previous line ended
+    /// in one.
     pub(super) fn joined_fields(
         self,
         after_slash: &mut bool,
@@ -103,7 +106,7 @@ impl<'a> Span<'a> {
     }
 }
 
-/// The number in a few digits.
+/// Parses an unsigned number, refusing a leading plus sign.
 pub(super) fn digits(text: &str) -> Option<u32> {
     text.parse().ok().filter(|_| !text.starts_with('+'))
 }

@@ -1,11 +1,11 @@
-//! Values: numbers, qualifiers, traces and the ways of saying missing.
+//! Parses SHEF values: numbers, qualifiers, traces and the spellings of missing.
 
-use super::{code::Code, fault::Fault};
+use super::{code::Code, diagnostic::Diagnostic};
 
-/// In inches, whatever the units of the message.
+/// The amount that a trace stands for: in inches, whatever the units of the message.
 const TRACE: f64 = 0.001;
-/// More characters than any measurement needs.
-const LONGEST: usize = 24;
+/// The most characters in a number, which is more than any measurement needs.
+const MAX_NUMBER_LENGTH: usize = 24;
 
 #[derive(Default)]
 pub(super) struct Decoded {
@@ -33,7 +33,9 @@ pub(super) fn is_meant_as_value(word: &str) -> bool {
         || is_irregular_missing(word)
 }
 
-pub(super) fn parse(word: &str, code: Code, metric: bool) -> Result<Decoded, Fault> {
+/// Parses a value into English units. Rain in English units with no decimal point is in hundredths
+/// of an inch.
+pub(super) fn parse(word: &str, code: Code, metric: bool) -> Result<Decoded, Diagnostic> {
     const ODD_MISSING: Option<&str> = Some("and any like it were taken as missing; write M");
     let element = code.parameter.element.as_str();
     let is_rain = matches!(element, "PP" | "PC");
@@ -43,7 +45,7 @@ pub(super) fn parse(word: &str, code: Code, metric: bool) -> Result<Decoded, Fau
         return Ok(Decoded { warning: ODD_MISSING, ..Decoded::default() });
     } else if word == "T" {
         if !is_rain && !matches!(element, "SD" | "SF" | "SW") {
-            return Err(Fault::value(
+            return Err(Diagnostic::value(
                 31,
                 "is a trace, which only rain and snow have; give a number",
             ));
@@ -52,24 +54,26 @@ pub(super) fn parse(word: &str, code: Code, metric: bool) -> Result<Decoded, Fau
     }
 
     let qualifier = word.bytes().last().filter(|last| is_qualifier(*last)).map(char::from);
-    let figures = qualifier.and_then(|letter| word.strip_suffix(letter)).unwrap_or(word);
-    let is_plain = figures.len() <= LONGEST
-        && figures.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'+' | b'-'));
-    let number = (figures.parse::<f64>().ok())
-        .filter(|number| is_plain && crate::series::is_credible(*number))
-        .ok_or_else(|| Fault::value(78, "is not a value; write a number such as 12.5, or M"))?;
+    let numeral = qualifier.and_then(|letter| word.strip_suffix(letter)).unwrap_or(word);
+    let is_plain = numeral.len() <= MAX_NUMBER_LENGTH
+        && numeral.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'+' | b'-'));
+    let number = (numeral.parse::<f64>().ok())
+        .filter(|number| is_plain && crate::units::is_plausible(*number))
+        .ok_or_else(|| {
+            Diagnostic::value(78, "is not a value; write a number such as 12.5, or M")
+        })?;
     let mut warning = qualifier
         .filter(|letter| !"GMSVWPFQBRZEDLT".contains(*letter))
         .map(|_| "has a reserved qualifier, which was kept; check it");
     let number = if number.trunc() == -9999.0 {
         None
     } else if number == -999.0 {
-        // Forecast centres end series with it.
+        // Forecast centres end a series with -999.
         warning = ODD_MISSING;
         None
     } else if metric {
         Some(number * code.conversion.factor + code.conversion.addend)
-    } else if is_rain && !figures.contains('.') {
+    } else if is_rain && !numeral.contains('.') {
         Some(number / 100.0)
     } else {
         Some(number)

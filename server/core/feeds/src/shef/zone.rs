@@ -1,4 +1,4 @@
-//! SHEF's time zones. They are its own, and differ from the tz database in places.
+//! SHEF's own time zones, which differ in places from the tz database.
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
 use freshet_codes::Time;
@@ -12,6 +12,7 @@ pub(super) struct Zone {
 impl Zone {
     pub(super) const UTC: Self = Self { minutes_east: 0, follows_daylight_saving: false };
 
+    /// The zone with a SHEF code such as `Z`, `C`, `CS` or `CD`.
     pub(super) fn named(name: &str) -> Option<Self> {
         let (&letter, season) = name.as_bytes().split_first()?;
         let standard = match letter {
@@ -36,7 +37,8 @@ impl Zone {
         Some(Self { minutes_east, follows_daylight_saving })
     }
 
-    /// None in the hour that the clocks skip. The hour they repeat is taken as daylight time.
+    /// Converts a local time, or returns `None` in the hour that daylight saving skips. The hour
+    /// that is repeated is taken as daylight time.
     pub(super) fn to_utc(self, local: NaiveDateTime) -> Option<Time> {
         if self == Self::UTC {
             return Some(local.and_utc());
@@ -55,6 +57,7 @@ impl Zone {
     }
 }
 
+/// The local times at which US daylight saving begins and ends in a year.
 fn clock_changes(year: i32) -> Option<(NaiveDateTime, NaiveDateTime)> {
     let sunday = |month, nth| NaiveDate::from_weekday_of_month_opt(year, month, Weekday::Sun, nth);
     let last_sunday = |month| sunday(month, 5).or(sunday(month, 4));

@@ -1,14 +1,15 @@
-//! Dates and times as people and spreadsheets write them.
+//! Parses dates and times as people and spreadsheets write them.
 
 use std::sync::LazyLock;
 
 use chrono::{Datelike, FixedOffset, Month, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
-use freshet_codes::product::zone_offset;
+use freshet_codes::{Finding, product::zone_offset};
 use regex::Regex;
 
-use crate::DateOrder;
+use crate::hints::DateOrder;
 
-static SHAPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
+/// Matches an optional weekday, a date, and an optional time of day and zone.
+static DATE_TIME_PATTERN: LazyLock<Option<Regex>> = LazyLock::new(|| {
     Regex::new(concat!(
         r"(?ix-u) ^ (?: (?<weekday>[a-z]{3,9}) ,? \s+ )??",
         r"(?: (?<y>\d{4}) (?<m>\d\d) (?<d>\d\d)",
@@ -21,21 +22,24 @@ static SHAPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
     .ok()
 });
 
-/// A date, with any time of day and zone, whose order of day and month may be still unknown.
+/// A parsed date, with any time of day and zone. The order of its day, month and year may still be
+/// unknown.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Written {
+pub(crate) struct ParsedDateTime {
+    /// The date's three numbers, in the order written.
     parts: [u32; 3],
-    /// Set when the spelling leaves no doubt.
+    /// The order of the parts, if the spelling allows only one.
     order: Option<DateOrder>,
     /// Whether the year has four digits and comes last.
     ends_in_year: bool,
-    pub(crate) clock: Option<TimeDelta>,
-    /// Ahead of UTC.
+    /// The time of day, as the time since midnight.
+    pub(crate) time_of_day: Option<TimeDelta>,
+    /// How far the stated zone is ahead of UTC.
     pub(crate) offset: Option<TimeDelta>,
 }
 
-/// A zone such as `CDT`, `Z`, `-05:00` or `UTC-5`.
-pub(crate) fn offset(zone: &str) -> Option<TimeDelta> {
+/// The offset from UTC of a zone such as `CDT`, `Z`, `-05:00` or `UTC-5`.
+pub(crate) fn utc_offset(zone: &str) -> Option<TimeDelta> {
     let zone = zone.trim().to_ascii_uppercase();
     let signed = zone.trim_start_matches("UTC").trim_start_matches("GMT");
     let padded = match signed.len() {
@@ -50,10 +54,10 @@ pub(crate) fn offset(zone: &str) -> Option<TimeDelta> {
     Some(TimeDelta::seconds(offset.local_minus_utc().into()))
 }
 
-impl Written {
-    pub(crate) fn read(text: &str) -> Option<Self> {
+impl ParsedDateTime {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.trim().replace(['\u{a0}', '\u{202f}'], " ");
-        let found = SHAPE.as_ref()?.captures(&text)?;
+        let found = DATE_TIME_PATTERN.as_ref()?.captures(&text)?;
         let part = |name| found.name(name).map_or("", |part| part.as_str());
         if !part("weekday").is_empty() {
             part("weekday").parse::<Weekday>().ok()?;
@@ -71,16 +75,23 @@ impl Written {
             _ => None,
         };
         let [a, b, c] = words.map(|word| word.parse().ok().or_else(|| month(word)));
-        let clock = match part("hour") {
+        let time_of_day = match part("hour") {
             "" => None,
             _ if part("gap").is_empty() && !is_compact => return None,
-            hour => Some(clock(hour, part("minute"), part("second"), part("half"))?),
+            hour => Some(parse_time_of_day(hour, part("minute"), part("second"), part("half"))?),
         };
-        let offset = if part("zone").is_empty() { None } else { Some(offset(part("zone"))?) };
-        Some(Self { parts: [a?, b?, c?], order, ends_in_year: words[2].len() == 4, clock, offset })
+        let offset = if part("zone").is_empty() { None } else { Some(utc_offset(part("zone"))?) };
+        Some(Self {
+            parts: [a?, b?, c?],
+            order,
+            ends_in_year: words[2].len() == 4,
+            time_of_day,
+            offset,
+        })
     }
 
-    /// A year of two digits is the latest such year up to `last_year`; with none, it is refused.
+    /// The date, read in `order` unless its spelling fixes the order. A two-digit year is the
+    /// latest such year up to `last_year`, and is refused if `last_year` is `None`.
     pub(crate) fn date(&self, order: DateOrder, last_year: Option<i32>) -> Option<NaiveDate> {
         let [a, b, c] = self.parts;
         let (year, month, day) = match self.order.unwrap_or(order) {
@@ -96,13 +107,14 @@ impl Written {
         NaiveDate::from_ymd_opt(year, month, day).filter(|date| (1000..2200).contains(&date.year()))
     }
 
-    /// By its own clock.
+    /// The date and time of day as written, with no zone applied.
     pub(crate) fn local(&self, order: DateOrder, last_year: Option<i32>) -> Option<NaiveDateTime> {
-        Some(NaiveDateTime::from(self.date(order, last_year)?) + self.clock?)
+        Some(NaiveDateTime::from(self.date(order, last_year)?) + self.time_of_day?)
     }
 }
 
-fn clock(hour: &str, minute: &str, second: &str, half: &str) -> Option<TimeDelta> {
+/// The time since midnight, up to 24:00. `half` is `a` or `p` on a 12-hour clock, or else empty.
+fn parse_time_of_day(hour: &str, minute: &str, second: &str, half: &str) -> Option<TimeDelta> {
     let [hour, minutes, seconds] = [hour, minute, second].map(|part| part.parse().unwrap_or(0));
     let hour: i64 = match (hour, half.to_ascii_lowercase().as_str()) {
         (_, "") => hour,
@@ -114,22 +126,31 @@ fn clock(hour: &str, minute: &str, second: &str, half: &str) -> Option<TimeDelta
     (minutes < 60 && seconds < 60 && since_midnight <= TimeDelta::days(1)).then_some(since_midnight)
 }
 
-/// The one order that reads every date that any order can, or the place of a date left in doubt.
-pub(crate) fn order(dates: &[Written], last_year: Option<i32>) -> Result<DateOrder, usize> {
+/// Infers the date order that fits every readable date. If no order fits, or two that fit disagree,
+/// returns `ambiguous_at` of the index of the first date that shows it.
+pub(crate) fn infer_order(
+    dates: &[ParsedDateTime],
+    last_year: Option<i32>,
+    ambiguous_at: impl Fn(usize) -> Finding,
+) -> Result<DateOrder, Finding> {
     let orders = [DateOrder::MonthFirst, DateOrder::DayFirst, DateOrder::YearFirst];
-    let readings = |written: &Written| orders.map(|order| written.date(order, last_year));
+    let candidates = |written: &ParsedDateTime| orders.map(|order| written.date(order, last_year));
     let mut possible = [true; 3];
-    for (place, read) in dates.iter().map(readings).enumerate() {
+    for (position, read) in dates.iter().map(candidates).enumerate() {
         if read.iter().any(Option::is_some) {
             possible = [0, 1, 2].map(|index| possible[index] && read[index].is_some());
         }
         if possible == [false; 3] {
-            return Err(place);
+            return Err(ambiguous_at(position));
         }
     }
     let first = possible.iter().position(|possible| *possible).unwrap_or(0);
     let differs = |read: [Option<NaiveDate>; 3]| {
         (0..3).any(|index| possible[index] && read[index] != read[first])
     };
-    dates.iter().map(readings).position(differs).map_or(Ok(orders[first]), Err)
+    dates
+        .iter()
+        .map(candidates)
+        .position(differs)
+        .map_or(Ok(orders[first]), |position| Err(ambiguous_at(position)))
 }

@@ -1,4 +1,7 @@
-//! The one way in for tables: any usual separator, title rows, quotes, numbers and dates.
+//! Reads delimited tables, with any usual separator, title rows, quotes, numbers and dates.
+//!
+//! Every tabular format is read through [`Table`], so all of them accept a file that a spreadsheet
+//! has saved again.
 
 pub(crate) mod dates;
 mod numbers;
@@ -7,18 +10,23 @@ use std::sync::Arc;
 
 use freshet_codes::Finding;
 
-pub(crate) use self::numbers::BadNumber;
-use crate::{DecimalMark, format::damaged, limits, rules, text::quote};
+use crate::{
+    error::Error,
+    findings::{damaged, quote},
+    hints::DecimalMark,
+    limits, rules,
+};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// Rows under a header. Column names are compared by their letters and digits alone.
 pub(crate) struct Table<'a> {
-    /// As written.
+    /// The column titles, as written.
     pub(crate) header: Vec<String>,
     pub(crate) separator: u8,
+    /// The number of lines in the file before the first row.
     pub(crate) lines_before: usize,
-    /// Unset, it is told from the numbers.
+    /// The decimal mark. If `None`, it is inferred from the table's numbers.
     pub(crate) decimal: Option<DecimalMark>,
     body: &'a str,
 }
@@ -30,13 +38,15 @@ pub(crate) struct Row {
     cells: csv::StringRecord,
 }
 
+/// The normalised column names and decimal mark that all rows of a table share.
 #[derive(Debug)]
 struct Layout {
     columns: Vec<String>,
     decimal: Option<DecimalMark>,
 }
 
-/// `Flood Stage` and `flood_stage` both give `floodstage`.
+/// Normalises a name to its lower-case letters and digits: `Flood Stage` and `flood_stage` both
+/// give `floodstage`.
 pub(crate) fn column_name(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -46,7 +56,7 @@ pub(crate) fn has_columns(cells: &[String], wanted: &[&str]) -> bool {
 }
 
 /// Whether a line is blank or a comment.
-pub(crate) fn is_aside(line: &str) -> bool {
+pub(crate) fn is_blank_or_comment(line: &str) -> bool {
     line.trim().is_empty() || line.starts_with('#')
 }
 
@@ -56,8 +66,8 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     builder.from_reader(text.as_bytes())
 }
 
-/// A line's cells, by each separator that it has.
-pub(crate) fn splits(line: &str) -> impl Iterator<Item = (u8, Vec<String>)> {
+/// Splits a line into cells once for each known separator that it contains.
+pub(crate) fn candidate_splits(line: &str) -> impl Iterator<Item = (u8, Vec<String>)> {
     let is_used =
         |separator: &u8| line.len() <= limits::HEADER_BYTES && line.as_bytes().contains(separator);
     SEPARATORS.into_iter().filter(is_used).map(|separator| {
@@ -71,54 +81,64 @@ pub(crate) fn splits(line: &str) -> impl Iterator<Item = (u8, Vec<String>)> {
 }
 
 impl<'a> Table<'a> {
-    /// The table under the first line that has all of these columns.
-    pub(crate) fn with(text: &'a str, wanted: &[&str]) -> Option<Self> {
-        Self::under(text, |cells| has_columns(cells, wanted))
+    /// Finds the table whose header is the first line with all of the `wanted` columns.
+    pub(crate) fn with_columns(text: &'a str, wanted: &[&str]) -> Option<Self> {
+        Self::with_header(text, |cells| has_columns(cells, wanted))
     }
 
-    /// The table under the first line that passes for its header.
-    pub(crate) fn under(text: &'a str, is_header: impl Fn(&[String]) -> bool) -> Option<Self> {
-        let mut table = Self::from_first(text, is_header)?;
+    /// Finds the table whose header is the first line that satisfies `is_header`.
+    pub(crate) fn with_header(
+        text: &'a str,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Option<Self> {
+        let mut table = Self::starting_at_first(text, is_header)?;
         table.body = table.body.split_once('\n').map_or("", |(_, body)| body);
         table.lines_before += 1;
         Some(table)
     }
 
-    /// A table with no header, from the first line that passes for a row.
-    pub(crate) fn headless(
+    /// Finds a table that has no header, starting at the first line that satisfies `is_row`.
+    pub(crate) fn without_header(
         text: &'a str,
         columns: &[&str],
         is_row: impl Fn(&[String]) -> bool,
     ) -> Option<Self> {
-        let mut table = Self::from_first(text, is_row)?;
+        let mut table = Self::starting_at_first(text, is_row)?;
         let unnamed = table.header.len().saturating_sub(columns.len());
         let names = columns.iter().copied().chain(std::iter::repeat_n("", unnamed));
         table.header = names.map(Into::into).collect();
         Some(table)
     }
 
-    fn from_first(text: &'a str, fits: impl Fn(&[String]) -> bool) -> Option<Self> {
+    /// Starts a table at the first line whose cells satisfy `fits`, skipping a limited number of
+    /// title rows. That line is both the header and the start of the body.
+    fn starting_at_first(text: &'a str, fits: impl Fn(&[String]) -> bool) -> Option<Self> {
         let starts = text.split_inclusive('\n').scan(0, |end, line| {
             *end += line.len();
             Some((*end - line.len(), line))
         });
-        let lines = starts.enumerate().filter(|(_, (_, line))| !is_aside(line));
+        let lines = starts.enumerate().filter(|(_, (_, line))| !is_blank_or_comment(line));
         lines.take(limits::TITLE_ROWS + 1).find_map(|(lines_before, (start, line))| {
-            let (separator, header) = splits(line).find(|(_, cells)| fits(cells))?;
+            let (separator, header) = candidate_splits(line).find(|(_, cells)| fits(cells))?;
             Some(Self { header, separator, lines_before, decimal: None, body: &text[start..] })
         })
     }
 
-    /// Every row that has anything in it. A faulty one is an error, and the rest follow.
+    /// Every row that is not blank. A malformed row gives an error, and the later rows still
+    /// follow.
     pub(crate) fn rows(&self) -> impl Iterator<Item = Result<Row, Finding>> {
         let columns = self.header.iter().map(|cell| column_name(cell)).collect();
-        let layout = Arc::new(Layout { columns, decimal: self.decimal.or_else(|| self.mark()) });
+        let layout = Arc::new(Layout {
+            columns,
+            decimal: self.decimal.or_else(|| self.infer_decimal_mark()),
+        });
         self.records().map(move |record| {
             let (line, cells) = record?;
-            Row { line, layout: layout.clone(), cells }.whole()
+            Row { line, layout: layout.clone(), cells }.check_width()
         })
     }
 
+    /// The cells of each row that is not blank, with the line on which the row starts.
     fn records(&self) -> impl Iterator<Item = Result<(usize, csv::StringRecord), Finding>> {
         let mut records = reader(self.body, self.separator).into_records();
         let (mut start, mut line) = (0, self.lines_before + 1);
@@ -126,10 +146,12 @@ impl<'a> Table<'a> {
             let record = records.next()?;
             let end = records.reader().position().byte() as usize;
             let written = self.body.get(start..end).unwrap_or_default();
-            let asides = written.lines().take_while(|line| is_aside(line)).count();
-            let first = line + asides;
+            let skipped_lines =
+                written.lines().take_while(|line| is_blank_or_comment(line)).count();
+            let first = line + skipped_lines;
             (start, line) = (end, line + written.matches('\n').count());
-            let quotes = || written.lines().skip(asides).flat_map(|line| line.matches('"')).count();
+            let quotes =
+                || written.lines().skip(skipped_lines).flat_map(|line| line.matches('"')).count();
             Some(match record {
                 Ok(cells) if cells.as_slice().contains('\n') && quotes() % 2 == 1 => {
                     let message = "a quote opens here and takes in the rows below; close it";
@@ -142,18 +164,19 @@ impl<'a> Table<'a> {
         all.filter(|record| !record.as_ref().is_ok_and(|row| row.1.as_slice().trim().is_empty()))
     }
 
-    /// The decimal mark that the table's own numbers show.
-    fn mark(&self) -> Option<DecimalMark> {
+    /// Infers the decimal mark from the table's numbers, or returns `None` if they leave it open.
+    fn infer_decimal_mark(&self) -> Option<DecimalMark> {
         let (mut point, mut comma) = (false, false);
         for (_, cells) in self.records().flatten() {
-            for shown in cells.iter().filter_map(numbers::mark_shown) {
+            for shown in cells.iter().filter_map(numbers::evident_mark) {
                 *(if shown == DecimalMark::Point { &mut point } else { &mut comma }) = true;
             }
         }
         match (point, comma) {
             (true, false) => Some(DecimalMark::Point),
             (false, true) => Some(DecimalMark::Comma),
-            // Only where commas mark decimals does a spreadsheet save with semicolons.
+            // A point is not assumed with semicolons, which a spreadsheet saves only in locales
+            // that use a decimal comma.
             (false, false) if self.separator != b';' => {
                 let has_comma = |(_, cells): (_, csv::StringRecord)| {
                     cells.iter().any(|cell| cell.contains(',') && numbers::is_ambiguous(cell))
@@ -166,11 +189,11 @@ impl<'a> Table<'a> {
 }
 
 impl Row {
-    /// Refuses a row whose cells may have slid into other columns.
-    fn whole(self) -> Result<Self, Finding> {
+    /// Refuses a row with more cells than columns, because its cells may have shifted.
+    fn check_width(self) -> Result<Self, Finding> {
         let columns = self.layout.columns.len();
         if self.cells.iter().skip(columns).any(|cell| !cell.trim().is_empty()) {
-            return Err(self.fault(&format!(
+            return Err(self.bad_row(&format!(
                 "the row has {} cells for {columns} columns; \
                  put quotes round any that holds the separator",
                 self.cells.len(),
@@ -179,7 +202,8 @@ impl Row {
         Ok(self)
     }
 
-    pub(crate) fn fault(&self, message: &str) -> Finding {
+    /// The finding that this row cannot be read.
+    pub(crate) fn bad_row(&self, message: &str) -> Finding {
         rules::BAD_ROW.finding(message).at_line(self.line)
     }
 
@@ -191,27 +215,21 @@ impl Row {
         self.cells.get(index).unwrap_or_default().trim()
     }
 
-    /// Empty where the table or the row lacks the column.
+    /// The trimmed cell in a named column. Empty if the table or the row lacks the column.
     pub(crate) fn text(&self, column: &str) -> &str {
         let index = self.layout.columns.iter().position(|name| name == column);
         index.map_or("", |index| self.cell(index))
     }
 
-    /// A cell of this row as a number. `None` is any usual spelling of missing.
-    pub(crate) fn read_number(&self, cell: &str) -> Result<Option<f64>, BadNumber> {
+    /// Parses a cell with the table's decimal mark. Any usual spelling of missing gives `None`.
+    pub(crate) fn read_number(&self, cell: &str) -> Result<Option<f64>, Error> {
         numbers::read(cell, self.layout.decimal)
     }
 
+    /// The number in a named column, or a finding that names the cell and the column.
     pub(crate) fn number(&self, column: &str) -> Result<Option<f64>, Finding> {
         let cell = self.text(column);
-        self.read_number(cell).map_err(|bad| {
-            let cause = match bad {
-                BadNumber::Ambiguous => {
-                    "may have a decimal mark or a thousands mark; drop the latter"
-                }
-                BadNumber::Malformed => "is not a number; correct it",
-            };
-            self.fault(&format!("{} under {column} {cause}", quote(cell)))
-        })
+        self.read_number(cell)
+            .map_err(|error| self.bad_row(&format!("{} under {column} {error}", quote(cell))))
     }
 }

@@ -1,22 +1,16 @@
-//! Numbers as spreadsheets write them.
+//! Parses numbers as spreadsheets write them.
 
 use crate::{
-    DecimalMark,
-    series::{is_credible, present},
+    error::Error,
+    hints::DecimalMark,
+    units::{is_plausible, unless_missing},
 };
 
 const MISSING: [&str; 14] =
     ["", "m", "mm", "msg", "missing", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---"];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum BadNumber {
-    /// Such as `1,250`, in a table that does not show its decimal mark.
-    Ambiguous,
-    Malformed,
-}
-
-/// The number that a cell is if this is the decimal mark. Thousands must be in threes.
-fn with_mark(cell: &str, mark: DecimalMark) -> Option<f64> {
+/// Parses a cell, assuming the given decimal mark. Thousands must be grouped in threes.
+fn parse_with_mark(cell: &str, mark: DecimalMark) -> Option<f64> {
     let (decimal, thousands) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let cell = cell.trim();
     let unsigned = cell.strip_prefix(['-', '\u{2212}', '+']).unwrap_or(cell);
@@ -40,12 +34,14 @@ fn with_mark(cell: &str, mark: DecimalMark) -> Option<f64> {
     Some(if cell.starts_with(['-', '\u{2212}']) { -size } else { size })
 }
 
-fn both_ways(cell: &str) -> (Option<f64>, Option<f64>) {
-    (with_mark(cell, DecimalMark::Point), with_mark(cell, DecimalMark::Comma))
+/// Parses a cell with a decimal point, and again with a decimal comma.
+fn parse_with_each_mark(cell: &str) -> (Option<f64>, Option<f64>) {
+    (parse_with_mark(cell, DecimalMark::Point), parse_with_mark(cell, DecimalMark::Comma))
 }
 
-pub(super) fn mark_shown(cell: &str) -> Option<DecimalMark> {
-    match cell.contains(['.', ',']).then(|| both_ways(cell))? {
+/// The decimal mark of a cell that can be parsed with only one of the two.
+pub(super) fn evident_mark(cell: &str) -> Option<DecimalMark> {
+    match cell.contains(['.', ',']).then(|| parse_with_each_mark(cell))? {
         (Some(_), None) => Some(DecimalMark::Point),
         (None, Some(_)) => Some(DecimalMark::Comma),
         _ => None,
@@ -53,19 +49,21 @@ pub(super) fn mark_shown(cell: &str) -> Option<DecimalMark> {
 }
 
 pub(super) fn is_ambiguous(cell: &str) -> bool {
-    read(cell, None) == Err(BadNumber::Ambiguous)
+    read(cell, None) == Err(Error::AmbiguousNumber)
 }
 
-pub(super) fn read(cell: &str, mark: Option<DecimalMark>) -> Result<Option<f64>, BadNumber> {
+/// Parses a cell, giving `None` for a missing value. With no `mark`, a cell whose value depends on
+/// the mark is an error.
+pub(super) fn read(cell: &str, mark: Option<DecimalMark>) -> Result<Option<f64>, Error> {
     if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
         return Ok(None);
     }
     let number = match mark {
-        Some(mark) => with_mark(cell, mark),
-        None => match both_ways(cell) {
-            (Some(one), Some(other)) if one != other => return Err(BadNumber::Ambiguous),
+        Some(mark) => parse_with_mark(cell, mark),
+        None => match parse_with_each_mark(cell) {
+            (Some(one), Some(other)) if one != other => return Err(Error::AmbiguousNumber),
             (one, other) => one.or(other),
         },
     };
-    number.filter(|number| is_credible(*number)).map(present).ok_or(BadNumber::Malformed)
+    number.filter(|number| is_plausible(*number)).map(unless_missing).ok_or(Error::InvalidNumber)
 }

@@ -1,4 +1,4 @@
-//! Finding the forecast point for a USGS site number.
+//! Finds the forecast point for a USGS site number.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,7 +7,8 @@ use freshet_river::Office;
 
 use crate::rules;
 
-/// A site number, with the leading zero that a spreadsheet drops from one of eight digits.
+/// Parses a site number, restoring the leading zero that a spreadsheet drops from one of eight
+/// digits.
 pub(crate) fn site_number(text: &str) -> Option<String> {
     let text = text.trim().to_ascii_uppercase();
     let digits = text.trim_start_matches("USGS").trim_start_matches(['-', ':', ' ']);
@@ -16,16 +17,17 @@ pub(crate) fn site_number(text: &str) -> Option<String> {
     fits.then(|| format!("{digits:0>8}"))
 }
 
-/// Longer numbers lose their zero too, and there is no telling which.
-fn key(site: &str) -> &str {
+/// A site number without leading zeros, for comparison. A spreadsheet drops the zero from longer
+/// numbers too, where it cannot be restored.
+fn comparison_key(site: &str) -> &str {
     site.trim_start_matches('0')
 }
 
 pub(crate) fn same_site(one: &str, other: &str) -> bool {
-    key(one) == key(other)
+    comparison_key(one) == comparison_key(other)
 }
 
-/// The forecast points that have USGS numbers.
+/// An index of forecast points by USGS site number.
 #[derive(Debug, Clone, Default)]
 pub struct Sites(BTreeMap<String, BTreeSet<Lid>>);
 
@@ -34,15 +36,19 @@ impl Sites {
     pub fn add(&mut self, office: &Office) {
         for point in &office.points {
             if let Some(site) = &point.usgs_id {
-                self.0.entry(key(site).into()).or_default().insert(point.lid);
+                self.0.entry(comparison_key(site).into()).or_default().insert(point.lid);
             }
         }
     }
 
-    /// The point for a site. `given` settles a tie, and stands for a site that is `alone` in its
-    /// file unless either is known by another number.
+    /// Finds the point for a site.
+    ///
+    /// `given` is the point that the user named, which chooses among points that share the number.
+    /// It is also used for an unknown site that is `alone` in its file, unless `given` has another
+    /// number.
     pub fn point(&self, site: &str, given: Option<Lid>, alone: bool) -> Result<Lid, Finding> {
-        let points = Vec::from_iter(self.0.get(key(site)).into_iter().flatten().copied());
+        let points =
+            Vec::from_iter(self.0.get(comparison_key(site)).into_iter().flatten().copied());
         let is_numbered = |lid| self.0.values().any(|points| points.contains(&lid));
         let message = match (&points[..], given) {
             (_, Some(given)) if points.contains(&given) => return Ok(given),

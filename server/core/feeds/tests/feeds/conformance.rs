@@ -1,11 +1,11 @@
-//! Real files. Each checked value was worked out from the file's text. Where the counts differ from
-//! those of the `shef-parser` package, docs/formats.md says why.
+//! Tests against real files. Each checked value was worked out from the file's text. Where the
+//! counts differ from those of the `shef-parser` package, docs/formats.md says why.
 
 use std::{fs, path::PathBuf};
 
 use freshet_codes::Level;
 
-use crate::{Read, import};
+use crate::{ReadOutput, import};
 
 fn shared(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../../shared").join(path)
@@ -19,6 +19,7 @@ fn text(path: &str) -> String {
 /// A file, the year it is read in, its counts of values and errors, and one of its values.
 type Case = (&'static str, u16, usize, usize, &'static str);
 
+/// Reads every file in a folder of real data, and compares each with its case.
 #[cfg(test)]
 fn check(folder: &str, cases: &[Case]) {
     let mut wrong = Vec::new();
@@ -27,7 +28,7 @@ fn check(folder: &str, cases: &[Case]) {
         let name = path.file_name().unwrap().to_str().unwrap();
         let case = cases.iter().find(|case| case.0 == name);
         let &(_, year, values, errors, row) = case.unwrap_or_else(|| panic!("no case for {name}"));
-        let read = Read::on(&format!("{year}-07-15"), fs::read(&path).unwrap());
+        let read = ReadOutput::on(&format!("{year}-07-15"), fs::read(&path).unwrap());
         let found = read.findings.iter().filter(|finding| finding.level == Level::Error).count();
         let has_row = values == 0 || read.rows().iter().any(|found| found == row);
         if (read.values.len(), found, has_row) != (values, errors, true) {
@@ -76,7 +77,7 @@ const FORECAST_CENTRES: &[Case] = &[
     ("lmrfc-contingency-20240703.shef", 2024, 1610, 0, "SVPL1 HG0CZZ 2024-07-05 06:00 15.72"),
     ("ohrfc-reservoir-flows-20240703.shef", 2024, 1464, 0, "CAEO1 QR0FUZ 2024-06-29 00:00 0.024"),
     ("nws_test.SHEFPARM", 2024, 0, 1, ""),
-    // Many of its messages are wrong on purpose. The counts only guard against change.
+    // Many messages in this file are wrong on purpose. The counts only guard against change.
     ("nws_test.shef", 2024, 3643, 223, "BB0005 PP2001RZZ 1982-01-04 12:00 1.34"),
 ];
 
@@ -115,10 +116,10 @@ const USGS: &[Case] = &[
 #[ignore = "needs ../shared"]
 fn usgs_values() {
     check("usgs", USGS);
-    // This one is many replies, by collection. Only continuous values are readings.
+    // This file holds one reply for each collection. Only continuous values are readings.
     let replies: serde_json::Value = text("data/usgs/ogc-collections.json").parse().unwrap();
     for (collection, reply) in replies.as_object().unwrap() {
-        let rows = Read::of(reply.to_string()).rows();
+        let rows = ReadOutput::of(reply.to_string()).rows();
         match collection.as_str() {
             "continuous" => assert_eq!(rows[1], "06904500 HG0RZZ 2025-01-01 00:15 1.76"),
             "latest-continuous" => {}

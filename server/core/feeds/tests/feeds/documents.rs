@@ -1,10 +1,10 @@
 //! Series in NWPS JSON, AHPS XML and HML.
 
-use crate::{NONE, Read, SERIES, SITE};
+use crate::{NONE, ReadOutput, SERIES, SITE};
 
 #[test]
 fn an_nwps_series_gives_both_quantities_and_no_missing_marker() {
-    let read = Read::with(SERIES, "2031-05-04", Some("MLBI4"));
+    let read = ReadOutput::with(SERIES, "2031-05-04", Some("MLBI4"));
     assert_eq!(
         read.rows(),
         [
@@ -14,8 +14,8 @@ fn an_nwps_series_gives_both_quantities_and_no_missing_marker() {
         ]
     );
     assert_eq!(read.issued(), ["2031-05-04 07:13"; 3]);
-    assert_eq!(read.faults(), NONE);
-    assert!(Read::of(SERIES).rows()[0].starts_with("Unnamed "));
+    assert_eq!(read.finding_codes(), NONE);
+    assert!(ReadOutput::of(SERIES).rows()[0].starts_with("Unnamed "));
 }
 
 #[test]
@@ -23,7 +23,7 @@ fn units_decide_which_quantity_is_flow() {
     let series = SERIES.replace("\"ft\"", "\"cfs\"").replace("\"kcfs\"", "\"m\"");
     for pedts in ["QRIFF", "HGIFF"] {
         assert_eq!(
-            Read::of(series.replace("HGIFF", pedts)).rows()[1..],
+            ReadOutput::of(series.replace("HGIFF", pedts)).rows()[1..],
             ["Unnamed HG0FFZ 2031-05-04 12:00 3.2972", "Unnamed QR0FFZ 2031-05-04 18:00 0.016"]
         );
     }
@@ -31,23 +31,23 @@ fn units_decide_which_quantity_is_flow() {
 
 #[test]
 fn unknown_units_are_never_guessed() {
-    let read = Read::of(SERIES.replace("\"ft\"", "\"fathoms\""));
-    assert_eq!((read.values.len(), read.faults()), (0, vec!["0 file-units".into()]));
-    let read = Read::of(SERIES.replace("kcfs", "kaf"));
-    assert_eq!((read.values.len(), read.faults()), (2, vec!["0 file-part-skipped".into()]));
+    let read = ReadOutput::of(SERIES.replace("\"ft\"", "\"fathoms\""));
+    assert_eq!((read.values.len(), read.finding_codes()), (0, vec!["0 file-units".into()]));
+    let read = ReadOutput::of(SERIES.replace("kcfs", "kaf"));
+    assert_eq!((read.values.len(), read.finding_codes()), (2, vec!["0 file-part-skipped".into()]));
 }
 
 #[test]
 fn observed_and_forecast_may_come_together() {
     let observed = SERIES.replace("HGIFF", "HGIRG");
-    let read = Read::of(format!(r#"{{"observed": {observed}, "forecast": {SERIES}}}"#));
+    let read = ReadOutput::of(format!(r#"{{"observed": {observed}, "forecast": {SERIES}}}"#));
     assert_eq!(read.issued()[2..4], ["-", "2031-05-04 07:13"]);
 }
 
 #[test]
 fn a_series_with_no_data_is_only_a_warning() {
-    let read = Read::of(r#"{"pedts":"","issuedTime":"0001-01-01T00:00:00Z","data":[]}"#);
-    assert_eq!(read.faults(), ["0 file-no-data"]);
+    let read = ReadOutput::of(r#"{"pedts":"","issuedTime":"0001-01-01T00:00:00Z","data":[]}"#);
+    assert_eq!(read.finding_codes(), ["0 file-no-data"]);
 }
 
 #[test]
@@ -63,15 +63,15 @@ fn a_damaged_document_gives_its_line_and_no_values() {
         (SITE.replace("</site>", ""), 31),
         (SITE.replace("<site", "<!DOCTYPE site [<!ENTITY a \"b\">]><site"), 1),
     ] {
-        let read = Read::of(format!("\n\n{text}"));
-        assert_eq!(read.faults(), [format!("{} file-damaged", line + 2)], "{text}");
+        let read = ReadOutput::of(format!("\n\n{text}"));
+        assert_eq!(read.finding_codes(), [format!("{} file-damaged", line + 2)], "{text}");
         assert_eq!(read.values, []);
     }
 }
 
 #[test]
 fn ahps_flow_becomes_kcfs_and_an_undated_forecast_is_as_old_as_its_file() {
-    let read = Read::of(SITE);
+    let read = ReadOutput::of(SITE);
     assert_eq!(
         read.rows(),
         [
@@ -85,9 +85,9 @@ fn ahps_flow_becomes_kcfs_and_an_undated_forecast_is_as_old_as_its_file() {
 
 #[test]
 fn the_files_own_gauge_wins_with_one_warning() {
-    let read = Read::with(SITE, "2031-05-04", Some("DALI4"));
-    assert_eq!(read.values, Read::of(SITE).values);
-    assert_eq!(read.faults(), ["0 file-other-gauge"]);
+    let read = ReadOutput::with(SITE, "2031-05-04", Some("DALI4"));
+    assert_eq!(read.values, ReadOutput::of(SITE).values);
+    assert_eq!(read.finding_codes(), ["0 file-other-gauge"]);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_damaged_document_in_hml_loses_only_itself() {
         )
     };
     let sites = [site("AAAI4", "0.9"), site("BBBI4", "<"), site("CCCI4", "-9999")].concat();
-    let read = Read::of(format!("123\nSRUS53 KXYZ 040710\nHMLXYZ\n{sites}$$\n"));
+    let read = ReadOutput::of(format!("123\nSRUS53 KXYZ 040710\nHMLXYZ\n{sites}$$\n"));
     assert_eq!(
         read.rows(),
         [
@@ -110,7 +110,7 @@ fn a_damaged_document_in_hml_loses_only_itself() {
             "CCCI4 HG0RVZ 2031-05-04 07:00 2"
         ]
     );
-    assert_eq!(read.faults(), ["9 file-damaged"]);
+    assert_eq!(read.finding_codes(), ["9 file-damaged"]);
 }
 
 #[test]
@@ -119,9 +119,12 @@ fn deep_nesting_is_refused() {
     for text in
         [deep("<a>"), deep("<a b='/>'>"), deep("<a><!--</a>-->"), format!("<a {}/>", deep("b='' "))]
     {
-        assert_eq!(Read::of(text).faults(), ["1 file-too-large"]);
+        assert_eq!(ReadOutput::of(text).finding_codes(), ["1 file-too-large"]);
     }
-    assert_eq!(Read::of(deep("{\"a\":")).faults(), ["1 file-damaged"]);
+    assert_eq!(ReadOutput::of(deep("{\"a\":")).finding_codes(), ["1 file-damaged"]);
     let toml = format!("[office]\nbackup = {}{}", deep("["), deep("]"));
-    assert_eq!(crate::faults(&crate::import(None, &[&toml]).unwrap_err()), ["2 file-damaged"]);
+    assert_eq!(
+        crate::finding_codes(&crate::import(None, &[&toml]).unwrap_err()),
+        ["2 file-damaged"]
+    );
 }

@@ -3,7 +3,7 @@
 use freshet_feeds::read_reference;
 use freshet_river::{Measure, Thresholds};
 
-use crate::{GAUGE, OFFICE, REPORT, SERIES, SITE, faults, import};
+use crate::{GAUGE, OFFICE, REPORT, SERIES, SITE, finding_codes, import};
 
 #[test]
 fn a_gauge_alone_starts_an_office_and_says_what_is_missing() {
@@ -76,7 +76,7 @@ fn only_an_office_file_declares_an_office() {
 
 #[test]
 fn other_files_are_refused_with_a_reason() {
-    for (text, fault) in [
+    for (text, summary) in [
         (SERIES, "0 file-misdirected"),
         (REPORT, "0 file-misdirected"),
         (&SITE.repeat(2), "0 file-misdirected"),
@@ -86,6 +86,6 @@ fn other_files_are_refused_with_a_reason() {
         (&GAUGE.replace("\"cfs\"", "\"ft\""), "0 file-units"),
         (&GAUGE.replace("21.5", "11.5"), "0 office-thresholds"),
     ] {
-        assert_eq!(faults(&import(None, &[text]).unwrap_err()), [fault]);
+        assert_eq!(finding_codes(&import(None, &[text]).unwrap_err()), [summary]);
     }
 }

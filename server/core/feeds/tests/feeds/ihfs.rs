@@ -4,9 +4,9 @@ use freshet_codes::{Category, Finding, product};
 use freshet_feeds::{Applied, apply, read_reference, write_office};
 use freshet_river::{Limits, Measure};
 
-use crate::{DEFAULTS, NONE, OFFICE, faults, import};
+use crate::{DEFAULTS, NONE, OFFICE, finding_codes, import};
 
-/// An office file, and each sample table, by name.
+/// The name and text of each sample table, and of an office file.
 #[cfg(test)]
 pub(crate) fn files() -> Vec<(String, String)> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/feeds/samples/ihfs");
@@ -26,6 +26,7 @@ pub(crate) fn load<T: AsRef<[u8]>>(files: &[(String, T)]) -> Result<Applied, Vec
     apply("XYZ".parse().unwrap(), None, &files.collect::<Result<Vec<_>, _>>()?)
 }
 
+/// Imports the samples with `old` replaced by `new` in one table.
 fn changed(table: &str, old: &str, new: &str) -> Result<Applied, Vec<Finding>> {
     let mut files = files();
     for (_, text) in files.iter_mut().filter(|(name, _)| name.starts_with(table)) {
@@ -36,9 +37,13 @@ fn changed(table: &str, old: &str, new: &str) -> Result<Applied, Vec<Finding>> {
 }
 
 #[test]
-fn the_office_has_its_active_points_in_order_and_its_habits() {
+fn the_office_has_its_active_points_in_order_and_its_settings() {
     let Applied { office, findings, .. } = load(&files()).unwrap();
-    assert_eq!(faults(&findings), ["4 file-part-skipped"], "only the inactive point: {findings:?}");
+    assert_eq!(
+        finding_codes(&findings),
+        ["4 file-part-skipped"],
+        "only the inactive point: {findings:?}"
+    );
     let names: Vec<_> = office.points.iter().map(|point| point.full_name()).collect();
     assert_eq!(names, ["Alder River near Dale", "Alder River at Millbrook"]);
     let [group] = &office.groups[..] else { panic!("{:?}", office.groups) };
@@ -111,7 +116,7 @@ fn numbering_and_open_events_are_the_offices_operational_ones() {
     let [event] = &applied.events[..] else { panic!("{:?}", applied.events) };
     let codes = event.records.iter().map(|text| {
         let read = product::read(text);
-        assert_eq!(faults(&read.faults), NONE, "{text}");
+        assert_eq!(finding_codes(&read.findings), NONE, "{text}");
         format!("{} {}", read.issued.unwrap(), read.segments[0].vtec[0].0)
     });
     assert_eq!(
@@ -125,7 +130,7 @@ fn numbering_and_open_events_are_the_offices_operational_ones() {
 
 #[test]
 fn what_would_mislead_a_warning_refuses_the_import() {
-    for (table, old, new, fault) in [
+    for (table, old, new, summary) in [
         ("floodcat", "|18|", "|12|", "1 office-thresholds"),
         ("floodcat", "|18|", "|eighteen|", "1 file-row"),
         ("floodcat", "|15000|25000", "", "2 file-row"),
@@ -137,26 +142,30 @@ fn what_would_mislead_a_warning_refuses_the_import() {
         ("office", "wmo_region = 3", "", "4 office-value"),
         ("location", "XYZ", "ABC", "0 office-other"),
     ] {
-        assert_eq!(faults(&changed(table, old, new).unwrap_err())[0], fault, "{new}");
+        assert_eq!(finding_codes(&changed(table, old, new).unwrap_err())[0], summary, "{new}");
     }
 }
 
 #[test]
-fn lesser_faults_are_warnings() {
-    for (table, old, new, fault) in [
+fn lesser_problems_are_warnings() {
+    for (table, old, new, summary) in [
         ("floodcat", "|15|", "|16|", "1 office-doubtful"),
         ("floodstmt", "01/01,12/31,HG", "02/30,12/31,HG", "5 file-part-skipped"),
         ("riverstat", "FARI4", "FAR I4", "5 file-part-skipped"),
         ("riverstat", "5999999", "none yet", "2 file-part-skipped"),
     ] {
         let applied = changed(table, old, new).unwrap();
-        assert!(faults(&applied.findings).contains(&fault.into()), "{:?}", applied.findings);
+        assert!(
+            finding_codes(&applied.findings).contains(&summary.into()),
+            "{:?}",
+            applied.findings
+        );
         assert_eq!(applied.office.points[1].stages.flood, Some(15.0));
     }
 }
 
 #[test]
-fn tokens_set_the_offices_habits() {
+fn tokens_set_the_offices_settings() {
     let Applied { office, findings, .. } = import(None, &[OFFICE, DEFAULTS]).unwrap();
     assert_eq!(
         [office.forecast_age_hours, office.advisory_hours, office.end_shift_hours],
@@ -164,7 +173,7 @@ fn tokens_set_the_offices_habits() {
     );
     assert_eq!((office.station.as_str(), office.time_zone), ("PXYZ", chrono_tz::America::Denver));
     assert_eq!((office.change_threshold, office.near_record_feet), (0.2, 1.5));
-    assert_eq!(faults(&findings), ["9 file-part-skipped"]);
+    assert_eq!(finding_codes(&findings), ["9 file-part-skipped"]);
 }
 
 #[test]
@@ -175,5 +184,5 @@ fn categories_imported_alone_leave_the_flood_stage() {
         apply(office.id, Some(&office), &[read_reference("floodcat.csv", table).unwrap()]).unwrap();
     let stages = &later.office.points[1].stages;
     assert_eq!((stages.flood, stages.moderate), (Some(15.0), Some(19.0)));
-    assert_eq!(faults(&later.findings), ["2 office-doubtful"]);
+    assert_eq!(finding_codes(&later.findings), ["2 office-doubtful"]);
 }

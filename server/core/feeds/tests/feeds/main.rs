@@ -1,17 +1,17 @@
-//! The readers, through their public functions.
+//! Tests of the readers, through their public functions.
 
 mod conformance;
 mod documents;
 mod gauges;
 mod ihfs;
+mod national_lists;
 mod office;
 mod properties;
-mod public;
 mod radio;
-mod sheets;
 mod shef;
 mod shef_oddities;
 mod shef_vectors;
+mod spreadsheets;
 mod text;
 mod usgs;
 
@@ -38,21 +38,21 @@ const SHEET: &str = include_str!("samples/readings.csv");
 const DEFAULTS: &str = include_str!("samples/Apps_defaults");
 const REPORT: &str = include_str!("samples/report.shef");
 
-/// All that a file gave.
+/// Everything that reading one file produced.
 #[derive(Debug, Default, PartialEq)]
-struct Read {
+struct ReadOutput {
     values: Vec<Value>,
     products: Vec<String>,
     findings: Vec<Finding>,
 }
 
 #[cfg(test)]
-impl Read {
+impl ReadOutput {
     fn with(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>) -> Self {
-        Self::given(input, now, lid, Hints::default())
+        Self::with_hints(input, now, lid, Hints::default())
     }
 
-    fn given(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>, hints: Hints) -> Self {
+    fn with_hints(input: impl AsRef<[u8]>, now: &str, lid: Option<&str>, hints: Hints) -> Self {
         let now = format!("{now}T12:30:00Z").parse().unwrap();
         let options = Options { now, lid: lid.map(|lid| lid.parse().unwrap()) };
         let mut all = Self::default();
@@ -93,8 +93,8 @@ impl Read {
         self.values.iter().map(|value| value.issued.map_or("-".into(), text)).collect()
     }
 
-    fn faults(&self) -> Vec<String> {
-        faults(&self.findings)
+    fn finding_codes(&self) -> Vec<String> {
+        finding_codes(&self.findings)
     }
 }
 
@@ -117,12 +117,12 @@ fn row(value: &Value) -> String {
 }
 
 /// Each finding as `line code`, with any SHEF error number after it.
-fn faults(findings: &[Finding]) -> Vec<String> {
-    let fault = |finding: &Finding| {
+fn finding_codes(findings: &[Finding]) -> Vec<String> {
+    let summary = |finding: &Finding| {
         let number = finding.message.rsplit_once("(SHEF").map_or("", |(_, number)| number);
         format!("{} {}{}", finding.line.unwrap_or(0), finding.code, number.trim_end_matches(')'))
     };
-    findings.iter().map(fault).collect()
+    findings.iter().map(summary).collect()
 }
 
 /// Imports files, named 1, 2 and so on, for the office they name or else XYZ.

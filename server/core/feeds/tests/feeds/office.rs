@@ -4,14 +4,14 @@ use freshet_codes::Significance;
 use freshet_feeds::{Numbering, write_office};
 use freshet_river::{Office, Point};
 
-use crate::{GAUGE, NONE, OFFICE, SITE, faults, import};
+use crate::{GAUGE, NONE, OFFICE, SITE, finding_codes, import};
 
 #[cfg(test)]
 fn office() -> Office {
     import(None, &[OFFICE]).unwrap().office
 }
 
-/// The sample sets every key, so a field that it leaves at its default has none.
+/// The sample sets every key, so a field left at its default value must be one that has no key.
 #[test]
 fn every_field_has_a_key() {
     let office = office();
@@ -31,7 +31,7 @@ fn every_field_has_a_key() {
 fn values_land_in_their_fields() {
     let applied = import(None, &[OFFICE]).unwrap();
     let (office, point) = (&applied.office, &applied.office.points[0]);
-    assert_eq!(faults(&applied.findings), NONE);
+    assert_eq!(finding_codes(&applied.findings), NONE);
     assert_eq!((office.look_back_hours, office.near_record_cfs), (2400.0, 4000.0));
     assert_eq!(office.backup[1].as_str(), "DEF");
     assert_eq!((point.stages.flood, point.thresholds().flood), (Some(15.0), Some(9000.0)));
@@ -95,7 +95,7 @@ fn the_office_file_orders_points_that_were_already_there() {
 }
 
 #[test]
-fn a_fault_names_its_line_and_its_cure() {
+fn an_error_names_its_line_and_its_fix() {
     for (old, new, code, words) in [
         ("wmo_region", "wmo_regoin", "office-key", "did you mean `wmo_region`?"),
         ("[[group]]", "[[groups]]", "office-key", "did you mean `group`?"),
@@ -128,16 +128,16 @@ fn a_fault_names_its_line_and_its_cure() {
         let findings = import(None, &[&OFFICE.replacen(old, new, 1)]).unwrap_err();
         let before = &OFFICE[..OFFICE.find(old).unwrap()];
         let line = before.matches('\n').count() + 1 + usize::from(code == "office-duplicate");
-        assert_eq!(faults(&findings), [format!("{line} {code}")], "{new}");
+        assert_eq!(finding_codes(&findings), [format!("{line} {code}")], "{new}");
         assert!(findings[0].to_string().contains(words), "{}", findings[0]);
     }
 }
 
 #[test]
-fn all_of_a_files_faults_are_reported_together() {
+fn all_of_a_files_errors_are_reported_together() {
     let text = "[office]\nid = 'X'\nnmae = 'x'\n[[point]]\nname = 'x'\n[[point]]\nlid = 'DALI4'\nfloood = 1";
     assert_eq!(
-        faults(&import(None, &[text]).unwrap_err()),
+        finding_codes(&import(None, &[text]).unwrap_err()),
         ["2 office-value", "3 office-key", "4 office-value", "8 office-key"]
     );
 }
@@ -151,13 +151,13 @@ fn a_clash_with_stored_data_points_to_the_new_file() {
          correct one of them"
     );
     let findings = import(Some(&office()), &["[office]\nid = 'ABC'"]).unwrap_err();
-    assert_eq!(faults(&findings), ["0 office-other"]);
+    assert_eq!(finding_codes(&findings), ["0 office-other"]);
 }
 
 #[test]
 fn too_many_points_are_refused_at_once() {
     let text = "[[point]]\nlid = 'MLBI4'\n".repeat(freshet_feeds::limits::POINTS + 1);
-    assert_eq!(faults(&import(None, &[&text]).unwrap_err()), ["1 file-too-large"]);
+    assert_eq!(finding_codes(&import(None, &[&text]).unwrap_err()), ["1 file-too-large"]);
 }
 
 #[test]
@@ -167,11 +167,11 @@ fn a_new_office_needs_a_time_zone() {
 }
 
 #[test]
-fn gaps_and_doubts_are_warnings() {
+fn missing_and_doubtful_values_are_warnings() {
     let text =
         "[[point]]\nlid = 'MLBI4'\nrecord = 9\ncounties = ['IAC013']\n[[point]]\nlid = 'DALI4'";
     assert_eq!(
-        faults(&import(Some(&office()), &[text]).unwrap().findings),
+        finding_codes(&import(Some(&office()), &[text]).unwrap().findings),
         ["3 office-doubtful", "4 office-incomplete", "6 office-incomplete", "6 office-incomplete"]
     );
 }
@@ -186,5 +186,5 @@ fn the_manual_lists_every_key_and_its_example_loads() {
     }
     let examples = page.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());
     let applied = import(None, &examples.collect::<Vec<_>>()).unwrap();
-    assert_eq!(faults(&applied.findings), NONE);
+    assert_eq!(finding_codes(&applied.findings), NONE);
 }

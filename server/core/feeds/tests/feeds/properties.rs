@@ -1,4 +1,4 @@
-//! What holds for any input. The seed is fixed.
+//! Properties that hold for any input. The random seed is fixed.
 
 use freshet_codes::Finding;
 use freshet_feeds::{Applied, apply, read_reference, write_office};
@@ -10,8 +10,8 @@ use proptest::{
 };
 
 use crate::{
-    COVERAGE, DEFAULTS, FEATURES, GAUGE, GAUGES, OFFICE, RATING, RDB, REPORT, Read, SERIES, SHEET,
-    SITE, VALUES, ZONES, ihfs, import,
+    COVERAGE, DEFAULTS, FEATURES, GAUGE, GAUGES, OFFICE, RATING, RDB, REPORT, ReadOutput, SERIES,
+    SHEET, SITE, VALUES, ZONES, ihfs, import,
 };
 
 const WORDS: &str = "/ // , : \" ' \n \n.A \n.AR1 \n.E \n.E1 \n.B \n.B1 \n.END AAA 0229 21991231 \
@@ -46,10 +46,11 @@ fn mutate(sample: &str, edits: Vec<(Index, usize, &str)>) -> Vec<u8> {
     bytes
 }
 
+/// Checks that bytes give sound values or findings, both as readings and as reference data.
 #[cfg(test)]
 fn check(bytes: &[u8]) {
-    let read = Read::of(bytes);
-    assert_ne!(read, Read::default(), "a file is never passed over in silence");
+    let read = ReadOutput::of(bytes);
+    assert_ne!(read, ReadOutput::default(), "a file is never passed over in silence");
     for value in read.values.iter().filter_map(|value| value.value) {
         assert!(value.is_finite() && value != -9999.0);
     }
@@ -63,6 +64,7 @@ fn check(bytes: &[u8]) {
     }));
 }
 
+/// Checks that an imported office is the same after it is written and imported again.
 #[cfg(test)]
 fn round_trip(applied: Result<Applied, Vec<Finding>>) {
     match applied {
@@ -108,8 +110,8 @@ proptest! {
         start in select(vec![".A AAA 0229 C", ".E AAA 21991231 HG/DIY99", ".B AAA 0131 HG/PY\n"]),
         words in vec((word(), select(vec![" ", "/"])), 0..40),
     ) {
-        let soup: String = words.iter().flat_map(|(word, gap)| [*word, *gap]).collect();
-        let rows = Read::of(format!("{start} {soup}\n.A ZZZ 20240602 HG 9")).rows();
+        let random_text: String = words.iter().flat_map(|(word, gap)| [*word, *gap]).collect();
+        let rows = ReadOutput::of(format!("{start} {random_text}\n.A ZZZ 20240602 HG 9")).rows();
         prop_assert_eq!(rows.last().map(String::as_str), Some("ZZZ HG0RZZ 2024-06-02 12:00 9"));
     }
 
@@ -118,7 +120,7 @@ proptest! {
         joins in vec(select(vec!["/", "\n.E1 ", "/\n.E2 ", "\n.E3 /", " :note\n:\n.E4 "]), 1..30),
     ) {
         let fields = joins.iter().zip(1..).map(|(join, number)| format!("{join}{number}"));
-        let read = Read::of(format!(".E AAA 0601 DH0001/HG/DIN1{}", fields.collect::<String>()));
+        let read = ReadOutput::of(format!(".E AAA 0601 DH0001/HG/DIN1{}", fields.collect::<String>()));
         let expected: Vec<_> = (1..=joins.len()).map(|n| format!("06-01 00:{n:02} {n}")).collect();
         prop_assert_eq!(read.brief(), expected);
     }

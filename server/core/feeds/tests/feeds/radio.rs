@@ -2,7 +2,7 @@
 
 use freshet_river::Office;
 
-use crate::{COVERAGE, OFFICE, faults, import};
+use crate::{COVERAGE, OFFICE, finding_codes, import};
 
 pub(crate) fn transmitters(office: &Office) -> Vec<String> {
     let all = office.transmitters.iter();
@@ -29,6 +29,6 @@ fn the_list_gives_our_transmitters_and_those_that_reach_us_in_any_order() {
 #[test]
 fn a_transmitter_of_an_unknown_office_is_reported() {
     let applied = import(None, &[OFFICE, &COVERAGE.replace("Des Moines", "Nowhere")]).unwrap();
-    assert_eq!(faults(&applied.findings), ["2 office-incomplete"]);
+    assert_eq!(finding_codes(&applied.findings), ["2 office-incomplete"]);
     assert!(applied.office.transmitter("KZZ10").is_none());
 }

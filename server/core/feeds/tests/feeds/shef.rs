@@ -1,22 +1,22 @@
-//! SHEF's dates, codes and values, and what a fault costs.
+//! SHEF's dates, codes and values, and how much an error loses.
 
 use std::{io, ops::ControlFlow};
 
 use freshet_feeds::{Options, limits, read};
 
-use crate::{NONE, REPORT, Read};
+use crate::{NONE, REPORT, ReadOutput};
 
 /// The time of a value after these positional fields and elements.
 fn time_on(now: &str, fields: &str) -> String {
-    let read = Read::on(now, format!(".A AAA {fields}/HG 1"));
+    let read = ReadOutput::on(now, format!(".A AAA {fields}/HG 1"));
     read.values
         .first()
-        .map_or_else(|| read.faults().join(","), |v| v.time.format("%F %T").to_string())
+        .map_or_else(|| read.finding_codes().join(","), |v| v.time.format("%F %T").to_string())
 }
 
 #[test]
 fn a_report_in_all_three_formats() {
-    let read = Read::on("2031-05-04", REPORT);
+    let read = ReadOutput::on("2031-05-04", REPORT);
     assert_eq!(
         read.rows(),
         [
@@ -33,7 +33,7 @@ fn a_report_in_all_three_formats() {
             "ELMI4 HG0RZZ 2031-05-04 11:30 3.25",
         ]
     );
-    assert_eq!(read.faults(), NONE);
+    assert_eq!(read.finding_codes(), NONE);
     assert_eq!(read.issued()[3..5], ["-", "2031-05-04 11:30"]);
     assert_eq!([3, 4, 8].map(|index| read.values[index].revised), [false, true, false]);
 }
@@ -120,52 +120,59 @@ fn codes_take_their_defaults() {
         ("DVS30/PPV", "PP7030RZZ"),
         ("DVH9/DVZ/PPV", "PP2001RZZ"),
     ] {
-        let rows = Read::of(format!(".A AAA 0601 Z {fields} 1.")).rows();
+        let rows = ReadOutput::of(format!(".A AAA 0601 Z {fields} 1.")).rows();
         assert_eq!(rows, [format!("AAA {code} 2024-06-01 12:00 1")]);
     }
-    assert_eq!(Read::of(".A AAA 0601 HGIRZZ5 1").values[0].parameter.probability, '5');
+    assert_eq!(ReadOutput::of(".A AAA 0601 HGIRZZ5 1").values[0].parameter.probability, '5');
     for code in ["TXI", "HGO", "HGIRZQ", "HGIRZZZZ"] {
-        assert_eq!(Read::of(format!(".A AAA 0601 {code} 1")).faults(), ["1 shef-code 29"]);
+        assert_eq!(
+            ReadOutput::of(format!(".A AAA 0601 {code} 1")).finding_codes(),
+            ["1 shef-code 29"]
+        );
     }
 }
 
 #[test]
 fn morning_codes_need_a_plain_local_time() {
-    assert_eq!(Read::of(".A AAA 0601 C DH07/HY 1").brief(), ["06-01 12:00 1"]);
-    assert_eq!(Read::of(".A AAA 0601 C QY 1").brief(), ["06-01 12:00 1"]);
+    assert_eq!(ReadOutput::of(".A AAA 0601 C DH07/HY 1").brief(), ["06-01 12:00 1"]);
+    assert_eq!(ReadOutput::of(".A AAA 0601 C QY 1").brief(), ["06-01 12:00 1"]);
     for message in [".A AAA 0601 Z HY 1", ".A AAA 0601 C DRH1/PY 1", ".E AAA 0601 C QY/DIH1/1"] {
-        assert_eq!(Read::of(message).faults(), ["1 shef-code 35"]);
+        assert_eq!(ReadOutput::of(message).finding_codes(), ["1 shef-code 35"]);
     }
 }
 
 #[test]
 fn values_in_their_several_forms() {
-    let read = Read::of(".A AAA 0601 PP 25/PP 25./HG +.5/HG +/TB -21.0058/DUS/PP 254/PP T/TJ 10");
+    let read =
+        ReadOutput::of(".A AAA 0601 PP 25/PP 25./HG +.5/HG +/TB -21.0058/DUS/PP 254/PP T/TJ 10");
     let numbers: Vec<_> = read.values.iter().map(crate::number).collect();
     assert_eq!(numbers, ["0.25", "25", "0.5", "M", "-21.0058", "10", "0.001", "18"]);
 
-    let read = Read::of(".A AAA 0601 HG 1A/HG 2O/HG T/HG 1 2/HG 1,5/HG");
+    let read = ReadOutput::of(".A AAA 0601 HG 1A/HG 2O/HG T/HG 1 2/HG 1,5/HG");
     assert_eq!((read.values.len(), read.values[0].qualifier), (1, 'A'));
     let (bad, trace) = ("1 shef-value 78", "1 shef-value 31");
-    assert_eq!(read.faults(), ["1 shef-irregular", bad, trace, bad, bad, "1 shef-irregular 37"]);
+    assert_eq!(
+        read.finding_codes(),
+        ["1 shef-irregular", bad, trace, bad, bad, "1 shef-irregular 37"]
+    );
 }
 
 #[test]
 fn a_series_may_restate_its_time_and_does_not_drift() {
-    let read = Read::of(".E AAA 0601 DH00/HG/DIH1/1/DQE/2/DH12/3/4");
+    let read = ReadOutput::of(".E AAA 0601 DH00/HG/DIH1/1/DQE/2/DH12/3/4");
     assert_eq!(read.brief(), ["06-01 00:00 1", "06-01 01:00 2", "06-01 12:00 3", "06-01 13:00 4"]);
-    let read = Read::of(".E AAA 20240131 HG/DIM1/1/2/3");
+    let read = ReadOutput::of(".E AAA 20240131 HG/DIM1/1/2/3");
     assert_eq!(read.brief(), ["01-31 12:00 1", "02-29 12:00 2", "03-31 12:00 3"]);
 }
 
 #[test]
 fn a_stations_own_offset_replaces_the_headers() {
-    let read = Read::of(".B SRC 0601 DRH+6/HG/HP\nAAA DRH+1/1/DH03/2\nBBB 3\n.END");
+    let read = ReadOutput::of(".B SRC 0601 DRH+6/HG/HP\nAAA DRH+1/1/DH03/2\nBBB 3\n.END");
     assert_eq!(read.brief(), ["06-01 13:00 1", "06-01 03:00 2", "06-01 18:00 3"]);
 }
 
 #[test]
-fn a_fault_never_moves_a_value_to_another_time_column_or_station() {
+fn an_error_never_moves_a_value_to_another_time_column_or_station() {
     for (text, values) in [
         (".E AAA 0601 HG/DIH1/1 E/2", &["06-01 12:00 1", "06-01 13:00 2"][..]),
         (".E AAA 0601 HG/DIH1/1/QR/2", &["06-01 12:00 1"]),
@@ -180,16 +187,16 @@ fn a_fault_never_moves_a_value_to_another_time_column_or_station() {
         (".B SRC 0601 HG\nAAA 1/2\n.END", &["06-01 12:00 1"]),
         (".B SRC 0601 HG\nAAA 1\n.B1 HP\nBBB 2/3\n.END", &["06-01 12:00 1"]),
     ] {
-        let read = Read::of(format!("{text}\n.A ZZZ 0602 HG 9"));
+        let read = ReadOutput::of(format!("{text}\n.A ZZZ 0602 HG 9"));
         assert_eq!(read.brief(), [values, &["06-02 12:00 9"]].concat(), "{text}");
         assert_eq!(read.findings.len(), 1 + usize::from(text.contains(".EBBB")), "{text}");
     }
 }
 
 #[test]
-fn a_finding_gives_the_place_the_cause_and_the_cure() {
+fn a_finding_gives_the_position_the_cause_and_the_fix() {
     assert_eq!(
-        Read::of("\n.A AAA 0601 :é: HG 1.2.3").findings[0].to_string(),
+        ReadOutput::of("\n.A AAA 0601 :é: HG 1.2.3").findings[0].to_string(),
         "in:2:20: error[shef-value]: \"1.2.3\" is not a value; \
          write a number such as 12.5, or M (SHEF 78)"
     );
@@ -198,10 +205,10 @@ fn a_finding_gives_the_place_the_cause_and_the_cure() {
 #[test]
 fn an_undated_forecast_takes_its_headings_time() {
     let issued = |now, date| {
-        Read::on(now, format!("FGUS53 KXYZ 311747\nRVFXYZ\n.A AAA {date} HGIFF 1")).issued()
+        ReadOutput::on(now, format!("FGUS53 KXYZ 311747\nRVFXYZ\n.A AAA {date} HGIFF 1")).issued()
     };
     assert_eq!(issued("2025-01-01", "0102"), ["2024-12-31 17:47"]);
-    // Read years later, it must not pass for the newest forecast.
+    // A forecast that is read years later must not be taken for the newest.
     assert_eq!(issued("2025-01-01", "20150802"), ["2015-07-31 17:47"]);
 }
 
@@ -210,9 +217,9 @@ fn overlong_lines_and_headers_lose_only_their_message() {
     let long = format!(".E AAA 0601 HG/DIH1{}\n.E1 2", "/1".repeat(limits::SHEF_LINE_BYTES));
     let wide = format!(".B SRC 0601 {}\nAAA 1\n.END", "HG/".repeat(limits::SHEF_COLUMNS + 1));
     for text in [long, wide] {
-        let read = Read::of(format!("{text}\n.A ZZZ 0602 HG 9"));
+        let read = ReadOutput::of(format!("{text}\n.A ZZZ 0602 HG 9"));
         assert_eq!(read.brief(), ["06-02 12:00 9"]);
-        assert_eq!(read.faults(), ["1 file-too-large"]);
+        assert_eq!(read.finding_codes(), ["1 file-too-large"]);
     }
 }
 

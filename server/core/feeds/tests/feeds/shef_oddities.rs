@@ -1,15 +1,15 @@
 //! Ways in which real traffic departs from the standard.
 
-use crate::Read;
+use crate::ReadOutput;
 
 macro_rules! oddities {
-    ($($name:ident: $message:literal => [$($value:literal),*], [$($fault:literal),*];)+) => {$(
+    ($($name:ident: $message:literal => [$($value:literal),*], [$($summary:literal),*];)+) => {$(
         #[test]
         fn $name() {
-            let read = Read::of($message);
-            let (values, faults): (&[&str], &[&str]) = (&[$($value),*], &[$($fault),*]);
+            let read = ReadOutput::of($message);
+            let (values, finding_codes): (&[&str], &[&str]) = (&[$($value),*], &[$($summary),*]);
             assert_eq!(read.brief(), values);
-            assert_eq!(read.faults(), faults);
+            assert_eq!(read.finding_codes(), finding_codes);
         }
     )+};
 }
@@ -86,14 +86,14 @@ oddities! {
 
 #[test]
 fn a_creation_time_acts_only_on_what_follows() {
-    let read = Read::of(".A AAA 0601 HGIFF 1\n.A1 DC06010830/HPIFF 2");
+    let read = ReadOutput::of(".A AAA 0601 HGIFF 1\n.A1 DC06010830/HPIFF 2");
     assert_eq!(read.issued(), ["-", "2024-06-01 08:30"]);
-    assert_eq!(read.faults(), ["1 shef-irregular 36"]);
+    assert_eq!(read.finding_codes(), ["1 shef-irregular 36"]);
 }
 
 #[test]
 fn a_creation_time_that_can_only_be_yymmddhh() {
-    let read = Read::of(".A AAA 0601 DC24060109/HGIFF 1\n.A AAA 0601 DC19010109/HGIFF 2");
+    let read = ReadOutput::of(".A AAA 0601 DC24060109/HGIFF 1\n.A AAA 0601 DC19010109/HGIFF 2");
     assert_eq!(read.issued(), ["2024-06-01 09:00"]);
-    assert_eq!(read.faults(), ["1 shef-irregular", "2 shef-time 16"]);
+    assert_eq!(read.finding_codes(), ["1 shef-irregular", "2 shef-time 16"]);
 }

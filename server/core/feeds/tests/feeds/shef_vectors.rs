@@ -1,14 +1,14 @@
 //! Messages on which other decoders disagree, with the results that the SHEF manual gives.
 
-use crate::{NONE, Read};
+use crate::{NONE, ReadOutput};
 
 macro_rules! vectors {
     ($($name:ident: $message:literal => [$($value:literal),+];)+) => {$(
         #[test]
         fn $name() {
-            let read = Read::of($message);
+            let read = ReadOutput::of($message);
             assert_eq!(read.brief(), [$($value),+]);
-            assert_eq!(read.faults(), NONE);
+            assert_eq!(read.finding_codes(), NONE);
         }
     )+};
 }
@@ -53,22 +53,22 @@ vectors! {
 #[test]
 fn a_local_day_with_no_time_means_its_end() {
     assert_eq!(
-        Read::of(".A AAA 20240601 C HG 1/PP 2").rows(),
+        ReadOutput::of(".A AAA 20240601 C HG 1/PP 2").rows(),
         ["AAA HG0RZZ 2024-06-02 05:00 1", "AAA PP2001RZZ 2024-06-02 05:00 0.02"]
     );
 }
 
 #[test]
 fn the_skipped_hour_is_an_error() {
-    let read = Read::of(".A AAA 20240310 C DH02/HG 1/DH0230/HG 2");
+    let read = ReadOutput::of(".A AAA 20240310 C DH02/HG 1/DH0230/HG 2");
     assert_eq!(read.brief(), ["03-10 08:00 1"]);
-    assert_eq!(read.faults(), ["1 shef-time 44"]);
+    assert_eq!(read.finding_codes(), ["1 shef-time 44"]);
 }
 
 #[test]
 fn steps_may_run_from_month_end_to_month_end() {
     assert_eq!(
-        Read::of(".E AAA 20240131 Z DH08/PPM/DIE1/1./2./3.").rows(),
+        ReadOutput::of(".E AAA 20240131 Z DH08/PPM/DIE1/1./2./3.").rows(),
         [
             "AAA PP3001RZZ 2024-01-31 08:00 1",
             "AAA PP3001RZZ 2024-02-29 08:00 2",
@@ -80,7 +80,7 @@ fn steps_may_run_from_month_end_to_month_end() {
 #[test]
 fn a_stations_own_time_ends_at_the_comma() {
     assert_eq!(
-        Read::of(".B SRC 20241010 DH08/HG/PP\nST1 DH09/1/.2,ST2 3/.4,ST3 /.5\n.END").rows(),
+        ReadOutput::of(".B SRC 20241010 DH08/HG/PP\nST1 DH09/1/.2,ST2 3/.4,ST3 /.5\n.END").rows(),
         [
             "ST1 HG0RZZ 2024-10-10 09:00 1",
             "ST1 PP2001RZZ 2024-10-10 09:00 0.2",
@@ -93,18 +93,21 @@ fn a_stations_own_time_ends_at_the_comma() {
 
 #[test]
 fn py_is_moved_to_the_last_seven_am() {
-    let read = Read::of(".A AAA 20240601 C DH06/PY 1.0");
+    let read = ReadOutput::of(".A AAA 20240601 C DH06/PY 1.0");
     assert_eq!(read.rows(), ["AAA PP2001RZZ 2024-05-31 12:00 1"]);
 }
 
 #[test]
 fn a_values_own_qualifier_beats_dq() {
-    let read = Read::of(".A AAA 20240601 Z DH12/DQE/HG 1/HP 2Q/DQZ/HT MM");
+    let read = ReadOutput::of(".A AAA 20240601 Z DH12/DQE/HG 1/HP 2Q/DQZ/HT MM");
     let values: Vec<_> = read.values.iter().map(|value| (value.value, value.qualifier)).collect();
     assert_eq!(values, [(Some(1.0), 'E'), (Some(2.0), 'Q'), (None, 'Z')]);
 }
 
 #[test]
 fn a_century_is_found_by_a_window() {
-    assert_eq!(Read::of(".A AAA 950214 Z DH12/HG 1").rows(), ["AAA HG0RZZ 1995-02-14 12:00 1"]);
+    assert_eq!(
+        ReadOutput::of(".A AAA 950214 Z DH12/HG 1").rows(),
+        ["AAA HG0RZZ 1995-02-14 12:00 1"]
+    );
 }

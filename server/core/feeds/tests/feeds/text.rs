@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use flate2::{Compression, write::GzEncoder};
 use freshet_feeds::{decode_text, limits};
 
-use crate::{GAUGE, NONE, OFFICE, REPORT, Read, SERIES, SITE};
+use crate::{GAUGE, NONE, OFFICE, REPORT, ReadOutput, SERIES, SITE};
 
 #[cfg(test)]
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -44,17 +44,17 @@ fn text_is_the_same_however_it_was_saved() {
 }
 
 #[test]
-fn a_stray_byte_spoils_nothing_around_it() {
+fn a_byte_that_is_not_utf8_leaves_its_neighbours_intact() {
     assert_eq!(decode_text("in", b"Ca\xc3\xb1on, 5\xb0").as_deref(), Ok("Cañon, 5°\n"));
 }
 
 #[test]
 fn values_and_line_numbers_are_the_same_however_they_were_saved() {
     for text in [&format!("{REPORT}\n.A AAA 0504 HG ?\n"), SERIES, SITE] {
-        let clean = Read::of(text);
+        let clean = ReadOutput::of(text);
         assert!(!clean.values.is_empty());
         for bytes in saved_every_way(text) {
-            assert_eq!(Read::of(bytes), clean);
+            assert_eq!(ReadOutput::of(bytes), clean);
         }
     }
 }
@@ -76,7 +76,7 @@ fn what_cannot_be_read_gets_one_error() {
         (GAUGE.as_bytes(), "file-misdirected", "office import"),
         (b"name: rising\nphrasestr: It is rising.", "file-misdirected", "template"),
     ] {
-        let read = Read::of(bytes);
+        let read = ReadOutput::of(bytes);
         let [finding] = &read.findings[..] else { panic!("{words}: {read:?}") };
         assert_eq!((&*finding.code, finding.file.as_deref()), (code, Some("in")), "{words}");
         assert!(finding.message.contains(words) && read.values.is_empty(), "{finding}");
@@ -95,9 +95,9 @@ fn a_line_without_end_is_refused() {
 }
 
 #[test]
-fn gzip_that_grows_beyond_belief_is_refused() {
+fn gzip_over_the_expansion_limit_is_refused() {
     let megabyte = gzip(format!("{}\n", "x".repeat(1 << 20)).as_bytes());
-    let read = Read::of(megabyte.repeat(4 * (limits::DOCUMENT_BYTES >> 20)));
+    let read = ReadOutput::of(megabyte.repeat(4 * (limits::DOCUMENT_BYTES >> 20)));
     assert_eq!(read.findings.len(), 1);
     assert!(read.findings[0].message.contains("grows over 200 times"));
 }
@@ -110,18 +110,18 @@ const STATEMENT: &str = "FGUS83 KXYZ 041300 CCA\nRVSXYZ\n\nThe river is falling.
 fn framed_bulletins_are_each_read_as_what_they_are() {
     let shef = "SRUS53 KXYZ 011200\nRR2XYZ\n.A AAA 0601 HG 1\n";
     let frame = |text: &str| format!("\u{1}\n123 \n{text}\n\u{3}").replace('\n', "\r\r\n");
-    let read = Read::of([WARNING, shef, STATEMENT].map(frame).concat());
+    let read = ReadOutput::of([WARNING, shef, STATEMENT].map(frame).concat());
     assert_eq!(read.products, [WARNING, STATEMENT]);
     assert_eq!(read.brief(), ["06-01 12:00 1"]);
-    assert_eq!(read.faults(), NONE);
+    assert_eq!(read.finding_codes(), NONE);
 }
 
 #[test]
 fn vtec_makes_a_product_with_or_without_a_heading_or_shef() {
     let bare = "/O.CON.KXYZ.FL.W.0001.000000T0000Z-310505T1200Z/\n";
-    assert_eq!(Read::of(bare).products, [bare]);
+    assert_eq!(ReadOutput::of(bare).products, [bare]);
     let counts = |text: &str| {
-        let read = Read::of(format!("{text}.B XYZ 0601 HG\nAAA 1\n.END\n"));
+        let read = ReadOutput::of(format!("{text}.B XYZ 0601 HG\nAAA 1\n.END\n"));
         (read.products.len(), read.values.len())
     };
     assert_eq!([counts(WARNING), counts(STATEMENT)], [(1, 1), (0, 1)]);
@@ -129,17 +129,23 @@ fn vtec_makes_a_product_with_or_without_a_heading_or_shef() {
 
 #[test]
 fn an_unknown_bulletin_among_known_ones_is_a_warning() {
-    let read = Read::of(format!("{STATEMENT}FXUS63 KXYZ 041300\nAFDXYZ\nDry this week.\n"));
-    assert_eq!((read.products.len(), read.faults()), (1, vec!["7 file-part-skipped".into()]));
+    let read = ReadOutput::of(format!("{STATEMENT}FXUS63 KXYZ 041300\nAFDXYZ\nDry this week.\n"));
+    assert_eq!(
+        (read.products.len(), read.finding_codes()),
+        (1, vec!["7 file-part-skipped".into()])
+    );
 }
 
 #[test]
-fn a_repeated_heading_is_no_lost_bulletin() {
+fn a_repeated_heading_is_not_reported_as_a_lost_bulletin() {
     let guidance = "FOUS63 KXYZ 011124\n.B XYZ 0601 Z DH12/DC06011124/PPHCF\nIAZ001 1.7\n.END\n";
-    let read = Read::of(format!("FOUS63 KXYZ 011125\nFFGXYZ\n{guidance}"));
-    assert_eq!((read.values.len(), read.faults()), (1, vec![]));
+    let read = ReadOutput::of(format!("FOUS63 KXYZ 011125\nFFGXYZ\n{guidance}"));
+    assert_eq!((read.values.len(), read.finding_codes()), (1, vec![]));
     for emptied in ["SRUS53 KXYZ 011125\nRR2XYZ\n", "FOUS63 KXYZ 011125\nFFGABC\n\x03\x01\n622\n"] {
-        let read = Read::of(format!("{emptied}{guidance}"));
-        assert_eq!((read.values.len(), read.faults()), (1, vec!["1 file-part-skipped".into()]));
+        let read = ReadOutput::of(format!("{emptied}{guidance}"));
+        assert_eq!(
+            (read.values.len(), read.finding_codes()),
+            (1, vec!["1 file-part-skipped".into()])
+        );
     }
 }

@@ -2,11 +2,11 @@
 
 use freshet_feeds::Sites;
 
-use crate::{FEATURES, NONE, OFFICE, RATING, RDB, Read, VALUES, faults, import};
+use crate::{FEATURES, NONE, OFFICE, RATING, RDB, ReadOutput, VALUES, finding_codes, import};
 
 #[test]
 fn rdb_is_read_site_by_site_in_each_rows_zone() {
-    let read = Read::of(RDB);
+    let read = ReadOutput::of(RDB);
     assert_eq!(
         read.rows(),
         [
@@ -16,30 +16,31 @@ fn rdb_is_read_site_by_site_in_each_rows_zone() {
             "0599999950 HG0RZZ 2031-11-02 11:00 -0.4"
         ]
     );
-    assert_eq!(read.faults(), NONE);
+    assert_eq!(read.finding_codes(), NONE);
     assert_eq!(read.values.iter().map(|value| value.qualifier).collect::<String>(), "ZEZZ");
-    let damaged = Read::of(RDB.replace("06:00\tEST", "06:00\tXST").replace("4.25", "4..25"));
-    assert_eq!(damaged.faults(), ["4 file-row", "10 file-row"]);
+    let damaged = ReadOutput::of(RDB.replace("06:00\tEST", "06:00\tXST").replace("4.25", "4..25"));
+    assert_eq!(damaged.finding_codes(), ["4 file-row", "10 file-row"]);
     assert_eq!(damaged.values.len(), 2);
 }
 
 #[test]
 fn daily_means_are_not_taken_for_readings() {
-    let read =
-        Read::of("agency_cd\tsite_no\tdatetime\t7_00060_00003\nUSGS\t05999999\t2031-05-04\t9");
-    assert_eq!(read.faults(), ["0 file-part-skipped", "0 file-no-data"]);
+    let read = ReadOutput::of(
+        "agency_cd\tsite_no\tdatetime\t7_00060_00003\nUSGS\t05999999\t2031-05-04\t9",
+    );
+    assert_eq!(read.finding_codes(), ["0 file-part-skipped", "0 file-no-data"]);
 }
 
 #[test]
 fn json_gives_flows_in_kcfs_and_no_markers() {
-    assert_eq!(Read::of(VALUES).rows(), ["05999999 QR0RZZ 2031-05-04 12:00 1.25"]);
+    assert_eq!(ReadOutput::of(VALUES).rows(), ["05999999 QR0RZZ 2031-05-04 12:00 1.25"]);
 }
 
 #[test]
 fn features_are_sorted_and_sensors_are_not_mixed() {
-    let read = Read::of(FEATURES);
+    let read = ReadOutput::of(FEATURES);
     assert_eq!(read.brief(), ["05-04 12:00 4.25", "05-04 12:15 4.5"]);
-    assert_eq!(read.faults(), ["0 file-part-skipped"]);
+    assert_eq!(read.finding_codes(), ["0 file-part-skipped"]);
 }
 
 #[test]
@@ -76,5 +77,5 @@ fn a_base_rating_is_logarithmic_between_its_rows() {
         [100.0, 400.0, 1225.0]
     );
     let stray = import(None, &[OFFICE, &RATING.replace("0599", "0588")]).unwrap_err();
-    assert_eq!(faults(&stray), ["0 usgs-site"]);
+    assert_eq!(finding_codes(&stray), ["0 usgs-site"]);
 }

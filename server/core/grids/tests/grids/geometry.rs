@@ -1,3 +1,5 @@
+//! Projections, the cells that a shape covers, and cropping.
+
 use freshet_grids::{Grid, Layout, Place, Projection, Rainfall, Shape};
 
 use crate::at;

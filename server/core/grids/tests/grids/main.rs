@@ -1,4 +1,4 @@
-//! Grids are built here byte by byte, then read.
+//! Tests of the grid readers and geometry. This file builds small grid files byte by byte.
 
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
@@ -10,7 +10,7 @@ mod readers;
 use std::io::Write;
 
 use freshet_codes::{Finding, Time};
-use freshet_grids::{Kind, Projection, Rainfall, Told, Units};
+use freshet_grids::{GridHints, Kind, Projection, Rainfall, Units};
 
 const ASCII: &str = "NCOLS 3\nnrows 2\nxllcorner -91\nyllcorner 32\ncellsize 0.5\n\
     NODATA_value 99\n1 2 99\n0 0.5 -1\n";
@@ -19,8 +19,9 @@ fn at(time: &str) -> Time {
     format!("{time}:00Z").parse().unwrap()
 }
 
-fn told() -> Told {
-    Told {
+/// A complete set of hints: an observed hour, in millimetres, on longitude and latitude.
+fn all_hints() -> GridHints {
+    GridHints {
         kind: Some(Kind::Observed),
         end: Some(at("2031-05-06T12:00")),
         minutes: Some(60),
@@ -30,8 +31,8 @@ fn told() -> Told {
     }
 }
 
-fn read(name: &str, bytes: &[u8], told: &Told) -> Result<Rainfall, Finding> {
-    freshet_grids::read(name, bytes, told, at("2031-05-06T18:00"))
+fn read(name: &str, bytes: &[u8], hints: &GridHints) -> Result<Rainfall, Finding> {
+    freshet_grids::read(name, bytes, hints, at("2031-05-06T18:00"))
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -40,21 +41,25 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// Two rows at HRAP (700, 300). Cell n holds n millimetres, but the first is missing.
-fn xmrg(big_endian: bool, columns: i16, second: &[u8]) -> Vec<u8> {
+/// An XMRG file of two rows at HRAP (700, 300). Cell n holds n millimetres, but the first is
+/// missing.
+fn xmrg(big_endian: bool, columns: i16, second_header: &[u8]) -> Vec<u8> {
     let long = |n: i32| if big_endian { n.to_be_bytes() } else { n.to_le_bytes() };
     let short = |n: i16| if big_endian { n.to_be_bytes() } else { n.to_le_bytes() };
     let row = |row: i16| {
         let cells = row * columns..(row + 1) * columns;
         cells.flat_map(|n| short(if n == 0 { -1 } else { n * 100 })).collect()
     };
-    let records = [[700, 300, columns.into(), 2].map(long).concat(), second.into(), row(0), row(1)];
-    let framed =
-        |own: &Vec<u8>| [&long(own.len() as i32)[..], own, &long(own.len() as i32)].concat();
+    let records =
+        [[700, 300, columns.into(), 2].map(long).concat(), second_header.into(), row(0), row(1)];
+    let framed = |record: &Vec<u8>| {
+        [&long(record.len() as i32)[..], record, &long(record.len() as i32)].concat()
+    };
     records.iter().filter(|record| !record.is_empty()).flat_map(framed).collect()
 }
 
-/// Three columns from 91 W and two rows from 33 N: -3, -1, 0 over 1.5, 2, 80 mm.
+/// An MRMS file of three columns from 91 W and two rows from 33 N. The north row is -3, -1 and 0,
+/// and the south row 1.5, 2 and 80 mm.
 fn grib(parameter: u8) -> Vec<u8> {
     let mut image = Vec::new();
     let mut encoder = png::Encoder::new(&mut image, 3, 2);

@@ -1,3 +1,5 @@
+//! Damaged files never cause a panic, and projections round-trip.
+
 use freshet_grids::{Projection, Shape};
 use proptest::{
     collection::vec,
@@ -6,7 +8,7 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
-use crate::{ASCII, geometry::assert_near, grib, gzip, read, told, xmrg};
+use crate::{ASCII, all_hints, geometry::assert_near, grib, gzip, read, xmrg};
 
 proptest! {
     #![proptest_config(Config {
@@ -24,7 +26,7 @@ proptest! {
         for (at, byte) in changes {
             *at.get_mut(&mut bytes) = byte;
         }
-        match read("g", &bytes, &told()) {
+        match read("g", &bytes, &all_hints()) {
             Ok(rain) => {
                 let shape = Shape::new(vec![vec![vec![[-91.0, 32.0], [-90.0, 33.0], [-91.0, 33.0]]]]);
                 let kept = rain.cropped([&shape.unwrap()]).unwrap_or(rain.clone());
@@ -35,15 +37,15 @@ proptest! {
     }
 
     #[test]
-    fn no_part_of_a_binary_grid_passes_for_the_whole(
+    fn a_truncated_binary_grid_is_refused(
         bytes in select(vec![xmrg(false, 3, b""), xmrg(true, 5, &[0; 38]), grib(2), gzip(&grib(2))]),
         end: Index,
     ) {
-        prop_assert!(read("g", &bytes[..end.index(bytes.len())], &told()).is_err());
+        prop_assert!(read("g", &bytes[..end.index(bytes.len())], &all_hints()).is_err());
     }
 
     #[test]
-    fn projections_come_back(name in select(vec!["hrap", "albers"]), x in -170.0..-50.0, y in 10.0..72.0) {
+    fn projections_round_trip(name in select(vec!["hrap", "albers"]), x in -170.0..-50.0, y in 10.0..72.0) {
         let projection: Projection = name.parse().unwrap();
         assert_near(projection.inverse(projection.forward([x, y])), [x, y], 1e-7);
     }

@@ -7,27 +7,28 @@ mod statistic;
 use std::collections::BTreeSet;
 
 use chrono::TimeDelta;
-use freshet_codes::{Finding, Lid, Time};
+use freshet_codes::{Finding, Lid, Time, format_utc};
 use freshet_grids::{Rainfall, Shape};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::file::is_config_file;
 pub use self::statistic::Statistic;
+use crate::{format::rounded, rules};
 
-/// An office's watch. Make one with [`Config::from_files`].
+/// The configuration of an office's rainfall watch. Make one with [`Config::from_files`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Config {
     pub settings: Settings,
     pub areas: Vec<Area>,
     pub guidance: GuidanceRule,
-    /// The MDR rule runs if there are any.
+    /// The radars that send MDR reports. The MDR rule runs only if there is at least one.
     pub radars: Vec<Radar>,
-    pub table: Table,
+    pub table: MdrTable,
     pub accumulations: Vec<Accumulation>,
 }
 
 impl Config {
-    /// How long before now the oldest grid or radar report that a cycle can use may end.
+    /// How far back a cycle looks: a grid or radar report that ends longer ago is of no use to it.
     pub fn look_back(&self) -> TimeDelta {
         let longest = self.longest_minutes().max(240);
         TimeDelta::minutes(i64::from(longest) + i64::from(self.settings.late_minutes))
@@ -40,15 +41,16 @@ impl Config {
         guidance.chain(past).max().unwrap_or(0)
     }
 
-    /// Why a grid that is kept needs a second look, if it does.
-    pub fn doubt(&self, rainfall: &Rainfall, now: Time) -> Option<Finding> {
-        let (end, period) = (rainfall.end.format("%Y-%m-%d %H:%MZ"), rainfall.minutes);
-        let most = rainfall.grid.summary().max_mm.unwrap_or(0.0);
+    /// A warning if a grid is implausibly wet, or if no rule can use it at `now`. The grid is
+    /// stored all the same.
+    pub fn rainfall_warning(&self, rainfall: &Rainfall, now: Time) -> Option<Finding> {
+        let (end, period) = (format_utc(rainfall.end), rainfall.minutes);
+        let max_mm = rainfall.grid.summary().max_mm.unwrap_or(0.0);
         let is_observed = rainfall.issued.is_none();
         // Jennings's envelope of the world's greatest rainfalls.
-        let message = if most > 422.0 * (f64::from(period) / 60.0).powf(0.475) {
+        let message = if max_mm > 422.0 * (f64::from(period) / 60.0).powf(0.475) {
             format!(
-                "{most:.0} mm in {period} minutes would be a world record; check --units and --period"
+                "{max_mm:.0} mm in {period} minutes would be a world record; check --units and --period"
             )
         } else if is_observed && rainfall.end > now {
             format!(
@@ -61,10 +63,10 @@ impl Config {
         } else {
             return None;
         };
-        Some(crate::rules::DOUBTFUL.finding(message))
+        Some(rules::DOUBTFUL.finding(message))
     }
 
-    /// How long after now the latest forecast that a cycle can use may begin.
+    /// How far ahead a cycle looks: a forecast that begins later is of no use to it.
     pub fn look_ahead(&self) -> TimeDelta {
         let ahead = self.accumulations.iter().map(|accumulation| accumulation.forecast_minutes);
         TimeDelta::minutes(ahead.max().unwrap_or(0).into())
@@ -81,7 +83,7 @@ impl Config {
     }
 }
 
-/// What all rules share.
+/// The settings that all the rules share: the `[watch]` table.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -89,25 +91,26 @@ pub struct Settings {
     pub client: String,
     /// How often the watch should run when no data arrive.
     pub update_minutes: u32,
-    /// How long an alert is not repeated at the same level.
+    /// The least time before an alert is repeated at the same level.
     pub latency_minutes: u32,
-    /// How old the newest rainfall or radar report may be and still stand for the present.
+    /// The age beyond which a grid or radar report is late, and no longer counts as current.
     pub late_minutes: u32,
 }
 
 impl Settings {
-    /// The start of the update that a time falls in, which is the same for servers seconds apart.
-    pub fn update_at(&self, time: Time) -> Time {
+    /// The start of the update interval that contains `time`. Servers whose clocks are seconds
+    /// apart nearly always agree on it.
+    pub fn update_start(&self, time: Time) -> Time {
         let update = i64::from(self.update_minutes.max(1)) * 60;
         Time::from_timestamp(time.timestamp().div_euclid(update) * update, 0).unwrap_or(time)
     }
 
-    /// A warning if a cycle that ran then should have been followed by two more by now.
-    pub fn overdue(&self, ran: Time, now: Time) -> Option<Finding> {
+    /// A warning if the cycle that ran at `ran` is more than two update intervals from `now`.
+    pub fn overdue_warning(&self, ran: Time, now: Time) -> Option<Finding> {
         ((now - ran).abs() > TimeDelta::minutes(2 * i64::from(self.update_minutes))).then(|| {
-            crate::rules::OVERDUE.finding(format!(
+            rules::OVERDUE.finding(format!(
                 "this is as the watch found it at {}; run it now with `freshet rain run`",
-                ran.format("%Y-%m-%d %H:%MZ")
+                format_utc(ran)
             ))
         })
     }
@@ -129,16 +132,17 @@ impl Default for Settings {
 pub struct Area {
     pub id: String,
     pub name: String,
-    /// Whose guidance applies: by default a zone's or county's own, and none for a region.
+    /// The location whose guidance applies. By default a zone or county uses its own, and a region
+    /// has none.
     pub guidance: Option<Lid>,
     pub shape: Shape,
 }
 
-/// Rainfall against flash flood guidance.
+/// The settings of the rule that compares rainfall with flash flood guidance.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct GuidanceRule {
-    /// The durations compared. None turns the rule off.
+    /// The durations to compare. An empty list turns the rule off.
     pub hours: Vec<u32>,
     pub statistic: Statistic,
     /// The percentages of guidance at which each alert level begins.
@@ -164,25 +168,36 @@ pub struct Radar {
     pub longitude: f64,
 }
 
-/// The three-hour MDR sums that give the guidance rainfall, in ascending rows.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Table(Vec<TableRow>);
+impl Radar {
+    /// Whether a word can be a radar's id: three letters or digits, at least one a letter.
+    pub(crate) fn is_valid_id(word: &str) -> bool {
+        word.len() == 3
+            && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            && word.bytes().any(|byte| byte.is_ascii_alphabetic())
+    }
+}
 
-/// The sums for one band of three-hour guidance.
+/// For each band of three-hour guidance, in ascending order, the MDR sums that are likely to
+/// produce that much rain.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MdrTable(Vec<MdrTableRow>);
+
+/// The MDR sums for one band of three-hour guidance.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct TableRow {
-    /// Inches.
+pub struct MdrTableRow {
+    /// The bottom of the band, in inches.
     pub from: f64,
-    /// Inches, inclusive. Without it the band runs up to the next.
+    /// The top of the band, in inches, inclusive. If `None`, the band runs up to the next one.
     pub to: Option<f64>,
-    /// For a probability of 30, 50, 70 and 90%. The last two may be absent.
+    /// The sums that give the guidance rainfall with a probability of 30, 50, 70 and 90%. The last
+    /// two may be absent.
     pub sums: Vec<u8>,
 }
 
-impl Default for Table {
+impl Default for MdrTable {
     fn default() -> Self {
-        let row = |from, to, sums: &[u8]| TableRow { from, to, sums: sums.into() };
+        let row = |from, to, sums: &[u8]| MdrTableRow { from, to, sums: sums.into() };
         Self(vec![
             row(2.0, None, &[8, 11, 14, 19]),
             row(2.5, None, &[8, 11, 15, 20]),
@@ -194,21 +209,22 @@ impl Default for Table {
     }
 }
 
-impl Table {
-    /// The nearest row at or below this guidance, else the first, and whether it is in that band.
-    pub fn row(&self, inches: f64) -> Option<(&TableRow, bool)> {
-        let inches = crate::rounded(inches, 1);
+impl MdrTable {
+    /// The row for guidance of `inches`, and whether the guidance lies within that row's band. The
+    /// row is the nearest at or below the guidance, or else the first.
+    pub fn row(&self, inches: f64) -> Option<(&MdrTableRow, bool)> {
+        let inches = rounded(inches, 1);
         let row = self.0.iter().rfind(|row| row.from <= inches).or(self.0.first())?;
         Some((row, row.from <= inches && row.to.is_none_or(|to| inches <= to)))
     }
 }
 
-/// Past plus forecast rain against fixed thresholds, as NowPAL does it.
+/// A rule that compares past plus forecast rain with fixed thresholds, as MeteoSwiss's NowPAL does.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Accumulation {
     pub name: String,
-    /// Ids; none means every area.
+    /// The ids of the areas that the rule applies to. An empty list means every area.
     #[serde(default)]
     pub areas: Vec<String>,
     #[serde(default)]
@@ -219,13 +235,14 @@ pub struct Accumulation {
     pub statistic: Statistic,
     #[serde(default)]
     pub preprocess: Preprocess,
-    /// Ascending.
+    /// The amounts at which each alert level begins, in ascending order.
     pub thresholds_mm: Vec<f64>,
-    /// By default, that of the [`Settings`].
+    /// Overrides [`Settings::latency_minutes`] for this rule.
     pub latency_minutes: Option<u32>,
 }
 
 impl Accumulation {
+    /// Whether the rule applies to the area with this id.
     pub(crate) fn covers(&self, area: &str) -> bool {
         self.areas.is_empty() || self.areas.iter().any(|id| id.eq_ignore_ascii_case(area))
     }

@@ -1,10 +1,11 @@
-//! One number for the rain over an area.
+//! Statistics that reduce the rain in an area's cells to one number.
 
 use std::{fmt, str::FromStr};
 
-use freshet_codes::BadCode;
+use freshet_codes::Error as CodeError;
 
-/// Written `mean`, `median`, `max`, `Q90` or `Q25km`.
+/// How an area's cells are reduced to one amount. Written `mean`, `median`, `max`, `Q90` or
+/// `Q25km`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Statistic {
     #[default]
@@ -18,7 +19,8 @@ pub enum Statistic {
 }
 
 impl Statistic {
-    /// Of cells given as millimetres and square kilometres; `None` if there are none.
+    /// Computes the statistic over cells, each given as its millimetres and its square kilometres.
+    /// `None` if there are no cells.
     pub fn of(self, cells: impl IntoIterator<Item = (f64, f64)>) -> Option<f64> {
         let mut cells: Vec<_> = cells.into_iter().collect();
         cells.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -45,11 +47,10 @@ impl Statistic {
 }
 
 impl FromStr for Statistic {
-    type Err = BadCode;
+    type Err = CodeError;
 
-    fn from_str(text: &str) -> Result<Self, BadCode> {
-        let number =
-            |digits: &str, most: f64| digits.parse().ok().filter(|n| *n > 0.0 && *n <= most);
+    fn from_str(text: &str) -> Result<Self, CodeError> {
+        let number = |digits: &str, max: f64| digits.parse().ok().filter(|n| *n > 0.0 && *n <= max);
         let statistic = match text.to_ascii_lowercase().as_str() {
             "mean" => Some(Self::Mean),
             "median" => Some(Self::Median),
@@ -59,8 +60,9 @@ impl FromStr for Statistic {
                 None => number(rest, 100.0).map(Self::Quantile),
             }),
         };
-        statistic
-            .ok_or_else(|| BadCode::new(text, "mean, median, max, or a quantile like Q90 or Q25km"))
+        statistic.ok_or_else(|| {
+            CodeError::bad_code(text, "mean, median, max, or a quantile like Q90 or Q25km")
+        })
     }
 }
 

@@ -1,4 +1,9 @@
-//! Guidance products in SHEF, from the TEXT, PROD and GRPP definitions of NWSRFS.
+//! Writes guidance products in SHEF, from definitions in the format of the NWS River Forecast
+//! System (NWSRFS).
+//!
+//! A TEXT definition is a block of lines, a PROD lays out one product, and a GRPP is a group of
+//! products. A product that has a SHEF message is read back with our own decoder, and any error in
+//! it becomes one of the product's findings.
 
 mod read;
 mod write;
@@ -11,41 +16,53 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::read::is_definitions_file;
 
-/// The durations that guidance is given for, with their letters in SHEF.
+/// The durations in hours that guidance is given for, each with its letter in SHEF.
 const DURATIONS: [(u32, char); 5] = [(1, 'H'), (3, 'T'), (6, 'Q'), (12, 'K'), (24, 'D')];
 
-/// An office's definitions. Make them with [`Definitions::from_files`].
+/// An office's TEXT, PROD and GRPP definitions. Make them with [`Definitions::from_files`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Definitions {
     texts: BTreeMap<String, Vec<Line>>,
-    products: BTreeMap<String, Layout>,
+    products: BTreeMap<String, ProductLayout>,
     groups: BTreeMap<String, Vec<String>>,
     /// Each location's name and stream.
     names: BTreeMap<Lid, (String, String)>,
     options: Options,
 }
 
+/// A PROD or a GRPP, as [`Definitions::summaries`] lists it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DefinitionSummary<'a> {
+    pub id: &'a str,
+    pub is_group: bool,
+    /// The AWIPS id of each product that the definition generates.
+    pub awips_ids: Vec<&'a str>,
+}
+
 /// A finished product.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Product {
-    /// That of its PROD definition.
+    /// The id of the product's PROD definition.
     pub id: String,
     pub ttaaii: Ttaaii,
     pub station: Station,
     pub category: Category,
-    /// Such as `FFGJAN`.
+    /// The AWIPS id, such as `FFGJAN`.
     pub awips_id: String,
-    /// With LF line ends; from its WMO heading on, unless the AFOS frame is chosen.
+    /// The product's text, with LF line ends. It starts at the WMO heading, unless the AFOS frame
+    /// is chosen.
     pub text: String,
-    /// The same for two issues that differ only in when they were written.
-    pub substance: String,
+    /// The text as written at a fixed time and with no forecaster's name. Two issues that differ
+    /// only in those have the same value here, which is how a repeat is recognised.
+    #[serde(rename = "substance")]
+    pub comparison_text: String,
     pub findings: Vec<Finding>,
 }
 
 /// A PROD definition.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Layout {
-    /// The nine-character AFOS id.
+struct ProductLayout {
+    /// The AFOS id, of seven to nine characters.
     pil: String,
     category: Category,
     circuit: String,
@@ -58,6 +75,7 @@ struct Layout {
     entries: Vec<Entry>,
 }
 
+/// One item in a PROD's list: the id of a TEXT, a location's row of values, or a key word.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 enum Entry {
     Text(String),
@@ -69,12 +87,15 @@ enum Entry {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 enum Line {
     Words(String),
-    /// With the SHEF id of the office.
+    /// The header of a SHEF `.B` message, with the office's SHEF id.
     DotB(Lid),
+    /// The local date line.
     Issued,
-    /// With the heading of the names.
+    /// The column headings, with the title of the column of names.
     Label(String),
+    /// The column headings of `LABLWSUP`.
     WaterSupplyLabel,
+    /// A list of UGCs, to which the writer adds the expiry time.
     Ugc(String),
 }
 
@@ -83,7 +104,7 @@ enum Line {
 struct Options {
     afos_frame: bool,
     four_digit_years: bool,
-    /// `PFH` for `PPHCF`, and so on.
+    /// Whether to write SHEF's short parameter codes, such as `PFH` for `PPHCF`.
     short_codes: bool,
     omitted_hours: Vec<u32>,
     /// The six amounts that head the columns of `LABLWSUP`.

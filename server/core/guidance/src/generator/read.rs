@@ -1,25 +1,20 @@
-//! Reading the definitions.
+//! Parses TEXT, PROD and GRPP definitions, and the names and options that go with them.
 
 use chrono_tz::Tz;
-use freshet_codes::{BadCode, Finding, Ugc, text::ascii};
+use freshet_codes::{Error as CodeError, Finding, Ugc, text::ascii};
 
-use super::{DURATIONS, Definitions, Entry, Layout, Line};
-use crate::{excerpt, rules};
+use super::{DURATIONS, Definitions, Entry, Line, ProductLayout};
+use crate::{error::Error, format::excerpt, rules};
 
+/// The remaining lines of a file, with their numbers.
 type Lines<'a> = dyn Iterator<Item = (usize, &'a str)> + 'a;
-/// A cause, with its line if that is not the definition's first.
-type Fault = (Option<usize>, String);
-
-fn fault(cause: impl ToString) -> Fault {
-    (None, cause.to_string())
-}
 
 /// Whether a file holds TEXT, PROD or GRPP definitions, or the names and options that go with them.
 pub(crate) fn is_definitions_file(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
     let first =
         text.lines().find(|line| !is_comment(line)).and_then(|l| l.split_whitespace().next());
-    // A page of notes may well begin with "Text".
+    // Ordinary prose may begin with "Text", so that word counts only if a definition is closed too.
     let is_closed = || text.contains("ENDTEXT") || text.contains("ENDID");
     first.is_some_and(|word| {
         ["AFFG", "HFFG", "OPTS", "PROD", "GRPP"].contains(&word) || (word == "TEXT" && is_closed())
@@ -31,52 +26,60 @@ fn is_comment(line: &str) -> bool {
 }
 
 impl Definitions {
-    /// Reads files, as name and text. A bad definition is reported and left out, and a later one
-    /// replaces an earlier one with its id.
+    /// Reads files, each given as its name and text. A bad definition is reported and left out, and
+    /// a later definition replaces an earlier one with the same id.
     pub fn from_files(files: &[(&str, &str)]) -> (Self, Vec<Finding>) {
         let (mut definitions, mut findings) = (Self::default(), Vec::new());
         for (name, text) in files {
             let text = ascii(text);
             let mut lines = (1..).zip(text.lines().map(str::trim_end));
             while let Some((number, line)) = lines.find(|(_, line)| !is_comment(line)) {
-                if let Err((at, cause)) = definitions.definition(line, &mut lines) {
+                if let Err(cause) = definitions.read_definition(line, &mut lines) {
                     let finding = rules::DEFINITION.finding(format!("{}: {cause}", excerpt(line)));
-                    findings.push(finding.in_file(name).at_line(at.unwrap_or(number)));
+                    findings.push(finding.in_file(name).at_line(cause.line().unwrap_or(number)));
                 }
             }
         }
         (definitions, findings)
     }
 
-    fn definition<'a>(&mut self, first: &str, lines: &mut Lines<'a>) -> Result<(), Fault> {
+    /// Reads the definition that starts with the line `first`, taking its body from `lines`.
+    fn read_definition<'a>(&mut self, first: &str, lines: &mut Lines<'a>) -> Result<(), Error> {
         let upper = first.to_ascii_uppercase();
         match upper.split_whitespace().collect::<Vec<_>>()[..] {
             ["TEXT", id] => {
-                self.texts.insert(id.into(), text(lines)?);
+                self.texts.insert(id.into(), read_text(lines)?);
             }
             ["GRPP", id] => {
-                self.groups.insert(id.into(), list(lines)?.into_iter().map(|(_, id)| id).collect());
+                self.groups.insert(
+                    id.into(),
+                    read_id_list(lines)?.into_iter().map(|(_, id)| id).collect(),
+                );
             }
             ["PROD", id, ref fields @ ..] => {
-                self.products.insert(id.into(), layout(fields, &list(lines)?)?);
+                self.products.insert(id.into(), parse_layout(fields, &read_id_list(lines)?)?);
             }
             ["AFFG" | "HFFG", id, ..] => {
                 let words = first.split_whitespace().skip(2).collect::<Vec<_>>().join(" ");
                 // A colon would end the SHEF comment that a name stands in.
                 let words = words.replace(':', " ");
                 let (name, stream) = words.split_once('/').unwrap_or((&words, ""));
-                self.names
-                    .insert(id.parse().map_err(fault)?, (name.trim().into(), stream.trim().into()));
+                self.names.insert(id.parse()?, (name.trim().into(), stream.trim().into()));
             }
             ["OPTS", ref options @ ..] => {
-                options.iter().try_for_each(|option| self.option(option))?
+                options.iter().try_for_each(|option| self.set_option(option))?
             }
-            _ => return Err(fault("expected TEXT, PROD, GRPP, AFFG or HFFG and an id, or OPTS")),
+            _ => {
+                return Err(Error::InvalidDefinition(
+                    "expected TEXT, PROD, GRPP, AFFG or HFFG and an id, or OPTS",
+                ));
+            }
         }
         Ok(())
     }
 
-    fn option(&mut self, option: &str) -> Result<(), Fault> {
+    /// Applies one word of an OPTS line.
+    fn set_option(&mut self, option: &str) -> Result<(), Error> {
         let options = &mut self.options;
         let omitted = DURATIONS.iter().find(|(hours, _)| option == format!("NO{hours}HR"));
         match (option, omitted, option.strip_prefix("WSUP=")) {
@@ -88,45 +91,53 @@ impl Definitions {
                 let inches =
                     list.split(',').map(|n| n.parse().ok().filter(|n| (0.0..100.0).contains(n)));
                 let inches = inches.collect::<Option<Vec<_>>>().filter(|inches| inches.len() == 6);
-                options.supply_inches =
-                    inches.ok_or(fault("WSUP= takes six amounts, with commas"))?;
+                options.supply_inches = inches
+                    .ok_or(Error::InvalidDefinition("WSUP= takes six amounts, with commas"))?;
             }
-            _ => return Err(fault("the options are AFOS, YEAR4, PF, NO1HR to NO24HR, and WSUP=")),
+            _ => {
+                return Err(Error::InvalidDefinition(
+                    "the options are AFOS, YEAR4, PF, NO1HR to NO24HR, and WSUP=",
+                ));
+            }
         }
         Ok(())
     }
 }
 
-fn text(lines: &mut Lines<'_>) -> Result<Vec<Line>, Fault> {
-    // Read to its end first, so that a fault does not leave its lines to be taken for definitions.
-    let mut own = Vec::new();
+/// Reads the body of a TEXT definition, up to `ENDTEXT`.
+fn read_text(lines: &mut Lines<'_>) -> Result<Vec<Line>, Error> {
+    // Read to ENDTEXT even after an error, or the remaining lines would be taken for definitions.
+    let mut body = Vec::new();
     for (number, line) in lines {
         if line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("ENDT")) {
-            return own.into_iter().collect();
+            return body.into_iter().collect();
         }
-        own.push(text_line(line).map_err(|cause| (Some(number), cause)));
+        body.push(parse_text_line(line).map_err(|cause| cause.at_line(number)));
     }
-    Err(fault("it has no ENDTEXT"))
+    Err(Error::UnclosedDefinition("ENDTEXT"))
 }
 
-fn text_line(line: &str) -> Result<Line, String> {
+/// Parses one line of a TEXT definition. Refuses a line that starts with a SHEF or framing code.
+fn parse_text_line(line: &str) -> Result<Line, Error> {
     let (word, rest) = line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
     match word {
-        "DOTB" => {
-            rest.parse().map(Line::DotB).map_err(|_| "DOTB needs the office, as in DOTB TUR".into())
-        }
-        "UGC" => ugc(rest).map(Line::Ugc),
+        "DOTB" => rest
+            .parse()
+            .map(Line::DotB)
+            .map_err(|_| Error::InvalidDefinition("DOTB needs the office, as in DOTB TUR")),
+        "UGC" => parse_ugc_list(rest).map(Line::Ugc),
         _ if ["$$", "NNNN", "ZCZC", ".A", ".B", ".E", ".END"].contains(&word) => {
-            Err(format!("{word} is a code that the generator writes; take the line out"))
+            Err(Error::ReservedCode(word.into()))
         }
-        _ => Ok(key_word(line, "").unwrap_or_else(|| Line::Words(line.into()))),
+        _ => Ok(parse_key_word(line, "").unwrap_or_else(|| Line::Words(line.into()))),
     }
 }
 
-/// A key word on its own, known by its first four letters. `SKIPLINE` writes `skip`.
+/// Parses a key word that takes no argument, recognising it by its first four letters. `SKIPLINE`
+/// becomes the text `skip`.
 ///
-/// It has only letters, since `LABL1` could be a gauge in Louisiana.
-fn key_word(word: &str, skip: &str) -> Option<Line> {
+/// A key word has only letters, since `LABL1` could be a gauge in Louisiana.
+fn parse_key_word(word: &str, skip: &str) -> Option<Line> {
     let label = |kind: &str| Line::Label(format!("{kind}NAME"));
     Some(
         match word.split_at_checked(4).filter(|_| word.bytes().all(|b| b.is_ascii_uppercase()))? {
@@ -143,18 +154,18 @@ fn key_word(word: &str, skip: &str) -> Option<Line> {
     )
 }
 
-/// The last or only line of a UGC string, without its final dash.
-fn ugc(list: &str) -> Result<String, String> {
+/// Checks a list of UGCs, and returns it in capitals without its final dash.
+fn parse_ugc_list(list: &str) -> Result<String, Error> {
     let list = list.trim_end_matches('-');
     let is_item = |item: &str| item.parse::<Ugc>().or(format!("XXZ{item}").parse()).is_ok();
     if list.split(['-', '>']).all(is_item) {
         return Ok(list.to_ascii_uppercase());
     }
-    Err("UGC needs a list such as NYZ001>021-026".into())
+    Err(Error::InvalidDefinition("UGC needs a list such as NYZ001>021-026"))
 }
 
-/// The words up to `ENDID`, with their lines.
-fn list(lines: &mut Lines<'_>) -> Result<Vec<(usize, String)>, Fault> {
+/// Reads the words up to `ENDID`, in capitals, each with its line number.
+fn read_id_list(lines: &mut Lines<'_>) -> Result<Vec<(usize, String)>, Error> {
     let mut words = Vec::new();
     for (number, line) in lines.filter(|(_, line)| !is_comment(line)) {
         for word in line.split_whitespace().map(str::to_ascii_uppercase) {
@@ -164,42 +175,46 @@ fn list(lines: &mut Lines<'_>) -> Result<Vec<(usize, String)>, Fault> {
             words.push((number, word));
         }
     }
-    Err(fault("it has no ENDID"))
+    Err(Error::UnclosedDefinition("ENDID"))
 }
 
-fn layout(fields: &[&str], words: &[(usize, String)]) -> Result<Layout, Fault> {
+/// Parses a PROD definition from the `fields` after its id and the `words` of its body.
+fn parse_layout(fields: &[&str], words: &[(usize, String)]) -> Result<ProductLayout, Error> {
     let &[format, kind, pil, circuit, wmo, office, zone, hours, names, streams] = fields else {
-        return Err(fault(
+        return Err(Error::InvalidDefinition(
             "expected PROD id format type pil circuit wmo office zone hours desc stream",
         ));
     };
     if format != "SHEF" {
-        return Err(fault("only SHEF products are written"));
+        return Err(Error::InvalidDefinition("only SHEF products are written"));
     } else if !(7..=9).contains(&pil.len()) || !pil.bytes().all(|byte| byte.is_ascii_alphanumeric())
     {
-        return Err(fault(BadCode::new(pil, "an AFOS id, such as OKCFFGOUN")));
+        return Err(CodeError::bad_code(pil, "an AFOS id, such as OKCFFGOUN").into());
     } else if !["FFG", "FFH"].contains(&&pil[3..6]) || wmo.starts_with('W') {
-        return Err(fault("guidance is an FFG or FFH, and must not have a warning's W heading"));
+        return Err(Error::InvalidDefinition(
+            "guidance is an FFG or FFH, and must not have a warning's W heading",
+        ));
     }
     let switch = |word: &str| match word {
         "0" | "1" => Ok(word == "1"),
-        _ => Err(fault(BadCode::new(word, "0 or 1"))),
+        _ => Err(CodeError::bad_code(word, "0 or 1")),
     };
-    Ok(Layout {
+    Ok(ProductLayout {
         pil: pil.into(),
-        category: pil[3..6].parse().map_err(fault)?,
+        category: pil[3..6].parse()?,
         circuit: circuit.chars().take(3).collect(),
-        ttaaii: wmo.parse().map_err(fault)?,
-        station: office.parse().map_err(fault)?,
-        zone: time_zone(zone).map_err(fault)?,
+        ttaaii: wmo.parse()?,
+        station: office.parse()?,
+        zone: time_zone(zone)?,
         longest_hours: hours.parse().ok().filter(|hours| [12, 24].contains(hours)).unwrap_or(6),
         has_names: switch(names)?,
         has_streams: switch(streams)?,
-        entries: entries(kind, words)?,
+        entries: parse_entries(kind, words)?,
     })
 }
 
-fn time_zone(letter: &str) -> Result<Tz, BadCode> {
+/// The time zone that a PROD's one-letter code stands for.
+fn time_zone(letter: &str) -> Result<Tz, Error> {
     Ok(match letter {
         "E" => Tz::America__New_York,
         "C" => Tz::America__Chicago,
@@ -209,31 +224,33 @@ fn time_zone(letter: &str) -> Result<Tz, BadCode> {
         "L" => Tz::America__Anchorage,
         "H" => Tz::Pacific__Honolulu,
         "Z" => Tz::UTC,
-        _ => return Err(BadCode::new(letter, "a time zone (E, C, M, P, A, L, H or Z)")),
+        _ => {
+            return Err(
+                CodeError::bad_code(letter, "a time zone (E, C, M, P, A, L, H or Z)").into()
+            );
+        }
     })
 }
 
-fn entries(default: &str, words: &[(usize, String)]) -> Result<Vec<Entry>, Fault> {
+/// Parses a PROD's body. An id that is not followed by its type has the `default` type.
+fn parse_entries(default: &str, words: &[(usize, String)]) -> Result<Vec<Entry>, Error> {
     const TYPES: [&str; 6] = ["AFFG", "HFFG", "TEXT", "WSUP", "GFFG", "CARY"];
     let (mut entries, mut words) = (Vec::new(), words.iter().peekable());
     while let Some((line, id)) = words.next() {
         let kind = words
             .next_if(|(_, word)| TYPES.contains(&word.as_str()))
             .map(|(_, kind)| kind.as_str());
-        let entry = match (key_word(id, ":"), kind.unwrap_or(default)) {
+        let entry = match (parse_key_word(id, ":"), kind.unwrap_or(default)) {
             (Some(line), _) => Ok(Entry::Line(line)),
             _ if id == "DOTB" => {
-                text_line(&format!("DOTB {}", words.next().map_or("", |w| &w.1))).map(Entry::Line)
+                parse_text_line(&format!("DOTB {}", words.next().map_or("", |w| &w.1)))
+                    .map(Entry::Line)
             }
             (_, "TEXT") => Ok(Entry::Text(id.clone())),
-            (_, "AFFG" | "HFFG") => {
-                id.parse().map(Entry::Location).map_err(|e: BadCode| e.to_string())
-            }
-            (_, other) => {
-                Err(format!("{id} is of type {other}; only AFFG, HFFG and TEXT are written"))
-            }
+            (_, "AFFG" | "HFFG") => id.parse().map(Entry::Location).map_err(Error::InvalidCode),
+            (_, other) => Err(Error::UnsupportedEntry { id: id.clone(), kind: other.into() }),
         };
-        entries.push(entry.map_err(|cause| (Some(*line), cause))?);
+        entries.push(entry.map_err(|cause| cause.at_line(*line))?);
     }
     Ok(entries)
 }

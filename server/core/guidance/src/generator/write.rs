@@ -1,6 +1,6 @@
-//! Writing a product.
+//! Writes a guidance product from its definition and the guidance in force.
 
-use std::ops::ControlFlow;
+use std::{collections::BTreeSet, ops::ControlFlow};
 
 use chrono::Timelike;
 use freshet_codes::{
@@ -9,31 +9,41 @@ use freshet_codes::{
 };
 use freshet_river::Reading;
 
-use super::{DURATIONS, Definitions, Entry, Layout, Line, Product};
+use super::{DURATIONS, DefinitionSummary, Definitions, Entry, Line, Product, ProductLayout};
 use crate::{
-    excerpt, rounded, rules,
+    format::{excerpt, rounded},
+    rules,
     values::{Guidance, InForce},
 };
 
 impl Definitions {
-    /// Each group and then each product: its id, whether it is a group, and the AWIPS ids it gives.
-    pub fn listed(&self) -> impl Iterator<Item = (&str, bool, Vec<&str>)> {
+    /// Lists every group, and then every product.
+    pub fn summaries(&self) -> impl Iterator<Item = DefinitionSummary<'_>> {
         let groups = self.groups.iter().map(|(id, members)| {
             let layouts = members.iter().filter_map(|member| self.products.get(member));
-            (id.as_str(), true, layouts.map(Layout::awips_id).collect())
+            DefinitionSummary {
+                id,
+                is_group: true,
+                awips_ids: layouts.map(ProductLayout::awips_id).collect(),
+            }
         });
-        let products = self.products.iter();
-        groups.chain(products.map(|(id, layout)| (id.as_str(), false, vec![layout.awips_id()])))
+        let products = self.products.iter().map(|(id, layout)| DefinitionSummary {
+            id,
+            is_group: false,
+            awips_ids: vec![layout.awips_id()],
+        });
+        groups.chain(products)
     }
 
     /// Every location that a product lists, whose guidance [`generate`](Self::generate) needs.
     pub fn locations(&self) -> std::collections::BTreeSet<Lid> {
-        self.products.values().flat_map(Layout::locations).collect()
+        self.products.values().flat_map(ProductLayout::locations).collect()
     }
 
-    /// Writes the product with this id, or each product of the group with it.
+    /// Writes the product with this id, or each product of the group with this id.
     ///
-    /// The findings are of ids that are not defined; each product has its own.
+    /// The findings returned are about ids that are not defined. Each product carries its own
+    /// findings.
     pub fn generate(
         &self,
         id: &str,
@@ -44,13 +54,15 @@ impl Definitions {
         let (id, guidance) = ([id.to_ascii_uppercase()], InForce::among(guidance, now));
         let (mut products, mut findings) = (Vec::new(), Vec::new());
         let group = self.groups.get(&id[0]);
-        for id in group.map_or(&id[..], Vec::as_slice) {
+        // A product that a group lists twice is written once, or it would be sent twice.
+        let mut written = BTreeSet::new();
+        for id in group.map_or(&id[..], Vec::as_slice).iter().filter(|id| written.insert(*id)) {
             match self.products.get(id) {
                 Some(layout) => {
                     let at = |time| Writer::new(self, layout, &guidance, time);
-                    let substance = at(Time::UNIX_EPOCH).product(id, None).text;
-                    let mut product = Product { substance, ..at(now).product(id, forecaster) };
-                    product.findings.extend(undecodable(&product.text, now));
+                    let comparison_text = at(Time::UNIX_EPOCH).write(id, None).text;
+                    let mut product = Product { comparison_text, ..at(now).write(id, forecaster) };
+                    product.findings.extend(decoding_errors(&product.text, now));
                     products.push(product);
                 }
                 None => {
@@ -63,24 +75,24 @@ impl Definitions {
     }
 }
 
-/// What our own decoder cannot read in a product's final text.
-fn undecodable(text: &str, now: Time) -> Vec<Finding> {
-    let mut faults = Vec::new();
+/// The errors that our own SHEF decoder finds in a product's final text.
+fn decoding_errors(text: &str, now: Time) -> Vec<Finding> {
+    let mut errors = Vec::new();
     if text.lines().any(|line| line.starts_with(".B")) {
         let options = freshet_feeds::Options { now, lid: None };
         freshet_feeds::read("", text.as_bytes(), &options, &mut |item| {
-            if let freshet_feeds::Item::Finding(fault) = item
-                && fault.level > Level::Warning
+            if let freshet_feeds::Item::Finding(finding) = item
+                && finding.level > Level::Warning
             {
-                faults.push(Finding { file: None, ..fault });
+                errors.push(Finding { file: None, ..finding });
             }
             ControlFlow::Continue(())
         });
     }
-    faults
+    errors
 }
 
-impl Layout {
+impl ProductLayout {
     fn awips_id(&self) -> &str {
         self.pil.get(3..).unwrap_or(&self.pil)
     }
@@ -93,11 +105,13 @@ impl Layout {
     }
 }
 
+/// One product as it is being written.
 struct Writer<'a> {
     definitions: &'a Definitions,
-    layout: &'a Layout,
+    layout: &'a ProductLayout,
     guidance: &'a InForce,
     now: Time,
+    /// The entries of [`DURATIONS`] that the product has a column for.
     durations: Vec<(u32, char)>,
     /// When the newest of the product's guidance was computed.
     computed: Option<Time>,
@@ -110,7 +124,7 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(
         definitions: &'a Definitions,
-        layout: &'a Layout,
+        layout: &'a ProductLayout,
         guidance: &'a InForce,
         now: Time,
     ) -> Self {
@@ -136,18 +150,19 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn product(mut self, id: &str, forecaster: Option<&str>) -> Product {
-        let Layout { pil, circuit, ttaaii, station, entries, .. } = self.layout;
+    /// Writes the whole product: its heading, each entry of its layout, and its ending.
+    fn write(mut self, id: &str, forecaster: Option<&str>) -> Product {
+        let ProductLayout { pil, circuit, ttaaii, station, entries, .. } = self.layout;
         let (is_afos, awips_id) = (self.definitions.options.afos_frame, self.layout.awips_id());
         self.lines.extend(is_afos.then(|| format!("ZCZC {pil} {circuit}")));
         self.lines.push(format!("{ttaaii} {station} {}", day_time(self.now)));
         self.lines.extend((!is_afos).then(|| awips_id.into()));
         for entry in entries {
             match entry {
-                Entry::Line(line) => self.line(line),
-                Entry::Location(lid) => self.row(*lid),
+                Entry::Line(line) => self.write_line(line),
+                Entry::Location(lid) => self.write_row(*lid),
                 Entry::Text(id) => match self.definitions.texts.get(id) {
-                    Some(lines) => lines.iter().for_each(|line| self.line(line)),
+                    Some(lines) => lines.iter().for_each(|line| self.write_line(line)),
                     None => self
                         .findings
                         .push(rules::LEFT_OUT.finding(format!("no TEXT has the id {id}"))),
@@ -172,27 +187,32 @@ impl<'a> Writer<'a> {
             category: self.layout.category,
             awips_id: awips_id.into(),
             text: self.lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect(),
-            substance: String::new(),
+            comparison_text: String::new(),
             findings: self.findings,
         }
     }
 
+    /// Writes `.END` if a `.B` message is open.
     fn close_message(&mut self) {
         self.lines.extend(std::mem::take(&mut self.in_message).then(|| ".END".into()));
     }
 
-    fn line(&mut self, line: &Line) {
+    fn write_line(&mut self, line: &Line) {
         match line {
-            Line::Words(words) => self.words(words),
-            Line::DotB(office) => self.dot_b(*office),
-            Line::Issued => self.words(&date_line(self.now, self.layout.zone, true)),
+            Line::Words(words) => self.write_words(words),
+            Line::DotB(office) => self.write_dot_b(*office),
+            Line::Issued => self.write_words(&date_line(self.now, self.layout.zone, true)),
             Line::Label(names) => {
                 let hours: String =
                     self.durations.iter().map(|d| format!("{:>4}HR", d.0)).collect();
                 let rule = "  ====".repeat(self.durations.len());
                 let bar = "=".repeat(20);
-                self.lines.push(self.named(format!(":IDENT {hours}  "), names, "STREAM"));
-                self.lines.push(self.named(
+                self.lines.push(self.with_name_columns(
+                    format!(":IDENT {hours}  "),
+                    names,
+                    "STREAM",
+                ));
+                self.lines.push(self.with_name_columns(
                     format!(":======={}  ", rule.get(1..).unwrap_or("")),
                     &bar,
                     &bar,
@@ -210,12 +230,13 @@ impl<'a> Writer<'a> {
                 self.lines.push(format!(":IDENT {amounts}  LOCATION"));
                 self.lines.push(format!(":======={} {}", " ==== ".repeat(6), "=".repeat(20)));
             }
-            Line::Ugc(list) => self.ugc(list),
+            Line::Ugc(list) => self.write_ugc(list),
         }
     }
 
-    /// Inside a message, words are a comment, so that they can never be read as values.
-    fn words(&mut self, words: &str) {
+    /// Writes free text, wrapped. Inside a `.B` message the text becomes a SHEF comment, so that it
+    /// can never be read as values.
+    fn write_words(&mut self, words: &str) {
         if self.in_message && !words.is_empty() {
             let comment = words.strip_prefix(':').unwrap_or(words).replace(':', " ");
             self.lines.extend(wrap(&comment, WIDTH - 1).iter().map(|line| format!(":{line}")));
@@ -224,8 +245,9 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Adds each item to the last line, or to a new one that starts with `continuation`.
-    fn fill(&mut self, items: impl Iterator<Item = String>, continuation: &str) {
+    /// Appends each item to the last line or, if it does not fit, to a new line that starts with
+    /// `continuation`.
+    fn append_wrapped(&mut self, items: impl Iterator<Item = String>, continuation: &str) {
         for item in items {
             match self.lines.last_mut().filter(|line| line.len() + item.len() <= WIDTH) {
                 Some(line) => line.push_str(&item),
@@ -234,19 +256,22 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn ugc(&mut self, list: &str) {
+    /// Writes a UGC list that expires on the next UTC day, at the present hour rounded down to a
+    /// multiple of six.
+    fn write_ugc(&mut self, list: &str) {
         self.close_message();
         let tomorrow = self.now.date_naive().succ_opt().unwrap_or_default();
         let expiry = format!("{}{:02}00", tomorrow.format("%d"), self.now.hour() / 6 * 6);
         self.lines.push(String::new());
-        self.fill(list.split('-').chain([&*expiry]).map(|item| format!("{item}-")), "");
+        self.append_wrapped(list.split('-').chain([&*expiry]).map(|item| format!("{item}-")), "");
     }
 
-    fn dot_b(&mut self, office: Lid) {
+    /// Opens a SHEF `.B` message. `DH` is when the guidance was computed, and `DC` is now.
+    fn write_dot_b(&mut self, office: Lid) {
         self.close_message();
         let options = &self.definitions.options;
         let date = if options.four_digit_years { "%Y%m%d" } else { "%y%m%d" };
-        // With no values to go by, the hydrologic day's 12Z.
+        // If the product has no values, `DH` is 12Z, the boundary of the hydrologic day.
         let noon = self.now.date_naive().and_hms_opt(12, 0, 0).map(|noon| noon.and_utc());
         let computed = self.computed.or(noon).unwrap_or(self.now);
         let hour = computed.format(if computed.minute() == 0 { "%H" } else { "%H%M" });
@@ -259,19 +284,25 @@ impl<'a> Writer<'a> {
             true => format!("/PF{letter}"),
             false => format!("/PP{letter}CF"),
         };
-        self.fill(self.durations.iter().map(code).collect::<Vec<_>>().into_iter(), ".B1 ");
+        self.append_wrapped(
+            self.durations.iter().map(code).collect::<Vec<_>>().into_iter(),
+            ".B1 ",
+        );
         self.in_message = true;
     }
 
-    /// Adds the name and stream columns that the product has.
-    fn named(&self, mut line: String, name: &str, stream: &str) -> String {
+    /// Appends the name and stream columns, if the product has them, and cuts the line to width.
+    fn with_name_columns(&self, mut line: String, name: &str, stream: &str) -> String {
         for (is_shown, text) in [(self.layout.has_names, name), (self.layout.has_streams, stream)] {
             line.extend(is_shown.then(|| format!("{text:<20.20} ")));
         }
         line.chars().take(WIDTH).collect()
     }
 
-    fn row(&mut self, lid: Lid) {
+    /// Writes a location's row of values, with a finding if they are absent, old or out of order. A
+    /// value below that of the next shorter duration becomes the mean of its two neighbours, if it
+    /// has both.
+    fn write_row(&mut self, lid: Lid) {
         let values: Vec<Option<Guidance>> =
             self.durations.iter().map(|d| self.guidance.get(lid, d.0)).collect();
         let mut report = |rule: freshet_codes::Rule, text: &str| {
@@ -295,8 +326,8 @@ impl<'a> Writer<'a> {
         let mut inches: Vec<Option<f64>> =
             values.iter().map(|value| value.map(|v| v.inches)).collect();
         for index in 1..inches.len() {
-            if let (Some(shorter), Some(own)) = (inches[index - 1], inches[index])
-                && own < shorter
+            if let (Some(shorter), Some(value)) = (inches[index - 1], inches[index])
+                && value < shorter
             {
                 let mean =
                     inches.get(index + 1).copied().flatten().map(|longer| shorter.midpoint(longer));
@@ -306,10 +337,10 @@ impl<'a> Writer<'a> {
                 report(
                     rules::VALUE_ORDER,
                     &format!(
-                        "{own:.1} in for {hours} hours is below {shorter:.1}; it is {outcome}"
+                        "{value:.1} in for {hours} hours is below {shorter:.1}; it is {outcome}"
                     ),
                 );
-                inches[index] = mean.or(Some(own));
+                inches[index] = mean.or(Some(value));
             }
         }
         let cell = |inches: &Option<f64>| {
@@ -317,7 +348,7 @@ impl<'a> Writer<'a> {
         };
         let cells = inches.iter().map(cell).collect::<Vec<_>>().join("/");
         let (name, stream) = self.definitions.names.get(&lid).map_or(("", ""), |(n, s)| (n, s));
-        let row = self.named(format!("{lid:<8}{cells} :"), name, stream);
+        let row = self.with_name_columns(format!("{lid:<8}{cells} :"), name, stream);
         self.lines.push(row.trim_end().trim_end_matches(':').into());
     }
 }

@@ -1,21 +1,18 @@
-//! Manually digitized radar (MDR): reports, three-hour sums and action values.
+//! Manually digitized radar (MDR), as used by the NWS's AFFMA program of 1987.
+//!
+//! Each hour a radar reports an intensity level from 0 to 6 for each box of a coarse grid. A box's
+//! levels over three hours are added, and an area alerts when its highest sum reaches its *action
+//! value*. That value comes from the area's three-hour guidance, unless a forecaster has changed
+//! it.
 
 mod action;
 mod mosaic;
 pub(crate) mod products;
 mod report;
 
-use freshet_grids::{Layout, Projection};
-
+pub(crate) use self::mosaic::Mosaic;
 pub use self::{
     action::{ActionValue, read_guidan},
     report::{Content, Echo, Report},
 };
-pub(crate) use self::{
-    mosaic::Mosaic,
-    report::{is_in, is_site, read},
-};
-
-/// The MDR grid: box (0, 0) runs from HRAP (1, 1) to (11, 11). It has no edge.
-pub const BOXES: Layout =
-    Layout { projection: Projection::Hrap, corner: [1.0; 2], step: [10.0; 2], columns: 0, rows: 0 };
+pub use crate::mdr_grid::BOXES;

@@ -1,32 +1,41 @@
-//! Past plus forecast rain against fixed thresholds.
+//! The rule that compares past plus forecast rain with fixed thresholds.
 
 use std::collections::HashMap;
 
 use freshet_grids::Cell;
 
-use super::{Check, Context, Newest, Rule, alert::Log, rain::wettest};
+use super::{Check, Rule, alert::AlertLog, context::Context, ranking::wettest};
 use crate::{
-    Accumulation, Area, Preprocess, Statistic,
+    Accumulation, Area, DataHorizon, Preprocess, Statistic,
+    format::rounded,
     nowpal::{Data, Header, Record},
-    rounded,
-    totals::{Sample, Sources, Total},
+    totals::{AreaGrids, Sample, Total},
 };
 
-/// The check, its TAB record, and its FAB record if it raised an alert.
+/// The result of one accumulation over one area.
+pub(super) struct Outcome {
+    pub(super) check: Check,
+    /// The record for the TAB document.
+    pub(super) tab: Record,
+    /// The record for the FAB document, if an alert was raised.
+    pub(super) fab: Option<Record>,
+}
+
+/// Checks one accumulation over one area, and raises any alert in `log`.
 pub(super) fn run(
     context: &Context<'_>,
     area: &Area,
     rule: &Accumulation,
-    sources: &Sources<'_>,
-    log: &mut Log<'_>,
-) -> (Check, Record, Option<Record>) {
+    grids: &AreaGrids<'_>,
+    log: &mut AlertLog<'_>,
+) -> Outcome {
     let measure = |totals| {
-        let (total, amount) = wettest(totals, |total| statistic(rule, &total.samples)).unzip();
+        let (total, amount) = wettest(totals, |total| rule_statistic(rule, &total.samples)).unzip();
         let check = Check::new(
             Rule::Accumulation { name: rule.name.clone() },
-            total
-                .as_ref()
-                .map_or((context.present, Newest::default()), |total| (total.end, total.newest)),
+            total.as_ref().map_or((context.present, DataHorizon::default()), |total| {
+                (total.end, total.horizon)
+            }),
             amount.flatten(),
             rule.thresholds_mm.first().copied(),
             &rule.thresholds_mm,
@@ -35,26 +44,28 @@ pub(super) fn run(
         (check, total)
     };
     let (past, ahead) = (rule.past_minutes, rule.forecast_minutes);
-    let latest = measure(sources.totals(past, ahead, context.late, context.present));
-    let earlier = measure(sources.earlier_totals(past, context.late));
-    let alerted = log.consider(area, &latest.0, Some(&earlier.0), latency(context, rule));
+    let latest = measure(grids.totals(past, ahead, context.late, context.present));
+    let earlier = measure(grids.earlier_totals(past, context.late));
+    let alerted = log.raise_if_due(area, &latest.0, Some(&earlier.0), latency(context, rule));
     let [tab, before] = [&latest, &earlier]
-        .map(|(check, total)| record(context, area, rule, check, total.as_ref(), log));
+        .map(|(check, total)| nowpal_record(context, area, rule, check, total.as_ref(), log));
     let fab = alerted.map(|check| if *check == latest.0 { tab.clone() } else { before });
-    (latest.0, tab, fab)
+    Outcome { check: latest.0, tab, fab }
 }
 
+/// The rule's latency in minutes, or else the watch's.
 fn latency(context: &Context<'_>, rule: &Accumulation) -> u32 {
     rule.latency_minutes.unwrap_or(context.config.settings.latency_minutes)
 }
 
-fn record(
+/// Describes a check, and the total behind it, as a record for TAB or FAB.
+fn nowpal_record(
     context: &Context<'_>,
     area: &Area,
     rule: &Accumulation,
     check: &Check,
     total: Option<&Total<'_>>,
-    log: &Log<'_>,
+    log: &AlertLog<'_>,
 ) -> Record {
     let settings = &context.config.settings;
     let samples = total.map_or(&[][..], |total| &total.samples);
@@ -105,23 +116,25 @@ fn record(
     Record { client, accu, region, header, data }
 }
 
-fn statistic(rule: &Accumulation, samples: &[Sample]) -> Option<f64> {
+/// The rule's statistic over the samples, after the rule's preprocessing.
+fn rule_statistic(rule: &Accumulation, samples: &[Sample]) -> Option<f64> {
     if rule.preprocess == Preprocess::None {
         return rule.statistic.of(samples.iter().map(|sample| (sample.mm, sample.square_km)));
     }
     let cells = by_cell(samples);
     rule.statistic.of(samples.iter().filter_map(|sample| {
-        let median = Statistic::Median.of(block(&cells, sample.cell).map(|mm| (mm, 1.0)))?;
+        let median = Statistic::Median.of(neighbourhood(&cells, sample.cell).map(|mm| (mm, 1.0)))?;
         Some((median, sample.square_km))
     }))
 }
 
-/// Rain is real if some wet cell has a wet neighbour, or has no neighbour to go by.
+/// Whether the rain is more than lone specks: some wet cell has a wet neighbour, or has no
+/// neighbour to compare with.
 fn is_plausible(samples: &[Sample]) -> bool {
     let cells = by_cell(samples);
     samples.iter().filter(|sample| sample.mm > 0.0).any(|sample| {
-        let block = || block(&cells, sample.cell);
-        block().count() == 1 || block().filter(|&mm| mm > 0.0).count() > 1
+        let neighbourhood = || neighbourhood(&cells, sample.cell);
+        neighbourhood().count() == 1 || neighbourhood().filter(|&mm| mm > 0.0).count() > 1
     })
 }
 
@@ -129,8 +142,8 @@ fn by_cell(samples: &[Sample]) -> HashMap<Cell, f64> {
     samples.iter().map(|sample| (sample.cell, sample.mm)).collect()
 }
 
-/// The amounts in a cell and those round it.
-fn block(cells: &HashMap<Cell, f64>, [column, row]: Cell) -> impl Iterator<Item = f64> {
+/// The amounts in a cell and its eight neighbours, for those that have one.
+fn neighbourhood(cells: &HashMap<Cell, f64>, [column, row]: Cell) -> impl Iterator<Item = f64> {
     (0..9)
         .filter_map(move |index| cells.get(&[column + index % 3 - 1, row + index / 3 - 1]).copied())
 }

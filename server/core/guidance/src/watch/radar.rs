@@ -1,31 +1,33 @@
-//! Three-hour MDR sums against action values.
+//! The rule that compares three-hour MDR sums with action values.
 
 use freshet_codes::Finding;
 use freshet_grids::Cell;
 
-use super::{Check, Context, Documents, Inputs, Newest, Rule, alert::Log, rain};
+use super::{Check, Documents, Inputs, Rule, alert::AlertLog, context::Context};
 use crate::{
-    Area,
+    Area, DataHorizon,
     mdr::{self, ActionValue, Mosaic, products},
     rules,
 };
 
 /// The MDR rule's state through one cycle.
-pub(super) struct Radars<'a> {
+pub(super) struct MdrRule<'a> {
     context: &'a Context<'a>,
     action_values: &'a [ActionValue],
     mosaic: Mosaic<'a>,
-    /// That of the hour before, unless it is too old to stand for the present.
+    /// The mosaic that ends an hour earlier, unless its end is already late.
     earlier: Option<Mosaic<'a>>,
-    zones: Vec<products::Zone<'a>>,
+    /// The areas checked so far, for the text products.
+    zones: Vec<products::ZoneSummary<'a>>,
 }
 
-impl<'a> Radars<'a> {
+impl<'a> MdrRule<'a> {
+    /// Builds the cycle's mosaics. `None` if the watch has no radar.
     pub(super) fn new(context: &'a Context<'a>, inputs: &Inputs<'a>) -> Option<Self> {
         let radars = &context.config.radars;
         let mosaic = Mosaic::new(radars, inputs.reports, context.late, context.now);
-        let earlier =
-            Some(mosaic.earlier(radars, inputs.reports)).filter(|it| it.end() >= context.late);
+        let earlier = Some(mosaic.previous_hour(radars, inputs.reports))
+            .filter(|it| it.end() >= context.late);
         let action_values = inputs.action_values;
         (!radars.is_empty()).then(|| Self {
             context,
@@ -36,21 +38,22 @@ impl<'a> Radars<'a> {
         })
     }
 
-    /// An area's check, which has been considered for an alert.
-    pub(super) fn run(&mut self, area: &'a Area, log: &mut Log<'_>) -> Option<Check> {
+    /// Checks an area's highest MDR sum against its action value, and raises any alert in `log`.
+    /// `None` if the area has no guidance location.
+    pub(super) fn run(&mut self, area: &'a Area, log: &mut AlertLog<'_>) -> Option<Check> {
         let mut notes = Vec::new();
-        let guidance = rain::guidance(self.context, area.guidance?, 3, &mut notes);
+        let guidance = self.context.guidance_with_notes(area.guidance?, 3, &mut notes);
         let row = guidance.and_then(|guidance| self.context.config.table.row(guidance.inches));
-        let changed = guidance.and_then(|guidance| {
-            let own = self.action_values.iter().filter(|action| {
+        let forecaster_value = guidance.and_then(|guidance| {
+            let applicable = self.action_values.iter().filter(|action| {
                 action.area == area.id
                     && action.guidance_issued == guidance.issued
                     && action.set <= self.context.now
             });
-            own.max_by_key(|action| action.set).map(|action| action.value)
+            applicable.max_by_key(|action| action.set).map(|action| action.value)
         });
-        let action = changed.or(row.and_then(|(row, _)| row.sums.get(1).copied()));
-        if let (Some(guidance), Some((row, false)), None) = (guidance, row, changed) {
+        let action = forecaster_value.or(row.and_then(|(row, _)| row.sums.get(1).copied()));
+        if let (Some(guidance), Some((row, false)), None) = (guidance, row, forecaster_value) {
             notes.push(rules::OFF_TABLE.finding(format!(
                 "guidance of {:.1} in is outside the table of MDR sums, so the row for {:.1} is used",
                 guidance.inches, row.from
@@ -61,14 +64,28 @@ impl<'a> Radars<'a> {
         let earlier = self
             .earlier
             .as_ref()
-            .filter(|it| guidance.is_some_and(|own| own.precedes(it.end())))
-            .map(|mosaic| check(mosaic, &boxes, action, notes.clone()).0);
-        let (latest, highest, is_whole) = check(&self.mosaic, &boxes, action, notes);
-        self.zones.push(products::Zone { area, guidance, row, action, highest, is_whole });
-        log.consider(area, &latest, earlier.as_ref(), self.context.config.settings.latency_minutes);
+            .filter(|it| guidance.is_some_and(|guidance| guidance.precedes(it.end())))
+            .map(|mosaic| check_boxes(mosaic, &boxes, action, notes.clone()).check);
+        let BoxesCheck { check: latest, highest, is_complete } =
+            check_boxes(&self.mosaic, &boxes, action, notes);
+        self.zones.push(products::ZoneSummary {
+            area,
+            guidance,
+            row,
+            action,
+            highest,
+            is_complete,
+        });
+        log.raise_if_due(
+            area,
+            &latest,
+            earlier.as_ref(),
+            self.context.config.settings.latency_minutes,
+        );
         Some(latest)
     }
 
+    /// Writes GUIDAN, FFAZON and MSGMDR for the areas that were checked.
     pub(super) fn documents(mut self) -> Documents {
         self.zones.sort_by_key(|zone| products::Label::of(zone.area));
         Documents {
@@ -80,30 +97,36 @@ impl<'a> Radars<'a> {
     }
 }
 
-/// The check of some boxes, their highest sum, and whether each has all three hours.
-fn check(
+/// The check of an area's boxes, with the details that the text products need.
+struct BoxesCheck {
+    check: Check,
+    /// The highest sum among the boxes.
+    highest: Option<u8>,
+    /// Whether every box has all three hours.
+    is_complete: bool,
+}
+
+/// Compares the highest sum among `boxes` with the action value, and notes any gaps.
+fn check_boxes(
     mosaic: &Mosaic<'_>,
     boxes: &[Cell],
     action: Option<u8>,
     mut notes: Vec<Finding>,
-) -> (Check, Option<u8>, bool) {
+) -> BoxesCheck {
     let sums: Vec<_> = boxes.iter().map(|&cell| mosaic.sum(cell)).collect();
     let highest = sums.iter().filter_map(|&(sum, _)| sum).max();
-    let lacking = sums.iter().filter(|&&(_, whole)| !whole).count();
+    let incomplete = sums.iter().filter(|&&(_, is_complete)| !is_complete).count();
     if !boxes.iter().any(|&cell| mosaic.reaches(cell)) {
         notes.push(rules::OUTSIDE.finding("the area is beyond every radar; add one that sees it"));
-    } else if lacking > 0 {
-        let message = format!("{lacking} of its {} MDR boxes lack an hour or more", boxes.len());
+    } else if incomplete > 0 {
+        let message = format!("{incomplete} of its {} MDR boxes lack an hour or more", boxes.len());
         notes.push(rules::RAIN_MISSING.finding(message));
     }
     let (times, amount, threshold) = (
-        (mosaic.end(), Newest { known: mosaic.newest(), forecast_to: None }),
+        (mosaic.end(), DataHorizon { known: mosaic.newest(), forecast_to: None }),
         highest.map(f64::from),
         action.map(f64::from),
     );
-    (
-        Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes),
-        highest,
-        lacking == 0,
-    )
+    let check = Check::new(Rule::Mdr, times, amount, threshold, threshold.as_slice(), notes);
+    BoxesCheck { check, highest, is_complete: incomplete == 0 }
 }

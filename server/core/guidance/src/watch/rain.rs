@@ -1,29 +1,26 @@
-//! Rainfall against flash flood guidance.
+//! The rule that compares rainfall with flash flood guidance.
 
-use freshet_codes::{Finding, Lid};
 use freshet_grids::MM_PER_INCH;
 
-use super::{Check, Context, Rule, alert::Log};
-use crate::{
-    Area, rules,
-    totals::{Sources, Total},
-    values::{Guidance, staleness},
-};
+use super::{Check, Rule, alert::AlertLog, context::Context, ranking::wettest};
+use crate::{Area, totals::AreaGrids};
 
-/// Each duration's check, which has been considered for an alert.
+/// Checks an area's rain against its guidance for each duration, and raises any alerts in `log`. An
+/// area with no guidance location has no checks.
 pub(super) fn run(
     context: &Context<'_>,
     area: &Area,
-    sources: &Sources<'_>,
-    log: &mut Log<'_>,
+    grids: &AreaGrids<'_>,
+    log: &mut AlertLog<'_>,
 ) -> Vec<Check> {
     let (rule, Some(lid)) = (&context.config.guidance, area.guidance) else { return Vec::new() };
     let check = |hours: u32, totals| {
         let (total, mm) = wettest(totals, |total| {
             rule.statistic.of(total.samples.iter().map(|sample| (sample.mm, sample.square_km)))
         })?;
-        let (times, mut notes) = ((total.end, total.newest), total.notes);
-        let inches = guidance(context, lid, hours, &mut notes).map(|guidance| guidance.inches);
+        let (times, mut notes) = ((total.end, total.horizon), total.notes);
+        let inches =
+            context.guidance_with_notes(lid, hours, &mut notes).map(|guidance| guidance.inches);
         let levels: Vec<f64> =
             rule.percents.iter().filter_map(|p| Some(inches? * p / 100.0)).collect();
         let amount = mm.map(|mm| mm / MM_PER_INCH);
@@ -32,42 +29,16 @@ pub(super) fn run(
     let mut checks = Vec::new();
     for &hours in &rule.hours {
         let past = hours.saturating_mul(60);
-        let Some(latest) = check(hours, sources.totals(past, 0, context.late, context.present))
+        let Some(latest) = check(hours, grids.totals(past, 0, context.late, context.present))
         else {
             continue;
         };
-        let mut earlier = sources.earlier_totals(past, context.late);
+        let mut earlier = grids.earlier_totals(past, context.late);
         let in_force = context.guidance.get(lid, hours);
         earlier.retain(|total| in_force.is_some_and(|guidance| guidance.precedes(total.end)));
         let earlier = check(hours, earlier);
-        log.consider(area, &latest, earlier.as_ref(), context.config.settings.latency_minutes);
+        log.raise_if_due(area, &latest, earlier.as_ref(), context.config.settings.latency_minutes);
         checks.push(latest);
     }
     checks
-}
-
-/// The total with the greatest measure; of equals, the first.
-pub(super) fn wettest<'a>(
-    totals: Vec<Total<'a>>,
-    measure: impl Fn(&Total<'a>) -> Option<f64>,
-) -> Option<(Total<'a>, Option<f64>)> {
-    let measured = totals.into_iter().map(|total| (measure(&total), total));
-    measured.min_by(|a, b| super::nearer(a.0, b.0)).map(|(amount, total)| (total, amount))
-}
-
-/// The guidance in force, with a note if it is stale or there is none.
-pub(super) fn guidance(
-    context: &Context<'_>,
-    lid: Lid,
-    hours: u32,
-    notes: &mut Vec<Finding>,
-) -> Option<Guidance> {
-    let guidance = context.guidance.get(lid, hours);
-    notes.extend(match guidance {
-        Some(guidance) => staleness(guidance.issued, context.now),
-        None => {
-            Some(rules::GUIDANCE_MISSING.finding(format!("no {hours}-hour guidance for {lid}")))
-        }
-    });
-    guidance
 }

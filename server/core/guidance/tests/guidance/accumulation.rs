@@ -9,6 +9,7 @@ use freshet_guidance::{
 
 use crate::{area, at, config, rain};
 
+/// A watch with one area of four cells, and one accumulation with the extra settings in `rule`.
 fn region(rule: &str) -> Config {
     let area = area("A & <B>", [-91.0, 32.0], [-87.0, 33.0]);
     config(&format!(
@@ -20,6 +21,7 @@ fn forecast(issued: &str, rain: Rainfall) -> Rainfall {
     Rainfall { issued: Some(at(issued)), ..rain }
 }
 
+/// Runs a cycle and returns its first TAB record, after checking that the TAB round-trips.
 fn record(config: &Config, rainfall: &[Rainfall], now: &str) -> nowpal::Record {
     let cycle = watch(config, &Inputs { rainfall, ..Inputs::default() }, at(now));
     let tab = cycle.documents.tab.unwrap();
@@ -28,6 +30,7 @@ fn record(config: &Config, rainfall: &[Rainfall], now: &str) -> nowpal::Record {
     records.remove(0)
 }
 
+/// The FAB of a worked example, with an hour of observed rain and an hour of forecast rain.
 pub(crate) fn fab() -> String {
     let rainfall = [
         rain("2016-02-23T09:30", 60, &[10.0, 20.0, 0.0, 10.0]),
@@ -94,7 +97,7 @@ fn latency_holds_back_repeats() {
         let rainfall = [Rainfall { end: now, ..rain("12:00", 60, &[mm; 4]) }];
         let cycle = watch(
             &config,
-            &Inputs { rainfall: &rainfall, raised: &raised, ..Inputs::default() },
+            &Inputs { rainfall: &rainfall, earlier_alerts: &raised, ..Inputs::default() },
             now,
         );
         assert!(cycle.documents.tab.is_some());
@@ -114,7 +117,8 @@ fn the_newest_forecast_is_shared_out_over_its_period() {
         forecast("11:00", rain("13:00", 60, &[4.0; 4])),
         forecast("12:40", rain("13:00", 60, &[500.0; 4])),
     ];
-    // From 12:30: half of the newer hour, and a sixth of the older six.
+    // The window starts at 12:30, so it takes half of the newer one-hour forecast and a sixth of
+    // the older six-hour one.
     let data = record(&region("forecast_minutes = 90"), &rainfall, "12:33").data;
     assert_eq!((data.mean_rain, data.perc_past_r), (Some(2.0 + 10.0), Some(0.0)));
 }

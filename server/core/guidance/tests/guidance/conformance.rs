@@ -1,4 +1,5 @@
-//! Real products and grids, and the figures of the original papers, read in place.
+//! Tests against real products and grids, and the figures of the original papers, all read from the
+//! shared data folder.
 
 use std::{
     collections::BTreeSet,
@@ -19,12 +20,12 @@ fn text(path: &str) -> String {
     String::from_utf8(shared(path)).unwrap()
 }
 
-/// Without the backslashes that its transcription added.
+/// The AFFMA paper, without the backslashes that its transcription added.
 fn affma() -> String {
     text("reference/affma-1987.txt").replace('\\', "")
 }
 
-/// From the first `start` up to the `end` after it.
+/// The text from the first `start` up to the next `end`.
 fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
     let from = &text[text.find(start).unwrap()..];
     &from[..from.find(end).unwrap()]
@@ -105,9 +106,9 @@ fn affma_figures_5_and_8() {
         // The scan ran the column headings together, and misspelt a word.
         let frame = |text: &str| -> Vec<String> {
             let starts = ["CREATED", state, "*FORE", "MORE"];
-            let own =
+            let framing =
                 text.lines().filter(|line| starts.iter().any(|start| line.starts_with(start)));
-            own.map(|line| line.trim().replace("GUIDNACE", "GUIDANCE")).collect()
+            framing.map(|line| line.trim().replace("GUIDNACE", "GUIDANCE")).collect()
         };
         assert_eq!(frame(&guidan), frame(figure));
         assert_eq!(read_guidan(&guidan), read_guidan(figure));
@@ -164,7 +165,7 @@ fn the_two_examples_of_the_text_document() {
     }
 }
 
-/// The real product's text and readings, and the product made again from those readings.
+/// The real FFGJAN product's text, its readings, and the text that we generate from those readings.
 fn jackson() -> (String, Vec<Reading>, String) {
     let real = text("data/guidance/FFGJAN.txt");
     let readings = shef(&real, at("2017-04-17T16:16"));
@@ -187,7 +188,7 @@ fn a_real_product_is_generated_again() {
     let (real, readings, ours) = jackson();
     assert_eq!(shef(&ours, at("2017-04-17T16:16")), readings);
     let real: BTreeSet<_> = real.lines().map(str::trim_end).collect();
-    // The real one was sent ten minutes after it was made.
+    // Only the heading differs, as the real product was sent ten minutes after it was made.
     assert_eq!(
         ours.lines().filter(|line| !real.contains(line)).collect::<Vec<_>>(),
         ["FOUS64 KORN 171606"]
@@ -238,9 +239,9 @@ fn the_national_mrms_grid() {
     assert_eq!(alert.key, "TXZ901|guidance|1|20210706T0000Z|1");
     // The mean of the 25 cells round the maximum, by NumPy from the embedded image.
     assert!((alert.check.amount.unwrap() * 25.4 - 62.256).abs() < 1e-6);
-    assert_eq!(cycle.standings[1].ratio, Some(0.0));
+    assert_eq!(cycle.area_statuses[1].ratio, Some(0.0));
 
-    // Linux alone says how much memory a process has used.
+    // Only Linux reports a process's peak memory in this file.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
         assert!(

@@ -37,7 +37,7 @@ fn codes(product: &Product) -> Vec<&str> {
 
 #[test]
 fn a_zone_product() {
-    assert!(SetupFile::holds(DEFINITIONS));
+    assert!(SetupFile::is_setup_text(DEFINITIONS));
     let guidance = guidance("15:00", "IAZ001 2.0/1.8/3.0\nIAZ002 0.15/M/2.25");
     let product = generate(DEFINITIONS, "all", &guidance, "15:40");
     assert_eq!(

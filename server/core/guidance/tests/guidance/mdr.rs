@@ -1,7 +1,7 @@
 //! AFFMA's rule and products.
 
 use freshet_guidance::{
-    Config, Cycle, Inputs, Table,
+    Config, Cycle, Inputs, MdrTable,
     mdr::{ActionValue, Content, read_guidan},
     watch,
 };
@@ -9,10 +9,11 @@ use freshet_river::Reading;
 
 use crate::{at, config, guidance, messages, read};
 
-/// AAA stands in box (73, 34), and BBB five boxes to its west.
+/// A watch whose one radar, AAA, stands in box (73, 34).
 pub(crate) const RADARS: &str = "[watch]\n[guidance]\nhours = []\n\
     [[radar]]\nid = 'AAA'\nlatitude = 35.0\nlongitude = -90.0\n";
-const SECOND: &str = "[[radar]]\nid = 'BBB'\nlatitude = 35.4\nlongitude = -92.1\n";
+/// A second radar, BBB, five boxes west of AAA.
+const SECOND_RADAR: &str = "[[radar]]\nid = 'BBB'\nlatitude = 35.4\nlongitude = -92.1\n";
 pub(crate) const STORM: &str = "AAA 0935 AREA 4TRW ^MO4 NO2=\nAAA 1035 AREA 4TRW\n ^MN15\n NO2=\n\
     AAA 1134 CELL TRW ^MO3 NO6=\n";
 
@@ -98,7 +99,7 @@ fn a_changed_action_value_holds_until_new_guidance() {
 fn missing_hours_are_noted_and_never_dry() {
     let reports = "AAA 0935 AREA ^MO7=\nAAA 1035 AREA ^MO6=\nAAA 1135 AREA ^MN86=\nBBB 1035 PPIOM\nBBB 0935 PPINE";
     assert_eq!(read(reports, at("11:45")).findings[0].line, Some(1));
-    let documents = run(&zones(SECOND), &morning(), reports, &[]).documents;
+    let documents = run(&zones(SECOND_RADAR), &morning(), reports, &[]).documents;
     assert_eq!(
         documents.ffazon.unwrap(),
         "MDR THRESHOLD EXCEEDED IN MS ZONE 7....THRESHOLD IS 12....MAX VALUE IS 12\n  \
@@ -115,12 +116,13 @@ fn missing_hours_are_noted_and_never_dry() {
 
 #[test]
 fn the_higher_level_counts_where_radars_overlap() {
-    let cycle = run(&zones(SECOND), &morning(), &format!("{STORM}BBB 1135 AREA ^MT6 NT1="), &[]);
-    assert_eq!(cycle.standings[0].checks[0].amount, Some(4.0 + 5.0 + 6.0));
+    let cycle =
+        run(&zones(SECOND_RADAR), &morning(), &format!("{STORM}BBB 1135 AREA ^MT6 NT1="), &[]);
+    assert_eq!(cycle.area_statuses[0].checks[0].amount, Some(4.0 + 5.0 + 6.0));
 }
 
 #[test]
-fn what_could_not_be_checked_is_said() {
+fn areas_that_could_not_be_checked_are_listed() {
     let config = zones("[[area]]\nid = 'LAC001'\nmdr = [[10, 10]]");
     let old = guidance("2031-05-05T06:00", "MSZ007 2.0/3.1/4.0\nLAC001 2.0/3.0/4.0");
     let cycle = run(&config, &old, STORM, &[]);
@@ -130,15 +132,15 @@ fn what_could_not_be_checked_is_said() {
         "LA COUNTY 1 NOT CHECKED: NO RADAR DATA",
         "MS ZONE 2 NOT CHECKED: NO GUIDANCE",
     ] {
-        assert!(ffazon.lines().any(|own| own == line), "{ffazon}");
+        assert!(ffazon.lines().any(|written| written == line), "{ffazon}");
     }
     assert!(cycle.documents.guidan.unwrap().contains("MS ZONE 7: FFG OF 5/ 5 0600 IS OLDER"));
-    assert!(messages(&cycle.standings[1].notes)[1].contains("beyond every radar"));
+    assert!(messages(&cycle.area_statuses[1].notes)[1].contains("beyond every radar"));
 }
 
 #[test]
 fn guidance_between_bands_takes_the_lower_row_and_is_flagged() {
-    let table = Table::default();
+    let table = MdrTable::default();
     let found = [1.9, 2.95, 3.4, 3.5, 4.0, 9.0]
         .map(|inches| table.row(inches).map(|(r, inside)| (r.sums[1], inside)).unwrap());
     assert_eq!(found, [(11, false), (12, true), (12, true), (12, false), (13, true), (15, true)]);

@@ -1,7 +1,7 @@
 //! Readers never panic on damaged text, and what they accept can be used.
 
 use freshet_guidance::{
-    Config, Format, Inputs, generator::Definitions, grids::Told, mdr, nowpal, watch,
+    Config, Format, Inputs, generator::Definitions, grids::GridHints, mdr, nowpal, watch,
 };
 use proptest::{
     collection::vec,
@@ -15,7 +15,7 @@ use crate::{at, guidance, rain};
 const WORDS: &str = "\n| |/|$|^|=|.|..|-|[|]|(|<|>|\"|'|é|½|0|9|99999999999|4294967295|1e308|nan|inf|\
     YY66|ZONE|ENDID|ENDTEXT|DOTB|LABLWSUP|UGC|null|";
 
-/// `text` with a few stretches replaced by troublesome words.
+/// Generates `text` with a few stretches replaced by words from [`WORDS`].
 fn damaged(text: &str) -> impl Strategy<Value = String> + use<> {
     let characters: Vec<char> = text.chars().collect();
     let change = (any::<Index>(), 0..4usize, select(WORDS.split('|').collect::<Vec<_>>()));
@@ -46,7 +46,7 @@ proptest! {
     #[test]
     fn bulletins_and_reports(bulletin in damaged(crate::readers::BULLETIN), reports in damaged(crate::mdr::STORM)) {
         for (format, text) in [(Format::Bulletin, bulletin), (Format::Mdr, reports)] {
-            let items = freshet_guidance::read(format, "f", text.as_bytes(), &Told::default(), at("12:00"));
+            let items = freshet_guidance::read(format, "f", text.as_bytes(), &GridHints::default(), at("12:00"));
             prop_assert!(!items.is_empty());
         }
     }
@@ -58,7 +58,7 @@ proptest! {
         let (guidance, rainfall) = (guidance("06:00", "MSZ001 1.0/2.0/3.0"), [rain("12:00", 60, &[9.0])]);
         let inputs = Inputs { guidance: &guidance, rainfall: &rainfall, ..Inputs::default() };
         let cycle = watch(&config, &inputs, at("12:00"));
-        prop_assert_eq!(cycle.standings.len(), config.areas.len());
+        prop_assert_eq!(cycle.area_statuses.len(), config.areas.len());
         prop_assert!(cycle.documents.tab.is_none_or(|tab| nowpal::read(&tab).is_ok()));
     }
 
@@ -73,7 +73,7 @@ proptest! {
 
     #[test]
     fn documents(xml in damaged(&crate::accumulation::fab()), guidan in damaged("MS ZONES\n 2 1.5 8 11 14 19 [11]")) {
-        prop_assert!(nowpal::read(&xml).map_or_else(|fault| fault.line.is_some(), |all| all.len() <= 1));
+        prop_assert!(nowpal::read(&xml).map_or_else(|finding| finding.line.is_some(), |all| all.len() <= 1));
         prop_assert!(mdr::read_guidan(&guidan).0.len() <= 1);
     }
 }

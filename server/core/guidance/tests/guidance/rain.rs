@@ -17,12 +17,16 @@ fn zones() -> Config {
 
 fn run(rainfall: &[Rainfall], raised: &[Alert], now: &str) -> Cycle {
     let guidance = guidance("06:00", "MSZ001 1.0/2.0/3.0\nMSZ002 2.0/3.0/4.0");
-    watch(&zones(), &Inputs { guidance: &guidance, rainfall, raised, ..Inputs::default() }, at(now))
+    watch(
+        &zones(),
+        &Inputs { guidance: &guidance, rainfall, earlier_alerts: raised, ..Inputs::default() },
+        at(now),
+    )
 }
 
 fn check<'a>(cycle: &'a Cycle, area: &str, hours: u32) -> &'a Check {
-    let standing = cycle.standings.iter().find(|standing| standing.area == area).unwrap();
-    standing.checks.iter().find(|check| check.rule == Rule::Guidance { hours }).unwrap()
+    let status = cycle.area_statuses.iter().find(|status| status.area == area).unwrap();
+    status.checks.iter().find(|check| check.rule == Rule::Guidance { hours }).unwrap()
 }
 
 fn mm(check: &Check) -> Option<f64> {
@@ -32,7 +36,7 @@ fn mm(check: &Check) -> Option<f64> {
 #[test]
 fn reaching_guidance_alerts_and_areas_are_ranked() {
     let cycle = run(&[rain("12:00", 60, &[20.0, 30.8, 40.0, 40.0])], &[], "12:05");
-    let ranked: Vec<_> = cycle.standings.iter().map(|s| (&*s.area, s.level)).collect();
+    let ranked: Vec<_> = cycle.area_statuses.iter().map(|s| (&*s.area, s.level)).collect();
     assert_eq!(ranked, [("MSZ001", 1), ("MSZ002", 0)]);
     let [alert] = &cycle.alerts[..] else { panic!("{:?}", cycle.alerts) };
     assert_eq!(alert.key, "MSZ001|guidance|1|20310506T1200Z|1");
@@ -42,7 +46,7 @@ fn reaching_guidance_alerts_and_areas_are_ranked() {
          against guidance of 1.00 in (level 1)."
     );
     assert_eq!(
-        run(&[rain("12:00", 60, &[0.0, 0.0, 9.0, 9.0])], &[], "12:05").standings[0].area,
+        run(&[rain("12:00", 60, &[0.0, 0.0, 9.0, 9.0])], &[], "12:05").area_statuses[0].area,
         "MSZ002"
     );
     assert_eq!(
@@ -102,7 +106,7 @@ fn missing_cells_are_not_dry_and_another_grid_fills_them() {
         (Some(30.0), None)
     );
     assert!(cycle.alerts[0].text.ends_with("Note: 1 of its 2 cells are missing or off the grid."));
-    assert_eq!(cycle.standings[1].ratio, None);
+    assert_eq!(cycle.area_statuses[1].ratio, None);
 
     let other = Rainfall { product: "OTHER".into(), ..rain("12:00", 60, &[-1.0, 10.0]) };
     assert_eq!(mm(check(&run(&[holed, other], &[], "12:05"), "MSZ001", 1)), Some(20.0));
@@ -112,12 +116,12 @@ fn missing_cells_are_not_dry_and_another_grid_fills_them() {
 fn an_area_outside_the_grid_is_reported_and_the_rest_go_on() {
     let cycle = run(&[rain("12:00", 60, &[30.0, 30.0])], &[], "12:05");
     assert_eq!(cycle.alerts.len(), 1);
-    let codes: Vec<_> = cycle.standings[1].notes.iter().map(|note| &note.code).collect();
+    let codes: Vec<_> = cycle.area_statuses[1].notes.iter().map(|note| &note.code).collect();
     assert_eq!(codes, ["watch-outside"]);
 }
 
 #[test]
-fn old_rain_is_late_and_future_rain_unseen() {
+fn old_rain_is_late_and_future_rain_is_ignored() {
     let cycle = run(&[rain("08:00", 60, &[99.0; 4]), rain("13:00", 60, &[99.0; 4])], &[], "12:05");
     let one = check(&cycle, "MSZ001", 1);
     assert_eq!(
@@ -161,6 +165,6 @@ fn the_map_sums_hours_and_marks_what_is_missing() {
         (4, 1, Some(at("12:00")), 60)
     );
     assert_eq!(map.mm, [Some(5.0), Some(2.0), Some(8.0), None]);
-    assert_eq!(map.whole, [true, true, false, false]);
+    assert_eq!(map.complete, [true, true, false, false]);
     assert_eq!(rain_map(&zones(), &rainfall, at("11:30"), 60, 4).unwrap().mm[0], Some(1.0));
 }

@@ -15,7 +15,7 @@ pub(crate) const OUTLINES: &str = r#"{"type": "FeatureCollection", "features": [
  "geometry": {"type": "Polygon", "coordinates": [[[32, -91], [33, -91], [33, -92]]]}}
 ]}"#;
 
-fn faults(text: &str) -> Vec<String> {
+fn config_findings(text: &str) -> Vec<String> {
     Config::from_files(&[("w", text)]).1.iter().map(ToString::to_string).collect()
 }
 
@@ -61,8 +61,10 @@ fn other_formats_are_left_to_their_readers() {
     ] {
         assert_eq!(sniff(text.as_bytes()), None, "{text}");
     }
-    assert!(!SetupFile::holds("[office]\nid = 'XYZ'") && SetupFile::holds(OUTLINES));
-    assert!(!SetupFile::holds(r#"{"lid": "MLBI4", "photos": [{"type": "Feature"}]}"#));
+    assert!(
+        !SetupFile::is_setup_text("[office]\nid = 'XYZ'") && SetupFile::is_setup_text(OUTLINES)
+    );
+    assert!(!SetupFile::is_setup_text(r#"{"lid": "MLBI4", "photos": [{"type": "Feature"}]}"#));
 }
 
 #[test]
@@ -86,7 +88,7 @@ fn features_become_areas_that_the_toml_may_rename() {
 }
 
 #[test]
-fn faults_name_their_line() {
+fn findings_name_their_line() {
     for (text, line, words) in [
         ("\nlatency = 5", 3, "unknown field `latency`"),
         ("update_minutes = 0", 1, "from 1 to 1440"),
@@ -102,7 +104,7 @@ fn faults_name_their_line() {
             "no area",
         ),
     ] {
-        let found = faults(&format!("[watch]\n{text}"));
+        let found = config_findings(&format!("[watch]\n{text}"));
         assert!(
             found.len() == 1
                 && found[0].starts_with(&format!("w:{line}:"))

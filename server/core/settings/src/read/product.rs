@@ -1,14 +1,14 @@
-//! The keywords that apply to the whole product, in whichever block they stand.
+//! Reads the keywords that apply to the whole product, whichever block they are in.
 
-use freshet_codes::{BadCode, Category};
+use freshet_codes::{Category, Error};
 
-use super::{Reader, set};
+use super::reader::{Reader, set_if_valid};
 use crate::{
     PointChoice, Section, Segmenting, Subsection,
     names::{self, Names, value_of},
     records::{Record, Word},
     report::quoted,
-    rules::{BAD_CODE, BAD_VALUE, ID_DISAGREES, NO_SEGMENTS, REPEATED},
+    rules::{BAD_CODE, BAD_VALUE, ID_DISAGREES, NO_SEGMENTS},
 };
 
 pub(super) const KEYWORDS: [&str; 21] = [
@@ -39,14 +39,13 @@ pub(super) const KEYWORDS: [&str; 21] = [
 const NO_EXPIRY: f64 = -9999.0;
 const NO_PRODUCT_ID: &str = "CCCCNNNXXX";
 
-const LONGEST_LIST: usize = 5000;
-
 impl Reader<'_> {
-    pub(super) fn product_setting(&mut self, record: &Record) {
+    /// Reads a record whose keyword is one of [`KEYWORDS`].
+    pub(super) fn read_product_setting(&mut self, record: &Record) {
         let Self { settings, report, .. } = self;
         macro_rules! choose {
             ($field:ident, $names:ident, $rule:ident) => {
-                set(&mut settings.$field, report.sole_choice($rule, record, names::$names))
+                set_if_valid(&mut settings.$field, report.sole_choice($rule, record, names::$names))
             };
         }
         match record.keyword.text.as_str() {
@@ -63,33 +62,32 @@ impl Reader<'_> {
             "TEXT_CASE" => choose!(upper_case, UPPER_CASE, BAD_VALUE),
             "SKIPLINE" => choose!(skip_line, YES_NO, BAD_VALUE),
             "TIME_WINDOW" => {
-                set(&mut settings.crest_years, report.sole_number(record, 0..=299, "whole years"));
+                set_if_valid(
+                    &mut settings.crest_years,
+                    report.sole_number(record, 0..=299, "whole years"),
+                );
             }
-            "TEMPLATES" => self.calls_to_action(record),
-            "PRODUCT_TYPE" => self.product_type(record),
-            "PRODUCT_ID" => self.product_id(record),
-            "EXPIRATION_TIME" => self.expiry(record),
-            "INCLUDE_POINTS" => self.points(record),
-            "INCLUDE_SECTIONS" => self.sections(record),
-            "INCLUDE_SUBSECTIONS" => self.subsections(record),
-            "NWR_HEADER" => self.radio_header(record),
+            "TEMPLATES" => self.read_calls_to_action(record),
+            "PRODUCT_TYPE" => self.read_product_type(record),
+            "PRODUCT_ID" => self.read_product_id(record),
+            "EXPIRATION_TIME" => self.read_expiry(record),
+            "INCLUDE_POINTS" => self.read_points(record),
+            "INCLUDE_SECTIONS" => self.read_sections(record),
+            "INCLUDE_SUBSECTIONS" => self.read_subsections(record),
+            "NWR_HEADER" => self.read_radio_header(record),
             _ => {}
         }
     }
 
-    pub(super) fn calls_to_action(&mut self, record: &Record) {
-        self.settings.calls_to_action = self.list(record, |_, word| Some(word.text.clone()));
-    }
-
-    fn product_type(&mut self, record: &Record) {
+    fn read_product_type(&mut self, record: &Record) {
         let Some([word]) = self.report.values(BAD_CODE, record) else { return };
         match word.text.parse::<Category>() {
             Ok(category) => self.settings.category = category,
-            Err(fault) => self.report.add(BAD_CODE, word, format!("{fault}; correct it")),
+            Err(error) => self.report.add(BAD_CODE, word, format!("{error}; correct it")),
         }
     }
 
-    fn product_id(&mut self, record: &Record) {
+    fn read_product_id(&mut self, record: &Record) {
         let Some([word]) = self.report.values(BAD_VALUE, record) else { return };
         let id = &word.text;
         if (8..=10).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
@@ -103,8 +101,8 @@ impl Reader<'_> {
         }
     }
 
-    fn expiry(&mut self, record: &Record) {
-        let Some(word) = self.report.sole_figure(record) else { return };
+    fn read_expiry(&mut self, record: &Record) {
+        let Some(word) = self.report.sole_numeric_word(record) else { return };
         if word.text.parse() == Ok(NO_EXPIRY) {
             self.settings.expiry_hours = None;
         } else if let Some(hours) = self.report.number(word, 0.1..=240.0, "hours") {
@@ -112,35 +110,37 @@ impl Reader<'_> {
         }
     }
 
-    fn points(&mut self, record: &Record) {
+    fn read_points(&mut self, record: &Record) {
         if record.values.iter().any(|word| word.text == "ALL") {
             self.report.values::<1>(BAD_VALUE, record);
             self.settings.points = PointChoice::All;
             return;
         }
-        self.settings.points = PointChoice::Listed(self.list(record, |reader, word| {
-            let refuse = |fault: BadCode| {
-                reader.report.add(BAD_VALUE, word, format!("{fault}; correct or remove it"));
+        self.settings.points = PointChoice::Listed(self.read_list(record, |reader, word| {
+            let refuse = |error: Error| {
+                reader.report.add(BAD_VALUE, word, format!("{error}; correct or remove it"));
             };
             word.text.parse().map_err(refuse).ok()
         }));
     }
 
-    fn sections(&mut self, record: &Record) {
-        self.settings.sections = self.list(record, |reader, word| {
+    fn read_sections(&mut self, record: &Record) {
+        self.settings.sections = self.read_list(record, |reader, word| {
             // Every product has a header, so naming it changes nothing.
             (word.text != "HEADER").then_some(())?;
-            reader.part(word, names::SECTIONS, Section::Added)
+            reader.read_section_name(word, names::SECTIONS, Section::Added)
         });
     }
 
-    fn subsections(&mut self, record: &Record) {
-        self.settings.subsections = self
-            .list(record, |reader, word| reader.part(word, names::SUBSECTIONS, Subsection::Added));
+    fn read_subsections(&mut self, record: &Record) {
+        self.settings.subsections = self.read_list(record, |reader, word| {
+            reader.read_section_name(word, names::SUBSECTIONS, Subsection::Added)
+        });
     }
 
-    /// A section or subsection to include: one of `stock`, or else one that a plugin adds.
-    fn part<T: Clone>(
+    /// Reads the name of a section or subsection to include: one of `stock`, or else one that a
+    /// plugin adds.
+    fn read_section_name<T: Clone>(
         &mut self,
         word: &Word,
         stock: Names<T>,
@@ -156,35 +156,13 @@ impl Reader<'_> {
         } else if matches!(word.text.as_str(), "PRODUCT" | "HEADER") {
             "remove it"
         } else {
-            return self.added_name(word).map(added);
+            return self.read_added_name(word).map(added);
         };
         self.report.add(BAD_VALUE, word, format!("{} does nothing in this list; {fix}", word.text));
         None
     }
 
-    /// The items that a record lists, each once.
-    fn list<T>(&mut self, record: &Record, item: impl Fn(&mut Self, &Word) -> Option<T>) -> Vec<T>
-    where
-        T: PartialEq,
-    {
-        let mut items = Vec::new();
-        if let Some(word) = record.values.get(LONGEST_LIST) {
-            let message = format!("a list holds {LONGEST_LIST} items at most; shorten it");
-            self.report.add(BAD_VALUE, word, message);
-        }
-        for word in record.values.iter().take(LONGEST_LIST) {
-            match item(self, word) {
-                Some(item) if items.contains(&item) => {
-                    let message = format!("{} is already in this list; remove it", quoted(word));
-                    self.report.add(REPEATED, word, message);
-                }
-                item => items.extend(item),
-            }
-        }
-        items
-    }
-
-    fn radio_header(&mut self, record: &Record) {
+    fn read_radio_header(&mut self, record: &Record) {
         let (header, report) = (&mut self.settings.radio_header, &mut self.report);
         let Some([format, period, active, storage, confirm, interrupt, tones]) =
             report.values(BAD_VALUE, record)
@@ -192,19 +170,19 @@ impl Reader<'_> {
             return;
         };
         let format = report.choice(BAD_VALUE, format, names::RADIO_FORMAT);
-        set(&mut header.format, format.map(String::from));
-        set(&mut header.periodicity, report.number(period, 0..=1439, "whole minutes"));
-        set(&mut header.active, report.choice(BAD_VALUE, active, names::RADIO_ACTIVE));
-        set(&mut header.storage, report.choice(BAD_VALUE, storage, names::RADIO_STORAGE));
-        set(&mut header.confirm, report.choice(BAD_VALUE, confirm, names::SWITCH));
-        set(&mut header.interrupt, report.choice(BAD_VALUE, interrupt, names::SWITCH));
+        set_if_valid(&mut header.format, format.map(String::from));
+        set_if_valid(&mut header.periodicity, report.number(period, 0..=1439, "whole minutes"));
+        set_if_valid(&mut header.active, report.choice(BAD_VALUE, active, names::RADIO_ACTIVE));
+        set_if_valid(&mut header.storage, report.choice(BAD_VALUE, storage, names::RADIO_STORAGE));
+        set_if_valid(&mut header.confirm, report.choice(BAD_VALUE, confirm, names::SWITCH));
+        set_if_valid(&mut header.interrupt, report.choice(BAD_VALUE, interrupt, names::SWITCH));
         if let Some(tones) = report.choice(BAD_VALUE, tones, names::TONES) {
             (header.same_tone, header.alert_tone) = tones;
         }
     }
 
-    /// Finds settings that are each valid, and wrong together.
-    pub(super) fn check_together(&mut self) {
+    /// Reports settings that are each valid, but wrong together.
+    pub(super) fn check_consistency(&mut self) {
         let Self { settings, report, seen, .. } = self;
         let mut add = |rule, keyword: &str, message: &str| {
             if let Some(at) = seen.get(&(String::new(), keyword.into())) {
@@ -226,9 +204,9 @@ impl Reader<'_> {
             let message = "only point segments carry VTEC; set SEGMENT: POINT, or VTEC_FLAG: NO";
             add(NO_SEGMENTS, "VTEC_FLAG", message);
         }
-        let anchored = settings.sections.contains(&Section::PointSpecific)
+        let has_segment_content = settings.sections.contains(&Section::PointSpecific)
             || settings.table_within_segments && settings.sections.contains(&Section::Tabular);
-        if settings.segmenting != Segmenting::None && !anchored {
+        if settings.segmenting != Segmenting::None && !has_segment_content {
             let message = "no section goes inside the segments, so there would be none; add \
                 POINT_SPECIFIC to INCLUDE_SECTIONS, or TABULAR with TABULAR_WITHIN: YES";
             add(NO_SEGMENTS, "SEGMENT", message);

@@ -1,10 +1,10 @@
 //! Reading and writing settings files.
 
-mod faults;
+mod findings;
 mod properties;
 mod reading;
 
-/// Every keyword, with a value that is not its default.
+/// A file with every keyword, nearly all with a value that is not the default.
 const EVERYTHING: &str = "\
 #[3]Zone advisory, mixed case
 SECTION: PRODUCT

@@ -1,8 +1,8 @@
 use freshet_codes::{AreaKind, Category, Class, Significance};
-use freshet_river::{CrestSearch, ImpactSearch, Reference, Window};
+use freshet_river::{CrestSearch, ImpactSearch, ReferenceLevel, SearchWindow};
 use freshet_settings::{
-    Order, PointChoice, RadioHeader, Section, Segmenting, Settings, Subsection, name_of, read,
-    write,
+    PointChoice, PointOrder, RadioHeader, Section, Segmenting, Settings, Subsection, read,
+    settings_name, write,
 };
 
 use crate::EVERYTHING;
@@ -55,13 +55,13 @@ fn every_keyword_is_read() {
         ],
         subsections: vec![Subsection::Impact, Subsection::Roundup, Subsection::Added("ice".into())],
         table_within_segments: true,
-        order: Order::WorstGroup,
+        order: PointOrder::WorstGroup,
         upper_case: false,
         templates: settings.templates.clone(),
         calls_to_action: vec!["CARS".into(), "BOATS".into()],
         skip_line: false,
-        impact_window: Window {
-            reference: Reference::Observed,
+        impact_window: SearchWindow {
+            reference: ReferenceLevel::Observed,
             stage_below: -1.5,
             stage_above: 0.5,
             stage_filter: -3.0,
@@ -70,7 +70,10 @@ fn every_keyword_is_read() {
             flow_filter: 5.0,
         },
         impact_search: ImpactSearch::HighestReached,
-        crest_window: Window { reference: Reference::Forecast, ..Window::default() },
+        crest_window: SearchWindow {
+            reference: ReferenceLevel::Forecast,
+            ..SearchWindow::default()
+        },
         crest_search: CrestSearch::Highest,
         crest_years: 50,
     };
@@ -126,12 +129,12 @@ fn a_long_list_is_continued_within_riverpro_s_line_limit() {
 #[test]
 fn a_file_s_name_gives_the_settings_name() {
     for file in ["flw_def.pcc.XYZ", "FLW_DEF.PCC.xyz", "flw_def.pcc", "my.pcc/flw_def.pcc"] {
-        assert_eq!(name_of(file).as_deref(), Some("flw_def"), "{file}");
+        assert_eq!(settings_name(file).as_deref(), Some("flw_def"), "{file}");
     }
     for file in
         ["roundup.tpl.XYZ", ".pcc", "a.pcc.XYZ~", "a.pcc.XYZ.bak", "a.pcc.bak", "._a.pcc", "a.pccx"]
     {
-        assert_eq!(name_of(file), None, "{file}");
+        assert_eq!(settings_name(file), None, "{file}");
     }
 }
 
@@ -142,7 +145,7 @@ fn the_manual_s_sample_is_read() {
     let manual = std::fs::read_to_string(env!("CARGO_MANIFEST_DIR").to_owned() + path).unwrap();
     let settings = clean(&manual[manual.rfind("#[1]").unwrap()..]);
     assert_eq!((settings.category, settings.class), (Category::FLW, Class::Test));
-    assert_eq!((settings.order, settings.expiry_hours), (Order::Action, Some(12.0)));
+    assert_eq!((settings.order, settings.expiry_hours), (PointOrder::Action, Some(12.0)));
     assert_eq!((settings.crest_search, settings.crest_years), (CrestSearch::RecentWithinYears, 25));
     let counts =
         (settings.sections.len(), settings.templates.len(), settings.calls_to_action.len());

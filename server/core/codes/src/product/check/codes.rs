@@ -1,47 +1,47 @@
-//! What well-formed UGC and VTEC may say: R20 to R44, and R55.
+//! Checks the values in well-formed UGC and VTEC: R20 to R44, and R55.
 
 use std::collections::BTreeSet;
 
 use chrono::{Datelike, TimeDelta};
 
-use super::{Check, Event, utc};
+use super::checker::{Checker, VtecEntry};
 use crate::{
-    Action, AreaKind, HVtec, Level, PVtec, Phenomenon, Record, Severity, Significance, Time, Ugc,
-    rules::*,
+    Action, AreaKind, EXP_WINDOW, HVtec, Level, PVtec, Phenomenon, Record, Severity, Significance,
+    Time, Ugc, format_utc, rules::*,
 };
 
+/// A purge time further ahead than this is reported (R23).
 const LONGEST_PURGE: TimeDelta = TimeDelta::hours(24);
 /// A purge time may be this far ahead however soon the event ends.
 const SHORTEST_PURGE: TimeDelta = TimeDelta::minutes(60);
-const EXP_WINDOW: TimeDelta = TimeDelta::minutes(30);
 
-impl Check<'_> {
-    pub(super) fn codes(&mut self) {
+impl Checker<'_> {
+    pub(super) fn check_codes(&mut self) {
         let product = self.product;
         if let Some(line) = product.ugc_line {
-            self.areas(&product.areas, line);
-            self.purge(product.expires, product.issued, line);
+            self.check_areas(&product.areas, line);
+            self.check_purge_time(product.expires, product.issued, line);
         }
         for segment in &product.segments {
-            self.areas(&segment.areas, segment.line);
-            self.purge(segment.expires, self.issued(segment), segment.line);
+            self.check_areas(&segment.areas, segment.line);
+            self.check_purge_time(segment.expires, self.issue_time(segment), segment.line);
         }
-        for event in self.events() {
-            self.times(event);
-            self.action(event);
-            if let Some(issued) = self.issued(event.segment) {
-                self.against_the_clock(event, issued);
+        for event in self.vtec_entries() {
+            self.check_times(event);
+            self.check_action(event);
+            if let Some(issued) = self.issue_time(event.segment) {
+                self.check_against_issue_time(event, issued);
             }
             if event.vtec.phenomenon == Phenomenon::Flood && event.vtec.action != Action::Rou {
-                self.point(event);
+                self.check_point_event(event);
             }
         }
-        self.classes();
-        self.repeats();
-        self.order();
+        self.check_classes();
+        self.check_duplicates();
+        self.check_segment_order();
     }
 
-    fn areas(&mut self, areas: &[Ugc], line: usize) {
+    fn check_areas(&mut self, areas: &[Ugc], line: usize) {
         if areas.windows(2).any(|pair| pair[0].kind() != pair[1].kind()) {
             self.add(R20, line, "the UGC string mixes counties and zones; use one kind");
         }
@@ -51,20 +51,22 @@ impl Check<'_> {
         }
     }
 
-    fn purge(&mut self, purge: Option<Time>, issued: Option<Time>, line: usize) {
+    fn check_purge_time(&mut self, purge: Option<Time>, issued: Option<Time>, line: usize) {
         let Some((purge, issued)) = purge.zip(issued) else { return };
         if purge <= issued {
             // A correction keeps the codes of what it corrects.
             let level = if self.product.is_correction() { Level::Warning } else { R22.level };
-            let message = format!("the purge time {} has passed; make it later", utc(purge));
+            let message = format!("the purge time {} has passed; make it later", format_utc(purge));
             self.add_as(level, R22, line, message);
         } else if purge - issued > LONGEST_PURGE {
-            let message = format!("the purge time {} is over 24 hours ahead", utc(purge));
+            let message = format!("the purge time {} is over 24 hours ahead", format_utc(purge));
             self.add(R23, line, message + "; bring it forward");
         }
     }
 
-    fn times(&mut self, Event { vtec, flood, line, .. }: Event) {
+    /// Reports times given as 1970, an end that is not after the begin, and H-VTEC times out of
+    /// order.
+    fn check_times(&mut self, VtecEntry { vtec, flood, line, .. }: VtecEntry) {
         let flood_times = flood.map(|flood| [flood.rise, flood.crest, flood.fall]);
         let flood_times = flood_times.unwrap_or_default();
         let is_epoch = |time: &Option<Time>| time.is_some_and(|time| time.year() <= 1970);
@@ -78,7 +80,7 @@ impl Check<'_> {
         if let Some((begin, end)) = vtec.begin.zip(vtec.end).filter(|(begin, end)| end <= begin) {
             // RiverPro ends an open-ended event at the time of its CAN, even before it begins.
             let level = if vtec.action == Action::Can { Level::Warning } else { R39.level };
-            let (begin, end) = (utc(begin), utc(end));
+            let (begin, end) = (format_utc(begin), format_utc(end));
             let message = format!("the end {end} is not after the begin {begin}; correct one");
             self.add_as(level, R39, line, message);
         }
@@ -87,13 +89,14 @@ impl Check<'_> {
         }
     }
 
-    fn action(&mut self, Event { vtec, flood, line, .. }: Event) {
+    /// Checks that the other codes suit the action, such as a ROU's zeros and a NEW's begin.
+    fn check_action(&mut self, VtecEntry { vtec, flood, line, .. }: VtecEntry) {
         if is_routine(&vtec) {
             let is_right = matches!(vtec.action, Action::Rou | Action::Cor)
                 && (vtec.phenomenon, vtec.significance)
                     == (Phenomenon::Hydrologic, Significance::Statement)
                 && (vtec.etn, vtec.begin, vtec.end) == (None, None, None);
-            if !is_right || !flood.is_none_or(|flood| is_bare(flood, Severity::None)) {
+            if !is_right || !flood.is_none_or(|flood| has_fixed_codes(flood, Severity::None)) {
                 let message = "a point with no event is coded ROU, HY.S.0000, severity N, \
                     record OO and zero times; correct the codes";
                 self.add(R35, line, message);
@@ -115,10 +118,15 @@ impl Check<'_> {
         }
     }
 
-    fn against_the_clock(&mut self, Event { segment, vtec, line, .. }: Event, issued: Time) {
+    /// Checks the begin, end and purge time against the time of issue.
+    fn check_against_issue_time(
+        &mut self,
+        VtecEntry { segment, vtec, line, .. }: VtecEntry,
+        issued: Time,
+    ) {
         let past = |time: Option<Time>| time.filter(|&time| time < issued && time.year() > 1970);
         let is_live = vtec.action.is_live();
-        match (vtec.action, past(vtec.begin).map(utc)) {
+        match (vtec.action, past(vtec.begin).map(format_utc)) {
             (Action::New, Some(begin)) => {
                 self.add(R29, line, format!("the begin {begin} has passed; use the time of issue"));
             }
@@ -130,27 +138,33 @@ impl Check<'_> {
         let Some(end) = vtec.end else { return };
         if vtec.action == Action::Exp && (end - issued).abs() > EXP_WINDOW {
             let fix = if end > issued { "cancel it, or wait" } else { "it has already lapsed" };
-            let message = format!("EXP must be within 30 minutes of the end, {}; {fix}", utc(end));
+            let message =
+                format!("EXP must be within 30 minutes of the end, {}; {fix}", format_utc(end));
             self.add(R33, line, message);
         } else if is_live && past(vtec.end).is_some() {
-            let message = format!("the event ended at {}; it can return only as a NEW", utc(end));
+            let message =
+                format!("the event ended at {}; it can return only as a NEW", format_utc(end));
             self.add(R37, line, message);
         } else if is_live && segment.expires > Some(end.max(issued + SHORTEST_PURGE)) {
             let message =
-                format!("the purge time is after the end, {}; bring it forward", utc(end));
+                format!("the purge time is after the end, {}; bring it forward", format_utc(end));
             self.add(R24, segment.line, message);
         }
     }
 
-    /// An event at a forecast point.
-    fn point(&mut self, Event { segment, vtec, flood, line }: Event) {
+    /// Checks the action, areas, polygon and H-VTEC of an event at a forecast point.
+    fn check_point_event(&mut self, VtecEntry { segment, vtec, flood, line }: VtecEntry) {
         if matches!(vtec.action, Action::Exa | Action::Exb | Action::Upg) {
             let message = format!("a point has no use for {}; use CAN, EXT or NEW", vtec.action);
             self.add(R36, line, message);
         }
         let has_zones = segment.areas.iter().all(|area| area.kind() == AreaKind::Zone);
         if has_zones && !segment.areas.is_empty() && vtec.significance != Significance::Watch {
-            self.habit(R20, segment.line, "warnings and advisories go by county; list counties");
+            self.warn_once(
+                R20,
+                segment.line,
+                "warnings and advisories go by county; list counties",
+            );
         }
         match (&segment.polygon, segment.polygon_line) {
             (_, None) => {
@@ -177,9 +191,9 @@ impl Check<'_> {
                 (_, Record::NotApplicable) => "a warning has record NO, NR or UU; correct it",
                 _ => return,
             },
-            Significance::Watch if is_bare(flood, Severity::NotGiven) => return,
+            Significance::Watch if has_fixed_codes(flood, Severity::NotGiven) => return,
             Significance::Watch => "a watch has severity 0, zero times and record OO; correct them",
-            Significance::Advisory if is_bare(flood, Severity::None) => return,
+            Significance::Advisory if has_fixed_codes(flood, Severity::None) => return,
             Significance::Advisory => {
                 "an advisory has severity N, zero times and record OO; correct them"
             }
@@ -188,9 +202,10 @@ impl Check<'_> {
         self.add(R40, line + 1, message);
     }
 
-    fn classes(&mut self) {
-        let is_real = |event: &Event| event.vtec.class.is_operational();
-        let mut events = self.events();
+    /// Reports a product that mixes operational and test VTEC.
+    fn check_classes(&mut self) {
+        let is_real = |event: &VtecEntry| event.vtec.class.is_operational();
+        let mut events = self.vtec_entries();
         if let Some(first) = events.next()
             && let Some(odd) = events.find(|event| is_real(event) != is_real(&first))
         {
@@ -200,9 +215,10 @@ impl Check<'_> {
         }
     }
 
-    fn repeats(&mut self) {
+    /// Reports two new events with one ETN, and two segments of one kind for one point.
+    fn check_duplicates(&mut self) {
         let (mut numbers, mut points) = (BTreeSet::new(), BTreeSet::new());
-        for Event { segment, vtec, line, .. } in self.events() {
+        for VtecEntry { segment, vtec, line, .. } in self.vtec_entries() {
             // An areal event may span segments, and a number from last year may still be live.
             let Some(lid) = segment.lid() else { continue };
             let kind = vtec.significance;
@@ -223,8 +239,9 @@ impl Check<'_> {
         }
     }
 
-    fn order(&mut self) {
-        let events: Vec<Event> = self.events().collect();
+    /// Checks that segments are in the order of their actions or, in a correction, that one is COR.
+    fn check_segment_order(&mut self) {
+        let events: Vec<VtecEntry> = self.vtec_entries().collect();
         let Some(first) = events.first() else { return };
         if self.product.is_correction() {
             if events.iter().all(|event| event.vtec.action != Action::Cor) {
@@ -240,13 +257,13 @@ impl Check<'_> {
     }
 }
 
-/// Whether this is for a point with no event. It stays so when corrected.
+/// Whether a P-VTEC line is for a point with no event: a ROU, or the correction of one.
 pub(super) fn is_routine(vtec: &PVtec) -> bool {
     vtec.action == Action::Rou || vtec.phenomenon == Phenomenon::Hydrologic
 }
 
-/// Whether it has this severity, record OO and no times, as all but a warning's should.
-fn is_bare(flood: HVtec, severity: Severity) -> bool {
+/// Whether an H-VTEC line has this severity, record OO and no times, as all but a warning's should.
+fn has_fixed_codes(flood: HVtec, severity: Severity) -> bool {
     (flood.severity, flood.record) == (severity, Record::NotApplicable)
         && flood.rise.or(flood.crest).or(flood.fall).is_none()
 }

@@ -1,9 +1,9 @@
-//! The heading and the MND block: R2 to R9.
+//! Checks the heading and the MND block: R2 to R9.
 
-use super::{Check, utc};
+use super::checker::Checker;
 use crate::{
-    Action, Category, Level,
-    product::{clock::DateLine, frame::Line, shapes},
+    Action, Category, Level, format_utc,
+    product::{clock::DateLine, frame::Line, patterns},
     rules::{R2, R3, R4, R5, R6, R8, R9},
 };
 
@@ -11,20 +11,22 @@ const BULLETINS: [&str; 2] =
     ["BULLETIN - IMMEDIATE BROADCAST REQUESTED", "BULLETIN - EAS ACTIVATION REQUESTED"];
 const URGENT: &str = "URGENT - IMMEDIATE BROADCAST REQUESTED";
 
-impl Check<'_> {
-    pub(super) fn header(&mut self) {
-        self.heading();
-        self.date_lines();
+impl Checker<'_> {
+    pub(super) fn check_header(&mut self) {
+        self.check_heading();
+        self.check_date_lines();
         if let Some(title) = self.product.title_line {
-            self.title(title);
-            self.broadcast_line(title);
+            self.check_title(title);
+            self.check_broadcast_line(title);
             if let Some(date_line) = self.product.date_line {
-                self.office_lines(title, date_line);
+                self.check_office_lines(title, date_line);
             }
         }
     }
 
-    fn heading(&mut self) {
+    /// Checks the WMO designator, the blank line below the AWIPS id, and that the VTEC names the
+    /// heading's station.
+    fn check_heading(&mut self) {
         let Some(heading) = self.product.heading else { return };
         let first = self.first_line();
         let ttaaii = heading.ttaaii.as_str();
@@ -37,10 +39,10 @@ impl Check<'_> {
             self.add(R2, first, message);
         }
         let third = self.text(first + 2);
-        if !third.is_empty() && !shapes::is_ugc_piece(third) {
+        if !third.is_empty() && !patterns::is_ugc_piece(third) {
             self.warn(R3, first + 2, "leave a blank line below the AWIPS id");
         }
-        for event in self.events().filter(|event| event.vtec.station != heading.station) {
+        for event in self.vtec_entries().filter(|event| event.vtec.station != heading.station) {
             let message = format!(
                 "the VTEC is {}'s and the heading {}'s; both name the office that is covered",
                 event.vtec.station, heading.station
@@ -49,25 +51,27 @@ impl Check<'_> {
         }
     }
 
-    fn date_lines(&mut self) {
+    /// Reports date lines that disagree with the heading's time.
+    fn check_date_lines(&mut self) {
         let product = self.product;
         let Some(issued) = product.issued else { return };
         let header = product.dated.and_then(DateLine::instant);
-        let segments = product.segments.iter().filter(|segment| self.issued(segment).is_some());
+        let segments = product.segments.iter().filter(|segment| self.issue_time(segment).is_some());
         let segments = segments
             .map(|segment| (segment.date_line, segment.dated.and_then(DateLine::instant)))
             .filter(|&(_, dated)| dated != header);
         let dated: Vec<_> = [(product.date_line, header)].into_iter().chain(segments).collect();
         for (line, dated) in dated {
             if let Some((line, dated)) = line.zip(dated).filter(|&(_, dated)| dated != issued) {
-                let (dated, issued) = (utc(dated), utc(issued));
+                let (dated, issued) = (format_utc(dated), format_utc(issued));
                 let message = format!("this is {dated} and the heading {issued}; make them agree");
                 self.add(R8, line, message);
             }
         }
     }
 
-    fn title(&mut self, line: usize) {
+    /// Checks that the title suits the product's category, and says CORRECTED only in a correction.
+    fn check_title(&mut self, line: usize) {
         let title = self.text(line).to_ascii_uppercase();
         match (self.product.is_correction(), title.contains("...CORRECTED")) {
             (true, false) => self.add(R4, line, "a correction's title must say ...CORRECTED"),
@@ -89,10 +93,11 @@ impl Check<'_> {
         }
     }
 
-    fn broadcast_line(&mut self, title: usize) {
-        let above = self.between(self.first_line(), title);
-        let found = above.iter().rfind(|line| shapes::is_broadcast_line(line.text));
-        let has_new = self.events().any(|event| event.vtec.action == Action::New);
+    /// Checks the BULLETIN or URGENT line above the title.
+    fn check_broadcast_line(&mut self, title: usize) {
+        let above = self.lines_between(self.first_line(), title);
+        let found = above.iter().rfind(|line| patterns::is_broadcast_line(line.text));
+        let has_new = self.vtec_entries().any(|event| event.vtec.action == Action::New);
         let (allowed, is_needed): (&[&str], _) = match self.category() {
             Some(Category::FLW) => (&BULLETINS, true),
             Some(Category::FFA) => (&[URGENT], has_new),
@@ -115,11 +120,11 @@ impl Check<'_> {
         self.add(R5, line, message);
     }
 
-    /// What lies between the title and the date line.
-    fn office_lines(&mut self, title: usize, date_line: usize) {
-        let lines = self.between(title + 1, date_line);
+    /// Checks the lines between the title and the date line: the office, and any backup office.
+    fn check_office_lines(&mut self, title: usize, date_line: usize) {
+        let lines = self.lines_between(title + 1, date_line);
         let is_backup = |line: &Line| line.text.to_ascii_uppercase().starts_with("ISSUED BY");
-        let Some(office) = lines.iter().position(|line| shapes::is_office_line(line.text)) else {
+        let Some(office) = lines.iter().position(|line| patterns::is_office_line(line.text)) else {
             // An office line of the wrong form still tells a reader who is speaking.
             let has_other = lines.iter().any(|line| !line.is_blank() && !is_backup(line));
             let level = if has_other { Level::Error } else { Level::Conflict };
@@ -131,8 +136,8 @@ impl Check<'_> {
                 self.add(R6, line.number, "the MND block may have no blank line; remove it");
             } else if index < office || !is_backup(line) {
                 let message = "the MND block is title, office and date line; move this out of it";
-                self.habit(R6, line.number, message);
-            } else if !line.text.get("Issued by".len()..).is_some_and(shapes::is_office_line) {
+                self.warn_once(R6, line.number, message);
+            } else if !line.text.get("Issued by".len()..).is_some_and(patterns::is_office_line) {
                 self.warn(R9, line.number, "write Issued by National Weather Service City ST");
             }
         }

@@ -1,33 +1,33 @@
-//! Lines, characters, headlines, bullets and separators: R10 to R16.
+//! Checks lines, characters, headlines, bullets and separators: R10 to R16.
 
-use super::Check;
+use super::checker::Checker;
 use crate::{
     Level,
-    product::{frame::Line, segment::headline_lines, shapes},
+    product::{frame::Line, patterns, segment::headline_lines},
     rules::{R10, R11, R13, R14, R15, R16},
     text::WIDTH,
 };
 
 const PRECAUTIONS: &str = "PRECAUTIONARY/PREPAREDNESS ACTIONS";
 
-impl Check<'_> {
-    pub(super) fn layout(&mut self) {
-        self.lines.iter().for_each(|line| self.characters(line));
-        self.letter_case();
-        self.headlines();
-        self.bullets();
-        self.precautions();
-        self.segment_ends();
+impl Checker<'_> {
+    pub(super) fn check_layout(&mut self) {
+        self.lines.iter().for_each(|line| self.check_characters(line));
+        self.check_letter_case();
+        self.check_headlines();
+        self.check_bullets();
+        self.check_precautions();
+        self.check_segment_ends();
     }
 
-    fn characters(&mut self, line: &Line) {
+    fn check_characters(&mut self, line: &Line) {
         let length = line.text.chars().count();
         if length > WIDTH {
             let message = format!("this line has {length} characters; wrap it at {WIDTH}");
             self.add(R10, line.number, message);
         }
-        if line.raw != line.text && !shapes::is_ugc_piece(line.text) {
-            self.habit(R10, line.number, "remove the blanks at the end of the line");
+        if line.raw != line.text && !patterns::is_ugc_piece(line.text) {
+            self.warn_once(R10, line.number, "remove the blanks at the end of the line");
         }
         let odd = line.raw.chars().zip(1..).find(|(character, _)| !matches!(character, ' '..='~'));
         if let Some((character, column)) = odd {
@@ -36,15 +36,15 @@ impl Check<'_> {
         }
     }
 
-    fn letter_case(&mut self) {
+    fn check_letter_case(&mut self) {
         if let Some(title) = self.product.title_line
-            && !self.lines.iter().any(|line| shapes::has_lower_case(line.text))
+            && !self.lines.iter().any(|line| patterns::has_lower_case(line.text))
         {
             self.warn(R11, title, "the product is all in capitals; use mixed case");
         }
     }
 
-    fn headlines(&mut self) {
+    fn check_headlines(&mut self) {
         let overview = self.overview();
         let opens = |index: usize| {
             overview[index].text.starts_with("...")
@@ -56,19 +56,19 @@ impl Check<'_> {
             let Some((line, text)) = segment.headline_line.zip(segment.headline.as_ref()) else {
                 continue;
             };
-            headlines.push(headline_lines(self.between(line, segment.last_line)));
-            if shapes::has_lower_case(text) {
-                self.habit(R13, line, "write a segment's headline in capitals");
+            headlines.push(headline_lines(self.lines_between(line, segment.last_line)));
+            if patterns::has_lower_case(text) {
+                self.warn_once(R13, line, "write a segment's headline in capitals");
             }
         }
         for last in headlines.into_iter().filter_map(<[Line]>::last) {
             if !last.text.ends_with("...") {
-                self.habit(R13, last.number, "close the headline with three dots");
+                self.warn_once(R13, last.number, "close the headline with three dots");
             }
         }
     }
 
-    fn bullets(&mut self) {
+    fn check_bullets(&mut self) {
         let mut indent = None;
         for pair in self.lines.windows(2) {
             let (above, line) = (pair[0], pair[1]);
@@ -77,23 +77,29 @@ impl Check<'_> {
                 indent = None;
             } else if line.text.starts_with("* ") {
                 if indent.replace(2).is_some() && !above.is_blank() {
-                    self.habit(R14, line.number, "leave a blank line between bullets");
+                    self.warn_once(R14, line.number, "leave a blank line between bullets");
                 }
             } else if indent.is_some() && line.text.starts_with("  - ") {
                 indent = Some(4);
             } else if indent.is_some_and(|indent| line.text.len() - words.len() != indent) {
-                self.habit(R14, line.number, "wrap a bullet at indent 2, and a sub-bullet at 4");
+                self.warn_once(
+                    R14,
+                    line.number,
+                    "wrap a bullet at indent 2, and a sub-bullet at 4",
+                );
             }
         }
     }
 
-    fn precautions(&mut self) {
+    /// Checks that each block of precautionary actions has its marker, some advice and a closing
+    /// `&&`.
+    fn check_precautions(&mut self) {
         let is_marker = |line: &Line| {
             line.text.contains('/') && line.text.to_ascii_uppercase().contains(PRECAUTIONS)
         };
         for (index, line) in self.lines.iter().enumerate() {
             if line.text.contains("&&") && line.text != "&&" {
-                self.habit(R15, line.number, "put && alone on its line");
+                self.warn_once(R15, line.number, "put && alone on its line");
             }
             if !is_marker(line) {
                 continue;
@@ -106,7 +112,7 @@ impl Check<'_> {
             let ends = |line: &Line| {
                 matches!(line.text.trim_start(), "&&" | "$$")
                     || is_marker(line)
-                    || shapes::has_purge_time(line.text)
+                    || patterns::has_purge_time(line.text)
             };
             let (advice, rest) = rest.split_at(rest.iter().position(ends).unwrap_or(rest.len()));
             if is_alone && advice.iter().all(Line::is_blank) {
@@ -120,7 +126,9 @@ impl Check<'_> {
         }
     }
 
-    fn segment_ends(&mut self) {
+    /// Reports a polygon or `$$` outside every segment, and a missing `$$` in a product with no
+    /// segments.
+    fn check_segment_ends(&mut self) {
         let segments = &self.product.segments;
         let end = self.first_line() + self.lines.len();
         if segments.is_empty() {
@@ -132,12 +140,12 @@ impl Check<'_> {
         let starts = [0].into_iter().chain(segments.iter().map(|segment| segment.last_line + 1));
         let ends = segments.iter().map(|segment| segment.line).chain([end]);
         for (start, end) in starts.zip(ends) {
-            for line in self.between(start, end) {
-                if line.text.contains(shapes::POLYGON) {
+            for line in self.lines_between(start, end) {
+                if line.text.contains(patterns::POLYGON) {
                     let message = "this polygon is in no segment; move it above its segment's $$";
                     self.add_as(Level::Error, R16, line.number, message);
                 } else if line.text == "$$" {
-                    self.habit(R16, line.number, "this $$ closes no segment; remove it");
+                    self.warn_once(R16, line.number, "this $$ closes no segment; remove it");
                 }
             }
         }

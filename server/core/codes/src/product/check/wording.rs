@@ -1,41 +1,46 @@
-//! Whether a segment's wording agrees with its codes: R50 to R53, and R58.
+//! Checks that a segment's wording agrees with its codes: R50 to R53, and R58.
 
-use super::{Check, Event, Paragraph, codes::is_routine, paragraphs};
+use super::{
+    checker::{Checker, Paragraph, VtecEntry, paragraphs},
+    codes::is_routine,
+};
 use crate::{
     Action, HVtec, Record, Severity, Significance,
+    product::patterns::pattern,
     rules::{R35, R50, R51, R52, R53, R58},
 };
 
 /// The labels of a point's bullets, in their order.
 const LABELS: [&str; 5] = ["WHAT", "WHERE", "WHEN", "IMPACTS", "ADDITIONAL DETAILS"];
 
-impl Check<'_> {
-    pub(super) fn wording(&mut self) {
+impl Checker<'_> {
+    pub(super) fn check_wording(&mut self) {
         for paragraph in paragraphs(self.lines) {
-            self.units(&paragraph);
-            self.frequency(&paragraph);
+            self.check_units(&paragraph);
+            self.check_flood_frequency(&paragraph);
         }
         // With several P-VTEC lines, there is no telling which one a sentence speaks of.
-        for event in self.events().filter(|event| event.segment.vtec.len() == 1) {
+        for event in self.vtec_entries().filter(|event| event.segment.vtec.len() == 1) {
             let body = paragraphs(self.body(event.segment));
             if is_routine(&event.vtec) {
-                self.routine_wording(&body);
+                self.check_routine_wording(&body);
                 continue;
             }
-            self.headline(event);
-            self.when(event, &body);
+            self.check_headline(event);
+            self.check_time_phrases(event, &body);
             if let Some(flood) = event.flood.filter(|_| event.segment.lid().is_some()) {
-                self.labels(event, &body);
-                self.flood_category(flood, &body);
+                self.check_bullet_labels(event, &body);
+                self.check_flood_category(flood, &body);
                 if event.vtec.action == Action::New {
-                    self.understated_forecast(flood, &body);
+                    self.check_understated_forecast(flood, &body);
                 }
-                self.impact_units(&body);
+                self.check_impact_units(&body);
             }
         }
     }
 
-    fn routine_wording(&mut self, body: &[Paragraph]) {
+    /// Warns if the wording for a point with no event speaks of an event.
+    fn check_routine_wording(&mut self, body: &[Paragraph]) {
         let of_an_event = pattern!(concat!(
             r"THIS (?:FLOOD )?(?:WARNING|WATCH|ADVISORY)",
             r"|FLOOD (?:WARNING|WATCH|ADVISORY) (?:CONTINUES|(?:IS |REMAINS |NOW )?IN EFFECT)"
@@ -50,10 +55,11 @@ impl Check<'_> {
         }
     }
 
-    fn headline(&mut self, Event { segment, vtec, .. }: Event) {
+    /// Checks that a segment has a headline, and that it suits the significance and the action.
+    fn check_headline(&mut self, VtecEntry { segment, vtec, .. }: VtecEntry) {
         let Some((line, headline)) = segment.headline_line.zip(segment.headline.as_ref()) else {
             if let Some(line) = segment.date_line {
-                self.habit(R50, line, "open the segment with a headline between three dots");
+                self.warn_once(R50, line, "open the segment with a headline between three dots");
             }
             return;
         };
@@ -94,7 +100,13 @@ impl Check<'_> {
         }
     }
 
-    fn labels(&mut self, Event { segment, vtec, .. }: Event, body: &[Paragraph]) {
+    /// Checks that the WHAT, WHERE and WHEN bullets are there and in order, and that only a warning
+    /// in effect gives flood history.
+    fn check_bullet_labels(
+        &mut self,
+        VtecEntry { segment, vtec, .. }: VtecEntry,
+        body: &[Paragraph],
+    ) {
         let place = |bullet: &Paragraph| {
             let label = bullet.text.split_once("...")?.0;
             Some((LABELS.iter().position(|&known| known == label)?, bullet.line))
@@ -106,19 +118,20 @@ impl Check<'_> {
             self.add(R52, pair[1].1, format!("put the bullets in order: {}", LABELS.join(", ")));
         } else if !may_be_over && !(0..3).all(has) {
             let line = segment.date_line.unwrap_or(segment.line);
-            self.habit(R52, line, "give the segment WHAT, WHERE and WHEN bullets");
+            self.warn_once(R52, line, "give the segment WHAT, WHERE and WHEN bullets");
         }
         let is_live_warning =
             vtec.significance == Significance::Warning && !vtec.action.ends_event();
         if let Some(history) = body.iter().find(|p| p.text.contains("FLOOD HISTORY..."))
             && !is_live_warning
         {
-            self.habit(R52, history.line, "flood history is for warnings in effect; remove it");
+            self.warn_once(R52, history.line, "flood history is for warnings in effect; remove it");
         }
     }
 
-    /// The wording may name a lower category than the severity, which keeps a past crest.
-    fn flood_category(&mut self, flood: HVtec, body: &[Paragraph]) {
+    /// Reports wording that names a higher flood category than the H-VTEC does. A lower one is
+    /// allowed, because the severity keeps a past crest.
+    fn check_flood_category(&mut self, flood: HVtec, body: &[Paragraph]) {
         let coded = match flood.severity {
             Severity::Minor => "minor",
             Severity::Moderate => "moderate",
@@ -158,8 +171,9 @@ impl Check<'_> {
         }
     }
 
-    /// A new event has no earlier crest to account for a severity above all of its wording.
-    fn understated_forecast(&mut self, flood: HVtec, body: &[Paragraph]) {
+    /// Warns if a NEW's wording forecasts a lower category than its severity. A new event has no
+    /// earlier crest to account for the difference.
+    fn check_understated_forecast(&mut self, flood: HVtec, body: &[Paragraph]) {
         let coded = match flood.severity {
             Severity::Moderate => "MODERATE",
             Severity::Major => "MAJOR",
@@ -182,7 +196,8 @@ impl Check<'_> {
         }
     }
 
-    fn units(&mut self, paragraph: &Paragraph) {
+    /// Reports a stage given in cfs, or a flow given in feet.
+    fn check_units(&mut self, paragraph: &Paragraph) {
         let figure = pattern!(concat!(
             r"(?-u)\b(?:(?:FLOOD|ACTION) (STAGE|FLOW) (?:IS|OF)|THE (STAGE|FLOW) WAS)",
             r" -?[\d,.]+ ?(FEET|FT|CFS|KCFS)\b( PER| DEEP| OVER|/)?"
@@ -197,8 +212,9 @@ impl Check<'_> {
         }
     }
 
-    /// A point measured by flow may list its impacts by stage, though hardly in thousands of feet.
-    fn impact_units(&mut self, body: &[Paragraph]) {
+    /// Warns of an impact in thousands of feet at a point measured by flow. Such a point may list
+    /// its impacts by stage, but a figure that large is probably a flow.
+    fn check_impact_units(&mut self, body: &[Paragraph]) {
         let says = |words| body.iter().any(|paragraph| paragraph.text.contains(words));
         let impact = pattern!(r"(?-u)^(?:IMPACTS?\.\.\.)?AT \d{4,}(?:\.\d+)? FEET");
         if says("THE FLOW WAS ")
@@ -209,7 +225,8 @@ impl Check<'_> {
         }
     }
 
-    fn frequency(&mut self, Paragraph { line, text, .. }: &Paragraph) {
+    /// Reports an "N-year flood", and an annual chance under 0.2 percent.
+    fn check_flood_frequency(&mut self, Paragraph { line, text, .. }: &Paragraph) {
         if pattern!(r"(?-u)\d[ -]YEAR (?:FLOOD|EVENT)\b").is_match(text) {
             self.add(R58, *line, "give a percent annual chance in place of an N-year flood");
         }

@@ -1,14 +1,19 @@
-//! Counties, zones and weather radio transmitters. IHFS refers to a county by state and name.
+//! Imports counties, zones and weather radio transmitters. IHFS refers to a county by state and
+//! name.
 
 use std::collections::{BTreeSet, HashMap};
 
 use freshet_codes::{Finding, Ugc};
 
-use super::{Database, Record, keys};
+use super::database::{Database, Record};
 use crate::{
-    reference::{gauge, import::Import, radio},
+    findings::quote,
+    reference::{
+        fields,
+        import::{Import, areas_in_use},
+        office_toml::keys,
+    },
     rules,
-    text::quote,
 };
 
 /// Each county's code, by its state and name.
@@ -16,13 +21,14 @@ struct Counties(HashMap<(String, String), Ugc>);
 
 impl Counties {
     fn key(record: &Record<'_>) -> (String, String) {
-        (record.code("state"), record.code("county"))
+        (record.uppercase("state"), record.uppercase("county"))
     }
 
+    /// The UGC of the county that a row names.
     fn code(&self, record: &Record<'_>) -> Result<Ugc, Finding> {
         self.0.get(&Self::key(record)).copied().ok_or_else(|| {
             let county = quote(&format!("{}, {}", record.text("county"), record.text("state")));
-            record.place(rules::BAD_SETTING.finding(format!(
+            record.locate(rules::BAD_SETTING.finding(format!(
                 "{county} has no number; import the table counties too, with one for it"
             )))
         })
@@ -30,17 +36,18 @@ impl Counties {
 }
 
 fn zone(record: &Record<'_>) -> Option<Ugc> {
-    gauge::zone(&record.code("state"), record.text("zonenum").parse().ok()?)
+    fields::zone_ugc(&record.uppercase("state"), record.text("zonenum").parse().ok()?)
 }
 
+/// Sets each point's counties and zones, imports the transmitters, and names the areas in use.
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     let code = |record: &Record<'_>| {
-        gauge::county(&record.code("state"), record.text("countynum").parse().ok()?)
+        fields::county_ugc(&record.uppercase("state"), record.text("countynum").parse().ok()?)
     };
     let numbered = || database.rows("counties").iter().filter_map(|it| Some((it, code(it)?)));
     let counties = Counties(numbered().map(|(it, code)| (Counties::key(it), code)).collect());
 
-    // A county that is lost would go unwarned, so one with no number refuses the import.
+    // A dropped county would go unwarned, so a county with no number refuses the import.
     database.for_points("countynum", import, |import, index, rows| {
         let codes = rows.iter().map(|record| Ok(counties.code(record)?.to_string()));
         let codes = codes.collect::<Result<Vec<_>, Finding>>()?;
@@ -52,53 +59,53 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Res
         rows[0].set_point(import, index, "zones", Some(rows.iter().map(code).collect::<Vec<_>>()));
         Ok(())
     });
-    transmitters(database, import, &counties)?;
+    import_transmitters(database, import, &counties)?;
 
     let office = &mut import.office;
-    let used = office.points.iter().flat_map(|point| point.counties.iter().chain(&point.zones));
-    let used: BTreeSet<Ugc> = used.copied().collect();
+    let used = areas_in_use(office);
     let zones =
         database.rows("eligzon").iter().filter_map(|it| Some((it.text("descr"), zone(it)?)));
     for (name, area) in numbered().map(|(it, code)| (it.text("county"), code)).chain(zones) {
         office
             .areas
-            .extend(gauge::name(name).filter(|_| used.contains(&area)).map(|it| (area, it)));
+            .extend(fields::clean_name(name).filter(|_| used.contains(&area)).map(|it| (area, it)));
     }
     Ok(())
 }
 
-fn transmitters<'a>(
+/// Imports the transmitters and the counties that each reaches.
+fn import_transmitters<'a>(
     database: &Database<'a>,
     import: &mut Import<'a>,
     counties: &Counties,
 ) -> Result<(), Finding> {
     for record in database.rows("nwrtransmitter") {
-        let Some(sign) = radio::call_sign(record.text("callsign")) else {
+        let Some(sign) = fields::call_sign(record.text("callsign")) else {
             let message =
                 format!("{} is no call sign, and is left out", quote(record.text("callsign")));
-            import.findings.push(record.place(rules::SKIPPED.finding(message)));
+            import.findings.push(record.locate(rules::SKIPPED.finding(message)));
             continue;
         };
-        let index = import.transmitter(&sign).map_err(|finding| record.place(finding))?;
+        let index = import.ensure_transmitter(&sign).map_err(|finding| record.locate(finding))?;
         let transmitter = &mut import.office.transmitters[index];
         transmitter.active = record.flag("usetransmitter");
         for (key, column) in
             [("name", "city"), ("product_code", "transmitprodcode"), ("office", "wfo")]
         {
-            let fault =
-                record.set((&mut *transmitter, keys::TRANSMITTER), key, record.words(column));
-            import.findings.extend(fault);
+            let finding =
+                record.set((&mut *transmitter, keys::TRANSMITTER), key, record.non_null(column));
+            import.findings.extend(finding);
         }
     }
     let mut reached = HashMap::<String, BTreeSet<Ugc>>::new();
     for record in database.rows("countytransmit") {
-        let sign = radio::call_sign(record.text("callsign"));
+        let sign = fields::call_sign(record.text("callsign"));
         let Some(sign) = sign.filter(|sign| import.office.transmitter(sign).is_some()) else {
             continue;
         };
         match counties.code(record) {
             Ok(county) => reached.entry(sign).or_default().extend([county]),
-            Err(fault) => import.findings.push(fault.as_level(freshet_codes::Level::Warning)),
+            Err(finding) => import.findings.push(finding.as_level(freshet_codes::Level::Warning)),
         }
     }
     for transmitter in &mut import.office.transmitters {

@@ -1,4 +1,4 @@
-//! What IHFS knows of each gauge: impacts, crests, rating, sources and limits.
+//! Imports each point's impacts, crests, rating, source ranks and data limits from IHFS.
 
 use std::collections::BTreeMap;
 
@@ -6,46 +6,58 @@ use freshet_codes::Finding;
 use freshet_river::{Measure, PastCrest, Rating};
 use toml::Value;
 
-use super::{Database, Record, table};
+use super::database::{Database, Record, toml_table};
 use crate::{
-    DateOrder,
-    reference::{gauge, import::Import},
+    findings::quote,
+    hints::DateOrder,
+    reference::{fields, import::Import},
     rules,
-    table::dates::Written,
-    text::quote,
+    table::dates::ParsedDateTime,
 };
 
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
-    database.for_points("floodstmt", import, impacts);
+    database.for_points("floodstmt", import, import_impacts);
     let order = database.date_order("crest", "datcrst")?;
-    database.for_points("crest", import, |import, index, rows| crests(import, index, rows, order));
-    database.for_points("rating", import, rating);
-    database.for_points("ratingshift", import, shifts);
-    database.for_points("ingestfilter", import, ranks);
+    database.for_points("crest", import, |import, index, rows| {
+        import_crests(import, index, rows, order)
+    });
+    database.for_points("rating", import, import_rating);
+    database.for_points("ratingshift", import, warn_of_shifts);
+    database.for_points("ingestfilter", import, import_source_ranks);
     for index in 0..import.office.points.len() {
-        limits(import, index, database.rows("datalimits"))?;
+        import_limits(import, index, database.rows("datalimits"))?;
     }
-    database.for_points("locdatalimits", import, limits);
+    database.for_points("locdatalimits", import, import_limits);
     Ok(())
 }
 
-/// `MM/DD` as an office file has it.
+/// Converts a column's `MM/DD` to the `MM-DD` of an office file.
 fn month_and_day(record: &Record<'_>, column: &str) -> Option<String> {
-    let (month, day) = record.words(column)?.split_once(['/', '-']).unwrap_or(("?", "?"));
+    let (month, day) = record.non_null(column)?.split_once(['/', '-']).unwrap_or(("?", "?"));
     Some(format!("{month:0>2}-{day:0>2}"))
 }
 
-/// A statement for a falling river is kept unless its level has one for a rising river.
-fn impacts<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Result<(), Finding> {
+/// Replaces a point's impacts. A statement for a falling river is kept only if its level has none
+/// for a rising river.
+fn import_impacts<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    rows: &[Record<'a>],
+) -> Result<(), Finding> {
     let own = import.office.points[index].measure();
     let mut by_level = Vec::new();
-    for record in rows.iter().filter(|record| record.words("statement").is_some()) {
-        let measure = match record.code("impactpe").chars().next() {
+    for record in rows.iter().filter(|record| record.non_null("statement").is_some()) {
+        let measure = match record.uppercase("impactpe").chars().next() {
             Some('Q') => Measure::Flow,
             Some(_) => Measure::Stage,
             None => own,
         };
-        by_level.push((measure, record.figure("impactvalue")?, record.code("rf") == "R", record));
+        by_level.push((
+            measure,
+            record.nullable_number("impactvalue")?,
+            record.uppercase("rf") == "R",
+            record,
+        ));
     }
     let mut impacts = Vec::new();
     for &(measure, level, is_rising, record) in &by_level {
@@ -54,13 +66,13 @@ fn impacts<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Re
         }
         let season = month_and_day(record, "datestart").zip(month_and_day(record, "dateend"));
         let (from, to) = season.filter(|(from, to)| from != "01-01" || to != "12-31").unzip();
-        let impact = table([
+        let impact = toml_table([
             (measure.name(), level.map(Value::from)),
-            ("statement", record.words("statement").map(Value::from)),
+            ("statement", record.non_null("statement").map(Value::from)),
             ("from", from.map(Value::from)),
             ("to", to.map(Value::from)),
         ]);
-        // Each is tried alone, so that a bad one loses only itself.
+        // Impacts are set one at a time, so that a bad one does not lose the others.
         import.office.points[index].impacts.clear();
         record.set_point(import, index, "impact", Some(Vec::from_iter(impact)));
         impacts.append(&mut import.office.points[index].impacts);
@@ -69,8 +81,9 @@ fn impacts<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Re
     Ok(())
 }
 
-/// The record is the highest crest that is neither suppressed nor on an old datum.
-fn crests<'a>(
+/// Replaces a point's past crests, and sets its record to the highest crest that is neither
+/// suppressed nor on an old datum.
+fn import_crests<'a>(
     import: &mut Import<'a>,
     index: usize,
     rows: &[Record<'a>],
@@ -79,14 +92,19 @@ fn crests<'a>(
     let mut crests = Vec::new();
     for record in rows {
         let text = record.text("datcrst");
-        let date =
-            Written::read(text).and_then(|date| date.date(order, None)).ok_or_else(|| {
-                record.place(
-                    record.fault(&format!("{} is not a date such as 1993-07-09", quote(text))),
+        let date = ParsedDateTime::parse(text).and_then(|date| date.date(order, None)).ok_or_else(
+            || {
+                record.locate(
+                    record.bad_row(&format!("{} is not a date such as 1993-07-09", quote(text))),
                 )
-            })?;
+            },
+        )?;
         let level = |column, measure| {
-            Ok::<_, Finding>(record.level(column)?.filter(|it| gauge::range(measure).contains(it)))
+            Ok::<_, Finding>(
+                record
+                    .nonzero_number(column)?
+                    .filter(|it| fields::level_range(measure).contains(it)),
+            )
         };
         let (stage, flow) = (level("stage", Measure::Stage)?, level("q", Measure::Flow)?);
         let suppressed = record.flag("suppress") || record.flag("olddatum");
@@ -104,10 +122,15 @@ fn crests<'a>(
     Ok(())
 }
 
-fn rating<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Result<(), Finding> {
+/// Replaces a point's rating, or warns that the rows do not make one.
+fn import_rating<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    rows: &[Record<'a>],
+) -> Result<(), Finding> {
     let mut pairs = Vec::new();
     for record in rows {
-        pairs.extend(record.figure("stage")?.zip(record.figure("discharge")?));
+        pairs.extend(record.nullable_number("stage")?.zip(record.nullable_number("discharge")?));
     }
     let point = &mut import.office.points[index];
     match Rating::new(pairs) {
@@ -115,34 +138,44 @@ fn rating<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Res
         None => {
             let message =
                 "its rating is not used, as it lacks two rows that rise in stage and flow";
-            let finding = rows[0].place(rules::SKIPPED.finding(message));
+            let finding = rows[0].locate(rules::SKIPPED.finding(message));
             import.findings.push(finding.for_point(point.lid));
         }
     }
     Ok(())
 }
 
-fn shifts<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Result<(), Finding> {
+/// Warns of each active rating shift, because shifts are not applied.
+fn warn_of_shifts<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    rows: &[Record<'a>],
+) -> Result<(), Finding> {
     for record in rows.iter().filter(|record| record.flag("active")) {
-        if let Some(shift) = record.level("shiftamount")? {
+        if let Some(shift) = record.nonzero_number("shiftamount")? {
             let message = format!(
                 "its rating is taken without the shift of {shift} ft; import the USGS `exsa` rating"
             );
-            let finding = record.place(rules::SKIPPED.finding(message));
+            let finding = record.locate(rules::SKIPPED.finding(message));
             import.findings.push(finding.for_point(import.office.points[index].lid));
         }
     }
     Ok(())
 }
 
-fn ranks<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Result<(), Finding> {
+/// Replaces a point's source ranks with those of the ingested sources of its element.
+fn import_source_ranks<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    rows: &[Record<'a>],
+) -> Result<(), Finding> {
     let point = &mut import.office.points[index];
     let mut ranks = BTreeMap::new();
-    for record in rows.iter().filter(|it| it.code("pe") == point.element.as_str()) {
+    for record in rows.iter().filter(|it| it.uppercase("pe") == point.element.as_str()) {
         let is_used =
-            record.flag("ingest") && ["Z", ""].contains(&record.code("extremum").as_str());
+            record.flag("ingest") && ["Z", ""].contains(&record.uppercase("extremum").as_str());
         let source = record.text("ts").parse().ok().filter(|_| is_used);
-        if let Some((source, rank)) = source.zip(record.figure("tsrank")?) {
+        if let Some((source, rank)) = source.zip(record.nullable_number("tsrank")?) {
             let rank = rank.clamp(1.0, 9999.0) as u32;
             ranks
                 .entry(source)
@@ -154,12 +187,19 @@ fn ranks<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Resu
     Ok(())
 }
 
-/// The gross range, or else the reasonable one, at its widest over the seasons.
-fn limits<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Result<(), Finding> {
+/// Sets a point's limits to the gross range, or else the reasonable range, at its widest over the
+/// seasons.
+fn import_limits<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    rows: &[Record<'a>],
+) -> Result<(), Finding> {
     let element = import.office.points[index].element;
-    let own: Vec<_> = rows.iter().filter(|it| it.code("pe") == element.as_str()).collect();
+    let own: Vec<_> = rows.iter().filter(|it| it.uppercase("pe") == element.as_str()).collect();
     let widest = |columns: [&str; 2], wider: fn(f64, f64) -> f64| {
-        let each = own.iter().map(|it| Ok(it.figure(columns[0])?.or(it.figure(columns[1])?)));
+        let each = own
+            .iter()
+            .map(|it| Ok(it.nullable_number(columns[0])?.or(it.nullable_number(columns[1])?)));
         let each = each.collect::<Result<Option<Vec<f64>>, Finding>>()?;
         Ok::<_, Finding>(each.and_then(|each| each.into_iter().reduce(wider)))
     };
@@ -172,7 +212,7 @@ fn limits<'a>(import: &mut Import<'a>, index: usize, rows: &[Record<'a>]) -> Res
             import,
             index,
             "limits",
-            table(limits.map(|it| (it.0, it.1.map(Value::from)))),
+            toml_table(limits.map(|it| (it.0, it.1.map(Value::from)))),
         );
     }
     Ok(())

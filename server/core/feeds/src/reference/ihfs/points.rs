@@ -1,4 +1,4 @@
-//! The office's habits, its groups, and which points it has.
+//! Imports the office's settings, groups and forecast points from IHFS.
 
 use std::collections::BTreeSet;
 
@@ -6,111 +6,126 @@ use freshet_codes::{Finding, OfficeId};
 use freshet_river::Measure;
 use toml::Value;
 
-use super::{Database, Record, keys, table};
+use super::database::{Database, Record, toml_table};
 use crate::{
-    reference::{commonest, gauge, import::Import},
+    reference::{
+        fields::{self, most_common},
+        import::Import,
+        office_toml::keys,
+    },
     rules, usgs,
 };
 
+/// Imports the settings and points, and derives the office's time zone and backups from its points.
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     if let Some(record) = database.rows("rpfparams").first() {
-        habits(record, import)?;
+        import_settings(record, import)?;
     }
     add_points(database, import)?;
-    database.for_points("location", import, |import, at, rows| location(import, at, &rows[0]));
-    database.for_points("riverstat", import, |import, at, rows| river(import, at, &rows[0]));
+    database
+        .for_points("location", import, |import, at, rows| import_location(import, at, &rows[0]));
+    database.for_points("riverstat", import, |import, at, rows| import_river(import, at, &rows[0]));
     let rivers = database.by_lid("riverstat");
     database.for_points("floodcat", import, |import, at, rows| {
         let river = rivers.get(&import.office.points[at].lid).and_then(|rows| rows.first());
-        categories(import, at, &rows[0], river)
+        import_categories(import, at, &rows[0], river)
     });
-    database.for_points("rpffcstpoint", import, |import, at, rows| forecast(import, at, &rows[0]));
+    database.for_points("rpffcstpoint", import, |import, at, rows| {
+        import_forecast_settings(import, at, &rows[0])
+    });
     database.for_points("descrip", import, |import, index, rows| {
         let record = rows[0];
         record.set_point(
             import,
             index,
             "proximity",
-            record.words("proximity").map(str::to_lowercase),
+            record.non_null("proximity").map(str::to_lowercase),
         );
-        record.set_point(import, index, "reach", record.words("reach"));
+        record.set_point(import, index, "reach", record.non_null("reach"));
         Ok(())
     });
     database.for_points("locarea", import, |import, index, rows| {
-        rows[0].set_point(import, index, "area", rows[0].words("area"));
+        rows[0].set_point(import, index, "area", rows[0].non_null("area"));
         Ok(())
     });
 
     let locations = database.by_lid("location");
     let office = &mut import.office;
-    let zone = |lid| gauge::time_zone(locations.get(&lid)?.first()?.text("tzone"));
-    let usual = commonest(office.points.iter().filter_map(|point| zone(point.lid)));
+    let zone = |lid| fields::time_zone(locations.get(&lid)?.first()?.text("tzone"));
+    let usual = most_common(office.points.iter().filter_map(|point| zone(point.lid)));
     import.gauge_time_zone = import.gauge_time_zone.or(usual);
     for point in &mut office.points {
         point.time_zone = zone(point.lid).filter(|own| Some(*own) != usual).or(point.time_zone);
     }
     if office.backup.is_empty() {
         let backups = office.points.iter().map(|point| &point.backup).filter(|it| !it.is_empty());
-        office.backup = commonest(backups).cloned().unwrap_or_default();
+        office.backup = most_common(backups).cloned().unwrap_or_default();
     }
     Ok(())
 }
 
-fn habits(record: &Record<'_>, import: &mut Import<'_>) -> Result<(), Finding> {
-    let hours = |column| Ok::<_, Finding>(record.level(column)?.map(Value::from));
-    let text = |column| record.words(column).map(Value::from);
+/// Sets the office's settings from a row of RpfParams.
+fn import_settings(record: &Record<'_>, import: &mut Import<'_>) -> Result<(), Finding> {
+    let hours = |column| record.nonzero_value(column);
+    let text = |column| record.non_null(column).map(Value::from);
     let missing =
         [("value", text("missval")), ("category", text("misscat")), ("time", text("misstim"))];
     for (key, value) in [
         ("look_back_hours", hours("obshrs")?),
         ("look_forward_hours", hours("fcsthrs")?),
-        ("missing", table(missing)),
+        ("missing", toml_table(missing)),
         // RiverPro gave every other product the hours of an RVS.
         ("expiry_hours", hours("rvsexphrs")?),
-        ("expiry", table([("FLS", hours("flsexphrs")?), ("FLW", hours("flwexphrs")?)])),
+        ("expiry", toml_table([("FLS", hours("flsexphrs")?), ("FLW", hours("flwexphrs")?)])),
     ] {
         import.findings.extend(record.set((&mut import.office, keys::OFFICE), key, value));
     }
     Ok(())
 }
 
-fn in_order<'a>(records: &[Record<'a>]) -> Result<Vec<Record<'a>>, Finding> {
-    let ranked = records.iter().map(|it| Ok((it.figure("ordinal")?.unwrap_or(f64::MAX), *it)));
+/// Sorts rows by their `ordinal` column. Rows with no ordinal come last.
+fn sort_by_ordinal<'a>(records: &[Record<'a>]) -> Result<Vec<Record<'a>>, Finding> {
+    let ranked =
+        records.iter().map(|it| Ok((it.nullable_number("ordinal")?.unwrap_or(f64::MAX), *it)));
     let mut ranked = ranked.collect::<Result<Vec<_>, Finding>>()?;
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(ranked.into_iter().map(|(_, record)| record).collect())
 }
 
-/// A forecast point is an active river location, in the office's service area, that has a group.
+/// Adds the forecast points and their groups. A forecast point is an active river location in the
+/// office's service area that has a row in RpfFcstPoint.
 fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     let (locations, rivers) = (database.by_lid("location"), database.by_lid("riverstat"));
     let (id, mut others, mut groups) = (import.office.id, BTreeSet::new(), BTreeSet::new());
-    for record in in_order(database.rows("rpffcstpoint"))? {
-        let left_out = |why: &str| record.place(rules::SKIPPED.finding(why));
-        let lid = match gauge::point_lid(record.text("lid")) {
+    for record in sort_by_ordinal(database.rows("rpffcstpoint"))? {
+        let left_out = |why: &str| record.locate(rules::SKIPPED.finding(why));
+        let lid = match fields::point_lid(record.text("lid")) {
             Ok(lid) => lid,
-            Err(cause) => {
-                import.findings.push(left_out(&cause));
+            Err(error) => {
+                import.findings.push(left_out(&error.to_string()));
                 continue;
             }
         };
         let location = locations.get(&lid).filter(|_| rivers.contains_key(&lid));
         let is_known = import.office.point(lid).is_some();
         match location.and_then(|rows| rows.first()) {
-            Some(location) if location.code("type").contains('I') => {
-                let fate = if is_known { "but stays a point here" } else { "and is left out" };
-                import.findings.push(left_out(&format!("it is inactive, {fate}")).for_point(lid));
+            Some(location) if location.uppercase("type").contains('I') => {
+                let outcome = if is_known { "but stays a point here" } else { "and is left out" };
+                import
+                    .findings
+                    .push(left_out(&format!("it is inactive, {outcome}")).for_point(lid));
                 continue;
             }
             _ if is_known => {}
             Some(location)
-                if location.words("hsa").is_some() && location.code("hsa") != id.as_str() =>
+                if location.non_null("hsa").is_some()
+                    && location.uppercase("hsa") != id.as_str() =>
             {
-                others.insert(location.code("hsa"));
+                others.insert(location.uppercase("hsa"));
                 continue;
             }
             Some(_) => {
-                let index = import.point(lid).map_err(|finding| record.place(finding))?;
+                let index = import.ensure_point(lid).map_err(|finding| record.locate(finding))?;
                 import.office.points[index].proximity = "near".into();
             }
             None => {
@@ -120,8 +135,8 @@ fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<()
             }
         }
         import.file = record.file;
-        import.note(lid, "lid", Some(record.line));
-        groups.extend(gauge::name(record.text("groupid")));
+        import.record_source(lid, "lid", Some(record.line));
+        groups.extend(fields::clean_name(record.text("groupid")));
     }
     if import.office.points.is_empty() {
         let advice = match Vec::from_iter(others).join(", ") {
@@ -132,48 +147,69 @@ fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<()
         return Err(rules::OTHER_OFFICE.finding(message));
     }
 
-    for record in in_order(database.rows("rpffcstgroup"))? {
+    for record in sort_by_ordinal(database.rows("rpffcstgroup"))? {
         let is_ours = |id: &String| groups.contains(id) || import.office.group(id).is_some();
-        let Some(id) = gauge::name(record.text("groupid")).filter(is_ours) else { continue };
-        let index = import.group(&id).map_err(|finding| record.place(finding))?;
+        let Some(id) = fields::clean_name(record.text("groupid")).filter(is_ours) else { continue };
+        let index = import.ensure_group(&id).map_err(|finding| record.locate(finding))?;
         let group = &mut import.office.groups[index];
         group.rec_all_included = record.flag("recallincluded");
-        import.findings.extend(record.set((group, keys::GROUP), "name", record.words("groupname")));
+        import.findings.extend(record.set(
+            (group, keys::GROUP),
+            "name",
+            record.non_null("groupname"),
+        ));
     }
-    groups.iter().try_for_each(|id| import.group(id).map(drop))
+    groups.iter().try_for_each(|id| import.ensure_group(id).map(drop))
 }
 
-fn location<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) -> Result<(), Finding> {
+/// Sets a point's name, county, state and position from its row of Location.
+fn import_location<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    record: &Record<'a>,
+) -> Result<(), Finding> {
     for key in ["name", "county", "state"] {
-        record.set_point(import, index, key, record.words(key));
+        record.set_point(import, index, key, record.non_null(key));
     }
     // IHFS counts longitude westward, though not every office kept to that.
-    let east = if ["GU", "MP"].contains(&record.code("state").as_str()) { 1.0 } else { -1.0 };
-    record.set_point(import, index, "latitude", record.level("lat")?);
-    record.set_point(import, index, "longitude", record.level("lon")?.map(|lon| east * lon.abs()));
+    let east = if ["GU", "MP"].contains(&record.uppercase("state").as_str()) { 1.0 } else { -1.0 };
+    record.set_point(import, index, "latitude", record.nonzero_number("lat")?);
+    record.set_point(
+        import,
+        index,
+        "longitude",
+        record.nonzero_number("lon")?.map(|lon| east * lon.abs()),
+    );
     Ok(())
 }
 
-fn river<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) -> Result<(), Finding> {
-    record.set_point(import, index, "river", record.words("stream"));
-    record.set_point(import, index, "element", record.words("primarype"));
+/// Sets a point's river, element, flood and action levels and gauge details from its row of
+/// Riverstat.
+fn import_river<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    record: &Record<'a>,
+) -> Result<(), Finding> {
+    record.set_point(import, index, "river", record.non_null("stream"));
+    record.set_point(import, index, "element", record.non_null("primarype"));
     for (key, column) in
         [("flood", "fs"), ("action", "wstg"), ("bankfull", "bf"), ("zero_datum", "zd")]
     {
-        record.set_point(import, index, key, record.level(column)?);
+        record.set_point(import, index, key, record.nonzero_number(column)?);
     }
-    let flow = |column| Ok::<_, Finding>(record.level(column)?.map(Value::from));
-    let flows = table([("flood", flow("fq")?), ("action", flow("actionflow")?)]);
+    let flow = |column| record.nonzero_value(column);
+    let flows = toml_table([("flood", flow("fq")?), ("action", flow("actionflow")?)]);
     record.set_point(import, index, "flow", flows);
-    let site = record.words("gsno").map(|text| usgs::site_number(text).unwrap_or(text.into()));
+    let site = record.non_null("gsno").map(|text| usgs::site_number(text).unwrap_or(text.into()));
     record.set_point(import, index, "usgs_id", site);
-    let latest = record.words("uselatestfcst").map(|_| record.flag("uselatestfcst"));
+    let latest = record.non_null("uselatestfcst").map(|_| record.flag("uselatestfcst"));
     record.set_point(import, index, "use_latest_forecast", latest);
     Ok(())
 }
 
-/// Minor flooding begins at flood level. Where IHFS has the two apart, the flood level stands.
-fn categories<'a>(
+/// Sets a point's flood categories from its row of Floodcat. Minor flooding begins at flood level,
+/// so if IHFS has different values for the two, the flood level is kept with a warning.
+fn import_categories<'a>(
     import: &mut Import<'a>,
     index: usize,
     record: &Record<'a>,
@@ -182,36 +218,43 @@ fn categories<'a>(
     let point = &import.office.points[index];
     let (lid, stored_stage, stored_flow) = (point.lid, point.stages.flood, point.flows.flood);
     let mut minor = |measure: Measure, own: &str, flood: &str, stored: Option<f64>| {
-        let (minor, flood) = (record.level(own)?, river.map_or(Ok(stored), |it| it.level(flood))?);
+        let (minor, flood) =
+            (record.nonzero_number(own)?, river.map_or(Ok(stored), |it| it.nonzero_number(flood))?);
         if let Some((minor, flood)) = minor.zip(flood).filter(|(minor, flood)| minor != flood) {
             let [minor, flood] = [minor, flood].map(|level| measure.describe(level));
             let message = format!(
                 "minor flooding begins at {minor} but flood level is {flood}, \
                  which is taken for both; set `flood` if that is wrong"
             );
-            import.findings.push(record.place(rules::DOUBTFUL.finding(message)).for_point(lid));
+            import.findings.push(record.locate(rules::DOUBTFUL.finding(message)).for_point(lid));
         }
         Ok::<_, Finding>(minor.filter(|_| flood.is_none()).map(Value::from))
     };
     let stage = minor(Measure::Stage, "minorstage", "fs", stored_stage)?;
     let flow = minor(Measure::Flow, "minorflow", "fq", stored_flow)?;
-    let level = |column| Ok::<_, Finding>(record.level(column)?.map(Value::from));
+    let level = |column| record.nonzero_value(column);
     record.set_point(import, index, "flood", stage);
     record.set_point(import, index, "moderate", level("moderatestage")?);
     record.set_point(import, index, "major", level("majorstage")?);
     let flows =
         [("flood", flow), ("moderate", level("moderateflow")?), ("major", level("majorflow")?)];
-    record.set_point(import, index, "flow", table(flows));
+    record.set_point(import, index, "flow", toml_table(flows));
     Ok(())
 }
 
-fn forecast<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) -> Result<(), Finding> {
-    let group = gauge::name(record.text("groupid")).filter(|id| import.office.group(id).is_some());
+/// Sets a point's group, backups and recommendation settings from its row of RpfFcstPoint.
+fn import_forecast_settings<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    record: &Record<'a>,
+) -> Result<(), Finding> {
+    let group =
+        fields::clean_name(record.text("groupid")).filter(|id| import.office.group(id).is_some());
     record.set_point(import, index, "group", group);
-    record.set_point(import, index, "change_threshold", record.figure("chgthreshold")?);
-    record.set_point(import, index, "look_back_hours", record.level("backhrs")?);
-    record.set_point(import, index, "look_forward_hours", record.level("forwardhrs")?);
-    record.set_point(import, index, "end_shift_hours", record.figure("adjustendhrs")?);
+    record.set_point(import, index, "change_threshold", record.nullable_number("chgthreshold")?);
+    record.set_point(import, index, "look_back_hours", record.nonzero_number("backhrs")?);
+    record.set_point(import, index, "look_forward_hours", record.nonzero_number("forwardhrs")?);
+    record.set_point(import, index, "end_shift_hours", record.nullable_number("adjustendhrs")?);
 
     let backups = ["primaryback", "secondaryback"].map(|it| record.text(it).parse::<OfficeId>());
     // The columns cannot be NULL, so an office with no backup wrote itself or XXX.
@@ -222,8 +265,8 @@ fn forecast<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) -> R
 
     let point = &mut import.office.points[index];
     let other = if point.measure() == Measure::Stage { Measure::Flow } else { Measure::Stage };
-    if record.words("rectype").is_some() {
-        point.compare_by = (record.code("rectype") == "NPE").then_some(other);
+    if record.non_null("rectype").is_some() {
+        point.compare_by = (record.uppercase("rectype") == "NPE").then_some(other);
     }
     Ok(())
 }

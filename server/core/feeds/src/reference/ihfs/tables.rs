@@ -4,15 +4,16 @@ use freshet_codes::Finding;
 
 use crate::{
     rules,
-    table::{Row, Table, column_name, has_columns, is_aside},
+    table::{Row, Table, column_name, has_columns, is_blank_or_comment},
 };
 
-/// A table of an IHFS database that an import reads. None holds anything about a person.
+/// A table of an IHFS database that an import reads. None of these tables holds personal data.
 #[derive(Debug, PartialEq, Eq)]
 pub struct IhfsTable {
-    /// In lower case.
+    /// The table's name, in lower case.
     pub name: &'static str,
-    /// In table order, as far as the last that is read. A star marks those that are.
+    /// The column names in table order, up to the last one that is read. A star marks each column
+    /// that is read.
     columns: &'static str,
 }
 
@@ -23,7 +24,7 @@ macro_rules! tables {
 }
 
 impl IhfsTable {
-    /// Every one that is read.
+    /// Every table that an import reads.
     pub const ALL: &[Self] = tables! {
         location: "*lid *county coe cpm detail elev hdatum *hsa hu *lat *lon lremark lrevise *name \
             network rb rfc sbd sn *state waro wfo wsfo *type des det post stntype *tzone";
@@ -61,7 +62,7 @@ impl IhfsTable {
 
     /// The table that a file such as `export/public.Location.csv.gz` is named for.
     pub(crate) fn of_file(name: &str) -> Option<&'static Self> {
-        let name = crate::reference::base_name(name);
+        let name = crate::reference::fields::base_name(name);
         let stem = name.trim_start_matches("public.").split('.').next()?;
         Self::ALL.iter().find(|table| table.name == stem)
     }
@@ -71,20 +72,21 @@ impl IhfsTable {
         self.columns.split_whitespace().filter_map(|column| column.strip_prefix('*'))
     }
 
-    /// Rows under a header of column names, or with none and in table order.
+    /// Parses an export of this table, which has either a header of column names or its columns in
+    /// table order.
     pub(in crate::reference) fn rows(&self, text: &str) -> Result<Vec<Row>, Finding> {
         let in_order: Vec<String> = self.columns.split_whitespace().map(column_name).collect();
         let in_order: Vec<&str> = in_order.iter().map(String::as_str).collect();
         let is_header = |cells: &[String]| {
             in_order.iter().filter(|name| has_columns(cells, &[name])).count() >= 2
         };
-        let first = text.lines().find(|line| !is_aside(line));
+        let first = text.lines().find(|line| !is_blank_or_comment(line));
         let Some(first) = first else { return Ok(Vec::new()) };
         let plain = if first.contains(['|', '\t']) { unescape(text) } else { text.into() };
         let is_row = |cells: &[String]| cells.len() >= in_order.len();
-        let table = Table::under(&plain, is_header)
+        let table = Table::with_header(&plain, is_header)
             .or_else(|| {
-                Table::headless(&plain, &in_order, is_row).filter(|it| it.lines_before == 0)
+                Table::without_header(&plain, &in_order, is_row).filter(|it| it.lines_before == 0)
             })
             .ok_or_else(|| {
                 rules::UNRECOGNISED.finding(format!(
@@ -94,16 +96,17 @@ impl IhfsTable {
                     in_order.len()
                 ))
             })?;
-        // A missing column of events would pass for "until further notice" and the like.
+        // VTECevent needs every column, because a missing one would read as "until further notice"
+        // or the like.
         let mut needed = self.columns().take(if self.name == "vtecevent" { usize::MAX } else { 2 });
         if let Some(column) = needed.find(|it| !has_columns(&table.header, &[&column_name(it)])) {
             let message = format!("the table has no column {column}; export all of its columns");
             return Err(rules::BAD_ROW.finding(message).at_line(table.lines_before));
         }
         let named = table.header.iter().rposition(|name| !name.is_empty()).map_or(0, |it| it + 1);
-        let rows = table.rows().filter(|row| !row.as_ref().is_ok_and(is_trimming));
+        let rows = table.rows().filter(|row| !row.as_ref().is_ok_and(is_psql_decoration));
         rows.map(|row| match row? {
-            row if row.width() < named => Err(row.fault(&format!(
+            row if row.width() < named => Err(row.bad_row(&format!(
                 "the row has {} cells for {named} columns; export the table again as CSV",
                 row.width()
             ))),
@@ -114,7 +117,7 @@ impl IhfsTable {
 }
 
 /// Whether a row is psql's rule under the header, its count of rows, or the end of a COPY.
-fn is_trimming(row: &Row) -> bool {
+fn is_psql_decoration(row: &Row) -> bool {
     let text = row.cell(0);
     let is_count = text.starts_with('(') && (text.ends_with("rows)") || text.ends_with("row)"));
     row.width() == 1 && (is_count || text == "." || text.chars().all(|c| matches!(c, '-' | '+')))

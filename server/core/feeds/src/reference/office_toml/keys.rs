@@ -6,18 +6,20 @@ use toml::Value;
 
 use super::{
     lists,
-    node::{Fault, Node},
+    node::{Diagnostic, Node},
 };
-use crate::reference::{gauge::is_usgs_id, radio};
+use crate::reference::fields::{self, is_usgs_id};
 
+/// One key of an office file, with the functions that set it on a `T` and read it back.
 pub(crate) struct Key<T> {
     pub(crate) name: &'static str,
-    pub(crate) set: fn(&mut T, Node<'_>) -> Result<(), Fault>,
+    pub(crate) set: fn(&mut T, Node<'_>) -> Result<(), Diagnostic>,
     pub(crate) get: fn(&T) -> Option<Value>,
 }
 
-/// `= read` replaces the field, `=? read` lets `false` unset it, and `+= merge` changes a part.
-/// A field is written as serde has it, unless a function follows.
+/// Declares a [`Key`] for a field. `= read` replaces the field, `=? read` also lets `false` unset
+/// it, and `+= merge` changes a part of it. The field is written as serde serializes it, unless a
+/// write function follows.
 macro_rules! key {
     ($name:literal, $($field:ident).+ =? $read:expr $(, $write:expr)?) => {
         key!($name, $($field).+ = |node| Node::optional(node, $read) $(, $write)?)
@@ -37,21 +39,21 @@ macro_rules! key {
     };
 }
 
-// These three give the closures in the tables their types.
+// `replace`, `merge` and `write` let the compiler infer the types of the closures passed to `key!`.
 
 fn replace<'a, F>(
     field: &mut F,
     node: Node<'a>,
-    read: impl Fn(Node<'a>) -> Result<F, Fault>,
-) -> Result<(), Fault> {
+    read: impl Fn(Node<'a>) -> Result<F, Diagnostic>,
+) -> Result<(), Diagnostic> {
     read(node).map(|value| *field = value)
 }
 
 fn merge<'a, F>(
     field: &mut F,
     node: Node<'a>,
-    merge: impl Fn(&mut F, Node<'a>) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+    merge: impl Fn(&mut F, Node<'a>) -> Result<(), Diagnostic>,
+) -> Result<(), Diagnostic> {
     merge(field, node)
 }
 
@@ -63,9 +65,9 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("name", name = Node::name),
     key!("time_zone", time_zone = Node::time_zone),
     key!("station", station = Node::code),
-    key!("wmo_region", wmo_region =? |node| node.whole(0..=9)),
+    key!("wmo_region", wmo_region =? |node| node.whole_number(0..=9)),
     key!("website", website =? Node::name),
-    key!("line_width", line_width = |node| node.whole(40..=80)),
+    key!("line_width", line_width = |node| node.whole_number(40..=80)),
     key!("expiry_hours", expiry_hours = expiry_hours),
     key!("look_back_hours", look_back_hours = window_hours),
     key!("look_forward_hours", look_forward_hours = window_hours),
@@ -151,44 +153,46 @@ const KINDS: [(&str, GaugeKind); 4] = [
     ("tidal", GaugeKind::Tidal),
 ];
 
-fn offices(node: Node<'_>) -> Result<Vec<OfficeId>, Fault> {
+fn offices(node: Node<'_>) -> Result<Vec<OfficeId>, Diagnostic> {
     node.list(Node::code).map(lists::distinct)
 }
 
-fn product_code(node: Node<'_>) -> Result<String, Fault> {
-    let code = radio::product_code(node.string()?);
-    code.ok_or_else(|| node.fault("write two or three letters or digits, other than XXX"))
+fn product_code(node: Node<'_>) -> Result<String, Diagnostic> {
+    let code = fields::product_code(node.string()?);
+    code.ok_or_else(|| node.invalid("write two or three letters or digits, other than XXX"))
 }
 
-fn expiry_hours(node: Node<'_>) -> Result<f64, Fault> {
+fn expiry_hours(node: Node<'_>) -> Result<f64, Diagnostic> {
     node.number(0.25..=480.0)
 }
 
-fn window_hours(node: Node<'_>) -> Result<f64, Fault> {
+fn window_hours(node: Node<'_>) -> Result<f64, Diagnostic> {
     node.number(1.0..=8784.0)
 }
 
-fn shift_hours(node: Node<'_>) -> Result<f64, Fault> {
+fn shift_hours(node: Node<'_>) -> Result<f64, Diagnostic> {
     node.number(0.0..=720.0)
 }
 
-fn change(node: Node<'_>) -> Result<f64, Fault> {
+fn change(node: Node<'_>) -> Result<f64, Diagnostic> {
     node.number(0.0..=1_000_000.0)
 }
 
-fn rank(node: Node<'_>) -> Result<u32, Fault> {
-    node.whole(1..=9999)
+fn rank(node: Node<'_>) -> Result<u32, Diagnostic> {
+    node.whole_number(1..=9999)
 }
 
-fn state(node: Node<'_>) -> Result<String, Fault> {
+fn state(node: Node<'_>) -> Result<String, Diagnostic> {
     let code = node.label()?.to_ascii_uppercase();
     if !code.is_empty() && state_name(&code).is_none() {
-        return Err(node.fault(&format!("{code:?} is not a state; write a postal code such as TX")));
+        return Err(
+            node.invalid(&format!("{code:?} is not a state; write a postal code such as TX"))
+        );
     }
     Ok(code)
 }
 
-fn usgs_id(node: Node<'_>) -> Result<String, Fault> {
+fn usgs_id(node: Node<'_>) -> Result<String, Diagnostic> {
     let id = Some(node.label()?).filter(|id| is_usgs_id(id));
-    id.ok_or_else(|| node.fault("write 8 to 15 digits, with any leading zero"))
+    id.ok_or_else(|| node.invalid("write 8 to 15 digits, with any leading zero"))
 }

@@ -1,4 +1,4 @@
-//! The values of an office file that have parts.
+//! Reads and writes the compound values of an office file: lists and nested tables.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,40 +7,46 @@ use freshet_codes::{AreaKind, Polygon, Significance, Ugc};
 use freshet_river::{Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds};
 use toml::{Table, Value, de::DeValue};
 
-use super::node::{Fault, Node};
-use crate::{Numbering, rules};
+use super::node::{Diagnostic, Node};
+use crate::{reference::import::Numbering, rules};
 
+/// Removes repeated items, keeping the first of each.
 pub(super) fn distinct<T: Ord + Copy>(mut list: Vec<T>) -> Vec<T> {
     let mut seen = BTreeSet::new();
     list.retain(|item| seen.insert(*item));
     list
 }
 
-pub(super) fn areas(names: &mut BTreeMap<Ugc, String>, table: Node<'_>) -> Result<(), Fault> {
+/// Merges the `[areas]` table into the names of counties and zones.
+pub(super) fn areas(names: &mut BTreeMap<Ugc, String>, table: Node<'_>) -> Result<(), Diagnostic> {
     table.merge(names, |entry| entry.key_code(), Node::name)
 }
 
-pub(super) fn area_list(list: Node<'_>, kind: AreaKind) -> Result<Vec<Ugc>, Fault> {
+/// Reads a list of UGCs, which must all be of one `kind`.
+pub(super) fn area_list(list: Node<'_>, kind: AreaKind) -> Result<Vec<Ugc>, Diagnostic> {
     let area = |node: Node<'_>| match node.code::<Ugc>()? {
         area if area.kind() == kind => Ok(area),
         area if kind == AreaKind::County => {
-            Err(node.fault(&format!("{area} is a zone; move it to `zones`")))
+            Err(node.invalid(&format!("{area} is a zone; move it to `zones`")))
         }
-        area => Err(node.fault(&format!("{area} is a county; move it to `counties`"))),
+        area => Err(node.invalid(&format!("{area} is a county; move it to `counties`"))),
     };
     list.list(area).map(distinct)
 }
 
-pub(super) fn attributes(map: &mut BTreeMap<String, String>, table: Node<'_>) -> Result<(), Fault> {
+pub(super) fn attributes(
+    map: &mut BTreeMap<String, String>,
+    table: Node<'_>,
+) -> Result<(), Diagnostic> {
     table.merge(map, |entry| Ok(entry.key.into()), |entry| entry.string().map(Into::into))
 }
 
-pub(super) fn missing_text(missing: &mut MissingText, table: Node<'_>) -> Result<(), Fault> {
+pub(super) fn missing_text(missing: &mut MissingText, table: Node<'_>) -> Result<(), Diagnostic> {
     let MissingText { value, category, time } = missing;
     set_each(table, [("value", value), ("category", category), ("time", time)], Node::line)
 }
 
-pub(super) fn flows(flows: &mut Thresholds, table: Node<'_>) -> Result<(), Fault> {
+pub(super) fn flows(flows: &mut Thresholds, table: Node<'_>) -> Result<(), Diagnostic> {
     let Thresholds { action, flood, moderate, major, record } = flows;
     let fields = [
         ("action", action),
@@ -52,7 +58,7 @@ pub(super) fn flows(flows: &mut Thresholds, table: Node<'_>) -> Result<(), Fault
     set_each(table, fields, |node| node.optional(Node::cfs))
 }
 
-pub(super) fn limits(limits: &mut Limits, table: Node<'_>) -> Result<(), Fault> {
+pub(super) fn limits(limits: &mut Limits, table: Node<'_>) -> Result<(), Diagnostic> {
     let Limits { lowest, highest, change_per_hour } = limits;
     let fields = [("lowest", lowest), ("highest", highest), ("change_per_hour", change_per_hour)];
     set_each(table, fields, |node| {
@@ -61,11 +67,12 @@ pub(super) fn limits(limits: &mut Limits, table: Node<'_>) -> Result<(), Fault> 
     })
 }
 
+/// Sets each of `fields` that the table has a key for, and refuses any other key.
 fn set_each<'a, T, const N: usize>(
     table: Node<'a>,
     fields: [(&'static str, &mut T); N],
-    read: impl Fn(Node<'a>) -> Result<T, Fault>,
-) -> Result<(), Fault> {
+    read: impl Fn(Node<'a>) -> Result<T, Diagnostic>,
+) -> Result<(), Diagnostic> {
     table.allow_only(&fields.each_ref().map(|field| field.0))?;
     for (key, field) in fields {
         if let Some(node) = table.get(key) {
@@ -75,65 +82,67 @@ fn set_each<'a, T, const N: usize>(
     Ok(())
 }
 
-/// A list of two-number lists. `false` is an empty one.
-fn pairs(list: Node<'_>, shape: &str) -> Result<Vec<(f64, f64)>, Fault> {
+/// Reads a list of pairs of numbers, or `false` for an empty list. `shape` names the two numbers
+/// for the error message.
+fn pairs(list: Node<'_>, shape: &str) -> Result<Vec<(f64, f64)>, Diagnostic> {
     let pair = |node: Node<'_>| match node.list(|number| number.number(-1e16..=1e16)).as_deref() {
         Ok(&[first, second]) => Ok((first, second)),
-        _ => Err(node.fault(&format!("write pairs of numbers: [[{shape}], [{shape}], ...]"))),
+        _ => Err(node.invalid(&format!("write pairs of numbers: [[{shape}], [{shape}], ...]"))),
     };
     list.optional(|list| list.list(pair)).map(Option::unwrap_or_default)
 }
 
-pub(super) fn polygon(node: Node<'_>) -> Result<Option<Polygon>, Fault> {
+pub(super) fn polygon(node: Node<'_>) -> Result<Option<Polygon>, Diagnostic> {
     let corners = pairs(node, "latitude, longitude")?;
     if corners.is_empty() {
         return Ok(None);
     }
-    let polygon = match corners.iter().any(|corner| corner.0 < 0.0 && corner.0 >= -90.0) {
-        true => Err("a product cannot carry a south latitude".into()),
-        // East longitudes are for the western Pacific. Elsewhere the minus has been forgotten.
-        false if corners.iter().any(|corner| 0.0 < corner.1 && corner.1 < 130.0) => {
-            Err("west longitudes are negative".into())
-        }
-        false => Polygon::from_degrees(&corners),
-    };
-    polygon.map(Some).map_err(|cause: String| {
+    let unusable = |cause: &str| {
         let message = format!("the polygon cannot be used: {cause}; redraw it or leave it out");
-        node.raise(rules::BAD_POLYGON.finding(message))
-    })
+        node.locate(rules::BAD_POLYGON.finding(message))
+    };
+    if corners.iter().any(|corner| corner.0 < 0.0 && corner.0 >= -90.0) {
+        return Err(unusable("a product cannot carry a south latitude"));
+    }
+    // East longitudes are valid in the western Pacific. Any other has lost its minus sign.
+    if corners.iter().any(|corner| 0.0 < corner.1 && corner.1 < 130.0) {
+        return Err(unusable("west longitudes are negative"));
+    }
+    Polygon::from_degrees(&corners).map(Some).map_err(|error| unusable(&error.to_string()))
 }
 
 pub(super) fn write_polygon(polygon: &Polygon) -> Option<Value> {
     Value::try_from(polygon.degrees().collect::<Vec<_>>()).ok()
 }
 
-pub(super) fn rating(node: Node<'_>) -> Result<Option<Rating>, Fault> {
+pub(super) fn rating(node: Node<'_>) -> Result<Option<Rating>, Diagnostic> {
     let rows = pairs(node, "feet, cfs")?;
     let count = rows.len();
     let rating = Rating::new(rows).filter(|rating| rating.rows().len() == count);
     if rating.is_none() && count > 0 {
-        return Err(node.fault("give two or more rows, with the flow rising as the stage does"));
+        return Err(node.invalid("give two or more rows, with the flow rising as the stage does"));
     }
     Ok(rating)
 }
 
-fn levels(table: Node<'_>) -> Result<(Option<f64>, Option<f64>), Fault> {
+/// Reads a table's optional `stage` and `flow`.
+fn levels(table: Node<'_>) -> Result<(Option<f64>, Option<f64>), Diagnostic> {
     Ok((
         table.get("stage").map(Node::feet).transpose()?,
         table.get("flow").map(Node::cfs).transpose()?,
     ))
 }
 
-pub(super) fn impacts(list: Node<'_>) -> Result<Vec<Impact>, Fault> {
+pub(super) fn impacts(list: Node<'_>) -> Result<Vec<Impact>, Diagnostic> {
     list.tables()?.into_iter().map(impact).collect()
 }
 
-fn impact(table: Node<'_>) -> Result<Impact, Fault> {
+fn impact(table: Node<'_>) -> Result<Impact, Diagnostic> {
     table.allow_only(&["stage", "flow", "statement", "from", "to"])?;
     let (measure, level) = match levels(table)? {
         (Some(stage), None) => (Measure::Stage, stage),
         (None, Some(flow)) => (Measure::Flow, flow),
-        _ => return Err(table.fault("give either `stage` or `flow`")),
+        _ => return Err(table.invalid("give either `stage` or `flow`")),
     };
     let season = match table.get("from").or(table.get("to")) {
         Some(_) => {
@@ -144,14 +153,15 @@ fn impact(table: Node<'_>) -> Result<Impact, Fault> {
     };
     let statement = table.require("statement")?.prose()?;
     if statement.is_empty() {
-        return Err(table.fault("its `statement` is empty; say what floods"));
+        return Err(table.invalid("its `statement` is empty; say what floods"));
     }
     Ok(Impact { measure, level, statement, season })
 }
 
-fn month_and_day(node: Node<'_>) -> Result<(u32, u32), Fault> {
+fn month_and_day(node: Node<'_>) -> Result<(u32, u32), Diagnostic> {
     let in_leap_year = format!("2000-{}", node.string()?.trim()).parse::<NaiveDate>();
-    let date = in_leap_year.map_err(|_| node.fault("write a month and day, such as \"11-15\""))?;
+    let date =
+        in_leap_year.map_err(|_| node.invalid("write a month and day, such as \"11-15\""))?;
     Ok((date.month(), date.day()))
 }
 
@@ -170,36 +180,37 @@ pub(super) fn write_impacts(impacts: &[Impact]) -> Value {
     Value::Array(impacts.iter().map(table).collect())
 }
 
-pub(super) fn crests(list: Node<'_>) -> Result<Vec<PastCrest>, Fault> {
+pub(super) fn crests(list: Node<'_>) -> Result<Vec<PastCrest>, Diagnostic> {
     list.tables()?.into_iter().map(crest).collect()
 }
 
-fn crest(table: Node<'_>) -> Result<PastCrest, Fault> {
+fn crest(table: Node<'_>) -> Result<PastCrest, Diagnostic> {
     table.allow_only(&["date", "stage", "flow", "suppressed"])?;
     let (stage, flow) = levels(table)?;
     if stage.or(flow).is_none() {
-        return Err(table.fault("give `stage`, `flow` or both"));
+        return Err(table.invalid("give `stage`, `flow` or both"));
     }
     let suppressed = table.get("suppressed").map_or(Ok(false), Node::flag)?;
     Ok(PastCrest { date: date(table.require("date")?)?, stage, flow, suppressed })
 }
 
-fn date(node: Node<'_>) -> Result<NaiveDate, Fault> {
+fn date(node: Node<'_>) -> Result<NaiveDate, Diagnostic> {
     let text = match node.value {
         DeValue::Datetime(date) => date.to_string(),
         other => other.as_str().unwrap_or_default().into(),
     };
     // A short year would turn 10-08-96 into a date in the year 10.
     let date = text.parse().ok().filter(|date: &NaiveDate| (1000..=9999).contains(&date.year()));
-    date.ok_or_else(|| node.fault("write a date as year-month-day, such as 1996-08-10"))
+    date.ok_or_else(|| node.invalid("write a date as year-month-day, such as 1996-08-10"))
 }
 
-pub(super) fn numbering(table: Node<'_>) -> Result<Numbering, Fault> {
+/// Reads one `[[etn]]` table.
+pub(super) fn numbering(table: Node<'_>) -> Result<Numbering, Diagnostic> {
     table.allow_only(&["year", "significance", "last"])?;
     let kinds = Significance::TRACKED.map(|kind| (kind.code(), kind));
     Ok(Numbering {
-        year: table.require("year")?.whole(1970..=2199)?,
+        year: table.require("year")?.whole_number(1970..=2199)?,
         significance: table.require("significance")?.choice(&kinds)?,
-        last: table.require("last")?.whole(0..=9999)?,
+        last: table.require("last")?.whole_number(0..=9999)?,
     })
 }

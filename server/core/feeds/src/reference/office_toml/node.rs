@@ -1,36 +1,34 @@
-//! A TOML value that knows where it stands, read as the type that its key wants.
+//! Reads a TOML value as the type that its key needs, keeping its position for diagnostics.
 
 use std::{collections::BTreeMap, fmt::Display, ops::RangeInclusive, str::FromStr};
 
 use chrono_tz::{TZ_VARIANTS, Tz};
-use freshet_codes::{BadCode, Finding, nearest};
+use freshet_codes::{Error as CodeError, Finding, nearest};
 use freshet_river::Measure;
 use toml::de::DeValue;
 
 use crate::{
-    reference::gauge::{one_line, range},
+    findings::quote,
+    reference::fields::{MAX_NAME_LENGTH, level_range, one_line},
     rules,
-    text::quote,
 };
 
-/// In characters.
-pub(crate) const LONGEST_NAME: usize = 200;
-
-/// A finding, and the offset in the file that it is about.
-pub(crate) struct Fault {
+/// A finding, and the byte offset in the file that it is about.
+pub(crate) struct Diagnostic {
     pub(super) at: usize,
     pub(super) finding: Box<Finding>,
 }
 
+/// A TOML value, with its key and its byte offset in the file.
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
-    /// Its own key, or that of the list it is in.
+    /// The value's own key, or the key of the list that it is in.
     pub(super) key: &'a str,
     pub(super) at: usize,
     pub(super) value: &'a DeValue<'a>,
 }
 
-/// Asks about the known name that is nearest to a wrong one, if any is near.
+/// A "did you mean" question with the known name nearest to a wrong one, if any is near.
 pub(crate) fn suggestion<'a>(
     wrong: &str,
     known: impl IntoIterator<Item = &'a str>,
@@ -43,27 +41,31 @@ impl<'a> Node<'a> {
         Self { key: "", at: 0, value }
     }
 
-    pub(super) fn raise(self, finding: Finding) -> Fault {
-        Fault { at: self.at, finding: finding.into() }
+    /// Attaches a finding to this value's position.
+    pub(super) fn locate(self, finding: Finding) -> Diagnostic {
+        Diagnostic { at: self.at, finding: finding.into() }
     }
 
-    pub(super) fn fault(self, cause: &str) -> Fault {
+    /// The diagnostic that this value is not allowed for its key.
+    pub(super) fn invalid(self, cause: &str) -> Diagnostic {
         let key: String = self.key.chars().take(40).flat_map(char::escape_debug).collect();
-        self.raise(rules::BAD_SETTING.finding(format!("`{key}`: {cause}")))
+        self.locate(rules::BAD_SETTING.finding(format!("`{key}`: {cause}")))
     }
 
-    pub(super) fn unknown(self, known: impl IntoIterator<Item = &'static str>) -> Fault {
+    /// The diagnostic that this key does not exist, which suggests one of the `known` keys or lists
+    /// them.
+    pub(super) fn unknown_key(self, known: impl IntoIterator<Item = &'static str>) -> Diagnostic {
         let known: Vec<&str> = known.into_iter().collect();
         let advice = suggestion(self.key, known.iter().copied())
             .unwrap_or_else(|| format!("the keys here are {}", known.join(", ")));
         let message = format!("there is no key {} here; {advice}", quote(self.key));
-        self.raise(rules::UNKNOWN_KEY.finding(message))
+        self.locate(rules::UNKNOWN_KEY.finding(message))
     }
 
     /// The values of a table, in the order of the file.
-    pub(super) fn entries(self) -> Result<Vec<Self>, Fault> {
+    pub(super) fn entries(self) -> Result<Vec<Self>, Diagnostic> {
         let DeValue::Table(table) = self.value else {
-            return Err(self.fault("write a table of keys, under a heading in single brackets"));
+            return Err(self.invalid("write a table of keys, under a heading in single brackets"));
         };
         let entries = table.iter().map(|(key, value)| Self {
             key: key.get_ref(),
@@ -76,22 +78,22 @@ impl<'a> Node<'a> {
     }
 
     /// Refuses a table that has any key but these.
-    pub(super) fn allow_only(self, keys: &[&'static str]) -> Result<(), Fault> {
-        let stranger = self.entries()?.into_iter().find(|entry| !keys.contains(&entry.key));
-        stranger.map_or(Ok(()), |entry| Err(entry.unknown(keys.iter().copied())))
+    pub(super) fn allow_only(self, keys: &[&'static str]) -> Result<(), Diagnostic> {
+        let unexpected = self.entries()?.into_iter().find(|entry| !keys.contains(&entry.key));
+        unexpected.map_or(Ok(()), |entry| Err(entry.unknown_key(keys.iter().copied())))
     }
 
     pub(super) fn get(self, key: &str) -> Option<Self> {
         self.entries().ok()?.into_iter().find(|entry| entry.key == key)
     }
 
-    pub(super) fn require(self, key: &str) -> Result<Self, Fault> {
-        self.get(key).ok_or_else(|| self.fault(&format!("this one has no `{key}`; add it")))
+    pub(super) fn require(self, key: &str) -> Result<Self, Diagnostic> {
+        self.get(key).ok_or_else(|| self.invalid(&format!("this one has no `{key}`; add it")))
     }
 
-    pub(super) fn items(self) -> Result<Vec<Self>, Fault> {
+    pub(super) fn items(self) -> Result<Vec<Self>, Diagnostic> {
         let DeValue::Array(items) = self.value else {
-            return Err(self.fault("write a list in square brackets"));
+            return Err(self.invalid("write a list in square brackets"));
         };
         let items = items.iter();
         Ok(items
@@ -99,34 +101,38 @@ impl<'a> Node<'a> {
             .collect())
     }
 
-    pub(super) fn tables(self) -> Result<Vec<Self>, Fault> {
+    pub(super) fn tables(self) -> Result<Vec<Self>, Diagnostic> {
         let is_table = |item: &Self| matches!(item.value, DeValue::Table(_));
         let tables = self.items().ok().filter(|items| items.iter().all(is_table));
-        tables.ok_or_else(|| self.fault("write each under its own heading in double brackets"))
+        tables.ok_or_else(|| self.invalid("write each under its own heading in double brackets"))
     }
 
-    pub(super) fn list<T>(self, read: impl Fn(Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+    pub(super) fn list<T>(
+        self,
+        read: impl Fn(Self) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
         self.items()?.into_iter().map(read).collect()
     }
 
-    /// `false` takes a value away, since leaving a key out keeps what an earlier file gave.
+    /// Reads a value that `false` unsets. Leaving the key out cannot unset it, because that keeps
+    /// what an earlier file gave.
     pub(super) fn optional<T>(
         self,
-        read: impl Fn(Self) -> Result<T, Fault>,
-    ) -> Result<Option<T>, Fault> {
+        read: impl Fn(Self) -> Result<T, Diagnostic>,
+    ) -> Result<Option<T>, Diagnostic> {
         match self.value {
             DeValue::Boolean(false) => Ok(None),
             _ => read(self).map(Some),
         }
     }
 
-    /// Sets or takes away each entry that a table names.
+    /// Merges a table into `map`. An entry whose value is `false` is removed.
     pub(super) fn merge<K: Ord, V>(
         self,
         map: &mut BTreeMap<K, V>,
-        read_key: impl Fn(Self) -> Result<K, Fault>,
-        read: impl Fn(Self) -> Result<V, Fault>,
-    ) -> Result<(), Fault> {
+        read_key: impl Fn(Self) -> Result<K, Diagnostic>,
+        read: impl Fn(Self) -> Result<V, Diagnostic>,
+    ) -> Result<(), Diagnostic> {
         for entry in self.entries()? {
             match (read_key(entry)?, entry.optional(&read)?) {
                 (key, Some(value)) => map.insert(key, value),
@@ -136,58 +142,64 @@ impl<'a> Node<'a> {
         Ok(())
     }
 
-    pub(super) fn flag(self) -> Result<bool, Fault> {
-        self.value.as_bool().ok_or_else(|| self.fault("write true or false, without quotes"))
+    pub(super) fn flag(self) -> Result<bool, Diagnostic> {
+        self.value.as_bool().ok_or_else(|| self.invalid("write true or false, without quotes"))
     }
 
-    pub(super) fn string(self) -> Result<&'a str, Fault> {
-        self.value.as_str().ok_or_else(|| self.fault("write text in quotes"))
+    pub(super) fn string(self) -> Result<&'a str, Diagnostic> {
+        self.value.as_str().ok_or_else(|| self.invalid("write text in quotes"))
     }
 
-    /// One short line, kept as it is.
-    pub(super) fn line(self) -> Result<String, Fault> {
+    /// Reads one short line of text, unchanged.
+    pub(super) fn line(self) -> Result<String, Diagnostic> {
         let text = self.string()?;
         let breaks_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-        if text.contains(breaks_line) || text.chars().count() > LONGEST_NAME {
-            return Err(self.fault(&format!("write one line of up to {LONGEST_NAME} characters")));
+        if text.contains(breaks_line) || text.chars().count() > MAX_NAME_LENGTH {
+            return Err(
+                self.invalid(&format!("write one line of up to {MAX_NAME_LENGTH} characters"))
+            );
         }
         Ok(text.into())
     }
 
-    /// A short line that may be empty.
-    pub(super) fn label(self) -> Result<String, Fault> {
+    /// Reads one short line of text with its blanks collapsed. It may be empty.
+    pub(super) fn label(self) -> Result<String, Diagnostic> {
         self.line().map(|text| one_line(&text))
     }
 
-    pub(super) fn name(self) -> Result<String, Fault> {
+    /// Reads one short line of text with its blanks collapsed. It must not be empty.
+    pub(super) fn name(self) -> Result<String, Diagnostic> {
         let name = Some(self.label()?).filter(|name| !name.is_empty());
-        name.ok_or_else(|| self.fault("it is empty; fill it in or leave the key out"))
+        name.ok_or_else(|| self.invalid("it is empty; fill it in or leave the key out"))
     }
 
-    /// Sentences, which may be written over several lines.
-    pub(super) fn prose(self) -> Result<String, Fault> {
+    /// Reads text that may span several lines, and joins them into one.
+    pub(super) fn prose(self) -> Result<String, Diagnostic> {
         self.string().map(one_line)
     }
 
-    pub(super) fn code<T: FromStr<Err = BadCode>>(self) -> Result<T, Fault> {
+    /// Parses the value as a code, in any letter case.
+    pub(super) fn code<T: FromStr<Err = CodeError>>(self) -> Result<T, Diagnostic> {
         self.parse(self.string()?)
     }
 
-    pub(super) fn key_code<T: FromStr<Err = BadCode>>(self) -> Result<T, Fault> {
+    /// Parses the key as a code, in any letter case.
+    pub(super) fn key_code<T: FromStr<Err = CodeError>>(self) -> Result<T, Diagnostic> {
         self.parse(self.key)
     }
 
-    fn parse<T: FromStr<Err = BadCode>>(self, text: &str) -> Result<T, Fault> {
+    fn parse<T: FromStr<Err = CodeError>>(self, text: &str) -> Result<T, Diagnostic> {
         let code = text.trim().to_ascii_uppercase().parse();
-        code.map_err(|bad| self.fault(&format!("{bad}; correct it")))
+        code.map_err(|bad| self.invalid(&format!("{bad}; correct it")))
     }
 
-    pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Fault> {
+    /// Reads one of a fixed set of names, in any letter case.
+    pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
         let text = self.string()?.trim();
         let chosen = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text));
         chosen.map(|choice| choice.1).ok_or_else(|| {
             let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-            self.fault(&format!(
+            self.invalid(&format!(
                 "{} is not allowed; write one of {}",
                 quote(text),
                 names.join(", ")
@@ -195,13 +207,13 @@ impl<'a> Node<'a> {
         })
     }
 
-    pub(super) fn time_zone(self) -> Result<Tz, Fault> {
+    pub(super) fn time_zone(self) -> Result<Tz, Diagnostic> {
         let text = self.string()?.trim();
         let zone = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(text));
         zone.copied().ok_or_else(|| {
             let advice = suggestion(text, TZ_VARIANTS.iter().map(|zone| zone.name()));
             let advice = advice.unwrap_or_else(|| "write one such as America/Chicago".into());
-            self.fault(&format!("{} is not a time zone; {advice}", quote(text)))
+            self.invalid(&format!("{} is not a time zone; {advice}", quote(text)))
         })
     }
 
@@ -210,13 +222,14 @@ impl<'a> Node<'a> {
         i64::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
-    pub(super) fn number(self, range: RangeInclusive<f64>) -> Result<f64, Fault> {
+    pub(super) fn number(self, range: RangeInclusive<f64>) -> Result<f64, Diagnostic> {
         let float = self.value.as_float().and_then(|float| float.as_str().parse().ok());
         let number = float.or(self.integer().map(|integer| integer as f64));
         self.within(number, &range, "a number")
     }
 
-    pub(super) fn whole<T>(self, range: RangeInclusive<T>) -> Result<T, Fault>
+    /// Reads a whole number within `range`.
+    pub(super) fn whole_number<T>(self, range: RangeInclusive<T>) -> Result<T, Diagnostic>
     where
         T: TryFrom<i64> + PartialOrd + Display,
     {
@@ -224,24 +237,25 @@ impl<'a> Node<'a> {
         self.within(number, &range, "a whole number")
     }
 
+    /// Returns the number if it is in `range`, and otherwise a diagnostic that states the range.
     fn within<T: PartialOrd + Display>(
         self,
         number: Option<T>,
         range: &RangeInclusive<T>,
         what: &str,
-    ) -> Result<T, Fault> {
+    ) -> Result<T, Diagnostic> {
         number.filter(|number| range.contains(number)).ok_or_else(|| {
             let quotes = if self.value.is_str() { ", without quotes" } else { "" };
-            self.fault(&format!("write {what} from {} to {}{quotes}", range.start(), range.end()))
+            self.invalid(&format!("write {what} from {} to {}{quotes}", range.start(), range.end()))
         })
     }
 
-    /// A stage or an elevation.
-    pub(super) fn feet(self) -> Result<f64, Fault> {
-        self.number(range(Measure::Stage))
+    /// Reads a stage or an elevation in feet.
+    pub(super) fn feet(self) -> Result<f64, Diagnostic> {
+        self.number(level_range(Measure::Stage))
     }
 
-    pub(super) fn cfs(self) -> Result<f64, Fault> {
-        self.number(range(Measure::Flow))
+    pub(super) fn cfs(self) -> Result<f64, Diagnostic> {
+        self.number(level_range(Measure::Flow))
     }
 }

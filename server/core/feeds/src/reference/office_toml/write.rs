@@ -1,14 +1,15 @@
-//! Writing an office file.
+//! Writes an office file.
 
 use freshet_river::{Office, Point};
 use toml::{Table, Value};
 
 use super::keys::{self, Key};
-use crate::Numbering;
+use crate::reference::import::Numbering;
 
-/// An office as `office.toml`. Importing it into an empty store gives the same office.
+/// Writes an office as `office.toml`. Importing the text into an empty store gives the same office.
 ///
-/// All of the office's habits are written, and of each point what is not a default.
+/// Every setting of the office is written, and for each point the values that differ from the
+/// defaults.
 pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
     let mut text = format!("[office]\nid = \"{}\"\n", office.id);
     write_keys(&mut text, "office", keys::OFFICE, office, None);
@@ -35,7 +36,8 @@ pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
     text
 }
 
-/// The keys that hold tables come last in `keys`, as TOML needs them to.
+/// Writes each key whose value differs from that of `default`. Keys that hold tables must come last
+/// in `keys`, as TOML requires.
 fn write_keys<T>(text: &mut String, parent: &str, keys: &[Key<T>], owner: &T, default: Option<&T>) {
     for Key { name, get, .. } in keys {
         match get(owner).filter(|value| default.and_then(get).as_ref() != Some(value)) {

@@ -1,0 +1,149 @@
+//! Formats the API's codes, levels and findings for display.
+
+use freshet_proto::{
+    Coded,
+    v1::{
+        Action, Due, Finding, FindingLevel, FloodCategory, Level, Severity, Significance, Urgency,
+        Vtec,
+    },
+};
+use maud::{Markup, html};
+
+/// An API enum's code, such as `NEW`; empty if it is unspecified.
+pub(crate) fn code(value: impl Coded) -> &'static str {
+    value.code().unwrap_or_default()
+}
+
+pub(crate) fn lowercase_code(value: impl Coded) -> String {
+    code(value).to_lowercase()
+}
+
+pub(crate) fn capitalize(text: &str) -> String {
+    let mut chars = text.chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+}
+
+/// Makes a sentence of one of the server's messages, which are clauses.
+pub(crate) fn sentence(clause: &str) -> String {
+    capitalize(clause) + if clause.ends_with(['.', '?', '!']) { "" } else { "." }
+}
+
+/// A number with its noun, such as `1 error` or `3 errors`.
+pub(crate) fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+pub(crate) fn unit(flow_based: bool) -> &'static str {
+    if flow_based { "cfs" } else { "ft" }
+}
+
+/// Formats a flow as a whole number, and a stage to the tenth. A stage keeps its hundredth if it
+/// has one, so that 14.96 never reads as a flood stage of 15.0.
+pub(crate) fn level_value(value: f64, flow_based: bool) -> String {
+    if flow_based {
+        return format!("{value:.0}");
+    }
+    let exact = format!("{value:.2}");
+    exact.strip_suffix('0').unwrap_or(&exact).into()
+}
+
+/// A level with its unit, such as `15.0 ft`.
+pub(crate) fn level(value: f64, flow_based: bool) -> String {
+    format!("{} {}", level_value(value, flow_based), unit(flow_based))
+}
+
+/// A badge that names a level's flood category, or says that it has reached the action level.
+pub(crate) fn category_badge(level: &Level) -> Markup {
+    let name = match level.category() {
+        FloodCategory::Unspecified | FloodCategory::BelowFlood => {
+            if !level.reaches_action {
+                return html! {};
+            }
+            "action".into()
+        }
+        flooding => lowercase_code(flooding),
+    };
+    html! { span.badge.(name) { (capitalize(&name)) } }
+}
+
+pub(crate) fn significance(significance: Significance) -> &'static str {
+    match significance {
+        Significance::W => "Warning",
+        Significance::A => "Watch",
+        Significance::Y => "Advisory",
+        Significance::S | Significance::Unspecified => "Statement",
+    }
+}
+
+pub(crate) fn severity(severity: Severity) -> &'static str {
+    match severity {
+        Severity::N => "N, none",
+        Severity::Severity0 => "0, not given",
+        Severity::Severity1 => "1, minor",
+        Severity::Severity2 => "2, moderate",
+        Severity::Severity3 => "3, major",
+        Severity::U | Severity::Unspecified => "U, unknown",
+    }
+}
+
+/// An event's name, such as `Warning 7`.
+pub(crate) fn event_name(vtec: &Vtec) -> String {
+    match vtec.action() {
+        Action::Rou => "No event".into(),
+        _ => format!("{} {}", significance(vtec.significance()), vtec.etn),
+    }
+}
+
+/// Renders a product that is due: how soon, its action, and why.
+pub(crate) fn due(due: &Due) -> Markup {
+    let urgency = match due.urgency() {
+        Urgency::Now => "Due now",
+        Urgency::Overdue => "Overdue",
+        Urgency::Soon => "Due soon",
+        Urgency::Routine | Urgency::Unspecified => "Routine",
+    };
+    html! {
+        div {
+            span.badge.(lowercase_code(due.urgency())) { (urgency) } " "
+            strong { (significance(due.significance())) " " (code(due.action())) } " "
+            span.quiet { (due.category) }
+            .reason { (sentence(&due.reason)) }
+        }
+    }
+}
+
+pub(crate) fn has_finding(findings: &[Finding], level: FindingLevel) -> bool {
+    findings.iter().any(|finding| finding.level() == level)
+}
+
+/// Renders a list of findings, the gravest first.
+pub(crate) fn findings<'a>(found: impl IntoIterator<Item = &'a Finding>) -> Markup {
+    let mut found: Vec<_> = found.into_iter().collect();
+    found.sort_by_key(|finding| std::cmp::Reverse(finding.level));
+    html! {
+        ul.findings {
+            @for finding in found {
+                @let level = lowercase_code(finding.level());
+                li.(level) {
+                    strong { (capitalize(&level)) } " "
+                    @if !finding.lid.is_empty() { (finding.lid) " · " }
+                    @if !finding.file.is_empty() { (finding.file) " · " }
+                    @if finding.line > 0 {
+                        span data-file=(finding.file) data-line=(finding.line) {
+                            "line " (finding.line)
+                            @if finding.column > 0 { ":" (finding.column) }
+                        }
+                        " · "
+                    }
+                    (sentence(&finding.message)) " "
+                    code.quiet { (finding.code) }
+                }
+            }
+        }
+    }
+}
+
+/// The content for a text area. HTML drops a leading line end, so one is added for it to drop.
+pub(crate) fn textarea_content(text: &str) -> String {
+    format!("\n{text}")
+}

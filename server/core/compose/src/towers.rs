@@ -1,0 +1,121 @@
+//! Decides which weather radio towers get a message, and which points each message covers.
+
+use freshet_codes::{Category, Class, Finding, OfficeId, Ugc};
+use freshet_river::Transmitter;
+
+use crate::{
+    Error, Tower,
+    layout::SegmentScope,
+    plan::Plan,
+    planned_point::PlannedPoint,
+    radio::{EVERY_TOWER, switches},
+    rules,
+};
+
+impl<'a> Plan<'a> {
+    /// The first six characters of the message identifiers, and the product code of the towers
+    /// wanted.
+    fn radio_id(&self) -> (String, &str) {
+        let id = self.settings.product_id.as_deref().unwrap_or_default();
+        let category = self.settings.category;
+        // A text product's id has four letters before its category, and a radio one three.
+        let parts = [3, 4].into_iter().find_map(|node| {
+            Some((id.get(node - 3..node)?, id.get(node..)?.strip_prefix(category.as_str())?))
+        });
+        let (node, code) = parts.unwrap_or((self.context.office.id.as_str(), EVERY_TOWER));
+        // Receivers take these letters for the SAME event, where FFA is a flash flood watch.
+        let event = if category == Category::FFA { "FLA" } else { category.as_str() };
+        (format!("{node}{event}"), code)
+    }
+
+    /// One scope for each tower that covers a point. Towers with one product code share a message.
+    pub(crate) fn tower_scopes(
+        &self,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Vec<SegmentScope<'_, 'a>>, Error> {
+        let (office, (stem, wanted)) = (self.context.office, self.radio_id());
+        let mut considered: Vec<&Transmitter> = (office.transmitters.iter())
+            .filter(|tower| tower.active && (wanted == EVERY_TOWER || tower.product_code == wanted))
+            .collect();
+        considered.sort_by_key(|tower| &tower.call_sign);
+
+        let mut scopes = Vec::new();
+        for (index, first) in considered.iter().enumerate() {
+            let shares_code = |other: &&&Transmitter| {
+                (&other.product_code, other.office) == (&first.product_code, first.office)
+            };
+            let sharing: Vec<&Transmitter> =
+                considered.iter().filter(shares_code).copied().collect();
+            let is_covered =
+                |county: &Ugc| sharing.iter().any(|tower| tower.counties.contains(county));
+            let points: Vec<&PlannedPoint> = self
+                .points
+                .iter()
+                .filter(|planned| planned.counties().iter().any(is_covered))
+                .collect();
+            if points.is_empty() || considered[..index].iter().any(|earlier| shares_code(&earlier))
+            {
+                continue;
+            }
+            if sharing.len() > 1 {
+                let names: Vec<&str> =
+                    sharing.iter().map(|tower| tower.call_sign.as_str()).collect();
+                findings.push(rules::SHARED_CODE.finding(format!(
+                    "{} share the product code {}, so they get one message",
+                    names.join(" and "),
+                    first.product_code
+                )));
+            }
+            scopes.push(SegmentScope {
+                key: first.call_sign.clone(),
+                name: first.call_sign.clone(),
+                areas: points
+                    .iter()
+                    .flat_map(|planned| planned.counties())
+                    .copied()
+                    .filter(is_covered)
+                    .collect(),
+                points,
+                zone: None,
+                polygon: None,
+                tower: Some(Tower {
+                    call_sign: first.call_sign.clone(),
+                    office: first.office,
+                    identifier: format!("{stem}{}", first.product_code),
+                    switches: switches(&self.settings.radio_header, self.class == Class::Test),
+                }),
+            });
+        }
+        if scopes.is_empty() {
+            let which = if wanted == EVERY_TOWER {
+                String::new()
+            } else {
+                format!(" with the product code {wanted}")
+            };
+            return Err(Error::NotReady(format!(
+                "no active tower{which} covers these points; add a [[transmitter]] to office.toml, or import the NWS coverage list"
+            )));
+        }
+        findings
+            .extend(self.points.iter().filter_map(|planned| self.coverage_gap(planned, &scopes)));
+        Ok(scopes)
+    }
+
+    /// A warning if no tower of the product covers a point, or only another office's does.
+    fn coverage_gap(&self, planned: &PlannedPoint, scopes: &[SegmentScope]) -> Option<Finding> {
+        let lid = planned.point.lid;
+        let covering =
+            scopes.iter().filter(|scope| scope.points.iter().any(|member| member.point.lid == lid));
+        let offices: Vec<OfficeId> =
+            covering.filter_map(|scope| Some(scope.tower.as_ref()?.office)).collect();
+        let finding = match offices.first() {
+            None => rules::NO_TOWER
+                .finding("no tower of this product covers it, so it will not be heard"),
+            Some(_) if offices.contains(&self.context.office.id) => return None,
+            Some(other) => rules::NEIGHBOURS_TOWER.finding(format!(
+                "only a tower of {other} covers it, and {other} decides whether it airs"
+            )),
+        };
+        Some(finding.for_point(lid))
+    }
+}

@@ -1,0 +1,57 @@
+//! Who may still change a stored draft.
+
+use freshet_codes::Finding;
+use freshet_compose::rules::EDIT_TOO_LATE;
+use freshet_records::{AuditEntry, StoredDraft};
+
+use crate::Error;
+
+/// Fails unless the draft is open and still at the revision that the caller saw, if they name one.
+pub fn check_open(stored: &StoredDraft, seen_revision: Option<u32>) -> Result<(), Error> {
+    let id = &stored.id;
+    match &stored.product {
+        Some(product) => Err(Error::NotAllowed(format!(
+            "draft {id} has been issued as {product}; correct that product, or make a new draft"
+        ))),
+        None if !stored.open => {
+            Err(Error::NotAllowed(format!("draft {id} was discarded; make a new one")))
+        }
+        None if seen_revision.is_some_and(|seen| seen != stored.revision) => Err(Error::Changed(
+            format!("someone has changed draft {id} meanwhile; look at it again"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Takes a draft's wording from `text`, and says whether that changed it. If the edit touches a
+/// coded line, the error gives `outcome` as what did not happen.
+pub fn apply_edit(
+    stored: &mut StoredDraft,
+    text: &str,
+    author: &str,
+    outcome: &'static str,
+) -> Result<bool, Error> {
+    let before = stored.draft.text();
+    stored.draft.edit(text, author).map_err(|findings| Error::Blocked { outcome, findings })?;
+    Ok(stored.draft.text() != before)
+}
+
+/// Whether editing the draft to read as `text` would change nothing.
+pub fn has_wording(stored: &StoredDraft, text: &str) -> bool {
+    let mut edited = stored.draft.clone();
+    edited.edit(text, "").is_ok() && edited == stored.draft
+}
+
+/// The warning for a request to issue with `text`, if the draft had gone out with other wording.
+pub fn edit_too_late(issued: &StoredDraft, text: &str) -> Option<Finding> {
+    let message = "it had been issued already, without your edit; send that as a correction";
+    (!has_wording(issued, text)).then(|| EDIT_TOO_LATE.finding(message))
+}
+
+/// The audit entry for a draft that has just been made.
+pub fn draft_audit_entry(stored: &StoredDraft) -> AuditEntry {
+    let StoredDraft { id, author, changed, draft, .. } = stored;
+    let lids: Vec<String> = stored.lids().map(|lid| lid.to_string()).collect();
+    let detail = format!("{} {} for {}", draft.mode, draft.heading.category, lids.join(", "));
+    AuditEntry::new(*changed, author, "draft", id, detail)
+}

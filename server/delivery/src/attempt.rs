@@ -1,0 +1,113 @@
+//! One attempt to deliver one product to one target, and the retry that follows a failure.
+
+use std::sync::Arc;
+
+use freshet_adapter_sdk::{Class, Outcome, Product};
+use freshet_outbox::retry_delay;
+use freshet_records::{Origin, StoredProduct};
+use freshet_store::{AttemptOutcome, Error, QueueHead, Store};
+use tokio::sync::OnceCell;
+use tracing::Instrument;
+
+use crate::{
+    product_for_adapters,
+    target::Target,
+    telemetry::{AttemptCounter, delivery_span},
+};
+
+/// What an attempt reads from the store.
+pub(crate) struct LoadedProduct {
+    product: Product,
+    /// The id of a peer's product that has corrected or followed this one while it waited.
+    overtaken_by: Option<String>,
+}
+
+/// Lets the attempts at one product that begin together read it once.
+pub(crate) type SharedProduct = Arc<OnceCell<LoadedProduct>>;
+
+/// An attempt at the head of a queue. It owns what it needs, so that it can run as a task.
+pub(crate) struct Attempt {
+    pub(crate) store: Arc<Store>,
+    pub(crate) target: Arc<Target>,
+    pub(crate) head: QueueHead,
+    pub(crate) product: SharedProduct,
+    pub(crate) counter: AttemptCounter,
+}
+
+impl Attempt {
+    /// Makes the attempt, as a span in the trace of the product's issuance, and counts it.
+    pub(crate) async fn run(self) -> AttemptOutcome {
+        let span = delivery_span(&self.head);
+        let outcome = self.deliver().instrument(span.clone()).await;
+        self.counter.record(&span, self.head.queue.target, &outcome);
+        outcome
+    }
+
+    async fn deliver(&self) -> AttemptOutcome {
+        let Self { store, target, head, .. } = self;
+        let loaded = match self.product.get_or_try_init(|| load_product(store, head)).await {
+            Ok(loaded) => loaded,
+            Err(error @ Error::Damaged(_)) => return AttemptOutcome::Refused(error.to_string()),
+            Err(error) => return retry_later(head, error.to_string()),
+        };
+        let product = Product { resends: head.resends, ..loaded.product.clone() };
+        // Routing checked the class, but the target may have been given another kind since.
+        if !target.kind.takes(Class::of(&product)) || !target.adapter.wants(&product) {
+            return AttemptOutcome::Unwanted;
+        }
+        // An overtaken product still goes to peers, which take products in any order, and to any
+        // target when a person has resent it.
+        if let Some(later) = &loaded.overtaken_by
+            && head.resends == 0
+            && target.kind.name() != freshet_backup::KIND.name()
+        {
+            return AttemptOutcome::Refused(format!(
+                "it was held back, as another office has since issued {later}; read both, then give this up or resend it"
+            ));
+        }
+        match tokio::time::timeout(target.time_limit, target.adapter.deliver(&product)).await {
+            Ok(Outcome::Delivered) => AttemptOutcome::Delivered,
+            Ok(Outcome::Refused(reason)) => AttemptOutcome::Refused(reason),
+            Ok(Outcome::TryLater(reason)) => retry_later(head, reason),
+            Err(_) => AttemptOutcome::TryAgain {
+                after: retry_delay(head.failures, fastrand::f64()),
+                reason: format!("it did not answer within {:?}", target.time_limit),
+                timed_out: true,
+            },
+        }
+    }
+}
+
+/// The outcome of a failed attempt: the delivery stays pending, and is retried after a delay.
+pub(crate) fn retry_later(head: &QueueHead, reason: String) -> AttemptOutcome {
+    let after = retry_delay(head.failures, fastrand::f64());
+    AttemptOutcome::TryAgain { after, reason, timed_out: false }
+}
+
+async fn load_product(store: &Store, head: &QueueHead) -> Result<LoadedProduct, Error> {
+    let stored = store.product_numbered(head.queue.office, head.number).await?;
+    let mut stored = stored.ok_or_else(|| Error::Damaged("its product is missing".into()))?;
+    // A peer's product is queued only by a person who means it to go out as if issued here.
+    if stored.origin == Origin::Imported {
+        stored.origin = Origin::Issued;
+    }
+    let product = product_for_adapters(store, &stored).await?;
+    Ok(LoadedProduct { product, overtaken_by: overtaking_product(store, &stored).await? })
+}
+
+/// The id of the latest product from a peer that has corrected this one, or followed it at any of
+/// its points.
+async fn overtaking_product(
+    store: &Store,
+    stored: &StoredProduct,
+) -> Result<Option<String>, Error> {
+    let conn = &mut store.read().await?;
+    let later = conn.records_received_after(stored.office, stored.number).await?;
+    if later.is_empty() {
+        return Ok(None);
+    }
+    let Some(original) = conn.record(stored.office, stored.original_id()).await? else {
+        return Ok(None);
+    };
+    Ok(freshet_replication::overtaken_by(stored, &original, &later).map(|record| record.id.clone()))
+}

@@ -1,0 +1,196 @@
+//! Runs this process's delivery attempts, and keeps their leases in the store up to date.
+//!
+//! Each attempt is a task of its own, so none delays another. Claims, renewals and outcomes are
+//! batched, so only one commit lies between an issue and its first attempts, however many targets
+//! the product has.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+    time::Duration,
+};
+
+use freshet_store::{AttemptOutcome, LEASE_DURATION, Lease, Queue, QueueHead, Store};
+use tokio::{
+    sync::watch,
+    task::{self, AbortHandle, JoinError, JoinSet},
+    time::{self, Instant},
+};
+
+use crate::{
+    Targets,
+    attempt::{Attempt, SharedProduct, retry_later},
+    telemetry::AttemptCounter,
+};
+
+/// How often to look for deliveries that other processes have queued or abandoned.
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(500);
+/// A lease is renewed after a third of its time, so one failed renewal does not lose it.
+const RENEW_AFTER: Duration = Duration::from_secs(LEASE_DURATION.as_secs() / 3);
+
+/// The running attempts of one delivery loop or flush.
+pub(crate) struct Dispatcher<'a> {
+    store: &'a Arc<Store>,
+    targets: &'a Targets,
+    counter: &'a AttemptCounter,
+    wakeup: watch::Receiver<()>,
+    tasks: JoinSet<AttemptOutcome>,
+    running: HashMap<task::Id, (Lease, AbortHandle)>,
+    /// Outcomes that the store has yet to record.
+    ended: Vec<(Lease, AttemptOutcome)>,
+    /// When the oldest running lease was taken or renewed.
+    renewed: Instant,
+    /// The first failure of each delivery, by queue and product number. The key `None` holds the
+    /// latest failure of the store.
+    warnings: BTreeMap<Option<(Queue, i64)>, String>,
+}
+
+impl<'a> Dispatcher<'a> {
+    pub(crate) fn new(
+        store: &'a Arc<Store>,
+        targets: &'a Targets,
+        counter: &'a AttemptCounter,
+        wakeup: watch::Receiver<()>,
+    ) -> Self {
+        Self {
+            store,
+            targets,
+            counter,
+            wakeup,
+            tasks: JoinSet::new(),
+            running: HashMap::new(),
+            ended: Vec::new(),
+            renewed: Instant::now(),
+            warnings: BTreeMap::new(),
+        }
+    }
+
+    /// Whether any attempt is running.
+    pub(crate) fn is_busy(&self) -> bool {
+        !self.running.is_empty()
+    }
+
+    fn is_attempting(&self, queue: &Queue) -> bool {
+        self.running.values().any(|(lease, _)| lease.head().queue == *queue)
+    }
+
+    /// Records outcomes, renews leases, and starts an attempt at each unleased head that is `wanted`.
+    ///
+    /// Gives the head of every queue whose target this server has, or `None` if the store failed.
+    pub(crate) async fn advance(
+        &mut self,
+        wanted: impl Fn(&QueueHead) -> bool,
+    ) -> Option<Vec<QueueHead>> {
+        while let Some(joined) = self.tasks.try_join_next_with_id() {
+            self.collect_outcome(joined);
+        }
+        let (store, targets) = (self.store, self.targets);
+        let began = Instant::now();
+        let renewing = !self.is_busy() || began - self.renewed >= RENEW_AFTER;
+        let held: Vec<Lease> =
+            self.running.values().filter(|_| renewing).map(|(lease, _)| lease.clone()).collect();
+        let is_known = |head: &QueueHead| targets.contains(&head.queue.target);
+        let wanted =
+            |head: &QueueHead| is_known(head) && !self.is_attempting(&head.queue) && wanted(head);
+        let mut progress = match store.advance_outbox(&self.ended, &held, wanted).await {
+            Ok(progress) => progress,
+            Err(error) => {
+                self.warnings.insert(None, format!("deliveries are held up: {error}"));
+                return None;
+            }
+        };
+
+        self.ended.clear();
+        if renewing {
+            self.renewed = began;
+        }
+        for (_, task) in self.running.values().filter(|(lease, _)| progress.lost.contains(lease)) {
+            task.abort();
+        }
+        let mut products = HashMap::<_, SharedProduct>::new();
+        for lease in progress.claimed {
+            let head = lease.head().clone();
+            if let Some(target) = targets.get(&head.queue.target) {
+                let product = products.entry((head.queue.office, head.number)).or_default().clone();
+                let attempt = Attempt {
+                    store: store.clone(),
+                    target: target.clone(),
+                    head,
+                    product,
+                    counter: self.counter.clone(),
+                };
+                let task = self.tasks.spawn(attempt.run());
+                self.running.insert(task.id(), (lease, task));
+            }
+        }
+        progress.heads.retain(is_known);
+        Some(progress.heads)
+    }
+
+    /// Waits until an attempt ends or the outbox is woken, but no longer than `timeout` or
+    /// [`POLL_INTERVAL`].
+    pub(crate) async fn wait(&mut self, timeout: Duration) {
+        tokio::select! {
+            Some(joined) = self.tasks.join_next_with_id() => self.collect_outcome(joined),
+            _ = self.wakeup.changed() => {}
+            () = time::sleep(timeout.min(POLL_INTERVAL)) => {}
+        }
+    }
+
+    /// Keeps the outcome of a finished task for the next commit, with a warning if it failed.
+    fn collect_outcome(&mut self, joined: Result<(task::Id, AttemptOutcome), JoinError>) {
+        let id = joined.as_ref().map_or_else(JoinError::id, |(id, _)| *id);
+        let Some((lease, _)) = self.running.remove(&id) else { return };
+        let head = lease.head();
+        let outcome = match joined {
+            Ok((_, outcome)) => outcome,
+            Err(error) if error.is_cancelled() => AttemptOutcome::Abandoned,
+            Err(panic) => retry_later(head, format!("the adapter failed: {panic}")),
+        };
+        match &outcome {
+            AttemptOutcome::Refused(reason) => {
+                self.add_warning(head, &format!("refused: {reason}"))
+            }
+            AttemptOutcome::TryAgain { reason, .. } => self.add_warning(head, reason),
+            AttemptOutcome::Abandoned => {
+                self.add_warning(head, "it had not answered when the attempt was ended")
+            }
+            AttemptOutcome::Delivered | AttemptOutcome::Unwanted => {}
+        }
+        self.ended.push((lease, outcome));
+    }
+
+    /// Gives running attempts `grace` to end. Then aborts the rest and releases their leases, so
+    /// that another process can take over at once.
+    pub(crate) async fn finish(&mut self, grace: Duration) {
+        let end = Instant::now() + grace;
+        while self.is_busy() && Instant::now() < end {
+            self.wait(end - Instant::now()).await;
+            self.advance(|_| false).await;
+        }
+        self.tasks.abort_all();
+        // An adapter's child process is killed when its task is dropped, so wait for that.
+        let dropped = async {
+            while let Some(joined) = self.tasks.join_next_with_id().await {
+                self.collect_outcome(joined);
+            }
+        };
+        drop(time::timeout(RENEW_AFTER, dropped).await);
+        if !self.ended.is_empty() {
+            self.advance(|_| false).await;
+        }
+    }
+
+    /// Adds a warning that says why a delivery has not arrived, unless it has one already.
+    pub(crate) fn add_warning(&mut self, head: &QueueHead, why: &str) {
+        let QueueHead { queue: queue @ Queue { target, office }, number, .. } = head;
+        let why = why.replace(char::is_control, " ");
+        let warning = format!("product {number} of {office} has not reached {target}: {why}");
+        self.warnings.entry(Some((queue.clone(), *number))).or_insert(warning);
+    }
+
+    /// Removes and gives the warnings that have been added so far.
+    pub(crate) fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings).into_values().collect()
+    }
+}

@@ -1,0 +1,46 @@
+//! One target: an adapter, and the routes that lead to it.
+
+use std::{any::Any, time::Duration};
+
+use freshet_adapter_sdk::{Adapter, Class, Kind};
+use freshet_codes::{Category, OfficeId};
+use freshet_events::Mode;
+use freshet_outbox::Route;
+use freshet_textdb::TextDb;
+
+/// A place that products are delivered to.
+pub(crate) struct Target {
+    pub(crate) kind: Kind,
+    pub(crate) adapter: Box<dyn Adapter>,
+    /// How long one attempt may take.
+    pub(crate) time_limit: Duration,
+    pub(crate) routes: Vec<Route>,
+}
+
+impl Target {
+    /// Whether the target takes such a product from this office, or with `None` from any office.
+    pub(crate) fn takes(
+        &self,
+        office: Option<OfficeId>,
+        category: Category,
+        mode: Mode,
+        class: Class,
+    ) -> bool {
+        self.kind.takes(class)
+            && self.routes.iter().any(|route| route.takes(office, category, mode))
+    }
+
+    /// The target's adapter, if it is a text database.
+    pub(crate) fn as_textdb(&self) -> Option<&TextDb> {
+        (&*self.adapter as &dyn Any).downcast_ref()
+    }
+
+    /// Whether the target is routed official products and sends out their text. A text database
+    /// only keeps the text.
+    pub(crate) fn sends_text(&self) -> bool {
+        self.kind.takes(Class::Official)
+            && self.as_textdb().is_none()
+            && self.kind.carries_text()
+            && !self.routes.is_empty()
+    }
+}

@@ -1,0 +1,162 @@
+//! Importing reference data, templates, settings and the rainfall watch's files.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use freshet_codes::{Finding, OfficeId, Time};
+use freshet_compose::{OfficeFile, check_files};
+use freshet_imports::{
+    File, ImportPlan, OfficeBatch, OfficeHint, plan_import, read_files, rules, sort_by_office,
+    templates::unread_file,
+};
+use freshet_records::{AuditEntry, OfficeUpdate, Origin, StoredProduct};
+use freshet_river::Office;
+use freshet_store::{Connection, Store};
+
+use crate::{
+    Engine, ErrorKind, Permissions, Result, history,
+    rain::{self, NewRainData},
+    run_blocking,
+};
+
+/// How often an import is planned again when other imports keep committing first.
+const MOST_ATTEMPTS: usize = 20;
+
+type Batches = BTreeMap<OfficeId, OfficeBatch>;
+
+/// A request to import files.
+pub struct ImportRequest {
+    /// The files, in order. For one point, a later file overrides the fields that it names.
+    pub files: Vec<File>,
+    /// The office that the files are for if they do not say.
+    pub office: OfficeHint,
+    /// Whether to report the changes and store nothing.
+    pub preview: bool,
+}
+
+/// What an import changed, or would change.
+#[derive(Debug, Default)]
+pub struct ImportReport {
+    /// Each office concerned, as the import leaves it.
+    pub offices: Vec<Office>,
+    /// The changes, a sentence for each.
+    pub changes: Vec<String>,
+    /// The warnings on the files.
+    pub findings: Vec<Finding>,
+}
+
+/// Imports files into the offices that they are for, all or nothing.
+pub async fn import_files(
+    engine: &Engine,
+    ImportRequest { files, office, preview }: ImportRequest,
+    user: &str,
+    permissions: &dyn Permissions,
+) -> Result<ImportReport> {
+    let store = &engine.store;
+    let files = run_blocking(move || Ok(read_files(files)?)).await?;
+    let mut batches = sort_by_office(files, office, &store.office_ids().await?)?;
+    let mut findings = Vec::new();
+    for (&id, batch) in &mut batches {
+        permissions.check_office(id)?;
+        let stored = store.office(id).await?;
+        findings.extend(batch.choose_wording(id, stored.as_ref().map_or(&[], |it| &it.files)));
+    }
+    findings.extend(check_wording(engine, &batches).await?);
+
+    let (batches, mut attempts) = (Arc::new(batches), 0);
+    let mut report = loop {
+        let mut report = ImportReport { findings: findings.clone(), ..ImportReport::default() };
+        let mut updates = Vec::new();
+        for ImportPlan { update, changes, findings } in plan(store, &batches).await? {
+            report.offices.push(update.office.clone());
+            report.changes.extend(changes);
+            report.findings.extend(findings);
+            updates.push(update);
+        }
+        if preview {
+            return Ok(report);
+        }
+        attempts += 1;
+        match store_updates(store, &updates, user).await {
+            Err(error) if error.kind == ErrorKind::Changed && attempts < MOST_ATTEMPTS => continue,
+            stored => report.findings.extend(stored?),
+        }
+        break report;
+    };
+    engine.notify_streams();
+
+    let watching = batches.iter().filter(|(_, batch)| !batch.rain.is_empty());
+    let changed =
+        NewRainData { offices: watching.map(|(&id, _)| id).collect(), ..Default::default() };
+    let alerts = rain::run_cycles_for(engine, &changed).await?;
+    report.changes.extend(alerts.iter().map(|raised| format!("Alert: {}", raised.alert.text)));
+    Ok(report)
+}
+
+/// Has the plugins check the templates and settings.
+async fn check_wording(engine: &Engine, batches: &Batches) -> Result<Vec<Finding>> {
+    let files: Vec<OfficeFile> = batches.values().flat_map(|batch| batch.wording.clone()).collect();
+    let plugins = engine.plugins.plugins();
+    run_blocking(move || {
+        // A broken plugin must not keep an office from mending its thresholds or its templates.
+        let (mut findings, unread) = check_files(&files, &*plugins).unwrap_or_else(|cause| {
+            let message = format!("the templates are stored unchecked: {cause}");
+            (vec![rules::UNREAD_FILE.finding(message)], Vec::new())
+        });
+        findings.extend(unread.iter().map(|name| unread_file(name, true)));
+        Ok(findings)
+    })
+    .await
+}
+
+/// Applies each batch to its office as that is now stored.
+async fn plan(store: &Store, batches: &Arc<Batches>) -> Result<Vec<ImportPlan>> {
+    let mut offices = Vec::new();
+    for &id in batches.keys() {
+        offices.push((store.office(id).await?, store.rain_files(id).await?));
+    }
+    let (batches, now) = (batches.clone(), store.now());
+    run_blocking(move || {
+        let plans = batches.iter().zip(offices).map(|((&id, batch), (stored, rain_files))| {
+            Ok(plan_import(id, batch, stored.as_deref(), rain_files, now)?)
+        });
+        plans.collect()
+    })
+    .await
+}
+
+/// Stores updates in one transaction, and gives the findings on the events of their history.
+/// Fails with [`ErrorKind::Changed`] if another import has changed any of the offices meanwhile.
+pub async fn store_updates(
+    store: &Store,
+    updates: &[OfficeUpdate],
+    user: &str,
+) -> Result<Vec<Finding>> {
+    let ids: Vec<OfficeId> = updates.iter().map(|update| update.office.id).collect();
+    let (mut tx, mut findings) = (store.lock(&ids).await?, Vec::new());
+    for update in updates {
+        findings.extend(write_update(&mut tx, update, user, store.now()).await?);
+    }
+    tx.commit().await?;
+    Ok(findings)
+}
+
+/// Writes one office's update with its audit entry and its history.
+pub(crate) async fn write_update(
+    tx: &mut Connection,
+    update: &OfficeUpdate,
+    user: &str,
+    now: Time,
+) -> Result<Vec<Finding>> {
+    let id = update.office.id;
+    tx.update_office(update).await?;
+    let entry = AuditEntry::new(now, user, "import", "", update.summary.clone());
+    tx.insert_audit_entry(id, &entry).await?;
+    let mut findings = Vec::new();
+    for product in &update.history {
+        let stored = StoredProduct::unsaved(id, Origin::Imported, user, product.clone());
+        findings.extend(
+            history::write_imported(tx, stored, Vec::new(), now).await?.unwrap_or_default(),
+        );
+    }
+    Ok(findings)
+}

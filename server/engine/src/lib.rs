@@ -1,0 +1,38 @@
+//! One function for each thing that a Freshet server can do.
+//!
+//! Each reads from top to bottom: it loads from the store, asks the core to decide, and stores the
+//! result. The engine knows nothing of gRPC or tokens. Whoever calls it has already authorised the
+//! call, except where an operation learns which offices it concerns as it goes; those take
+//! [`Permissions`].
+//!
+//! Start at [`issue::issue_draft`], and at [`transactions`] for what happens under the office's lock.
+
+pub mod backup;
+pub mod deliveries;
+pub mod drafts;
+mod engine;
+mod error;
+pub mod events;
+pub mod guidance;
+pub mod history;
+pub mod import;
+pub mod ingest;
+pub mod issue;
+pub mod offices;
+mod permissions;
+pub mod plugins;
+pub mod products;
+pub mod rain;
+pub mod readings;
+pub mod replicate;
+pub mod status;
+mod tasks;
+pub mod templates;
+pub mod texts;
+pub mod transactions;
+pub mod watch;
+
+pub use engine::{Engine, EngineParts, PeerSync, peer_target};
+pub use error::{Error, ErrorKind, Result};
+pub use permissions::{Permissions, Unrestricted};
+pub use tasks::{run_blocking, spawn_detached};

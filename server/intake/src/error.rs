@@ -1,0 +1,57 @@
+//! Why data could not be fetched.
+
+use std::time::Duration;
+
+use freshet_feeds::limits;
+
+/// Why a poll or the reading of an IHFS database failed. No message repeats a database's URL, which
+/// may hold a password.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A request to an agency failed in a way that an early retry would not mend.
+    #[error("{0}")]
+    RequestRefused(String),
+    /// A request to an agency failed, and is worth retrying.
+    #[error("{cause}")]
+    RequestFailed {
+        /// What went wrong.
+        cause: String,
+        /// Set if the agency wants no requests at all for a while, to the least time to wait.
+        retry_after: Option<Duration>,
+    },
+    /// The engine could not store what was fetched.
+    #[error(transparent)]
+    Engine(#[from] freshet_engine::Error),
+    /// The IHFS database refused the connection or a query.
+    #[error("cannot read the IHFS database: {0}")]
+    IhfsDatabase(#[from] sqlx::Error),
+    /// Connecting to the IHFS database took too long.
+    #[error("the IHFS database does not answer; check its host and port")]
+    IhfsTimeout,
+    /// The database has no table of forecast points.
+    #[error("the database has no table rpffcstpoint, so it is not IHFS; check its name")]
+    NotIhfs,
+    /// The IHFS table of this name is larger than an import takes.
+    #[error("the IHFS table {0} is over the limit of {mebibytes} MiB", mebibytes = limits::DOCUMENT_BYTES >> 20)]
+    IhfsTableTooLarge(&'static str),
+}
+
+impl Error {
+    /// How long the agency asked to be sent no requests, if it did.
+    pub(crate) fn retry_after(&self) -> Option<Duration> {
+        match self {
+            Self::RequestFailed { retry_after, .. } => *retry_after,
+            _ => None,
+        }
+    }
+}
+
+impl From<reqwest::Error> for Error {
+    fn from(error: reqwest::Error) -> Self {
+        let cause = match error.is_timeout() {
+            true => "no full reply came within the time limit".into(),
+            false => freshet_backup::connection::root_cause(&error).to_string(),
+        };
+        Self::RequestFailed { cause, retry_after: None }
+    }
+}

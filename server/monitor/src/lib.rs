@@ -1,0 +1,7 @@
+//! The workers that watch. Each runs while the server serves, and outlasts any failure.
+
+mod metrics;
+mod rain;
+
+pub use metrics::sample_metrics;
+pub use rain::watch_rainfall;

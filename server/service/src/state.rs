@@ -1,0 +1,38 @@
+//! What every call shares.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering},
+};
+
+use freshet_engine::{Engine, Result};
+use freshet_peers::Peers;
+use tokio_util::sync::CancellationToken;
+
+use crate::telemetry::CallMetrics;
+
+/// The engine, and the state of the port itself.
+pub(crate) struct State {
+    pub(crate) engine: Arc<Engine>,
+    pub(crate) peers: Peers,
+    pub(crate) metrics: CallMetrics,
+    /// Cancelled when the server is told to stop.
+    pub(crate) stopping: CancellationToken,
+    /// Set once the store is known to have users.
+    seen_users: AtomicBool,
+}
+
+impl State {
+    pub(crate) fn new(engine: Arc<Engine>, peers: Peers) -> Arc<Self> {
+        let (stopping, seen_users) = Default::default();
+        Arc::new(Self { engine, peers, metrics: CallMetrics::new(), stopping, seen_users })
+    }
+
+    /// Whether calls need a token. Once they do, they always will, so the store is not asked again.
+    pub(crate) async fn has_users(&self) -> Result<bool> {
+        if !self.seen_users.load(Ordering::Relaxed) && self.engine.store.has_users().await? {
+            self.seen_users.store(true, Ordering::Relaxed);
+        }
+        Ok(self.seen_users.load(Ordering::Relaxed))
+    }
+}
