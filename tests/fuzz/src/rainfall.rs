@@ -1,11 +1,11 @@
 //! Checks for the readers of rainfall grids, guidance and the rainfall watch's settings.
 
-use freshet_grids::{Kind, Projection, Told, Units};
+use freshet_grids::{Kind, Projection, GridHints, Units};
 use freshet_guidance::{Config, Format, Inputs, generator::Definitions, watch};
 
 /// Reads a grid. Checks that an accepted grid can be summed, and that a refusal names the file.
 pub fn grid(opening: &[u8], bytes: &[u8]) {
-    let told = Told {
+    let told = GridHints {
         kind: Some(Kind::Observed),
         end: Some(crate::now()),
         minutes: Some(60),
@@ -22,7 +22,7 @@ pub fn grid(opening: &[u8], bytes: &[u8]) {
 /// Reads guidance or radar reports. Checks that the file yields at least one item.
 pub fn text(format: Format, bytes: &[u8]) {
     assert!(
-        !freshet_guidance::read(format, "in", bytes, &Told::default(), crate::now()).is_empty()
+        !freshet_guidance::read(format, "in", bytes, &GridHints::default(), crate::now()).is_empty()
     );
 }
 
@@ -30,7 +30,7 @@ pub fn text(format: Format, bytes: &[u8]) {
 pub fn config(text: &str) {
     let (config, _) = Config::from_files(&[("in", text)]);
     let cycle = watch(&config, &Inputs::default(), crate::now());
-    assert_eq!(cycle.standings.len(), config.areas.len());
+    assert_eq!(cycle.area_statuses.len(), config.areas.len());
 }
 
 /// Reads definitions of guidance products. Checks that every product is written in ASCII.
