@@ -32,6 +32,7 @@ coded!(
     DeliveryState = "DELIVERY_STATE_",
     FindingLevel = "FINDING_LEVEL_",
     FloodCategory = "FLOOD_CATEGORY_",
+    HandSet = "HAND_SET_",
     Mode = "MODE_",
     Origin = "ORIGIN_",
     ProductClass = "PRODUCT_CLASS_",

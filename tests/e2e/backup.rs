@@ -1,5 +1,6 @@
 //! Service backup between real servers. They run on the real clock, as a replay has no peers.
 
+mod evidence;
 mod outage;
 mod recovery;
 mod riverpro;

@@ -1,6 +1,10 @@
-//! The web console in a real browser, and the API calls that exist for the console.
+//! The web console in a real browser and over plain HTTP, and the API calls that exist for the console.
 
 mod calls;
+mod confirming;
+mod drafting;
+mod rivers;
+mod site;
 
 use std::{env, process::Command};
 

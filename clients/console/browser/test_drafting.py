@@ -265,3 +265,25 @@ def test_practice_is_marked_on_every_page_and_is_not_delivered(page: Page, serve
         expect(page.locator("nav [aria-current]")).to_have_text(tab)
         expect(page.locator("#mode")).to_contain_text("PRACTICE MODE")
     assert server.delivered(0) == []
+
+
+def test_a_crest_and_a_paragraph_are_carried_into_the_next_product(
+    page: Page, server: Server
+) -> None:
+    page.goto(f"{server.url}/drafts/{server.draft()}")
+    # Enter in a field that was not changed sets nothing by hand.
+    loaded(page.get_by_role("textbox", name="End")).press("Enter")
+    page.get_by_label("Crest value").fill("19")
+    page.keyboard.press("Enter")
+    mark = page.locator(".by-hand")
+    expect(mark).to_have_text("Set by hand: crest")
+    type_after(page, WHERE, "\n\nThe ferry is not running.")
+    issue(page)
+
+    page.goto(f"{server.url}/drafts/{server.draft()}")
+    expect(loaded(mark)).to_have_text("Set by hand: crest")
+    button(page, "Keep these paragraphs").click()
+    expect(page.locator("#final")).to_contain_text("The ferry is not running.")
+    button(page, "Reset to recommended").click()
+    expect(mark).to_have_count(0)
+    assert "The ferry is not running." in wording(page)

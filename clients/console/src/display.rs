@@ -3,8 +3,8 @@
 use freshet_proto::{
     Coded,
     v1::{
-        Action, Due, Finding, FindingLevel, FloodCategory, Level, Severity, Significance, Urgency,
-        Vtec,
+        Action, Due, Finding, FindingLevel, FloodCategory, HandSet, Level, Severity, Significance,
+        Urgency, Vtec,
     },
 };
 use maud::{Markup, html};
@@ -92,6 +92,17 @@ pub(crate) fn event_name(vtec: &Vtec) -> String {
         Action::Rou => "No event".into(),
         _ => format!("{} {}", significance(vtec.significance()), vtec.etn),
     }
+}
+
+/// What forecasters set by hand, as in `Set by hand: crest, end`; `None` if they set nothing.
+pub(crate) fn set_by_hand(parts: impl Iterator<Item = HandSet>) -> Option<String> {
+    let names: Vec<String> = parts.map(lowercase_code).collect();
+    (!names.is_empty()).then(|| format!("Set by hand: {}", names.join(", ")))
+}
+
+/// A badge that names what forecasters set by hand; empty if they set nothing.
+pub(crate) fn hand_badge(parts: impl Iterator<Item = HandSet>) -> Markup {
+    html! { @if let Some(text) = set_by_hand(parts) { span.badge.by-hand { (text) } } }
 }
 
 /// Renders a product that is due: how soon, its action, and why.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, TimeDelta, Utc};
 use freshet_phrasing::Clock;
 use freshet_plugin_sdk::messages::{
-    EventFacts, Facts, GroupFacts, Impact, Location, OfficeFacts, PointFacts, ProductFacts,
-    Reading, RenderRequest, RiverState,
+    EventFacts, EvidenceFacts, Facts, GroupFacts, Impact, Location, OfficeFacts, PointFacts,
+    ProductFacts, Reading, RenderRequest, RiverState,
 };
 
 use crate::error::Error;
@@ -169,6 +169,10 @@ impl<'a> Scope<'a> {
 
     pub(crate) fn river(&self) -> Option<&'a RiverState> {
         self.point?.river.as_ref()
+    }
+
+    pub(crate) fn evidence(&self) -> Option<EvidenceFacts> {
+        Some(self.point?.evidence.unwrap_or_default())
     }
 
     pub(crate) fn event(&self) -> Option<&'a EventFacts> {

@@ -33,7 +33,8 @@ paragraph:
 condition: TRUE
 bulletstr:WHAT...
 if: ( ( <Action> SEQ "CAN" ) OR ( <Action> SEQ "EXP" ) )
-  if: ( ( <OMFCat> GT 0 ) OR ( <OMFCat> EQ MISSING ) )
+  if: ( ( <OMFCat> GT 0 ) OR ( <OMFCat> EQ MISSING ) OR &
+( ( <ObsIsPast> EQ TRUE ) AND ( <MaxFcstStg> EQ MISSING ) ) )
     appendstr:The <EventName> is ending for this location.
   elseif: ( ( <EventSignif> SEQ "Y" ) AND ( <OMFVal> LT <ActionCatVal> ) )
     appendstr:High water is no longer expected.
@@ -49,12 +50,14 @@ elseif: ( <EventLive> EQ FALSE )
 elseif: ( <EventSignif> SEQ "A" )
   appendstr:Flooding is possible.
 elseif: ( <EventSignif> SEQ "Y" )
-  if: ( <ObsStg> GE <ActionCatVal> )
+  if: ( ( <ObsStg> GE <ActionCatVal> ) AND ( <ObsIsPast> EQ FALSE ) )
     appendstr:High water is occurring.
   elseif: ( <MaxFcstStg> GE <ActionCatVal> )
     appendstr:High water is forecast.
   elseif: ( ( <Action> SEQ "NEW" ) OR ( <EventBeginTime> NE MISSING ) )
     appendstr:High water is expected.
+  elseif: ( <ObsIsPast> EQ TRUE )
+    appendstr:High water may still be occurring.
   else:
     appendstr:High water may linger.
   endif:
@@ -65,13 +68,20 @@ else:
     appendstr:<ObsFlooding,CAP> may still be occurring.
   elseif: ( <ObsFlooding> NE MISSING )
     appendstr:<ObsFlooding,CAP> is occurring.
+  elseif: ( ( <FcstFlooding> NE MISSING ) AND ( <ObsIsPast> EQ TRUE ) AND &
+( ( <ObsCat> GT 0 ) OR ( <VRTime> LE <CurDate> ) ) )
+    appendstr:<FcstFlooding,CAP> is forecast, and flooding may be occurring now.
   elseif: ( <FcstFlooding> NE MISSING )
     appendstr:<FcstFlooding,CAP> is forecast.
+  elseif: ( ( <ObsIsPast> EQ TRUE ) AND ( <ObsCat> GT 0 ) )
+    appendstr:<EventFlooding,CAP> may still be occurring.
   elseif: ( ( <Action> SEQ "NEW" ) OR ( <EventBeginTime> NE MISSING ) )
     appendstr:<EventFlooding,CAP> is expected.
   elseif: ( <ObsCat> EQ MISSING )
     appendstr:<EventFlooding,CAP> may still be occurring.
-  elseif: ( ( <ObsFallFSTime> NE MISSING ) OR ( <VFTime> LE <CurDate> ) )
+  elseif: ( <ObsIsPast> EQ TRUE )
+    appendstr:<EventFlooding,CAP> may be occurring.
+  elseif: ( <ObsFallFSTime> NE MISSING )
     appendstr:<EventFlooding,CAP> has occurred, and the water is now below flood <StgFlowName>.
   else:
     appendstr:<EventFlooding,CAP> remains a threat.
@@ -101,7 +111,17 @@ paragraph:
 condition: TRUE
 bulletstr:ADDITIONAL DETAILS...
 if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
-  subbulletstr:At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>.
+  subbulletstr:At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>
+  if: ( <ObsIsRising> EQ TRUE )
+    appendstr: and rising.
+  else:
+    appendstr:.
+  endif:
+  if: ( <ObsIsOld> EQ TRUE )
+    appendstr: There has been no reading since.
+  elseif: ( <ObsIsPast> EQ TRUE )
+    appendstr: That reading may be in error.
+  endif:
 else:
   subbulletstr:No recent observation is available.
 endif:
@@ -118,7 +138,17 @@ elseif: ( ( <EventEdited> EQ FALSE ) AND ( <MaxFcstStg> NE MISSING ) AND ( <MaxF
   subbulletstr:Forecast...The highest <StgFlowName> expected is <MaxFcstStg,UNITS> &
 <MaxFcstTime,T_WWA>.
 elseif: ( <MaxFcstStg> EQ MISSING )
-  subbulletstr:Forecast...No forecast is available for this location.
+  if: ( <FcstOvertaken> EQ TRUE )
+    subbulletstr:Forecast...The forecast has been overtaken by higher water, and a new one is &
+not yet available.
+  elseif: ( <FcstRunOut> EQ TRUE )
+    subbulletstr:Forecast...The last forecast has run out, and a new one is not yet available.
+  else:
+    subbulletstr:Forecast...No forecast is available for this location.
+  endif:
+  if: ( ( <ObsIsHighest> EQ TRUE ) AND ( <ObsIsRising> EQ FALSE ) AND ( <ObsCat> GT 0 ) )
+    appendstr: The water may still be rising.
+  endif:
 endif:
 if: ( ( <EventSignif> SEQ "Y" ) AND ( <ActionCatVal> NE MISSING ) )
   subbulletstr:Action <StgFlowName> is <ActionCatVal,UNITS>.
@@ -139,12 +169,24 @@ endif:
 #
 name: FRESHET_NARRATIVE
 if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
-  phrasestr:<Place>...At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>.
+  phrasestr:<Place>...At <ObsTime,T_U%-I:%M^%p^%Z^%A> the <StgFlowName> was <ObsStg,UNITS>
+  if: ( <ObsIsRising> EQ TRUE )
+    appendstr: and rising.
+  else:
+    appendstr:.
+  endif:
+  if: ( <ObsIsOld> EQ TRUE )
+    appendstr: There has been no reading since.
+  elseif: ( <ObsIsPast> EQ TRUE )
+    appendstr: That reading may be in error.
+  endif:
 else:
   phrasestr:<Place>...No recent observation is available.
 endif:
 if: ( <FcstTrend> NE MISSING )
   appendstr: <FcstTrend>.
+elseif: ( <FcstOvertaken> EQ TRUE )
+  appendstr: The forecast has been overtaken by higher water.
 endif:
 if: ( <MinCatVal> NE MISSING )
   appendstr: Flood <StgFlowName> is <MinCatVal,UNITS>.
@@ -172,7 +214,17 @@ else:
   phrasestr:<Place>.
 endif:
 if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
-  appendstr: At <ObsTime,T_U%-I:%M^%p^%A>, the <StgFlowName> was <ObsStg,UNITS>.
+  appendstr: At <ObsTime,T_U%-I:%M^%p^%A>, the <StgFlowName> was <ObsStg,UNITS>
+  if: ( <ObsIsRising> EQ TRUE )
+    appendstr: and rising.
+  else:
+    appendstr:.
+  endif:
+  if: ( <ObsIsOld> EQ TRUE )
+    appendstr: There has been no reading since.
+  elseif: ( <ObsIsPast> EQ TRUE )
+    appendstr: That reading may be in error.
+  endif:
 else:
   appendstr: No recent observation is available.
 endif:
@@ -181,6 +233,8 @@ if: ( <MinCatVal> NE MISSING )
 endif:
 if: ( <FcstTrend> NE MISSING )
   appendstr: <FcstTrend>.
+elseif: ( <FcstOvertaken> EQ TRUE )
+  appendstr: The forecast has been overtaken by higher water.
 endif:
 if: ( <EventLive> EQ TRUE )
   impact_begin:

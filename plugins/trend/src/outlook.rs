@@ -68,7 +68,7 @@ pub(crate) struct Outlook<'a> {
     pub point: &'a PointFacts,
     pub location: &'a Location,
     pub clock: Clock,
-    /// The latest observation, if any, then the forecast.
+    /// The latest observation, if it shows the present, then the forecast.
     pub levels: Vec<Level>,
     /// Whether the first of `levels` is an observation.
     pub has_observation: bool,
@@ -85,7 +85,9 @@ impl<'a> Outlook<'a> {
             .filter_map(|point| Some((point, point.location.as_ref()?)))
             .find(|(_, location)| location.lid == lid)
             .ok_or_else(|| Error::UnknownPoint(lid.into()))?;
-        let current = point.observed.iter().rev().find_map(Level::from_message);
+        let is_present = !point.evidence.is_some_and(|evidence| evidence.observation_is_past);
+        let current =
+            point.observed.iter().rev().find_map(Level::from_message).filter(|_| is_present);
         let forecast = point.forecast.iter().filter_map(Level::from_message);
         Ok(Self {
             facts,

@@ -10,8 +10,8 @@ use freshet_compose::{
     Draft, DraftContext, DraftRequest, OfficeFile, PointData, ReadingSpan, TemplateLibrary,
 };
 use freshet_issuing::{
-    AmendmentRequest, ExpiryRequest, amend_request, apply_edit, check_open, draft_audit_entry,
-    refresh_request,
+    Amended, AmendmentRequest, ExpiryRequest, amend_request, apply_edit, check_open,
+    draft_audit_entry, record_work, refresh_request,
 };
 use freshet_plugin_sdk::Plugin as _;
 use freshet_records::{AuditEntry, StoredDraft, StoredOffice};
@@ -105,9 +105,11 @@ pub async fn amend(
     check_open(&stored, seen_revision)?;
     let now = engine.store.now();
     let ledger = engine.store.ledger(stored.office, stored.draft.mode, now).await?;
-    let (request, detail) = amend_request(&stored.draft, amendments, expiry, &ledger, now)?;
+    let Amended { request, keeping_paragraphs, description } =
+        amend_request(&stored.draft, amendments, expiry, &ledger, now)?;
     stored.draft = compose(engine, office, request, Some(stored.draft), &[]).await?;
-    let stored = save_change(&engine.store, stored, user, "amend", detail).await?;
+    keeping_paragraphs.into_iter().for_each(|lid| stored.draft.keep_paragraphs(lid));
+    let stored = save_change(&engine.store, stored, user, "amend", description).await?;
     check(engine, &office.office, stored).await
 }
 
@@ -153,7 +155,9 @@ pub async fn save_change(
     detail: String,
 ) -> Result<StoredDraft> {
     let mut tx = store.lock(&[stored.office]).await?;
-    check_open(&tx.draft(&stored.id).await?, Some(stored.revision))?;
+    let before = tx.draft(&stored.id).await?;
+    check_open(&before, Some(stored.revision))?;
+    record_work(&mut stored, &before, user);
     (stored.revision, stored.changed) = (stored.revision.saturating_add(1), store.now());
     tx.update_draft(&stored).await?;
     let entry = AuditEntry::new(stored.changed, user, action, &stored.id, detail);
@@ -231,7 +235,13 @@ pub async fn load_rivers(
     points: &[&freshet_river::Point],
     now: freshet_codes::Time,
 ) -> Result<BTreeMap<Lid, PointData>> {
-    let screened = readings::screened(store, office, points, now).await?;
-    let river = |Screened { hydrograph, snapshot, .. }| PointData { hydrograph, snapshot };
-    Ok(points.iter().map(|point| point.lid).zip(screened.into_iter().map(river)).collect())
+    let conn = &mut store.snapshot().await?;
+    let lids = Vec::from_iter(points.iter().map(|point| point.lid));
+    let serials = conn.reading_serials(&lids).await?;
+    let screened = readings::screened_in(conn, office, points, now).await?;
+    let river = |(lid, Screened { evidence, mut snapshot, .. }): (Lid, Screened)| {
+        snapshot.serial = Some(serials.get(&lid).copied().unwrap_or(0));
+        (lid, PointData { evidence, snapshot })
+    };
+    Ok(lids.into_iter().zip(screened).map(river).collect())
 }

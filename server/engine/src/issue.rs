@@ -21,11 +21,14 @@ pub struct Approval<'a> {
     pub mode: Option<Mode>,
     /// The reason for overriding errors; empty if they are not overridden.
     pub override_reason: &'a str,
+    /// The codes of the errors that the override covers; empty for all of them.
+    pub accepted: &'a [String],
 }
 
 impl<'a> Approval<'a> {
     fn to_options(self, targets: &'a [String]) -> IssueOptions<'a> {
-        IssueOptions { author: self.user, override_reason: self.override_reason, targets }
+        let Self { user, override_reason, accepted, .. } = self;
+        IssueOptions { override_reason, accepted, ..IssueOptions::new(user, targets) }
     }
 }
 
@@ -37,6 +40,8 @@ pub struct Issued {
     pub findings: Vec<freshet_codes::Finding>,
     /// Whether the product had been issued already by an earlier request.
     pub repeated: bool,
+    /// The revision of the draft that was previewed or issued; `None` for any other product.
+    pub revision: Option<u32>,
 }
 
 impl From<IssueOutcome> for Issued {
@@ -46,7 +51,7 @@ impl From<IssueOutcome> for Issued {
             IssueOutcome::Repeated(product) => (Some(product), Vec::new(), true),
             IssueOutcome::Withheld(product, findings) => (product, findings, false),
         };
-        Self { product, findings, repeated }
+        Self { product, findings, repeated, revision: None }
     }
 }
 
@@ -64,19 +69,20 @@ pub async fn issue_draft(
     engine.sync_before_first_use(office).await;
     let (id, targets) =
         (stored.id.clone(), engine.targets_for(office, RouteKey::of_draft(&stored)));
+    let options = IssueOptions { revision, ..approval.to_options(&targets) };
     let revision = match text.filter(|_| stored.product.is_none()) {
         Some(text) => save_last_edit(engine, stored, revision, text, approval.user).await?,
         None => revision.unwrap_or(stored.revision),
     };
 
     let issuer = engine.issuer_for(office);
-    let outcome = issuer.issue(office.id, &id, revision, approval.to_options(&targets)).await?;
+    let outcome = issuer.issue(office.id, &id, revision, options).await?;
 
     let mut issued = start_delivery(engine, outcome, &targets, approval.user)?;
     if let Some(text) = text.filter(|_| issued.repeated) {
         issued.findings.extend(edit_too_late(&engine.store.draft(&id).await?, text));
     }
-    Ok(issued)
+    Ok(Issued { revision: Some(revision), ..issued })
 }
 
 /// Saves the edit that came with a request to issue, and gives the revision to issue.
@@ -88,7 +94,10 @@ async fn save_last_edit(
     text: &str,
     user: &str,
 ) -> Result<u32> {
-    if has_wording(&stored, text) {
+    // Saving the edit made one more revision. Any later one is someone else's change.
+    let is_retry =
+        seen_revision.is_none_or(|seen| (seen..=seen.saturating_add(1)).contains(&stored.revision));
+    if is_retry && has_wording(&stored, text) {
         return Ok(stored.revision);
     }
     check_open(&stored, seen_revision)?;
@@ -116,7 +125,10 @@ pub async fn preview_draft(
         return Ok(IssueOutcome::Withheld(None, conflicts).into());
     }
     let (product, findings) = engine.issuer_for(office).preview(&stored).await?;
-    Ok(IssueOutcome::Withheld(Some(product), findings).into())
+    Ok(Issued {
+        revision: Some(stored.revision),
+        ..IssueOutcome::Withheld(Some(product), findings).into()
+    })
 }
 
 /// Stores a draft's final text as a work product, and sends it to the targets that keep those.
@@ -129,7 +141,7 @@ pub async fn save_work_product(
     check_open(stored, None)?;
     engine.modes.check_allowed(stored.draft.mode)?;
     let targets = engine.outbox.targets.route(RouteKey::of_work_product(stored));
-    let options = IssueOptions { author: user, override_reason: "", targets: &targets };
+    let options = IssueOptions::new(user, &targets);
     let outcome = engine.issuer_for(office).save_work(stored, options).await?;
     start_delivery(engine, outcome, &targets, user)
 }

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use chrono::Datelike;
 use freshet_codes::{OfficeId, Significance};
+use freshet_compose::OfficeFile;
 use freshet_events::Mode;
 use freshet_feeds::{Numbering, write_office};
 use freshet_imports::File;
 use freshet_records::StoredOffice;
+use freshet_river::Office;
 use freshet_store::Store;
 
 use crate::Result;
@@ -28,9 +30,9 @@ pub async fn all(store: &Store) -> Result<Vec<Arc<StoredOffice>>> {
 
 /// An office as files that an import reads: its office.toml with `numbering`, and its own templates
 /// and settings.
-pub fn files(stored: &StoredOffice, numbering: &[Numbering]) -> Vec<File> {
-    let office_toml = File::from_text("office.toml", write_office(&stored.office, numbering));
-    let own = stored.files.iter().map(|file| File::from_text(&file.name, &file.text));
+pub fn files(office: &Office, own: &[OfficeFile], numbering: &[Numbering]) -> Vec<File> {
+    let office_toml = File::from_text("office.toml", write_office(office, numbering));
+    let own = own.iter().map(|file| File::from_text(&file.name, &file.text));
     [office_toml].into_iter().chain(own).collect()
 }
 
@@ -48,7 +50,11 @@ pub async fn export(store: &Store, stored: &StoredOffice) -> Result<Vec<File>> {
             last: ledger.last_etn(significance, year),
         })
     });
-    let mut files = files(stored, &Vec::from_iter(counters.filter(|used| used.last > 0)));
+    let mut files = files(
+        &stored.office,
+        &stored.files,
+        &Vec::from_iter(counters.filter(|used| used.last > 0)),
+    );
     files.extend(rain_files.into_iter().map(|file| File::from_text(file.name, file.text)));
     Ok(files)
 }

@@ -21,7 +21,16 @@ pub async fn screened(
     points: &[&Point],
     now: Time,
 ) -> Result<Vec<Screened>> {
-    let conn = &mut store.snapshot().await?;
+    screened_in(&mut store.snapshot().await?, office, points, now).await
+}
+
+/// As [`screened`], within a transaction.
+pub(crate) async fn screened_in(
+    conn: &mut Connection,
+    office: &Office,
+    points: &[&Point],
+    now: Time,
+) -> Result<Vec<Screened>> {
     let starts =
         points.iter().map(|point| TimeWindows::for_point(office, point, now).observed_from);
     let reviews = conn.reviews_from(starts.min()).await?;

@@ -1,7 +1,7 @@
 //! The state of each river, and what is due.
 
-use freshet_codes::{Lid, Time};
-use freshet_events::{Due, Ledger, Mode};
+use freshet_codes::{Lid, Significance, Time};
+use freshet_events::{Due, Ledger, Mode, Situation};
 use freshet_records::StoredEvent;
 use freshet_river::{Office, Point, Screened};
 use freshet_store::Store;
@@ -16,6 +16,8 @@ pub struct PointStatus {
     pub events: Vec<StoredEvent>,
     /// The segments that the point needs, most urgent first.
     pub due: Vec<Due>,
+    /// What is missing from the point's data, and any flood that lies far ahead.
+    pub notes: Vec<String>,
 }
 
 /// The status of some of an office's points at `now`, in the order of `points`.
@@ -33,8 +35,10 @@ pub async fn of_points(
 
     let status = |(point, river): (&&Point, Screened)| {
         let live = latest.iter().filter(|it| it.event.lid == point.lid && it.is_live(now));
-        let due = Due::for_point(office, point, &river.hydrograph, &ledger, now);
-        PointStatus { river, events: live.cloned().collect(), due }
+        let due = Due::for_point(office, point, &river.evidence, &ledger, now);
+        let warning = Significance::Warning;
+        let notes = Situation::new(office, point, &river.evidence, &ledger, warning, now).notes();
+        PointStatus { river, events: live.cloned().collect(), due, notes }
     };
     Ok(points.iter().zip(rivers).map(status).collect())
 }

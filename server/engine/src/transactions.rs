@@ -6,19 +6,25 @@
 //! not at all. No plugin and no adapter runs inside. A repeated request to issue finds the product
 //! that it made the first time, so a caller that timed out can retry.
 
+use std::sync::Arc;
+
 use freshet_codes::{Action, Finding, Heading, OfficeId, Time};
 use freshet_events::{Event, Mode};
 use freshet_guidance::generator::Definitions;
 use freshet_issuing::{
     CorrectionState, Decision, GUIDANCE_RETRY_WINDOW, GuidanceRequest, GuidanceState, Issuance,
-    IssueOptions, IssueOutcome, IssueState, RIVAL_DRAFT_WINDOW, ReadingChanges, check_open,
+    IssueOptions, IssueOutcome, IssueState, RIVAL_DRAFT_WINDOW, ReadingChanges, Rivers, check_open,
     decide_correction, decide_guidance, decide_issue, is_replaced_by_next_of_its_kind,
+    points_to_recheck,
 };
-use freshet_records::{AuditEntry, Origin, StoredDraft, StoredEvent, StoredProduct, Stream};
+use freshet_records::{
+    AuditEntry, Origin, StoredDraft, StoredEvent, StoredOffice, StoredProduct, Stream,
+};
 use freshet_replication::{Authority, CausalHistory, Effects, EventChange, ServerIdentity};
+use freshet_river::Point;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result};
+use crate::{Error, Result, readings};
 
 /// Issues products on behalf of one server, whose identity decides which offices it may issue for.
 #[derive(Clone)]
@@ -172,6 +178,14 @@ impl Issuer<'_> {
         Ok(Authority::decide(&self.identity, office, hosted, &covers, mode))
     }
 
+    async fn load_office(&self, conn: &mut Connection, id: OfficeId) -> Result<Arc<StoredOffice>> {
+        Ok(self
+            .store
+            .office_in(conn, id)
+            .await?
+            .ok_or(freshet_imports::Error::UnknownOffice(id))?)
+    }
+
     async fn load_issue_state(
         &self,
         conn: &mut Connection,
@@ -179,11 +193,15 @@ impl Issuer<'_> {
     ) -> Result<IssueState> {
         let now = self.store.now();
         let lids = Vec::from_iter(stored.lids());
+        let readings = load_reading_changes(conn, stored, now).await?;
+        let office = self.load_office(conn, stored.office).await?;
+        let changed = points_to_recheck(&stored.draft, &office.office, &readings);
         Ok(IssueState {
             now,
             authority: self.load_authority(conn, stored.office, stored.draft.mode).await?,
             ledger: conn.ledger_for_points(stored.stream(), &lids, now).await?,
-            readings: load_reading_changes(conn, stored, now).await?,
+            rivers: load_rivers(conn, &office, &changed, now).await?,
+            readings,
             rivals: conn.rival_drafts(&stored.id, now - RIVAL_DRAFT_WINDOW).await?,
         })
     }
@@ -200,7 +218,11 @@ impl Issuer<'_> {
             true => conn.last_later_of_its_kind(latest).await?,
             false => None,
         };
+        let office = self.load_office(conn, named.office).await?;
+        let codes = latest.product.segments.iter().filter_map(|segment| segment.vtec.as_ref());
+        let points = Vec::from_iter(codes.filter_map(|it| office.office.point(it.h_vtec.lid)));
         Ok(CorrectionState {
+            rivers: load_rivers(conn, &office, &points, now).await?,
             now,
             authority: self.load_authority(conn, named.office, latest.product.mode).await?,
             ledger: conn.ledger(latest.stream(), now).await?,
@@ -210,14 +232,29 @@ impl Issuer<'_> {
     }
 }
 
+async fn load_rivers(
+    conn: &mut Connection,
+    office: &Arc<StoredOffice>,
+    points: &[&Point],
+    now: Time,
+) -> Result<Rivers> {
+    let screened = readings::screened_in(conn, &office.office, points, now).await?;
+    let evidence = points.iter().zip(screened).map(|(point, river)| (point.lid, river.evidence));
+    Ok(Rivers { office: office.clone(), evidence: evidence.collect() })
+}
+
 async fn load_reading_changes(
     conn: &mut Connection,
     stored: &StoredDraft,
     now: Time,
 ) -> Result<ReadingChanges> {
     let points = || stored.draft.points.iter().filter_map(|point| Some((point, point.snapshot?)));
-    let reviews = conn.reviews_from(points().map(|(_, seen)| seen.look_back_start).min()).await?;
-    let mut changes = ReadingChanges { reviews, ..ReadingChanges::default() };
+    let serials = conn.reading_serials(&Vec::from_iter(stored.lids())).await?;
+    let mut changes = ReadingChanges { serials, ..ReadingChanges::default() };
+    // A review raises its gauge's count, so only those gauges can have any that are new.
+    let raised = points().filter(|(point, _)| changes.is_count_raised(point));
+    let from = raised.map(|(_, seen)| seen.look_back_start).min();
+    changes.reviews = conn.reviews_from(from).await?;
     for (point, seen) in Vec::from_iter(points()) {
         let readings = conn.readings_since_draft(point.lid, point.element, &seen, now).await?;
         changes.readings.insert(point.lid, readings);

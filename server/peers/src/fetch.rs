@@ -51,6 +51,7 @@ async fn fetch_all(
             office: office.to_string(),
             sender: sender.to_string(),
             cursor,
+            office_format: freshet_feeds::OFFICE_FORMAT,
             standing: Some(wire::peer_state(&store.peer_state(office).await?)),
         };
         let unanswered = |status| freshet_engine::Error::unavailable(describe_call_error(&status));
@@ -82,7 +83,11 @@ pub(crate) async fn pull(engine: &Engine, link: &Link, id: OfficeId, user: &str)
         None => hosted(engine, engine.store.office_ids().await?).await?,
     };
     let senders = senders.iter().map(OfficeId::to_string).collect();
-    let request = FetchOfficeRequest { office: id.to_string(), senders };
+    let request = FetchOfficeRequest {
+        office: id.to_string(),
+        senders,
+        office_format: freshet_feeds::OFFICE_FORMAT,
+    };
     let unanswered = |status| {
         freshet_engine::Error::unavailable(format!(
             "{id} was not pulled, as {}",

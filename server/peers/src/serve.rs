@@ -51,7 +51,7 @@ pub async fn fetch_records(
         cursor: batch.cursor,
         remaining: batch.remaining,
         standing: Some(wire::peer_state(&store.peer_state(office).await?)),
-        office_revision: fingerprint(&files(stored)),
+        office_revision: fingerprint(&files(stored, request.office_format)),
     })
 }
 
@@ -65,7 +65,7 @@ pub fn fetch_office(
     let senders = request.senders.iter().map(|sender| parse("senders", sender));
     let senders = senders.collect::<freshet_wire::Result<Vec<_>>>()?;
     check_may_fetch(&stored.office, &senders).map_err(freshet_engine::Error::from)?;
-    let files = files(stored);
+    let files = files(stored, request.office_format);
     Ok(FetchOfficeResponse { office_revision: fingerprint(&files), files })
 }
 
@@ -76,8 +76,10 @@ fn check_not_replay(engine: &Engine) -> freshet_engine::Result<()> {
     Ok(())
 }
 
-fn files(stored: &StoredOffice) -> Vec<File> {
-    let files = offices::files(stored, &[]).into_iter();
+/// The office's files, with only the keys that a peer of this `office_format` can read.
+fn files(stored: &StoredOffice, office_format: u32) -> Vec<File> {
+    let office = freshet_feeds::office_in_format(&stored.office, office_format);
+    let files = offices::files(&office, &stored.files, &[]).into_iter();
     files.map(|file| File { name: file.name, content: file.content }).collect()
 }
 

@@ -107,15 +107,32 @@ impl Store {
 
     /// An office as it is now stored. It is parsed again only when an import has changed it.
     pub async fn office(&self, id: OfficeId) -> Result<Option<Arc<StoredOffice>>> {
-        let cache = || self.offices.lock().unwrap_or_else(PoisonError::into_inner);
-        let cached = cache().get(&id).cloned();
-        if let Some(cached) = cached
-            && self.read().await?.office_revision(id).await? == Some(cached.revision)
-        {
+        if let Some(cached) = self.cached_office(&mut self.read().await?, id).await? {
             return Ok(Some(cached));
         }
+        self.office_in(&mut self.snapshot().await?, id).await
+    }
 
-        let mut conn = self.snapshot().await?;
+    /// The office last parsed, if it is still the one stored.
+    async fn cached_office(
+        &self,
+        conn: &mut Connection,
+        id: OfficeId,
+    ) -> Result<Option<Arc<StoredOffice>>> {
+        let cached = self.offices.lock().unwrap_or_else(PoisonError::into_inner).get(&id).cloned();
+        let Some(cached) = cached else { return Ok(None) };
+        Ok((conn.office_revision(id).await? == Some(cached.revision)).then_some(cached))
+    }
+
+    /// As [`office`](Self::office), within a transaction.
+    pub async fn office_in(
+        &self,
+        conn: &mut Connection,
+        id: OfficeId,
+    ) -> Result<Option<Arc<StoredOffice>>> {
+        if let Some(cached) = self.cached_office(conn, id).await? {
+            return Ok(Some(cached));
+        }
         let found: Option<OfficeRow> =
             row!(conn, "SELECT revision, data FROM offices WHERE id = $1", id.as_str())?;
         let Some(OfficeRow { revision, data }) = found else { return Ok(None) };
@@ -127,7 +144,7 @@ impl Store {
         let files = files.into_iter().map(|FileRow { name, text }| OfficeFile { name, text });
         let office = serde_json::from_str(&data)?;
         let office = Arc::new(StoredOffice { revision, office, files: files.collect() });
-        cache().insert(id, office.clone());
+        self.offices.lock().unwrap_or_else(PoisonError::into_inner).insert(id, office.clone());
         Ok(Some(office))
     }
 

@@ -10,7 +10,7 @@ use freshet_river::Office;
 
 use crate::{
     Error, Result, findings, from_enum,
-    products::{event_vtec, vtec},
+    products::{event_vtec, set_by_hand, vtec},
     to_enum, vtec_time,
 };
 
@@ -52,6 +52,9 @@ fn draft_point(office: &Office, draft: &Draft, drafted: &DraftPoint) -> v1::Draf
             Some(vtec(&codes.p_vtec, &codes.h_vtec, codes.id, proposal.flood.crest.value));
         shown.previous = proposal.continued_event().map(event_vtec);
         shown.reason = proposal.reason.clone();
+        shown.set_by_hand = set_by_hand(&proposal.hand_set);
+        let offered = draft.offered_paragraphs(drafted.lid).into_iter();
+        shown.offered_paragraphs = offered.map(|added| added.lines.join("\n")).collect();
     }
     if let Some(point) = office.point(drafted.lid) {
         let impacts = point.comparable_impacts().map(|impact| v1::ImpactOption {
@@ -103,9 +106,15 @@ pub fn read_amendment(asked: &v1::Amendment) -> Result<AmendmentRequest> {
             crest: when("crest", asked.crest)?,
             fall: when("fall", asked.fall)?,
             crest_value: asked.crest_value,
+            reset: false,
         },
         impacts: asked.impacts.as_ref().map(|choice| choice.levels.clone()),
         comparison: comparison.transpose()?,
     };
-    Ok(AmendmentRequest { lid: asked.lid.clone(), reset: asked.reset, amendment })
+    Ok(AmendmentRequest {
+        lid: asked.lid.clone(),
+        reset: asked.reset,
+        keep_paragraphs: asked.keep_paragraphs,
+        amendment,
+    })
 }

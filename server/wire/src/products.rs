@@ -2,7 +2,7 @@
 
 use freshet_codes::{HVtec, PVtec, Polygon, Time, Ugc, day_time, text::ascii};
 use freshet_compose::{Segment, SegmentVtec};
-use freshet_events::{Event, EventId, Mode};
+use freshet_events::{Event, EventId, HandSet, HandSetPart, Mode};
 use freshet_proto::{time::stamp, v1};
 use freshet_records::{EventStep, Origin, StoredEvent, StoredProduct};
 use freshet_river::Office;
@@ -87,7 +87,19 @@ pub fn event(office: &Office, mode: Mode, stored: &StoredEvent, now: Time) -> v1
         product_id: product.into(),
         issued: Some(stamp(event.issued)),
         expires: Some(stamp(event.expires)),
+        set_by_hand: set_by_hand(&event.hand_set),
     }
+}
+
+/// The parts that forecasters have set by hand, as values of `HandSet`.
+pub(crate) fn set_by_hand(hand_set: &HandSet) -> Vec<i32> {
+    let part = |part| match part {
+        HandSetPart::Opening => v1::HandSet::Opening,
+        HandSetPart::Crest => v1::HandSet::Crest,
+        HandSetPart::End => v1::HandSet::End,
+        HandSetPart::Impacts => v1::HandSet::Impacts,
+    };
+    hand_set.parts().into_iter().map(part).map(i32::from).collect()
 }
 
 /// A product, as both the API and the adapters get it.

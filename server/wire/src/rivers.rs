@@ -3,8 +3,8 @@
 use freshet_events::{Due, Urgency, reading_findings};
 use freshet_proto::{time::stamp, v1};
 use freshet_river::{
-    FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality, ReadingsSnapshot,
-    Sample, Screened, Season, downsample,
+    Evidence, FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality,
+    ReadingsSnapshot, Sample, Screened, Season, downsample,
 };
 
 use crate::{findings, products::areas, to_enum};
@@ -68,20 +68,23 @@ pub fn point(
     screened: &Screened,
     events: Vec<v1::Event>,
     all_due: Vec<Due>,
+    notes: Vec<String>,
 ) -> v1::Point {
-    let river = &screened.hydrograph;
+    let Evidence { observation, forecast, hydrograph: river, .. } = &screened.evidence;
     v1::Point {
         lid: point.lid.to_string(),
         name: point.full_name(),
         river: point.river.clone(),
         flow_based: point.measure() == Measure::Flow,
         thresholds: Some(thresholds(point)),
-        observed: river.current().map(|current| level(point, current)),
+        observed: river.latest().map(|current| level(point, current)),
         forecast_crest: river.forecast_max().map(|crest| level(point, crest)),
-        forecast_issued: river.forecast_issued.map(stamp),
+        forecast_issued: screened.forecast_issued.map(stamp),
         events,
         due: all_due.into_iter().map(due).collect(),
-        stale: screened.stale,
+        stale: observation.is_stale(),
+        forecast_overtaken: forecast.is_overtaken(),
+        notes,
         // The `stale` field reports the reading's age, so no finding repeats it.
         suspect: findings(&reading_findings(
             point.lid,
@@ -120,8 +123,9 @@ pub fn series(office: &Office, point: &Point, river: &Screened, most: usize) -> 
         time_zone: point.time_zone.unwrap_or(office.time_zone).name().into(),
         observed: samples(&river.observed),
         forecast: samples(&river.forecast),
-        forecast_issued: river.hydrograph.forecast_issued.map(stamp),
-        stale: river.stale,
+        forecast_issued: river.forecast_issued.map(stamp),
+        stale: river.evidence.observation.is_stale(),
+        forecast_overtaken: river.evidence.forecast.is_overtaken(),
     }
 }
 

@@ -27,6 +27,7 @@ enum Call {
 
 fn issue_request(open: &OpenDraft, override_reason: &str) -> v1::IssueDraftRequest {
     v1::IssueDraftRequest {
+        accept: Vec::new(),
         mode: 0,
         draft_id: open.draft.id.clone(),
         revision: open.draft.revision,

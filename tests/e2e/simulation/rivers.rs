@@ -198,9 +198,9 @@ impl River {
         shef
     }
 
-    /// Whether the latest reading or the latest forecast, as reported, is at flood level.
+    /// Whether a fresh reading or the latest forecast, as reported, is at flood level.
     pub(super) fn is_flooding(&self, now: Time) -> bool {
-        let observed = self.observed.iter().filter(|(time, _)| now - *time < WINDOW);
+        let observed = self.observed.iter().filter(|(time, _)| now - *time < TimeDelta::hours(6));
         let current = now - self.forecast_made < WINDOW - TimeDelta::minutes(1);
         let forecast = self.forecast.iter().filter(|(time, _)| current && *time > now);
         observed.chain(forecast).any(|&(_, feet)| feet >= self.flood)

@@ -41,9 +41,11 @@ pub(crate) enum Command {
         /// Issue the edited text in this file; - is standard input
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
-        /// Issue despite errors. The reason goes in the audit trail
-        #[arg(long = "override", value_name = "REASON", value_parser = reason)]
-        override_reason: Option<String>,
+        /// Issue only this revision, as `draft`, `amend` or `preview` gave it
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        revision: Option<u32>,
+        #[command(flatten)]
+        errors: Override,
     },
     /// Save a draft as a work product, without issuing it
     Save { draft_id: String },
@@ -56,9 +58,8 @@ pub(crate) enum Command {
         /// open $EDITOR]
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
-        /// Issue despite errors. The reason goes in the audit trail
-        #[arg(long = "override", value_name = "REASON", value_parser = reason)]
-        override_reason: Option<String>,
+        #[command(flatten)]
+        errors: Override,
         /// Show the correction and its findings, but do not issue it
         #[arg(long)]
         preview: bool,
@@ -136,7 +137,21 @@ pub(crate) struct Amend {
     /// The purge time of the whole product: hours after issue, or a TIME
     #[arg(long, group = "change", value_name = "HOURS|TIME", value_parser = expiry)]
     pub(crate) expiry: Option<v1::amend_draft_request::Expiry>,
-    /// First undo all earlier changes to the point
+    /// Add the paragraphs that were added to the event's last product
+    #[arg(long, group = "change")]
+    pub(crate) keep_paragraphs: bool,
+    /// First undo all earlier changes to the point, and what was set by hand in earlier products
     #[arg(long, group = "change")]
     pub(crate) reset: bool,
+}
+
+/// The flags that let a product go out despite errors.
+#[derive(clap::Args)]
+pub(crate) struct Override {
+    /// Issue despite errors. The reason goes in the audit trail
+    #[arg(long = "override", value_name = "REASON", value_parser = reason)]
+    pub(crate) reason: Option<String>,
+    /// Override only the errors with these codes; any other still stops the product
+    #[arg(long, value_name = "CODE,...", value_delimiter = ',', requires = "reason")]
+    pub(crate) accept: Vec<String>,
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 use tonic::{Code, Status};
 
 use crate::{
-    args::drafts::{Amend, Command, DraftArgs},
+    args::drafts::{Amend, Command, DraftArgs, Override},
     client::Client,
     editor::EditedText,
     error::{Error, ErrorKind, Result},
@@ -23,13 +23,13 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         Command::Amend(args) => amend(client, *args).await,
         Command::Refresh { draft_id, points } => refresh(client, draft_id, &points).await,
         Command::Preview { draft_id, text } => preview(client, draft_id, text).await,
-        Command::Issue { draft_id, text, override_reason } => {
-            issue(client, draft_id, text, override_reason).await
+        Command::Issue { draft_id, text, revision, errors } => {
+            issue(client, draft_id, text, revision, errors).await
         }
         Command::Save { draft_id } => save(client, draft_id).await,
         Command::Discard { draft_id } => discard(client, draft_id).await,
-        Command::Correct { product_id, text, override_reason, preview } => {
-            correct(client, product_id, text, override_reason, preview).await
+        Command::Correct { product_id, text, errors, preview } => {
+            correct(client, product_id, text, errors, preview).await
         }
         Command::Show { id, choices } => show(client, id, choices).await,
     }
@@ -55,7 +55,10 @@ fn with_draft_advice<'a>(
 fn show_preview(client: &Client, response: &v1::IssueResponse) -> Result {
     show::drafts::issue_result(client, response)?;
     if !client.json && !response.repeated {
-        show::note("This is a preview. Nothing was issued.");
+        show::note(match response.revision {
+            0 => "This is a preview. Nothing was issued.".into(),
+            revision => format!("This is a preview of revision {revision}. Nothing was issued."),
+        });
     }
     if show::has_blocking_finding(&response.findings) {
         Err(Error::silent(ErrorKind::Refused))
@@ -107,6 +110,7 @@ async fn amend(client: &Client, args: Amend) -> Result {
     let changes = v1::Amendment {
         lid: String::new(),
         reset: args.reset,
+        keep_paragraphs: args.keep_paragraphs,
         action: args.action.unwrap_or_default().into(),
         cause: args.cause.unwrap_or_default().into(),
         record: args.record.unwrap_or_default().into(),
@@ -153,11 +157,13 @@ async fn issue(
     client: &Client,
     draft_id: String,
     file: Option<PathBuf>,
-    reason: Option<String>,
+    revision: Option<u32>,
+    Override { reason, accept }: Override,
 ) -> Result {
     let request = v1::IssueDraftRequest {
         draft_id: draft_id.clone(),
-        revision: 0,
+        revision: revision.unwrap_or(0),
+        accept,
         text: file.as_deref().map(files::read_text).transpose()?,
         override_reason: reason.unwrap_or_default(),
         mode: client.mode,
@@ -188,7 +194,7 @@ async fn correct(
     client: &Client,
     product_id: String,
     file: Option<PathBuf>,
-    reason: Option<String>,
+    Override { reason, accept }: Override,
     preview: bool,
 ) -> Result {
     let send = async |text: String| -> Result {
@@ -196,6 +202,7 @@ async fn correct(
             product_id: product_id.clone(),
             text,
             override_reason: reason.clone().unwrap_or_default(),
+            accept: accept.clone(),
             validate_only: preview,
             mode: client.mode,
         };

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{
     code,
-    events::{product_json, vtec_json},
+    events::{hand_set_names, product_json, vtec_json},
     findings, findings_json, has_blocking_finding, json_document, line, lowercase_name, non_empty,
     note, short_time, table, text, time_json,
 };
@@ -21,6 +21,8 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
             "proposed": point.proposed.as_ref().map(vtec_json),
             "previous": point.previous.as_ref().map(vtec_json),
             "reason": non_empty(&point.reason),
+            "set_by_hand": hand_set_names(point.set_by_hand()),
+            "offered_paragraphs": point.offered_paragraphs,
             "impacts": point.impacts.iter().map(impact).collect::<Vec<_>>(),
             "crests": point.crests.iter().map(crest).collect::<Vec<_>>(),
         })
@@ -28,6 +30,7 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
     json!({
         "id": non_empty(&draft.id),
         "text": draft.text,
+        "revision": draft.revision,
         "office": draft.office,
         "mode": lowercase_name(draft.mode()),
         "author": draft.author,
@@ -65,16 +68,21 @@ pub(crate) fn advice_for_findings(
     findings: &[v1::Finding],
 ) -> Option<String> {
     let freshet = &client.command;
-    let is_stale = |finding: &v1::Finding| {
-        [freshet_events::rules::STALE.code, freshet_compose::rules::OLD_DRAFT.code]
-            .contains(&finding.code.as_str())
-    };
-    if findings.iter().any(is_stale) {
+    let blocking = findings.iter().filter(|it| it.level() != v1::FindingLevel::Warning);
+    let mut codes = Vec::from_iter(blocking.map(|finding| finding.code.as_str()));
+    codes.sort_unstable();
+    codes.dedup();
+    if codes.contains(&freshet_compose::rules::UNSEEN_CHANGE.code) {
+        Some(format!("Read it as it now stands: {freshet} preview {id}"))
+    } else if codes.iter().any(|code| freshet_compose::is_cleared_by_refresh(code)) {
         Some(format!("Bring it up to date, keeping your wording: {freshet} refresh {id}"))
     } else if findings.iter().all(|finding| finding.level() != v1::FindingLevel::Conflict)
         && has_blocking_finding(findings)
     {
-        Some(format!("If it must go out as it is: {freshet} issue {id} --override \"REASON\""))
+        Some(format!(
+            "If it must go out as it is: {freshet} issue {id} --override \"REASON\" --accept {}",
+            codes.join(",")
+        ))
     } else {
         None
     }
@@ -91,6 +99,17 @@ pub(crate) fn draft(client: &Client, draft: &v1::Draft) -> Result {
     for point in &draft.points {
         if let Some(vtec) = &point.proposed {
             note(format_args!("{} {}: {}", point.lid, code(vtec.action()), point.reason));
+        }
+        if !point.set_by_hand.is_empty() {
+            let parts = hand_set_names(point.set_by_hand()).join(", ");
+            note(format_args!("{} set by hand: {parts}; `amend --reset` undoes that", point.lid));
+        }
+        if !point.offered_paragraphs.is_empty() {
+            note(format_args!(
+                "{} had this added to its last product; `amend --keep-paragraphs` keeps it:\n{}\n",
+                point.lid,
+                point.offered_paragraphs.join("\n\n")
+            ));
         }
     }
     for wording in &draft.set_aside {
@@ -138,6 +157,7 @@ pub(crate) fn issue_result_json(response: &v1::IssueResponse) -> Value {
     let mut document = response.product.as_ref().map_or_else(no_product, product_json);
     document["findings"] = findings_json(&response.findings);
     document["repeated"] = response.repeated.into();
+    document["revision"] = Some(response.revision).filter(|&revision| revision > 0).into();
     document
 }
 

@@ -50,8 +50,14 @@ pub(crate) fn event_json(event: &v1::Event) -> Value {
         "product_id": event.product_id,
         "issued": time_json(event.issued),
         "expires": time_json(event.expires),
+        "set_by_hand": hand_set_names(event.set_by_hand()),
     });
     with_vtec(event.vtec.as_ref(), extra_fields)
+}
+
+/// The names of the parts that forecasters have set by hand, such as `crest`.
+pub(crate) fn hand_set_names(parts: impl Iterator<Item = v1::HandSet>) -> Vec<String> {
+    parts.filter_map(lowercase_name).collect()
 }
 
 /// An event's phenomenon, significance and ETN, such as `FL.W.0007`.

@@ -44,6 +44,8 @@ fn point_json(point: &v1::Point) -> Value {
         "suspect": findings_json(&point.suspect),
         "forecast_crest": level_json(point.forecast_crest.as_ref()),
         "forecast_issued": time_json(point.forecast_issued),
+        "forecast_overtaken": point.forecast_overtaken,
+        "notes": point.notes,
         "events": point.events.iter().map(events::event_json).collect::<Vec<_>>(),
     })
 }
@@ -101,7 +103,23 @@ fn suspect_readings(status: &v1::ListPointsResponse) -> Result {
     findings.try_for_each(|finding| line(format_args!("  {}: {}", finding.lid, finding.message)))
 }
 
-/// Prints the table of points, then any suspect readings, then the products that are due.
+/// Prints what is missing at each point, any flood far ahead, and what was set by hand.
+fn notes(status: &v1::ListPointsResponse) -> Result {
+    let mut lines = Vec::new();
+    for point in &status.points {
+        let by_hand = point.events.iter().filter(|it| !it.set_by_hand.is_empty()).map(|event| {
+            format!(
+                "set by hand, as of the last product: {}",
+                events::hand_set_names(event.set_by_hand()).join(", ")
+            )
+        });
+        let notes = Vec::from_iter(point.notes.iter().cloned().chain(by_hand));
+        lines.extend((!notes.is_empty()).then(|| format!("  {}: {}", point.lid, notes.join("; "))));
+    }
+    if lines.is_empty() { Ok(()) } else { line(format_args!("\nNotes:\n{}", lines.join("\n"))) }
+}
+
+/// Prints the table of points, then any suspect readings and notes, then the products that are due.
 pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
     let office = status.office.clone().unwrap_or_default();
     let mode = match status.mode() {
@@ -123,7 +141,10 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
                 .map_or("-".into(), |flood| format_level(point.flow_based, flood)),
             describe_level(point, point.observed.as_ref(), status)
                 + if point.stale { " STALE" } else { "" },
-            describe_level(point, point.forecast_crest.as_ref(), status),
+            match point.forecast_overtaken {
+                true => "OVERTAKEN".into(),
+                false => describe_level(point, point.forecast_crest.as_ref(), status),
+            },
             live.collect::<Vec<_>>().join(", "),
             due.collect::<Vec<_>>().join(", "),
         ]
@@ -131,6 +152,7 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
     let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE"];
     table(header, status.points.iter().map(row), "The office has no points.")?;
     suspect_readings(status)?;
+    notes(status)?;
 
     let mut products: BTreeMap<_, Vec<(&str, &v1::Due)>> = BTreeMap::new();
     for point in &status.points {

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use super::{
     diff::render_diff,
-    issue::{CHANGED_NOTICE, confirmation_card, confirmation_token, redirect_to_product},
+    issue::{changed_notice, confirmation_card, is_as_seen, read_override, redirect_to_product},
     product::{correction_storage_key, fetch_product, versions},
     products::name,
 };
@@ -73,29 +73,36 @@ pub(crate) async fn submit(
         validate_only: true,
         ..Default::default()
     };
-    let preview = match correct(&workspace, request.clone()).await {
+    let mut preview = correct(&workspace, request.clone()).await;
+    let is_confirmed = form.get("do") == "issue";
+    if is_confirmed && preview.as_ref().is_ok_and(|it| !it.repeated && is_as_seen(&form, it)) {
+        let (override_reason, accept) = read_override(&form);
+        let confirmed = CorrectProductRequest {
+            mode: form.code::<Mode>("mode")?.into(),
+            override_reason,
+            accept,
+            validate_only: false,
+            ..request.clone()
+        };
+        match correct(&workspace, confirmed).await {
+            Ok(issued) => return Ok(redirect_to_product(&workspace, issued)),
+            Err(error) => notice = error.headline(),
+        }
+        // The refusal may be for something that came after the preview.
+        preview = correct(&workspace, request).await;
+    }
+    let preview = match preview {
         Ok(preview) if preview.repeated => return Ok(redirect_to_product(&workspace, preview)),
         Ok(preview) => preview,
         Err(error) => return editor(&workspace, &product, text, error.notice()).await,
     };
-    let Some(corrected) = &preview.product else {
-        return editor(&workspace, &product, text, display::findings(&preview.findings)).await;
-    };
-
-    if form.get("do") == "issue" && form.get("seen") != confirmation_token(&preview) {
-        notice = html! { .notice.bad role="alert" { (CHANGED_NOTICE) } };
-    } else if form.get("do") == "issue" {
-        let request = CorrectProductRequest {
-            mode: form.code::<Mode>("mode")?.into(),
-            override_reason: form.get("reason").trim().into(),
-            validate_only: false,
-            ..request
-        };
-        match correct(&workspace, request).await {
-            Ok(issued) => return Ok(redirect_to_product(&workspace, issued)),
-            Err(error) => notice = error.notice(),
-        }
+    if is_confirmed {
+        notice = changed_notice(&form, &preview).unwrap_or(notice);
     }
+    let Some(corrected) = &preview.product else {
+        let notice = html! { (notice) (display::findings(&preview.findings)) };
+        return editor(&workspace, &product, text, notice).await;
+    };
 
     // The diff is against the latest version, so that undoing a colleague's correction would show.
     let versions = versions(&workspace, &product).await?;

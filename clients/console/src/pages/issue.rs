@@ -5,7 +5,8 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use freshet_client::call;
-use freshet_proto::v1::{Draft, FindingLevel, IssueResponse, Mode};
+use freshet_compose::is_cleared_by_refresh;
+use freshet_proto::v1::{Draft, Finding, FindingLevel, IssueResponse, Mode};
 use maud::{Markup, html};
 
 use super::draft::{fetch_draft, is_open};
@@ -17,36 +18,40 @@ use crate::{
     workspace::Workspace,
 };
 
-/// The notice shown when what would be issued is no longer what the user confirmed.
-pub(super) const CHANGED_NOTICE: &str =
-    "Nothing was issued: this changed after you were shown it. Read it again.";
-
-/// Shows the confirmation page for a draft.
+/// Shows the confirmation page for a draft, or redirects to the draft if it is closed.
 pub(crate) async fn confirm(context: RequestContext, Path(id): Path<String>) -> Result {
     let (workspace, draft) = fetch_draft(&context, id).await?;
-    confirmation_page(&workspace, &draft, html! {}, "").await
+    if !is_open(&draft) {
+        return Ok(workspace.redirect_to(&format!("/drafts/{}", draft.id)));
+    }
+    let preview = preview(&workspace, &draft).await?;
+    confirmation_page(&workspace, &draft, preview, html! {}, "").await
 }
 
-/// Renders the confirmation page, or redirects to the draft if it is closed.
-///
-/// The preview is made after `draft` was read. If the draft changed in between, the form carries
-/// the older revision, and issuing is refused.
 async fn confirmation_page(
     workspace: &Workspace,
     draft: &Draft,
+    preview: IssueResponse,
     notice: Markup,
     reason: &str,
 ) -> Result {
     let back = format!("/drafts/{}", draft.id);
-    if !is_open(draft) {
-        return Ok(workspace.redirect_to(&back));
-    }
-    let preview = preview(workspace, draft).await?;
     let cancel = html! { a.button href=(workspace.link(&back)) autofocus data-cancel { "Cancel" } };
     let body = html! {
         form.columns.with-text method="post" action=(workspace.link(&format!("{back}/issue"))) {
-            input type="hidden" name="revision" value=(draft.revision);
-            div { (notice) (confirmation_card(workspace, &preview, &draft.category, reason, cancel)) }
+            input type="hidden" name="revision" value=(preview.revision);
+            div {
+                (notice)
+                @if preview.findings.iter().any(|found| is_cleared_by_refresh(&found.code)) {
+                    .notice {
+                        span { "This draft is out of date." }
+                        button name="do" value="refresh" formaction=(workspace.link(&back)) formnovalidate {
+                            "Refresh, keeping my wording"
+                        }
+                    }
+                }
+                (confirmation_card(workspace, &preview, &draft.category, reason, cancel))
+            }
             section.card { pre { (preview.product.unwrap_or_default().text) } }
         }
     };
@@ -64,20 +69,16 @@ async fn preview(workspace: &Workspace, draft: &Draft) -> Result<IssueResponse> 
 /// Issues a draft if it is still what the user confirmed, and otherwise asks again.
 pub(crate) async fn issue(context: RequestContext, Path(id): Path<String>, form: Fields) -> Result {
     let (workspace, draft) = fetch_draft(&context, id).await?;
-    let (revision, mode, reason) =
-        (form.revision()?, form.code::<Mode>("mode")?, form.get("reason"));
-    if is_open(&draft)
-        && (revision != draft.revision
-            || form.get("seen") != confirmation_token(&preview(&workspace, &draft).await?))
-    {
-        return confirmation_page(
-            &workspace,
-            &draft,
-            html! { .notice.bad role="alert" { (CHANGED_NOTICE) } },
-            reason,
-        )
-        .await;
+    let (revision, mode) = (form.revision()?, form.code::<Mode>("mode")?);
+    if is_open(&draft) {
+        let preview = preview(&workspace, &draft).await?;
+        if !is_as_seen(&form, &preview) {
+            let notice = changed_notice(&form, &preview).unwrap_or_default();
+            return confirmation_page(&workspace, &draft, preview, notice, form.get("reason"))
+                .await;
+        }
     }
+    let (override_reason, accept) = read_override(&form);
     let issued = call!(
         workspace.api.drafts(),
         issue_draft,
@@ -85,16 +86,21 @@ pub(crate) async fn issue(context: RequestContext, Path(id): Path<String>, form:
             draft_id: draft.id.clone(),
             revision,
             mode: mode.into(),
-            override_reason: reason.trim().into()
+            override_reason,
+            accept
         }
     );
-    match issued {
-        Ok(issued) => Ok(redirect_to_product(&workspace, issued)),
-        Err(status) => {
-            let (workspace, draft) = fetch_draft(&context, draft.id).await?;
-            confirmation_page(&workspace, &draft, Error::from(status).headline(), reason).await
-        }
+    let refusal = match issued {
+        Ok(issued) => return Ok(redirect_to_product(&workspace, issued)),
+        Err(status) => Error::from(status),
+    };
+    let (workspace, draft) = fetch_draft(&context, draft.id).await?;
+    if !is_open(&draft) {
+        return Ok(workspace.redirect_to(&format!("/drafts/{}", draft.id)));
     }
+    let preview = preview(&workspace, &draft).await?;
+    let notice = changed_notice(&form, &preview).unwrap_or_else(|| refusal.headline());
+    confirmation_page(&workspace, &draft, preview, notice, form.get("reason")).await
 }
 
 /// Redirects to the product's page, which says whether it was issued just now or earlier.
@@ -104,17 +110,60 @@ pub(super) fn redirect_to_product(workspace: &Workspace, issued: IssueResponse) 
     Redirect::to(&workspace.link_with(&path, &[("issued", outcome)])).into_response()
 }
 
-/// Summarises what the user is confirming, beyond the wording: the correction's BBB code, the
-/// actions, and the errors and conflicts. The form posts it back, and nothing is issued if it has
-/// changed, so a reason cannot override an error that nobody was shown.
-pub(super) fn confirmation_token(preview: &IssueResponse) -> String {
+/// Reads an override's reason, and the codes of the errors that it was given for. Neither is sent
+/// without the other, as the API takes a reason alone to cover every error.
+pub(super) fn read_override(form: &Fields) -> (String, Vec<String>) {
+    let reason = form.get("reason").trim();
+    let accept: Vec<String> = form.all("accept").map(String::from).collect();
+    if reason.is_empty() || accept.is_empty() {
+        return Default::default();
+    }
+    (reason.into(), accept)
+}
+
+fn errors(preview: &IssueResponse) -> impl Iterator<Item = &Finding> {
+    preview.findings.iter().filter(|found| found.level() == FindingLevel::Error)
+}
+
+/// The errors in full. The API accepts them by code, which would also cover the same error at
+/// another point or with graver values.
+fn seen_errors(preview: &IssueResponse) -> String {
+    let describe = |found: &Finding| format!("{} {} {}", found.code, found.lid, found.message);
+    // A browser may rewrite a line end in a field.
+    errors(preview).map(describe).collect::<Vec<_>>().join(" ").replace(char::is_control, " ")
+}
+
+/// The codes that no revision stands for: a correction's BBB, which a colleague's correction moves
+/// on, and the actions, which are settled at issue.
+fn seen_codes(preview: &IssueResponse) -> String {
     let product = preview.product.iter();
-    let bbb = product.clone().filter_map(|product| Some(product.heading.as_ref()?.bbb.clone()));
+    let bbb = product.clone().filter_map(|product| Some(&*product.heading.as_ref()?.bbb));
     let actions = (product.flat_map(|product| &product.segments))
-        .filter_map(|segment| Some(display::code(segment.vtec.as_ref()?.action()).into()));
-    let errors = (preview.findings.iter().filter(|found| found.level() != FindingLevel::Warning))
-        .map(|found| format!("{}:{}", found.code, found.lid));
-    bbb.chain(actions).chain(errors).collect::<Vec<String>>().join(" ")
+        .filter_map(|segment| Some(display::code(segment.vtec.as_ref()?.action())));
+    bbb.chain(actions).collect::<Vec<_>>().join(" ")
+}
+
+/// Whether a preview is what the form confirmed, in the respects that the API does not check.
+pub(super) fn is_as_seen(form: &Fields, preview: &IssueResponse) -> bool {
+    form.get("seen-errors") == seen_errors(preview) && form.get("seen-codes") == seen_codes(preview)
+}
+
+/// Says how a preview differs from the one that the form confirmed; `None` if it does not.
+pub(super) fn changed_notice(form: &Fields, preview: &IssueResponse) -> Option<Markup> {
+    let change = if form.revision().is_ok_and(|seen| seen != preview.revision) {
+        "the draft was changed"
+    } else if display::has_finding(&preview.findings, FindingLevel::Conflict) {
+        "a conflict arose"
+    } else if form.get("seen-errors") != seen_errors(preview) {
+        "the errors changed"
+    } else if form.get("seen-codes") != seen_codes(preview) {
+        "the codes changed"
+    } else {
+        return None;
+    };
+    Some(html! {
+        .notice.bad role="alert" { "Nothing was issued: " (change) " after you were shown this. Read it again." }
+    })
 }
 
 /// Renders the confirmation's question and buttons, to go inside a form. `cancel` has the focus,
@@ -138,7 +187,9 @@ pub(super) fn confirmation_card(
     html! {
         section.card.confirm.stack {
             input type="hidden" name="mode" value=(display::lowercase_code(workspace.mode));
-            input type="hidden" name="seen" value=(confirmation_token(preview));
+            input type="hidden" name="seen-errors" value=(seen_errors(preview));
+            input type="hidden" name="seen-codes" value=(seen_codes(preview));
+            @for error in errors(preview) { input type="hidden" name="accept" value=(error.code); }
             @if has(FindingLevel::Conflict) {
                 h1 { "This " (what) " cannot be issued" }
                 p { "A conflict cannot be overridden. Go back and mend it." }

@@ -8,7 +8,9 @@ use maud::{Markup, html};
 
 use super::{
     choose,
-    point_parts::{draft_button, level_with_badge, needs_product, urgency_order},
+    point_parts::{
+        draft_button, forecast_crest, level_with_badge, needs_product, notes, urgency_order,
+    },
 };
 use crate::{
     context::RequestContext, display, error::Result, plot::sparkline, workspace::Workspace,
@@ -115,16 +117,17 @@ fn row(workspace: &Workspace, point: &Point, series: Option<&Series>) -> Markup 
                 }
             }
             td.tight {
-                (level_with_badge(point, point.forecast_crest))
+                (forecast_crest(point))
                 @if let Some(crest) = point.forecast_crest { .quiet { (clock.show(crest.time)) } }
             }
             td.tight {
-                @for vtec in point.events.iter().filter_map(|event| event.vtec.as_ref()) {
+                @for (event, vtec) in point.events.iter().filter_map(|event| Some((event, event.vtec.as_ref()?))) {
                     strong { (display::event_name(vtec)) }
                     .quiet { @if vtec.end.is_some() { "to " (clock.show(vtec.end)) } @else { "until further notice" } }
+                    @if !event.set_by_hand.is_empty() { div { (display::hand_badge(event.set_by_hand())) } }
                 }
             }
-            td { @for due in &point.due { (display::due(due)) } }
+            td { @for due in &point.due { (display::due(due)) } (notes(point)) }
             td { (draft_button(workspace, point)) }
         }
     }

@@ -12,14 +12,14 @@ use freshet_proto::{
 };
 use maud::{Markup, html};
 
-use super::point_parts::{draft_button, level_with_badge};
+use super::point_parts::{draft_button, forecast_crest, level_with_badge, notes};
 use crate::{
     clock::Clock,
     context::RequestContext,
     display,
     error::{Error, Result},
     fields::{self, Fields},
-    plot::{Plot, hydrograph, plotted_event},
+    plot::{Plot, hydrograph},
     workspace::Workspace,
 };
 
@@ -75,7 +75,7 @@ pub(crate) async fn show(context: RequestContext, Path(lid): Path<String>) -> Re
             }
             .columns.wide-left {
                 div {
-                    section.card { (Plot::new(&gauge, plotted_event(&live), false).draw()) }
+                    section.card { (Plot::with_live_event(&gauge, &live).draw()) }
                     section.card {
                         h2 { "Events" }
                         @if histories.is_empty() { p.quiet { "There has been none in this mode." } }
@@ -141,11 +141,12 @@ fn summary_card(clock: Clock, point: &Point) -> Markup {
                 }
                 dt { "Forecast crest" }
                 dd {
-                    (level_with_badge(point, point.forecast_crest))
+                    (forecast_crest(point))
                     @if let Some(crest) = point.forecast_crest { " " span.quiet { (clock.show(crest.time)) } }
                 }
                 dt { "Forecast made" }
                 dd { (clock.show(point.forecast_issued)) }
+                @if !point.notes.is_empty() { dt { "Notes" } dd { (notes(point)) } }
                 dt { "Due" }
                 dd {
                     @for due in &point.due { (display::due(due)) }
@@ -163,7 +164,7 @@ fn history(workspace: &Workspace, clock: Clock, event: &Event, steps: &[EventSte
         details open[event.live] {
             summary {
                 strong { (display::event_name(last)) } " of " (last.year) ", "
-                @if event.live { "live" } @else { "ended" }
+                @if event.live { "live " (display::hand_badge(event.set_by_hand())) } @else { "ended" }
             }
             table {
                 thead { tr { th { "Issued" } th { "Action" } th { "Ends" } th { "Severity" } th { "Crest" } th { "By" } } }

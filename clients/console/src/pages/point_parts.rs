@@ -33,6 +33,19 @@ pub(super) fn level_with_badge(point: &Point, level: Option<Level>) -> Markup {
     }
 }
 
+/// The forecast's crest with its category's badge, or a badge to say that it is overtaken.
+pub(super) fn forecast_crest(point: &Point) -> Markup {
+    if point.forecast_overtaken {
+        return html! { span.badge.soon { "Overtaken" } };
+    }
+    level_with_badge(point, point.forecast_crest)
+}
+
+/// What is missing from a point's data, and any flood that is too far ahead to be due.
+pub(super) fn notes(point: &Point) -> Markup {
+    html! { @for note in &point.notes { .note { (display::sentence(note)) } } }
+}
+
 /// The button that drafts the product due at a point; empty if none is due.
 pub(super) fn draft_button(workspace: &Workspace, point: &Point) -> Markup {
     html! {

@@ -52,19 +52,15 @@ pub(crate) const TIME_LINES: [TimeLine; 5] = [
 /// A gauge's hydrograph as an SVG document, with the times of one of its live `events`: the
 /// warning, if it has one.
 pub fn hydrograph(gauge: &Gauge, events: &[Event]) -> String {
-    Plot::new(gauge, plotted_event(events), false).draw().into_string() + "\n"
-}
-
-/// The VTEC to plot: the live warning's, or else that of the first live event.
-pub(crate) fn plotted_event(events: &[Event]) -> Option<&Vtec> {
-    let live = events.iter().filter(|event| event.live).filter_map(|event| event.vtec.as_ref());
-    live.min_by_key(|vtec| vtec.significance() != Significance::W)
+    Plot::with_live_event(gauge, events).draw().into_string() + "\n"
 }
 
 /// A hydrograph with its scales worked out, ready to draw.
 pub(crate) struct Plot<'a> {
     series: Series,
     vtec: Option<&'a Vtec>,
+    /// What was set by hand for the event, in words.
+    set_by_hand: Option<String>,
     /// Whether the time lines can be dragged.
     movable: bool,
     clock: Clock,
@@ -97,7 +93,18 @@ impl<'a> Plot<'a> {
             0.08,
             (BOTTOM, TOP),
         );
-        Self { series, vtec, movable, clock, x, y }
+        Self { series, vtec, set_by_hand: None, movable, clock, x, y }
+    }
+
+    /// A plot with the times of the live warning, or else of the first live event.
+    pub(crate) fn with_live_event(gauge: &Gauge, events: &'a [Event]) -> Self {
+        let event = (events.iter().filter(|event| event.live))
+            .filter_map(|event| Some((event, event.vtec.as_ref()?)))
+            .min_by_key(|(_, vtec)| vtec.significance() != Significance::W);
+        Self {
+            set_by_hand: event.and_then(|(event, _)| display::set_by_hand(event.set_by_hand())),
+            ..Self::new(gauge, event.map(|(_, vtec)| vtec), false)
+        }
     }
 
     pub(crate) fn draw(&self) -> Markup {
@@ -116,6 +123,7 @@ impl<'a> Plot<'a> {
                     // A saved plot travels without its page's banner.
                     @if self.vtec.is_some_and(|vtec| vtec.product_class() == ProductClass::T) { "TEST ONLY · " }
                     (name) @if let Some(vtec) = self.vtec { " · " (display::event_name(vtec)) }
+                    @if let Some(parts) = &self.set_by_hand { tspan font-size="11" font-weight="400" { " · " (parts) } }
                 }
                 (self.category_bands())
                 (self.axes())
@@ -123,7 +131,8 @@ impl<'a> Plot<'a> {
                 text.ink x=(now - 4.0) y=(TOP + 14.0) text-anchor="end" fill=(INK) { "Now" }
                 g fill="none" stroke-width="2.25" stroke-linejoin="round" stroke-linecap="round" {
                     path.observed d=(path(&series.observed, *x, *y)) stroke=(OBSERVED) {}
-                    path.forecast d=(path(&series.forecast, *x, *y)) stroke=(FORECAST) stroke-dasharray="5 5" {}
+                    path.forecast.overtaken[series.forecast_overtaken] d=(path(&series.forecast, *x, *y))
+                        stroke=(self.forecast_colour()) stroke-dasharray="5 5" {}
                 }
                 (self.quality_marks())
                 (self.legend())
@@ -222,14 +231,19 @@ impl<'a> Plot<'a> {
         }
     }
 
+    fn forecast_colour(&self) -> &'static str {
+        if self.series.forecast_overtaken { FAINT } else { FORECAST }
+    }
+
     fn legend(&self) -> Markup {
-        let y = HEIGHT - 12.0;
+        let (y, is_overtaken) = (HEIGHT - 12.0, self.series.forecast_overtaken);
         html! {
             g.faint fill=(FAINT) {
                 path.observed d={ "M" (LEFT) " " (y) "h22" } stroke=(OBSERVED) stroke-width="2.25" {}
                 text x=(LEFT + 28.0) y=(y + 4.0) { "Observed" }
-                path.forecast d={ "M" (LEFT + 100.0) " " (y) "h22" } stroke=(FORECAST) stroke-width="2.25" stroke-dasharray="6 3" {}
-                text x=(LEFT + 128.0) y=(y + 4.0) { "Forecast" }
+                path.forecast.overtaken[is_overtaken] d={ "M" (LEFT + 100.0) " " (y) "h22" }
+                    stroke=(self.forecast_colour()) stroke-width="2.25" stroke-dasharray="6 3" {}
+                text x=(LEFT + 128.0) y=(y + 4.0) { "Forecast" @if is_overtaken { ", overtaken and not used" } }
                 text x=(RIGHT) y=(y + 4.0) text-anchor="end" {
                     "Now is " (self.clock.local(self.clock.now)) ", " (self.clock.now.format("%H:%MZ"))
                 }

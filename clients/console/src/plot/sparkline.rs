@@ -26,7 +26,7 @@ pub(crate) fn sparkline(series: &Series, now: Time) -> Markup {
             }
             path.now d={ "M" (x.coordinate(now)) " 0V" (HEIGHT) } {}
             path.observed d=(path(&series.observed, x, y)) {}
-            path.forecast d=(path(&series.forecast, x, y)) {}
+            path.forecast.overtaken[series.forecast_overtaken] d=(path(&series.forecast, x, y)) {}
         }
     }
 }

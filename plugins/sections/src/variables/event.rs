@@ -122,7 +122,8 @@ impl Flooding {
         let graded = |level: Option<Level>| severity.cap(level?.grade);
         let past = |stamp| time::read(stamp).map(|time| time <= now);
 
-        let observed = graded(river.current);
+        let is_present = !point.evidence.is_some_and(|evidence| evidence.observation_is_past);
+        let observed = graded(river.current).filter(|_| is_present);
         let forecast = if !event.hydrograph_overridden {
             graded(river.forecast_max)
         } else if past(event.crest) == Some(true) || past(event.fall) == Some(true) {

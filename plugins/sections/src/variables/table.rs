@@ -170,6 +170,18 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         ObsCat: Integer, TRICL, YES, "Its category", |s| category(s.river()?.current?.grade);
         ObsCatName: Category, TRICL, NO, "Its category's name",
             |s| category_name(s.river()?.current?.grade);
+        ObsIsPast: Integer, TRICL, YES, "TRUE if it is too old or too doubtful to show the present",
+            |s| flag(s.evidence()?.observation_is_past);
+        ObsIsOld: Integer, TRICL, YES, "TRUE if it is older than `stale_hours`",
+            |s| flag(s.evidence()?.observation_is_old);
+        ObsIsHighest: Integer, TRICL, YES, "TRUE if there is no forecast and no higher observation, so that no crest is known",
+            |s| flag(s.evidence()?.has_not_crested);
+        ObsIsRising: Integer, TRICL, YES, "TRUE if it is the highest in that way, and the river was lower before",
+            |s| flag(s.evidence()?.is_rising);
+        FcstOvertaken: Integer, TRICL, YES, "TRUE if the river has overtaken the forecast, whose variables are then missing",
+            |s| flag(s.evidence()?.forecast_is_overtaken);
+        FcstRunOut: Integer, TRICL, YES, "TRUE if the time of the forecast's last value has passed",
+            |s| flag(s.evidence()?.forecast_has_run_out);
         MaxFcstStg: Float, TRICL, YES, "The highest forecast",
             |s| s.level_with_estimate(s.river()?.forecast_max);
         MaxFcstTime: Time, TRICL, YES, "Its time", |s| time_of(s.river()?.forecast_max);

@@ -17,10 +17,11 @@ pub(super) fn describe(builder: &mut SentenceBuilder, limbs: &[Limb]) {
     };
     if !outlook.has_observation {
         let (height, when) = (builder.level_text(first.value), builder.time_text(first.time));
-        builder.add_prediction(&format!(
-            "be near {height} {when}{}",
-            flood_level_suffix(builder, first)
-        ));
+        let suffix = flood_level_suffix(builder, first);
+        match first.time > outlook.clock.now() {
+            true => builder.add_prediction(&format!("be near {height} {when}{suffix}")),
+            false => builder.add_statement(&format!("is thought to be near {height} now{suffix}")),
+        }
     }
 
     match limbs {

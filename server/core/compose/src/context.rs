@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use freshet_codes::{Lid, Significance, Time};
 use freshet_events::{Due, Ledger, Situation};
-use freshet_river::{Hydrograph, Office, Point, ReadingsSnapshot};
+use freshet_river::{Evidence, Hydrograph, Office, Point, ReadingsSnapshot};
 
 use crate::{DraftRequest, Error, TemplateLibrary, error::did_you_mean};
 
@@ -27,8 +27,8 @@ pub struct DraftContext<'a> {
 /// One point's readings at the time of drafting.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PointData {
-    /// The observed and forecast series.
-    pub hydrograph: Hydrograph,
+    /// What the readings and forecasts show.
+    pub evidence: Evidence,
     /// A summary of the readings, which the draft keeps so that later changes can be detected.
     pub snapshot: ReadingsSnapshot,
 }
@@ -36,8 +36,13 @@ pub struct PointData {
 impl<'a> DraftContext<'a> {
     /// A point's hydrograph, which is empty if its data was not loaded.
     pub(crate) fn hydrograph(&self, lid: Lid) -> &'a Hydrograph {
-        static NOTHING: Hydrograph = Hydrograph::EMPTY;
-        self.rivers.get(&lid).map_or(&NOTHING, |river| &river.hydrograph)
+        &self.evidence(lid).hydrograph
+    }
+
+    /// The evidence at a point, which is none if its data was not loaded.
+    pub(crate) fn evidence(&self, lid: Lid) -> &'a Evidence {
+        static NONE: Evidence = Evidence::NONE;
+        self.rivers.get(&lid).map_or(&NONE, |river| &river.evidence)
     }
 
     /// The date in the office's time zone.
@@ -47,8 +52,8 @@ impl<'a> DraftContext<'a> {
 
     /// What is needed to recommend an action for one point and significance.
     pub(crate) fn situation(&self, point: &'a Point, significance: Significance) -> Situation<'a> {
-        let river = self.hydrograph(point.lid);
-        Situation::new(self.office, point, river, self.ledger, significance, self.now)
+        let evidence = self.evidence(point.lid);
+        Situation::new(self.office, point, evidence, self.ledger, significance, self.now)
     }
 
     /// The named points in the office's order, or all of its points if none is named.
@@ -76,7 +81,12 @@ impl<'a> DraftContext<'a> {
             let changes = request.amendments.get(&point.lid).map(|amended| amended.codes);
             for significance in Significance::TRACKED {
                 if request.significance.is_none_or(|wanted| wanted == significance) {
-                    let due = self.situation(point, significance).due(&changes.unwrap_or_default());
+                    let (situation, changes) =
+                        (self.situation(point, significance), changes.unwrap_or_default());
+                    let due = match request.only_due {
+                        true => situation.due(&changes),
+                        false => situation.due_if_named(&changes),
+                    };
                     all.extend(due.map(|due| (point.lid, due)));
                 }
             }

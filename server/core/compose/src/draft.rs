@@ -1,5 +1,7 @@
 //! A product not yet issued. It is stored as JSON, so a new field needs a default.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use chrono_tz::Tz;
 use freshet_codes::{Class, Finding, Heading, Lid, Polygon, Time, Ugc, vtec_time};
@@ -9,7 +11,7 @@ use freshet_river::{Element, ReadingsSnapshot};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DraftContext, DraftRequest, Error, Expiry, ReadingSource, Tower,
+    DraftContext, DraftRequest, Error, Expiry, PointReference, ReadingSource, Tower,
     carry::{self, MergeConflict},
     code::{CodeValues, SegmentCodeValues},
     document::{Document, RenderedText},
@@ -55,6 +57,9 @@ pub struct Draft {
     /// The edited paragraphs that a refresh would otherwise have rewritten.
     #[serde(default, rename = "kept")]
     pub(crate) merge_conflicts: Vec<MergeConflict>,
+    /// Each user who has worked on the draft, with whoever else has changed its codes since they did.
+    #[serde(default)]
+    pub codes_changed_by: BTreeMap<String, Option<String>>,
 }
 
 /// A point in a draft.
@@ -69,6 +74,9 @@ pub struct DraftPoint {
     /// A summary of the point's readings at drafting, for detecting later changes.
     #[serde(rename = "newest")]
     pub snapshot: Option<ReadingsSnapshot>,
+    /// The point's thresholds and areas at drafting. A draft of 0.2.0 has none.
+    #[serde(default)]
+    pub reference: Option<PointReference>,
     /// The levels of the impact statements chosen.
     pub impacts: Vec<f64>,
     /// The date of the past crest to compare with; `None` if none is mentioned.
@@ -151,6 +159,7 @@ impl Draft {
             name: planned.point.full_name(),
             element: planned.point.element,
             snapshot: context.rivers.get(&planned.point.lid).map(|river| river.snapshot),
+            reference: Some(PointReference::of(planned.point)),
             impacts: planned.impacts.iter().map(|impact| impact.level).collect(),
             comparison: planned.comparison.map(|crest| crest.date),
         });
@@ -180,6 +189,7 @@ impl Draft {
             document,
             findings,
             merge_conflicts: Vec::new(),
+            codes_changed_by: BTreeMap::new(),
         })
     }
 
@@ -221,6 +231,7 @@ impl Draft {
         fresh.findings.extend(earlier_findings.chain(&carried.findings).cloned());
         fresh.set_aside = [self.set_aside.clone(), carried.set_aside].concat();
         fresh.editor = self.editor.clone();
+        fresh.codes_changed_by = self.codes_changed_by.clone();
         Ok(fresh)
     }
 

@@ -9,7 +9,8 @@ use freshet_codes::{Action, Significance, Time, Ugc, state_name, text::ascii, wh
 use freshet_events::Proposal;
 use freshet_proto::{plugin, time::stamp};
 use freshet_river::{
-    Direction, FloodCategory, GaugeKind, Hydrograph, Level, Measure, Office, Point, Reading,
+    Direction, Evidence, FloodCategory, Forecast, GaugeKind, Hydrograph, Level, Measure,
+    Observation, Office, Point, Reading,
 };
 use freshet_settings::Segmenting;
 
@@ -19,6 +20,11 @@ use crate::{
     plan::Plan,
     planned_point::PlannedPoint,
 };
+
+/// The look-forward that plugins are given when the whole forecast counts: a year.
+const WHOLE_FORECAST_HOURS: f64 = 8784.0;
+/// The look-forward that wording names for a point with no limit and no forecast.
+const USUAL_FORECAST_HOURS: f64 = 72.0;
 
 /// Makes reference text safe to print within a line: ASCII, single-spaced, and without the polygon
 /// marker or `||`, which forces a line end in a template.
@@ -161,7 +167,7 @@ impl Plan<'_> {
                 time_zone: office.time_zone.name().into(),
                 website: office.website.as_deref().map(inline_text).unwrap_or_default(),
                 look_back_hours: office.look_back_hours,
-                look_forward_hours: office.look_forward_hours,
+                look_forward_hours: office.look_forward_hours.unwrap_or(WHOLE_FORECAST_HOURS),
                 missing_value: inline_text(&office.missing.value),
                 missing_category: inline_text(&office.missing.category),
                 missing_time: inline_text(&office.missing.time),
@@ -211,11 +217,17 @@ impl Plan<'_> {
         let worst = |level| plugin_grade(worst_grade(&self.context, &member, level));
         plugin::GroupFacts {
             lids: included.iter().map(|planned| planned.point.lid.to_string()).collect(),
-            observed: worst(Hydrograph::current),
+            observed: worst(Hydrograph::present),
             forecast: worst(Hydrograph::forecast_max),
             highest: worst(Hydrograph::highest),
             ..Default::default()
         }
+    }
+
+    /// How many hours ahead a point's forecast reaches, for wording such as "in the next 96 hours".
+    fn hours_forecast(&self, planned: &PlannedPoint) -> f64 {
+        let hours_to = |last: &Level| (last.time - self.context.now).as_seconds_f64() / 3600.0;
+        planned.river.forecast.last().map_or(USUAL_FORECAST_HOURS, |last| hours_to(last).ceil())
     }
 
     fn point_facts(&self, planned: &PlannedPoint) -> plugin::PointFacts {
@@ -271,7 +283,10 @@ impl Plan<'_> {
             }
             .into(),
             change_threshold,
-            look_forward_hours: point.look_forward_hours.unwrap_or(office.look_forward_hours),
+            look_forward_hours: office
+                .look_forward_at(point)
+                .unwrap_or_else(|| self.hours_forecast(planned)),
+            evidence: Some(evidence_facts(self.context.evidence(point.lid), &planned.river)),
         }
     }
 }
@@ -282,6 +297,18 @@ fn level(point: &Point, level: Level) -> plugin::Level {
         value: level.value,
         grade: plugin_grade(grade(point, Some(level.value))),
         estimated: level.estimated,
+    }
+}
+
+/// What is missing from a point's data. `river` is the part of its hydrograph that is worded.
+fn evidence_facts(evidence: &Evidence, river: &Hydrograph) -> plugin::EvidenceFacts {
+    plugin::EvidenceFacts {
+        observation_is_past: river.latest().is_some() && river.latest_is_past,
+        observation_is_old: matches!(evidence.observation, Observation::Old(_)),
+        forecast_is_overtaken: evidence.forecast.is_overtaken(),
+        forecast_has_run_out: evidence.forecast == Forecast::RunOut,
+        has_not_crested: river.has_not_crested(),
+        is_rising: river.is_rising_to_unknown_crest(),
     }
 }
 
@@ -298,9 +325,9 @@ fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> 
         Some(Direction::Falling) => plugin::Direction::Falling,
     };
     plugin::RiverState {
-        current: to_plugin(river.current()),
+        current: to_plugin(river.latest()),
         forecast_max: to_plugin(river.forecast_max()),
-        highest: to_plugin(river.highest()),
+        highest: to_plugin(river.highest_known()),
         observed_crest: to_plugin(river.observed_crest()),
         forecast_crest: to_plugin(river.forecast_crest()),
         highest_forecast_crest: to_plugin(river.highest_forecast_crest()),

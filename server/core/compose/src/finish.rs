@@ -39,6 +39,8 @@ impl Draft {
             let expires = self.expiry.time(limits, issued);
             let vtec = coded.map(|(proposal, codes)| {
                 let event = proposal.resulting_event(&codes, category, issued, expires);
+                let added_paragraphs = self.added_paragraphs(proposal.lid);
+                let event = event.map(|event| Event { added_paragraphs, ..event });
                 let vtec = SegmentVtec {
                     p_vtec: codes.p_vtec,
                     h_vtec: codes.h_vtec,
@@ -92,6 +94,7 @@ impl Draft {
             }));
         }
         findings.extend(self.findings.iter().cloned());
+        findings.extend(self.offered_paragraph_findings());
         findings.extend(self.merge_conflicts.iter().map(|conflict| conflict.finding.clone()));
         FinishedDraft { product, events, findings }
     }

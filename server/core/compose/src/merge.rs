@@ -104,6 +104,17 @@ pub(crate) fn merge_redraft(
     )
 }
 
+/// The lines of each paragraph and bullet that `edited` adds to `base`, leaving out rewordings.
+pub(crate) fn inserted_paragraphs(base: &[String], edited: &[String]) -> Vec<Vec<String>> {
+    let [base, edited] = [base, edited].map(split_at_bullets);
+    let inserted = Alignment::new(&base, &edited).inserted_before.into_iter().flatten();
+    let lines =
+        |it: &Paragraph| Vec::from_iter(it.lines.iter().filter(|it| !it.is_empty()).cloned());
+    // A paragraph that has only gained a blank line before it is not new.
+    let known = base.iter().map(lines).collect::<Vec<_>>();
+    inserted.map(lines).filter(|lines| !lines.is_empty() && !known.contains(lines)).collect()
+}
+
 /// Each paragraph and bullet of some wording on one line, as an [`Overlap`] gives it.
 pub(crate) fn one_line_paragraphs(lines: &[String]) -> Vec<String> {
     split_at_bullets(lines).chunks(1).map(one_line).collect()

@@ -2,17 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::NaiveDate;
 use freshet_codes::{
     Action, AreaKind, Category, Class, Finding, Heading, Level, Lid, Significance,
 };
 use freshet_events::{Due, Event, Mode, Urgency};
-use freshet_river::{Impact, PastCrest, Point, ReferenceLevel, find_crest, find_impacts};
+use freshet_river::Point;
 use freshet_settings::{PointChoice, Segmenting, Settings};
 
 use crate::{
-    Amendment, DraftContext, DraftRequest, Error, Expiry, error::did_you_mean,
-    library::DEFAULT_SETTINGS, ordering, planned_point::PlannedPoint, radio, rules,
+    DraftContext, DraftRequest, Error, Expiry, error::did_you_mean, library::DEFAULT_SETTINGS,
+    ordering, planned_point::PlannedPoint, radio, rules,
 };
 
 /// A product decided on, but not yet worded.
@@ -130,15 +129,10 @@ impl<'a> Plan<'a> {
 
     /// The event that a radio product should describe at a point: one that is live, or whose CAN or
     /// EXP is not yet purged. `None` for a text product.
-    fn event_to_broadcast(&self, lid: Lid) -> Option<&'a Event> {
+    pub(crate) fn event_to_broadcast(&self, lid: Lid) -> Option<&'a Event> {
         let DraftContext { ledger, now, .. } = self.context;
-        let current = |event: &&Event| {
-            event.is_live(now) || event.vtec.action.ends_event() && event.expires > now
-        };
-        ledger
-            .latest(lid, self.settings.significance)
-            .filter(current)
-            .filter(|_| self.settings.radio)
+        let latest = ledger.latest(lid, self.settings.significance);
+        latest.filter(|event| self.settings.radio && event.is_current(now))
     }
 
     fn kind(&self) -> ProductKind {
@@ -218,59 +212,13 @@ impl<'a> Plan<'a> {
                 candidates.retain(|point| {
                     let in_whole_group =
                         point.group.as_deref().is_some_and(|id| whole_groups.contains(id));
-                    wanted.contains(&point.lid)
-                        || in_whole_group && !warned(point.lid) && has_data(point)
+                    let situation = self.context.situation(point, Significance::Warning);
+                    let is_quiet = || !warned(point.lid) && situation.distant_rise().is_none();
+                    wanted.contains(&point.lid) || in_whole_group && is_quiet() && has_data(point)
                 });
             }
         }
         Ok(candidates)
-    }
-
-    /// Proposes a point's event, impacts and past crest, with the forecaster's amendment applied.
-    fn plan_point(
-        &self,
-        point: &'a Point,
-        amendment: &Amendment,
-    ) -> Result<PlannedPoint<'a>, Error> {
-        let Self { context, settings, .. } = self;
-        let proposal = self.describes_events().then(|| {
-            let recommended = context
-                .situation(point, settings.significance)
-                .propose(&amendment.codes, settings.areas);
-            match self.event_to_broadcast(point.lid) {
-                Some(event) => radio::proposal_as_sent(event, recommended),
-                None => recommended,
-            }
-        });
-        let whole = context.hydrograph(point.lid);
-        let cut_off = proposal.as_ref().and_then(|proposal| proposal.observed_after);
-        let river = cut_off.map_or_else(|| whole.clone(), |time| whole.after(time));
-
-        let level = |reference: ReferenceLevel| {
-            let edited =
-                amendment.codes.crest_value.filter(|_| reference != ReferenceLevel::Observed);
-            edited.or_else(|| reference.of(&river))
-        };
-        let impacts = match (&amendment.impacts, level(settings.impact_window.reference)) {
-            (Some(levels), _) => chosen_impacts(point, levels)?,
-            (None, Some(level)) => find_impacts(
-                point,
-                level,
-                &settings.impact_window,
-                settings.impact_search,
-                context.today(),
-            ),
-            (None, None) => Vec::new(),
-        };
-        let comparison = match &amendment.comparison {
-            Some(dates) => dates.first().map(|&date| chosen_crest(point, date)).transpose()?,
-            None => level(settings.crest_window.reference).and_then(|level| {
-                let Settings { crest_window, crest_search, crest_years, .. } = settings;
-                find_crest(point, level, crest_window, *crest_search, *crest_years, context.today())
-            }),
-        };
-        let hydrograph_overridden = amendment.codes.overrides_hydrograph();
-        Ok(PlannedPoint { point, river, proposal, hydrograph_overridden, impacts, comparison })
     }
 
     /// Adds a point to the product. A point without areas cannot have a segment: that fails the
@@ -295,8 +243,9 @@ impl<'a> Plan<'a> {
             self.findings.push(rules::LEFT_OUT.finding(message).for_point(lid));
             return Ok(());
         }
+        let situation = self.context.situation(planned.point, self.settings.significance);
+        self.findings.extend(situation.forecast_findings());
         if let Some(proposal) = &planned.proposal {
-            let situation = self.context.situation(planned.point, proposal.significance);
             self.findings.extend(situation.data_findings(proposal));
             if self.settings.radio
                 && proposal.action != Action::Rou
@@ -367,36 +316,4 @@ fn heading(
         }
     }
     Ok(heading)
-}
-
-/// The point's impacts at the levels that the forecaster chose, highest first.
-fn chosen_impacts<'a>(point: &'a Point, levels: &[f64]) -> Result<Vec<&'a Impact>, Error> {
-    let offered = || point.comparable_impacts();
-    let at = |impact: &Impact, level: f64| (impact.level - level).abs() < 0.0001;
-    if let Some(level) = levels.iter().find(|&&level| !offered().any(|impact| at(impact, level))) {
-        let known: Vec<String> = offered().map(|impact| impact.level.to_string()).collect();
-        return Err(Error::InvalidRequest(format!(
-            "{} has no impact at {level}; its impacts are at [{}]",
-            point.lid,
-            known.join(", ")
-        )));
-    }
-    let mut chosen: Vec<&Impact> =
-        offered().filter(|impact| levels.iter().any(|&level| at(impact, level))).collect();
-    chosen.sort_by(|a, b| b.level.total_cmp(&a.level));
-    Ok(chosen)
-}
-
-/// The point's past crest on the date that the forecaster chose.
-fn chosen_crest(point: &Point, date: NaiveDate) -> Result<&PastCrest, Error> {
-    let mut offered = point.comparable_crests().map(|(crest, _)| crest);
-    offered.find(|crest| crest.date == date).ok_or_else(|| {
-        let known: Vec<String> =
-            point.comparable_crests().map(|(crest, _)| crest.date.to_string()).collect();
-        Error::InvalidRequest(format!(
-            "{} has no crest on {date}; its crests are on [{}]",
-            point.lid,
-            known.join(", ")
-        ))
-    })
 }

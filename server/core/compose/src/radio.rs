@@ -93,6 +93,7 @@ pub(crate) fn proposal_as_sent(event: &Event, recommended: Proposal) -> Proposal
         areas: event.areas.clone(),
         observed_after: event.observed_after,
         category_rose: event.category == Category::FLW && event.vtec.action != Action::New,
+        hand_set: event.hand_set.clone(),
         reason: format!("as sent for {}", event.id),
         ..recommended
     }

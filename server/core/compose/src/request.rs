@@ -62,7 +62,7 @@ impl fmt::Display for Amendment {
         fn labelled(name: &str, value: Option<impl fmt::Display>) -> Option<String> {
             value.map(|value| format!("{name} {value}"))
         }
-        let Changes { action, cause, record, begin, end, rise, crest, fall, crest_value } =
+        let Changes { action, cause, record, begin, end, rise, crest, fall, crest_value, .. } =
             self.codes;
         let times =
             [("begin", begin), ("end", end), ("rise", rise), ("crest", crest), ("fall", fall)];

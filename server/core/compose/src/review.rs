@@ -1,12 +1,14 @@
 //! Rules that a client needs in order to show a draft to a forecaster.
 
 use freshet_codes::Time;
+use freshet_events::rules::{CODES_CHANGED, CONTRADICTED, STALE};
 
 use crate::rules::{NEWER_READINGS, OLD_DRAFT};
 
 /// Whether refreshing a draft clears the finding with this code.
 pub fn is_cleared_by_refresh(finding_code: &str) -> bool {
-    [freshet_events::rules::STALE.code, OLD_DRAFT.code, NEWER_READINGS.code].contains(&finding_code)
+    let rules = [STALE, CONTRADICTED, CODES_CHANGED, OLD_DRAFT, NEWER_READINGS];
+    rules.iter().any(|rule| rule.code == finding_code)
 }
 
 /// Whether a draft changes the begin that was last sent for an event. A begin that has passed is

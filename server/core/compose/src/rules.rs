@@ -2,7 +2,7 @@
 
 freshet_codes::rules! {
     OLD_DRAFT = "old-draft", Error, "The draft is over an hour old or from before local midnight, so its wording may no longer be true. Refresh it.";
-    NEWER_READINGS = "newer-readings", Warning, "An observation or forecast has arrived since drafting.";
+    NEWER_READINGS = "newer-readings", Warning, "An observation or forecast has arrived or changed since drafting. The message gives any level or time that it moves.";
     OTHER_DRAFT = "other-draft", Warning, "Someone has another recent draft for the same point.";
     ALSO_DUE = "also-due", Warning, "Another product is due as well.";
     NOTHING_DUE = "nothing-due", Warning, "No warning, watch or advisory is due, so a Hydrologic Statement was drafted.";
@@ -13,6 +13,8 @@ freshet_codes::rules! {
     REPLACED_WORDING = "replaced-wording", Warning, "An edit replaced wording that someone else had written. That is set aside with the draft.";
     ACTION_CHANGED = "action-changed", Warning, "Drafting again changed a point's action.";
     CHANGES_DROPPED = "changes-dropped", Warning, "A refresh dropped a changed action, begin or end, because the event has moved on.";
+    PARAGRAPHS_OFFERED = "paragraphs-offered", Warning, "The event's last product had paragraphs that a forecaster added, and this draft lacks them. `amend --keep-paragraphs` keeps them.";
+    UNSEEN_CHANGE = "unseen-change", Error, "Someone else has changed the draft's codes since you last worked on it. Read it, and issue it with `--revision`.";
     EDIT_TOO_LATE = "edit-too-late", Warning, "The draft had been issued already, without this edit.";
     EMPTY_UGC = "empty-ugc", Error, "A template prints a UGC list, but the points have no such areas.";
     UNKNOWN_POINT = "unknown-point", Warning, "The settings name a point or group that the office lacks.";

@@ -28,6 +28,8 @@ pub struct Changes {
     pub fall: Option<ProposedTime>,
     /// The crest's stage or flow. Severity and record status are derived again from this value.
     pub crest_value: Option<f64>,
+    /// Whether to drop what was set by hand in the event's earlier products.
+    pub reset: bool,
 }
 
 impl Changes {
@@ -44,6 +46,7 @@ impl Changes {
             crest: later.crest.or(self.crest),
             fall: later.fall.or(self.fall),
             crest_value: later.crest_value.or(self.crest_value),
+            reset: later.reset || self.reset,
         }
     }
 

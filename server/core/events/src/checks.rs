@@ -11,7 +11,7 @@ use freshet_codes::{
 };
 use freshet_river::reaches;
 
-use crate::{Event, ReportedLevels, rules::*};
+use crate::{Event, ReportedLevels, Threat, rules::*};
 
 /// An event's end counts as near, for the warnings I2i and I4b, within this time of now.
 const NEAR_END: TimeDelta = TimeDelta::hours(6);
@@ -29,6 +29,8 @@ pub(crate) struct SegmentCheck<'a> {
     pub(crate) previous: Option<&'a Event>,
     pub(crate) reported: ReportedLevels,
     pub(crate) flood_level: Option<f64>,
+    /// What the present data show; `None` if all of `reported` is to be taken for the present.
+    pub(crate) threat: Option<Threat>,
     pub(crate) now: Time,
 }
 
@@ -249,15 +251,16 @@ impl SegmentCheck<'_> {
         };
         let observed = self.reported.observed.map(|level| reaches(level, flood));
         let highest = self.reported.highest().map(|level| reaches(level, flood));
+        let shows = |least| self.threat.is_none_or(|threat| threat >= least);
         let continues = self.action_is(&[Con, Ext, Cor]);
         let ends_soon = self.p_vtec.end.is_some_and(|end| end - self.now <= NEAR_END);
         findings.add_if(
             continues && observed == Some(false),
             I4A,
-            "the latest observation is below flood level; confirm that the forecast holds",
+            "the latest observation is below flood level; confirm that the warning is still needed",
         );
         findings.add_if(
-            continues && observed == Some(true) && ends_soon,
+            continues && observed == Some(true) && shows(Threat::Observed) && ends_soon,
             I4B,
             "the river is still in flood and the warning ends within 6 hours; confirm that the forecast holds",
         );
@@ -267,7 +270,7 @@ impl SegmentCheck<'_> {
             "neither the observation nor the forecast reaches flood level",
         );
         findings.add_if(
-            self.action_is(&[Can, Exp]) && highest == Some(true),
+            self.action_is(&[Can, Exp]) && highest == Some(true) && shows(Threat::Forecast),
             CAN_IN_FLOOD,
             "the warning is being ended, but the river is in flood or forecast to be",
         );

@@ -8,7 +8,7 @@ use freshet_codes::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::Flood;
+use crate::{Basis, Flood, HandSet};
 
 /// Identifies an event within one office and mode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -76,6 +76,24 @@ pub struct Event {
     pub issued: Time,
     /// The last product's purge time: when its text goes stale, not when the flood ends.
     pub expires: Time,
+    /// The data that the last product rested on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub basis: Option<Basis>,
+    /// What forecasters have set by hand, and still stood in the last product.
+    #[serde(default, skip_serializing_if = "HandSet::is_empty")]
+    pub hand_set: HandSet,
+    /// The paragraphs that forecasters added to the last product.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub added_paragraphs: Vec<AddedParagraph>,
+}
+
+/// A paragraph or bullet that a forecaster added to a product, to be offered for the next.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AddedParagraph {
+    /// Whether it was in the product's overview, and not in the event's own segment.
+    pub in_overview: bool,
+    /// Its lines.
+    pub lines: Vec<String>,
 }
 
 impl Event {
@@ -109,6 +127,12 @@ impl Event {
             self.vtec.end.is_some_and(|end| whole_minute(now) <= end + EXP_WINDOW);
         self.is_live(now)
             || action == Action::Exp && !self.vtec.action.ends_event() && within_exp_window
+    }
+
+    /// Whether the event's last product is still news: the event is live, or the product that ended
+    /// it is not yet purged.
+    pub fn is_current(&self, now: Time) -> bool {
+        self.is_live(now) || self.vtec.action.ends_event() && self.expires > now
     }
 
     /// Whether the event is live and its last product is past its purge time.

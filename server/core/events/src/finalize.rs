@@ -13,7 +13,7 @@ use freshet_river::reaches;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Event, EventId, Ledger, Proposal,
+    Event, EventId, HandSet, Ledger, Proposal,
     checks::{SegmentCheck, mixed_significance_finding},
     etn::{EtnAllocator, new_etn_finding},
     rules,
@@ -138,6 +138,7 @@ impl Proposal {
             previous: self.previous.as_ref(),
             reported: self.reported,
             flood_level: self.flood_level,
+            threat: self.threat,
             now,
         }
         .findings();
@@ -226,6 +227,13 @@ impl Proposal {
             category,
             issued,
             expires,
+            basis: self.basis,
+            hand_set: if self.hand_set.is_empty() {
+                HandSet::default()
+            } else {
+                self.hand_set.clone()
+            },
+            added_paragraphs: Vec::new(),
         })
     }
 }
@@ -241,6 +249,7 @@ impl Event {
             previous: Some(self),
             reported: self.reported,
             flood_level: None,
+            threat: None,
             now: whole_minute(now),
         }
         .findings()

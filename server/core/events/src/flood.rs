@@ -1,4 +1,4 @@
-//! The H-VTEC description of a flood, and how it is carried from one product to the next.
+//! The H-VTEC description of a flood, and how it is read from a hydrograph.
 
 use freshet_codes::{Cause, HVtec, Lid, Record, Severity, Significance, Time, whole_minute};
 use freshet_river::{FloodCategory, Hydrograph, Measure, Office, Point, reaches};
@@ -14,7 +14,7 @@ pub struct FloodTime {
 }
 
 impl FloodTime {
-    fn observed(time: Time) -> Self {
+    pub(crate) fn observed(time: Time) -> Self {
         Self { time: whole_minute(time), observed: true }
     }
 
@@ -32,7 +32,7 @@ impl FloodTime {
 /// An event's highest level. It need not be a peak: a forecast still rising crests at its end.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Crest {
-    /// When the river crests.
+    /// When the river crests; `None` if that is unknown, as while it rises with no forecast.
     pub at: Option<FloodTime>,
     /// The stage or flow. It is unknown for an imported product, whose H-VTEC gives only the time.
     pub value: Option<f64>,
@@ -98,31 +98,15 @@ impl Flood {
                 river.observed_fall(flood).map(FloodTime::observed)
             }
         });
+        let at = crest.map(|crest| crest.0).filter(|_| !river.has_not_crested());
         Self {
             severity: Severity::Unknown,
             cause: Cause::Rain,
             record: Record::Unknown,
             rise,
-            crest: Crest { at: crest.map(|crest| crest.0), value: crest.map(|crest| crest.1) },
+            crest: Crest { at, value: crest.map(|crest| crest.1) },
             fall,
         }
-    }
-
-    /// Merges this flood with the one last sent, by appendix H of the RiverPro manual.
-    ///
-    /// An observed rise is kept, and so is an observed crest until it is exceeded, even after they
-    /// have left the look-back window. The cause is kept, and the fall always follows the data.
-    pub(crate) fn merged_with_previous(self, previous: &Self) -> Self {
-        let keeps_crest = previous.crest.at.is_some_and(|at| at.observed)
-            && match (previous.crest.value, self.crest.value) {
-                (Some(before), Some(now)) => now <= before,
-                (_, now) => now.is_none(),
-            };
-        let crest = if keeps_crest { previous.crest } else { self.crest };
-        // A rise after the crest is a second rise, or one to a flood level since changed.
-        let mut rises = previous.rise.filter(|rise| rise.observed).into_iter().chain(self.rise);
-        let rise = rises.find(|rise| crest.at.is_none_or(|crest| rise.time <= crest.time));
-        Self { cause: previous.cause, rise, crest, ..self }
     }
 
     /// Sets the severity and record status from the crest value.
@@ -174,90 +158,5 @@ impl Flood {
             fall: time(self.fall),
             record: self.record,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::at;
-
-    /// Appendix H's three types, each at its own time: observed, forecast and unknown.
-    fn types(observed: &str, forecast: &str) -> [Option<FloodTime>; 3] {
-        [Some(FloodTime::observed(at(observed))), Some(FloodTime::forecast(at(forecast))), None]
-    }
-
-    fn previous() -> [Option<FloodTime>; 3] {
-        types("10/01:00", "10/02:00")
-    }
-
-    fn current() -> [Option<FloodTime>; 3] {
-        types("10/03:00", "10/04:00")
-    }
-
-    fn flood(flood_time: Option<FloodTime>, value: f64) -> Flood {
-        let crest = Crest { at: flood_time, value: flood_time.map(|_| value) };
-        Flood {
-            rise: flood_time,
-            crest,
-            fall: flood_time,
-            ..Flood::without_times(Significance::Warning, Cause::Rain)
-        }
-    }
-
-    /// Rows are the previous type and columns the current one, as in the manual.
-    fn table<T>(current_value: f64, field: fn(Flood) -> T) -> [[T; 3]; 3] {
-        previous().map(|before| {
-            current().map(|now| {
-                field(flood(now, current_value).merged_with_previous(&flood(before, 15.0)))
-            })
-        })
-    }
-
-    #[test]
-    fn h2_an_observed_rise_stands_and_any_other_gives_way() {
-        let kept = previous()[0];
-        assert_eq!(table(15.0, |flood| flood.rise), [[kept; 3], current(), current()]);
-    }
-
-    #[test]
-    fn h3_an_observed_crest_stands_until_it_is_exceeded() {
-        let kept = Crest { at: previous()[0], value: Some(15.0) };
-        let crests = |value| current().map(|at| Crest { at, value: at.map(|_| value) });
-
-        let [observed, forecast, _] = crests(15.1);
-        assert_eq!(
-            table(15.1, |flood| flood.crest),
-            [[observed, forecast, kept], crests(15.1), crests(15.1)]
-        );
-        for value in [15.0, 14.0] {
-            assert_eq!(
-                table(value, |flood| flood.crest),
-                [[kept; 3], crests(value), crests(value)]
-            );
-        }
-    }
-
-    #[test]
-    fn h4_the_fall_always_follows_the_data() {
-        assert_eq!(table(15.0, |flood| flood.fall), [current(); 3]);
-    }
-
-    #[test]
-    fn f9_a_crest_first_seen_in_a_follow_up_is_kept_by_the_next() {
-        let second = flood(current()[0], 16.0).merged_with_previous(&flood(None, 0.0));
-        let third = flood(current()[1], 13.0).merged_with_previous(&second);
-        assert_eq!(third.crest, Crest { at: current()[0], value: Some(16.0) });
-    }
-
-    #[test]
-    fn an_imported_crest_gives_way_to_the_data() {
-        let mut imported = flood(previous()[0], 0.0);
-        imported.crest.value = None;
-        assert_eq!(
-            flood(current()[0], 13.0).merged_with_previous(&imported).crest.at,
-            current()[0]
-        );
-        assert_eq!(flood(None, 0.0).merged_with_previous(&imported).crest.at, previous()[0]);
     }
 }

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use chrono::Datelike;
 use freshet_codes::{Action, Category, Etn, Finding, HVtec, PVtec, Polygon, Time, Ugc};
 
-use crate::{Crest, Event, EventId, Flood, FloodTime, Ledger, ReportedLevels, rules};
+use crate::{Crest, Event, EventId, Flood, FloodTime, HandSet, Ledger, ReportedLevels, rules};
 
 /// An upper bound on the events that an office opens in a day, used to guess an ETN's year.
 const MAX_EVENTS_PER_DAY: u32 = 25;
@@ -201,6 +201,9 @@ impl ImportedSegment {
             category: self.category,
             issued: self.issued,
             expires: self.expires,
+            basis: None,
+            hand_set: HandSet::default(),
+            added_paragraphs: Vec::new(),
         }
     }
 }

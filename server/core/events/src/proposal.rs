@@ -1,51 +1,23 @@
 //! The codes that a draft proposes for one point. Drafts store them as JSON, so a new field needs a
 //! default.
 
-use std::fmt;
-
-use freshet_codes::{Action, Category, Lid, Polygon, Significance, Time, Ugc, format_utc};
+use freshet_codes::{Action, Category, Lid, Polygon, Significance, Time, Ugc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Event, Flood, ReportedLevels};
+use crate::{Basis, Event, Flood, HandSet, ProposedTime, ReportedLevels};
 
-/// A VTEC time in a draft, which may depend on when the draft is issued.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+/// How much the data speak against ending an event, from least to most.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum ProposedTime {
-    /// Written as zeros: the event has already begun or runs until further notice, or an H-VTEC
-    /// time is unknown.
-    Zeros,
-    /// The time of issue, whenever that turns out to be.
-    OnIssue,
-    /// A fixed time.
-    At(Time),
-}
-
-impl ProposedTime {
-    /// The time, for a product issued at `now`.
-    pub fn resolve(self, now: Time) -> Option<Time> {
-        match self {
-            Self::Zeros => None,
-            Self::OnIssue => Some(now),
-            Self::At(time) => Some(time),
-        }
-    }
-}
-
-impl fmt::Display for ProposedTime {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Zeros => f.write_str("none"),
-            Self::OnIssue => f.write_str("now"),
-            Self::At(time) => f.write_str(&format_utc(*time)),
-        }
-    }
-}
-
-impl From<Option<Time>> for ProposedTime {
-    fn from(time: Option<Time>) -> Self {
-        time.map_or(Self::Zeros, Self::At)
-    }
+pub enum Threat {
+    /// The evidence allows the event to end.
+    Over,
+    /// The data show no flood, but do not show that there will be none.
+    Unknown,
+    /// The forecast reaches flood level or, for an advisory, action level.
+    Forecast,
+    /// The present observation does.
+    Observed,
 }
 
 /// The codes proposed for one point's segment, before it has an ETN or a time of issue.
@@ -81,6 +53,15 @@ pub struct Proposal {
     pub category_rose: bool,
     /// Why this action is proposed, in a sentence.
     pub reason: String,
+    /// The data that the codes rest on.
+    #[serde(default)]
+    pub basis: Option<Basis>,
+    /// What is set by hand, in this draft or carried from earlier products.
+    #[serde(default)]
+    pub hand_set: HandSet,
+    /// How much the data spoke against ending the event. A draft of 0.2.0 does not say.
+    #[serde(default)]
+    pub threat: Option<Threat>,
 }
 
 impl Proposal {

@@ -5,6 +5,13 @@ freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";
     CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the event's last product.";
     MISSING_DATA = "missing-data", Warning, "An event's point has no recent observation or no forecast.";
+    OVERTAKEN = "forecast-overtaken", Warning, "The river has risen above its forecast, which is not used until a new one comes.";
+    BEYOND_WINDOW = "flood-beyond-window", Warning, "Beyond `look_forward_hours`, the forecast has a flood or a higher category.";
+    CONTRADICTED = "contradicted", Conflict, "The draft ends or lowers an event, and data that have come since speak against that. Refresh the draft.";
+    ENDING_REPEATED = "ending-repeated", Conflict, "A correction or a radio message announces the end of an event, and data that have come since show a flood. Draft a warning instead.";
+    CODES_CHANGED = "codes-changed", Error, "The data or the point have changed since drafting, and now give another action, category, record status, area or printed threshold. Refresh the draft.";
+    NEWER_THAN_PRODUCT = "newer-than-product", Warning, "Newer data have come since the product that a correction or a radio message repeats.";
+    CAN_UNSUPPORTED = "cancel-without-evidence", Warning, "A warning is being ended by hand, though the data do not show that the flood is over.";
     REVISED = "revised-reading", Error, "The latest or highest observation that the draft used has since been revised. Refresh the draft.";
     STALE_GAUGE = "stale-gauge", Warning, "The latest observation is older than `stale_hours`.";
     RESTS_ON_SUSPECT = "rests-on-suspect-reading", Error, "The latest observation, the highest one in flood or a forecast value is outside the point's limits, an impossible jump, or at odds with another source.";

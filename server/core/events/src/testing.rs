@@ -2,7 +2,9 @@
 
 use chrono_tz::Tz;
 use freshet_codes::{AreaKind, Category, Class, Finding, Significance, Time};
-use freshet_river::{Hydrograph, Level, Office, Point, Thresholds};
+use freshet_river::{
+    Evidence, Level, Office, Parameter, Point, Reading, Reviews, Screened, Thresholds,
+};
 
 use crate::{Changes, Due, Ledger, Proposal, Situation, VtecContext, finalize_vtec};
 
@@ -23,11 +25,14 @@ fn series(text: &str) -> Vec<Level> {
     text.split_whitespace().map(level).collect()
 }
 
-/// One point with its hydrograph and ledger, for which a test drafts and issues segments.
+/// One point with its readings and ledger, for which a test drafts and issues segments.
 pub(crate) struct Fixture {
     pub(crate) office: Office,
     pub(crate) point: Point,
-    pub(crate) river: Hydrograph,
+    observed: Vec<Level>,
+    forecast: Vec<Level>,
+    /// When the forecast was made; `None` for the time of the latest observation.
+    pub(crate) forecast_made: Option<Time>,
     pub(crate) ledger: Ledger,
     pub(crate) significance: Significance,
 }
@@ -46,7 +51,9 @@ impl Fixture {
         let mut fixture = Self {
             office: Office::new("XXX".parse().unwrap(), "", Tz::UTC),
             point,
-            river: Hydrograph::default(),
+            observed: Vec::new(),
+            forecast: Vec::new(),
+            forecast_made: None,
             ledger: Ledger::default(),
             significance: Significance::Warning,
         };
@@ -64,15 +71,36 @@ impl Fixture {
     pub(crate) const FORECAST: &str = "10/18:00=13 11/00:00=15.5 11/06:00=13 11/12:00=11.5";
 
     pub(crate) fn set_data(&mut self, observed: &str, forecast: &str) -> &mut Self {
-        (self.river.observed, self.river.forecast) = (series(observed), series(forecast));
+        (self.observed, self.forecast) = (series(observed), series(forecast));
         self
+    }
+
+    fn evidence(&self, now: &str) -> Evidence {
+        let Self { office, point, .. } = self;
+        let made = self.forecast_made.or(self.observed.last().map(|it| it.time)).unwrap_or(at(now));
+        let reading = |level: &Level, issued: Option<Time>| Reading {
+            lid: point.lid,
+            parameter: Parameter::instant(
+                point.element,
+                if issued.is_some() { "FF" } else { "RG" }.parse().unwrap(),
+            ),
+            time: level.time,
+            issued,
+            value: Some(level.value / if point.element.is_flow() { 1000.0 } else { 1.0 }),
+            qualifier: 'Z',
+            revised: false,
+        };
+        let observed = self.observed.iter().map(|level| reading(level, None));
+        let forecast = self.forecast.iter().map(|level| reading(level, Some(made)));
+        let readings = Vec::from_iter(observed.chain(forecast));
+        Screened::new(office, point, &readings, &Reviews::default(), at(now)).evidence
     }
 
     pub(crate) fn draft_with(&self, now: &str, changes: Changes) -> Proposal {
         Situation::new(
             &self.office,
             &self.point,
-            &self.river,
+            &self.evidence(now),
             &self.ledger,
             self.significance,
             at(now),
@@ -85,7 +113,7 @@ impl Fixture {
     }
 
     pub(crate) fn due(&self, now: &str) -> Vec<Due> {
-        Due::for_point(&self.office, &self.point, &self.river, &self.ledger, at(now))
+        Due::for_point(&self.office, &self.point, &self.evidence(now), &self.ledger, at(now))
     }
 
     pub(crate) fn context(&self, proposal: &Proposal) -> VtecContext {

@@ -35,8 +35,8 @@ pub use hints::Hints;
 pub use item::{Gauge, Item, Options, Value};
 pub use read::{read, read_with};
 pub use reference::{
-    Applied, IhfsTable, Numbering, OpenEvent, ReferenceFile, apply, is_reference, parse_reference,
-    read_reference, write_office,
+    Applied, IhfsTable, Numbering, OFFICE_FORMAT, OpenEvent, ReferenceFile, apply, is_reference,
+    office_in_format, parse_reference, read_reference, write_office,
 };
 pub use text::decode_text;
 pub use usgs::Sites;

@@ -46,7 +46,7 @@ pub fn alert_issuance(
     areas.dedup();
     let (now, source) = (message.issued, format!("for {}", areas.join(", ")));
     let product = StoredProduct::unsaved(office, Origin::Alert, AUTHOR, message);
-    let options = IssueOptions { author: AUTHOR, override_reason: "", targets };
+    let options = IssueOptions::new(AUTHOR, targets);
     Issuance::new(product, Vec::new(), options, now, "alert", &source)
 }
 

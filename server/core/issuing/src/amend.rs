@@ -14,8 +14,10 @@ const LONGEST_EXPIRY_HOURS: f64 = 14.0 * 24.0;
 pub struct AmendmentRequest {
     /// The point as the forecaster named it. It may be empty if the draft has only one.
     pub lid: String,
-    /// Whether to drop the point's earlier changes first.
+    /// Whether first to drop the point's earlier changes, and what was set by hand in earlier products.
     pub reset: bool,
+    /// Whether to add the paragraphs that forecasters added to the event's last product.
+    pub keep_paragraphs: bool,
     /// The changes.
     pub amendment: Amendment,
 }
@@ -29,14 +31,25 @@ pub enum ExpiryRequest {
     At(Time),
 }
 
-/// The request that drafts `draft` again with these changes, and their description for the audit trail.
+/// What a forecaster's changes to a draft come to.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Amended {
+    /// The request that drafts it again with the changes.
+    pub request: DraftRequest,
+    /// The points whose offered paragraphs are then to be added.
+    pub keeping_paragraphs: Vec<Lid>,
+    /// The changes in words, for the audit trail.
+    pub description: String,
+}
+
+/// Checks a forecaster's changes to a draft, and combines them with the earlier ones.
 pub fn amend_request(
     draft: &Draft,
     amendments: Vec<AmendmentRequest>,
     expiry: Option<ExpiryRequest>,
     ledger: &Ledger,
     now: Time,
-) -> Result<(DraftRequest, String), Error> {
+) -> Result<Amended, Error> {
     // Amending drafts again, which must not pass for the refresh that a stale draft needs.
     let findings = draft.stale_findings(ledger, now);
     if !findings.is_empty() {
@@ -44,8 +57,8 @@ pub fn amend_request(
     }
 
     let mut request = DraftRequest { only_due: false, ..draft.request.clone() };
-    let mut described = Vec::new();
-    for AmendmentRequest { lid, reset, amendment } in amendments {
+    let (mut described, mut keeping_paragraphs) = (Vec::new(), Vec::new());
+    for AmendmentRequest { lid, reset, keep_paragraphs, mut amendment } in amendments {
         let lid = point_meant(draft, &lid)?;
         if request.significance.is_none() && amendment.codes != Default::default() {
             return Err(Error::NotAllowed(
@@ -53,7 +66,11 @@ pub fn amend_request(
                     .into(),
             ));
         }
-        described.push(format!("{lid}: {}{amendment}", if reset { "reset " } else { "" }));
+        let steps = [(reset, "reset "), (keep_paragraphs, "keep paragraphs ")];
+        let steps: String = steps.iter().filter(|step| step.0).map(|step| step.1).collect();
+        described.push(format!("{lid}: {steps}{amendment}"));
+        keeping_paragraphs.extend(keep_paragraphs.then_some(lid));
+        amendment.codes.reset = reset && request.significance.is_some();
         let earlier = request.amendments.remove(&lid).filter(|_| !reset).unwrap_or_default();
         request.amendments.insert(lid, earlier.then(amendment));
     }
@@ -61,7 +78,7 @@ pub fn amend_request(
         described.push(format!("expiry {expiry}"));
         request.expiry = Some(expiry);
     }
-    Ok((request, described.join("; ")))
+    Ok(Amended { request, keeping_paragraphs, description: described.join("; ") })
 }
 
 /// The request that drafts `draft` again from the present data, for `lids` if any are given.

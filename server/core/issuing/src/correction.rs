@@ -6,7 +6,7 @@ use freshet_events::Ledger;
 use freshet_records::{Origin, StoredProduct};
 use freshet_replication::Authority;
 
-use crate::{Decision, Issuance, IssueOptions};
+use crate::{Decision, Issuance, IssueOptions, Rivers};
 
 /// The state that a correction is checked against, all loaded in one transaction.
 #[derive(Debug, Clone)]
@@ -17,6 +17,8 @@ pub struct CorrectionState {
     pub authority: Authority,
     /// The office's latest events.
     pub ledger: Ledger,
+    /// The office, and the rivers at the product's points.
+    pub rivers: Rivers,
     /// The product first issued and its corrections, in order of their BBB codes.
     pub versions: Vec<StoredProduct>,
     /// The id of a product that has replaced the latest version; see
@@ -38,7 +40,7 @@ pub fn decide_correction(
     state: &CorrectionState,
     options: IssueOptions<'_>,
 ) -> Decision {
-    let CorrectionState { now, authority, ledger, versions, replaced_by } = state;
+    let CorrectionState { now, authority, ledger, rivers, versions, replaced_by } = state;
     let latest = versions.last().unwrap_or(named);
     if let Some(conflict) = uncorrectable(latest, replaced_by.as_deref()) {
         return Decision::Withhold(None, vec![conflict]);
@@ -48,6 +50,11 @@ pub fn decide_correction(
     let Correction { product, mut findings } =
         latest.product.correct(&earlier, text, authority.issued_by.clone(), ledger, *now);
     findings.extend(authority.findings.iter().cloned());
+    let codes = product.iter().flat_map(|it| &it.segments).filter_map(|it| it.vtec.as_ref());
+    findings.extend(codes.filter_map(|codes| {
+        let (id, _) = codes.event?;
+        rivers.situation(codes.h_vtec.lid, id.significance, ledger, *now)?.repeat_finding()
+    }));
     let product = product.map(|product| StoredProduct {
         corrects: Some(named.original_id().into()),
         ..StoredProduct::unsaved(named.office, Origin::Issued, options.author, product)

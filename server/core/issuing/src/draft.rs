@@ -1,7 +1,7 @@
 //! Who may still change a stored draft.
 
 use freshet_codes::Finding;
-use freshet_compose::rules::EDIT_TOO_LATE;
+use freshet_compose::rules::{EDIT_TOO_LATE, UNSEEN_CHANGE};
 use freshet_records::{AuditEntry, StoredDraft};
 
 use crate::Error;
@@ -21,6 +21,27 @@ pub fn check_open(stored: &StoredDraft, seen_revision: Option<u32>) -> Result<()
         )),
         None => Ok(()),
     }
+}
+
+/// Records that `user` has changed a draft, which was as `before`. If its codes differ, everyone else
+/// who has worked on it must see it again before they issue it.
+pub fn record_work(stored: &mut StoredDraft, before: &StoredDraft, user: &str) {
+    let has_new_codes = !stored.draft.has_codes_of(&before.draft);
+    let changed_by = &mut stored.draft.codes_changed_by;
+    changed_by.entry(stored.author.clone()).or_default();
+    if has_new_codes {
+        changed_by.values_mut().for_each(|other| *other = Some(user.into()));
+    }
+    changed_by.insert(user.into(), None);
+}
+
+/// The error for a user who has worked on a draft whose codes someone else has changed since.
+pub(crate) fn unseen_change(stored: &StoredDraft, user: &str) -> Option<Finding> {
+    let other = stored.draft.codes_changed_by.get(user)?.as_ref()?;
+    Some(UNSEEN_CHANGE.finding(format!(
+        "{other} has changed the codes since you last worked on this draft; read it, and then issue revision {}",
+        stored.revision
+    )))
 }
 
 /// Takes a draft's wording from `text`, and says whether that changed it. If the edit touches a

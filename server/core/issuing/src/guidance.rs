@@ -78,7 +78,7 @@ pub fn decide_guidance(
         definitions.generate(id, &state.values, Some(author), state.now);
     common_findings.extend(state.authority.findings.iter().cloned());
 
-    let options = IssueOptions { author, override_reason, targets: &[] };
+    let options = IssueOptions { override_reason, ..IssueOptions::new(author, &[]) };
     let withheld = preview
         || options.is_blocked_by(&common_findings)
         || generated.iter().any(|product| options.is_blocked_by(&product.findings));

@@ -1,6 +1,6 @@
 //! What a decision to issue consists of.
 
-use freshet_codes::{Finding, Level, OfficeId, Time, worst};
+use freshet_codes::{Finding, Level, OfficeId, Time};
 use freshet_events::{Event, Mode};
 use freshet_records::{AuditEntry, StoredProduct};
 
@@ -11,19 +11,32 @@ pub struct IssueOptions<'a> {
     pub author: &'a str,
     /// The reason for overriding errors; empty if they are not overridden.
     pub override_reason: &'a str,
+    /// The codes of the errors that the override covers; empty for all of them.
+    pub accepted: &'a [String],
+    /// The revision of the draft that the user approved, if they name one.
+    pub revision: Option<u32>,
     /// The names of the targets to queue the product for.
     pub targets: &'a [String],
 }
 
-impl IssueOptions<'_> {
-    /// Whether the findings stop the product. A conflict always does, and an error does unless it
-    /// is overridden with a reason.
+impl<'a> IssueOptions<'a> {
+    /// The options of a user who overrides nothing and names no revision.
+    pub fn new(author: &'a str, targets: &'a [String]) -> Self {
+        Self { author, override_reason: "", accepted: &[], revision: None, targets }
+    }
+
+    /// Whether the findings stop the product. A conflict always does, and an error does unless an
+    /// override with a reason covers it.
     pub(crate) fn is_blocked_by(&self, findings: &[Finding]) -> bool {
-        match worst(findings) {
-            Some(Level::Conflict) => true,
-            Some(Level::Error) => self.override_reason.trim().is_empty(),
+        let is_overridden = |error: &Finding| {
+            !self.override_reason.trim().is_empty()
+                && (self.accepted.is_empty() || self.accepted.contains(&error.code))
+        };
+        findings.iter().any(|finding| match finding.level {
+            Level::Conflict => true,
+            Level::Error => !is_overridden(finding),
             _ => false,
-        }
+        })
     }
 }
 

@@ -7,7 +7,7 @@ use freshet_events::{Ledger, format_utc};
 use freshet_records::{Origin, RivalDraft, StoredDraft, StoredProduct};
 use freshet_replication::Authority;
 
-use crate::{Decision, Issuance, IssueOptions, ReadingChanges};
+use crate::{Decision, Issuance, IssueOptions, ReadingChanges, Rivers, draft::unseen_change};
 
 /// A draft that nobody has changed for this long no longer counts as a rival.
 pub const RIVAL_DRAFT_WINDOW: TimeDelta = TimeDelta::hours(1);
@@ -23,6 +23,8 @@ pub struct IssueState {
     pub ledger: Ledger,
     /// What has happened to the draft's readings since drafting.
     pub readings: ReadingChanges,
+    /// The office, and the rivers at which something has changed since drafting.
+    pub rivers: Rivers,
     /// Other recent drafts for the same points, by point and then newest first.
     pub rivals: Vec<RivalDraft>,
 }
@@ -33,7 +35,10 @@ pub fn decide_issue(
     state: &IssueState,
     options: IssueOptions<'_>,
 ) -> Decision {
-    let FinishedDraft { product, events, findings } = finalize(stored, state);
+    let FinishedDraft { product, events, mut findings } = finalize(stored, state);
+    if options.revision.is_none() {
+        findings.extend(unseen_change(stored, options.author));
+    }
     let product = StoredProduct::unsaved(stored.office, Origin::Issued, options.author, product);
     if options.is_blocked_by(&findings) {
         return Decision::Withhold(Some(product.into()), findings);
@@ -70,7 +75,8 @@ fn finalize(stored: &StoredDraft, state: &IssueState) -> FinishedDraft {
     let draft = stored.draft.clone().issued_by(state.authority.issued_by.clone());
     let mut finished = draft.finish(&state.ledger, state.now);
     finished.findings.extend(state.authority.findings.iter().cloned());
-    finished.findings.extend(state.readings.findings(&draft));
+    let IssueState { rivers, readings, ledger, now, .. } = state;
+    finished.findings.extend(rivers.draft_findings(&draft, readings, ledger, *now));
     finished.findings.extend(rival_warnings(&state.rivals));
     finished
 }

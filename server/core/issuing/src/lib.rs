@@ -15,11 +15,14 @@ mod issuance;
 mod issue;
 mod mode;
 mod readings;
+mod recheck;
 
 pub use alerts::{alert_issuance, alert_messages};
-pub use amend::{AmendmentRequest, ExpiryRequest, amend_request, refresh_request};
+pub use amend::{Amended, AmendmentRequest, ExpiryRequest, amend_request, refresh_request};
 pub use correction::{CorrectionState, decide_correction, is_replaced_by_next_of_its_kind};
-pub use draft::{apply_edit, check_open, draft_audit_entry, edit_too_late, has_wording};
+pub use draft::{
+    apply_edit, check_open, draft_audit_entry, edit_too_late, has_wording, record_work,
+};
 pub use error::{Error, NOT_ISSUED};
 pub use guidance::{
     GUIDANCE_RETRY_WINDOW, GuidanceRequest, GuidanceState, check_guidance_request, decide_guidance,
@@ -28,3 +31,4 @@ pub use issuance::{Decision, Issuance, IssueOptions, IssueOutcome};
 pub use issue::{IssueState, RIVAL_DRAFT_WINDOW, decide_issue, preview, work_product};
 pub use mode::{ModeSubject, Modes};
 pub use readings::ReadingChanges;
+pub use recheck::{Rivers, points_to_recheck};

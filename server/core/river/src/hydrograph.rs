@@ -40,10 +40,12 @@ pub enum Direction {
 pub struct Hydrograph {
     /// The observations of one source, within the look-back.
     pub observed: Vec<Level>,
-    /// The forecast values of one source, within the look-forward.
+    /// The forecast values of one source, within the look-forward. If no observation shows the
+    /// present, the first may be interpolated for now.
     pub forecast: Vec<Level>,
-    /// When the newest forecast used was made.
-    pub forecast_issued: Option<Time>,
+    /// Whether the latest observation is too old or too doubtful to show the present. It is then not
+    /// joined to the forecast, and shows no fall and no trend.
+    pub latest_is_past: bool,
     /// The first value that the newest forecast marks as a crest.
     pub marked_crest: Option<Level>,
 }
@@ -53,7 +55,7 @@ impl Hydrograph {
     pub const EMPTY: Self = Self {
         observed: Vec::new(),
         forecast: Vec::new(),
-        forecast_issued: None,
+        latest_is_past: false,
         marked_crest: None,
     };
 
@@ -63,8 +65,26 @@ impl Hydrograph {
     }
 
     /// The latest observation.
-    pub fn current(&self) -> Option<Level> {
+    pub fn latest(&self) -> Option<Level> {
         self.observed.last().copied()
+    }
+
+    /// The latest observation, if it shows the present.
+    pub fn present(&self) -> Option<Level> {
+        self.latest().filter(|_| !self.latest_is_past)
+    }
+
+    /// Whether nothing shows a crest: there is no forecast, and the latest observation is the highest.
+    pub fn has_not_crested(&self) -> bool {
+        self.forecast.is_empty()
+            && !self.observed.is_empty()
+            && self.observed_max() == self.latest()
+    }
+
+    /// Whether the river has not crested, and was lower before its latest observation.
+    pub fn is_rising_to_unknown_crest(&self) -> bool {
+        let was_lower = |latest: Level| self.observed.iter().any(|it| it.value < latest.value);
+        self.has_not_crested() && self.latest().is_some_and(was_lower)
     }
 
     /// The highest observation. Of equal ones, the latest is chosen.
@@ -82,9 +102,14 @@ impl Hydrograph {
         last_highest(self.forecast.iter().rev())
     }
 
-    /// The higher of the latest observation and the forecast maximum, which decides whether to warn.
+    /// The higher of the present observation and the forecast maximum, which decides whether to warn.
     pub fn highest(&self) -> Option<Level> {
-        last_highest(self.current().iter().chain(&self.forecast_max()))
+        last_highest(self.present().iter().chain(&self.forecast_max()))
+    }
+
+    /// As [`highest`](Self::highest) or, with nothing more recent, the latest observation.
+    pub fn highest_known(&self) -> Option<Level> {
+        self.highest().or(self.latest())
     }
 
     /// A copy without the observations up to `time`, except that the latest observation always
@@ -105,9 +130,9 @@ impl Hydrograph {
         Self { observed: self.observed[first..].to_vec(), forecast: self.forecast.clone(), ..*self }
     }
 
-    /// The latest observation, then the forecast.
-    fn current_and_forecast(&self) -> Vec<Level> {
-        self.current().into_iter().chain(self.forecast.iter().copied()).collect()
+    /// The present observation, then the forecast.
+    fn present_and_forecast(&self) -> Vec<Level> {
+        self.present().into_iter().chain(self.forecast.iter().copied()).collect()
     }
 
     /// The first time that the river was observed to rise to flood level.
@@ -122,37 +147,37 @@ impl Hydrograph {
 
     /// When the river was observed to fall below flood level, if it has stayed below since.
     pub fn observed_fall(&self, flood: f64) -> Option<Time> {
-        final_fall(&self.observed, flood)
+        self.present().and(final_fall(&self.observed, flood))
     }
 
     /// The first time that the river is forecast to rise to flood level.
     pub fn forecast_rise(&self, flood: f64) -> Option<Time> {
-        crossings(&self.current_and_forecast(), flood, Direction::Rising).next()
+        crossings(&self.present_and_forecast(), flood, Direction::Rising).next()
     }
 
     /// When the river is forecast to fall below flood level for good.
     pub fn forecast_fall(&self, flood: f64) -> Option<Time> {
-        final_fall(&self.current_and_forecast(), flood)
+        final_fall(&self.present_and_forecast(), flood)
     }
 
     /// The last observed peak. The latest observation can be one, if the first forecast value is
     /// lower.
     pub fn observed_crest(&self) -> Option<Level> {
-        let series: Vec<Level> =
-            self.observed.iter().chain(self.forecast.first()).copied().collect();
+        let next = self.present().and(self.forecast.first());
+        let series: Vec<Level> = self.observed.iter().chain(next).copied().collect();
         peaks(&series).last().map(|&index| series[index])
     }
 
     /// The first forecast peak.
     pub fn forecast_crest(&self) -> Option<Level> {
-        let series = self.current_and_forecast();
+        let series = self.present_and_forecast();
         peaks(&series).first().map(|&index| series[index])
     }
 
     /// The highest forecast peak that no value within two steps exceeds, which rules out small
     /// fluctuations.
     pub fn highest_forecast_crest(&self) -> Option<Level> {
-        let series = self.current_and_forecast();
+        let series = self.present_and_forecast();
         let stands_out = |&index: &usize| {
             let around = series.iter().take(index + 3).skip(index.saturating_sub(2));
             around.into_iter().all(|level| level.value <= series[index].value)
@@ -165,7 +190,8 @@ impl Hydrograph {
     /// The river's direction leading up to its latest observation. Changes within `threshold` are
     /// steady.
     pub fn observed_trend(&self, threshold: f64) -> Option<Direction> {
-        let (current, before) = self.observed.split_last().filter(|(_, rest)| !rest.is_empty())?;
+        let current = self.present()?;
+        let (_, before) = self.observed.split_last().filter(|(_, rest)| !rest.is_empty())?;
         Some(match nearest_extreme(before.iter().rev(), current.value, threshold) {
             Some(earlier) if earlier < current.value => Direction::Rising,
             Some(_) => Direction::Falling,
@@ -175,7 +201,7 @@ impl Hydrograph {
 
     /// The river's forecast direction or, with no forecast, its observed one.
     pub fn trend(&self, threshold: f64) -> Option<Direction> {
-        let outlook = self.current_and_forecast();
+        let outlook = self.present_and_forecast();
         let Some((start, ahead)) = outlook.split_first().filter(|(_, rest)| !rest.is_empty())
         else {
             return self.observed_trend(threshold);
@@ -224,6 +250,25 @@ fn crossings(
             from.time + TimeDelta::seconds(seconds.round() as i64)
         })
     })
+}
+
+/// A series' value at `time`, interpolated; `None` outside its span.
+pub(crate) fn value_at(series: &[Level], time: Time) -> Option<f64> {
+    let next = series.partition_point(|level| level.time < time);
+    let to = series.get(next)?;
+    if to.time == time {
+        return Some(to.value);
+    }
+    let from = series.get(next.checked_sub(1)?)?;
+    let share = (time - from.time).as_seconds_f64() / (to.time - from.time).as_seconds_f64();
+    Some(from.value + share * (to.value - from.value))
+}
+
+/// The last time, up to `now`, at which a series is in flood.
+pub(crate) fn last_time_in_flood(series: &[Level], flood: f64, now: Time) -> Option<Time> {
+    let mut past = series[..series.partition_point(|level| level.time < now)].to_vec();
+    past.extend(value_at(series, now).map(|value| Level::new(now, value)));
+    final_fall(&past, flood).or(past.last().filter(|it| reaches(it.value, flood)).map(|it| it.time))
 }
 
 /// The series' last fall below `flood`, if the series ends below it.

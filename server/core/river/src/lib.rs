@@ -1,17 +1,23 @@
 //! Forecast points, gauge readings, and what they say of a river.
 //!
 //! An [`Office`] and its [`Point`]s are the reference data. [`Screened::new`] turns a point's
-//! [`Reading`]s into a [`Hydrograph`], which gives crests, flood crossings and trends. Screening
-//! marks implausible values as suspect, but only a forecaster's rejection removes one. The crate is
-//! pure: the time is an argument.
+//! [`Reading`]s into [`Evidence`]: the state of its observation and of its forecast, and a
+//! [`Hydrograph`], which gives crests, flood crossings and trends. Screening marks implausible
+//! values as suspect, but only a forecaster's rejection removes one. The crate is pure: the time is
+//! an argument.
 //!
 //! A *level* is a stage in feet or, at a point forecast by flow, a flow in cubic feet a second
 //! (cfs).
 
+mod criteria;
+mod criteria_settings;
 mod duration;
+mod evidence;
+mod forecast;
 mod hydrograph;
 mod measure;
 mod office;
+mod plausibility;
 mod point;
 mod quality;
 mod rating;
@@ -24,7 +30,10 @@ mod series;
 mod snapshot;
 mod thresholds;
 
+pub use criteria::{Criteria, Tolerance};
+pub use criteria_settings::CriteriaSettings;
 pub use duration::hours;
+pub use evidence::{Evidence, Forecast, ForecastId, Observation};
 pub use hydrograph::{Direction, Hydrograph, Level};
 pub use measure::Measure;
 pub use office::{Group, MissingText, Office, Transmitter};

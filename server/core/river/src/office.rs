@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 use freshet_codes::{Category, Heading, Lid, OfficeId, Station, Ttaaii, Ugc, text};
 use serde::{Deserialize, Serialize};
 
-use crate::Point;
+use crate::{CriteriaSettings, Point};
 
 /// A forecast office: its settings, its forecast groups and its points.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -35,8 +35,11 @@ pub struct Office {
     pub product_expiry_hours: BTreeMap<Category, f64>,
     /// How far back observations count.
     pub look_back_hours: f64,
-    /// How far ahead forecast values count.
-    pub look_forward_hours: f64,
+    /// How far ahead forecast values count; `None` for the whole forecast.
+    pub look_forward_hours: Option<f64>,
+    /// The criteria that the office sets for judging its rivers' data.
+    #[serde(default)]
+    pub criteria: CriteriaSettings,
     /// A forecast made longer ago than this is not used.
     pub forecast_age_hours: f64,
     /// A gauge whose latest observation is older than this is stale.
@@ -134,7 +137,8 @@ impl Office {
             expiry_hours: 12.0,
             product_expiry_hours: BTreeMap::new(),
             look_back_hours: 72.0,
-            look_forward_hours: 72.0,
+            look_forward_hours: None,
+            criteria: CriteriaSettings::default(),
             forecast_age_hours: 72.0,
             stale_hours: default_stale_hours(),
             end_shift_hours: 6.0,
@@ -161,6 +165,11 @@ impl Office {
     /// The office's point with this id.
     pub fn point(&self, lid: Lid) -> Option<&Point> {
         self.points.iter().find(|point| point.lid == lid)
+    }
+
+    /// How many hours ahead forecast values count at a point; `None` for the whole forecast.
+    pub fn look_forward_at(&self, point: &Point) -> Option<f64> {
+        point.look_forward_hours.or(self.look_forward_hours)
     }
 
     /// The office's group with this id.

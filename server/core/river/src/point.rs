@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use freshet_codes::{AreaKind, Lid, OfficeId, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Element, Measure, Rating, Thresholds, TypeSource};
+use crate::{CriteriaSettings, Element, Measure, Rating, Thresholds, TypeSource};
 
 /// A gauge that warnings are issued for. Where the office has a setting of the same name, `None`
 /// here means the office's value.
@@ -58,6 +58,9 @@ pub struct Point {
     /// The age at which the latest observation is stale.
     #[serde(default)]
     pub stale_hours: Option<f64>,
+    /// The criteria that the point sets for judging its data.
+    #[serde(default)]
+    pub criteria: CriteriaSettings,
     /// How long a warning runs on after the river falls below flood level.
     pub end_shift_hours: Option<f64>,
     /// A change smaller than this counts as steady.
@@ -202,6 +205,7 @@ impl Point {
             look_back_hours: None,
             look_forward_hours: None,
             stale_hours: None,
+            criteria: CriteriaSettings::default(),
             end_shift_hours: None,
             change_threshold: None,
             time_zone: None,

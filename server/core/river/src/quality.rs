@@ -78,6 +78,13 @@ pub struct Sample {
     pub quality: Quality,
 }
 
+impl Sample {
+    /// Whether the level is implausible, and no forecaster has reviewed it.
+    pub fn is_suspect(&self) -> bool {
+        matches!(self.quality, Quality::Suspect(_))
+    }
+}
+
 impl Limits {
     /// A point's own limits and, for those it lacks, wide ones that catch only gross faults.
     pub(crate) fn for_point(point: &Point) -> Self {

@@ -1,30 +1,32 @@
-//! Screens a point's readings: builds its hydrograph, and gives each value a quality.
+//! Screens a point's readings: gives each value a quality, and works out the [`Evidence`].
 //!
 //! Suspect values stay in the hydrograph, and are listed so that the forecaster is told of them.
 //! Rejected values are left out of it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use freshet_codes::Time;
 
 use crate::{
-    Hydrograph, Level, Limits, Office, Point, Quality, Reading, ReadingsSnapshot, Reviews, Sample,
-    SuspectReason, Suspects, TimeWindows, TypeSource, hours,
+    Criteria, Evidence, Forecast, Hydrograph, Level, Limits, Observation, Office, Point, Quality,
+    Reading, ReadingsSnapshot, Review, Reviews, Sample, SuspectReason, Suspects, TimeWindows,
+    forecast::ChosenForecast,
+    plausibility::assess_quality,
+    series::{is_observation, observations_by_source, take_best_source},
 };
 
 /// A point's readings after the quality checks and the forecasters' reviews are applied.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Screened {
-    /// The hydrograph, with the suspect values and without the rejected ones.
-    pub hydrograph: Hydrograph,
+    /// What the readings show.
+    pub evidence: Evidence,
     /// The observed series with each value's quality, including the rejected values.
     pub observed: Vec<Sample>,
-    /// The forecast series with each value's quality, including the rejected values.
+    /// The forecast series with each value's quality, including the rejected values. It is given
+    /// even if it is overtaken.
     pub forecast: Vec<Sample>,
+    /// When the newest forecast in `forecast` was made.
+    pub forecast_issued: Option<Time>,
     /// What a draft made from these readings must remember of them.
     pub snapshot: ReadingsSnapshot,
-    /// Whether the latest observation is too old, or there is none.
-    pub stale: bool,
 }
 
 impl Screened {
@@ -36,117 +38,161 @@ impl Screened {
         reviews: &Reviews,
         now: Time,
     ) -> Self {
-        let counted: Vec<Reading> =
-            readings.iter().map(|&reading| reviews.apply(reading)).collect();
-        let hydrograph = Hydrograph::from_readings(office, point, &counted, now);
-        let applicable_reviews =
-            || readings.iter().filter_map(|reading| reviews.for_reading(reading));
-        // Reviews of an older forecast matter only while some of that forecast is in use.
-        let oldest = hydrograph.forecast_issued.filter(|_| point.use_latest_forecast);
-        let of_forecast = applicable_reviews()
-            .filter(|review| review.issued.is_some() && review.issued >= oldest);
-        let of_observed = applicable_reviews().filter(|review| review.issued.is_none());
+        let criteria = Criteria::for_point(office, point);
+        let screen = Screen {
+            point,
+            windows: TimeWindows::for_point(office, point, now),
+            criteria,
+            limits: Limits::for_point(point),
+            fresh_from: now - criteria.fresh_for,
+            counted: readings.iter().map(|&reading| reviews.apply(reading)).collect(),
+            reviews: readings.iter().filter_map(|reading| reviews.for_reading(reading)).collect(),
+        };
+        let (levels, observed) = screen.observations();
+        let mut evidence = screen.evidence_of_observations(levels, &observed);
 
-        let limits = Limits::for_point(point);
-        let mut observed =
-            assess_quality(&hydrograph.observed, limits, of_observed.map(|it| it.sample()));
-        let fresh_from = now - hours(point.stale_hours.unwrap_or(office.stale_hours));
-        let stale = hydrograph.current().is_none_or(|latest| latest.time < fresh_from);
-        if let Some(latest) = hydrograph.current()
-            && let Some(sample) = observed
-                .iter_mut()
-                .rfind(|it| it.time == latest.time && it.quality == Quality::Good)
-        {
-            // The series comes from one source, so its latest value is compared with the other
-            // sources here.
-            let floods = |level: &Level| point.thresholds().in_flood(level.value);
-            let jumps = Limits { change_per_hour: limits.change_per_hour, ..Limits::default() };
-            let contradicts = |other: &Level| {
-                jumps.suspect_reason(latest, Some(*other)).is_some()
-                    || stale && other.time >= fresh_from && floods(other) != floods(&latest)
-            };
-            if let Some(other) =
-                latest_by_source(office, point, &counted, now).into_iter().find(contradicts)
-            {
-                let minutes = (other.time - latest.time).num_minutes();
-                sample.quality =
-                    Quality::Suspect(SuspectReason::OtherSource { value: other.value, minutes });
-            }
-        }
-        // A forecast is not checked for jumps: its steps are long, and a hydrologist chose them.
-        let limits = Limits { change_per_hour: None, ..limits };
-        let forecast =
-            assess_quality(&hydrograph.forecast, limits, of_forecast.map(|it| it.sample()));
+        let levels = evidence.hydrograph.observed.iter().copied();
+        let believed = Vec::from_iter(levels.filter(|level| !evidence.is_suspect(level)));
+        let chosen = ChosenForecast::new(office, point, &screen.counted, &believed, screen.windows);
+        let (forecast, forecast_issued) = (screen.forecast_samples(&chosen), chosen.issued);
+        screen.add_forecast(&mut evidence, chosen, &forecast);
 
+        let river = &evidence.hydrograph;
+        let forecast_in_use = if evidence.forecast.is_overtaken() { &[][..] } else { &forecast };
+        let serials = reviews.for_point(point.lid).iter().map(|review| review.serial);
         let snapshot = ReadingsSnapshot {
-            last_review: reviews
-                .for_point(point.lid)
-                .iter()
-                .map(|review| review.serial)
-                .max()
-                .unwrap_or(0),
-            suspects: Suspects::from_samples(point, &hydrograph, &observed, &forecast),
-            latest: hydrograph.current().map(|level| (level.time, level.value)),
-            peak: hydrograph.observed_max().map(|level| (level.time, level.value)),
-            stale,
-            ..ReadingsSnapshot::from_readings(readings, TimeWindows::for_point(office, point, now))
+            last_review: serials.max().unwrap_or(0),
+            suspects: Suspects::from_samples(point, river, &observed, forecast_in_use),
+            latest: river.latest().map(|level| (level.time, level.value)),
+            peak: river.observed_max().map(|level| (level.time, level.value)),
+            stale: evidence.observation.is_stale(),
+            ..ReadingsSnapshot::from_readings(readings, screen.windows)
         };
-        Self { hydrograph, observed, forecast, snapshot, stale }
+        Self { evidence, observed, forecast, forecast_issued, snapshot }
     }
 }
 
-/// Each source's latest observation, if there are several sources.
-fn latest_by_source(office: &Office, point: &Point, readings: &[Reading], now: Time) -> Vec<Level> {
-    let observed = || readings.iter().filter(|reading| reading.issued.is_none());
-    let sources: BTreeSet<_> = observed().map(|reading| reading.parameter.type_source).collect();
-    let latest = |source: &TypeSource| {
-        let own: Vec<Reading> =
-            observed().filter(|it| it.parameter.type_source == *source).copied().collect();
-        Hydrograph::from_readings(office, point, &own, now).current()
-    };
-    if sources.len() > 1 { sources.iter().filter_map(latest).collect() } else { Vec::new() }
-}
-
-/// The level that a long series' first reading is compared with: the median of its first five. A
-/// short series has none.
-fn initial_baseline(levels: &[Level]) -> Option<Level> {
-    const MIN_LENGTH: usize = 24;
-    let mut first = levels.get(..MIN_LENGTH)?[..5].to_vec();
-    first.sort_by(|a, b| a.value.total_cmp(&b.value));
-    Some(first[2])
-}
-
-/// Gives each level its quality, and puts the rejected samples back among them in time order.
-fn assess_quality(
-    levels: &[Level],
+/// One point's readings, and what they are screened by.
+struct Screen<'a> {
+    point: &'a Point,
+    windows: TimeWindows,
+    criteria: Criteria,
     limits: Limits,
-    reviewed: impl Iterator<Item = Sample>,
-) -> Vec<Sample> {
-    let mut reviewed: BTreeMap<_, _> =
-        reviewed.map(|sample| ((sample.time, sample.value.to_bits()), sample)).collect();
-    let (mut samples, mut trusted) =
-        (Vec::<Sample>::with_capacity(levels.len()), initial_baseline(levels));
-    for &level in levels {
-        let quality = match reviewed.remove(&(level.time, level.value.to_bits())) {
-            Some(Sample { quality: restored @ Quality::Restored(_), .. }) => restored,
-            _ => match samples.last() {
-                // A sensor that is stuck on a bad value does not make it true by repeating it.
-                Some(Sample { value, quality: stuck @ Quality::Suspect(_), .. })
-                    if *value == level.value =>
-                {
-                    stuck.clone()
-                }
-                _ => limits.suspect_reason(level, trusted).map_or(Quality::Good, Quality::Suspect),
-            },
-        };
-        if !matches!(quality, Quality::Suspect(_)) {
-            trusted = Some(level);
+    /// An earlier observation is old.
+    fresh_from: Time,
+    /// The readings, with the rejected ones marked.
+    counted: Vec<Reading>,
+    /// The reviews of those readings.
+    reviews: Vec<&'a Review>,
+}
+
+impl Screen<'_> {
+    /// The best source's observations, as levels and as samples with their quality.
+    fn observations(&self) -> (Vec<Level>, Vec<Sample>) {
+        let mut sources = observations_by_source(self.point, &self.counted, self.windows);
+        let latest_of_each =
+            Vec::from_iter(sources.values().filter_map(|it| it.values().next_back().copied()));
+        let levels = Vec::from_iter(take_best_source(self.point, &mut sources).into_values());
+        let reviewed = self.reviews.iter().filter(|it| it.issued.is_none()).map(|it| it.sample());
+        let mut samples = assess_quality(&levels, self.limits, self.criteria.confirm, reviewed);
+
+        // The series comes from one source, so its latest value is compared with the others here.
+        if let Some(&latest) = levels.last()
+            && let Some(sample) =
+                samples.iter_mut().rfind(|it| it.time == latest.time && it.quality == Quality::Good)
+            && let Some(other) = latest_of_each.iter().find(|it| self.contradicts(it, latest))
+        {
+            let minutes = (other.time - latest.time).num_minutes();
+            sample.quality =
+                Quality::Suspect(SuspectReason::OtherSource { value: other.value, minutes });
         }
-        samples.push(Sample { time: level.time, value: level.value, quality });
+        (levels, samples)
     }
-    samples.extend(reviewed.into_values().filter(|it| matches!(it.quality, Quality::Rejected(_))));
-    samples.sort_by_key(|sample| sample.time);
-    samples
+
+    /// Whether another source's latest reading is an impossible jump away from `latest`, or is on
+    /// the other side of flood level while `latest` is old and it is not.
+    fn contradicts(&self, other: &Level, latest: Level) -> bool {
+        let floods = |level: &Level| self.point.thresholds().in_flood(level.value);
+        let jumps = Limits { change_per_hour: self.limits.change_per_hour, ..Limits::default() };
+        let is_fresher = latest.time < self.fresh_from && other.time >= self.fresh_from;
+        jumps.suspect_reason(latest, Some(*other)).is_some()
+            || is_fresher && floods(other) != floods(&latest)
+    }
+
+    /// The evidence as it would be with no forecast.
+    fn evidence_of_observations(&self, observed: Vec<Level>, samples: &[Sample]) -> Evidence {
+        let suspects = samples.iter().filter(|sample| sample.is_suspect());
+        let discarded = self.counted.iter().filter(|reading| {
+            reading.usable_value().is_none() && is_observation(self.point, reading, self.windows)
+        });
+        let mut evidence = Evidence {
+            hydrograph: Hydrograph { observed, ..Hydrograph::EMPTY },
+            has_restored_reading: samples
+                .iter()
+                .any(|it| matches!(it.quality, Quality::Restored(_))),
+            suspect_times: suspects.map(|sample| sample.time).collect(),
+            discarded_times: discarded.map(|reading| reading.time).collect(),
+            ..Evidence::NONE
+        };
+        evidence.observation = match evidence.hydrograph.latest() {
+            None => Observation::Absent,
+            Some(latest) if latest.time < self.fresh_from => Observation::Old(latest),
+            Some(latest) if evidence.is_suspect(&latest) => Observation::Suspect(latest),
+            Some(latest) => Observation::Fresh(latest),
+        };
+        evidence.hydrograph.latest_is_past = match evidence.observation {
+            Observation::Fresh(_) => false,
+            // A suspect rise into flood may be real, and is warned of. No other suspect value is.
+            Observation::Suspect(latest) => {
+                evidence.last_seen() != Some(latest)
+                    || !self.point.thresholds().in_flood(latest.value)
+            }
+            Observation::Absent | Observation::Old(_) => true,
+        };
+        evidence
+    }
+
+    /// The forecast's values ahead, with their quality.
+    fn forecast_samples(&self, chosen: &ChosenForecast) -> Vec<Sample> {
+        // Reviews of an older forecast matter only while some of that forecast is in use.
+        let oldest = chosen.issued.filter(|_| self.point.use_latest_forecast);
+        let reviewed = self.reviews.iter().filter(|review| {
+            review.issued.is_some() && review.issued >= oldest && review.time >= self.windows.now
+        });
+        // A forecast is not checked for jumps: its steps are long, and a hydrologist chose them.
+        let limits = Limits { change_per_hour: None, ..self.limits };
+        assess_quality(&chosen.ahead, limits, self.criteria.confirm, reviewed.map(|it| it.sample()))
+    }
+
+    /// Adds what the forecast shows to the evidence of the observations.
+    fn add_forecast(&self, evidence: &mut Evidence, chosen: ChosenForecast, samples: &[Sample]) {
+        let thresholds = self.point.thresholds();
+        evidence.forecast = match chosen.state {
+            Forecast::Usable(id) if samples.iter().any(Sample::is_suspect) => Forecast::Suspect(id),
+            state => state,
+        };
+        let rejections = self.reviews.iter().filter(|review| review.rejected);
+        evidence.rejected_forecasts = rejections.filter_map(|review| review.issued).collect();
+        evidence.forecast_in_flood_until = chosen.in_flood_until;
+        evidence.flood_is_forecast = chosen.ahead.iter().any(|it| thresholds.in_flood(it.value));
+
+        let river = &mut evidence.hydrograph;
+        if evidence.forecast.in_use().is_some() {
+            // With no observation to show the present, it is read from the forecast.
+            let is_needed = |present: &Level| {
+                river.latest_is_past
+                    && chosen.ahead.first().is_some_and(|it| it.time > present.time)
+            };
+            river.forecast = chosen.present.filter(is_needed).into_iter().collect();
+            river.forecast.extend(chosen.ahead);
+            river.marked_crest = chosen.marked_crest;
+        }
+        let within = river.highest().map(|level| thresholds.category(level.value));
+        let beyond = Hydrograph { forecast: chosen.beyond, ..Hydrograph::EMPTY }.forecast_max();
+        evidence.beyond_window = beyond.filter(|level| {
+            thresholds.in_flood(level.value) && Some(thresholds.category(level.value)) > within
+        });
+    }
 }
 
 #[cfg(test)]
@@ -224,8 +270,10 @@ mod tests {
             (&[5.0, 41.0, -0.1, 5.0], ".AB."),
             (&[39.0, 40.0], ".."),
             (&[14.0, 4.0], ".J"),
-            // Six feet is believable after two hours.
-            (&[5.0, 11.0, 11.1, 11.1, 11.0, 11.2], ".JJJ.."),
+            // A rise is believed once it is borne out, and a drop only as time passes.
+            (&[5.0, 11.0, 11.1, 11.1, 11.0, 11.2], "......"),
+            (&[5.0, 11.0, 16.0], "..J"),
+            (&[11.0, 5.0, 4.9, 4.9, 5.0, 4.8], ".JJJ.."),
             (&[5.0, 11.0, 11.0, 11.0, 11.0, 11.0], ".JJJJJ"),
         ] {
             assert_eq!(marks(&screen(&point(), &observed(values), vec![]).observed), wanted);
@@ -268,7 +316,7 @@ mod tests {
     #[test]
     fn a_suspect_reading_counts_and_is_named_by_its_part() {
         let screened = screen(&point(), &observed(&[5.0, 30.0, 5.0, 0.5, 5.0, 20.0]), vec![]);
-        assert_eq!(screened.hydrograph.current().unwrap().value, 20.0);
+        assert_eq!(screened.evidence.hydrograph.latest().unwrap().value, 20.0);
         let Suspects { latest, peak, forecast_peak, other, others } = screened.snapshot.suspects;
         let values = [latest, peak, forecast_peak, other].map(|found| found.map(|it| it.value));
         assert_eq!((values, others), ([Some(20.0), Some(30.0), None, Some(0.5)], 1));
@@ -283,7 +331,7 @@ mod tests {
         let rejection = vec![review(readings[2], true)];
         let rejected = screen(&point(), &readings, rejection.clone());
         assert_eq!(marks(&rejected.observed), ".Jx");
-        assert_eq!(rejected.hydrograph.current().unwrap().value, 20.0);
+        assert_eq!(rejected.evidence.hydrograph.latest().unwrap().value, 20.0);
         let revised = screen(&point(), &observed(&[5.0, 5.0, 6.0]), rejection);
         assert_eq!(marks(&revised.observed), "...");
     }
@@ -292,11 +340,14 @@ mod tests {
     fn a_gauge_is_stale_once_its_latest_observation_is_too_old() {
         let stale = |point: &Point, minutes| {
             let time = now() - TimeDelta::minutes(minutes);
-            screen(point, &[Reading { time, ..observed(&[5.0])[0] }], vec![]).stale
+            screen(point, &[Reading { time, ..observed(&[5.0])[0] }], vec![])
+                .evidence
+                .observation
+                .is_stale()
         };
         assert!(!stale(&point(), 360) && stale(&point(), 361));
         assert!(!stale(&Point { stale_hours: Some(26.0), ..point() }, 1500));
-        assert!(screen(&point(), &[], vec![]).stale);
+        assert!(screen(&point(), &[], vec![]).evidence.observation.is_stale());
     }
 
     #[test]

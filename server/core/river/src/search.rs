@@ -82,9 +82,9 @@ impl ReferenceLevel {
     /// Reads the reference level from a hydrograph.
     pub fn of(self, hydrograph: &Hydrograph) -> Option<f64> {
         let level = match self {
-            Self::Observed => hydrograph.current(),
+            Self::Observed => hydrograph.latest(),
             Self::Forecast => hydrograph.forecast_max(),
-            Self::Highest => hydrograph.highest(),
+            Self::Highest => hydrograph.highest_known(),
         };
         level.map(|level| level.value)
     }
@@ -97,6 +97,15 @@ fn comparison_value(point: &Point, level: f64) -> Option<f64> {
         (Measure::Stage, Measure::Flow) => point.rating.as_ref()?.flow(level),
         (Measure::Flow, Measure::Stage) => point.rating.as_ref()?.stage(level),
         _ => Some(level),
+    }
+}
+
+impl Point {
+    /// The level of the highest impact statement that one of the point's levels reaches.
+    pub fn highest_impact_reached(&self, level: f64) -> Option<f64> {
+        let level = comparison_value(self, level)?;
+        let levels = self.comparable_impacts().map(|impact| impact.level);
+        levels.filter(|&impact| reaches(level, impact)).reduce(f64::max)
     }
 }
 

@@ -1,10 +1,10 @@
-//! Choosing a point's observed and forecast series from its readings.
+//! Which of a point's readings count: the time windows, and the choice among sources.
 
 use std::{cmp::Reverse, collections::BTreeMap};
 
 use freshet_codes::Time;
 
-use crate::{Hydrograph, Level, Office, Point, Reading, TypeSource, hours};
+use crate::{Level, Office, Point, Reading, TypeSource, hours};
 
 /// The spans of time within which a point's readings are used. All bounds are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub struct TimeWindows {
     pub now: Time,
     /// The start of the look-back.
     pub observed_from: Time,
-    /// The end of the look-forward.
+    /// The end of the look-forward; the last possible time if the whole forecast counts.
     pub forecast_to: Time,
     /// Forecasts made earlier are too old to use.
     pub issued_from: Time,
@@ -25,120 +25,61 @@ impl TimeWindows {
         Self {
             now,
             observed_from: now - hours(point.look_back_hours.unwrap_or(office.look_back_hours)),
-            forecast_to: now + hours(point.look_forward_hours.unwrap_or(office.look_forward_hours)),
+            forecast_to: (office.look_forward_at(point))
+                .map_or(Time::MAX_UTC, |limit| now + hours(limit)),
             issued_from: now - hours(office.forecast_age_hours),
         }
     }
 }
 
-/// The values of a forecast that were issued at one time.
-#[derive(Default)]
-struct Issuance {
-    levels: BTreeMap<Time, Level>,
-    marked_crest: Option<Level>,
+/// A reading as a level, if it has a usable value of the point's own element at an instant.
+pub(crate) fn level_of(point: &Point, reading: &Reading) -> Option<Level> {
+    let value = reading.usable_value().filter(|_| is_of_point(point, reading))?;
+    Some(Level { time: reading.time, value, estimated: reading.qualifier == 'E' })
 }
 
-impl Hydrograph {
-    /// Builds a hydrograph from the best observed source and the best forecast source among
-    /// `readings`. Sources are never mixed within a series.
-    pub(crate) fn from_readings(
-        office: &Office,
-        point: &Point,
-        readings: &[Reading],
-        now: Time,
-    ) -> Self {
-        let windows = TimeWindows::for_point(office, point, now);
-        let mut observed: BTreeMap<TypeSource, BTreeMap<Time, Level>> = BTreeMap::new();
-        let mut forecasts: BTreeMap<TypeSource, BTreeMap<Time, Issuance>> = BTreeMap::new();
-
-        for reading in readings {
-            let Reading { parameter, time, .. } = *reading;
-            let wanted = reading.lid == point.lid
-                && parameter.element == point.element
-                && parameter.duration == 0
-                && parameter.probability == 'Z';
-            let Some(value) = reading.usable_value().filter(|_| wanted) else { continue };
-            let level = Level { time, value, estimated: reading.qualifier == 'E' };
-            let source = parameter.type_source;
-
-            if source.is_observed() {
-                // A day's maximum or minimum is stamped at the day's end, not when it happened.
-                if parameter.extremum == 'Z' && (windows.observed_from..=now).contains(&time) {
-                    observed.entry(source).or_default().insert(time, level);
-                }
-            } else if let Some(issued) = reading.issued
-                && source.is_forecast()
-                && matches!(parameter.extremum, 'Z' | 'X')
-                && (windows.issued_from..=now).contains(&issued)
-                && (now..=windows.forecast_to).contains(&time)
-            {
-                let issuance = forecasts.entry(source).or_default().entry(issued).or_default();
-                issuance.add(level, parameter.extremum == 'X');
-            }
-        }
-
-        let observed = best_source(point, observed).into_values().collect();
-        let issuances = best_source(point, forecasts);
-        let newest = issuances.last_key_value();
-        Self {
-            observed,
-            forecast_issued: newest.map(|(issued, _)| *issued),
-            marked_crest: newest.and_then(|(_, issuance)| issuance.marked_crest),
-            forecast: merge(
-                issuances.into_values().rev().take(if point.use_latest_forecast {
-                    1
-                } else {
-                    usize::MAX
-                }),
-                office.keep_forecast_tail,
-            ),
-        }
-    }
+fn is_of_point(point: &Point, reading: &Reading) -> bool {
+    let parameter = reading.parameter;
+    (reading.lid, parameter.element) == (point.lid, point.element)
+        && parameter.duration == 0
+        && parameter.probability == 'Z'
 }
 
-impl Issuance {
-    /// Adds a forecast value. Of two for one time the higher is kept, and of marked crests the
-    /// earliest.
-    fn add(&mut self, level: Level, is_crest: bool) {
-        let kept = self.levels.entry(level.time).or_insert(level);
-        if level.value > kept.value {
-            *kept = level;
-        }
-        if is_crest && self.marked_crest.is_none_or(|first| level.time < first.time) {
-            self.marked_crest = Some(level);
-        }
-    }
+/// Whether a reading is one of the point's observations within the look-back, usable or not.
+pub(crate) fn is_observation(point: &Point, reading: &Reading, windows: TimeWindows) -> bool {
+    reading.parameter.type_source.is_observed()
+        // A day's maximum or minimum is stamped at the day's end, not when it happened.
+        && reading.parameter.extremum == 'Z'
+        && (windows.observed_from..=windows.now).contains(&reading.time)
+        && is_of_point(point, reading)
 }
 
-/// The entries of the best-ranked source. Between equal ranks, the source with the latest entry
-/// wins.
-fn best_source<T>(
+/// Each source's usable observations, by time.
+pub(crate) fn observations_by_source(
     point: &Point,
-    sources: BTreeMap<TypeSource, BTreeMap<Time, T>>,
+    readings: &[Reading],
+    windows: TimeWindows,
+) -> BTreeMap<TypeSource, BTreeMap<Time, Level>> {
+    let mut sources = BTreeMap::<TypeSource, BTreeMap<Time, Level>>::new();
+    for reading in readings.iter().filter(|reading| is_observation(point, reading, windows)) {
+        if let Some(level) = level_of(point, reading) {
+            sources.entry(reading.parameter.type_source).or_default().insert(level.time, level);
+        }
+    }
+    sources
+}
+
+/// Takes out the entries of the best-ranked source, as sources are never mixed within a series.
+/// Between equal ranks, the source with the latest entry wins.
+pub(crate) fn take_best_source<T>(
+    point: &Point,
+    sources: &mut BTreeMap<TypeSource, BTreeMap<Time, T>>,
 ) -> BTreeMap<Time, T> {
-    let best = sources.into_iter().min_by_key(|(source, entries)| {
+    let best = sources.iter().min_by_key(|(source, entries)| {
         let rank = point.source_ranks.get(source).copied().unwrap_or(u32::MAX);
         (rank, Reverse(entries.keys().next_back().copied()))
     });
-    best.map(|(_, entries)| entries).unwrap_or_default()
-}
-
-/// Merges forecasts into one series. Keeps the newest issuance whole, and takes from each older one
-/// what lies outside the span so far.
-fn merge(newest_first: impl Iterator<Item = Issuance>, keep_tail: bool) -> Vec<Level> {
-    let mut merged: Vec<Level> = Vec::new();
-    for issuance in newest_first {
-        let older = || issuance.levels.values().copied();
-        let (Some(first), Some(last)) = (merged.first().copied(), merged.last().copied()) else {
-            merged.extend(older());
-            continue;
-        };
-        if keep_tail || older().all(|level| level.time > first.time) {
-            merged.extend(older().filter(|level| level.time > last.time));
-        }
-        merged.splice(..0, older().filter(|level| level.time < first.time));
-    }
-    merged
+    best.map(|(source, _)| *source).and_then(|source| sources.remove(&source)).unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -146,7 +87,7 @@ mod tests {
     use chrono_tz::Tz;
 
     use super::*;
-    use crate::{Element, Parameter};
+    use crate::{Element, Hydrograph, Parameter, Reviews, Screened};
 
     fn hour(hour: i32) -> Time {
         "2031-03-10T00:00:00Z".parse::<Time>().unwrap() + hours(hour.into())
@@ -168,6 +109,10 @@ mod tests {
         }
     }
 
+    fn hydrograph(office: &Office, point: &Point, readings: &[Reading], now: Time) -> Hydrograph {
+        Screened::new(office, point, readings, &Reviews::default(), now).evidence.hydrograph
+    }
+
     fn values(levels: &[Level]) -> Vec<f64> {
         levels.iter().map(|level| level.value).collect()
     }
@@ -180,9 +125,8 @@ mod tests {
             reading("RP", None, -1, 2.0),
             reading("RR", None, -73, 3.0),
         ];
-        let observed = |point: &Point| {
-            values(&Hydrograph::from_readings(&office, point, &readings, hour(0)).observed)
-        };
+        let observed =
+            |point: &Point| values(&hydrograph(&office, point, &readings, hour(0)).observed);
         assert_eq!(observed(&point), [2.0]);
         let ranks = [("RR", 1), ("RG", 3), ("RP", 12)];
         point.source_ranks = ranks.map(|(source, rank)| (source.parse().unwrap(), rank)).into();
@@ -191,7 +135,8 @@ mod tests {
 
     #[test]
     fn later_stale_bad_and_probabilistic_values_are_left_out() {
-        let (office, point) = setup();
+        let (mut office, point) = setup();
+        office.look_forward_hours = Some(72.0);
         let mut probabilistic = reading("FF", Some(-1), 12, 6.0);
         probabilistic.parameter.probability = '9';
         let readings = [
@@ -205,7 +150,7 @@ mod tests {
             reading("CZ", Some(-1), 6, 5.0),
             probabilistic,
         ];
-        let river = Hydrograph::from_readings(&office, &point, &readings, hour(0));
+        let river = hydrograph(&office, &point, &readings, hour(0));
         assert_eq!((values(&river.observed), values(&river.forecast)), (vec![1.0], vec![]));
     }
 
@@ -215,7 +160,7 @@ mod tests {
         point.element = Element::FLOW;
         let mut flow = reading("RG", None, 0, 1.005);
         flow.parameter.element = Element::FLOW;
-        let river = Hydrograph::from_readings(&office, &point, &[flow], hour(0));
+        let river = hydrograph(&office, &point, &[flow], hour(0));
         assert_eq!(values(&river.observed), [1005.0]);
     }
 
@@ -226,7 +171,7 @@ mod tests {
         let newer = (12..=36).step_by(6).map(|at| reading("FF", Some(-1), at, 0.0));
         let older = (from..=to).step_by(6).map(|at| reading("FF", Some(-7), at, at.into()));
         let readings: Vec<_> = newer.chain(older).collect();
-        let river = Hydrograph::from_readings(&office, &point, &readings, hour(0));
+        let river = hydrograph(&office, &point, &readings, hour(0));
         assert!(river.forecast.is_sorted_by_key(|level| level.time));
         values(&river.forecast).into_iter().filter(|&value| value > 0.0).collect()
     }

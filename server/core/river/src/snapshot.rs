@@ -31,6 +31,9 @@ pub struct ReadingsSnapshot {
     pub peak: Option<(Time, f64)>,
     /// Whether the latest observation was too old, or there was none.
     pub stale: bool,
+    /// The store's count of changes to the gauge's readings. A draft of 0.2.0 has none.
+    #[serde(default)]
+    pub serial: Option<i64>,
 }
 
 impl ReadingsSnapshot {
@@ -44,6 +47,7 @@ impl ReadingsSnapshot {
                 .fold(windows.observed_from, Time::max),
             last_forecast_issued: readings
                 .iter()
+                .filter(|reading| reading.time >= windows.now)
                 .filter_map(|reading| reading.issued)
                 .fold(windows.issued_from, Time::max),
             look_back_start: windows.observed_from,
@@ -52,6 +56,7 @@ impl ReadingsSnapshot {
             latest: None,
             peak: None,
             stale: false,
+            serial: None,
         }
     }
 }
@@ -121,7 +126,7 @@ impl Suspects {
         let (mut observed, mut forecast) = (suspects(observed), suspects(forecast));
         let peak = river.observed_max().filter(|peak| point.thresholds().in_flood(peak.value));
         Self {
-            latest: take(&mut observed, river.current()),
+            latest: take(&mut observed, river.latest()),
             peak: take(&mut observed, peak),
             forecast_peak: take(&mut forecast, river.forecast_max()).or_else(|| forecast.pop()),
             other: observed.last().or(forecast.last()).copied(),

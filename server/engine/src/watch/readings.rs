@@ -43,5 +43,5 @@ impl ReadingsFollower {
 async fn load_serials(store: &Store, office: OfficeId) -> Result<BTreeMap<Lid, i64>> {
     let office = &offices::get(store, office).await?.office;
     let lids: Vec<Lid> = office.points.iter().map(|point| point.lid).collect();
-    Ok(store.reading_serials(&lids).await?)
+    Ok(store.read().await?.reading_serials(&lids).await?)
 }

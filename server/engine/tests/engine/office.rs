@@ -51,7 +51,7 @@ pub(crate) fn all<K>() -> Page<K> {
 }
 
 pub(crate) fn options() -> IssueOptions<'static> {
-    IssueOptions { author: "forecaster", override_reason: "", targets: &*TARGETS }
+    IssueOptions::new("forecaster", &*TARGETS)
 }
 
 /// The first import of an office whose points all flood at 15 feet.

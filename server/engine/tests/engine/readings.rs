@@ -85,7 +85,7 @@ async fn a_batch_with_some_revisions_counts_each_change_once(database: &TestData
         .map(|minute| Reading { revised: minute < -2, ..stage(0, minute, Some(2.0)) });
     assert_eq!(store.store_readings(&batch, at(0)).await.unwrap(), 4);
     assert_eq!(values(&store, 0).await, [2.0, 2.0, 2.0, 2.0, 1.0, 2.0].map(Some));
-    assert_eq!(store.reading_serials(&[lid(0)]).await.unwrap()[&lid(0)], 2);
+    assert_eq!(store.read().await.unwrap().reading_serials(&[lid(0)]).await.unwrap()[&lid(0)], 2);
 }
 
 async fn a_batch_of_many_gauges_is_stored_whole(database: &TestDatabase) {
@@ -95,7 +95,7 @@ async fn a_batch_of_many_gauges_is_stored_whole(database: &TestDatabase) {
     let batch = Vec::from_iter(at_each(-15).chain(at_each(0)));
     assert_eq!(store.store_readings(&batch, at(0)).await.unwrap(), 1200);
     assert_eq!(database.count("readings").await, 1200);
-    let serials = store.reading_serials(&lids).await.unwrap();
+    let serials = store.read().await.unwrap().reading_serials(&lids).await.unwrap();
     assert_eq!(Vec::from_iter(serials.into_values()), [1; 600]);
 }
 
@@ -203,7 +203,7 @@ async fn a_gauges_serial_rises_only_with_a_change(database: &TestDatabase) {
     let store = database.open().await;
     for (minute, serial) in [(-10, 1), (-10, 1), (-5, 2)] {
         store.store_readings(&[stage(0, minute, Some(9.0))], at(0)).await.unwrap();
-        let serials = store.reading_serials(&[lid(0), lid(1)]).await.unwrap();
+        let serials = store.read().await.unwrap().reading_serials(&[lid(0), lid(1)]).await.unwrap();
         assert_eq!(Vec::from_iter(serials), [(lid(0), serial)]);
     }
 }

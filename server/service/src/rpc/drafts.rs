@@ -113,7 +113,7 @@ async fn preview_draft(caller: Caller, request: PreviewDraftRequest) -> Result<I
 
 async fn issue_draft(caller: Caller, request: IssueDraftRequest) -> Result<IssueResponse> {
     let (office, stored) = caller.draft(&request.draft_id).await?;
-    let approval = approval(&caller, request.mode, &request.override_reason)?;
+    let approval = approval(&caller, request.mode, &request.override_reason, &request.accept)?;
     let (office, revision, text) =
         (&office.office, seen(request.revision), request.text.as_deref());
     let issued =

@@ -46,7 +46,7 @@ async fn list_products(
 
 async fn correct_product(caller: Caller, request: CorrectProductRequest) -> Result<IssueResponse> {
     let (office, product) = caller.product(&request.product_id).await?;
-    let approval = approval(&caller, request.mode, &request.override_reason)?;
+    let approval = approval(&caller, request.mode, &request.override_reason, &request.accept)?;
     let correction =
         Correction { of: &product, text: &request.text, preview: request.validate_only };
     let issued =

@@ -30,7 +30,7 @@ async fn list_points(caller: Caller, request: ListPointsRequest) -> Result<ListP
 
     let shown = points.iter().zip(statuses).map(|(point, status)| {
         let events = status.events.iter().map(|event| wire::event(office, mode, event, now));
-        wire::point(point, &status.river, events.collect(), status.due)
+        wire::point(point, &status.river, events.collect(), status.due, status.notes)
     });
     let (points, next_page_token) = paging.fill(positions.into_iter().zip(shown));
     Ok(ListPointsResponse {

@@ -24,8 +24,16 @@ pub(super) fn required_reason(field: &str) -> Result<&str> {
         .ok_or_else(|| Error::bad_field("reason", "say why, for the audit trail"))
 }
 
-pub(super) fn approval<'a>(caller: &'a Caller, mode: i32, reason: &'a str) -> Result<Approval<'a>> {
-    Ok(Approval { user: caller.user(), mode: named_mode(mode)?, override_reason: reason })
+pub(super) fn approval<'a>(
+    caller: &'a Caller,
+    mode: i32,
+    reason: &'a str,
+    accepted: &'a [String],
+) -> Result<Approval<'a>> {
+    if !accepted.is_empty() && reason.trim().is_empty() {
+        return Err(Error::bad_field("accept", "it limits an override, so give a reason too"));
+    }
+    Ok(Approval { user: caller.user(), mode: named_mode(mode)?, override_reason: reason, accepted })
 }
 
 pub(super) fn issue_response(office: &Office, issued: Issued) -> IssueResponse {
@@ -33,6 +41,7 @@ pub(super) fn issue_response(office: &Office, issued: Issued) -> IssueResponse {
         product: issued.product.map(|product| wire::product(office, &product)),
         findings: wire::findings(&issued.findings),
         repeated: issued.repeated,
+        revision: issued.revision.unwrap_or(0),
     }
 }
 

@@ -21,12 +21,13 @@ pub struct ReadingRange {
 }
 
 impl ReadingRange {
-    /// The readings within a point's windows at `now`.
+    /// The readings that screening a point at `now` needs.
     pub fn within(windows: TimeWindows, now: Time) -> Self {
         Self {
             observed: Some((windows.observed_from, now)),
             issued: (windows.issued_from, now),
-            forecast: (now, windows.forecast_to),
+            // Past values show whether a forecast was overtaken, and later ones what a window hides.
+            forecast: (windows.issued_from, Time::MAX_UTC),
         }
     }
 }

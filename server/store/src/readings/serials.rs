@@ -7,7 +7,7 @@ use sqlx::{AssertSqlSafe, FromRow};
 
 use super::multi_row;
 use crate::{
-    Connection, Result, Store,
+    Connection, Result,
     db::{scalar, with_driver},
 };
 
@@ -41,18 +41,16 @@ impl Connection {
             scalar!(self, "SELECT serial FROM gauges WHERE lid = $1", lid.as_str())?;
         Ok(serial.unwrap_or(0))
     }
-}
 
-impl Store {
     /// The counter of each of these gauges that has readings. It rises whenever they change.
-    pub async fn reading_serials(&self, lids: &[Lid]) -> Result<BTreeMap<Lid, i64>> {
-        let (mut conn, mut serials) = (self.read().await?, BTreeMap::new());
+    pub async fn reading_serials(&mut self, lids: &[Lid]) -> Result<BTreeMap<Lid, i64>> {
+        let mut serials = BTreeMap::new();
         for lids in multi_row::chunks(lids) {
             let sql = format!(
                 "SELECT lid, serial FROM gauges WHERE lid IN ({})",
-                multi_row::placeholders(&conn, "?", lids.len())
+                multi_row::placeholders(self, "?", lids.len())
             );
-            let found: Vec<SerialRow> = with_driver!(conn, |c| {
+            let found: Vec<SerialRow> = with_driver!(self, |c| {
                 let query = sqlx::query_as(AssertSqlSafe(sql));
                 lids.iter().fold(query, |query, lid| query.bind(lid.as_str())).fetch_all(c).await?
             });

@@ -32,6 +32,11 @@ pub(crate) async fn change(
     let (workspace, mut drafts, revision) =
         (context.workspace().await?, context.api.drafts(), form.revision()?);
     let draft = match form.get("do") {
+        // Enter posts a field whether or not it was changed. The script posts only changes, and
+        // one of those may restore the value shown while an earlier one is on its way.
+        "amend" if !context.scripted && is_unchanged(&form) => {
+            call!(drafts, get_draft, GetDraftRequest { draft_id })?
+        }
         "amend" => {
             let amendments = vec![amendment(&workspace, &form).await?];
             call!(drafts, amend_draft, AmendDraftRequest { draft_id, revision, amendments })?
@@ -99,12 +104,19 @@ async fn save_wording(context: &RequestContext, draft_id: String, form: &Fields)
     }
 }
 
+/// Whether a form's field still has the values that it was drawn with.
+fn is_unchanged(form: &Fields) -> bool {
+    let has_field = form.get("field") == "impacts" || form.all("value").next().is_some();
+    has_field && form.all("value").map(str::trim).eq(form.all("shown"))
+}
+
 /// Reads the amendment of one field of one point from the posted form.
 async fn amendment(workspace: &Workspace, form: &Fields) -> Result<Amendment> {
     let (field, value) = (form.get("field"), form.get("value"));
     let mut amendment = Amendment { lid: form.get("lid").into(), ..Default::default() };
     match field {
         "reset" => amendment.reset = true,
+        "keep-paragraphs" => amendment.keep_paragraphs = true,
         "action" => amendment.set_action(fields::code::<Action>(field, value)?),
         "cause" => amendment.set_cause(fields::code::<Cause>(field, value)?),
         "record" => amendment.set_record(fields::code::<Record>(field, value)?),

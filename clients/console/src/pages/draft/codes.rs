@@ -5,7 +5,7 @@ use freshet_proto::{
     time,
     v1::{Action, Cause, DraftPoint, Finding, Gauge, Record, Vtec},
 };
-use maud::{Markup, html};
+use maud::{Markup, Render, html};
 
 use super::view::{DraftView, is_open};
 use crate::{
@@ -58,10 +58,16 @@ pub(super) fn point_card(point: &DraftPoint, expanded: bool, content: Markup) ->
                     span.badge.now { (code(vtec.action())) } " " (display::event_name(vtec))
                     @if vtec.action() == Action::New { span.quiet { " (numbered at issue)" } }
                 }
+                " " (display::hand_badge(point.set_by_hand()))
             }
             (content)
         }
     }
+}
+
+/// Records a value that a form was drawn with, so that posting it back is not taken for a change.
+fn shown(value: impl Render) -> Markup {
+    html! { input type="hidden" name="shown" value=(value); }
 }
 
 impl DraftView<'_> {
@@ -82,11 +88,33 @@ impl DraftView<'_> {
                 (Plot::new(gauge, point.proposed.as_ref(), is_open(self.draft)).draw())
             }
             @if let Some(proposed) = &point.proposed { (self.codes(point, proposed, clock, flow_based)) }
+            // The id keeps the script from taking the next element for this one.
+            div id={ (point.lid) "-carried" } { (self.carried(point)) }
             (self.reference_forms(point, flow_based))
         }
     }
 
-    /// A form that amends one field of a point.
+    /// The paragraphs on offer from the last product, and what becomes of codes set by hand.
+    fn carried(self, point: &DraftPoint) -> Markup {
+        html! {
+            @if !point.offered_paragraphs.is_empty() {
+                .notice.offered {
+                    strong { "Added to the last product, and not in this one" }
+                    @for paragraph in &point.offered_paragraphs { pre.wrapped { (paragraph) } }
+                    (self.amend_form(point, "keep-paragraphs", html! { button { "Keep these paragraphs" } }))
+                }
+            }
+            @if let Some(parts) = display::set_by_hand(point.set_by_hand()) {
+                p.quiet {
+                    (parts) ". What is set by hand carries into later products. "
+                    "Resetting drops it, with this draft's other changes to the point's codes."
+                }
+            }
+        }
+    }
+
+    /// A form that amends one field of a point. Each field has its own, as whatever is sent counts
+    /// as set by hand.
     fn amend_form(self, point: &DraftPoint, field: &str, control: Markup) -> Markup {
         let fields = html! {
             input type="hidden" name="lid" value=(point.lid);
@@ -113,6 +141,7 @@ impl DraftView<'_> {
         };
         let choice = |field: &str, options: &[(&str, &str)], of: fn(&Vtec) -> &'static str| {
             let control = html! {
+                (shown(of(proposed)))
                 select name="value" id=(id(field)) {
                     @for (code, meaning) in options {
                         option value=(code) selected[*code == of(proposed)] { (code) ", " (meaning) }
@@ -129,6 +158,7 @@ impl DraftView<'_> {
                 .unwrap_or_default()
         };
         let crest_control = html! {
+            (shown(crest(proposed)))
             input name="value" id=(id("crest-value")) value=(crest(proposed)) inputmode="decimal" required;
             " " span.quiet { (display::unit(flow_based)) }
         };
@@ -140,8 +170,10 @@ impl DraftView<'_> {
                     (choice("action", &ACTIONS.map(|(own, name)| (code(own), name)), |vtec| code(vtec.action())))
                     @for line in &TIME_LINES {
                         @let time = time::read((line.of)(proposed));
+                        @let value = time.map(|time| clock.field_value(time));
                         @let control = html! {
-                            input name="value" id=(id(line.name)) value=[time.map(|time| clock.field_value(time))]
+                            (shown(value.as_deref().unwrap_or_default()))
+                            input name="value" id=(id(line.name)) value=[value]
                                 placeholder="None" autocomplete="off" spellcheck="false";
                             " " span.quiet { @if let Some(time) = time { (time.format("%d/%H:%MZ")) } }
                         };
@@ -166,6 +198,7 @@ impl DraftView<'_> {
     /// The forms that choose a point's impacts and past crest, and that reset its amendments.
     fn reference_forms(self, point: &DraftPoint, flow_based: bool) -> Markup {
         let impacts = html! {
+            @for impact in point.impacts.iter().filter(|impact| impact.chosen) { (shown(impact.level)) }
             @for impact in &point.impacts {
                 label.tick {
                     input type="checkbox" name="value" value=(impact.level) checked[impact.chosen];

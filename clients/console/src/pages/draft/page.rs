@@ -1,5 +1,7 @@
 //! Puts the draft page together.
 
+use std::cmp::Reverse;
+
 use axum::extract::Path;
 use freshet_client::call;
 use freshet_proto::v1::{Draft, FindingLevel};
@@ -133,8 +135,11 @@ impl DraftView<'_> {
     /// The notice that the draft is discarded, issued or out of date; empty if it is none of those.
     fn status_notice(self) -> Markup {
         let Self { workspace, draft, .. } = self;
-        let out_of_date = self.findings_at(|placement| placement == Placement::Refresh);
-        let gravest = out_of_date.iter().max_by_key(|finding| finding.level);
+        let mut out_of_date = self.findings_at(|placement| placement == Placement::Refresh);
+        out_of_date.sort_by_key(|finding| Reverse(finding.level));
+        // These findings are nowhere else on the page, so each one that blocks is spelt out.
+        let blocking = out_of_date.iter().filter(|found| found.level() != FindingLevel::Warning);
+        let shown = blocking.count().max(1);
         html! {
             @if draft.discarded {
                 .notice { "This draft was discarded." }
@@ -143,13 +148,16 @@ impl DraftView<'_> {
                     "This draft has been issued. "
                     a href=(workspace.link(&format!("/products/{}", draft.product_id))) { "See the product" }
                 }
-            } @else if let Some(gravest) = gravest {
+            } @else if let Some(gravest) = out_of_date.first() {
                 .notice.bad[gravest.level() != FindingLevel::Warning] {
                     span {
                         @if gravest.level() == FindingLevel::Conflict { strong { "This draft is stale. " } }
-                        @if !gravest.lid.is_empty() { (gravest.lid) ": " }
-                        (display::sentence(&gravest.message))
-                        @if out_of_date.len() > 1 { " (And " (out_of_date.len() - 1) " more.)" }
+                        @for (index, finding) in out_of_date.iter().take(shown).enumerate() {
+                            @if index > 0 { br; }
+                            @if !finding.lid.is_empty() { (finding.lid) ": " }
+                            (display::sentence(&finding.message))
+                        }
+                        @if out_of_date.len() > shown { " (And " (out_of_date.len() - shown) " more.)" }
                     }
                     (self.form("refresh", html! { button { "Refresh, keeping my wording" } }))
                 }

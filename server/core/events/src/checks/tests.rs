@@ -25,6 +25,7 @@ fn con() -> Case {
         previous: None,
         reported: ReportedLevels { observed: Some(12.5), forecast: Some(15.5) },
         flood_level: Some(12.0),
+        threat: None,
         now: at("10/13:00"),
     };
     Case { check, event: Some(event) }

@@ -45,7 +45,7 @@ fn f6_the_second_draft_for_a_point_is_stale() {
 #[test]
 fn a_follow_up_is_stale_once_its_event_lapses() {
     let mut fixture = Fixture::warned();
-    let can = fixture.set_data("11/15:00=11", "").draft("11/15:59");
+    let can = fixture.set_data("11/15:00=11", "11/18:00=10").draft("11/15:59");
     assert!(fixture.findings(&can, "11/15:59").is_empty());
     assert_eq!(codes(&fixture.findings(&can, "11/16:00")), ["stale-draft"]);
 }

@@ -29,7 +29,7 @@ pub use self::{
     file::{ReferenceFile, is_reference, parse_reference, read_reference},
     ihfs::{IhfsTable, events::OpenEvent},
     import::Numbering,
-    office_toml::write_office,
+    office_toml::{OFFICE_FORMAT, office_in_format, write_office},
 };
 use crate::rules;
 

@@ -49,7 +49,7 @@ fn the_office_has_its_active_points_in_order_and_its_settings() {
     let [group] = &office.groups[..] else { panic!("{:?}", office.groups) };
     assert_eq!((group.name.as_str(), group.rec_all_included), ("Alder River", true));
     assert_eq!(office.time_zone, chrono_tz::America::Chicago);
-    assert_eq!((office.look_back_hours, office.look_forward_hours), (36.0, 120.0));
+    assert_eq!((office.look_back_hours, office.look_forward_hours), (36.0, Some(120.0)));
     let products = [Category::RVS, Category::FLS, Category::FLW, Category::FFA];
     assert_eq!(products.map(|it| office.expiry_hours_for(it)), [24.0, 12.0, 18.0, 24.0]);
     assert_eq!(

@@ -123,7 +123,7 @@ fn an_error_names_its_line_and_its_fix() {
         ("[15, 9000]", "[15, 90]", "office-value", "flow rising"),
         ("\"1947-06-13\"", "\"12-06-13\"", "office-value", "year-month-day"),
         ("\"W\"", "\"S\"", "office-value", "one of W, Y, A"),
-        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 49"),
+        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 53"),
     ] {
         let findings = import(None, &[&OFFICE.replacen(old, new, 1)]).unwrap_err();
         let before = &OFFICE[..OFFICE.find(old).unwrap()];

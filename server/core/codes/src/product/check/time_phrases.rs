@@ -37,10 +37,12 @@ impl<'a> Period<'a> {
     /// Picks the phrases for the begin and the end out of upper-case text.
     fn read(text: &'a str, line: usize) -> Self {
         let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != ':');
-        let mut words = words.filter(|word| !word.is_empty()).take_while(|&w| w != "OR").peekable();
+        let mut words = words.filter(|word| !word.is_empty()).peekable();
         let mut period = Self { line, is_whole: true, ..Self::default() };
         while let Some(word) = words.next() {
             let phrase = match word {
+                // An earlier "or" is part of something else, such as "a dam or levee failure".
+                "OR" if !period.begin.0.is_empty() || !period.end.0.is_empty() => break,
                 "FROM" => &mut period.begin,
                 "UNTIL" | "THROUGH" | "DURING" | "EXPIRE" => &mut period.end,
                 "TO" if !period.begin.0.is_empty() => &mut period.end,

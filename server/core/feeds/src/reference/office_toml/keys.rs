@@ -70,7 +70,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("line_width", line_width = |node| node.whole_number(40..=80)),
     key!("expiry_hours", expiry_hours = expiry_hours),
     key!("look_back_hours", look_back_hours = window_hours),
-    key!("look_forward_hours", look_forward_hours = window_hours),
+    key!("look_forward_hours", look_forward_hours =? window_hours),
     key!("forecast_age_hours", forecast_age_hours = window_hours),
     key!("stale_hours", stale_hours = window_hours),
     key!("end_shift_hours", end_shift_hours = shift_hours),
@@ -86,6 +86,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
         "expiry",
         product_expiry_hours += |map, node| node.merge(map, Node::key_code, expiry_hours)
     ),
+    key!("evidence", criteria += lists::criteria),
     key!("missing", missing += lists::missing_text),
     key!("attributes", attributes += lists::attributes),
 ];
@@ -129,6 +130,7 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("polygon", polygon = lists::polygon, |polygon| lists::write_polygon(polygon.as_ref()?)),
     key!("rating", rating = lists::rating),
     key!("flow", flows += lists::flows),
+    key!("evidence", criteria += lists::criteria),
     key!("limits", limits += lists::limits),
     key!("source_ranks", source_ranks += |map, node| node.merge(map, Node::key_code, rank)),
     key!("attributes", attributes += lists::attributes),

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 use freshet_codes::{AreaKind, Polygon, Significance, Ugc};
-use freshet_river::{Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds};
+use freshet_river::{
+    CriteriaSettings, Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds,
+};
 use toml::{Table, Value, de::DeValue};
 
 use super::node::{Diagnostic, Node};
@@ -64,6 +66,30 @@ pub(super) fn limits(limits: &mut Limits, table: Node<'_>) -> Result<(), Diagnos
     set_each(table, fields, |node| {
         let least = if node.key == "change_per_hour" { 0.01 } else { -1e8 };
         node.optional(|node| node.number(least..=1e8))
+    })
+}
+
+/// Reads an `evidence` table: the criteria by which a river's data are judged.
+pub(super) fn criteria(criteria: &mut CriteriaSettings, table: Node<'_>) -> Result<(), Diagnostic> {
+    let fields = [
+        ("hold_hours", &mut criteria.hold_hours),
+        ("margin_feet", &mut criteria.margin_feet),
+        ("margin_percent", &mut criteria.margin_percent),
+        ("overtaken_feet", &mut criteria.overtaken_feet),
+        ("overtaken_percent", &mut criteria.overtaken_percent),
+        ("lead_hours", &mut criteria.lead_hours),
+        ("final_hours", &mut criteria.final_hours),
+        ("small_move_minutes", &mut criteria.small_move_minutes),
+        ("confirm_minutes", &mut criteria.confirm_minutes),
+    ];
+    set_each(table, fields, |node| {
+        let range = match node.key {
+            "hold_hours" | "final_hours" => 0.25..=48.0,
+            "lead_hours" => 1.0..=8784.0,
+            "margin_feet" | "margin_percent" | "overtaken_feet" => 0.0..=50.0,
+            _ => 0.0..=720.0,
+        };
+        node.optional(|node| node.number(range.clone()))
     })
 }
 

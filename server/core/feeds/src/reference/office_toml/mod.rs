@@ -16,7 +16,7 @@ use freshet_river::Office;
 use toml::de::{DeTable, DeValue};
 
 pub(super) use self::node::suggestion;
-pub use self::write::write_office;
+pub use self::write::{OFFICE_FORMAT, office_in_format, write_office};
 use self::{
     keys::Key,
     node::{Diagnostic, Node},

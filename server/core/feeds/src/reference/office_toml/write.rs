@@ -1,10 +1,26 @@
 //! Writes an office file.
 
-use freshet_river::{Office, Point};
+use std::borrow::Cow;
+
+use freshet_river::{CriteriaSettings, Office, Point};
 use toml::{Table, Value};
 
 use super::keys::{self, Key};
 use crate::reference::import::Numbering;
+
+/// The version of `office.toml` that this release reads. It rises when keys are added, as a server
+/// refuses keys that it does not know. 0 is that of 0.2.0, and 1 adds the `evidence` tables.
+pub const OFFICE_FORMAT: u32 = 1;
+
+/// An office without the settings that a reader of an older [`OFFICE_FORMAT`] would refuse.
+pub fn office_in_format(office: &Office, format: u32) -> Cow<'_, Office> {
+    if format >= 1 {
+        return Cow::Borrowed(office);
+    }
+    let mut older = Office { criteria: CriteriaSettings::default(), ..office.clone() };
+    older.points.iter_mut().for_each(|point| point.criteria = CriteriaSettings::default());
+    Cow::Owned(older)
+}
 
 /// Writes an office as `office.toml`. Importing the text into an empty store gives the same office.
 ///
