@@ -176,6 +176,19 @@ mod tests {
     }
 
     #[test]
+    fn a_crest_stored_by_0_2_0_goes_with_its_reading_unless_it_was_set_by_hand() {
+        for (sent, wanted) in [(16.0, 13.5), (19.0, 19.0)] {
+            let mut fixture = Fixture::new("10/11:00=11 10/12:00=16", "10/18:00=13");
+            fixture.send("10/12:00");
+            let mut event = fixture.draft("10/12:00").previous.unwrap();
+            (event.basis, event.flood.crest.value) = (None, Some(sent));
+            fixture.ledger.record(event);
+            fixture.set_data("10/11:00=11 10/12:00=13.5", "10/18:00=13");
+            assert_eq!(fixture.draft("10/12:30").flood.crest.value, Some(wanted));
+        }
+    }
+
+    #[test]
     fn a_crest_sent_while_rising_gets_its_time_once_the_river_falls() {
         let mut fixture = Fixture::new("10/11:00=11 10/12:00=16", "");
         fixture.send("10/12:00");

@@ -79,7 +79,11 @@ impl Situation<'_> {
         let crest = event.flood.crest;
         let reading = match event.basis {
             Some(basis) => basis.crest.map(|(time, value)| (time, Some(value))),
-            None => crest.at.filter(|at| at.observed).map(|at| (at.time, crest.value)),
+            None => {
+                // 0.2.0 did not mark a crest set by hand, which differs from its reading unrevised.
+                let read = crest.value.filter(|_| crest.value == event.reported.observed);
+                crest.at.filter(|at| at.observed).map(|at| (at.time, read))
+            }
         };
         reading.is_some_and(|(time, value)| self.evidence.is_reading_gone(time, value))
     }
