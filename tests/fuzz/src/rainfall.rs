@@ -1,6 +1,6 @@
 //! Checks for the readers of rainfall grids, guidance and the rainfall watch's settings.
 
-use freshet_grids::{Kind, Projection, GridHints, Units};
+use freshet_grids::{GridHints, Kind, Projection, Units};
 use freshet_guidance::{Config, Format, Inputs, generator::Definitions, watch};
 
 /// Reads a grid. Checks that an accepted grid can be summed, and that a refusal names the file.
@@ -22,7 +22,8 @@ pub fn grid(opening: &[u8], bytes: &[u8]) {
 /// Reads guidance or radar reports. Checks that the file yields at least one item.
 pub fn text(format: Format, bytes: &[u8]) {
     assert!(
-        !freshet_guidance::read(format, "in", bytes, &GridHints::default(), crate::now()).is_empty()
+        !freshet_guidance::read(format, "in", bytes, &GridHints::default(), crate::now())
+            .is_empty()
     );
 }
 
