@@ -202,11 +202,11 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| text(&s.point?.trend_phrase);
         ObsRiseFSTime: Time, TRL, YES, "When it last rose to the flood level",
             |s| time(s.river()?.observed_rise);
-        ObsFallFSTime: Time, TRL, YES, "When it last fell below it",
+        ObsFallFSTime: Time, TRL, YES, "When it fell below it, if it has stayed below",
             |s| time(s.river()?.observed_fall);
         FcstRiseFSTime: Time, TRL, YES, "When it is first forecast to rise to it",
             |s| time(s.river()?.forecast_rise);
-        FcstFallFSTime: Time, TRL, YES, "When it is first forecast to fall below it",
+        FcstFallFSTime: Time, TRL, YES, "When it is forecast to fall below it and stay below",
             |s| time(s.river()?.forecast_fall);
         ObsFSDeparture: Float, TRL, YES, "The latest observation less the flood level",
             |s| number(s.departure(s.river()?.current), s.unit());
