@@ -200,7 +200,7 @@ impl Issuer<'_> {
             now,
             authority: self.load_authority(conn, stored.office, stored.draft.mode).await?,
             ledger: conn.ledger_for_points(stored.stream(), &lids, now).await?,
-            rivers: load_rivers(conn, &office, &changed, now).await?,
+            rivers: load_evidence(conn, &office, &changed, now).await?,
             readings,
             rivals: conn.rival_drafts(&stored.id, now - RIVAL_DRAFT_WINDOW).await?,
         })
@@ -222,7 +222,7 @@ impl Issuer<'_> {
         let codes = latest.product.segments.iter().filter_map(|segment| segment.vtec.as_ref());
         let points = Vec::from_iter(codes.filter_map(|it| office.office.point(it.h_vtec.lid)));
         Ok(CorrectionState {
-            rivers: load_rivers(conn, &office, &points, now).await?,
+            rivers: load_evidence(conn, &office, &points, now).await?,
             now,
             authority: self.load_authority(conn, named.office, latest.product.mode).await?,
             ledger: conn.ledger(latest.stream(), now).await?,
@@ -232,7 +232,7 @@ impl Issuer<'_> {
     }
 }
 
-async fn load_rivers(
+async fn load_evidence(
     conn: &mut Connection,
     office: &Arc<StoredOffice>,
     points: &[&Point],

@@ -9,10 +9,7 @@ use crate::{Draft, DraftPoint, draft::DraftSegment};
 impl Draft {
     /// The codes that the draft sends for a point or, in a radio product, tells of.
     pub fn proposal(&self, lid: Lid) -> Option<&Proposal> {
-        self.events()
-            .map(|(proposal, _)| proposal)
-            .chain(&self.radio_events)
-            .find(|it| it.lid == lid)
+        self.proposals().find(|it| it.lid == lid)
     }
 
     /// Whether a proposal only repeats its event's last product, as a radio message's does.

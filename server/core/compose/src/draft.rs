@@ -253,8 +253,12 @@ impl Draft {
 
     /// A finding for each point whose event has changed or lapsed since drafting.
     pub fn stale_findings(&self, ledger: &Ledger, now: Time) -> Vec<Finding> {
-        let proposals = self.events().map(|(proposal, _)| proposal).chain(&self.radio_events);
-        proposals.filter_map(|proposal| proposal.stale_finding(ledger, now)).collect()
+        self.proposals().filter_map(|proposal| proposal.stale_finding(ledger, now)).collect()
+    }
+
+    /// The codes that the draft sends or, in a radio product, tells of.
+    pub(crate) fn proposals(&self) -> impl Iterator<Item = &Proposal> {
+        self.events().map(|(proposal, _)| proposal).chain(&self.radio_events)
     }
 
     /// The text to read and edit: no heading, and placeholders for what depends on the time of issue.

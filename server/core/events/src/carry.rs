@@ -57,8 +57,7 @@ impl Situation<'_> {
             return (!is_unknown).then_some(sent);
         }
         let passed_unseen = time.is_some_and(|time| time <= self.now) && present < time;
-        let is_nothing_new = event.basis.is_some() && !self.has_news(event);
-        let stands = passed_unseen || is_nothing_new || self.is_silent();
+        let stands = passed_unseen || self.is_nothing_new(event) || self.is_silent();
         (stands && !self.is_forecast_replaced(event)).then_some(sent)
     }
 
@@ -98,7 +97,7 @@ impl Situation<'_> {
         let sent = event.flood.rise.filter(|_| !self.is_rise_gone(event));
         let is_news = self.has_news(event);
         let is_observed = data.rise.is_some_and(|rise| rise.observed);
-        let is_settled = opened_by_hand || !is_news && event.basis.is_some();
+        let is_settled = opened_by_hand || self.is_nothing_new(event);
         let stands = sent.filter(|rise| rise.observed || is_settled && !is_observed);
         // That the data show no rise counts only with a new forecast, or a reading since it was due.
         let floods = crest.value.is_none_or(|value| self.point.thresholds().in_flood(value));

@@ -50,7 +50,7 @@ impl Situation<'_> {
     /// As [`due`](Self::due), for a point that the forecaster has named: a distant flood counts.
     pub fn due_if_named(&self, changes: &Changes) -> Option<Due> {
         let (significance, now) = (self.significance, self.now);
-        let live = self.previous.filter(|event| event.is_live(now));
+        let live = self.live_event();
         if live.is_none() && significance != Significance::Warning && changes.action.is_none() {
             return None;
         }

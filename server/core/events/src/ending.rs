@@ -62,7 +62,7 @@ impl Situation<'_> {
         let low_forecast = self.evidence.forecast.usable_since();
         // A gauge that died before the crest says nothing about the crest.
         let counts_after = self.evidence.forecast_in_flood_until.max(not_before);
-        let fresh = self.evidence.observation.fresh().filter(|_| !self.is_stuck(event));
+        let fresh = self.trusted_observation(event);
         if let Some(latest) = fresh.filter(|latest| Some(latest.time) > counts_after) {
             let is_clear = reaches(flood - self.criteria.margin.at(flood), latest.value);
             if is_clear && low_forecast.is_some_and(|made| !self.is_lone_drop(latest, made)) {
@@ -124,7 +124,7 @@ impl Situation<'_> {
     /// fresh reading, and the gauge was last seen in flood or there is no usable forecast.
     pub(crate) fn would_expire_unseen(&self, event: &Event) -> bool {
         let has_forecast = self.evidence.forecast.usable_since().is_some();
-        (self.evidence.observation.fresh().is_none() || self.is_stuck(event))
+        self.trusted_observation(event).is_none()
             && (self.was_last_seen_in_flood(event) || !has_forecast)
             && self.grounds_to_cancel(event, None).is_err()
     }

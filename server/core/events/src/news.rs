@@ -74,6 +74,16 @@ impl Situation<'_> {
         self.river.latest().map(|level| level.time) > seen || self.has_new_forecast(event)
     }
 
+    /// Whether the data are known to be those that the event's last product rested on.
+    pub(crate) fn is_nothing_new(&self, event: &Event) -> bool {
+        event.basis.is_some() && !self.has_news(event)
+    }
+
+    /// The latest observation, if it is fresh and the gauge is not stuck on it.
+    pub(crate) fn trusted_observation(&self, event: &Event) -> Option<Level> {
+        self.evidence.observation.fresh().filter(|_| !self.is_stuck(event))
+    }
+
     /// Whether the reading behind the crest last sent has been rejected, revised or withdrawn.
     pub(crate) fn is_crest_gone(&self, event: &Event) -> bool {
         let crest = event.flood.crest;

@@ -32,7 +32,7 @@ impl Situation<'_> {
 
     /// When a flood begins, if that is so far ahead that no warning is due for it yet.
     pub fn distant_rise(&self) -> Option<Time> {
-        let is_live = self.previous.is_some_and(|event| event.is_live(self.now));
+        let is_live = self.live_event().is_some();
         if is_live || !self.is_warning() || self.is_in_flood(self.evidence.last_seen()) {
             return None;
         }

@@ -1,7 +1,5 @@
 //! Tells the forecaster why an action is recommended, and what to know before sending it.
 
-use std::collections::BTreeSet;
-
 use chrono::TimeDelta;
 use freshet_codes::{Action, Finding, Significance, Ugc, format_utc};
 use freshet_river::{Forecast, Observation};
@@ -10,7 +8,7 @@ use crate::{
     Changes, Event, HandSetPart, Proposal, ProposedTime, Situation, Threat,
     ending::{Grounds, Obstacle},
     give_way::{Carried, GaveWay},
-    rules,
+    list_areas, rules,
 };
 
 impl Situation<'_> {
@@ -157,9 +155,8 @@ impl Situation<'_> {
 
         if let Some(event) = proposal.continued_event() {
             let kind = event.areas.first().map(Ugc::kind).unwrap_or_default();
-            let set = |areas: &[Ugc]| areas.iter().copied().collect::<BTreeSet<_>>();
             let changed = [
-                ("areas", set(&event.areas) != set(self.point.areas(kind))),
+                ("areas", list_areas(&event.areas) != list_areas(self.point.areas(kind))),
                 ("polygon", event.polygon != self.point.polygon),
             ];
             for (what, _) in changed.iter().filter(|(_, changed)| *changed) {

@@ -117,13 +117,9 @@ impl Situation<'_> {
     pub fn repeat_finding(&self) -> Option<Finding> {
         let event = self.previous?;
         let is_news = self.has_news(event);
-        let levels = ReportedLevels {
-            observed: self.evidence.last_seen().map(|level| level.value),
-            forecast: self.river.forecast_max().map(|level| level.value),
-        };
         let is_contradicted = event.vtec.action.ends_event()
             && (is_news || event.basis.is_some())
-            && self.has_risen_in_flood(event.reported, levels);
+            && self.has_risen_in_flood(event.reported, self.known_levels());
         let finding = if is_contradicted && !self.is_replaced_by_warning() {
             rules::ENDING_REPEATED.finding(format!(
                 "this announces the end of {}, but the data have changed: {}; draft a warning instead",

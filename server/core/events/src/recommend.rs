@@ -80,7 +80,7 @@ impl Situation<'_> {
     /// A live event that goes on comes out as EXT here. [`Self::propose`] turns that into CON if
     /// neither the begin nor the end moves.
     fn recommend_action(&self, changes: &Changes) -> Action {
-        match self.previous.filter(|event| event.is_live(self.now)) {
+        match self.live_event() {
             Some(event)
                 if self.is_warning() && self.should_cancel_warning(event, changes).is_ok() =>
             {

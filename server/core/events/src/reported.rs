@@ -5,6 +5,14 @@ use freshet_river::FloodCategory;
 use crate::{Changes, Event, Flood, ReportedLevels, Situation};
 
 impl Situation<'_> {
+    /// Where the river was last seen, and the highest value of the forecast in use.
+    pub(crate) fn known_levels(&self) -> ReportedLevels {
+        ReportedLevels {
+            observed: self.evidence.last_seen().map(|level| level.value),
+            forecast: self.river.forecast_max().map(|level| level.value),
+        }
+    }
+
     /// The levels that the product reports. With nothing to show the present, those last reported
     /// are carried over. A crest value set by hand replaces the forecast, unless the crest is observed.
     pub(crate) fn reported_levels(
@@ -16,9 +24,10 @@ impl Situation<'_> {
         let is_carried =
             self.is_warning() && self.is_silent() && !self.evidence.forecast.is_overtaken();
         let earlier = continued.filter(|_| is_carried).map(|it| it.reported).unwrap_or_default();
+        let known = self.known_levels();
         let mut reported = ReportedLevels {
-            observed: self.evidence.last_seen().map(|level| level.value).or(earlier.observed),
-            forecast: self.river.forecast_max().map(|level| level.value).or(earlier.forecast),
+            observed: known.observed.or(earlier.observed),
+            forecast: known.forecast.or(earlier.forecast),
         };
         if by_hand.crest_value.is_some() && !flood.crest.at.is_some_and(|at| at.observed) {
             reported.forecast = by_hand.crest_value;

@@ -52,6 +52,11 @@ impl<'a> Situation<'a> {
         self.significance == Significance::Warning
     }
 
+    /// The point's latest event, if it is live.
+    pub(crate) fn live_event(&self) -> Option<&'a Event> {
+        self.previous.filter(|event| event.is_live(self.now))
+    }
+
     pub(crate) fn flood_level(&self) -> Option<f64> {
         self.point.thresholds().flood_level()
     }

@@ -65,7 +65,7 @@ impl Situation<'_> {
         let first = self.river.present().or(self.river.forecast.first().copied());
         let floods_sooner = self.is_in_flood(first.filter(|level| level.time < sent));
         // A watch's or an advisory's last product may not have followed the data that it saw.
-        let is_settled = self.is_warning() && event.basis.is_some() && !self.has_news(event);
+        let is_settled = self.is_warning() && self.is_nothing_new(event);
         match data.rise {
             _ if is_settled && !self.is_in_flood(self.river.present()) => ProposedTime::At(sent),
             Some(rise) if rise.time > self.now => ProposedTime::At(rise.time),
