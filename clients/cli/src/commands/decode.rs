@@ -63,11 +63,21 @@ impl Printer<'_> {
     fn rain_item(&mut self, item: freshet_guidance::Item) -> io::Result<()> {
         use freshet_guidance::Item::{Finding, Guidance, Rainfall, Report};
         let line = match item {
-            Guidance(Reading { lid, parameter, time, issued, value, qualifier, revised }) => {
+            Guidance(Reading {
+                lid,
+                parameter,
+                sensor,
+                time,
+                issued,
+                value,
+                qualifier,
+                revised,
+            }) => {
                 let gauge = Gauge::Lid(lid);
                 return self.item(Item::Value(Value {
                     gauge,
                     parameter,
+                    sensor,
                     time,
                     issued,
                     value,

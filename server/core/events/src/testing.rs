@@ -84,6 +84,7 @@ impl Fixture {
                 point.element,
                 if issued.is_some() { "FF" } else { "RG" }.parse().unwrap(),
             ),
+            sensor: None,
             time: level.time,
             issued,
             value: Some(level.value / if point.element.is_flow() { 1000.0 } else { 1.0 }),

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use freshet_codes::{Finding, Level, Lid, Time};
-use freshet_river::{Parameter, Reading};
+use freshet_river::{Parameter, Reading, Sensor};
 
 use crate::rules;
 
@@ -35,6 +35,8 @@ pub struct Value {
     pub gauge: Gauge,
     /// The SHEF parameter that was measured or forecast.
     pub parameter: Parameter,
+    /// The sensor, if the file tells several apart under one parameter code.
+    pub sensor: Option<Sensor>,
     /// The time at which the value is valid; for a period, the period's end.
     pub time: Time,
     /// When a forecast was made, if the file says. An observation has none.
@@ -50,8 +52,8 @@ pub struct Value {
 impl Value {
     /// This value as a reading at `lid`.
     pub fn reading(&self, lid: Lid) -> Reading {
-        let &Self { parameter, time, issued, value, qualifier, revised, .. } = self;
-        Reading { lid, parameter, time, issued, value, qualifier, revised }
+        let &Self { parameter, sensor, time, issued, value, qualifier, revised, .. } = self;
+        Reading { lid, parameter, sensor, time, issued, value, qualifier, revised }
     }
 }
 

@@ -85,6 +85,7 @@ impl PendingValues {
             self.values.push(Value {
                 gauge: datum.gauge.clone(),
                 parameter: Parameter { element, ..coded },
+                sensor: None,
                 time: datum.time,
                 issued: datum.issued.filter(|_| coded.type_source.has_issuances()),
                 value: Some(unit.to_feet_or_kcfs(number)),

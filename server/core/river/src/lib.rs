@@ -11,6 +11,7 @@
 
 mod criteria;
 mod criteria_settings;
+mod datum;
 mod duration;
 mod evidence;
 mod forecast;
@@ -26,12 +27,14 @@ mod review;
 mod review_request;
 mod screen;
 mod search;
+mod sensor;
 mod series;
 mod snapshot;
 mod thresholds;
 
 pub use criteria::{Criteria, Tolerance};
 pub use criteria_settings::CriteriaSettings;
+pub use datum::VerticalDatum;
 pub use duration::hours;
 pub use evidence::{Evidence, Forecast, ForecastId, Observation};
 pub use hydrograph::{Direction, Hydrograph, Level};
@@ -47,6 +50,7 @@ pub use screen::Screened;
 pub use search::{
     CrestSearch, ImpactSearch, ReferenceLevel, SearchWindow, find_crest, find_impacts,
 };
+pub use sensor::Sensor;
 pub use series::TimeWindows;
 pub use snapshot::{ReadingsSnapshot, Suspect, Suspects};
 pub use thresholds::{FloodCategory, Thresholds, reaches};

@@ -7,7 +7,9 @@ use chrono_tz::Tz;
 use freshet_codes::{AreaKind, Lid, OfficeId, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
-use crate::{CriteriaSettings, Element, Measure, Rating, Thresholds, TypeSource};
+use crate::{
+    CriteriaSettings, Element, Measure, Rating, Sensor, Thresholds, TypeSource, VerticalDatum,
+};
 
 /// A gauge that warnings are issued for. Where the office has a setting of the same name, `None`
 /// here means the office's value.
@@ -85,8 +87,17 @@ pub struct Point {
     pub longitude: Option<f64>,
     /// The elevation of a stage of zero, in feet.
     pub zero_datum: Option<f64>,
+    /// The datum that `zero_datum` is measured from.
+    #[serde(default)]
+    pub vertical_datum: Option<VerticalDatum>,
     /// The USGS site number, by which USGS files are matched to the point.
     pub usgs_id: Option<String>,
+    /// The site's series that are this point's, by USGS's ids. Empty means all of them.
+    #[serde(default)]
+    pub usgs_series: Vec<Sensor>,
+    /// The feet to add to a USGS gage height to get the point's level.
+    #[serde(default)]
+    pub usgs_offset: Option<f64>,
     /// The point's primary and then its secondary backup office. Empty means the office's backups.
     #[serde(default)]
     pub backup: Vec<OfficeId>,
@@ -218,7 +229,10 @@ impl Point {
             latitude: None,
             longitude: None,
             zero_datum: None,
+            vertical_datum: None,
             usgs_id: None,
+            usgs_series: Vec::new(),
+            usgs_offset: None,
             backup: Vec::new(),
             limits: Limits::default(),
             attributes: BTreeMap::new(),

@@ -2,7 +2,7 @@
 
 use freshet_codes::{Lid, Time, identifier};
 
-use crate::Measure;
+use crate::{Measure, Sensor};
 
 identifier!(
     /// A SHEF physical element, such as `HG`.
@@ -81,6 +81,8 @@ pub struct Reading {
     pub lid: Lid,
     /// The SHEF parameter code, which says what kind of value this is.
     pub parameter: Parameter,
+    /// The sensor, if the source tells several apart under one parameter code.
+    pub sensor: Option<Sensor>,
     /// The time that the value is for; for a period, its end.
     pub time: Time,
     /// When a forecast was made. The store uses its clock for one that does not say.

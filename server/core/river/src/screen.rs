@@ -221,6 +221,7 @@ mod tests {
         let reading = |(index, &value): (usize, &f64)| Reading {
             lid: point().lid,
             parameter: Parameter::instant(Element::STAGE, "RG".parse().unwrap()),
+            sensor: None,
             time: now() - TimeDelta::minutes(30 * (values.len() - 1 - index) as i64),
             issued: None,
             value: Some(value),

@@ -101,6 +101,7 @@ mod tests {
         Reading {
             lid: "MLBZ9".parse().unwrap(),
             parameter: Parameter::instant(Element::STAGE, source.parse().unwrap()),
+            sensor: None,
             time: hour(at),
             issued: issued.map(hour),
             value: Some(value),

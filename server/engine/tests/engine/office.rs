@@ -73,6 +73,7 @@ pub(crate) fn stage(point: usize, minute: i64, value: Option<f64>) -> Reading {
     Reading {
         lid: lid(point),
         parameter: Parameter::instant(Element::STAGE, "RG".parse().unwrap()),
+        sensor: None,
         time: at(minute),
         issued: None,
         value,

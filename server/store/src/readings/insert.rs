@@ -42,7 +42,7 @@ struct Key {
 
 impl ReadingRow {
     fn new(reading: &Reading, received: Time) -> Self {
-        let &Reading { lid, parameter, time, issued, value, qualifier, revised } = reading;
+        let &Reading { lid, parameter, time, issued, value, qualifier, revised, .. } = reading;
         let issued = match parameter.type_source.has_issuances() {
             true => issued.unwrap_or(received).timestamp().max(1),
             false => 0,
@@ -193,6 +193,7 @@ mod tests {
                     if n % 2 == 0 { Element::STAGE } else { Element::FLOW },
                     "RG".parse().unwrap(),
                 ),
+                sensor: None,
                 time: Time::from_timestamp(n, 0).unwrap(),
                 issued: None,
                 value: None,

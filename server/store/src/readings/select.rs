@@ -81,6 +81,7 @@ impl ReadingRow {
                 extremum: letter(0),
                 probability: letter(1),
             },
+            sensor: None,
             time: db::time(self.time)?,
             issued: db::optional_time(self.issued)?,
             value: self.value,

@@ -88,6 +88,7 @@ mod tests {
         let observed = Value {
             gauge: Gauge::Lid("MLBI4".parse().unwrap()),
             parameter: Parameter::instant(Element::STAGE, "RG".parse().unwrap()),
+            sensor: None,
             time: "2031-05-04T18:07:09Z".parse().unwrap(),
             issued: None,
             value: Some(14.0),

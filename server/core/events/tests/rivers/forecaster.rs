@@ -109,6 +109,7 @@ impl<'a> Forecaster<'a> {
         let reading = |time, height: Option<f64>, made: Option<Minutes>| Reading {
             lid: self.point.lid,
             parameter: if made.is_some() { forecast } else { observed },
+            sensor: None,
             time: self.time(time),
             issued: made.map(|made| self.time(made)),
             value: height.map(|height| self.river.level(height) / shef_unit),

@@ -208,6 +208,7 @@ impl Context {
         out.value(Value {
             gauge: Gauge::Lid(lid),
             parameter,
+            sensor: None,
             time,
             issued,
             value: decoded.number,

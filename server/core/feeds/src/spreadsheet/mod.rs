@@ -237,6 +237,7 @@ impl RowReader<'_> {
             Ok(Some(Value {
                 gauge: gauge.clone(),
                 parameter: Parameter::instant(element, type_source),
+                sensor: None,
                 time,
                 issued: issued.filter(|_| type_source.has_issuances()),
                 value: Some(unit.to_feet_or_kcfs(number)),

@@ -80,6 +80,7 @@ impl SampleSet {
                 sink.value(Value {
                     gauge: Gauge::Usgs(site.clone()),
                     parameter: Parameter::instant(element, type_source),
+                    sensor: None,
                     time,
                     issued: None,
                     value: Some(value),

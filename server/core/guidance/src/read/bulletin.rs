@@ -141,6 +141,7 @@ impl Reader {
             Some(Reading {
                 lid: zone.as_str().parse().ok()?,
                 parameter: Parameter { duration, ..instant },
+                sensor: None,
                 time: self.issued()?,
                 issued: self.issued(),
                 value: Some(inches),
