@@ -1,11 +1,11 @@
-//! The alarms at the top of every page: overdue follow-ups, rainfall alerts, undelivered products
-//! and the state of the backup.
+//! The alarms at the top of every page: troubles of the server and its sources, overdue follow-ups,
+//! rainfall alerts, undelivered products and the state of the backup.
 
 use chrono::TimeDelta;
 use freshet_client::{all, call};
 use freshet_proto::{
     time::stamp,
-    v1::{BackupStatus, PeerStatus},
+    v1::{BackupStatus, ListPointsRequest, PeerStatus},
 };
 use maud::{Markup, html};
 
@@ -40,6 +40,10 @@ impl Alarm {
 pub(crate) async fn show(workspace: &Workspace) -> Result<Markup> {
     let (api, office, mode) = (&workspace.api, || workspace.id(), workspace.mode.into());
     let mut alarms: Vec<Alarm> = Vec::new();
+
+    let request = ListPointsRequest { office: office(), mode, page_size: 1, ..Default::default() };
+    let troubles = api.rivers().list_points(request).await?.into_inner().findings;
+    alarms.extend(troubles.iter().map(|trouble| Alarm::grave("/", sentence(&trouble.message))));
 
     let events =
         all!(api.events(), list_events, ListEventsRequest { office: office(), mode }.events);

@@ -214,7 +214,7 @@ async fn compose(
         // A failure of the store is kept, so that it is not blamed on the plugin that asked.
         let store_error = OnceLock::new();
         let readings = |spans: &[ReadingSpan]| {
-            let found = runtime.block_on(readings::in_spans(&store, spans, now));
+            let found = runtime.block_on(readings::in_spans(&store, context.office, spans, now));
             found.map_err(|error| {
                 freshet_compose::Error::Readings(store_error.get_or_init(|| error).to_string())
             })

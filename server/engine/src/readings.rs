@@ -9,6 +9,7 @@ use freshet_events::{Mode, readings_needed_from};
 use freshet_records::AuditEntry;
 use freshet_river::{
     Office, Point, Reading, Review, ReviewRequest, Reviews, Sample, Screened, TimeWindows,
+    keep_one_sensor,
 };
 use freshet_store::{Connection, ReadingRange, Store};
 
@@ -54,7 +55,12 @@ async fn screen_point(
 }
 
 /// Every reading in some spans that was known at `now`. A rejected one has the SHEF qualifier R.
-pub async fn in_spans(store: &Store, spans: &[ReadingSpan], now: Time) -> Result<Vec<Reading>> {
+pub async fn in_spans(
+    store: &Store,
+    office: &Office,
+    spans: &[ReadingSpan],
+    now: Time,
+) -> Result<Vec<Reading>> {
     let conn = &mut store.snapshot().await?;
     let reviews = conn.reviews_from(spans.iter().map(|span| span.from).min()).await?;
     let mut readings = Vec::new();
@@ -65,7 +71,9 @@ pub async fn in_spans(store: &Store, spans: &[ReadingSpan], now: Time) -> Result
             forecast: (from, to),
         };
         let found = conn.readings(lid, element, range).await?;
-        readings.extend(found.into_iter().map(|reading| reviews.apply(reading)));
+        let mut found = Vec::from_iter(found.into_iter().map(|reading| reviews.apply(reading)));
+        keep_one_sensor(office, lid, element, &mut found, now);
+        readings.append(&mut found);
     }
     Ok(readings)
 }

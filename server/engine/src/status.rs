@@ -16,7 +16,7 @@ pub struct PointStatus {
     pub events: Vec<StoredEvent>,
     /// The segments that the point needs, most urgent first.
     pub due: Vec<Due>,
-    /// What is missing from the point's data, and any flood that lies far ahead.
+    /// What is missing from the point's data, any flood far ahead, and what other series show.
     pub notes: Vec<String>,
 }
 
@@ -37,7 +37,9 @@ pub async fn of_points(
         let live = latest.iter().filter(|it| it.event.lid == point.lid && it.is_live(now));
         let due = Due::for_point(office, point, &river.evidence, &ledger, now);
         let warning = Significance::Warning;
-        let notes = Situation::new(office, point, &river.evidence, &ledger, warning, now).notes();
+        let mut notes =
+            Situation::new(office, point, &river.evidence, &ledger, warning, now).notes();
+        notes.extend_from_slice(&river.source_notes);
         PointStatus { river, events: live.cloned().collect(), due, notes }
     };
     Ok(points.iter().zip(rivers).map(status).collect())

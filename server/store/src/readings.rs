@@ -1,6 +1,7 @@
 //! Readings, keyed as SHEF keys them, and forecasters' reviews of them.
 
 mod insert;
+mod lookup;
 mod multi_row;
 mod purge;
 mod reviews;

@@ -4,7 +4,7 @@ use freshet_events::{Due, Urgency, reading_findings};
 use freshet_proto::{time::stamp, v1};
 use freshet_river::{
     Evidence, FloodCategory, Impact, Level, Measure, Office, PastCrest, Point, Quality,
-    ReadingsSnapshot, Sample, Screened, Season, downsample,
+    ReadingsSnapshot, Sample, Screened, Season, SeriesId, downsample,
 };
 
 use crate::{findings, products::areas, to_enum};
@@ -62,6 +62,10 @@ fn thresholds(point: &Point) -> v1::Thresholds {
     }
 }
 
+fn series_name(series: Option<SeriesId>) -> String {
+    series.map(|series| series.to_string()).unwrap_or_default()
+}
+
 /// A point's river, live events and due segments.
 pub fn point(
     point: &Point,
@@ -85,6 +89,8 @@ pub fn point(
         stale: observation.is_stale(),
         forecast_overtaken: forecast.is_overtaken(),
         notes,
+        observed_series: series_name(screened.observed_series),
+        forecast_series: series_name(screened.forecast_series),
         // The `stale` field reports the reading's age, so no finding repeats it.
         suspect: findings(&reading_findings(
             point.lid,
@@ -126,6 +132,8 @@ pub fn series(office: &Office, point: &Point, river: &Screened, most: usize) -> 
         forecast_issued: river.forecast_issued.map(stamp),
         stale: river.evidence.observation.is_stale(),
         forecast_overtaken: river.evidence.forecast.is_overtaken(),
+        observed_series: series_name(river.observed_series),
+        forecast_series: series_name(river.forecast_series),
     }
 }
 

@@ -42,6 +42,9 @@ pub(crate) struct ReadingSelection {
     /// Select values of the current forecast instead of observations
     #[arg(long)]
     pub(crate) forecast: bool,
+    /// Select only this series, as `status` names it, such as HGIR2 [default: every source]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) series: Option<String>,
     /// The reason, for the audit trail
     #[arg(long, value_parser = reason)]
     pub(crate) reason: String,

@@ -45,6 +45,8 @@ impl Printer<'_> {
                 self.has_output = true;
                 reading::write_json_line(&mut self.out, &value)?;
             }
+            // A gap is no reading. It matters only to a store that holds a value for that time.
+            Item::Withdrawn(_) => {}
             Item::Product(_) => {
                 self.has_output = true;
                 note(format_args!(
@@ -78,6 +80,7 @@ impl Printer<'_> {
                     gauge,
                     parameter,
                     sensor,
+                    datum: None,
                     time,
                     issued,
                     value,

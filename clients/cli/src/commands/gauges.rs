@@ -34,7 +34,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
 
 /// Rejects the selected readings, or restores them if `reject` is false.
 async fn review(client: &Client, selection: ReadingSelection, reject: bool) -> Result {
-    let ReadingSelection { lid, time, until, forecast, reason } = selection;
+    let ReadingSelection { lid, time, until, forecast, series, reason } = selection;
     let request = v1::ReviewReadingsRequest {
         office: client.office.clone(),
         lid: lid.to_string(),
@@ -42,6 +42,7 @@ async fn review(client: &Client, selection: ReadingSelection, reject: bool) -> R
         until: until.map(stamp),
         forecast,
         reason,
+        series: series.unwrap_or_default(),
     };
     let (reply, verb) = match reject {
         true => (client.gauges().reject_readings(request).await?, "Rejected"),
@@ -85,6 +86,8 @@ fn series_json(series: &v1::Series) -> Value {
         "observed": samples_json(&series.observed),
         "forecast": samples_json(&series.forecast),
         "forecast_issued": time_json(series.forecast_issued),
+        "observed_series": non_empty(&series.observed_series),
+        "forecast_series": non_empty(&series.forecast_series),
     })
 }
 
@@ -103,11 +106,12 @@ fn list(series: &v1::Series) -> Result {
     let observed = series.observed.iter().map(|sample| row("observed", sample));
     let rows = observed.chain(series.forecast.iter().map(|sample| row("forecast", sample)));
     show::table(["TIME", "KIND", "LEVEL", "NOTE"], rows, "There are no recent readings.")?;
+    if !series.observed_series.is_empty() {
+        show::line(format_args!("\nThe observations are from {}.", series.observed_series))?;
+    }
     if series.forecast_issued.is_some() {
-        show::line(format_args!(
-            "\nThe forecast was made {}.",
-            short_time(series.forecast_issued)
-        ))?;
+        let (made, name) = (short_time(series.forecast_issued), &series.forecast_series);
+        show::line(format_args!("\nThe forecast was made {made}. It is from {name}."))?;
     }
     Ok(())
 }

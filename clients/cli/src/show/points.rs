@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use freshet_proto::{Coded, time, v1};
 use serde_json::{Value, json};
 
-use super::{code, events, findings_json, line, lowercase_name, short_time, table, time_json};
+use super::{
+    code, events, findings_json, line, lowercase_name, non_empty, short_time, table, time_json,
+};
 use crate::error::Result;
 
 fn level_json(level: Option<&v1::Level>) -> Option<Value> {
@@ -45,6 +47,8 @@ fn point_json(point: &v1::Point) -> Value {
         "forecast_crest": level_json(point.forecast_crest.as_ref()),
         "forecast_issued": time_json(point.forecast_issued),
         "forecast_overtaken": point.forecast_overtaken,
+        "observed_series": non_empty(&point.observed_series),
+        "forecast_series": non_empty(&point.forecast_series),
         "notes": point.notes,
         "events": point.events.iter().map(events::event_json).collect::<Vec<_>>(),
     })
@@ -55,6 +59,7 @@ pub(crate) fn status_json(status: &v1::ListPointsResponse) -> Value {
         "office": status.office.as_ref().map(|office| &office.id),
         "mode": lowercase_name(status.mode()),
         "now": time_json(status.now),
+        "findings": findings_json(&status.findings),
         "points": status.points.iter().map(point_json).collect::<Vec<_>>(),
     })
 }
@@ -127,6 +132,9 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
         other => format!(", {} MODE", code(other)),
     };
     line(format_args!("{} {}, {}{mode}\n", office.id, office.name, short_time(status.now)))?;
+    for trouble in &status.findings {
+        line(format_args!("TROUBLE [{}]: {}\n", trouble.code, trouble.message))?;
+    }
 
     let row = |point: &v1::Point| {
         let live =
@@ -147,9 +155,11 @@ pub(crate) fn status(status: &v1::ListPointsResponse) -> Result {
             },
             live.collect::<Vec<_>>().join(", "),
             due.collect::<Vec<_>>().join(", "),
+            // A USGS series id is 32 characters long, and its start tells it apart.
+            format!("{:.14} {}", point.observed_series, point.forecast_series).trim().into(),
         ]
     };
-    let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE"];
+    let header = ["POINT", "NAME", "FLOOD", "OBSERVED", "FORECAST CREST", "EVENT", "DUE", "SERIES"];
     table(header, status.points.iter().map(row), "The office has no points.")?;
     suspect_readings(status)?;
     notes(status)?;

@@ -146,6 +146,8 @@ fn summary_card(clock: Clock, point: &Point) -> Markup {
                 }
                 dt { "Forecast made" }
                 dd { (clock.show(point.forecast_issued)) }
+                @if !point.observed_series.is_empty() { dt { "Observed series" } dd { (point.observed_series) } }
+                @if !point.forecast_series.is_empty() { dt { "Forecast series" } dd { (point.forecast_series) } }
                 @if !point.notes.is_empty() { dt { "Notes" } dd { (notes(point)) } }
                 dt { "Due" }
                 dd {

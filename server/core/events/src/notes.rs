@@ -27,7 +27,18 @@ impl Situation<'_> {
             rules::OVERTAKEN.finding(format!("{gap}; it is not used, so ask for a new one"))
         });
         let beyond = self.beyond_window().map(|note| rules::BEYOND_WINDOW.finding(note));
-        overtaken.into_iter().chain(beyond).map(|it| it.for_point(self.point.lid)).collect()
+        let is_short = matches!(self.evidence.forecast, Forecast::Short(_));
+        let short = self.forecast_gap().filter(|_| is_short).map(|gap| {
+            rules::SHORT_FORECAST.finding(format!(
+                "{gap}, so it ends no warning and drops no flood; ask for a whole forecast"
+            ))
+        });
+        overtaken
+            .into_iter()
+            .chain(short)
+            .chain(beyond)
+            .map(|it| it.for_point(self.point.lid))
+            .collect()
     }
 
     /// When a flood begins, if that is so far ahead that no warning is due for it yet.
@@ -65,6 +76,7 @@ impl Situation<'_> {
             Forecast::Absent => "no forecast".into(),
             Forecast::RunOut => "the forecast has run out".into(),
             Forecast::Suspect(_) => "the forecast has a suspect value".into(),
+            Forecast::Short(_) => "the newest forecast is far shorter than the one before".into(),
             Forecast::Overtaken { by, expected, .. } => format!(
                 "the forecast has been overtaken: it gave {} for {}, when the river was at {}",
                 self.point.measure().describe(expected),

@@ -5,6 +5,7 @@ freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";
     CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the event's last product.";
     MISSING_DATA = "missing-data", Warning, "An event's point has no recent observation or no forecast.";
+    SHORT_FORECAST = "forecast-short", Warning, "The newest forecast is far shorter than the one before, and is taken as an amendment to it.";
     OVERTAKEN = "forecast-overtaken", Warning, "The river has risen above its forecast, which is not used until a new one comes.";
     BEYOND_WINDOW = "flood-beyond-window", Warning, "Beyond `look_forward_hours`, the forecast has a flood or a higher category.";
     CONTRADICTED = "contradicted", Conflict, "The draft ends or lowers an event, and data that have come since speak against that. Refresh the draft.";

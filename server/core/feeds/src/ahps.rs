@@ -6,23 +6,26 @@ use roxmltree::{Document, Node};
 
 use crate::{
     Gauge,
-    findings::quote,
+    error::Error,
+    findings::{bad_part, quote},
     item::Sink,
     rules,
-    series::{self, Datum, PendingValues, Quantity},
+    series::{self, Datum, Quantity, SeriesReader},
     units,
     xml::{self, attribute, child, children, content},
 };
 
+/// The most findings on the parts of one document.
+const MOST_FINDINGS: usize = 100;
+
 /// Reads each XML document in `text` separately, so that a damaged one does not lose the others.
 pub(crate) fn read(text: &str, first_line: usize, sink: &mut Sink<'_>) {
     for (lines_before, document) in split_documents(text) {
-        match xml::parse(document).and_then(|document| collect_values(&document)) {
-            Ok(values) => values.emit(sink),
-            Err(finding) => {
-                let line = first_line + lines_before + finding.line.unwrap_or(1) - 1;
-                sink.finding(finding.at_line(line));
-            }
+        let mut reader = SeriesReader::new(sink);
+        let read = xml::parse(document).and_then(|document| read_site(&document, &mut reader));
+        for finding in read.unwrap_or_else(|finding| vec![finding]) {
+            let line = first_line + lines_before + finding.line.unwrap_or(1) - 1;
+            reader.report(finding.at_line(line));
         }
         if sink.stopped {
             return;
@@ -60,46 +63,68 @@ pub(crate) fn site<'a, 'i>(document: &'a Document<'i>) -> Result<(Node<'a, 'i>, 
 
 /// Parses a number found at `node`. Empty text and missing-value markers give `None`.
 pub(crate) fn number(node: Node<'_, '_>, text: &str) -> Result<Option<f64>, Finding> {
+    parse_number(text)
+        .map_err(|_| xml::damaged_at(node, &format!("{} is not a number", quote(text))))
+}
+
+fn parse_number(text: &str) -> Result<Option<f64>, Error> {
     match text.parse::<f64>() {
         Ok(number) if units::is_plausible(number) => Ok(units::unless_missing(number)),
         _ if text.is_empty() => Ok(None),
-        _ => Err(xml::damaged_at(node, &format!("{} is not a number", quote(text)))),
+        _ => Err(Error::InvalidLevel(text.into())),
     }
 }
 
-fn time(node: Node<'_, '_>, text: &str) -> Result<Option<Time>, Finding> {
-    series::parse_time(text).map_err(|error| xml::damaged_at(node, &error.to_string()))
-}
-
-/// Collects the values of every observed and forecast series in a document.
-fn collect_values(document: &Document<'_>) -> Result<PendingValues, Finding> {
+/// Reads every observed and forecast series in a document, and gives the findings on its parts.
+fn read_site(
+    document: &Document<'_>,
+    reader: &mut SeriesReader<'_, '_>,
+) -> Result<Vec<Finding>, Finding> {
     let (site, lid) = site(document)?;
-    let gauge = Gauge::Lid(lid);
-    let mut values = PendingValues::default();
+    let (gauge, mut findings) = (Gauge::Lid(lid), Vec::new());
+    let mut report = |node, finding: Finding| {
+        // Finding a node's line takes a pass over the text, so a ruined document is cut short.
+        if findings.len() < MOST_FINDINGS {
+            findings.push(xml::locate(finding.for_point(lid), node));
+        }
+    };
     for series in children(site, "observed").chain(children(site, "forecast")) {
         let issued = attribute(series, "issued").or(attribute(site, "generationtime"));
-        let issued = issued.map_or(Ok(None), |issued| time(series, issued))?;
-        for datum in children(series, "datum") {
-            let valid = child(datum, "valid")
-                .ok_or_else(|| xml::damaged_at(datum, "a datum has no valid time"))?;
-            let Some(time) = time(valid, content(valid))? else { continue };
-            let pedts = child(datum, "pedts").map(content).or(attribute(series, "pedts"));
-            let added = values.add(&Datum {
-                gauge: &gauge,
-                pedts: pedts.unwrap_or_default(),
-                time,
-                issued,
-                primary: quantity(series, datum, ["primary", "primaryName", "primaryUnits"])?,
-                secondary: quantity(
-                    series,
-                    datum,
-                    ["secondary", "secondaryName", "secondaryUnits"],
-                )?,
-            });
-            added.map_err(|finding| xml::locate(finding.for_point(lid), datum))?;
+        let issued = match issued.map_or(Ok(None), series::parse_time) {
+            Err(error) if series.has_tag_name("forecast") => {
+                report(series, bad_part("the forecast", &error));
+                continue;
+            }
+            issued => issued.unwrap_or(None),
+        };
+        for node in children(series, "datum") {
+            match datum(&gauge, issued, series, node) {
+                Ok(datum) => {
+                    datum.iter().flat_map(|it| reader.add(it)).for_each(|it| report(node, it))
+                }
+                Err(error) => report(node, bad_part("a datum", &error)),
+            }
         }
     }
-    Ok(values)
+    Ok(findings)
+}
+
+fn datum<'a>(
+    gauge: &'a Gauge,
+    issued: Option<Time>,
+    series: Node<'a, '_>,
+    node: Node<'a, '_>,
+) -> Result<Option<Datum<'a>>, Error> {
+    let valid = child(node, "valid").map(content).unwrap_or_default();
+    let Some(time) = series::parse_time(valid)? else { return Ok(None) };
+    Ok(Some(Datum {
+        gauge,
+        pedts: child(node, "pedts").map(content).or(attribute(series, "pedts")).unwrap_or_default(),
+        time,
+        issued,
+        primary: quantity(series, node, ["primary", "primaryName", "primaryUnits"])?,
+        secondary: quantity(series, node, ["secondary", "secondaryName", "secondaryUnits"])?,
+    }))
 }
 
 /// Reads a datum's primary or secondary number. AHPS puts the name and units on each number, and
@@ -108,13 +133,13 @@ fn quantity<'a>(
     series: Node<'a, '_>,
     datum: Node<'a, '_>,
     [tag, name, units]: [&str; 3],
-) -> Result<Quantity<'a>, Finding> {
+) -> Result<Quantity<'a>, Error> {
     let node = child(datum, tag);
     let text =
         |own, shared| node.and_then(|node| attribute(node, own)).or(attribute(series, shared));
     Ok(Quantity {
         name: text("name", name).unwrap_or(""),
         units: text("units", units).unwrap_or(""),
-        number: node.map_or(Ok(None), |node| number(node, content(node)))?,
+        number: node.map_or(Ok(None), |node| parse_number(content(node)))?,
     })
 }

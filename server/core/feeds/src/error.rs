@@ -11,6 +11,15 @@ pub(crate) enum Error {
     /// The text is not an RFC 3339 time.
     #[error("{} is not a time with a zone, like 2031-05-04T12:00:00Z", quote(.0))]
     InvalidTime(String),
+    /// The text is not a plausible number.
+    #[error("{} is not a stage or a flow", quote(.0.trim_matches('"')))]
+    InvalidLevel(String),
+    /// A part of a document does not have the form expected, for the reason given.
+    #[error("{0:.200}")]
+    Malformed(String),
+    /// A USGS reply was trimmed of its values.
+    #[error("it has no `value`, which must be among the `properties` asked for")]
+    NoValueField,
     /// The text is not a location id that fits H-VTEC.
     #[error("{} cannot go in H-VTEC; write five letters or digits, such as AMAT2", quote(.0))]
     InvalidLid(String),

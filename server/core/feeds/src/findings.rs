@@ -1,5 +1,7 @@
 //! Findings and message fragments that several readers share.
 
+use std::fmt::Display;
+
 use freshet_codes::Finding;
 
 use crate::rules;
@@ -16,6 +18,11 @@ pub(crate) fn damaged(syntax: &str, cause: &str) -> Finding {
     rules::DAMAGED.finding(format!(
         "the {syntax} is damaged ({cause}), so none of it was read; mend it or fetch it again"
     ))
+}
+
+/// The finding for one `part` of a document, such as `feature 3`, when the rest can still be read.
+pub(crate) fn bad_part(part: &str, cause: &impl Display) -> Finding {
+    rules::BAD_ROW.finding(format!("{part} was left out: {cause}; correct it, or fetch it again"))
 }
 
 /// The finding for a file that was given as readings but is `what`, such as an office file.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use freshet_codes::{Finding, Level, Lid, Time};
-use freshet_river::{Parameter, Reading, Sensor};
+use freshet_river::{Parameter, Reading, Sensor, VerticalDatum};
 
 use crate::rules;
 
@@ -18,7 +18,7 @@ pub struct Options {
 }
 
 /// How a file identifies the gauge that a value belongs to.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gauge {
     /// A location id.
     Lid(Lid),
@@ -37,6 +37,8 @@ pub struct Value {
     pub parameter: Parameter,
     /// The sensor, if the file tells several apart under one parameter code.
     pub sensor: Option<Sensor>,
+    /// The datum, if the value is an elevation above a stated one.
+    pub datum: Option<VerticalDatum>,
     /// The time at which the value is valid; for a period, the period's end.
     pub time: Time,
     /// When a forecast was made, if the file says. An observation has none.
@@ -62,6 +64,8 @@ impl Value {
 pub enum Item {
     /// An observation or a forecast.
     Value(Value),
+    /// A gap in an observed series, which withdraws any value stored for that time.
+    Withdrawn(Value),
     /// The text of an issued product, from its WMO heading on, with LF line ends.
     Product(String),
     /// A problem with the file, with the file's name and any known position.
@@ -100,6 +104,11 @@ impl<'a> Sink<'a> {
         }
         self.emitted_data = true;
         self.emit(Item::Value(value));
+    }
+
+    /// Passes on a value from a format in which a later copy of a series replaces an earlier one.
+    pub(crate) fn value_or_withdrawal(&mut self, value: Value) {
+        if value.value.is_some() { self.value(value) } else { self.emit(Item::Withdrawn(value)) }
     }
 
     pub(crate) fn product(&mut self, text: String) {

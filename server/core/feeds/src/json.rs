@@ -1,9 +1,19 @@
 //! Parsing JSON replies, and reporting where one is malformed.
 
 use freshet_codes::Finding;
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 
-use crate::findings::damaged;
+use crate::{error::Error, findings::damaged};
+
+/// One part of a reply, whose being malformed does not fail the rest.
+pub(crate) struct Part<T>(pub(crate) Result<T, Error>);
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Part<T> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let part = serde_json::from_value(serde_json::Value::deserialize(from)?);
+        Ok(Self(part.map_err(|error| Error::Malformed(error.to_string()))))
+    }
+}
 
 /// Declares the structs of a JSON reply, in which any field may be absent or null.
 macro_rules! reply {

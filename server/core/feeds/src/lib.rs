@@ -10,6 +10,7 @@
 //! it is held in memory.
 
 mod ahps;
+pub mod arrival;
 mod bulletin;
 mod error;
 mod findings;
@@ -39,4 +40,4 @@ pub use reference::{
     office_in_format, parse_reference, read_reference, write_office,
 };
 pub use text::decode_text;
-pub use usgs::Sites;
+pub use usgs::{PointReadings, Sites, readings_at, usgs_parameter_codes};

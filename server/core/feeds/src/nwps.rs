@@ -6,9 +6,10 @@ use serde::Deserialize;
 use crate::{
     Gauge, Options,
     error::Error,
+    findings::{bad_part, quote},
     item::Sink,
-    json::parse_json,
-    series::{self, Datum, PendingValues, Quantity},
+    json::{Part, parse_json},
+    series::{self, Datum, Quantity, SeriesReader},
 };
 
 /// A time that may be absent. NWPS writes null, empty text or the year 1 for no time.
@@ -27,8 +28,8 @@ impl TryFrom<Option<String>> for OptionalTime {
 
 #[derive(Deserialize)]
 struct Stageflow {
-    observed: Option<Series>,
-    forecast: Option<Series>,
+    observed: Option<Part<Series>>,
+    forecast: Option<Part<Series>>,
 }
 
 #[derive(Deserialize)]
@@ -41,7 +42,7 @@ struct Series {
     primary_units: Option<String>,
     secondary_name: Option<String>,
     secondary_units: Option<String>,
-    data: Option<Vec<Row>>,
+    data: Option<Vec<Part<Row>>>,
 }
 
 #[derive(Deserialize)]
@@ -73,7 +74,8 @@ pub(crate) fn read_series(
     options: &Options,
     sink: &mut Sink<'_>,
 ) -> Result<(), Finding> {
-    collect_values([parse_json(text)?], options).map(|values| values.emit(sink))
+    read_rows(parse_json(text)?, options, &mut SeriesReader::new(sink));
+    Ok(())
 }
 
 /// Reads a reply that holds an observed and a forecast series together.
@@ -83,34 +85,48 @@ pub(crate) fn read_stageflow(
     sink: &mut Sink<'_>,
 ) -> Result<(), Finding> {
     let Stageflow { observed, forecast } = parse_json(text)?;
-    collect_values(observed.into_iter().chain(forecast), options).map(|values| values.emit(sink))
-}
-
-/// Collects the values of each series. A series with no issue time takes the latest time at which
-/// one of its rows was generated.
-fn collect_values(
-    all: impl IntoIterator<Item = Series>,
-    options: &Options,
-) -> Result<PendingValues, Finding> {
-    let gauge = options.lid.map_or(Gauge::Unnamed, Gauge::Lid);
-    let mut values = PendingValues::default();
-    for series in all {
-        let rows = series.data.as_deref().unwrap_or_default();
-        let generated = || rows.iter().filter_map(|row| row.generated_time.0).max();
-        let issued = series.issued_time.0.or_else(generated);
-        for row in rows {
-            let Some(time) = row.valid_time.0 else { continue };
-            values.add(&Datum {
-                gauge: &gauge,
-                pedts: &series.pedts,
-                time,
-                issued,
-                primary: quantity(&series.primary_name, &series.primary_units, row.primary),
-                secondary: quantity(&series.secondary_name, &series.secondary_units, row.secondary),
-            })?;
+    let mut reader = SeriesReader::new(sink);
+    for (name, series) in [("the observed series", observed), ("the forecast", forecast)] {
+        match series {
+            Some(Part(Ok(series))) => read_rows(series, options, &mut reader),
+            Some(Part(Err(error))) => reader.report(bad_part(name, &error)),
+            None => {}
         }
     }
-    Ok(values)
+    Ok(())
+}
+
+/// Reads the rows of a series. A series with no issue time takes the latest time at which one of
+/// its rows was generated.
+fn read_rows(series: Series, options: &Options, reader: &mut SeriesReader<'_, '_>) {
+    let gauge = options.lid.map_or(Gauge::Unnamed, Gauge::Lid);
+    let rows = series.data.unwrap_or_default();
+    let generated =
+        || rows.iter().filter_map(|Part(row)| row.as_ref().ok()?.generated_time.0).max();
+    let issued = series.issued_time.0.or_else(generated);
+    for (Part(row), position) in rows.iter().zip(1..) {
+        let findings = match row {
+            Ok(Row { valid_time: ValidTime(Some(time)), primary, secondary, .. }) => {
+                reader.add(&Datum {
+                    gauge: &gauge,
+                    pedts: &series.pedts,
+                    time: *time,
+                    issued,
+                    primary: quantity(&series.primary_name, &series.primary_units, *primary),
+                    secondary: quantity(
+                        &series.secondary_name,
+                        &series.secondary_units,
+                        *secondary,
+                    ),
+                })
+            }
+            Ok(_) => continue,
+            Err(error) => {
+                vec![bad_part(&format!("row {position} of {}", quote(&series.pedts)), error)]
+            }
+        };
+        findings.into_iter().for_each(|finding| reader.report(finding));
+    }
 }
 
 fn quantity<'a>(

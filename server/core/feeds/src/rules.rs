@@ -6,9 +6,13 @@ freshet_codes::rules! {
     UNRECOGNISED = "file-unrecognised", Error, "A file is empty or in no known format";
     MISDIRECTED = "file-misdirected", Error, "A file is meant for another command";
     DAMAGED = "file-damaged", Error, "A JSON, XML or TOML document is malformed";
-    BAD_ROW = "file-row", Error, "A row of a table cannot be read";
+    BAD_ROW = "file-row", Error, "A row of a table, or one value of a document, cannot be read";
     AMBIGUOUS = "file-ambiguous", Error, "A table's dates, times, numbers or units can be read two ways";
-    UNKNOWN_SITE = "usgs-site", Error, "A USGS site number belongs to no point, or to several";
+    UNKNOWN_SITE = "usgs-site", Error, "A USGS site number belongs to no point";
+    USGS_SERIES = "usgs-series", Warning, "A USGS site has several series that may be the point's, or none";
+    USGS_DATUM = "usgs-datum", Warning, "A USGS level is not, or may not be, on the datum of the point's thresholds";
+    FUTURE = "reading-from-the-future", Warning, "An observation is dated after the present";
+    SECOND_VALUE = "second-value", Warning, "An observation differs from the one kept for the same time, and is no revision";
     UNITS = "file-units", Error, "A series is in units that are not known";
     NO_DATA = "file-no-data", Warning, "A valid file holds no readings or rows";
     SKIPPED = "file-part-skipped", Warning, "A bulletin, series, column or row was not used";

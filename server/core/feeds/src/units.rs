@@ -51,7 +51,8 @@ pub(crate) fn is_plausible(number: f64) -> bool {
 }
 
 /// Returns the number, unless it is a missing-value marker such as -9999. Only runs of nines count
-/// as markers, because real stages and flows can be negative.
+/// as markers, because real stages and flows can be negative. A marker that a tool has converted to
+/// other units is left to the point's lower limit, which makes it suspect.
 pub(crate) fn unless_missing(number: f64) -> Option<f64> {
     let is_marker =
         number <= -999.0 && number.to_string().bytes().all(|byte| b"-9.".contains(&byte));

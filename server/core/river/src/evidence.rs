@@ -62,6 +62,9 @@ pub enum Forecast {
     },
     /// It has an implausible value ahead. It is used, but cannot end a warning.
     Suspect(ForecastId),
+    /// It is far shorter than the one before, so it is taken as an amendment, and any flood in that
+    /// one is kept. It is used, but cannot end a warning.
+    Short(ForecastId),
     /// It has a value ahead, and can be relied on.
     Usable(ForecastId),
 }
@@ -70,7 +73,7 @@ impl Forecast {
     /// The forecast whose values are in the hydrograph, if there is one.
     pub fn in_use(self) -> Option<ForecastId> {
         match self {
-            Self::Suspect(id) | Self::Usable(id) => Some(id),
+            Self::Suspect(id) | Self::Short(id) | Self::Usable(id) => Some(id),
             _ => None,
         }
     }

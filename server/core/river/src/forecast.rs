@@ -1,15 +1,17 @@
 //! Chooses a point's forecast, and finds out whether the river has overtaken it.
 
-use std::collections::BTreeMap;
+use std::{cmp::Reverse, collections::BTreeMap};
 
+use chrono::TimeDelta;
 use freshet_codes::Time;
 
 use crate::{
-    Criteria, Forecast, ForecastId, Level, Office, Point, Reading, TimeWindows, Tolerance,
-    TypeSource,
+    Criteria, Forecast, ForecastId, Level, Office, Point, Reading, SeriesId, TimeWindows,
+    Tolerance, TypeSource,
+    checksum::fnv1a,
     hydrograph::{last_time_in_flood, value_at},
     reaches,
-    series::{level_of, take_best_source},
+    series::level_of,
 };
 
 /// The values of a forecast that were issued at one time, including those whose time has passed.
@@ -22,6 +24,8 @@ struct Issuance {
 
 /// One source's issuances, by the time of their making.
 type Issuances = BTreeMap<Time, Issuance>;
+
+type Sources = BTreeMap<TypeSource, Issuances>;
 
 /// What a point's forecasts come to.
 #[derive(Default)]
@@ -38,11 +42,15 @@ pub(crate) struct ChosenForecast {
     pub(crate) marked_crest: Option<Level>,
     /// The last time, up to now, at which the newest forecast had the river in flood.
     pub(crate) in_flood_until: Option<Time>,
+    /// The series that was chosen.
+    pub(crate) series: Option<SeriesId>,
+    /// What a forecaster should know of the forecasts that are not official.
+    pub(crate) notes: Vec<String>,
 }
 
 impl ChosenForecast {
-    /// Chooses the best source's newest forecast. `believed` are the
-    /// observations that are not suspect, in time order.
+    /// Chooses the best official source's newest forecast. `believed` are the observations
+    /// that are not suspect, in time order.
     pub(crate) fn new(
         office: &Office,
         point: &Point,
@@ -50,17 +58,47 @@ impl ChosenForecast {
         believed: &[Level],
         windows: TimeWindows,
     ) -> Self {
+        let series = |type_source| SeriesId { element: point.element, type_source, sensor: None };
+        let mut sources = issuances_by_source(point, readings, windows);
+        let unofficial = take_unofficial(point, &mut sources);
+        let mut chosen = match choose_source(point, sources, windows) {
+            Some((source, issuances)) => Self {
+                series: Some(series(source)),
+                ..Self::from_issuances(office, point, &issuances, believed, windows)
+            },
+            None => Self::default(),
+        };
+        let peak = |levels: &[Level]| levels.iter().map(|level| level.value).reduce(f64::max);
+        let category = |value| point.thresholds().category(value);
+        for (source, issuances) in unofficial {
+            let own = issuances.values().next_back().and_then(|it| peak(it.from(windows.now)));
+            let is_worse = |own: &f64| Some(category(*own)) > peak(&chosen.ahead).map(category);
+            chosen.notes.extend(own.filter(is_worse).map(|own| {
+                let (name, own) = (series(source), point.measure().describe(own));
+                format!("{name} reaches {own}, but is not the official forecast, so it is not used")
+            }));
+        }
+        chosen
+    }
+
+    /// What one source's issuances come to.
+    fn from_issuances(
+        office: &Office,
+        point: &Point,
+        issuances: &Issuances,
+        believed: &[Level],
+        windows: TimeWindows,
+    ) -> Self {
         let now = windows.now;
-        let sources = issuances_by_source(point, readings, windows);
-        let is_current = |issuance: &Issuance| issuance.within(windows).next().is_some();
-        let issuances = choose_source(point, sources, is_current);
-        let Some(newest) = issuances.values().next_back() else { return Self::default() };
+        let Some((&made, newest)) = issuances.last_key_value() else { return Self::default() };
+        let amended = amended_by_newest(point, issuances, now);
 
         let flood = point.thresholds().flood_level();
-        let in_flood_until = flood.and_then(|flood| last_time_in_flood(&newest.levels, flood, now));
+        let last_in_flood = |it: &&Issuance| last_time_in_flood(&it.levels, flood?, now);
+        let in_flood_until = amended.iter().chain([&newest]).filter_map(last_in_flood).max();
         let tolerance = Criteria::for_point(office, point).overtaken;
         let mut usable = Vec::new();
-        for (&issued, issuance) in issuances.iter().rev() {
+        for (older, (&issued, issuance)) in issuances.iter().rev().enumerate() {
             // An overtaken forecast discredits the older ones too.
             if let Some((by, expected)) = issuance.overtaken_by(issued, believed, tolerance) {
                 if !usable.is_empty() {
@@ -74,9 +112,9 @@ impl ChosenForecast {
                     ..Self::default()
                 };
             }
-            usable.extend(is_current(issuance).then_some((issued, issuance)));
+            usable.extend(issuance.is_current(windows).then_some((issued, issuance)));
             // A superseded forecast does not come back when the newer one runs out.
-            if point.use_latest_forecast {
+            if point.use_latest_forecast && older == amended.len() {
                 break;
             }
         }
@@ -88,45 +126,105 @@ impl ChosenForecast {
             return Self { state, beyond, in_flood_until, ..Self::default() };
         };
         let from_now = usable.iter().map(|(_, issuance)| issuance.from(now));
-        let (beyond, ahead) =
-            merge(from_now, office.keep_forecast_tail).into_iter().partition(is_beyond);
+        let (beyond, ahead) = merge(from_now, office.keep_forecast_tail || !amended.is_empty())
+            .into_iter()
+            .partition(is_beyond);
         let crests = first.marked_crests.iter().filter(|it| it.time >= now && !is_beyond(it));
+        let id = ForecastId { issued, checksum: first.checksum(issued) };
         Self {
-            state: Forecast::Usable(ForecastId { issued, checksum: first.checksum(issued) }),
+            state: if is_short(issuances, made) {
+                Forecast::Short(id)
+            } else {
+                Forecast::Usable(id)
+            },
             ahead,
             beyond,
             present: value_at(&first.levels, now).map(|value| Level::new(now, value)),
             issued: Some(issued),
             marked_crest: crests.min_by_key(|crest| crest.time).copied(),
             in_flood_until,
+            ..Self::default()
         }
     }
+}
+
+/// Takes out the sources that may not stand in for the point's official forecast. The official ones
+/// are those that the point ranks. If it ranks none they are the public ones, and failing those, any.
+fn take_unofficial(point: &Point, sources: &mut Sources) -> Sources {
+    let has_ranked = point.source_ranks.keys().any(|source| source.is_forecast());
+    let has_public = sources.keys().any(|source| source.is_public_forecast());
+    let is_official = |source: &TypeSource| match has_ranked {
+        true => point.source_ranks.contains_key(source),
+        false => !has_public || source.is_public_forecast(),
+    };
+    sources.extract_if(.., |source, _| !is_official(source)).collect()
 }
 
 /// The best source's issuances. If they have run out, a lesser source stands in only with a
 /// forecast made since.
 fn choose_source(
     point: &Point,
-    mut sources: BTreeMap<TypeSource, Issuances>,
-    is_current: impl Fn(&Issuance) -> bool,
-) -> Issuances {
+    mut sources: Sources,
+    windows: TimeWindows,
+) -> Option<(TypeSource, Issuances)> {
     let usable = if point.use_latest_forecast { 1 } else { usize::MAX };
-    let has_current = |own: &Issuances| own.values().rev().take(usable).any(&is_current);
-    let best = take_best_source(point, &mut sources);
-    if has_current(&best) {
-        return best;
+    let has_current =
+        |own: &Issuances| own.values().rev().take(usable).any(|it| it.is_current(windows));
+    let best = take_best_source(point, &mut sources)?;
+    if has_current(&best.1) {
+        return Some(best);
     }
-    sources.retain(|_, own| has_current(own) && own.keys().next_back() > best.keys().next_back());
-    if sources.is_empty() { best } else { take_best_source(point, &mut sources) }
+    sources.retain(|_, own| has_current(own) && own.keys().next_back() > best.1.keys().next_back());
+    take_best_source(point, &mut sources).or(Some(best))
+}
+
+/// Takes out the best-ranked source. Between equal ranks, the one with the newest forecast wins.
+fn take_best_source(point: &Point, sources: &mut Sources) -> Option<(TypeSource, Issuances)> {
+    let best = sources.iter().min_by_key(|(source, issuances)| {
+        (point.source_rank(**source), Reverse(issuances.keys().next_back().copied()))
+    });
+    let source = *best?.0;
+    sources.remove_entry(&source)
+}
+
+/// Whether an issuance is far shorter than what an earlier one had left when it was made: a single
+/// value against several, or under a quarter of the span and over a day less.
+fn is_short(issuances: &Issuances, issued: Time) -> bool {
+    let span = |issuance: &Issuance| match issuance.from(issued) {
+        [first, .., last] => last.time - first.time,
+        _ => TimeDelta::zero(),
+    };
+    let mut up_to = issuances.range(..=issued).rev().map(|(_, issuance)| span(issuance));
+    let Some(own) = up_to.next() else { return false };
+    up_to.any(|earlier| earlier > own * 4 && (own.is_zero() || earlier - own > TimeDelta::days(1)))
+}
+
+/// The issuances that the newest amends, newest first, back to a whole one. There are none unless
+/// they have a flood that it would drop: their low values must not bring a warning's end forward.
+fn amended_by_newest<'a>(point: &Point, issuances: &'a Issuances, now: Time) -> Vec<&'a Issuance> {
+    let mut chain = Vec::new();
+    for (&issued, issuance) in issuances.iter().rev() {
+        chain.push(issuance);
+        if !is_short(issuances, issued) {
+            break;
+        }
+    }
+    let Some((newest, earlier)) = chain.split_first() else { return chain };
+    let (Some(first), Some(last)) = (newest.levels.first(), newest.levels.last()) else {
+        return Vec::new();
+    };
+    let is_dropped = |level: &Level| {
+        !(first.time..=last.time).contains(&level.time)
+            && point.thresholds().in_flood(level.value)
+            && level.value > last.value
+    };
+    let drops_a_flood = earlier.iter().any(|issuance| issuance.from(now).iter().any(is_dropped));
+    if drops_a_flood { earlier.to_vec() } else { Vec::new() }
 }
 
 /// Sorts the forecast values that are recent enough by source and issuance.
-fn issuances_by_source(
-    point: &Point,
-    readings: &[Reading],
-    windows: TimeWindows,
-) -> BTreeMap<TypeSource, Issuances> {
-    let mut sources = BTreeMap::<TypeSource, Issuances>::new();
+fn issuances_by_source(point: &Point, readings: &[Reading], windows: TimeWindows) -> Sources {
+    let mut sources = Sources::new();
     for reading in readings {
         let Reading { parameter, .. } = *reading;
         if let Some(issued) = reading.issued
@@ -163,6 +261,10 @@ impl Issuance {
         &self.levels[self.levels.partition_point(|level| level.time < time)..]
     }
 
+    fn is_current(&self, windows: TimeWindows) -> bool {
+        self.within(windows).next().is_some()
+    }
+
     /// The values that are ahead and within the look-forward.
     fn within(&self, windows: TimeWindows) -> impl Iterator<Item = Level> {
         let ahead = self.from(windows.now).iter().copied();
@@ -187,12 +289,10 @@ impl Issuance {
         })
     }
 
-    /// An FNV-1a checksum of the values from `issued` on; earlier ones are not always loaded.
-    /// Events store it, so it must not change between releases, as the standard hasher may.
+    /// A checksum of the values from `issued` on; earlier ones are not always loaded. Events store it.
     fn checksum(&self, issued: Time) -> u32 {
         let bytes = |it: &Level| [it.time.timestamp().to_le_bytes(), it.value.to_le_bytes()];
-        (self.from(issued).iter().flat_map(bytes).flatten())
-            .fold(0x811c_9dc5, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+        fnv1a(self.from(issued).iter().flat_map(bytes).flatten())
     }
 }
 

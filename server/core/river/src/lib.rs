@@ -9,6 +9,7 @@
 //! A *level* is a stage in feet or, at a point forecast by flow, a flow in cubic feet a second
 //! (cfs).
 
+mod checksum;
 mod criteria;
 mod criteria_settings;
 mod datum;
@@ -30,6 +31,7 @@ mod search;
 mod sensor;
 mod series;
 mod snapshot;
+mod source;
 mod thresholds;
 
 pub use criteria::{Criteria, Tolerance};
@@ -43,7 +45,7 @@ pub use office::{Group, MissingText, Office, Transmitter};
 pub use point::{GaugeKind, Impact, Limits, PastCrest, Point, Season};
 pub use quality::{Quality, Sample, SuspectReason, downsample};
 pub use rating::Rating;
-pub use reading::{Element, Parameter, Reading, TypeSource};
+pub use reading::{Element, Parameter, Reading, SeriesId, TypeSource};
 pub use review::{Review, Reviews};
 pub use review_request::ReviewRequest;
 pub use screen::Screened;
@@ -53,4 +55,5 @@ pub use search::{
 pub use sensor::Sensor;
 pub use series::TimeWindows;
 pub use snapshot::{ReadingsSnapshot, Suspect, Suspects};
+pub use source::keep_one_sensor;
 pub use thresholds::{FloodCategory, Thresholds, reaches};

@@ -4,7 +4,41 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 
+use freshet_codes::Time;
+
 use crate::{Level, Limits, Quality, Sample, SuspectReason};
+
+/// The least share of a flood flow that can be left an hour later.
+const LEAST_FLOW_LEFT: f64 = 0.1;
+
+/// What a series is checked against.
+pub(crate) struct Checks {
+    pub(crate) limits: Limits,
+    /// How long later readings must stay with a jump upward for it to be believed.
+    pub(crate) confirm: TimeDelta,
+    /// The flood flow, if the series is of observed flows and no limit is set on their change.
+    pub(crate) flood_flow: Option<f64>,
+    /// The doubts that the readings' own qualifiers raise, by time.
+    pub(crate) marked: BTreeMap<Time, SuspectReason>,
+}
+
+impl Checks {
+    fn suspect_reason(&self, level: Level, trusted: Option<Level>) -> Option<SuspectReason> {
+        (self.limits.suspect_reason(level, trusted)).or_else(|| self.collapse(level, trusted?))
+    }
+
+    /// The reason if a flood flow has all but vanished, as when a sensor fails and reports 0.
+    fn collapse(&self, level: Level, before: Level) -> Option<SuspectReason> {
+        let minutes = (level.time - before.time).num_minutes();
+        let least = before.value * LEAST_FLOW_LEFT.powf(minutes.max(60) as f64 / 60.0);
+        let most_per_hour = before.value * (1.0 - LEAST_FLOW_LEFT);
+        (before.value >= self.flood_flow? && level.value < least).then_some(SuspectReason::Jump {
+            from: before.value,
+            minutes,
+            most_per_hour,
+        })
+    }
+}
 
 /// The level that a long series' first reading is compared with: the median of its first five. A
 /// short series has none.
@@ -18,32 +52,31 @@ fn initial_baseline(levels: &[Level]) -> Option<Level> {
 /// Gives each level its quality, and puts the rejected samples back among them in time order.
 pub(crate) fn assess_quality(
     levels: &[Level],
-    limits: Limits,
-    confirm: TimeDelta,
+    checks: &Checks,
     reviewed: impl Iterator<Item = Sample>,
 ) -> Vec<Sample> {
     let mut reviewed: BTreeMap<_, _> =
         reviewed.map(|sample| ((sample.time, sample.value.to_bits()), sample)).collect();
     let (mut samples, mut trusted) =
         (Vec::<Sample>::with_capacity(levels.len()), initial_baseline(levels));
-    let in_limits = |level: &&Level| limits.suspect_reason(**level, None).is_none();
+    let in_limits = |level: &&Level| checks.suspect_reason(**level, None).is_none();
     for (index, &level) in levels.iter().enumerate() {
         let quality = match reviewed.remove(&(level.time, level.value.to_bits())) {
             Some(Sample { quality: restored @ Quality::Restored(_), .. }) => restored,
             _ => match samples.last() {
                 // A sensor that is stuck on a bad value does not make it true by repeating it.
-                Some(Sample { value, quality: stuck @ Quality::Suspect(_), .. })
-                    if *value == level.value =>
+                Some(Sample { value, quality: Quality::Suspect(reason), .. })
+                    if *value == level.value && reason.is_of_the_value() =>
                 {
-                    stuck.clone()
+                    Quality::Suspect(*reason)
                 }
-                _ => match limits.suspect_reason(level, trusted) {
+                _ => match checks.suspect_reason(level, trusted) {
                     Some(SuspectReason::Jump { from, .. })
                         if is_borne_out(
                             level,
                             from,
                             levels[index + 1..].iter().filter(in_limits),
-                            confirm,
+                            checks.confirm,
                         ) =>
                     {
                         Quality::Good
@@ -55,9 +88,13 @@ pub(crate) fn assess_quality(
         if !matches!(quality, Quality::Suspect(_)) {
             trusted = Some(level);
         }
+        let quality = match (quality, checks.marked.get(&level.time)) {
+            (Quality::Good, Some(&reason)) => Quality::Suspect(reason),
+            (quality, _) => quality,
+        };
         samples.push(Sample { time: level.time, value: level.value, quality });
     }
-    samples.extend(reviewed.into_values().filter(|it| matches!(it.quality, Quality::Rejected(_))));
+    samples.extend(reviewed.into_values().filter(Sample::is_rejected));
     samples.sort_by_key(|sample| sample.time);
     samples
 }

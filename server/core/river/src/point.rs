@@ -8,7 +8,8 @@ use freshet_codes::{AreaKind, Lid, OfficeId, Polygon, Ugc};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CriteriaSettings, Element, Measure, Rating, Sensor, Thresholds, TypeSource, VerticalDatum,
+    CriteriaSettings, Element, Measure, Rating, Sensor, SeriesId, Thresholds, TypeSource,
+    VerticalDatum,
 };
 
 /// A gauge that warnings are issued for. Where the office has a setting of the same name, `None`
@@ -245,6 +246,18 @@ impl Point {
             AreaKind::County => &self.counties,
             AreaKind::Zone => &self.zones,
         }
+    }
+
+    /// A source's place in the order of preference, where lower is better.
+    pub(crate) fn source_rank(&self, source: TypeSource) -> u32 {
+        self.source_ranks.get(&source).copied().unwrap_or(u32::MAX)
+    }
+
+    /// Whether a series may be the point's. Of its own element, that rules out the sensors that
+    /// `usgs_series` does not name.
+    pub fn takes_from(&self, series: SeriesId) -> bool {
+        let is_named = |sensor| self.usgs_series.is_empty() || self.usgs_series.contains(&sensor);
+        series.element != self.element || series.sensor.is_none_or(is_named)
     }
 
     /// The id of the point's group. Points with no group are grouped by river, or else by name.

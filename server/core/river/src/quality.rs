@@ -6,7 +6,7 @@
 use freshet_codes::Time;
 use serde::{Deserialize, Serialize};
 
-use crate::{Element, Level, Limits, Measure, Point, Thresholds};
+use crate::{Element, GaugeKind, Level, Limits, Measure, Point, Reading, Thresholds};
 
 /// The default upper limit of a stage, in feet over the point's highest threshold.
 const MAX_FEET_ABOVE: f64 = 30.0;
@@ -30,6 +30,10 @@ pub enum SuspectReason {
     /// The value disagrees with another source's latest reading, made `minutes` later (earlier, if
     /// negative).
     OtherSource { value: f64, minutes: i64 },
+    /// The value's source has flagged it.
+    Flagged,
+    /// The value was marked as questionable, by its source or when it was stored.
+    Questionable,
 }
 
 impl SuspectReason {
@@ -50,7 +54,27 @@ impl SuspectReason {
                 minutes.abs(),
                 if minutes > 0 { "later" } else { "earlier" }
             ),
+            Self::Flagged => "flagged by its source, as for ice or faulty equipment".into(),
+            Self::Questionable => {
+                "questionable: marked so by its source, or else cut off, dated ahead or on a \
+                 doubtful datum"
+                    .into()
+            }
         }
+    }
+
+    /// The reason that a reading's own qualifier gives, if any.
+    pub(crate) fn from_qualifier(qualifier: char) -> Option<Self> {
+        match qualifier {
+            Reading::FLAGGED => Some(Self::Flagged),
+            Reading::QUESTIONABLE => Some(Self::Questionable),
+            _ => None,
+        }
+    }
+
+    /// Whether the doubt is about the value itself, so that a repeat of the value shares it.
+    pub(crate) fn is_of_the_value(self) -> bool {
+        matches!(self, Self::Above(_) | Self::Below(_) | Self::Jump { .. })
     }
 }
 
@@ -83,6 +107,11 @@ impl Sample {
     pub fn is_suspect(&self) -> bool {
         matches!(self.quality, Quality::Suspect(_))
     }
+
+    /// Whether a forecaster has rejected the level.
+    pub fn is_rejected(&self) -> bool {
+        matches!(self.quality, Quality::Rejected(_))
+    }
 }
 
 impl Limits {
@@ -93,12 +122,20 @@ impl Limits {
         let top = [flood, moderate, major, record].into_iter().flatten().reduce(f64::max);
         let default = match point.measure() {
             Measure::Flow => {
-                Self { highest: top.map(|top| top * MAX_FLOW_MULTIPLE), ..Self::default() }
+                // Only a tide is expected to turn a river back.
+                let is_tidal = point.gauge_kind() == GaugeKind::Tidal;
+                Self {
+                    lowest: if is_tidal { top.map(|top| -top) } else { Some(0.0) },
+                    highest: top.map(|top| top * MAX_FLOW_MULTIPLE),
+                    change_per_hour: None,
+                }
             }
             Measure::Stage => Self {
-                // Only river stage has a lower limit: a reservoir may well be drawn down further.
-                lowest: (thresholds.flood_level().map(|flood| flood - MAX_FEET_BELOW))
-                    .filter(|_| point.element == Element::STAGE),
+                lowest: thresholds.flood_level().map(|flood| match point.element {
+                    // A reservoir may well be drawn down further than a river falls.
+                    Element::POOL => (flood - MAX_FEET_BELOW).min(flood / 2.0),
+                    _ => flood - MAX_FEET_BELOW,
+                }),
                 highest: top.map(|top| top + MAX_FEET_ABOVE),
                 change_per_hour: Some(MAX_FEET_PER_HOUR),
             },

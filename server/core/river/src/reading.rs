@@ -1,5 +1,7 @@
 //! One value from a gauge or a forecast, keyed as SHEF keys it.
 
+use std::fmt;
+
 use freshet_codes::{Lid, Time, identifier};
 
 use crate::{Measure, Sensor};
@@ -15,6 +17,15 @@ impl Element {
     pub const STAGE: Self = Self(*b"HG");
     /// River discharge.
     pub const FLOW: Self = Self(*b"QR");
+    /// The elevation of a lake or reservoir.
+    pub const POOL: Self = Self(*b"HP");
+    /// The total discharge of a dam.
+    pub const TOTAL_FLOW: Self = Self(*b"QT");
+
+    /// Whether the element is a height of water, such as a stage, a pool or a tailwater.
+    pub fn is_height(self) -> bool {
+        self.0[0] == b'H'
+    }
 
     /// Whether the element is a discharge, which SHEF gives in thousands of cfs.
     pub fn is_flow(self) -> bool {
@@ -35,6 +46,15 @@ identifier!(
 );
 
 impl TypeSource {
+    /// A reading whose means of reporting is not stated.
+    pub const ANY_READING: Self = Self(*b"RZ");
+
+    /// Whether the values are the forecast that a river forecast centre publishes, rather than a
+    /// model's run or one made without rain.
+    pub fn is_public_forecast(self) -> bool {
+        matches!(&self.0, b"FF" | b"FE")
+    }
+
     /// Whether the values are read from a gauge, or processed from such readings.
     pub fn is_observed(self) -> bool {
         matches!(self.0[0], b'R' | b'P')
@@ -74,6 +94,38 @@ impl Parameter {
     }
 }
 
+/// One of a gauge's series of values at an instant. It prints as `HGIRG`, or as `HGIRZ:69512` if it
+/// has a sensor.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SeriesId {
+    /// What is measured.
+    pub element: Element,
+    /// Where the values come from.
+    pub type_source: TypeSource,
+    /// The sensor, if the source tells several apart.
+    pub sensor: Option<Sensor>,
+}
+
+impl SeriesId {
+    /// The name with no more than 8 characters of the sensor's id, for a table or a sentence.
+    pub fn short_name(self) -> String {
+        format!("{:.14}", self.to_string())
+    }
+
+    /// Whether `name` is this series' name, whole or with only the start of the sensor's id.
+    pub fn is_called(self, name: &str) -> bool {
+        let (own, name) = (self.to_string(), name.to_ascii_uppercase());
+        own == name || name.contains(':') && own.starts_with(&name)
+    }
+}
+
+impl fmt::Display for SeriesId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}I{}", self.element, self.type_source)?;
+        self.sensor.map_or(Ok(()), |sensor| write!(f, ":{sensor}"))
+    }
+}
+
 /// One value of any element at any location.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
@@ -98,6 +150,17 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// SHEF's qualifier for a value that its sensor or source has flagged.
+    pub const FLAGGED: char = 'F';
+    /// SHEF's qualifier for a questionable value. A later value for the same time replaces it.
+    pub const QUESTIONABLE: char = 'Q';
+
+    /// The series that the reading belongs to.
+    pub fn series(&self) -> SeriesId {
+        let Parameter { element, type_source, .. } = self.parameter;
+        SeriesId { element, type_source, sensor: self.sensor }
+    }
+
     /// The value, with flows in cfs, unless it is missing or marked bad or rejected.
     pub fn usable_value(&self) -> Option<f64> {
         let value = self.value.filter(|_| !matches!(self.qualifier, 'B' | 'R'))?;

@@ -15,6 +15,8 @@ pub struct ReviewRequest<'a> {
     pub to: Time,
     /// Whether the request is about the forecast in use, and not about observations.
     pub forecast: bool,
+    /// The name of the one observed series that is covered; empty for all of them.
+    pub series: &'a str,
     /// True to reject the readings, and false to vouch for them.
     pub reject: bool,
     /// The forecaster's name.
@@ -55,9 +57,13 @@ impl ReviewRequest<'_> {
                 .iter()
                 .any(|it| (it.time, Some(it.value)) == (reading.time, reading.usable_value()))
         };
-        own.retain(|reading| is_of_the_kind(reading) && (!self.forecast || is_in_use(reading)));
-        let times: BTreeSet<_> = own.iter().map(|reading| (reading.issued, reading.time)).collect();
-        let is_paired = |it: &Reading| is_of_the_kind(it) && times.contains(&(it.issued, it.time));
+        let is_named = |it: &Reading| self.series.is_empty() || it.series().is_called(self.series);
+        own.retain(|it| is_of_the_kind(it) && is_named(it) && (!self.forecast || is_in_use(it)));
+        let key = |it: &Reading| {
+            (it.issued, it.time, (!self.series.is_empty()).then_some(it.parameter.type_source))
+        };
+        let keys: BTreeSet<_> = own.iter().map(key).collect();
+        let is_paired = |it: &Reading| is_of_the_kind(it) && keys.contains(&key(it));
         own.extend(counterparts.into_iter().filter(is_paired));
         own
     }
@@ -82,12 +88,13 @@ impl ReviewRequest<'_> {
         if self.forecast { "forecast value" } else { "observation" }
     }
 
-    /// The request's period, such as `at 2031-05-06 14:55Z`.
+    /// The request's period, such as `at 2031-05-06 14:55Z`, with its series if it names one.
     pub fn period(&self) -> String {
-        match self.from == self.to {
+        let period = match self.from == self.to {
             true => format!("at {}", format_utc(self.from)),
             false => format!("from {} to {}", format_utc(self.from), format_utc(self.to)),
-        }
+        };
+        if self.series.is_empty() { period } else { format!("{period} in {}", self.series) }
     }
 
     /// How the audit trail describes the request, given the values that it covered.

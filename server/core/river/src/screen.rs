@@ -3,14 +3,18 @@
 //! Suspect values stay in the hydrograph, and are listed so that the forecaster is told of them.
 //! Rejected values are left out of it.
 
+use std::collections::BTreeMap;
+
 use freshet_codes::Time;
 
 use crate::{
-    Criteria, Evidence, Forecast, Hydrograph, Level, Limits, Observation, Office, Point, Quality,
-    Reading, ReadingsSnapshot, Review, Reviews, Sample, SuspectReason, Suspects, TimeWindows,
+    Criteria, Evidence, Forecast, Hydrograph, Level, Limits, Measure, Observation, Office, Point,
+    Quality, Reading, ReadingsSnapshot, Review, Reviews, Sample, SeriesId, SuspectReason, Suspects,
+    TimeWindows,
     forecast::ChosenForecast,
-    plausibility::assess_quality,
-    series::{is_observation, observations_by_source, take_best_source},
+    plausibility::{Checks, assess_quality},
+    series::is_observation,
+    source::{ObservedSeries, Sources},
 };
 
 /// A point's readings after the quality checks and the forecasters' reviews are applied.
@@ -25,6 +29,12 @@ pub struct Screened {
     pub forecast: Vec<Sample>,
     /// When the newest forecast in `forecast` was made.
     pub forecast_issued: Option<Time>,
+    /// The series that `observed` comes from.
+    pub observed_series: Option<SeriesId>,
+    /// The series that `forecast` comes from.
+    pub forecast_series: Option<SeriesId>,
+    /// What the series that are not in use show, in plain words.
+    pub source_notes: Vec<String>,
     /// What a draft made from these readings must remember of them.
     pub snapshot: ReadingsSnapshot,
 }
@@ -48,13 +58,26 @@ impl Screened {
             counted: readings.iter().map(|&reading| reviews.apply(reading)).collect(),
             reviews: readings.iter().filter_map(|reading| reviews.for_reading(reading)).collect(),
         };
-        let (levels, observed) = screen.observations();
+        let observations =
+            screen.counted.iter().filter(|it| is_observation(point, it, screen.windows));
+        let sources = Sources::new(point, observations, screen.fresh_from);
+        let series = sources.in_use();
+        let (levels, observed) = match series {
+            Some(series) => (series.levels.clone(), screen.observations(&sources, series)),
+            None => {
+                (Vec::new(), screen.reviewed_observations().filter(Sample::is_rejected).collect())
+            }
+        };
         let mut evidence = screen.evidence_of_observations(levels, &observed);
 
         let levels = evidence.hydrograph.observed.iter().copied();
         let believed = Vec::from_iter(levels.filter(|level| !evidence.is_suspect(level)));
-        let chosen = ChosenForecast::new(office, point, &screen.counted, &believed, screen.windows);
+        let mut chosen =
+            ChosenForecast::new(office, point, &screen.counted, &believed, screen.windows);
         let (forecast, forecast_issued) = (screen.forecast_samples(&chosen), chosen.issued);
+        let mut source_notes = series.map(|series| sources.notes(series)).unwrap_or_default();
+        source_notes.append(&mut chosen.notes);
+        let (observed_series, forecast_series) = (series.map(|series| series.id), chosen.series);
         screen.add_forecast(&mut evidence, chosen, &forecast);
 
         let river = &evidence.hydrograph;
@@ -68,7 +91,16 @@ impl Screened {
             stale: evidence.observation.is_stale(),
             ..ReadingsSnapshot::from_readings(readings, screen.windows)
         };
-        Self { evidence, observed, forecast, forecast_issued, snapshot }
+        Self {
+            evidence,
+            observed,
+            forecast,
+            forecast_issued,
+            observed_series,
+            forecast_series,
+            source_notes,
+            snapshot,
+        }
     }
 }
 
@@ -87,36 +119,35 @@ struct Screen<'a> {
 }
 
 impl Screen<'_> {
-    /// The best source's observations, as levels and as samples with their quality.
-    fn observations(&self) -> (Vec<Level>, Vec<Sample>) {
-        let mut sources = observations_by_source(self.point, &self.counted, self.windows);
-        let latest_of_each =
-            Vec::from_iter(sources.values().filter_map(|it| it.values().next_back().copied()));
-        let levels = Vec::from_iter(take_best_source(self.point, &mut sources).into_values());
-        let reviewed = self.reviews.iter().filter(|it| it.issued.is_none()).map(|it| it.sample());
-        let mut samples = assess_quality(&levels, self.limits, self.criteria.confirm, reviewed);
+    /// The observations of the series in use, with their quality.
+    fn observations(&self, sources: &Sources<'_>, series: &ObservedSeries) -> Vec<Sample> {
+        let own = self.counted.iter().filter(|it| it.series() == series.id);
+        let is_flow =
+            self.point.measure() == Measure::Flow && self.limits.change_per_hour.is_none();
+        let checks = Checks {
+            limits: self.limits,
+            confirm: self.criteria.confirm,
+            flood_flow: self.point.thresholds().flood_level().filter(|_| is_flow),
+            marked: marks(own.filter(|it| is_observation(self.point, it, self.windows))),
+        };
+        let mut samples = assess_quality(&series.levels, &checks, self.reviewed_observations());
 
-        // The series comes from one source, so its latest value is compared with the others here.
-        if let Some(&latest) = levels.last()
-            && let Some(sample) =
-                samples.iter_mut().rfind(|it| it.time == latest.time && it.quality == Quality::Good)
-            && let Some(other) = latest_of_each.iter().find(|it| self.contradicts(it, latest))
+        // A forecaster who has restored a reading of this series has chosen between the sources.
+        let is_vouched_for = |sample: &Sample| {
+            matches!(sample.quality, Quality::Restored(_)) && sample.time >= self.fresh_from
+        };
+        if !samples.iter().any(is_vouched_for)
+            && let Some(reason) = sources.doubt(series, self.limits)
+            && let Some(sample) = (samples.iter_mut())
+                .rfind(|it| it.time == series.latest.time && it.quality == Quality::Good)
         {
-            let minutes = (other.time - latest.time).num_minutes();
-            sample.quality =
-                Quality::Suspect(SuspectReason::OtherSource { value: other.value, minutes });
+            sample.quality = Quality::Suspect(reason);
         }
-        (levels, samples)
+        samples
     }
 
-    /// Whether another source's latest reading is an impossible jump away from `latest`, or is on
-    /// the other side of flood level while `latest` is old and it is not.
-    fn contradicts(&self, other: &Level, latest: Level) -> bool {
-        let floods = |level: &Level| self.point.thresholds().in_flood(level.value);
-        let jumps = Limits { change_per_hour: self.limits.change_per_hour, ..Limits::default() };
-        let is_fresher = latest.time < self.fresh_from && other.time >= self.fresh_from;
-        jumps.suspect_reason(latest, Some(*other)).is_some()
-            || is_fresher && floods(other) != floods(&latest)
+    fn reviewed_observations(&self) -> impl Iterator<Item = Sample> {
+        self.reviews.iter().filter(|it| it.issued.is_none()).map(|it| it.sample())
     }
 
     /// The evidence as it would be with no forecast.
@@ -142,9 +173,13 @@ impl Screen<'_> {
         };
         evidence.hydrograph.latest_is_past = match evidence.observation {
             Observation::Fresh(_) => false,
-            // A suspect rise into flood may be real, and is warned of. No other suspect value is.
+            // A suspect reading in flood may be real, and is warned of, unless it is a suspect drop.
             Observation::Suspect(latest) => {
-                evidence.last_seen() != Some(latest)
+                let is_implausible = samples.iter().any(|sample| {
+                    matches!(sample.quality, Quality::Suspect(it) if it.is_of_the_value())
+                        && sample.time == latest.time
+                });
+                is_implausible && evidence.last_seen() != Some(latest)
                     || !self.point.thresholds().in_flood(latest.value)
             }
             Observation::Absent | Observation::Old(_) => true,
@@ -161,14 +196,22 @@ impl Screen<'_> {
         });
         // A forecast is not checked for jumps: its steps are long, and a hydrologist chose them.
         let limits = Limits { change_per_hour: None, ..self.limits };
-        assess_quality(&chosen.ahead, limits, self.criteria.confirm, reviewed.map(|it| it.sample()))
+        let is_chosen =
+            |it: &&Reading| (Some(it.series()), it.issued) == (chosen.series, chosen.issued);
+        let marked = marks(self.counted.iter().filter(is_chosen));
+        let checks = Checks { limits, confirm: self.criteria.confirm, flood_flow: None, marked };
+        assess_quality(&chosen.ahead, &checks, reviewed.map(|it| it.sample()))
     }
 
     /// Adds what the forecast shows to the evidence of the observations.
     fn add_forecast(&self, evidence: &mut Evidence, chosen: ChosenForecast, samples: &[Sample]) {
         let thresholds = self.point.thresholds();
         evidence.forecast = match chosen.state {
-            Forecast::Usable(id) if samples.iter().any(Sample::is_suspect) => Forecast::Suspect(id),
+            Forecast::Usable(id) | Forecast::Short(id)
+                if samples.iter().any(Sample::is_suspect) =>
+            {
+                Forecast::Suspect(id)
+            }
             state => state,
         };
         let rejections = self.reviews.iter().filter(|review| review.rejected);
@@ -193,6 +236,13 @@ impl Screen<'_> {
             thresholds.in_flood(level.value) && Some(thresholds.category(level.value)) > within
         });
     }
+}
+
+/// The doubts that some readings' own qualifiers raise, by time.
+fn marks<'a>(readings: impl Iterator<Item = &'a Reading>) -> BTreeMap<Time, SuspectReason> {
+    readings
+        .filter_map(|it| Some((it.time, SuspectReason::from_qualifier(it.qualifier)?)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -257,6 +307,7 @@ mod tests {
             Quality::Suspect(SuspectReason::Below(_)) => 'B',
             Quality::Suspect(SuspectReason::Jump { .. }) => 'J',
             Quality::Suspect(SuspectReason::OtherSource { .. }) => 'S',
+            Quality::Suspect(SuspectReason::Flagged | SuspectReason::Questionable) => 'Q',
             Quality::Rejected(_) => 'x',
             Quality::Restored(_) => '+',
         };
@@ -289,22 +340,6 @@ mod tests {
             marks(&screen(&point(), &observed(&values), vec![]).observed),
             format!("J{}", ".".repeat(23))
         );
-    }
-
-    #[test]
-    fn the_latest_reading_is_compared_with_the_other_sources() {
-        let with = |point: &Point, value, hours_old| {
-            let mut other = observed(&[value])[0];
-            other.parameter.type_source = "RP".parse().unwrap();
-            other.time -= TimeDelta::hours(hours_old);
-            let mut gauge = observed(&[19.0, 19.5]);
-            gauge.iter_mut().for_each(|reading| reading.time -= TimeDelta::minutes(5));
-            marks(&screen(point, &[gauge, vec![other]].concat(), vec![]).observed)
-        };
-        assert_eq!([with(&point(), 1.9, 0), with(&point(), 19.6, 0)], ["S", "."]);
-        let mut ranked = point();
-        ranked.source_ranks.insert("RP".parse().unwrap(), 1);
-        assert_eq!([with(&ranked, 5.0, 48), with(&ranked, 15.0, 48)], ["S", "."]);
     }
 
     #[test]

@@ -1,10 +1,8 @@
-//! Which of a point's readings count: the time windows, and the choice among sources.
-
-use std::{cmp::Reverse, collections::BTreeMap};
+//! Which of a point's readings count: those of its own element and sensors, within the time windows.
 
 use freshet_codes::Time;
 
-use crate::{Level, Office, Point, Reading, TypeSource, hours};
+use crate::{Level, Office, Point, Reading, hours};
 
 /// The spans of time within which a point's readings are used. All bounds are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,6 +41,7 @@ fn is_of_point(point: &Point, reading: &Reading) -> bool {
     (reading.lid, parameter.element) == (point.lid, point.element)
         && parameter.duration == 0
         && parameter.probability == 'Z'
+        && point.takes_from(reading.series())
 }
 
 /// Whether a reading is one of the point's observations within the look-back, usable or not.
@@ -52,34 +51,6 @@ pub(crate) fn is_observation(point: &Point, reading: &Reading, windows: TimeWind
         && reading.parameter.extremum == 'Z'
         && (windows.observed_from..=windows.now).contains(&reading.time)
         && is_of_point(point, reading)
-}
-
-/// Each source's usable observations, by time.
-pub(crate) fn observations_by_source(
-    point: &Point,
-    readings: &[Reading],
-    windows: TimeWindows,
-) -> BTreeMap<TypeSource, BTreeMap<Time, Level>> {
-    let mut sources = BTreeMap::<TypeSource, BTreeMap<Time, Level>>::new();
-    for reading in readings.iter().filter(|reading| is_observation(point, reading, windows)) {
-        if let Some(level) = level_of(point, reading) {
-            sources.entry(reading.parameter.type_source).or_default().insert(level.time, level);
-        }
-    }
-    sources
-}
-
-/// Takes out the entries of the best-ranked source, as sources are never mixed within a series.
-/// Between equal ranks, the source with the latest entry wins.
-pub(crate) fn take_best_source<T>(
-    point: &Point,
-    sources: &mut BTreeMap<TypeSource, BTreeMap<Time, T>>,
-) -> BTreeMap<Time, T> {
-    let best = sources.iter().min_by_key(|(source, entries)| {
-        let rank = point.source_ranks.get(source).copied().unwrap_or(u32::MAX);
-        (rank, Reverse(entries.keys().next_back().copied()))
-    });
-    best.map(|(source, _)| *source).and_then(|source| sources.remove(&source)).unwrap_or_default()
 }
 
 #[cfg(test)]

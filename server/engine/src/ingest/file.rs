@@ -38,6 +38,8 @@ pub struct PendingFile {
     pub(super) options: Options,
     /// The readings of the batch that is being filled.
     pub(super) batch: Vec<Reading>,
+    /// The gaps in observed series, each of which withdraws any value stored for its time.
+    pub(super) withdrawals: Vec<Reading>,
     pub(super) guidance: IncomingGuidance,
     /// Values by USGS site number, which are matched to points once all the file's sites are known.
     pub(super) by_site: BTreeMap<String, Vec<Value>>,
@@ -46,8 +48,8 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub(super) fn new(file: &FileOptions) -> Self {
-        let (batch, guidance, by_site, products) = Default::default();
+        let (batch, withdrawals, guidance, by_site, products) = Default::default();
         let report = FileReport::new(&file.name);
-        Self { report, options: file.options, batch, guidance, by_site, products }
+        Self { report, options: file.options, batch, withdrawals, guidance, by_site, products }
     }
 }

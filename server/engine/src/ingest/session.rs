@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, io::Read, mem, ops::ControlFlow};
 
 use freshet_codes::Lid;
 use freshet_compose::Product;
-use freshet_feeds::{Gauge, Item, Sites};
+use freshet_feeds::{Gauge, Item, PointReadings, Sites, Value, arrival, readings_at};
 use freshet_guidance::{ClassifiedFile, classify_file, is_guidance};
 use freshet_imports::rules;
 use freshet_river::Reading;
@@ -76,7 +76,11 @@ impl<'a> Ingest<'a> {
             &mut |item| {
                 match item {
                     _ if !wanted(&item) => {}
-                    Item::Value(value) => match &value.gauge {
+                    Item::Withdrawn(Value { gauge: Gauge::Unnamed, .. }) => {}
+                    Item::Withdrawn(ref value @ Value { gauge: Gauge::Lid(lid), .. }) => {
+                        file.withdrawals.push(value.reading(lid))
+                    }
+                    Item::Value(value) | Item::Withdrawn(value) => match &value.gauge {
                         Gauge::Lid(lid) => {
                             result = self.add_reading(&mut file, value.reading(*lid))
                         }
@@ -106,6 +110,7 @@ impl<'a> Ingest<'a> {
     /// Stores the rest of the readings of a file that is known to be whole.
     pub fn finish_file(&mut self, mut file: PendingFile) -> Result<()> {
         self.add_usgs_readings(&mut file)?;
+        self.add_withdrawals(&mut file)?;
         self.add_guidance(&mut file)?;
         self.store_batch(&mut file)?;
         let index = self.reports.len();
@@ -146,21 +151,35 @@ impl<'a> Ingest<'a> {
         if file.batch.len() >= BATCH_SIZE { self.store_batch(file) } else { Ok(()) }
     }
 
-    /// Gives each USGS site's values to the point that has that site number, in any office.
+    /// Gives each USGS site's values to the points that have that site number, in any office.
     fn add_usgs_readings(&self, file: &mut PendingFile) -> Result<()> {
         let (by_site, mut sites) = (mem::take(&mut file.by_site), Sites::default());
-        if !by_site.is_empty() {
-            let offices = self.runtime.block_on(offices::all(&self.engine.store))?;
-            offices.iter().for_each(|stored| sites.add(&stored.office));
+        if by_site.is_empty() {
+            return Ok(());
         }
+        let offices = self.runtime.block_on(offices::all(&self.engine.store))?;
+        offices.iter().for_each(|stored| sites.add(&stored.office.points));
         for (site, values) in &by_site {
-            match sites.point(site, file.options.lid, by_site.len() == 1) {
-                Ok(lid) => {
-                    values.iter().try_for_each(|it| self.add_reading(file, it.reading(lid)))?
+            let points = sites.points(site, file.options.lid, by_site.len() == 1);
+            for point in points.map_err(|it| file.report.add_finding(it)).unwrap_or_default() {
+                let PointReadings { readings, findings } = readings_at(&point, site, values.iter());
+                findings.into_iter().for_each(|finding| file.report.add_finding(finding));
+                for reading in readings {
+                    match reading.value {
+                        Some(_) => self.add_reading(file, reading)?,
+                        None => file.withdrawals.push(reading),
+                    }
                 }
-                Err(finding) => file.report.add_finding(finding),
             }
         }
+        Ok(())
+    }
+
+    /// Adds to the batch the withdrawals that have a stored value to withdraw. Most are only gaps.
+    /// They go first, so that a value which the same file gives for that time stands.
+    fn add_withdrawals(&self, file: &mut PendingFile) -> Result<()> {
+        let effective = self.with_stored_values(mem::take(&mut file.withdrawals))?;
+        file.batch.splice(..0, effective.into_iter().map(|(reading, _)| reading));
         Ok(())
     }
 
@@ -193,13 +212,34 @@ impl<'a> Ingest<'a> {
             let message = "only other offices warn for this gauge, so its readings were left out";
             file.report.add_finding(rules::NOT_YOURS.finding(message).for_point(lid));
         }
-        if !file.batch.is_empty() {
-            let storing = self.engine.store.store_readings(&file.batch, file.options.now);
-            file.report.readings_stored += self.runtime.block_on(storing)?;
-            file.report.readings += file.batch.len() as u64;
-            file.batch.clear();
+        let (store, mut batch) = (&self.engine.store, mem::take(&mut file.batch));
+        // A replay store holds what is still to come on purpose.
+        if !store.is_replay() {
+            let findings = arrival::mark_future_observations(&mut batch, store.now());
+            findings.into_iter().for_each(|finding| file.report.add_finding(finding));
+        }
+        let stored = self.runtime.block_on(store.store_readings(&batch, file.options.now))?;
+        file.report.readings_stored += stored;
+        file.report.readings += batch.len() as u64;
+        if stored < batch.len() as u64 {
+            for (reading, kept) in
+                self.with_stored_values(arrival::possible_second_values(&batch))?
+            {
+                let finding = arrival::second_value_finding(&reading, kept);
+                finding.into_iter().for_each(|finding| file.report.add_finding(finding));
+            }
         }
         Ok(())
+    }
+
+    /// Those of some observations that have a value stored for their time, each with that value.
+    fn with_stored_values(&self, observations: Vec<Reading>) -> Result<Vec<(Reading, f64)>> {
+        let values = self.runtime.block_on(self.engine.store.stored_values(&observations))?;
+        Ok(observations
+            .into_iter()
+            .zip(values)
+            .filter_map(|(it, value)| Some((it, value?)))
+            .collect())
     }
 
     /// The gauges of these readings that only offices outside the caller's rights warn for.

@@ -84,7 +84,7 @@ async fn work_goes_on_in_the_copy(database: &TestDatabase) {
     let contents = async |store: &Store| {
         (
             store.office(xyz()).await.unwrap(),
-            in_spans(store, &[span], at(0)).await.unwrap(),
+            in_spans(store, &update("XYZ").office, &[span], at(0)).await.unwrap(),
             store.products_after(xyz(), 0, 100).await.unwrap(),
             store.open_drafts(xyz(), all()).await.unwrap(),
             store.clashes(xyz(), all()).await.unwrap(),

@@ -14,6 +14,7 @@ use crate::{database::TestDatabase, office::*};
 
 on_both!(
     the_first_value_stands_unless_missing_or_revised,
+    each_sensor_has_its_own_value_for_a_time,
     one_batch_ends_as_its_readings_would_one_by_one,
     a_batch_with_some_revisions_counts_each_change_once,
     a_batch_of_many_gauges_is_stored_whole,
@@ -29,7 +30,7 @@ on_both!(
 async fn known(store: &Store, point: usize, now: i64) -> Vec<Reading> {
     let span =
         ReadingSpan { lid: lid(point), element: Element::STAGE, from: at(-9000), to: at(9000) };
-    in_spans(store, &[span], at(now)).await.unwrap()
+    in_spans(store, &update("XYZ").office, &[span], at(now)).await.unwrap()
 }
 
 async fn values(store: &Store, point: usize) -> Vec<Option<f64>> {
@@ -52,6 +53,23 @@ async fn the_first_value_stands_unless_missing_or_revised(database: &TestDatabas
         assert_eq!(store.store_readings(&[reading], at(0)).await.unwrap(), counted, "{reading:?}");
         assert_eq!(values(&store, 0).await, [stands], "{reading:?}");
     }
+}
+
+async fn each_sensor_has_its_own_value_for_a_time(database: &TestDatabase) {
+    let store = database.open().await;
+    let of =
+        |sensor: &str, value| Reading { sensor: sensor.parse().ok(), ..stage(0, -5, Some(value)) };
+    let cut_off = Reading { qualifier: Reading::QUESTIONABLE, ..of("b", 1.0) };
+    assert_eq!(
+        store.store_readings(&[of("", 3.0), of("a", 4.0), cut_off], at(0)).await.unwrap(),
+        3
+    );
+    assert_eq!(store.store_readings(&[of("a", 9.0), of("b", 10.5)], at(0)).await.unwrap(), 1);
+    let sought = ["b", "c", "", "a"].map(|sensor| of(sensor, 0.0));
+    assert_eq!(
+        store.stored_values(&sought).await.unwrap(),
+        [Some(10.5), None, Some(3.0), Some(4.0)]
+    );
 }
 
 async fn one_batch_ends_as_its_readings_would_one_by_one(database: &TestDatabase) {
@@ -128,7 +146,8 @@ async fn ingests_in_opposite_orders_both_succeed(database: &TestDatabase) {
 async fn rule(store: &Store, minute: i64, reject: bool) -> Result<usize, Error> {
     let office = &store.office(xyz()).await.unwrap().unwrap().office;
     let (from, to, forecast) = (at(minute), at(minute), minute > 0);
-    let request = ReviewRequest { from, to, forecast, reject, author: "kim", reason: "phoned" };
+    let request =
+        ReviewRequest { from, to, forecast, series: "", reject, author: "kim", reason: "phoned" };
     Ok(review(store, office, &office.points[0], request).await?.len())
 }
 
@@ -139,7 +158,7 @@ async fn a_rejection_outlasts_the_same_value_and_takes_its_flow_along(database: 
     store.store_readings(&[spike, Reading { parameter: flow, ..spike }], at(0)).await.unwrap();
     let usable = async |element| {
         let span = ReadingSpan { lid: lid(0), element, from: at(-5), to: at(-5) };
-        in_spans(&store, &[span], at(0)).await.unwrap()[0].usable_value()
+        in_spans(&store, &update("XYZ").office, &[span], at(0)).await.unwrap()[0].usable_value()
     };
 
     assert!(matches!(rule(&store, -6, true).await, Err(Error { kind: ErrorKind::NotFound, .. })));

@@ -90,6 +90,7 @@ async fn review_readings(
         from,
         to,
         forecast: request.forecast,
+        series: request.series.trim(),
         reject,
         author: caller.user(),
         reason,

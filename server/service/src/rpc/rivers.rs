@@ -39,6 +39,7 @@ async fn list_points(caller: Caller, request: ListPointsRequest) -> Result<ListP
         office: Some(wire::office(office)),
         mode: wire::to_enum::<v1::Mode>(mode),
         now: Some(stamp(now)),
+        findings: Vec::new(),
     })
 }
 

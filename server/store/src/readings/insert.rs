@@ -1,10 +1,10 @@
 //! Storing readings by SHEF's rule: a revision replaces anything, and any other value replaces
-//! only a missing one.
+//! only a missing or a questionable one.
 
 use std::sync::Arc;
 
 use freshet_codes::{Lid, Time};
-use freshet_river::{Parameter, Reading};
+use freshet_river::{Parameter, Reading, Sensor};
 use sqlx::AssertSqlSafe;
 
 use super::multi_row;
@@ -18,7 +18,8 @@ use crate::{
 const MOST_SERIES: usize = 256;
 
 /// The conditions on which an ordinary value, and a revision, replace a stored value.
-const IF_MISSING: &str = "readings.value IS NULL AND excluded.value IS NOT NULL";
+const IF_MISSING: &str = "excluded.value IS NOT NULL
+    AND (readings.value IS NULL OR readings.qualifier = 'Q' AND excluded.qualifier <> 'Q')";
 const IF_DIFFERENT: &str =
     "readings.value IS DISTINCT FROM excluded.value OR readings.qualifier <> excluded.qualifier";
 
@@ -35,6 +36,7 @@ struct ReadingRow {
 struct Key {
     lid: Lid,
     parameter: Parameter,
+    sensor: Option<Sensor>,
     /// When the forecast was made; 0 for an observation.
     issued: i64,
     time: i64,
@@ -42,7 +44,7 @@ struct Key {
 
 impl ReadingRow {
     fn new(reading: &Reading, received: Time) -> Self {
-        let &Reading { lid, parameter, time, issued, value, qualifier, revised, .. } = reading;
+        let &Reading { lid, parameter, sensor, time, issued, value, qualifier, revised } = reading;
         let issued = match parameter.type_source.has_issuances() {
             true => issued.unwrap_or(received).timestamp().max(1),
             false => 0,
@@ -50,7 +52,7 @@ impl ReadingRow {
         // SQLite would store NaN as missing, and PostgreSQL as a number.
         let value = value.filter(|value| value.is_finite());
         Self {
-            key: Key { lid, parameter, issued, time: time.timestamp() },
+            key: Key { lid, parameter, sensor, issued, time: time.timestamp() },
             value,
             qualifier,
             revised,
@@ -68,7 +70,9 @@ fn merge_by_key(readings: &[Reading], received: Time) -> Vec<ReadingRow> {
     rows.sort_by_key(|row| row.key);
     rows.dedup_by(|next, kept| {
         let is_repeat = next.key == kept.key;
-        if is_repeat && (next.revised || (kept.value.is_none() && next.value.is_some())) {
+        let is_questionable = |row: &ReadingRow| row.qualifier == Reading::QUESTIONABLE;
+        let gives_way = kept.value.is_none() || is_questionable(kept) && !is_questionable(next);
+        if is_repeat && (next.revised || gives_way && next.value.is_some()) {
             *kept = ReadingRow { revised: kept.revised || next.revised, ..*next };
         }
         is_repeat
@@ -79,14 +83,14 @@ fn merge_by_key(readings: &[Reading], received: Time) -> Vec<ReadingRow> {
 /// Inserts rows, replacing stored ones where `replaces` holds. Counts the new and replaced rows.
 async fn insert(tx: &mut Connection, rows: &[ReadingRow], replaces: &str) -> Result<u64> {
     let sql = format!(
-        "INSERT INTO readings (lid, element, issued, time, type_source, duration, extremum, probability, value, qualifier)
+        "INSERT INTO readings (lid, element, issued, time, type_source, duration, extremum, probability, value, qualifier, sensor)
          VALUES {}
-         ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability)
+         ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability, sensor)
          DO UPDATE SET value = excluded.value, qualifier = excluded.qualifier WHERE {replaces}",
-        multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?,?)", rows.len())
+        multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?,?,?)", rows.len())
     );
-    let [lid, element, type_source, extremum, probability, qualifier] =
-        &mut <[TextCache; 6]>::default();
+    let [lid, element, type_source, extremum, probability, qualifier, sensor] =
+        &mut <[TextCache; 7]>::default();
     with_driver!(tx, |c| {
         let mut query = sqlx::query(AssertSqlSafe(sql));
         for row @ ReadingRow { key, .. } in rows {
@@ -100,7 +104,8 @@ async fn insert(tx: &mut Connection, rows: &[ReadingRow], replaces: &str) -> Res
                 .bind(extremum.of_letter(key.parameter.extremum))
                 .bind(probability.of_letter(key.parameter.probability))
                 .bind(row.value)
-                .bind(qualifier.of_letter(row.qualifier));
+                .bind(qualifier.of_letter(row.qualifier))
+                .bind(sensor.of(key.sensor.as_ref().map_or("", Sensor::as_str)));
         }
         Ok(query.execute(c).await?.rows_affected())
     })

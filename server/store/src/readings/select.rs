@@ -36,7 +36,7 @@ impl ReadingRange {
 /// status costs, so the letter codes are joined into one.
 macro_rules! columns {
     () => {
-        "issued, time, duration, type_source || extremum || probability || qualifier AS letters, value"
+        "issued, time, duration, type_source || extremum || probability || qualifier || sensor AS letters, value"
     };
 }
 
@@ -81,7 +81,7 @@ impl ReadingRow {
                 extremum: letter(0),
                 probability: letter(1),
             },
-            sensor: None,
+            sensor: letters.get(3..).and_then(|sensor| sensor.parse().ok()),
             time: db::time(self.time)?,
             issued: db::optional_time(self.issued)?,
             value: self.value,
@@ -124,8 +124,8 @@ impl Connection {
         let readings = found.into_iter().map(|row| row.parse(lid, element));
         let mut readings = readings.collect::<Result<Vec<_>>>()?;
         // The rows mostly come in this order already, which this sort exploits and ORDER BY does not.
-        readings.sort_by_key(|&Reading { issued, time, parameter, .. }| {
-            (issued, time, parameter.type_source, parameter)
+        readings.sort_by_key(|&Reading { issued, time, parameter, sensor, .. }| {
+            (issued, time, parameter.type_source, parameter, sensor)
         });
         Ok(readings)
     }

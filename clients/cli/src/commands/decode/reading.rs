@@ -33,6 +33,14 @@ pub(super) fn write_json_line(out: &mut impl Write, value: &Value) -> io::Result
     serde_json::to_writer(&mut *out, &value.value)?;
     out.write_all(br#","qualifier":"#)?;
     write_letter(out, value.qualifier)?;
+    if let Some(sensor) = &value.sensor {
+        out.write_all(br#","sensor":"#)?;
+        write_identifier(out, sensor.as_str())?;
+    }
+    if let Some(datum) = value.datum {
+        out.write_all(br#","datum":"#)?;
+        write_identifier(out, datum.name())?;
+    }
     out.write_all(br#","issued":"#)?;
     match value.issued {
         Some(issued) => write_time(out, issued)?,
@@ -89,6 +97,7 @@ mod tests {
             gauge: Gauge::Lid("MLBI4".parse().unwrap()),
             parameter: Parameter::instant(Element::STAGE, "RG".parse().unwrap()),
             sensor: None,
+            datum: None,
             time: "2031-05-04T18:07:09Z".parse().unwrap(),
             issued: None,
             value: Some(14.0),

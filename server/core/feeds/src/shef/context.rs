@@ -209,6 +209,7 @@ impl Context {
             gauge: Gauge::Lid(lid),
             parameter,
             sensor: None,
+            datum: None,
             time,
             issued,
             value: decoded.number,

@@ -238,6 +238,7 @@ impl RowReader<'_> {
                 gauge: gauge.clone(),
                 parameter: Parameter::instant(element, type_source),
                 sensor: None,
+                datum: None,
                 time,
                 issued: issued.filter(|_| type_source.has_issuances()),
                 value: Some(unit.to_feet_or_kcfs(number)),

@@ -1,28 +1,27 @@
 //! Reads USGS instantaneous values in RDB, which has a table for each site, in local time.
 
-use freshet_codes::{Finding, Time};
-use freshet_river::Element;
+use freshet_codes::Finding;
 
-use super::samples::{INSTANT_STATISTICS, Sample, SampleSet, is_missing, parameter, site};
+use super::{
+    row,
+    samples::{SampleSet, SeriesLabels},
+    sites::site_number,
+};
 use crate::{
     findings::quote,
     hints::DateOrder,
     item::Sink,
-    table::{
-        self, Row, Table,
-        dates::{self, ParsedDateTime},
-    },
-    units::Unit,
+    table::{self, Row, Table},
 };
 
-/// A column of instantaneous values from one sensor.
+/// A column of values from one sensor.
 struct ValueColumn<'a> {
     index: usize,
-    title: &'a str,
+    id: &'a str,
+    parameter: &'a str,
+    statistic: &'a str,
     /// The name of the column that holds this one's qualifiers.
     qualifiers: String,
-    element: Element,
-    unit: Unit,
 }
 
 pub(crate) fn is_header(cells: &[String]) -> bool {
@@ -37,7 +36,7 @@ pub(crate) fn is_width_row(row: &Row) -> bool {
 
 /// Splits the text at each header, and reads every site's table. A bad row is reported and skipped.
 pub(crate) fn read(text: &str, first_line: usize, order: DateOrder, sink: &mut Sink<'_>) {
-    let (mut series, mut starts, mut end) = (SampleSet::default(), Vec::new(), 0);
+    let (mut samples, mut starts, mut end) = (SampleSet::default(), Vec::new(), 0);
     for (index, line) in text.split_inclusive('\n').enumerate() {
         let may_be_header =
             line.as_bytes().windows(6).any(|word| word.eq_ignore_ascii_case(b"agency"));
@@ -50,67 +49,60 @@ pub(crate) fn read(text: &str, first_line: usize, order: DateOrder, sink: &mut S
     for (&(start, lines_before), end) in starts.iter().zip(ends) {
         if let Some(mut table) = Table::with_header(&text[start..end], is_header) {
             table.lines_before += lines_before;
-            read_site(&table, order, &mut series, sink);
+            read_site(&table, order, &mut samples, sink);
         }
     }
-    series.emit(sink);
+    samples.emit(sink);
 }
 
-/// Adds the samples in one site's table to `series`.
-fn read_site(table: &Table<'_>, order: DateOrder, series: &mut SampleSet, sink: &mut Sink<'_>) {
+/// Adds the samples in one site's table.
+fn read_site(table: &Table<'_>, order: DateOrder, samples: &mut SampleSet, sink: &mut Sink<'_>) {
     let mut columns = Vec::new();
     for (index, title) in table.header.iter().enumerate() {
         // A title is the sensor, the parameter and any statistic. `cd` marks a column of
         // qualifiers.
         let parts: Vec<&str> = title.split(['_', ' ', '-']).collect();
-        let Some((element, unit)) = parts.get(1).and_then(|code| parameter(code)) else { continue };
-        match parts.get(2).copied().unwrap_or_default() {
-            _ if parts.last().is_some_and(|last| last.eq_ignore_ascii_case("cd")) => {}
-            statistic if INSTANT_STATISTICS.contains(&statistic) => {
-                let qualifiers = table::column_name(title) + "cd";
-                columns.push(ValueColumn { index, title, qualifiers, element, unit });
-            }
-            _ => series.has_statistics = true,
+        let [id, parameter, ref rest @ ..] = parts[..] else { continue };
+        let is_qualifiers = rest.last().is_some_and(|last| last.eq_ignore_ascii_case("cd"));
+        let statistic = rest.first().copied().unwrap_or_default();
+        if is_qualifiers || !parameter.bytes().all(|byte| byte.is_ascii_digit()) {
+            continue;
+        } else if samples.quantity(parameter, statistic).is_some() {
+            let qualifiers = table::column_name(title) + "cd";
+            columns.push(ValueColumn { index, id, parameter, statistic, qualifiers });
         }
     }
     if columns.is_empty() {
         return;
     }
     for row in table.rows().filter(|row| !row.as_ref().is_ok_and(is_width_row)) {
-        let ((site, time), row) = match row.and_then(|row| Ok((site_and_time(&row, order)?, row))) {
-            Ok(parsed) => parsed,
-            Err(finding) => {
-                sink.finding(finding);
-                continue;
-            }
-        };
-        for ValueColumn { index, title, qualifiers, element, unit } in &columns {
-            let cell = row.cell(*index);
-            match row.read_number(cell) {
-                Ok(Some(number)) => {
-                    let estimated = row.text(qualifiers).split([':', ',', ' ']).any(|it| it == "e");
-                    let sample = Sample { time, value: unit.to_feet_or_kcfs(number), estimated };
-                    series.add(&site, *element, title, sample);
-                }
-                Err(error) if !is_missing(cell) => {
-                    sink.finding(row.bad_row(&format!("{} {error}", quote(cell))));
-                }
-                _ => {}
-            }
+        if let Err(finding) = row.and_then(|row| read_row(&row, &columns, order, samples, sink)) {
+            sink.finding(finding);
         }
     }
 }
 
-fn site_and_time(row: &Row, order: DateOrder) -> Result<(String, Time), Finding> {
-    let site = site(row.text("siteno")).map_err(|bad| row.bad_row(&bad.message))?;
-    let (stamp, zone) = (row.text("datetime"), row.text("tzcd"));
-    let time = ParsedDateTime::parse(stamp).and_then(|written| {
-        let offset = written.offset.or_else(|| dates::utc_offset(zone))?;
-        Some((written.local(order, None)? - offset).and_utc())
-    });
-    let time = time.ok_or_else(|| {
-        let stamp = quote(&format!("{stamp} {zone}"));
-        row.bad_row(&format!("{stamp} is not a time such as 2031-05-04 18:00 CDT; fetch it again, or give --date-order"))
-    })?;
-    Ok((site, time))
+fn read_row(
+    row: &Row,
+    columns: &[ValueColumn<'_>],
+    order: DateOrder,
+    samples: &mut SampleSet,
+    sink: &mut Sink<'_>,
+) -> Result<(), Finding> {
+    let site = row.text("siteno");
+    if site_number(site).is_none() {
+        return Err(row.bad_row(&format!("{} is not a USGS site number; correct it", quote(site))));
+    }
+    let time = row::time(row, row.text("datetime"), row.text("tzcd"), order)?;
+    // A row that ends early says nothing of the columns that it lacks, so it withdraws none.
+    for column in columns.iter().filter(|column| column.index < row.width()) {
+        let &ValueColumn { index, id, parameter, statistic, ref qualifiers } = column;
+        let labels = SeriesLabels { site, parameter, statistic, id, unit: "" };
+        match (samples.series(&labels), row::number(row, row.cell(index))) {
+            (Some(series), Ok(number)) => samples.add(&series, time, number, row.text(qualifiers)),
+            (_, Err(finding)) => sink.finding(finding),
+            (None, _) => {}
+        }
+    }
+    Ok(())
 }

@@ -1,9 +1,9 @@
-//! Finds the forecast point for a USGS site number.
+//! Finds the forecast points for a USGS site number.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{borrow::Cow, collections::BTreeMap};
 
 use freshet_codes::{Finding, Lid};
-use freshet_river::Office;
+use freshet_river::Point;
 
 use crate::rules;
 
@@ -29,43 +29,54 @@ pub(crate) fn same_site(one: &str, other: &str) -> bool {
 
 /// An index of forecast points by USGS site number.
 #[derive(Debug, Clone, Default)]
-pub struct Sites(BTreeMap<String, BTreeSet<Lid>>);
+pub struct Sites<'a> {
+    by_site: BTreeMap<&'a str, Vec<&'a Point>>,
+    by_lid: BTreeMap<Lid, &'a Point>,
+}
 
-impl Sites {
-    /// Adds an office's points.
-    pub fn add(&mut self, office: &Office) {
-        for point in &office.points {
-            if let Some(site) = &point.usgs_id {
-                self.0.entry(comparison_key(site).into()).or_default().insert(point.lid);
+impl<'a> Sites<'a> {
+    /// Adds some points. Of two with one lid and site, the first stands.
+    pub fn add(&mut self, points: impl IntoIterator<Item = &'a Point>) {
+        for point in points {
+            self.by_lid.entry(point.lid).or_insert(point);
+            let Some(site) = &point.usgs_id else { continue };
+            let at_site = self.by_site.entry(comparison_key(site)).or_default();
+            if at_site.iter().all(|other| other.lid != point.lid) {
+                at_site.push(point);
             }
         }
     }
 
-    /// Finds the point for a site.
+    /// Finds the points that a site's readings go to.
     ///
     /// `given` is the point that the user named, which chooses among points that share the number.
     /// It is also used for an unknown site that is `alone` in its file, unless `given` has another
     /// number.
-    pub fn point(&self, site: &str, given: Option<Lid>, alone: bool) -> Result<Lid, Finding> {
-        let points =
-            Vec::from_iter(self.0.get(comparison_key(site)).into_iter().flatten().copied());
-        let is_numbered = |lid| self.0.values().any(|points| points.contains(&lid));
-        let message = match (&points[..], given) {
-            (_, Some(given)) if points.contains(&given) => return Ok(given),
-            (&[only], _) => return Ok(only),
-            ([], Some(given)) if alone && !is_numbered(given) => return Ok(given),
-            ([], Some(given)) if alone => format!(
-                "the file is of USGS site {site}, and {given} has another number; \
-                 fetch its own file, or correct its `usgs_id`"
-            ),
-            ([], _) => format!(
+    pub fn points(
+        &self,
+        site: &str,
+        given: Option<Lid>,
+        alone: bool,
+    ) -> Result<Vec<Cow<'a, Point>>, Finding> {
+        let points = self.by_site.get(comparison_key(site)).map_or(&[][..], Vec::as_slice);
+        let is_chosen = points.iter().any(|point| Some(point.lid) == given);
+        let message = match (points, given.filter(|_| alone)) {
+            ([_, ..], _) => {
+                let wanted = points.iter().filter(|point| !is_chosen || Some(point.lid) == given);
+                return Ok(wanted.map(|&point| Cow::Borrowed(point)).collect());
+            }
+            ([], Some(given)) => match self.by_lid.get(&given) {
+                None => return Ok(vec![Cow::Owned(Point::new(given))]),
+                Some(&point) if point.usgs_id.is_none() => return Ok(vec![Cow::Borrowed(point)]),
+                Some(_) => format!(
+                    "the file is of USGS site {site}, and {given} has another number; \
+                     fetch its own file, or correct its `usgs_id`"
+                ),
+            },
+            ([], None) => format!(
                 "no point has the USGS number {site}, so its readings were not stored; \
                  set the point's `usgs_id`{}",
                 if alone { ", or give --lid" } else { "" }
-            ),
-            ([one, other, ..], _) => format!(
-                "{one} and {other} both have the USGS number {site}, so its readings were not \
-                 stored; correct one `usgs_id`, or choose with --lid"
             ),
         };
         Err(rules::UNKNOWN_SITE.finding(message))

@@ -32,7 +32,8 @@ fn units_decide_which_quantity_is_flow() {
 #[test]
 fn unknown_units_are_never_guessed() {
     let read = ReadOutput::of(SERIES.replace("\"ft\"", "\"fathoms\""));
-    assert_eq!((read.values.len(), read.finding_codes()), (0, vec!["0 file-units".into()]));
+    assert_eq!(read.rows(), ["Unnamed QR0FFZ 2031-05-04 12:00 1.005"]);
+    assert_eq!(read.finding_codes(), ["0 file-units"]);
     let read = ReadOutput::of(SERIES.replace("kcfs", "kaf"));
     assert_eq!((read.values.len(), read.finding_codes()), (2, vec!["0 file-part-skipped".into()]));
 }
@@ -53,12 +54,7 @@ fn a_series_with_no_data_is_only_a_warning() {
 #[test]
 fn a_damaged_document_gives_its_line_and_no_values() {
     for (text, line) in [
-        (SERIES.replace("\"primary\": 16", "\"primary\": \"high\""), 10),
-        (SERIES.replace("05T00:00:00Z", "05T00:00:00"), 11),
         (SERIES.replace("  ]\n}", ""), 11),
-        (SITE.replace("15.7", "15,7"), 28),
-        (SITE.replace("15.7", "NaN"), 28),
-        (SITE.replace("18:00:00-00:00", "18:00:00"), 27),
         (SITE.replace("</forecast>", "</observed>"), 31),
         (SITE.replace("</site>", ""), 31),
         (SITE.replace("<site", "<!DOCTYPE site [<!ENTITY a \"b\">]><site"), 1),
@@ -67,6 +63,37 @@ fn a_damaged_document_gives_its_line_and_no_values() {
         assert_eq!(read.finding_codes(), [format!("{} file-damaged", line + 2)], "{text}");
         assert_eq!(read.values, []);
     }
+}
+
+#[test]
+fn a_bad_value_or_series_loses_only_itself() {
+    let both = |forecast: &str| {
+        format!(r#"{{"observed": {}, "forecast": {forecast}}}"#, SERIES.replace("HGIFF", "HGIRG"))
+    };
+    for (text, left, finding) in [
+        (SERIES.replace("\"primary\": 16", "\"primary\": \"high\""), 2, "0 file-row"),
+        (SERIES.replace("\"primary\": 16", "\"primary\": 1e30"), 2, "0 file-row"),
+        (SERIES.replace("05T00:00:00Z", "05T00:00:00"), 3, "0 file-row"),
+        (both(&SERIES.replace("HGIFF", "?")), 3, "0 file-damaged"),
+        (both("[7]"), 3, "0 file-row"),
+        (SITE.replace("15.7", "15,7"), 2, "26 file-row"),
+        (SITE.replace("15.7", "NaN"), 2, "26 file-row"),
+        (SITE.replace("18:00:00-00:00", "18:00:00"), 2, "26 file-row"),
+    ] {
+        let read = ReadOutput::of(&text);
+        assert_eq!(
+            (read.values.len(), read.finding_codes()),
+            (left, vec![finding.into()]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_missing_observation_is_withdrawn_and_a_missing_forecast_is_not() {
+    assert_eq!(ReadOutput::of(SERIES).withdrawn, []);
+    let read = ReadOutput::of(SITE.replace("9.18", "-999"));
+    assert_eq!(crate::row(&read.withdrawn[0]), "MLBI4 HG0RGZ 2031-05-04 07:45 M");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests of the readers, through their public functions.
 
+mod arrival;
 mod conformance;
 mod documents;
 mod gauges;
@@ -14,6 +15,7 @@ mod shef_vectors;
 mod spreadsheets;
 mod text;
 mod usgs;
+mod usgs_levels;
 
 use std::ops::ControlFlow;
 
@@ -42,6 +44,7 @@ const REPORT: &str = include_str!("samples/report.shef");
 #[derive(Debug, Default, PartialEq)]
 struct ReadOutput {
     values: Vec<Value>,
+    withdrawn: Vec<Value>,
     products: Vec<String>,
     findings: Vec<Finding>,
 }
@@ -59,6 +62,7 @@ impl ReadOutput {
         read_with("in", input.as_ref(), &options, hints, &mut |item| {
             match item {
                 Item::Value(value) => all.values.push(value),
+                Item::Withdrawn(value) => all.withdrawn.push(value),
                 Item::Product(text) => all.products.push(text),
                 Item::Finding(finding) => all.findings.push(finding),
             }

@@ -1,0 +1,19 @@
+-- SQLite cannot change a primary key in place.
+ALTER TABLE readings RENAME TO readings_without_sensors;
+CREATE TABLE readings (
+    lid         TEXT NOT NULL,
+    element     TEXT NOT NULL,
+    issued      BIGINT NOT NULL,
+    time        BIGINT NOT NULL,
+    type_source TEXT NOT NULL,
+    duration    BIGINT NOT NULL,
+    extremum    TEXT NOT NULL,
+    probability TEXT NOT NULL,
+    value       DOUBLE PRECISION,
+    qualifier   TEXT NOT NULL,
+    -- The source's own id for the series, where it has several under one SHEF code; otherwise empty.
+    sensor      TEXT NOT NULL DEFAULT '',
+    PRIMARY KEY (lid, element, issued, time, type_source, duration, extremum, probability, sensor)
+) WITHOUT ROWID;
+INSERT INTO readings SELECT *, '' FROM readings_without_sensors;
+DROP TABLE readings_without_sensors;
