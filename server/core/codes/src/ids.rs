@@ -82,9 +82,15 @@ identifier!(
 
 impl Station {
     /// The station of an office in the contiguous states.
-    pub fn contiguous(office: OfficeId) -> Self {
+    pub(crate) fn contiguous(office: OfficeId) -> Self {
         let [a, b, c] = office.0;
         Self([b'K', a, b, c])
+    }
+
+    /// The last three letters, which in the contiguous states are the office's id.
+    pub fn ending(self) -> OfficeId {
+        let [_, a, b, c] = self.0;
+        OfficeId([a, b, c])
     }
 }
 
@@ -112,20 +118,6 @@ identifier!(
         && id[..4].iter().all(u8::is_ascii_uppercase)
         && id[4..].iter().all(u8::is_ascii_digit)
 );
-
-impl Ttaaii {
-    /// The designator used in the contiguous states, where only the last digit follows the office.
-    pub fn contiguous(category: Category, region: u8) -> Option<Self> {
-        let stem = match category {
-            Category::FLW => "WGUS4",
-            Category::FLS => "WGUS8",
-            Category::FFA => "WGUS6",
-            Category::RVS => "FGUS8",
-            _ => return None,
-        };
-        format!("{stem}{region}").parse().ok()
-    }
-}
 
 /// An event tracking number, 1 to 9999.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

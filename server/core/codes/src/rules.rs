@@ -5,7 +5,7 @@
 
 crate::rules! {
     R1 = "R1", Conflict, "The WMO heading is missing or malformed";
-    R2 = "R2", Warning, "The WMO designator is that of another kind of product";
+    R2 = "R2", Warning, "The WMO designator is that of another kind of product, or the station does not exist";
     R3 = "R3", Conflict, "The AWIPS id is missing or malformed";
     R4 = "R4", Error, "A correction's heading and title disagree, or the heading's suffix is malformed";
     R5 = "R5", Warning, "The broadcast line does not suit the product";

@@ -19,10 +19,10 @@ pub struct Office {
     pub time_zone: Tz,
     /// The station id that the office issues under, such as `KAMA`.
     pub station: Station,
-    /// The last digit of the usual WMO designators.
+    /// The last digit of the usual WMO designators, in the contiguous states.
     pub wmo_region: Option<u8>,
-    /// WMO designators for products whose designator does not follow from `wmo_region`, as outside
-    /// the contiguous states.
+    /// WMO designators for products whose designator does not follow from `station` and
+    /// `wmo_region`.
     pub headings: BTreeMap<Category, Ttaaii>,
     /// The address that products send readers to for more information.
     pub website: Option<String>,
@@ -129,7 +129,7 @@ impl Office {
             id,
             name: name.into(),
             time_zone,
-            station: Station::contiguous(id),
+            station: Station::of(id),
             wmo_region: None,
             headings: BTreeMap::new(),
             website: None,
@@ -207,7 +207,7 @@ impl Office {
 
     /// The heading of this office's products of a category, if one is configured.
     pub fn heading(&self, category: Category) -> Option<Heading> {
-        let usual = || Ttaaii::contiguous(category, self.wmo_region?);
+        let usual = || Ttaaii::usual(category, self.station, self.wmo_region);
         let ttaaii = self.headings.get(&category).copied().or_else(usual)?;
         Some(Heading { ttaaii, station: self.station, category, office: self.id })
     }

@@ -23,6 +23,8 @@ fn r1_the_heading() {
 fn r2_the_designator() {
     assert_findings(&warning_with("WGUS43", "WGUS83"), &["warning R2 1"]);
     assert_findings(&warning_with("WGUS43", "WGAK87"), &[]);
+    assert_findings(&warning().replace("KXYZ", "KAFC"), &["warning R2 1"]);
+    assert_findings(&warning().replace("KXYZ", "PAFC").replace("WGUS43", "WGAK48"), &[]);
 }
 
 #[test]
@@ -417,7 +419,7 @@ fn r55_a_missing_or_reversed_polygon() {
     let reversed = warning_with(POLYGON, "LAT...LON 4098 9298 4112 9305 4110 9320");
     assert_findings(&reversed, &["warning R55 31"]);
     // Longitudes grow eastward around Guam, so the same numbers turn the other way.
-    assert_findings(&edit(&reversed, &[("KXYZ", "PGUM")]), &[]);
+    assert_findings(&edit(&reversed, &[("KXYZ", "PGUM"), ("WGUS43", "WGMY40")]), &[]);
 }
 
 #[test]

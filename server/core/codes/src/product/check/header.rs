@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use crate::{
-    Action, Category, Level, format_utc,
+    Action, Category, Level, Station, Ttaaii, format_utc,
     product::{clock::DateLine, frame::Line, patterns},
     rules::{R2, R3, R4, R5, R6, R8, R9},
 };
@@ -30,12 +30,19 @@ impl Checker<'_> {
         let Some(heading) = self.product.heading else { return };
         let first = self.first_line();
         let ttaaii = heading.ttaaii.as_str();
-        if let Some(usual) = crate::Ttaaii::contiguous(heading.category, 0)
+        if let Some(usual) = Ttaaii::usual(heading.category, heading.station, Some(0))
             && let Some(stem) = usual.as_str().get(..5)
             && ttaaii.get(2..4) == Some("US")
             && !ttaaii.starts_with(stem)
         {
             let message = format!("an {} goes out under {stem}x; check {ttaaii}", heading.category);
+            self.add(R2, first, message);
+        }
+        let (station, office) = (heading.station, heading.station.ending());
+        if let Some(own) =
+            Station::outlying(office).filter(|_| station == Station::contiguous(office))
+        {
+            let message = format!("{station} is no station; set {office}'s `station` to {own}");
             self.add(R2, first, message);
         }
         let third = self.text(first + 2);
