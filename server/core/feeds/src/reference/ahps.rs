@@ -8,7 +8,7 @@ use super::{fields, gauge::GaugeDescription};
 use crate::{
     ahps::{number, site, split_documents},
     findings::{not_reference_data, quote},
-    shef,
+    rules,
     units::Unit,
     xml::{self, attribute, child, children, content},
 };
@@ -29,51 +29,51 @@ fn read_document(text: &str) -> Result<GaugeDescription, Finding> {
     let (site, lid) = site(&document)?;
     let stages = child(site, "sigstages").ok_or_else(not_reference_data)?;
     let flows = child(site, "sigflows");
-    let pedts = |series| Some(content(child(child(child(site, series)?, "datum")?, "pedts")?));
-    let parameter = pedts("forecast").or(pedts("observed")).and_then(shef::parameter);
-    Ok(GaugeDescription {
-        office: attribute(site, "originator").and_then(|id| id.parse().ok()),
-        time_zone: attribute(site, "timezone").and_then(fields::time_zone),
-        name: attribute(site, "name").and_then(fields::clean_name),
-        element: parameter.map(|parameter| parameter.element),
-        stages: thresholds(Some(stages), flows, Measure::Stage)?,
-        flows: thresholds(flows, Some(stages), Measure::Flow)?,
-        bankfull: level(Some(stages), "bankfull", Measure::Stage)?,
-        zero_datum: level(Some(site), "zerodatum", Measure::Stage)?,
-        rating: child(site, "rating").map_or(Ok(None), rating)?,
-        ..GaugeDescription::new(lid.as_str()).map_err(|finding| xml::locate(finding, site))?
-    })
+    let pedts = |series| {
+        let code = || child(child(child(site, series)?, "datum")?, "pedts").map(content);
+        code().unwrap_or_default()
+    };
+    let mut gauge =
+        GaugeDescription::new(lid.as_str()).map_err(|finding| xml::locate(finding, site))?;
+    gauge.office = attribute(site, "originator").and_then(|id| id.parse().ok());
+    gauge.set_time_zone(attribute(site, "timezone").unwrap_or_default());
+    gauge.set_name(attribute(site, "name").unwrap_or_default());
+    gauge.set_series(pedts("forecast"), pedts("observed"));
+    read_thresholds(&mut gauge, [Some(stages), flows], Measure::Stage);
+    read_thresholds(&mut gauge, [flows, Some(stages)], Measure::Flow);
+    let is_defined =
+        |feet: &f64| *feet != 0.0 && fields::level_range(Measure::Stage).contains(feet);
+    gauge.bankfull = gauge.or_skip(level(stages, "bankfull", Measure::Stage)).filter(is_defined);
+    // The unit names the datum, as in "ft MSL".
+    let units = child(site, "zerodatum").and_then(|node| attribute(node, "units"));
+    let datum = units.and_then(|units| units.split_once(' ')).unwrap_or_default().1;
+    let zero = gauge.or_skip(level(site, "zerodatum", Measure::Stage));
+    gauge.set_zero_datum(zero.map(|feet| (datum, feet)));
+    gauge.rating = gauge.or_skip(child(site, "rating").map_or(Ok(None), rating));
+    // Each threshold is read once for each measure, and so is each fault.
+    gauge.findings.sort_by_key(|finding| (finding.line, finding.message.clone()));
+    gauge.findings.dedup();
+    Ok(gauge)
 }
 
-/// Reads the thresholds of one measure from its `usual` list, or else from the `other`. A number's
-/// units decide its measure, whichever list it is in.
-fn thresholds(
-    usual: Option<Node<'_, '_>>,
-    other: Option<Node<'_, '_>>,
+/// Reads each threshold of one measure from the first of `lists` that has it. A number's units
+/// decide its measure, whichever list it is in.
+fn read_thresholds(
+    gauge: &mut GaugeDescription,
+    lists: [Option<Node<'_, '_>>; 2],
     measure: Measure,
-) -> Result<Thresholds, Finding> {
-    let either =
-        |name| Ok::<_, Finding>(level(usual, name, measure)?.or(level(other, name, measure)?));
-    Ok(Thresholds {
-        action: either("action")?,
-        flood: either("flood")?,
-        moderate: either("moderate")?,
-        major: either("major")?,
-        record: either("record")?,
-    })
+) {
+    let [action, flood, moderate, major, record] =
+        ["action", "flood", "moderate", "major", "record"].map(|name| {
+            lists.iter().flatten().find_map(|list| gauge.or_skip(level(*list, name, measure)))
+        });
+    gauge.set_thresholds(measure, Thresholds { action, flood, moderate, major, record });
 }
 
-/// The level in a named child element, if it is of this measure and in range. A flow of zero counts
-/// as undefined.
-fn level(
-    parent: Option<Node<'_, '_>>,
-    name: &str,
-    measure: Measure,
-) -> Result<Option<f64>, Finding> {
-    let Some(node) = parent.and_then(|parent| child(parent, name)) else { return Ok(None) };
-    let level = convert_level(node, content(node), "units", measure)?;
-    let level = level.filter(|level| fields::level_range(measure).contains(level));
-    Ok(level.filter(|level| measure == Measure::Stage || *level > 0.0))
+/// The level in a named child element, if it is of this measure.
+fn level(parent: Node<'_, '_>, name: &str, measure: Measure) -> Result<Option<f64>, Finding> {
+    let Some(node) = child(parent, name) else { return Ok(None) };
+    convert_level(node, content(node), "units", measure)
 }
 
 /// Parses a number and converts it to feet or cfs, by the attribute that `units` names. Returns
@@ -84,11 +84,15 @@ fn convert_level(
     units: &str,
     measure: Measure,
 ) -> Result<Option<f64>, Finding> {
-    let Some(number) = number(node, text)? else { return Ok(None) };
+    let bad = |text, what| {
+        let message = format!("{} is not {what}; correct it", quote(text));
+        xml::locate(rules::BAD_SETTING.finding(message), node)
+    };
+    let Some(number) = number(node, text).map_err(|_| bad(text, "a number"))? else {
+        return Ok(None);
+    };
     let units = attribute(node, units).unwrap_or_default();
-    let unit = Unit::from_name(units).ok_or_else(|| {
-        xml::damaged_at(node, &format!("{} is no unit of stage or flow", quote(units)))
-    })?;
+    let unit = Unit::from_name(units).ok_or_else(|| bad(units, "a unit of stage or flow"))?;
     Ok((unit.measure == measure).then(|| unit.to_feet_or_cfs(number)))
 }
 

@@ -1,6 +1,6 @@
 //! Imports RiverPro's tokens from an `.Apps_defaults` file.
 
-use freshet_codes::text::WIDTH;
+use freshet_codes::{Station, text::WIDTH};
 use toml::Value;
 
 use super::{
@@ -90,7 +90,11 @@ pub(super) fn apply(text: &str, import: &mut Import<'_>) {
 fn setting(key: &str, value: &str, import: &Import<'_>) -> Option<Value> {
     let number = |allowed: fn(f64) -> bool| value.parse().ok().filter(|it| allowed(*it));
     Some(match key {
-        "station" => format!("{value}{}", import.office.id).into(),
+        // No prefix gives TJSJ or NSTU, and the national file's K is not for Alaska.
+        "station" => match Station::outlying(import.office.id) {
+            Some(station) => station.as_str().into(),
+            None => format!("{value}{}", import.office.id).into(),
+        },
         "time_zone" => fields::time_zone(value)?.name().into(),
         "line_width" => value.parse::<i64>().ok()?.into(),
         "forecast_age_hours" => number(|hours| hours <= 480.0)?.into(),

@@ -2,14 +2,17 @@
 
 use std::ops::RangeInclusive;
 
-use chrono_tz::Tz;
-use freshet_codes::{Lid, Ugc, state_name};
-use freshet_river::Measure;
+use freshet_codes::{Lid, Ugc, state_name, text::ascii};
+use freshet_river::{Measure, VerticalDatum};
 
-use crate::error::Error;
+pub(super) use super::time_zones::parse as time_zone;
+use crate::{error::Error, table::column_name};
 
 /// The most characters in a name.
 pub(super) const MAX_NAME_LENGTH: usize = 200;
+
+pub(super) const VERTICAL_DATUMS: [VerticalDatum; 2] =
+    [VerticalDatum::Navd88, VerticalDatum::Ngvd29];
 
 /// Parses the location id of a forecast point, which must fit H-VTEC.
 pub(super) fn point_lid(text: &str) -> Result<Lid, Error> {
@@ -28,6 +31,13 @@ pub(super) fn county_ugc(state: &str, number: u32) -> Option<Ugc> {
 /// The UGC of a forecast zone, if the state is known and the number is in range.
 pub(super) fn zone_ugc(state: &str, number: u32) -> Option<Ugc> {
     parse_ugc(&format!("{state}Z{number:03}"))
+}
+
+/// Whether a national list's "state" is a marine area or a Pacific nation, which has no river
+/// warnings.
+pub(super) fn is_beyond_counties(state: &str) -> bool {
+    const CODES: &str = "AM AN GM LC LE LH LM LO LS PH PK PM PS PZ SL FM MH PW UM";
+    CODES.split(' ').any(|code| code.eq_ignore_ascii_case(state))
 }
 
 /// Parses a UGC whose state is known.
@@ -49,8 +59,19 @@ pub(super) fn is_valid_position(&(latitude, longitude): &(f64, f64)) -> bool {
     latitude != 0.0 && latitude.abs() <= 90.0 && longitude.abs() <= 180.0
 }
 
-/// Collapses each run of blanks, line ends and control characters to one blank, and trims the ends.
+/// Whether a character takes up no room: a soft hyphen, a zero-width space, a mark of direction or
+/// a byte-order mark.
+pub(super) fn is_invisible(character: char) -> bool {
+    matches!(
+        character,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}'
+    )
+}
+
+/// Collapses each run of blanks, line ends and control characters to one blank, trims the ends, and
+/// drops what is invisible.
 pub(super) fn one_line(text: &str) -> String {
+    let text = text.replace(is_invisible, "");
     let words = text.split(|c: char| c.is_whitespace() || c.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
@@ -60,19 +81,21 @@ pub(super) fn clean_name(text: &str) -> Option<String> {
     Some(one_line(text)).filter(|name| (1..=MAX_NAME_LENGTH).contains(&name.chars().count()))
 }
 
-/// Parses one of the POSIX-style zone names that gauge files use, or a name of the tz database.
-pub(super) fn time_zone(name: &str) -> Option<Tz> {
-    Some(match name.trim().to_ascii_uppercase().as_str() {
-        "EST5EDT" => Tz::America__New_York,
-        "CST6CDT" => Tz::America__Chicago,
-        "MST7MDT" => Tz::America__Denver,
-        "MST7" | "MST" => Tz::America__Phoenix,
-        "PST8PDT" => Tz::America__Los_Angeles,
-        "AKST9AKDT" | "AKST9ADT" | "AST9ADT" => Tz::America__Anchorage,
-        "HST10" | "HST" => Tz::Pacific__Honolulu,
-        "AST4" | "AST" => Tz::America__Puerto_Rico,
-        _ => return name.trim().parse().ok(),
-    })
+/// Normalises a county's name for comparison. Lists differ on accents, `Saint`, `County` and
+/// `City of`, but a city must stay distinct from the county of the same name.
+pub(super) fn area_key(county: &str) -> String {
+    const KINDS: [&str; 7] = [
+        " county",
+        " parish",
+        " city and borough",
+        " borough",
+        " census area",
+        " municipality",
+        " municipio",
+    ];
+    let name = ascii(county).to_lowercase().replace("sainte ", "ste ").replace("saint ", "st ");
+    let name = name.strip_prefix("city of ").map_or(name.clone(), |city| format!("{city} city"));
+    column_name(KINDS.iter().find_map(|kind| name.strip_suffix(kind)).unwrap_or(&name))
 }
 
 /// Normalises a transmitter's call sign to 3 to 8 upper-case letters and digits.

@@ -7,6 +7,7 @@ use super::{
     gauge::GaugeDescription,
     gauge_list, nwps, office_toml,
     radio::{self, Coverage},
+    rows::read_each,
     usgs_rating::{self, SiteRating},
     zones::{self, Overlap},
 };
@@ -26,6 +27,8 @@ pub struct ReferenceFile {
     /// The points that the file lists, if it is an office file.
     pub(super) points: Vec<Lid>,
     pub(super) content: Content,
+    /// The warnings on rows that could not be read.
+    pub(super) findings: Vec<Finding>,
 }
 
 #[derive(Debug, Clone)]
@@ -50,6 +53,11 @@ impl ReferenceFile {
     pub fn declares_office(&self) -> bool {
         self.office.is_some() && matches!(self.content, Content::OfficeToml(_))
     }
+
+    /// Whether a file, sound or not, is in a format that describes just one gauge.
+    pub fn is_of_one_gauge(name: &str, text: &str) -> bool {
+        Syntax::detect(text).is_some() || matches!(Kind::detect(name, text), Some(Kind::Rating(_)))
+    }
 }
 
 /// The formats that are not JSON or XML.
@@ -67,7 +75,7 @@ impl<'a> Kind<'a> {
     /// Detects the format from the text. The file's name identifies only an IHFS table, which may
     /// have no header, and `Apps_defaults`.
     fn detect(name: &str, text: &'a str) -> Option<Self> {
-        (format::is_office_toml(text).then_some(Self::OfficeToml))
+        (format::is_office_toml(&office_toml::with_plain_blanks(text)).then_some(Self::OfficeToml))
             .or_else(|| Table::with_columns(text, gauge_list::COLUMNS).map(Self::GaugeList))
             .or_else(|| Table::with_columns(text, radio::COLUMNS).map(Self::Coverage))
             .or_else(|| Table::with_columns(text, usgs_rating::COLUMNS).map(Self::Rating))
@@ -94,8 +102,7 @@ pub fn read_reference(name: &str, bytes: &[u8]) -> Result<ReferenceFile, Vec<Fin
 
 /// Does what [`read_reference`] does, for a file whose text has been decoded already.
 pub fn parse_reference(name: &str, text: &str) -> Result<ReferenceFile, Vec<Finding>> {
-    let (mut office, mut points) = (None, Vec::new());
-    let rows = |table: Table<'_>| table.rows().collect::<Result<Vec<_>, _>>();
+    let (mut office, mut points, mut findings) = (None, Vec::new(), Vec::new());
     let gauge = |gauge: GaugeDescription| Content::Gauge(gauge.into());
     let content = match Syntax::detect(text) {
         Some(Syntax::Json) => JsonKind::detect(text).and_then(|kind| match kind {
@@ -105,12 +112,22 @@ pub fn parse_reference(name: &str, text: &str) -> Result<ReferenceFile, Vec<Find
         Some(Syntax::Xml) => ahps::read(text).map(gauge),
         _ => match Kind::detect(name, text) {
             Some(Kind::OfficeToml) => {
-                (office, points) = office_toml::check(name, text)?;
+                let text = office_toml::readable(text);
+                (office, points) = office_toml::check(name, &text)?;
                 Ok(Content::OfficeToml(text.into()))
             }
-            Some(Kind::GaugeList(table)) => rows(table).map(Content::GaugeList),
-            Some(Kind::Zones(table)) => rows(table).and_then(zones::read).map(Content::Zones),
-            Some(Kind::Coverage(table)) => Coverage::read(&table).map(Content::Coverage),
+            Some(Kind::GaugeList(table)) => {
+                read_each(text, &table, "floodstageunit", &mut findings, |row| Ok(Some(row)))
+                    .map(Content::GaugeList)
+            }
+            Some(Kind::Zones(table)) => {
+                read_each(text, &table, "fips", &mut findings, |row| zones::read(&row))
+                    .map(Content::Zones)
+            }
+            Some(Kind::Coverage(table)) => {
+                read_each(text, &table, "callsign", &mut findings, radio::read)
+                    .map(|rows| Content::Coverage(Coverage::new(rows)))
+            }
             Some(Kind::Rating(table)) => SiteRating::read(text, &table).map(Content::Rating),
             Some(Kind::Ihfs(table)) => table.rows(text).map(|rows| Content::Ihfs(table, rows)),
             Some(Kind::AppsDefaults) => Ok(Content::AppsDefaults(text.into())),
@@ -121,7 +138,7 @@ pub fn parse_reference(name: &str, text: &str) -> Result<ReferenceFile, Vec<Find
     if let Content::Gauge(gauge) = &content {
         office = gauge.office;
     }
-    Ok(ReferenceFile { name: name.into(), office, points, content })
+    Ok(ReferenceFile { name: name.into(), office, points, content, findings })
 }
 
 /// The finding for text that is in no format of reference data.

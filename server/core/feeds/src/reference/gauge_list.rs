@@ -1,101 +1,135 @@
 //! Imports an office's gauges from the NWPS report of all gauges.
 
-use freshet_codes::{Finding, state_name};
-use freshet_river::{Element, Measure, Thresholds};
+use std::collections::{HashMap, HashSet};
 
-use super::{fields, gauge::GaugeDescription, import::Import};
-use crate::{findings::quote, rules, shef, table::Row, units::Unit, usgs};
+use freshet_codes::{Finding, OfficeId};
+use freshet_river::{Measure, Thresholds};
+
+use super::{
+    gauge::{GaugeDescription, HIGHEST_STAGE},
+    import::Import,
+};
+use crate::{findings::quote, rules, table::Row, units::Unit};
 
 pub(super) const COLUMNS: &[&str] = &["locationname", "nwsshefid", "wfo", "floodstage"];
 
 /// Imports the gauges that are, or are about to be, the office's points, and its other gauges that
-/// are in service and have a flood level.
-///
-/// Only those points' rows and the office's own are parsed, so a mistake in another office's row
-/// does not stop the import.
+/// are in service and have a flood level. Other offices' rows are not parsed.
 pub(super) fn apply(rows: &[Row], import: &mut Import<'_>) {
-    let (id, mut skipped, mut taken) = (import.office.id, Vec::new(), Vec::new());
-    for row in rows {
-        let lid = row.text("nwsshefid");
-        let is_point = lid.parse().is_ok_and(|lid| import.expected.contains(&lid));
-        if !is_point && !row.text("wfo").eq_ignore_ascii_case(id.as_str()) {
+    let (id, file) = (import.office.id, import.file);
+    let is_point = |row: &Row, import: &Import<'_>| {
+        row.text("nwsshefid").parse().is_ok_and(|lid| import.expected.contains(&lid))
+    };
+    let (mut own, others): (Vec<&Row>, Vec<&Row>) =
+        rows.iter().partition(|row| is_point(row, import) || office(row) == Some(id));
+    if own.is_empty() {
+        let message = format!("the list has no gauge of {id}; check the office's id");
+        import.findings.push(rules::SKIPPED.finding(message).in_file(file));
+    }
+    let in_service: HashSet<&str> =
+        own.iter().filter(|row| is_in_service(row)).map(|row| row.text("nwsshefid")).collect();
+    // Where a gauge has two rows, one that is in service counts first.
+    own.sort_by_key(|row| !is_in_service(row) && in_service.contains(row.text("nwsshefid")));
+
+    let (mut unused, mut bad_ids, mut taken) = (Vec::new(), Vec::new(), HashMap::new());
+    for row in &own {
+        let Ok(mut gauge) = GaugeDescription::new(row.text("nwsshefid")) else {
+            bad_ids.push(quote(row.text("nwsshefid")));
+            continue;
+        };
+        gauge.line = Some(row.line);
+        if let Some(first) = taken.get(&gauge.lid) {
+            let message = format!("it is also on line {first}, which is the row that is used");
+            import.findings.push(gauge.locate(rules::SKIPPED.finding(message), file));
             continue;
         }
-        let is_out_of_service =
-            ["false", "0", "no"].contains(&&*row.text("inservice").to_lowercase());
-        match read(row) {
-            Ok(gauge) if is_point || !is_out_of_service && has_flood_level(&gauge) => {
-                taken.push(gauge)
-            }
-            Ok(gauge) => skipped.push(gauge.lid.to_string()),
-            Err(_) if fields::point_lid(lid).is_err() => skipped.push(quote(lid)),
-            Err(finding) => import.findings.push(finding.in_file(import.file)),
+        read_levels(row, &mut gauge);
+        if !is_point(row, import) && !(is_in_service(row) && gauge.has_flood_level()) {
+            let reasons = gauge.findings.iter().filter(|_| is_in_service(row));
+            import.findings.extend(reasons.map(|reason| gauge.locate(reason.clone(), file)));
+            unused.push(gauge.lid.to_string());
+            continue;
+        }
+        read_rest(row, &mut gauge);
+        gauge.apply(import);
+        taken.insert(gauge.lid, row.line);
+    }
+
+    let states: HashSet<&str> = own.iter().map(|row| row.text("state")).collect();
+    let strays =
+        others.iter().filter(|row| office(row).is_none() && states.contains(row.text("state")));
+    let strays = strays.map(|row| quote(row.text("nwsshefid"))).collect();
+    let advice = "; to take one, give it a [[point]]";
+    for (reason, gauges, advice) in [
+        ("being out of service or without a flood level", unused, advice),
+        ("as H-VTEC needs an id of five letters or digits", bad_ids, ""),
+        ("as their `wfo` names no office", strays, advice),
+    ] {
+        if !gauges.is_empty() {
+            let gauges = gauges.join(", ");
+            let message = format!("these gauges are left out, {reason}: {gauges}{advice}");
+            import.findings.push(rules::SKIPPED.finding(message).in_file(file));
         }
     }
-    let zone = fields::most_common(taken.iter().filter_map(|gauge| gauge.time_zone));
-    import.gauge_time_zone = import.gauge_time_zone.or(zone);
-    taken.iter().for_each(|gauge| gauge.apply(import));
-    let message = match &skipped[..] {
-        [] if taken.is_empty() => format!("the list has no gauge of {id}; check the office's id"),
-        [] => return,
-        _ => format!(
-            "these gauges are left out, being out of service or without a flood level: {}; \
-             to take one, give it a [[point]]",
-            skipped.join(", ")
-        ),
-    };
-    import.findings.push(rules::SKIPPED.finding(message).in_file(import.file));
 }
 
-fn has_flood_level(gauge: &GaugeDescription) -> bool {
-    gauge.stages.flood_level().or(gauge.flows.flood_level()).is_some()
+fn office(row: &Row) -> Option<OfficeId> {
+    row.text("wfo").parse().ok()
 }
 
-/// Parses one row of the report.
-fn read(row: &Row) -> Result<GaugeDescription, Finding> {
-    let unit = match row.text("floodstageunit") {
-        "" => Unit::FEET,
+fn is_in_service(row: &Row) -> bool {
+    !["false", "0", "no"].iter().any(|no| row.text("inservice").eq_ignore_ascii_case(no))
+}
+
+/// Reads the official series and the thresholds.
+fn read_levels(row: &Row, gauge: &mut GaugeDescription) {
+    gauge.set_series("", row.text("pedts"));
+    let numbers = ["actionstage", "floodstage", "moderatefloodstage", "majorfloodstage"]
+        .map(|column| gauge.or_skip(row.number(column)));
+    if numbers == [None; 4] {
+        return;
+    }
+    let Some(mut unit) = gauge.or_skip(unit(row).map(Some)) else { return };
+    let is_flow_gauge = gauge.series.iter().any(|series| series.element.is_flow());
+    let is_too_high = numbers.iter().flatten().any(|n| unit.to_feet_or_cfs(*n) > HIGHEST_STAGE);
+    if is_flow_gauge && unit.measure == Measure::Stage && is_too_high {
+        unit = Unit::CFS;
+        gauge.findings.push(rules::DOUBTFUL.finding(
+            "it reports flow, and its thresholds are too high to be stages, \
+             so they are taken as cfs; check them",
+        ));
+    }
+    let [action, flood, moderate, major] = numbers.map(|n| n.map(|n| unit.to_feet_or_cfs(n)));
+    gauge.set_thresholds(unit.measure, Thresholds { action, flood, moderate, major, record: None });
+}
+
+fn unit(row: &Row) -> Result<Unit, Finding> {
+    match row.text("floodstageunit") {
+        "" => Ok(Unit::FEET),
         name => Unit::from_name(name).ok_or_else(|| {
-            row.bad_row(&format!("{} is no unit of stage or flow; write ft or cfs", quote(name)))
-        })?,
-    };
-    // The report also writes zero for an undefined threshold.
-    let level = |column| match row.number(column)?.filter(|level| *level != 0.0) {
-        Some(level) if !fields::level_range(unit.measure).contains(&unit.to_feet_or_cfs(level)) => {
-            Err(row.bad_row(&format!("{level} cannot be a {}; correct it", unit.measure.name())))
-        }
-        level => Ok(level.map(|level| unit.to_feet_or_cfs(level))),
-    };
-    let levels = Thresholds {
-        action: level("actionstage")?,
-        flood: level("floodstage")?,
-        moderate: level("moderatefloodstage")?,
-        major: level("majorfloodstage")?,
-        record: None,
-    };
-    let by_flow = unit.measure == Measure::Flow;
-    // A point is judged in the measure that its thresholds are in, whatever its gauge reports.
-    let element = match shef::parameter(row.text("pedts")).map(|parameter| parameter.element) {
-        coded if levels == Thresholds::default() => coded,
-        Some(coded) if coded.is_flow() == by_flow => Some(coded),
-        _ => Some(if by_flow { Element::FLOW } else { Element::STAGE }),
-    };
-    let none = Thresholds::default();
-    let state = row.text("state").to_ascii_uppercase();
-    Ok(GaugeDescription {
-        line: Some(row.line),
-        time_zone: fields::time_zone(row.text("timezone")),
-        name: fields::clean_name(row.text("locationname")),
-        element,
-        stages: if by_flow { none } else { levels },
-        flows: if by_flow { levels } else { none },
-        county: fields::clean_name(row.text("county")),
-        state: state_name(&state).map(|_| state),
-        position: row
-            .number("latitude")?
-            .zip(row.number("longitude")?)
-            .filter(fields::is_valid_position),
-        usgs_id: usgs::site_number(row.text("usgsid")),
-        ..GaugeDescription::new(row.text("nwsshefid"))?
-    })
+            let name = quote(name);
+            row.bad_row(&format!("the thresholds' unit, {name}, is not known; write ft or cfs"))
+        }),
+    }
+}
+
+/// Reads what a gauge needs once it is to be a point.
+fn read_rest(row: &Row, gauge: &mut GaugeDescription) {
+    if !is_in_service(row) {
+        let message = "the report has it out of service; check that it still gives readings";
+        gauge.findings.push(rules::DOUBTFUL.finding(message));
+    }
+    gauge.set_name(row.text("locationname"));
+    gauge.set_time_zone(row.text("timezone"));
+    gauge.set_county(row.text("county"), row.text("state"));
+    gauge.set_usgs_id(row.text("usgsid"));
+    let [latitude, longitude] = ["latitude", "longitude"].map(|it| gauge.or_skip(row.number(it)));
+    gauge.set_position(latitude, longitude);
+    let elevations = [
+        (row.text("nrldbverticaldatumname"), "nrldbverticaldatum"),
+        ("NAVD88", "navd88verticaldatum"),
+        ("NGVD29", "ngvd29verticaldatum"),
+    ]
+    .map(|(datum, column)| Some((datum, gauge.or_skip(row.number(column))?)));
+    gauge.set_zero_datum(elevations.into_iter().flatten());
 }

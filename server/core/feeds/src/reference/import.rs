@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 use freshet_codes::{Finding, Lid, OfficeId, Significance, Ugc};
 use freshet_river::{Group, Office, Point, Transmitter};
 
-use super::offices;
+use super::{fields::most_common, offices};
 use crate::{limits, rules};
 
 /// The last ETN that an office used for one year and significance before it moved to Freshet.
@@ -31,8 +31,12 @@ pub(super) struct Import<'a> {
     pub(super) has_time_zone: bool,
     /// The office's name according to gauge files, as a fallback for a new office.
     pub(super) gauge_office_name: Option<String>,
-    /// The time zone of the office's gauges, as a fallback for a new office.
+    /// The time zone of the IHFS locations, as a fallback for a new office.
     pub(super) gauge_time_zone: Option<Tz>,
+    /// The time zone of each gauge from a public file, as a further fallback.
+    pub(super) gauge_time_zones: Vec<Tz>,
+    /// The points whose name in a public file does not say what water they are on.
+    pub(super) riverless: HashSet<Lid>,
     /// The points that the office has, or that its office files are about to give it.
     pub(super) expected: HashSet<Lid>,
     /// The transmitter keys that office files have set, by transmitter index. The national coverage
@@ -59,6 +63,8 @@ impl Import<'_> {
             has_time_zone: false,
             gauge_office_name: None,
             gauge_time_zone: None,
+            gauge_time_zones: Vec::new(),
+            riverless: HashSet::new(),
             expected: existing.iter().flat_map(|office| &office.points).map(|it| it.lid).collect(),
             transmitter_keys: HashSet::new(),
             sources: HashMap::new(),
@@ -126,9 +132,18 @@ impl Import<'_> {
                 self.office.name
             )));
         }
-        match self.gauge_time_zone {
+        // Many gauges are listed in UTC, which says nothing of where they are.
+        let listed = || self.gauge_time_zone.iter().chain(&self.gauge_time_zones).copied();
+        let local = most_common(listed().filter(|zone| *zone != Tz::UTC));
+        match self.office.station.time_zone().or(local) {
             _ if self.has_time_zone => {}
             Some(zone) => self.office.time_zone = zone,
+            None if listed().next().is_some() => {
+                self.findings.push(rules::INCOMPLETE.finding(format!(
+                    "office {id} gives times in UTC for now, as its gauges do; \
+                     set `time_zone` under [office] in an office file"
+                )));
+            }
             None => {
                 let finding = rules::BAD_SETTING.finding(format!(
                     "the new office {id} has no time zone; \

@@ -17,7 +17,10 @@ mod import;
 mod nwps;
 mod office_toml;
 mod offices;
+mod official;
 mod radio;
+mod rows;
+mod time_zones;
 mod usgs_rating;
 mod zones;
 
@@ -91,6 +94,7 @@ fn merge_files<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: 
     for file in files {
         import.file = &file.name;
         import.findings.extend(check_file_office(file, import.office.id));
+        import.findings.extend(file.findings.iter().map(|found| found.clone().in_file(&file.name)));
         match &file.content {
             Content::OfficeToml(text) => office_toml::apply(text, import),
             Content::Gauge(gauge) => gauge.apply(import),
@@ -108,16 +112,20 @@ fn merge_files<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: 
     }
     // Unmatched ratings, zones and radio coverage look up what the other files set. They are
     // applied last, so that their position among the files does not matter.
+    ratings.retain(|(_, rating)| !rating.apply(import));
+    // One stray rating does not cost the others.
+    let given = files.iter().filter(|file| matches!(file.content, Content::Rating(_))).count();
+    let level = if ratings.len() < given { Level::Warning } else { Level::Error };
     for (file, rating) in ratings {
-        if !rating.apply(import) {
-            import.findings.push(rating.unmatched().in_file(&file.name));
-        }
+        import.findings.push(rating.unmatched().as_level(level).in_file(&file.name));
     }
-    for file in files {
-        if let Content::Zones(overlaps) = &file.content {
-            import.file = &file.name;
-            zones::apply(overlaps, import);
-        }
+    let zone_files = files.iter().filter_map(|file| match &file.content {
+        Content::Zones(overlaps) => Some((&file.name, overlaps)),
+        _ => None,
+    });
+    for (name, overlaps) in zone_files.clone() {
+        import.file = name;
+        zones::apply(overlaps, import);
     }
     for file in files {
         if let Content::Coverage(coverage) = &file.content {
@@ -125,6 +133,7 @@ fn merge_files<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: 
             coverage.apply(import);
         }
     }
+    zones::check_codes(zone_files.flat_map(|(_, overlaps)| overlaps), import);
     radio::assign_product_codes(&mut import.office.transmitters);
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use chrono::{Datelike, NaiveTime, TimeDelta};
 use chrono_tz::Tz;
-use freshet_codes::{Finding, state_name};
+use freshet_codes::Finding;
 use freshet_river::{Impact, Measure, PastCrest, Thresholds};
 use serde::Deserialize;
 
@@ -13,7 +13,7 @@ use crate::{
     findings::quote,
     json::{parse_json, reply},
     nwps::OptionalTime,
-    rules, shef,
+    rules,
     units::{Unit, unless_missing},
 };
 
@@ -40,7 +40,7 @@ reply! {
     struct Statement { stage: Option<f64>, statement: String }
     struct Datums { vertical: DatumList }
     struct DatumList { value: Vec<Datum> }
-    struct Datum { value: Option<f64> }
+    struct Datum { abbrev: String, value: Option<f64> }
 }
 
 /// The units of a reply's stages and flows.
@@ -51,8 +51,37 @@ struct Units {
 }
 
 impl Units {
+    /// A blank unit is feet or cfs. The "stages" of a flow gauge may have a unit of flow.
+    fn of(flood: &Flood) -> Result<Self, Finding> {
+        let unit = |name: &str, usual| match name.trim() {
+            "" => Some(usual),
+            name => Unit::from_name(name),
+        };
+        let unknown = |name, measure, usual| {
+            let name = quote(name);
+            rules::UNITS
+                .finding(format!("{name} is no unit of {measure}; give the levels in {usual}"))
+        };
+        let Flood { stage_units, flow_units, .. } = flood;
+        let flow = unit(flow_units, Unit::CFS).filter(|unit| unit.measure == Measure::Flow);
+        Ok(Self {
+            stage: unit(stage_units, Unit::FEET)
+                .ok_or_else(|| unknown(stage_units, "stage", "ft"))?,
+            flow: flow.ok_or_else(|| unknown(flow_units, "flow", "cfs"))?,
+        })
+    }
+
+    /// A category's level in feet or cfs, from whichever of its fields has a unit of that measure.
+    fn threshold(self, levels: &Levels, measure: Measure) -> Option<f64> {
+        let given = [(levels.flow, self.flow), (levels.stage, self.stage)].into_iter();
+        (given.filter(|(_, unit)| unit.measure == measure))
+            .filter_map(|(number, unit)| Some(unit.to_feet_or_cfs(unless_missing(number?)?)))
+            .min_by_key(|level| *level == 0.0)
+    }
+
     /// Converts a stage to feet, or returns `None` if it is missing or out of range.
     fn stage(self, number: Option<f64>) -> Option<f64> {
+        let number = number.filter(|_| self.stage.measure == Measure::Stage);
         let stage = number.and_then(unless_missing).map(|n| self.stage.to_feet_or_cfs(n));
         stage.filter(|stage| fields::level_range(Measure::Stage).contains(stage))
     }
@@ -68,61 +97,33 @@ impl Units {
 pub(super) fn read(text: &str) -> Result<GaugeDescription, Finding> {
     let reply: Reply = parse_json(text)?;
     let flood = &reply.flood;
-    let units = Units {
-        stage: unit(&flood.stage_units, "ft", Measure::Stage)?,
-        flow: unit(&flood.flow_units, "cfs", Measure::Flow)?,
-    };
-    let time_zone = fields::time_zone(&reply.time_zone);
-    let parameter =
-        shef::parameter(&reply.pedts.forecast).or(shef::parameter(&reply.pedts.observed));
-    let element = parameter.map(|parameter| parameter.element);
+    let units = Units::of(flood)?;
+    let mut gauge = GaugeDescription::new(&reply.lid)?;
+    gauge.office = reply.wfo.abbreviation.trim().parse().ok();
+    gauge.office_name = fields::clean_name(&reply.wfo.name);
+    gauge.set_name(&reply.name);
+    gauge.set_time_zone(&reply.time_zone);
+    gauge.set_series(&reply.pedts.forecast, &reply.pedts.observed);
+    gauge.set_county(&reply.county, &reply.state.abbreviation);
+    gauge.set_position(reply.latitude, reply.longitude);
+    gauge.set_usgs_id(&reply.usgs_id);
+    let datums = reply.datums.vertical.value.iter();
+    gauge.set_zero_datum(datums.filter_map(|it| Some((&*it.abbrev, units.stage(it.value)?))));
+
     let crests: Vec<&Crest> = flood.crests.historic.iter().chain(&flood.crests.recent).collect();
     let (record_stage, record_flow) = record(&crests, units);
-    let stages = thresholds(&flood.categories, record_stage, |levels| units.stage(levels.stage));
-    let flows = thresholds(&flood.categories, record_flow, |levels| units.flow(levels.flow));
-    let by_flow = element.is_some_and(|element| element.is_flow());
-    let zero_datum = reply.datums.vertical.value.first().and_then(|datum| units.stage(datum.value));
-    Ok(GaugeDescription {
-        office: reply.wfo.abbreviation.trim().parse().ok(),
-        office_name: fields::clean_name(&reply.wfo.name),
-        time_zone,
-        name: fields::clean_name(&reply.name),
-        element,
-        stages,
-        flows,
-        impacts: flood.impacts.iter().filter_map(|row| impact(row, units, by_flow)).collect(),
-        crests: past_crests(crests, units, time_zone.unwrap_or(Tz::UTC)),
-        county: fields::clean_name(&reply.county),
-        state: fields::clean_name(&reply.state.abbreviation)
-            .filter(|code| state_name(code).is_some()),
-        position: reply.latitude.zip(reply.longitude).filter(fields::is_valid_position),
-        zero_datum: zero_datum.filter(|datum| *datum != 0.0),
-        usgs_id: crate::usgs::site_number(&reply.usgs_id),
-        ..GaugeDescription::new(&reply.lid)?
-    })
-}
-
-/// The named unit, or `usual` if the name is blank. A unit of the wrong measure is an error.
-fn unit(name: &str, usual: &str, measure: Measure) -> Result<Unit, Finding> {
-    let unit = Unit::from_name(if name.trim().is_empty() { usual } else { name });
-    unit.filter(|unit| unit.measure == measure).ok_or_else(|| {
-        let (name, measure) = (quote(name), measure.name());
-        rules::UNITS.finding(format!("{name} is no unit of {measure}; give the levels in {usual}"))
-    })
-}
-
-fn thresholds(
-    categories: &Categories,
-    record: Option<f64>,
-    level: impl Fn(&Levels) -> Option<f64>,
-) -> Thresholds {
-    Thresholds {
-        action: level(&categories.action),
-        flood: level(&categories.minor),
-        moderate: level(&categories.moderate),
-        major: level(&categories.major),
-        record,
+    for (measure, record) in [(Measure::Stage, record_stage), (Measure::Flow, record_flow)] {
+        let Categories { action, minor, moderate, major } = &flood.categories;
+        let [action, flood, moderate, major] =
+            [action, minor, moderate, major].map(|levels| units.threshold(levels, measure));
+        gauge.set_thresholds(measure, Thresholds { action, flood, moderate, major, record });
     }
+    let by_flow = gauge.series.first().is_some_and(|series| series.element.is_flow())
+        && (gauge.flows.flood_level().is_some() || gauge.stages.flood_level().is_none())
+        || units.stage.measure == Measure::Flow;
+    gauge.impacts = flood.impacts.iter().filter_map(|row| impact(row, units, by_flow)).collect();
+    gauge.crests = past_crests(crests, units, gauge.time_zone.unwrap_or(Tz::UTC));
+    Ok(gauge)
 }
 
 /// The record stage and flow, from the crests marked `R`. The flow is left out if any other crest
@@ -146,6 +147,9 @@ impl Crest {
 /// flow.
 fn impact(row: &Statement, units: Units, by_flow: bool) -> Option<Impact> {
     let (measure, level) = match by_flow {
+        true if units.stage.measure == Measure::Flow => {
+            (Measure::Flow, Units { flow: units.stage, ..units }.flow(row.stage)?)
+        }
         true => (Measure::Flow, units.flow(row.stage)?),
         false => (Measure::Stage, units.stage(row.stage)?),
     };

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use freshet_codes::{Finding, Ugc};
+use freshet_codes::{Finding, Ugc, state_name};
 use freshet_river::Transmitter;
 
 use super::{
@@ -10,11 +10,7 @@ use super::{
     import::Import,
     offices,
 };
-use crate::{
-    findings::quote,
-    rules,
-    table::{Row, Table},
-};
+use crate::{findings::quote, rules, table::Row};
 
 pub(super) const COLUMNS: &[&str] = &["st", "same", "callsign", "wfo"];
 
@@ -32,15 +28,10 @@ struct ListedTransmitter {
 }
 
 impl Coverage {
-    pub(super) fn read(table: &Table<'_>) -> Result<Self, Finding> {
+    /// Gathers the rows that [`read`] kept.
+    pub(super) fn new(rows: Vec<(String, Ugc, Row)>) -> Self {
         let mut coverage = Self::default();
-        for row in table.rows() {
-            let row = row?;
-            // The list also has marine areas, and counties that no transmitter reaches.
-            let (Some(sign), Some(county)) = (call_sign(row.text("callsign")), county(&row)?)
-            else {
-                continue;
-            };
+        for (sign, county, row) in rows {
             let listed = coverage.0.entry(sign).or_insert_with(|| ListedTransmitter {
                 name: fields::clean_name(row.text("sitename")),
                 office: row.text("wfo").into(),
@@ -49,7 +40,7 @@ impl Coverage {
             });
             listed.counties.insert(county);
         }
-        Ok(coverage)
+        coverage
     }
 
     /// Imports the transmitters that the office owns or already lists, and any other that covers
@@ -98,19 +89,21 @@ impl Coverage {
     }
 }
 
-/// The county of a row, from its state and the last three digits of its SAME code. The code may be
-/// short, because a spreadsheet drops its leading zeros.
-fn county(row: &Row) -> Result<Option<Ugc>, Finding> {
-    let same = row.text("same");
-    let number =
-        same.parse::<u32>().ok().filter(|number| *number < 1_000_000).ok_or_else(|| {
-            row.bad_row(&format!("{} is not a SAME code; write six digits", quote(same)))
-        })?;
-    let state = row.text("st");
-    if state.len() != 2 {
-        return Err(row.bad_row(&format!("{} is not a state; write its postal code", quote(state))));
+/// A row with its call sign and its county. The list also has marine areas, and counties that no
+/// transmitter reaches, which give `None`.
+pub(super) fn read(row: Row) -> Result<Option<(String, Ugc, Row)>, Finding> {
+    let (state, sign, same) = (row.text("st"), row.text("callsign"), row.text("same"));
+    if !sign.contains(|c: char| c.is_ascii_digit()) || fields::is_beyond_counties(state) {
+        return Ok(None);
     }
-    Ok(fields::county_ugc(state, number % 1000))
+    let bad = |text, what| row.bad_row(&format!("{} is not {what}; correct it", quote(text)));
+    let sign = call_sign(sign).ok_or_else(|| bad(sign, "a call sign"))?;
+    state_name(&state.to_ascii_uppercase()).ok_or_else(|| bad(state, "a state's postal code"))?;
+    // The code may be short, because a spreadsheet drops its leading zeros.
+    let number = same.parse::<u32>().ok().filter(|number| *number < 1_000_000);
+    let county = number.and_then(|number| fields::county_ugc(state, number % 1000));
+    let county = county.ok_or_else(|| bad(same, "a county's SAME code"))?;
+    Ok(Some((sign, county, row)))
 }
 
 /// Gives a unique product code to each transmitter that has none, made from its name if possible.

@@ -1,10 +1,10 @@
 //! `office.toml`: reading, merging, checking and writing.
 
-use freshet_codes::Significance;
-use freshet_feeds::{Numbering, write_office};
+use freshet_codes::{Category, Significance};
+use freshet_feeds::{Numbering, OFFICE_FORMAT, office_in_format, write_office};
 use freshet_river::{Office, Point};
 
-use crate::{GAUGE, NONE, OFFICE, SITE, finding_codes, import};
+use crate::{GAUGE, NONE, OFFICE, SITE, finding_codes, import, national_lists::says};
 
 #[cfg(test)]
 fn office() -> Office {
@@ -122,6 +122,12 @@ fn an_error_names_its_line_and_its_fix() {
         ),
         ("[15, 9000]", "[15, 90]", "office-value", "flow rising"),
         ("\"1947-06-13\"", "\"12-06-13\"", "office-value", "year-month-day"),
+        ("navd88", "MSL", "office-value", "one of NAVD88, NGVD29"),
+        ("\"1001\"", "\"10 01\"", "office-value", "a series id"),
+        ("[\"FF\"]", "[\"FF\", \"FE\"]", "office-value", "one forecast"),
+        ("\"Millbrook\"", "“Millbrook”", "file-damaged", "a curly quote, U+201C"),
+        ("longitude = -", "longitude = \u{2212}", "file-damaged", "a dash, U+2212"),
+        ("\"MLBI4\"", "\"MLBI4\u{200b}\"", "office-value", "an invisible character, U+200B"),
         ("\"W\"", "\"S\"", "office-value", "one of W, Y, A"),
         ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 53"),
     ] {
@@ -187,4 +193,71 @@ fn the_manual_lists_every_key_and_its_example_loads() {
     let examples = page.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());
     let applied = import(None, &examples.collect::<Vec<_>>()).unwrap();
     assert_eq!(finding_codes(&applied.findings), NONE);
+}
+
+#[test]
+fn blanks_from_a_word_processor_are_read() {
+    for (old, new) in
+        [(" = ", "\u{a0}=\u{202f}"), ("[[", "\u{200b}[["), ("Alder R", "Alder\u{a0}\u{200b}R")]
+    {
+        assert_eq!(import(None, &[&OFFICE.replace(old, new)]).unwrap().office, office(), "{new:?}");
+    }
+    let alone = "\u{200b}[[point]]\nlid\u{a0}= 'MLBI4'\nflood = 16";
+    assert_eq!(
+        import(Some(&office()), &[alone]).unwrap().office.points[0].stages.flood,
+        Some(16.0)
+    );
+    let kept = import(None, &[&OFFICE.replace("Mill Road", "Mill\u{a0}Road")]).unwrap().office;
+    assert_eq!(kept.points[0].attributes["bridge"], "Mill\u{a0}Road");
+}
+
+#[test]
+fn a_key_for_usgs_readings_needs_its_companion() {
+    let text = "[[point]]\nlid = 'MLBI4'\nusgs_id = false\nzero_datum = false";
+    let applied = import(Some(&office()), &[text]).unwrap();
+    for key in ["usgs_series", "usgs_offset", "vertical_datum"] {
+        assert!(says(&applied, &format!("`{key}` does nothing")), "{key}");
+    }
+}
+
+#[test]
+fn an_older_format_has_none_of_the_later_keys() {
+    let office = office();
+    for format in 0..=OFFICE_FORMAT {
+        let text = write_office(&office_in_format(&office, format), &[]);
+        for key in ["usgs_series", "usgs_offset", "vertical_datum", "official_sources", "usgs_id"] {
+            assert_eq!(text.contains(key), format >= 2, "{key} in {format}");
+        }
+        assert_eq!(text.contains(".evidence]"), format >= 1);
+        let copy = import(None, &[&text]).unwrap().office;
+        assert_eq!(copy.points[0].source_ranks, office.points[0].source_ranks);
+    }
+    let plain = import(None, &[GAUGE]).unwrap().office;
+    assert!(write_office(&office_in_format(&plain, 0), &[]).contains("usgs_id"));
+}
+
+#[test]
+fn an_office_outside_the_contiguous_states_needs_only_its_id() {
+    let time = "2031-07-01T00:00:00Z".parse().unwrap();
+    for (id, expected) in [
+        ("AJK", "PAJK WGAK47 WGAK87 WGAK67 FGAK87 400 PM AKDT"),
+        ("AFC", "PAFC WGAK48 WGAK88 WGAK68 FGAK88 400 PM AKDT"),
+        ("AFG", "PAFG WGAK49 WGAK89 WGAK69 FGAK89 400 PM AKDT"),
+        ("HFO", "PHFO WGHW40 WGHW80 WGHW60 FGHW80 200 PM HST"),
+        ("SJU", "TJSJ WGCA42 WGCA82 WGCA62 FGCA82 800 PM AST"),
+        ("GUM", "PGUM WGMY40 WGMY80 WGMY60 FGMY80 1000 AM ChST"),
+        ("PPG", "NSTU WGZS40 WGZS80 WGZS60 FGZS80 100 PM SST"),
+    ] {
+        let own = format!("[office]\nid = '{id}'\nname = 'Exampleton'");
+        let applied = import(None, &[&own, "office_prefix : K"]).unwrap();
+        let office = applied.office;
+        assert_eq!(finding_codes(&applied.findings), NONE);
+        let categories = [Category::FLW, Category::FLS, Category::FFA, Category::RVS];
+        let designators = categories.map(|it| office.heading(it).unwrap().ttaaii.to_string());
+        let date_line = freshet_codes::date_line(time, office.time_zone, false);
+        let found = format!("{} {} {date_line}", office.station, designators.join(" "));
+        assert!(found.starts_with(expected), "{found}");
+        // An older backup cannot work the headings out.
+        assert!(write_office(&office_in_format(&office, 1), &[]).contains(&designators[0]));
+    }
 }

@@ -1,14 +1,19 @@
 //! Every key of `[office]`, `[[group]]`, `[[point]]` and `[[transmitter]]`, read and written.
 
 use freshet_codes::{AreaKind, OfficeId, state_name};
-use freshet_river::{GaugeKind, Group, Measure, Office, Point, Transmitter};
+use freshet_river::{
+    GaugeKind, Group, Measure, Office, Point, Transmitter, TypeSource, VerticalDatum,
+};
 use toml::Value;
 
 use super::{
     lists,
     node::{Diagnostic, Node},
 };
-use crate::reference::fields::{self, is_usgs_id};
+use crate::reference::{
+    fields::{self, is_usgs_id},
+    official,
+};
 
 /// One key of an office file, with the functions that set it on a `T` and read it back.
 pub(crate) struct Key<T> {
@@ -125,14 +130,22 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("latitude", latitude =? |node| node.number(-90.0..=90.0)),
     key!("longitude", longitude =? |node| node.number(-180.0..=180.0)),
     key!("zero_datum", zero_datum =? Node::feet),
+    key!("vertical_datum", vertical_datum =? vertical_datum),
     key!("usgs_id", usgs_id =? usgs_id),
+    key!("usgs_series", usgs_series = |node| node.list(Node::code).map(lists::distinct)),
+    key!("usgs_offset", usgs_offset =? |node| node.number(-30_000.0..=30_000.0)),
+    Key {
+        name: "official_sources",
+        set: official_sources,
+        get: |point| Value::try_from(&point.official_sources).ok(),
+    },
     key!("backup", backup = offices),
     key!("polygon", polygon = lists::polygon, |polygon| lists::write_polygon(polygon.as_ref()?)),
     key!("rating", rating = lists::rating),
     key!("flow", flows += lists::flows),
     key!("evidence", criteria += lists::criteria),
     key!("limits", limits += lists::limits),
-    key!("source_ranks", source_ranks += |map, node| node.merge(map, Node::key_code, rank)),
+    Key { name: "source_ranks", set: source_ranks, get: own_ranks },
     key!("attributes", attributes += lists::attributes),
     key!("impact", impacts = lists::impacts, |impacts| Some(lists::write_impacts(impacts))),
     key!("crest", crests = lists::crests),
@@ -180,8 +193,39 @@ fn change(node: Node<'_>) -> Result<f64, Diagnostic> {
     node.number(0.0..=1_000_000.0)
 }
 
-fn rank(node: Node<'_>) -> Result<u32, Diagnostic> {
-    node.whole_number(1..=9999)
+fn vertical_datum(node: Node<'_>) -> Result<VerticalDatum, Diagnostic> {
+    node.choice(&fields::VERTICAL_DATUMS.map(|datum| (datum.name(), datum)))
+}
+
+fn official_sources(point: &mut Point, list: Node<'_>) -> Result<(), Diagnostic> {
+    let sources: Vec<TypeSource> = list.list(Node::code)?;
+    let is_one_of_each = match sources[..] {
+        [one, other] => !official::compete(one, other),
+        _ => sources.len() < 2,
+    };
+    if !is_one_of_each || !sources.iter().all(|it| it.is_observed() || it.is_forecast()) {
+        return Err(list.invalid("give one observed source and one forecast, such as RG and FF"));
+    }
+    official::unrank(point, |_| true);
+    for source in sources {
+        official::rank_first(point, source);
+    }
+    Ok(())
+}
+
+fn source_ranks(point: &mut Point, table: Node<'_>) -> Result<(), Diagnostic> {
+    for entry in table.entries()? {
+        let (source, rank) = (entry.key_code()?, entry.optional(|it| it.whole_number(1..=9999))?);
+        official::set_own_rank(point, source, rank);
+    }
+    Ok(())
+}
+
+/// The ranks that the office gave, without those that `official_sources` gives.
+fn own_ranks(point: &Point) -> Option<Value> {
+    let mut ranks = point.source_ranks.clone();
+    ranks.retain(|source, _| !point.official_sources.contains(source));
+    Value::try_from(ranks).ok()
 }
 
 fn state(node: Node<'_>) -> Result<String, Diagnostic> {

@@ -4,6 +4,7 @@
 //! cannot disagree. Reading continues after an error, so that a file's problems are reported
 //! together.
 
+mod characters;
 pub(super) mod keys;
 mod lists;
 mod node;
@@ -15,8 +16,11 @@ use freshet_codes::{Finding, Lid, OfficeId};
 use freshet_river::Office;
 use toml::de::{DeTable, DeValue};
 
-pub(super) use self::node::suggestion;
 pub use self::write::{OFFICE_FORMAT, office_in_format, write_office};
+pub(super) use self::{
+    characters::{readable, with_plain_blanks},
+    node::suggestion,
+};
 use self::{
     keys::Key,
     node::{Diagnostic, Node},
@@ -126,7 +130,12 @@ impl<'a, 'i> FileReader<'a, 'i> {
         let line = self.line(diagnostic.at);
         let before = self.text.get(self.line_starts[line - 1]..diagnostic.at).unwrap_or_default();
         let column = if before.len() < 1000 { before.chars().count() } else { before.len() } + 1;
-        let finding = diagnostic.finding.in_file(self.import.file).at_line(line).at_column(column);
+        let mut finding =
+            diagnostic.finding.in_file(self.import.file).at_line(line).at_column(column);
+        let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
+        if let Some(cause) = characters::likely_cause(&self.text[self.line_starts[line - 1]..end]) {
+            finding.message = format!("{} ({cause})", finding.message);
+        }
         self.import.findings.push(finding);
     }
 

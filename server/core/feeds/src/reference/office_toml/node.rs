@@ -9,7 +9,7 @@ use toml::de::DeValue;
 
 use crate::{
     findings::quote,
-    reference::fields::{MAX_NAME_LENGTH, level_range, one_line},
+    reference::fields::{MAX_NAME_LENGTH, is_invisible, level_range, one_line, time_zone},
     rules,
 };
 
@@ -189,7 +189,7 @@ impl<'a> Node<'a> {
     }
 
     fn parse<T: FromStr<Err = CodeError>>(self, text: &str) -> Result<T, Diagnostic> {
-        let code = text.trim().to_ascii_uppercase().parse();
+        let code = text.replace(is_invisible, "").trim().to_ascii_uppercase().parse();
         code.map_err(|bad| self.invalid(&format!("{bad}; correct it")))
     }
 
@@ -210,7 +210,7 @@ impl<'a> Node<'a> {
     pub(super) fn time_zone(self) -> Result<Tz, Diagnostic> {
         let text = self.string()?.trim();
         let zone = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(text));
-        zone.copied().ok_or_else(|| {
+        zone.copied().or_else(|| time_zone(text)).ok_or_else(|| {
             let advice = suggestion(text, TZ_VARIANTS.iter().map(|zone| zone.name()));
             let advice = advice.unwrap_or_else(|| "write one such as America/Chicago".into());
             self.invalid(&format!("{} is not a time zone; {advice}", quote(text)))

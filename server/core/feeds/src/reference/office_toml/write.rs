@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use freshet_codes::Category;
 use freshet_river::{CriteriaSettings, Office, Point};
 use toml::{Table, Value};
 
@@ -9,16 +10,37 @@ use super::keys::{self, Key};
 use crate::reference::import::Numbering;
 
 /// The version of `office.toml` that this release reads. It rises when keys are added, as a server
-/// refuses keys that it does not know. 0 is that of 0.2.0, and 1 adds the `evidence` tables.
-pub const OFFICE_FORMAT: u32 = 1;
+/// refuses keys that it does not know. 0 is that of 0.2.0, 1 adds the `evidence` tables, and 2 adds
+/// `official_sources`, `usgs_series`, `usgs_offset` and `vertical_datum`.
+pub const OFFICE_FORMAT: u32 = 2;
 
-/// An office without the settings that a reader of an older [`OFFICE_FORMAT`] would refuse.
+/// An office without the settings that a reader of an older [`OFFICE_FORMAT`] would refuse, and
+/// with those spelt out that such a reader could not work out.
 pub fn office_in_format(office: &Office, format: u32) -> Cow<'_, Office> {
-    if format >= 1 {
+    if format >= OFFICE_FORMAT {
         return Cow::Borrowed(office);
     }
-    let mut older = Office { criteria: CriteriaSettings::default(), ..office.clone() };
-    older.points.iter_mut().for_each(|point| point.criteria = CriteriaSettings::default());
+    let mut older = office.clone();
+    if office.station.wmo_region().is_some() {
+        let headings = [Category::FLW, Category::FLS, Category::FFA, Category::RVS]
+            .map(|category| Some((category, office.heading(category)?.ttaaii)));
+        older.headings.extend(headings.into_iter().flatten());
+    }
+    for point in &mut older.points {
+        // Such a reader would hold the site's gage height, or any of its sensors, against the
+        // thresholds. No USGS readings are safer than wrong ones.
+        if point.usgs_offset.is_some_and(|feet| feet != 0.0) || !point.usgs_series.is_empty() {
+            point.usgs_id = None;
+        }
+        (point.usgs_offset, point.vertical_datum) = (None, None);
+        point.usgs_series.clear();
+        // Their ranks are then written among the others.
+        point.official_sources.clear();
+    }
+    if format == 0 {
+        older.criteria = CriteriaSettings::default();
+        older.points.iter_mut().for_each(|point| point.criteria = CriteriaSettings::default());
+    }
     Cow::Owned(older)
 }
 
