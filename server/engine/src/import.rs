@@ -1,12 +1,16 @@
 //! Importing reference data, templates, settings and the rainfall watch's files.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+};
 
-use freshet_codes::{Finding, OfficeId, Time};
+use freshet_codes::{Finding, OfficeId, Station, Time};
 use freshet_compose::{OfficeFile, check_files};
+use freshet_events::Mode;
 use freshet_imports::{
-    File, ImportPlan, OfficeBatch, OfficeHint, plan_import, read_files, rules, sort_by_office,
-    templates::unread_file,
+    File, ImportPlan, OfficeBatch, OfficeHint, PointOutlook, affected_points, check_stations,
+    effects_at_point, plan_import, read_files, rules, sort_by_office, templates::unread_file,
 };
 use freshet_records::{AuditEntry, OfficeUpdate, Origin, StoredProduct};
 use freshet_river::Office;
@@ -15,7 +19,7 @@ use freshet_store::{Connection, Store};
 use crate::{
     Engine, ErrorKind, Permissions, Result, history,
     rain::{self, NewRainData},
-    run_blocking,
+    run_blocking, status,
 };
 
 /// How often an import is planned again when other imports keep committing first.
@@ -40,7 +44,7 @@ pub struct ImportReport {
     pub offices: Vec<Office>,
     /// The changes, a sentence for each.
     pub changes: Vec<String>,
-    /// The warnings on the files.
+    /// The warnings on the files, and on the live events and recommendations that they change.
     pub findings: Vec<Finding>,
 }
 
@@ -52,9 +56,8 @@ pub async fn import_files(
     permissions: &dyn Permissions,
 ) -> Result<ImportReport> {
     let store = &engine.store;
-    let files = run_blocking(move || Ok(read_files(files)?)).await?;
+    let (files, mut findings) = run_blocking(move || Ok(read_files(files)?)).await?;
     let mut batches = sort_by_office(files, office, &store.office_ids().await?)?;
-    let mut findings = Vec::new();
     for (&id, batch) in &mut batches {
         permissions.check_office(id)?;
         let stored = store.office(id).await?;
@@ -70,8 +73,11 @@ pub async fn import_files(
             report.offices.push(update.office.clone());
             report.changes.extend(changes);
             report.findings.extend(findings);
+            report.findings.extend(effects(store, &update.office).await?);
             updates.push(update);
         }
+        let stored = stations(store, &mut store.snapshot().await?).await?;
+        report.findings.extend(check_stations(&stored, &Vec::from_iter(&report.offices))?);
         if preview {
             return Ok(report);
         }
@@ -124,6 +130,45 @@ async fn plan(store: &Store, batches: &Arc<Batches>) -> Result<Vec<ImportPlan>> 
     .await
 }
 
+/// What replacing the stored office with `after` would change in its live events and in what is due.
+async fn effects(store: &Store, after: &Office) -> Result<Vec<Finding>> {
+    let Some(stored) = store.office(after.id).await? else { return Ok(Vec::new()) };
+    let (before, now) = (&stored.office, store.now());
+    let (old, new): (Vec<_>, Vec<_>) = affected_points(before, after).into_iter().unzip();
+    let old: Vec<_> = old.into_iter().flatten().collect();
+    let was = status::of_points(store, before, &old, Mode::Operational, now).await?;
+    let will_be = status::of_points(store, after, &new, Mode::Operational, now).await?;
+
+    let was: HashMap<_, _> = (old.into_iter().zip(&was))
+        .map(|(point, was)| (point.lid, PointOutlook { office: before, point, due: &was.due }))
+        .collect();
+    let effects = new.into_iter().zip(&will_be).flat_map(|(point, status)| {
+        let live: Vec<_> = status.events.iter().map(|stored| stored.event.id).collect();
+        let outlook = PointOutlook { office: after, point, due: &status.due };
+        effects_at_point(was.get(&point.lid).copied(), outlook, &live)
+    });
+    Ok(effects.collect())
+}
+
+/// The station of every stored office.
+async fn stations(store: &Store, conn: &mut Connection) -> Result<BTreeMap<OfficeId, Station>> {
+    let mut stations = BTreeMap::new();
+    for id in conn.office_ids().await? {
+        stations.extend(store.office_in(conn, id).await?.map(|it| (id, it.office.station)));
+    }
+    Ok(stations)
+}
+
+/// Begins a transaction that is to store `offices`. Fails if one would take another's station.
+pub(crate) async fn lock_for_update(store: &Store, offices: &[&Office]) -> Result<Connection> {
+    // Two offices that claim one station both take the lock named by its last three letters, so
+    // the second sees what the first has stored.
+    let locks = offices.iter().flat_map(|office| [office.id, office.station.ending()]);
+    let mut tx = store.lock(&Vec::from_iter(locks)).await?;
+    check_stations(&stations(store, &mut tx).await?, offices)?;
+    Ok(tx)
+}
+
 /// Stores updates in one transaction, and gives the findings on the events of their history.
 /// Fails with [`ErrorKind::Changed`] if another import has changed any of the offices meanwhile.
 pub async fn store_updates(
@@ -131,8 +176,8 @@ pub async fn store_updates(
     updates: &[OfficeUpdate],
     user: &str,
 ) -> Result<Vec<Finding>> {
-    let ids: Vec<OfficeId> = updates.iter().map(|update| update.office.id).collect();
-    let (mut tx, mut findings) = (store.lock(&ids).await?, Vec::new());
+    let offices: Vec<&Office> = updates.iter().map(|update| &update.office).collect();
+    let (mut tx, mut findings) = (lock_for_update(store, &offices).await?, Vec::new());
     for update in updates {
         findings.extend(write_update(&mut tx, update, user, store.now()).await?);
     }

@@ -6,7 +6,7 @@ use freshet_feeds::{ReferenceFile, apply, decode_text, parse_reference, read_ref
 use freshet_guidance::SetupFile;
 use freshet_river::Office;
 
-use crate::Error;
+use crate::{Error, rules};
 
 /// A file as it was sent.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,6 +46,12 @@ impl File {
         Ok(OfficeFile::new(&self.name, decode_text(&self.name, &self.content)?))
     }
 
+    /// Whether the file, sound or not, is one gauge's description or rating.
+    fn is_of_one_gauge(&self) -> bool {
+        let text = decode_text(&self.name, &self.content);
+        text.is_ok_and(|text| ReferenceFile::is_of_one_gauge(&self.name, &text))
+    }
+
     fn read(&self) -> Result<Content, Vec<Finding>> {
         let (name, text) = (&self.name, decode_text(&self.name, &self.content));
         let text = text.map_err(|finding| vec![finding])?;
@@ -60,21 +66,40 @@ impl File {
 }
 
 /// Reads every file. If any has errors, the result holds the errors of all.
-pub fn read_files(files: Vec<File>) -> Result<Vec<ReadFile>, Error> {
+///
+/// One gauge's bad file does not cost the other gauges': where any of theirs is sound, it is left
+/// out, and the warnings that are returned say so.
+pub fn read_files(files: Vec<File>) -> Result<(Vec<ReadFile>, Vec<Finding>), Error> {
     if files.is_empty() {
         return Err(Error::BadField {
             field: "files",
             problem: "there is nothing to import".into(),
         });
     }
-    let (mut read, mut errors) = (Vec::new(), Vec::new());
+    let (mut read, mut errors, mut bad_gauges) = (Vec::new(), Vec::new(), Vec::new());
+    let mut has_sound_gauge = false;
     for file in files {
         match file.read() {
-            Ok(content) => read.push(ReadFile { path: file.name, content }),
+            Ok(content) => {
+                has_sound_gauge = has_sound_gauge
+                    || matches!(content, Content::Reference(_)) && file.is_of_one_gauge();
+                read.push(ReadFile { path: file.name, content });
+            }
+            Err(findings) if file.is_of_one_gauge() => bad_gauges.extend(findings),
             Err(findings) => errors.extend(findings),
         }
     }
-    if errors.is_empty() { Ok(read) } else { Err(Error::BadFiles(errors)) }
+    if !has_sound_gauge {
+        errors.append(&mut bad_gauges);
+    }
+    if !errors.is_empty() {
+        return Err(Error::BadFiles(errors));
+    }
+    let left_out = |Finding { message, file, line, column, .. }| {
+        let finding = rules::GAUGE_FILE_SKIPPED.finding(format!("the file is left out: {message}"));
+        Finding { file, line, column, ..finding }
+    };
+    Ok((read, bad_gauges.into_iter().map(left_out).collect()))
 }
 
 /// Reads the files that a peer sent of its own office, with the checks of any import.

@@ -13,6 +13,8 @@ on_both!(
     another_server_sees_an_import_with_files_in_byte_order,
     imports_naming_offices_in_opposite_orders_do_not_deadlock,
     numbering_goes_on_from_an_import_and_never_back,
+    of_two_offices_that_claim_a_station_at_once_one_is_refused,
+    offices_that_share_a_station_already_can_be_mended,
 );
 
 async fn an_import_from_an_old_revision_stores_nothing(database: &TestDatabase) {
@@ -68,4 +70,40 @@ async fn numbering_goes_on_from_an_import_and_never_back(database: &TestDatabase
             .unwrap();
     }
     assert_eq!(codes(&warn(&store, &[0]).await), ["NEW 0007"]);
+}
+
+fn under(station: &str, id: &str, from_revision: i64) -> OfficeUpdate {
+    let mut update = OfficeUpdate { from_revision, ..update(id) };
+    update.office.station = station.parse().unwrap();
+    update
+}
+
+async fn of_two_offices_that_claim_a_station_at_once_one_is_refused(database: &TestDatabase) {
+    let (one, other) = (database.open().await, database.open().await);
+    for letter in 'A'..='H' {
+        let claim = |id| [under(&format!("KZZ{letter}"), &format!("{id}{letter}"), 0)];
+        let (first, second) = (claim("AA"), claim("BB"));
+        match tokio::join!(store_updates(&one, &first, ""), store_updates(&other, &second, "")) {
+            (Ok(_), Err(error)) | (Err(error), Ok(_)) => {
+                assert!(format!("{error:?}").contains("shared-station"), "{error:?}");
+            }
+            other => panic!("{other:?}"),
+        }
+    }
+    assert_eq!(one.office_ids().await.unwrap().len(), 8);
+}
+
+async fn offices_that_share_a_station_already_can_be_mended(database: &TestDatabase) {
+    let store = database.open().await;
+    let mut tx = store.lock(&[]).await.unwrap();
+    for id in ["ABC", "XYZ"] {
+        tx.update_office(&under("KXYZ", id, 0)).await.unwrap();
+    }
+    tx.commit().await.unwrap();
+
+    store_updates(&store, &[under("KXYZ", "ABC", 1)], "").await.unwrap();
+    store_updates(&store, &[under("KXYZ", "DEF", 0)], "").await.unwrap_err();
+    store_updates(&store, &[under("KABC", "ABC", 2)], "").await.unwrap();
+    store_updates(&store, &[under("KXYZ", "ABC", 3)], "").await.unwrap_err();
+    store_updates(&store, &[under("KXYZ", "ABC", 3), under("KABC", "XYZ", 1)], "").await.unwrap();
 }
