@@ -71,7 +71,8 @@ pub(super) fn is_invisible(character: char) -> bool {
 /// Collapses each run of blanks, line ends and control characters to one blank, trims the ends, and
 /// drops what is invisible.
 pub(super) fn one_line(text: &str) -> String {
-    let text = text.replace(is_invisible, "");
+    // The two joiners are part of the spelling in some scripts.
+    let text = text.replace(|c| is_invisible(c) && !matches!(c, '\u{200c}' | '\u{200d}'), "");
     let words = text.split(|c: char| c.is_whitespace() || c.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -127,13 +127,14 @@ fn merge_files<'a>(files: &'a [ReferenceFile], database: &Database<'a>, import: 
         import.file = name;
         zones::apply(overlaps, import);
     }
+    let has_coverage = files.iter().any(|file| matches!(file.content, Content::Coverage(_)));
     for file in files {
         if let Content::Coverage(coverage) = &file.content {
             import.file = &file.name;
             coverage.apply(import);
         }
     }
-    zones::check_codes(zone_files.flat_map(|(_, overlaps)| overlaps), import);
+    zones::check_codes(zone_files.flat_map(|(_, overlaps)| overlaps), has_coverage, import);
     radio::assign_product_codes(&mut import.office.transmitters);
 }
 

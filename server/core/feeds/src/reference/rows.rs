@@ -42,6 +42,7 @@ pub(super) fn read_each<T>(
     if good.is_empty() && !bad.is_empty() {
         return Err(bad.swap_remove(0));
     }
+    warnings.extend(good.is_empty().then(|| rules::NO_DATA.finding("the list has no rows to use")));
     let unnamed = bad.len().saturating_sub(MOST_NAMED);
     let left_out = |Finding { message, line, .. }| Finding {
         line,

@@ -89,9 +89,11 @@ pub(super) fn apply(overlaps: &[Overlap], import: &mut Import<'_>) {
 }
 
 /// Warns of the counties and zones in use that the files no longer have, or have as something else.
-/// A state that the files lack altogether is not judged.
+/// A state that the files lack altogether is not judged, nor are transmitters if the import
+/// `has_coverage`, a list of their present counties.
 pub(super) fn check_codes<'a>(
     overlaps: impl Iterator<Item = &'a Overlap>,
+    has_coverage: bool,
     import: &mut Import<'_>,
 ) {
     let (mut names, mut pairs) = (BTreeMap::new(), BTreeSet::new());
@@ -133,7 +135,7 @@ pub(super) fn check_codes<'a>(
             }
         }
     }
-    for transmitter in office.transmitters.iter().filter(|transmitter| transmitter.active) {
+    for transmitter in office.transmitters.iter().filter(|it| it.active && !has_coverage) {
         let sign = &transmitter.call_sign;
         findings.extend(transmitter.counties.iter().filter(is_gone).map(|county| {
             let message = format!("{}; correct the `counties` of transmitter {sign}", gone(county));
