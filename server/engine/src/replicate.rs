@@ -186,7 +186,7 @@ pub async fn mirror_office(
 ) -> Result<bool> {
     let (id, stored) = (office.id, store.office(office.id).await?);
     let changed = !stored.is_some_and(|own| own.office == office && own.files == files);
-    let mut tx = store.lock(&[id]).await?;
+    let mut tx = import::lock_for_update(store, &[&office]).await?;
     if changed {
         // The revision is read again under the lock, as a pull replaces whatever is there.
         let revision = tx.office_revision(id).await?.unwrap_or(0);

@@ -56,6 +56,12 @@ impl Connection {
         Ok(scalar!(self, "SELECT revision FROM offices WHERE id = $1", id.as_str())?)
     }
 
+    /// The id of every office in the store, in order.
+    pub async fn office_ids(&mut self) -> Result<Vec<OfficeId>> {
+        let ids: Vec<String> = scalars!(self, "SELECT id FROM offices ORDER BY id")?;
+        ids.into_iter().map(|id| Ok(id.parse()?)).collect()
+    }
+
     /// Whether an office is stored, and was imported here and not pulled from a peer.
     pub async fn is_imported_office(&mut self, id: OfficeId) -> Result<bool> {
         let found: Option<String> = scalar!(
@@ -101,8 +107,7 @@ impl Connection {
 impl Store {
     /// The id of every office in the store, in order.
     pub async fn office_ids(&self) -> Result<Vec<OfficeId>> {
-        let ids: Vec<String> = scalars!(self.read().await?, "SELECT id FROM offices ORDER BY id")?;
-        ids.into_iter().map(|id| Ok(id.parse()?)).collect()
+        self.read().await?.office_ids().await
     }
 
     /// An office as it is now stored. It is parsed again only when an import has changed it.

@@ -31,5 +31,6 @@ freshet_codes::rules! {
     BAD_POLYGON = "office-polygon", Error, "A point's polygon could not be sent";
     OTHER_OFFICE = "office-other", Error, "A file belongs to another office";
     DOUBTFUL = "office-doubtful", Warning, "Reference data is allowed but looks wrong";
+    RETIRED_AREA = "office-retired-area", Warning, "A county or zone in use is not in the zone-county file";
     INCOMPLETE = "office-incomplete", Warning, "An office lacks something that warnings need";
 }

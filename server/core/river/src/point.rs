@@ -1,6 +1,6 @@
 //! A forecast point's reference data. It is stored as JSON, so a new field needs a default.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
@@ -52,6 +52,10 @@ pub struct Point {
     /// The order of preference among data sources. Rank 1 is the best, and sources not listed come
     /// last.
     pub source_ranks: BTreeMap<TypeSource, u32>,
+    /// The sources in `source_ranks` that are first because a gauge file names them as official.
+    /// A later gauge file may replace them.
+    #[serde(default)]
+    pub official_sources: BTreeSet<TypeSource>,
     /// Whether only the newest forecast is used. If false, older forecasts fill in around it.
     pub use_latest_forecast: bool,
     /// How far back observations count.
@@ -213,6 +217,7 @@ impl Point {
             rating: None,
             compare_by: None,
             source_ranks: BTreeMap::new(),
+            official_sources: BTreeSet::new(),
             use_latest_forecast: true,
             look_back_hours: None,
             look_forward_hours: None,

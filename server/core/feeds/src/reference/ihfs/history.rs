@@ -184,6 +184,7 @@ fn import_source_ranks<'a>(
         }
     }
     point.source_ranks = ranks;
+    point.official_sources.clear();
     Ok(())
 }
 
