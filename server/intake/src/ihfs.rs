@@ -37,7 +37,7 @@ pub async fn export(
     mut progress: impl FnMut(&str, usize),
 ) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let connecting = timeout(CONNECT_TIMEOUT, PgConnection::connect(url));
-    let mut database = connecting.await.map_err(|_| Error::IhfsTimeout)??;
+    let mut database = connecting.await.map_err(|_| Error::IhfsTimeout)?.map_err(connect_error)?;
     sqlx::raw_sql(BEGIN_SNAPSHOT).execute(&mut database).await?;
     let mut files = Vec::new();
     for table in IhfsTable::ALL {
@@ -69,4 +69,28 @@ pub async fn export(
     }
     database.close().await?;
     Ok(files)
+}
+
+fn connect_error(error: sqlx::Error) -> Error {
+    // rustls gives this cause no variant of its own, only a name in its text.
+    if error.to_string().contains("UnsupportedCertVersion") {
+        Error::IhfsOldCertificate
+    } else {
+        error.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use super::*;
+
+    #[test]
+    fn an_old_certificate_is_explained() {
+        let said = |cause| connect_error(io::Error::other(cause).into()).to_string();
+        let old = said("invalid peer certificate: Other(OtherError(UnsupportedCertVersion))");
+        assert!(old.contains("X.509 version 1") && old.contains("CSV HEADER"), "{old}");
+        assert!(said("Connection refused").ends_with("Connection refused"));
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use chrono::{Datelike, FixedOffset, Month, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
-use freshet_codes::{Finding, product::zone_offset};
+use freshet_codes::product::zone_offset;
 use regex::Regex;
 
 use crate::hints::DateOrder;
@@ -113,6 +113,16 @@ impl ParsedDateTime {
     }
 }
 
+/// The month and day of a date that needs no year: `05/01`, or what a spreadsheet makes of that,
+/// such as `1-May` or `5/1/2031`.
+pub(crate) fn month_and_day(text: &str) -> Option<(u32, u32)> {
+    // A leap year has every day.
+    let written =
+        ParsedDateTime::parse(text).or_else(|| ParsedDateTime::parse(&format!("{text} 2000")))?;
+    let date = written.date(DateOrder::MonthFirst, Some(2099))?;
+    Some((date.month(), date.day()))
+}
+
 /// The time since midnight, up to 24:00. `half` is `a` or `p` on a 12-hour clock, or else empty.
 fn parse_time_of_day(hour: &str, minute: &str, second: &str, half: &str) -> Option<TimeDelta> {
     let [hour, minutes, seconds] = [hour, minute, second].map(|part| part.parse().unwrap_or(0));
@@ -128,11 +138,11 @@ fn parse_time_of_day(hour: &str, minute: &str, second: &str, half: &str) -> Opti
 
 /// Infers the date order that fits every readable date. If no order fits, or two that fit disagree,
 /// returns `ambiguous_at` of the index of the first date that shows it.
-pub(crate) fn infer_order(
+pub(crate) fn infer_order<E>(
     dates: &[ParsedDateTime],
     last_year: Option<i32>,
-    ambiguous_at: impl Fn(usize) -> Finding,
-) -> Result<DateOrder, Finding> {
+    ambiguous_at: impl Fn(usize) -> E,
+) -> Result<DateOrder, E> {
     let orders = [DateOrder::MonthFirst, DateOrder::DayFirst, DateOrder::YearFirst];
     let candidates = |written: &ParsedDateTime| orders.map(|order| written.date(order, last_year));
     let mut possible = [true; 3];

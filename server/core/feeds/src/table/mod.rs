@@ -28,6 +28,8 @@ pub(crate) struct Table<'a> {
     pub(crate) lines_before: usize,
     /// The decimal mark. If `None`, it is inferred from the table's numbers.
     pub(crate) decimal: Option<DecimalMark>,
+    /// The text above the header.
+    pub(crate) title: &'a str,
     body: &'a str,
 }
 
@@ -36,6 +38,26 @@ pub(crate) struct Row {
     pub(crate) line: usize,
     layout: Arc<Layout>,
     cells: csv::StringRecord,
+}
+
+/// A last row that has no line end.
+pub(crate) struct UnendedRow {
+    pub(crate) line: usize,
+    /// The column of the row's last cell.
+    pub(crate) index: usize,
+    pub(crate) cell: String,
+    /// That column's cells in the other rows.
+    pub(crate) above: Vec<String>,
+    quotes: usize,
+    ends_in_quote: bool,
+}
+
+impl UnendedRow {
+    /// Whether quotes show the last cell to be whole, or to be cut. `None` if it has none.
+    pub(crate) fn is_closed(&self) -> Option<bool> {
+        let is_open = self.quotes % 2 == 1;
+        (is_open || self.ends_in_quote).then_some(!is_open)
+    }
 }
 
 /// The normalised column names and decimal mark that all rows of a table share.
@@ -120,7 +142,8 @@ impl<'a> Table<'a> {
         let lines = starts.enumerate().filter(|(_, (_, line))| !is_blank_or_comment(line));
         lines.take(limits::TITLE_ROWS + 1).find_map(|(lines_before, (start, line))| {
             let (separator, header) = candidate_splits(line).find(|(_, cells)| fits(cells))?;
-            Some(Self { header, separator, lines_before, decimal: None, body: &text[start..] })
+            let (title, body) = text.split_at(start);
+            Some(Self { header, separator, lines_before, decimal: None, title, body })
         })
     }
 
@@ -136,6 +159,38 @@ impl<'a> Table<'a> {
             let (line, cells) = record?;
             Row { line, layout: layout.clone(), cells }.check_width()
         })
+    }
+
+    /// The cells of a named column, whatever else is wrong with their rows.
+    pub(crate) fn column(&self, name: &str) -> impl Iterator<Item = String> {
+        let index = self.header.iter().position(|title| column_name(title) == name);
+        self.records()
+            .flatten()
+            .filter_map(move |(_, cells)| Some(cells.get(index?)?.trim().into()))
+    }
+
+    /// The last row, if it has no line end and so may be cut.
+    pub(crate) fn unended_row(&self) -> Option<UnendedRow> {
+        if !self.may_be_cut() {
+            return None;
+        }
+        let (line, cells) = self.records().last()?.ok()?;
+        let index = cells.len().checked_sub(1)?;
+        let others = self.records().flatten().filter(|(other, _)| *other != line);
+        let above = others.map(|(_, cells)| cells.get(index).unwrap_or_default().trim().into());
+        let last_line = self.body.rsplit('\n').next()?;
+        Some(UnendedRow {
+            line,
+            index,
+            cell: cells.get(index)?.trim().into(),
+            above: above.collect(),
+            quotes: last_line.matches('"').count(),
+            ends_in_quote: last_line.ends_with('"'),
+        })
+    }
+
+    fn may_be_cut(&self) -> bool {
+        !is_blank_or_comment(self.body.rsplit('\n').next().unwrap_or_default())
     }
 
     /// The cells of each row that is not blank, with the line on which the row starts.
@@ -165,10 +220,14 @@ impl<'a> Table<'a> {
     }
 
     /// Infers the decimal mark from the table's numbers, or returns `None` if they leave it open.
-    fn infer_decimal_mark(&self) -> Option<DecimalMark> {
+    pub(crate) fn infer_decimal_mark(&self) -> Option<DecimalMark> {
         let (mut point, mut comma) = (false, false);
-        for (_, cells) in self.records().flatten() {
-            for shown in cells.iter().filter_map(numbers::evident_mark) {
+        let mut records = self.records().flatten().peekable();
+        while let Some((_, cells)) = records.next() {
+            // 1.250 that is cut to 1.25 would seem to show a decimal point.
+            let is_last = records.peek().is_none();
+            let whole = cells.len().saturating_sub(usize::from(is_last && self.may_be_cut()));
+            for shown in cells.iter().take(whole).filter_map(numbers::evident_mark) {
                 *(if shown == DecimalMark::Point { &mut point } else { &mut comma }) = true;
             }
         }
@@ -179,7 +238,11 @@ impl<'a> Table<'a> {
             // that use a decimal comma.
             (false, false) if self.separator != b';' => {
                 let has_comma = |(_, cells): (_, csv::StringRecord)| {
-                    cells.iter().any(|cell| cell.contains(',') && numbers::is_ambiguous(cell))
+                    let is_doubtful = |cell| {
+                        numbers::is_ambiguous(cell)
+                            || numbers::evident_mark(cell) == Some(DecimalMark::Comma)
+                    };
+                    cells.iter().any(|cell| cell.contains(',') && is_doubtful(cell))
                 };
                 (!self.records().flatten().any(has_comma)).then_some(DecimalMark::Point)
             }
@@ -205,6 +268,21 @@ impl Row {
     /// The finding that this row cannot be read.
     pub(crate) fn bad_row(&self, message: &str) -> Finding {
         rules::BAD_ROW.finding(message).at_line(self.line)
+    }
+
+    /// The finding for an ambiguity in this row, which refuses the whole table.
+    pub(crate) fn ambiguous(&self, message: &str) -> Finding {
+        rules::AMBIGUOUS.finding(message).at_line(self.line)
+    }
+
+    /// Empties the last cell.
+    pub(crate) fn clear_last_cell(&mut self) {
+        self.cells.truncate(self.cells.len().saturating_sub(1));
+        self.cells.push_field("");
+    }
+
+    pub(crate) fn has_column(&self, column: &str) -> bool {
+        self.layout.columns.iter().any(|name| name == column)
     }
 
     pub(crate) fn width(&self) -> usize {

@@ -103,7 +103,7 @@ fn a_point_has_all_that_the_tables_say() {
     assert_eq!(point.rating.as_ref().unwrap().flow(20.0), Some(24500.0));
     assert_eq!(
         point.limits,
-        Limits { lowest: Some(-1.0), highest: Some(45.0), change_per_hour: Some(3.0) }
+        Limits { lowest: Some(-1.0), highest: Some(30.0), change_per_hour: Some(3.0) }
     );
 }
 
@@ -131,10 +131,7 @@ fn numbering_and_open_events_are_the_offices_operational_ones() {
 #[test]
 fn what_would_mislead_a_warning_refuses_the_import() {
     for (table, old, new, summary) in [
-        ("floodcat", "|18|", "|12|", "1 office-thresholds"),
-        ("floodcat", "|18|", "|eighteen|", "1 file-row"),
-        ("floodcat", "|15000|25000", "", "2 file-row"),
-        ("countynum", "DALI4|IA|Tama", "DALI4|IA|Tamar", "3 office-value"),
+        ("counties", ",IA,", ",,", "3 office-value"),
         ("crest", "1993-07-09", "07/09/1993", "2 file-ambiguous"),
         ("vtecevent", "EXT", "EXE", "5 file-row"),
         ("vtecevent", ",FL,", ",FL.,", "2 file-row"),
@@ -185,4 +182,106 @@ fn categories_imported_alone_leave_the_flood_stage() {
     let stages = &later.office.points[1].stages;
     assert_eq!((stages.flood, stages.moderate), (Some(15.0), Some(19.0)));
     assert_eq!(finding_codes(&later.findings), ["2 office-doubtful"]);
+}
+
+#[test]
+fn the_record_is_the_crest_marked_r() {
+    let record = |old, new| {
+        let applied = changed("crest", old, new).unwrap();
+        let point = &applied.office.points[1];
+        (point.stages.record, point.flows.record, applied.findings.len())
+    };
+    assert_eq!(record(",0,22.1,", ",50000,29,"), (Some(24.6), Some(38000.0), 1));
+    assert_eq!(record("1993-07-09", "9-Jul-93"), (Some(24.6), Some(38000.0), 2));
+    assert_eq!(record("24.6,,R", "20,,O"), (Some(22.1), Some(38000.0), 2));
+
+    let mut files = files();
+    files.retain(|(name, _)| name != "crest.csv");
+    let rows = "MLBI4|1993-07-09|||||38000|24.6||12:00|R\nMLBI4|1881-03-01|||X|||31||UNDEF|O\n";
+    files.push(("crest.unl".into(), rows.into()));
+    assert_eq!(load(&files).unwrap().office.points[1].stages.record, Some(24.6));
+}
+
+#[test]
+fn tables_that_a_spreadsheet_saved_give_the_same_office() {
+    let clean = load(&files()).unwrap();
+    for (table, old, new) in [
+        ("floodstmt", "05/1,09/30", "1-May,30-Sep"),
+        ("floodstmt", "05/1,09/30", "May-01,9/30/2031"),
+        ("floodstmt", "01/01,12/31", "2031-01-01 00:00:00,31-Dec-31"),
+        ("floodstmt", "20000", "\"20,000\""),
+        ("counties", "011", "11.0"),
+        ("zonenum", "051", "51.0"),
+        ("vtecevent", ",41,", ",41.0,"),
+        ("vtecevent", ",1,ER", ",1.0,ER"),
+        ("riverstat", "812.4,F", "812.4,FALSE"),
+        ("crest", "1947-06-13", "6/13/1947"),
+        ("location", "lid,", "Locations of XYZ,,\nlid,"),
+    ] {
+        let saved = changed(table, old, new).unwrap();
+        assert_eq!((&saved.office, &saved.numbering), (&clean.office, &clean.numbering), "{new}");
+        assert_eq!(saved.findings.len(), clean.findings.len(), "{new}");
+    }
+}
+
+#[test]
+fn riverstat_gives_the_datum_and_a_null_flag_is_false() {
+    let office = load(&files()).unwrap().office;
+    let dale = |columns: &str, cells: &str| {
+        let table = format!("lid,primary_pe,{columns}\nDALI4,QR,{cells}\n");
+        let file = read_reference("riverstat.csv", table.as_bytes()).unwrap();
+        let point = apply(office.id, Some(&office), &[file]).unwrap().office.points.remove(0);
+        (point.use_latest_forecast, point.vertical_datum.map(|datum| datum.name()))
+    };
+    assert_eq!(dale("vdatum,use_latest_fcst", "NAVD 1988,"), (false, Some("NAVD88")));
+    assert_eq!(dale("vdatum", "ngvd29"), (true, Some("NGVD29")));
+    assert_eq!(dale("vdatum", "MSL"), (true, None));
+}
+
+#[test]
+fn one_observed_and_one_forecast_source_rank_first() {
+    let rows = "MLBI4|HG|0|R2|Z||T\nMLBI4|HG|0|RR|Z|1|T\nMLBI4|HG|0|FZ|Z|1|T\nMLBI4|HG|0|FF|Z|1|T\n\
+                MLBI4|HG|1001|RA|Z|1|T";
+    let office = changed("ingestfilter", "MLBI4|PP|2001|RM|Z|1|T", rows).unwrap().office;
+    let ranks = format!("{:?}", office.points[1].source_ranks);
+    assert_eq!(ranks, "{FF: 1, FZ: 2, R2: 4, RG: 3, RP: 1, RR: 2}");
+}
+
+#[test]
+fn one_bad_row_or_cell_costs_only_itself() {
+    let point = |table, old, new, summary: &str| {
+        let mut applied = changed(table, old, new).unwrap();
+        assert!(
+            finding_codes(&applied.findings).contains(&summary.into()),
+            "{:?}",
+            applied.findings
+        );
+        applied.office.points.remove(1)
+    };
+    for (new, summary) in [("|eighteen|", "1 file-row"), ("|12|", "1 office-doubtful")] {
+        let stages = point("floodcat", "|18|", new, summary).stages;
+        assert_eq!([stages.flood, stages.moderate, stages.major], [Some(15.0), None, Some(21.0)]);
+    }
+    assert_eq!(point("floodcat", "|15000|25000", "", "2 file-row").stages.major, Some(21.0));
+    assert_eq!(point("riverstat", "HG,14,", "HG,full,", "2 file-row").stages.action, Some(13.0));
+    assert_eq!(point("crest", "2008-06-12", "June", "4 file-part-skipped").crests.len(), 2);
+    assert_eq!(
+        point("countynum", "MLBI4|IA|Tama", "MLBI4|IA|Tamar", "2 office-value").counties.len(),
+        1
+    );
+    assert_eq!(point("locdatalimits", ",30,", ",-5,", "2 file-part-skipped").limits.highest, None);
+}
+
+#[test]
+fn a_number_that_may_be_cut_is_not_imported() {
+    let applied = changed("floodcat", "|25000\n", "|2500").unwrap();
+    let flows = applied.office.points[0].flows;
+    assert_eq!((flows.moderate, flows.major), (Some(15000.0), None));
+    assert!(finding_codes(&applied.findings).contains(&"2 file-cut-short".into()));
+
+    let mut files = files();
+    let events = files.iter_mut().find(|(name, _)| name == "vtecevent.csv").unwrap();
+    events.1 = events.1.lines().take(3).collect::<Vec<_>>().join("\n");
+    events.1.truncate(events.1.len() - ":00:00".len());
+    assert_eq!(finding_codes(&load(&files).unwrap_err()), ["3 file-cut-short"]);
 }

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use freshet_codes::{Finding, Ugc};
+use freshet_codes::{Finding, Level, Ugc};
 
 use super::database::{Database, Record};
 use crate::{
@@ -36,28 +36,30 @@ impl Counties {
 }
 
 fn zone(record: &Record<'_>) -> Option<Ugc> {
-    fields::zone_ugc(&record.uppercase("state"), record.text("zonenum").parse().ok()?)
+    fields::zone_ugc(&record.uppercase("state"), record.code("zonenum")?.parse().ok()?)
 }
 
 /// Sets each point's counties and zones, imports the transmitters, and names the areas in use.
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     let code = |record: &Record<'_>| {
-        fields::county_ugc(&record.uppercase("state"), record.text("countynum").parse().ok()?)
+        fields::county_ugc(&record.uppercase("state"), record.code("countynum")?.parse().ok()?)
     };
     let numbered = || database.rows("counties").iter().filter_map(|it| Some((it, code(it)?)));
     let counties = Counties(numbered().map(|(it, code)| (Counties::key(it), code)).collect());
 
-    // A dropped county would go unwarned, so a county with no number refuses the import.
+    // With no table of counties, every point would be left with none.
+    let level = if counties.0.is_empty() { Level::Error } else { Level::Warning };
     database.for_points("countynum", import, |import, index, rows| {
-        let codes = rows.iter().map(|record| Ok(counties.code(record)?.to_string()));
-        let codes = codes.collect::<Result<Vec<_>, Finding>>()?;
-        rows[0].set_point(import, index, "counties", Some(codes));
-        Ok(())
+        let code = |record: &Record<'_>| counties.code(record).map_err(|it| it.as_level(level));
+        set_areas(import, index, "counties", rows, code);
     });
     database.for_points("zonenum", import, |import, index, rows| {
-        let code = |it| zone(it).map_or_else(|| it.text("zonenum").into(), |zone| zone.to_string());
-        rows[0].set_point(import, index, "zones", Some(rows.iter().map(code).collect::<Vec<_>>()));
-        Ok(())
+        set_areas(import, index, "zones", rows, |record| {
+            let number = quote(&format!("{} {}", record.text("state"), record.text("zonenum")));
+            zone(record).ok_or_else(|| {
+                record.skipped(&format!("{number} is no state and zone; correct it"))
+            })
+        });
     });
     import_transmitters(database, import, &counties)?;
 
@@ -73,6 +75,28 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Res
     Ok(())
 }
 
+/// Sets a point's counties or zones to those rows that have a code, and reports the others.
+fn set_areas<'a>(
+    import: &mut Import<'a>,
+    index: usize,
+    key: &'static str,
+    rows: &[Record<'a>],
+    code: impl Fn(&Record<'_>) -> Result<Ugc, Finding>,
+) {
+    let (lid, mut codes) = (import.office.points[index].lid, Vec::new());
+    for record in rows {
+        match code(record) {
+            Ok(code) => codes.push(code.to_string()),
+            Err(finding) => {
+                let message =
+                    format!("{}. Until then its warnings do not go there", finding.message);
+                import.findings.push(Finding { message, ..finding }.for_point(lid));
+            }
+        }
+    }
+    rows[0].set_point(import, index, key, Some(codes).filter(|codes| !codes.is_empty()));
+}
+
 /// Imports the transmitters and the counties that each reaches.
 fn import_transmitters<'a>(
     database: &Database<'a>,
@@ -83,7 +107,7 @@ fn import_transmitters<'a>(
         let Some(sign) = fields::call_sign(record.text("callsign")) else {
             let message =
                 format!("{} is no call sign, and is left out", quote(record.text("callsign")));
-            import.findings.push(record.locate(rules::SKIPPED.finding(message)));
+            import.findings.push(record.skipped(&message));
             continue;
         };
         let index = import.ensure_transmitter(&sign).map_err(|finding| record.locate(finding))?;
@@ -105,7 +129,7 @@ fn import_transmitters<'a>(
         };
         match counties.code(record) {
             Ok(county) => reached.entry(sign).or_default().extend([county]),
-            Err(finding) => import.findings.push(finding.as_level(freshet_codes::Level::Warning)),
+            Err(finding) => import.findings.push(finding.as_level(Level::Warning)),
         }
     }
     for transmitter in &mut import.office.transmitters {

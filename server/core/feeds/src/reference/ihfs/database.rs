@@ -1,8 +1,12 @@
 //! The rows of the IHFS tables in one import, and typed access to their columns.
 
-use std::{collections::HashMap, ops::Deref};
+use std::{
+    collections::{HashMap, HashSet},
+    ops::Deref,
+};
 
 use freshet_codes::{Finding, Level, Lid};
+use freshet_river::Office;
 use toml::Value;
 
 use super::tables::IhfsTable;
@@ -18,14 +22,18 @@ use crate::{
     },
     rules,
     table::{
-        Row,
+        Row, column_name,
         dates::{self, ParsedDateTime},
     },
 };
 
 /// The rows of every table in one import.
 #[derive(Default)]
-pub(in crate::reference) struct Database<'a>(HashMap<&'static str, Vec<Record<'a>>>);
+pub(in crate::reference) struct Database<'a> {
+    tables: HashMap<&'static str, Vec<Record<'a>>>,
+    /// Warnings about the rows that could not be read.
+    pub(super) bad_rows: Vec<Finding>,
+}
 
 /// A row, and the file that it is in.
 #[derive(Clone, Copy)]
@@ -64,24 +72,39 @@ impl<'a> Record<'a> {
 
     /// A column as a boolean. NULL is false.
     pub(super) fn flag(&self, column: &str) -> bool {
-        !matches!(self.uppercase(column).as_str(), "" | "F" | "N" | "FALSE" | "NO" | "0")
+        !matches!(
+            self.code(column).unwrap_or_default().as_str(),
+            "" | "F" | "N" | "FALSE" | "NO" | "0"
+        )
     }
 
-    /// A column's number, or `None` if it is NULL or marked missing.
-    pub(super) fn nullable_number(&self, column: &str) -> Result<Option<f64>, Finding> {
-        self.non_null(column)
-            .map_or(Ok(None), |_| self.number(column).map_err(|it| self.locate(it)))
+    /// A code or a whole number, without the `.0` that a spreadsheet may add.
+    pub(super) fn code(&self, column: &str) -> Option<String> {
+        let text = self.non_null(column)?;
+        let whole = self.read_number(text).ok().flatten().filter(|number| number.fract() == 0.0);
+        Some(whole.map_or_else(|| text.to_ascii_uppercase(), |number| number.to_string()))
+    }
+
+    /// A column's number, or `None` if it is NULL or marked missing. So is any other text, which
+    /// [`Database::unreadable_numbers`] reports.
+    pub(super) fn nullable_number(&self, column: &str) -> Option<f64> {
+        self.read_number(self.non_null(column)?).ok().flatten()
     }
 
     /// A column's number, or `None` if it is zero, which offices often entered for an undefined
     /// level.
-    pub(super) fn nonzero_number(&self, column: &str) -> Result<Option<f64>, Finding> {
-        Ok(self.nullable_number(column)?.filter(|level| *level != 0.0))
+    pub(super) fn nonzero_number(&self, column: &str) -> Option<f64> {
+        self.nullable_number(column).filter(|level| *level != 0.0)
     }
 
     /// A column's number as a TOML value for an office-file key. Zero counts as undefined.
-    pub(super) fn nonzero_value(&self, column: &str) -> Result<Option<Value>, Finding> {
-        Ok(self.nonzero_number(column)?.map(Value::from))
+    pub(super) fn nonzero_value(&self, column: &str) -> Option<Value> {
+        self.nonzero_number(column).map(Value::from)
+    }
+
+    /// The warning that something in this row is left out.
+    pub(super) fn skipped(&self, message: &str) -> Finding {
+        self.locate(rules::SKIPPED.finding(message))
     }
 
     /// Sets a key as an office file would. A value that an office file would refuse is left out,
@@ -98,8 +121,7 @@ impl<'a> Record<'a> {
         Some(self.locate(rules::SKIPPED.finding(format!("{value} is not used for {error}"))))
     }
 
-    /// Sets a key of the point at `index`. An unusable flood category threshold, flow or element is
-    /// an error, and any other unusable value is a warning.
+    /// Sets a key of the point at `index`, or warns that the value is unusable.
     pub(super) fn set_point(
         &self,
         import: &mut Import<'a>,
@@ -109,9 +131,7 @@ impl<'a> Record<'a> {
     ) {
         let (point, is_given) = (&mut import.office.points[index], value.is_some());
         let (lid, finding) = (point.lid, self.set((point, keys::POINT), key, value));
-        let is_critical = ["flood", "moderate", "major", "flow", "element"].contains(&key);
-        let level = if is_critical { Level::Error } else { Level::Warning };
-        import.findings.extend(finding.map(|finding| finding.for_point(lid).as_level(level)));
+        import.findings.extend(finding.map(|finding| finding.for_point(lid)));
         if is_given {
             import.file = self.file;
             import.record_source(lid, key, Some(self.line));
@@ -126,12 +146,51 @@ pub(super) fn toml_table<const N: usize>(entries: [(&str, Option<Value>); N]) ->
 }
 
 impl<'a> Database<'a> {
-    pub(in crate::reference) fn add(&mut self, table: &IhfsTable, file: &'a str, rows: &'a [Row]) {
-        self.0.entry(table.name).or_default().extend(rows.iter().map(|row| Record { file, row }));
+    pub(in crate::reference) fn add(
+        &mut self,
+        table: &IhfsTable,
+        file: &'a str,
+        rows: &'a [Result<Row, Finding>],
+    ) {
+        for row in rows {
+            match row {
+                Ok(row) => self.tables.entry(table.name).or_default().push(Record { file, row }),
+                Err(finding) if finding.level == Level::Warning => {
+                    self.bad_rows.push(finding.clone().in_file(file))
+                }
+                Err(finding) => {
+                    let message = format!("{}. The row is left out", finding.message);
+                    let finding = Finding { message, ..finding.clone() };
+                    self.bad_rows.push(finding.as_level(Level::Warning).in_file(file));
+                }
+            }
+        }
     }
 
     pub(super) fn rows(&self, table: &str) -> &[Record<'a>] {
-        self.0.get(table).map_or(&[], Vec::as_slice)
+        self.tables.get(table).map_or(&[], Vec::as_slice)
+    }
+
+    /// Warnings about the cells that should hold a number and do not, but for other offices' rows.
+    pub(super) fn unreadable_numbers(&self, office: &Office) -> Vec<Finding> {
+        let (mut findings, lids) =
+            (Vec::new(), HashSet::<Lid>::from_iter(office.points.iter().map(|it| it.lid)));
+        for table in IhfsTable::ALL {
+            let columns = Vec::from_iter(table.number_columns().map(column_name));
+            for record in self
+                .rows(table.name)
+                .iter()
+                .filter(|it| it.lid().is_none_or(|lid| lids.contains(&lid)))
+            {
+                let given = columns.iter().filter(|column| record.non_null(column).is_some());
+                for finding in given.filter_map(|column| record.number(column).err()) {
+                    let message = format!("{}. The value is left out", finding.message);
+                    let finding = Finding { message, lid: record.lid(), ..record.locate(finding) };
+                    findings.push(finding.as_level(Level::Warning));
+                }
+            }
+        }
+        findings
     }
 
     pub(super) fn by_lid(&self, table: &str) -> HashMap<Lid, Vec<Record<'a>>> {
@@ -143,18 +202,17 @@ impl<'a> Database<'a> {
     }
 
     /// Calls `apply` for each of the office's points that has rows in `table`, with the point's
-    /// index and those rows. An error becomes a finding for that point.
+    /// index and those rows.
     pub(super) fn for_points(
         &self,
         table: &str,
         import: &mut Import<'a>,
-        apply: impl Fn(&mut Import<'a>, usize, &[Record<'a>]) -> Result<(), Finding>,
+        apply: impl Fn(&mut Import<'a>, usize, &[Record<'a>]),
     ) {
         let by_lid = self.by_lid(table);
         for index in 0..import.office.points.len() {
-            let lid = import.office.points[index].lid;
-            if let Some(Err(finding)) = by_lid.get(&lid).map(|rows| apply(import, index, rows)) {
-                import.findings.push(finding.for_point(lid));
+            if let Some(rows) = by_lid.get(&import.office.points[index].lid) {
+                apply(import, index, rows);
             }
         }
     }

@@ -63,7 +63,7 @@ fn code<T: FromStr<Err = CodeError>>(
     column: &str,
     null: &str,
 ) -> Result<T, Finding> {
-    let text = record.non_null(column).unwrap_or(null).to_ascii_uppercase();
+    let text = record.code(column).unwrap_or(null.into());
     text.parse().map_err(|bad| record.locate(record.bad_row(&format!("{bad}; correct it"))))
 }
 
@@ -126,7 +126,7 @@ pub(in crate::reference) fn apply(
         else {
             let message =
                 format!("{} is no point here, so its open event is left out", quote(&location));
-            import.findings.push(last.record.locate(rules::SKIPPED.finding(message)));
+            import.findings.push(last.record.skipped(&message));
             continue;
         };
         let end = time(&last.record, "endtime", order)?;

@@ -10,7 +10,7 @@ mod tables;
 pub(super) use self::database::Database;
 pub use self::tables::IhfsTable;
 use super::import::Import;
-use crate::{findings::quote, rules};
+use crate::findings::quote;
 
 /// Applies every table but the events, which need the office as it stands after all other files.
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) {
@@ -18,7 +18,7 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) {
         if let Some(record) = database.rows(table.name).iter().find(|it| it.lid().is_none()) {
             let lid = quote(record.text("lid"));
             let message = format!("{lid} is no location id; this row and any like it are left out");
-            import.findings.push(record.locate(rules::SKIPPED.finding(message)));
+            import.findings.push(record.skipped(&message));
         }
     }
     for step in [points::apply, history::apply, areas::apply] {
@@ -26,4 +26,6 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) {
             import.findings.push(finding);
         }
     }
+    import.findings.extend(database.bad_rows.iter().cloned());
+    import.findings.extend(database.unreadable_numbers(&import.office));
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use freshet_codes::{Finding, OfficeId};
-use freshet_river::Measure;
+use freshet_river::{Measure, VerticalDatum};
 use toml::Value;
 
 use super::database::{Database, Record, toml_table};
@@ -13,13 +13,15 @@ use crate::{
         import::Import,
         office_toml::keys,
     },
-    rules, usgs,
+    rules,
+    table::column_name,
+    usgs,
 };
 
 /// Imports the settings and points, and derives the office's time zone and backups from its points.
 pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     if let Some(record) = database.rows("rpfparams").first() {
-        import_settings(record, import)?;
+        import_settings(record, import);
     }
     add_points(database, import)?;
     database
@@ -42,11 +44,9 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Res
             record.non_null("proximity").map(str::to_lowercase),
         );
         record.set_point(import, index, "reach", record.non_null("reach"));
-        Ok(())
     });
     database.for_points("locarea", import, |import, index, rows| {
         rows[0].set_point(import, index, "area", rows[0].non_null("area"));
-        Ok(())
     });
 
     let locations = database.by_lid("location");
@@ -65,31 +65,29 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Res
 }
 
 /// Sets the office's settings from a row of RpfParams.
-fn import_settings(record: &Record<'_>, import: &mut Import<'_>) -> Result<(), Finding> {
+fn import_settings(record: &Record<'_>, import: &mut Import<'_>) {
     let hours = |column| record.nonzero_value(column);
     let text = |column| record.non_null(column).map(Value::from);
     let missing =
         [("value", text("missval")), ("category", text("misscat")), ("time", text("misstim"))];
     for (key, value) in [
-        ("look_back_hours", hours("obshrs")?),
-        ("look_forward_hours", hours("fcsthrs")?),
+        ("look_back_hours", hours("obshrs")),
+        ("look_forward_hours", hours("fcsthrs")),
         ("missing", toml_table(missing)),
         // RiverPro gave every other product the hours of an RVS.
-        ("expiry_hours", hours("rvsexphrs")?),
-        ("expiry", toml_table([("FLS", hours("flsexphrs")?), ("FLW", hours("flwexphrs")?)])),
+        ("expiry_hours", hours("rvsexphrs")),
+        ("expiry", toml_table([("FLS", hours("flsexphrs")), ("FLW", hours("flwexphrs"))])),
     ] {
         import.findings.extend(record.set((&mut import.office, keys::OFFICE), key, value));
     }
-    Ok(())
 }
 
 /// Sorts rows by their `ordinal` column. Rows with no ordinal come last.
-fn sort_by_ordinal<'a>(records: &[Record<'a>]) -> Result<Vec<Record<'a>>, Finding> {
-    let ranked =
-        records.iter().map(|it| Ok((it.nullable_number("ordinal")?.unwrap_or(f64::MAX), *it)));
-    let mut ranked = ranked.collect::<Result<Vec<_>, Finding>>()?;
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(ranked.into_iter().map(|(_, record)| record).collect())
+fn sort_by_ordinal<'a>(records: &[Record<'a>]) -> Vec<Record<'a>> {
+    let ordinal = |record: &Record<'_>| record.nullable_number("ordinal").unwrap_or(f64::MAX);
+    let mut sorted = records.to_vec();
+    sorted.sort_by(|one, other| ordinal(one).total_cmp(&ordinal(other)));
+    sorted
 }
 
 /// Adds the forecast points and their groups. A forecast point is an active river location in the
@@ -97,8 +95,8 @@ fn sort_by_ordinal<'a>(records: &[Record<'a>]) -> Result<Vec<Record<'a>>, Findin
 fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<(), Finding> {
     let (locations, rivers) = (database.by_lid("location"), database.by_lid("riverstat"));
     let (id, mut others, mut groups) = (import.office.id, BTreeSet::new(), BTreeSet::new());
-    for record in sort_by_ordinal(database.rows("rpffcstpoint"))? {
-        let left_out = |why: &str| record.locate(rules::SKIPPED.finding(why));
+    for record in sort_by_ordinal(database.rows("rpffcstpoint")) {
+        let left_out = |why: &str| record.skipped(why);
         let lid = match fields::point_lid(record.text("lid")) {
             Ok(lid) => lid,
             Err(error) => {
@@ -147,7 +145,7 @@ fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<()
         return Err(rules::OTHER_OFFICE.finding(message));
     }
 
-    for record in sort_by_ordinal(database.rows("rpffcstgroup"))? {
+    for record in sort_by_ordinal(database.rows("rpffcstgroup")) {
         let is_ours = |id: &String| groups.contains(id) || import.office.group(id).is_some();
         let Some(id) = fields::clean_name(record.text("groupid")).filter(is_ours) else { continue };
         let index = import.ensure_group(&id).map_err(|finding| record.locate(finding))?;
@@ -163,48 +161,49 @@ fn add_points<'a>(database: &Database<'a>, import: &mut Import<'a>) -> Result<()
 }
 
 /// Sets a point's name, county, state and position from its row of Location.
-fn import_location<'a>(
-    import: &mut Import<'a>,
-    index: usize,
-    record: &Record<'a>,
-) -> Result<(), Finding> {
+fn import_location<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) {
     for key in ["name", "county", "state"] {
         record.set_point(import, index, key, record.non_null(key));
     }
     // IHFS counts longitude westward, though not every office kept to that.
     let east = if ["GU", "MP"].contains(&record.uppercase("state").as_str()) { 1.0 } else { -1.0 };
-    record.set_point(import, index, "latitude", record.nonzero_number("lat")?);
+    record.set_point(import, index, "latitude", record.nonzero_number("lat"));
     record.set_point(
         import,
         index,
         "longitude",
-        record.nonzero_number("lon")?.map(|lon| east * lon.abs()),
+        record.nonzero_number("lon").map(|lon| east * lon.abs()),
     );
-    Ok(())
 }
 
 /// Sets a point's river, element, flood and action levels and gauge details from its row of
 /// Riverstat.
-fn import_river<'a>(
-    import: &mut Import<'a>,
-    index: usize,
-    record: &Record<'a>,
-) -> Result<(), Finding> {
+fn import_river<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) {
     record.set_point(import, index, "river", record.non_null("stream"));
     record.set_point(import, index, "element", record.non_null("primarype"));
     for (key, column) in
         [("flood", "fs"), ("action", "wstg"), ("bankfull", "bf"), ("zero_datum", "zd")]
     {
-        record.set_point(import, index, key, record.nonzero_number(column)?);
+        record.set_point(import, index, key, record.nonzero_number(column));
     }
     let flow = |column| record.nonzero_value(column);
-    let flows = toml_table([("flood", flow("fq")?), ("action", flow("actionflow")?)]);
+    let flows = toml_table([("flood", flow("fq")), ("action", flow("actionflow"))]);
     record.set_point(import, index, "flow", flows);
     let site = record.non_null("gsno").map(|text| usgs::site_number(text).unwrap_or(text.into()));
     record.set_point(import, index, "usgs_id", site);
-    let latest = record.non_null("uselatestfcst").map(|_| record.flag("uselatestfcst"));
+    let latest = record.has_column("uselatestfcst").then(|| record.flag("uselatestfcst"));
     record.set_point(import, index, "use_latest_forecast", latest);
-    Ok(())
+    let point = &mut import.office.points[index];
+    point.vertical_datum = vertical_datum(record.text("vdatum")).or(point.vertical_datum);
+}
+
+/// The datum that free text such as `NGVD 1929` names. `MSL` could be either.
+fn vertical_datum(text: &str) -> Option<VerticalDatum> {
+    match column_name(text).as_str() {
+        "ngvd" | "ngvd29" | "ngvd1929" | "ngvdof1929" => Some(VerticalDatum::Ngvd29),
+        "navd" | "navd88" | "navd1988" | "navdof1988" => Some(VerticalDatum::Navd88),
+        _ => None,
+    }
 }
 
 /// Sets a point's flood categories from its row of Floodcat. Minor flooding begins at flood level,
@@ -214,12 +213,12 @@ fn import_categories<'a>(
     index: usize,
     record: &Record<'a>,
     river: Option<&Record<'a>>,
-) -> Result<(), Finding> {
+) {
     let point = &import.office.points[index];
     let (lid, stored_stage, stored_flow) = (point.lid, point.stages.flood, point.flows.flood);
     let mut minor = |measure: Measure, own: &str, flood: &str, stored: Option<f64>| {
         let (minor, flood) =
-            (record.nonzero_number(own)?, river.map_or(Ok(stored), |it| it.nonzero_number(flood))?);
+            (record.nonzero_number(own), river.map_or(stored, |it| it.nonzero_number(flood)));
         if let Some((minor, flood)) = minor.zip(flood).filter(|(minor, flood)| minor != flood) {
             let [minor, flood] = [minor, flood].map(|level| measure.describe(level));
             let message = format!(
@@ -228,33 +227,53 @@ fn import_categories<'a>(
             );
             import.findings.push(record.locate(rules::DOUBTFUL.finding(message)).for_point(lid));
         }
-        Ok::<_, Finding>(minor.filter(|_| flood.is_none()).map(Value::from))
+        minor.filter(|_| flood.is_none()).map(Value::from)
     };
-    let stage = minor(Measure::Stage, "minorstage", "fs", stored_stage)?;
-    let flow = minor(Measure::Flow, "minorflow", "fq", stored_flow)?;
+    let stage = minor(Measure::Stage, "minorstage", "fs", stored_stage);
+    let flow = minor(Measure::Flow, "minorflow", "fq", stored_flow);
     let level = |column| record.nonzero_value(column);
     record.set_point(import, index, "flood", stage);
-    record.set_point(import, index, "moderate", level("moderatestage")?);
-    record.set_point(import, index, "major", level("majorstage")?);
+    record.set_point(import, index, "moderate", level("moderatestage"));
+    record.set_point(import, index, "major", level("majorstage"));
     let flows =
-        [("flood", flow), ("moderate", level("moderateflow")?), ("major", level("majorflow")?)];
+        [("flood", flow), ("moderate", level("moderateflow")), ("major", level("majorflow"))];
     record.set_point(import, index, "flow", toml_table(flows));
-    Ok(())
+    drop_categories_out_of_order(import, index, record);
+}
+
+/// Leaves out a category that begins below a lesser one, with a warning.
+fn drop_categories_out_of_order(import: &mut Import<'_>, index: usize, record: &Record<'_>) {
+    let point = &mut import.office.points[index];
+    for (measure, levels) in
+        [(Measure::Stage, &mut point.stages), (Measure::Flow, &mut point.flows)]
+    {
+        let mut lesser = levels.flood;
+        for (name, level) in [("moderate", &mut levels.moderate), ("major", &mut levels.major)] {
+            if let Some((low, high)) = lesser.zip(*level).filter(|(low, high)| high < low) {
+                let [low, high] = [low, high].map(|level| measure.describe(level));
+                let message = format!(
+                    "{name} ({high}) is below the category before it ({low}), and is left out; \
+                     correct one of them"
+                );
+                import
+                    .findings
+                    .push(record.locate(rules::DOUBTFUL.finding(message)).for_point(point.lid));
+                *level = None;
+            }
+            lesser = level.or(lesser);
+        }
+    }
 }
 
 /// Sets a point's group, backups and recommendation settings from its row of RpfFcstPoint.
-fn import_forecast_settings<'a>(
-    import: &mut Import<'a>,
-    index: usize,
-    record: &Record<'a>,
-) -> Result<(), Finding> {
+fn import_forecast_settings<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) {
     let group =
         fields::clean_name(record.text("groupid")).filter(|id| import.office.group(id).is_some());
     record.set_point(import, index, "group", group);
-    record.set_point(import, index, "change_threshold", record.nullable_number("chgthreshold")?);
-    record.set_point(import, index, "look_back_hours", record.nonzero_number("backhrs")?);
-    record.set_point(import, index, "look_forward_hours", record.nonzero_number("forwardhrs")?);
-    record.set_point(import, index, "end_shift_hours", record.nullable_number("adjustendhrs")?);
+    record.set_point(import, index, "change_threshold", record.nullable_number("chgthreshold"));
+    record.set_point(import, index, "look_back_hours", record.nonzero_number("backhrs"));
+    record.set_point(import, index, "look_forward_hours", record.nonzero_number("forwardhrs"));
+    record.set_point(import, index, "end_shift_hours", record.nullable_number("adjustendhrs"));
 
     let backups = ["primaryback", "secondaryback"].map(|it| record.text(it).parse::<OfficeId>());
     // The columns cannot be NULL, so an office with no backup wrote itself or XXX.
@@ -268,5 +287,4 @@ fn import_forecast_settings<'a>(
     if record.non_null("rectype").is_some() {
         point.compare_by = (record.uppercase("rectype") == "NPE").then_some(other);
     }
-    Ok(())
 }
