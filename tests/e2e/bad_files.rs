@@ -52,3 +52,28 @@ fn one_bad_value_loses_only_itself() {
         .map(|field| decoded[field].to_string());
     assert_eq!(fields.join(" "), r#""PT001" "2031-03-10T12:00:00Z" "HG" 0 "RZ" "Z" 4.5"#);
 }
+
+#[test]
+fn a_configuration_from_windows_is_read_or_its_fault_is_named() {
+    let sandbox = Sandbox::new();
+    let list = |config: &[u8]| {
+        sandbox.write("store/freshet.toml", config);
+        sandbox.at(NOW).run("office list")
+    };
+    let text = "\u{feff}# Cañon\r\n[delivery]\r\nlate_after = 60\r\n";
+    let utf16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    for saved in [text.as_bytes(), &utf16, b"# Ca\xf1on\r\n[delivery]\r\nlate_after = 60"] {
+        assert!(list(saved).says("freshet.toml:3: unknown key `late_after`"));
+    }
+    list(b"# Ca\xf1on\r\n[delivery]\r\nlate_after_seconds = 60\r\n").expect(0, "");
+    for (line, cause) in [
+        (r#"path = "C:\Users\hydro""#, "forward slashes"),
+        (r#"path = "C:\data""#, "forward slashes"),
+        (r#"path = "feeds\new""#, "forward slashes"),
+        ("path =\u{a0}\"in\"", "no-break space"),
+        ("path = “in”", "curly quotes"),
+    ] {
+        let run = list(format!("[readings.drop_folder]\r\n{line}\r\n").as_bytes());
+        assert!(run.says("freshet.toml:2") && run.says(cause), "{line}");
+    }
+}

@@ -8,7 +8,7 @@ use std::{
 use serde::de::DeserializeOwned;
 use toml::de::DeTable;
 
-use crate::{Error, read_file};
+use crate::{Error, read_file, windows};
 
 /// The path and text of the configuration file.
 #[derive(Default)]
@@ -24,16 +24,18 @@ impl Source {
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        let bytes =
+        let text =
             read_file(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
-        let text = (String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')))
-            .ok_or_else(|| Error::NotUtf8 { path: path.into() })?;
         Ok(Self { path: path.into(), text })
     }
 
     /// Parses the text. The error for an unknown key suggests the nearest known one.
     pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        if let Some((offset, problem)) = windows::misread_path(&self.text) {
+            return Err(self.error_at(Some(offset), problem));
+        }
         toml::from_str(&self.text).map_err(|error| {
+            let offset = error.span().map(|span| span.start);
             let message = error.message().trim();
             // Serde writes: unknown field `a`, expected one of `b`, `c`.
             let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
@@ -41,9 +43,12 @@ impl Source {
                 Some((key, known)) if message.starts_with("unknown field") => {
                     format!("unknown key `{key}`; {}", suggest(key, known))
                 }
-                _ => message.to_owned(),
+                _ => match offset.and_then(|offset| windows::advice(&self.text, offset, message)) {
+                    Some(advice) => format!("{message}; {advice}"),
+                    None => message.to_owned(),
+                },
             };
-            self.error_at(error.span().map(|span| span.start), problem)
+            self.error_at(offset, problem)
         })
     }
 
