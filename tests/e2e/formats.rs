@@ -171,3 +171,29 @@ fn the_database_itself_gives_what_its_exports_do() {
     assert_eq!(sandbox.files_in("direct"), sandbox.files_in("files"));
     psql(&cluster, &format!("DROP DATABASE {name} WITH (FORCE)"));
 }
+
+#[test]
+fn workbooks_are_decoded_and_ingested_like_their_csv() {
+    let sandbox = sandbox();
+    let freshet = sandbox.at(NOW);
+    for name in ["readings.xlsx", "readings.ods"] {
+        fs::copy(sandbox.path(name), sandbox.path("log")).unwrap();
+        assert_eq!(freshet.ok("decode log"), freshet.ok("decode readings.csv"));
+        freshet.run("ingest log").expect(0, "6 readings");
+        freshet.run(&format!("office import {name}")).expect(1, "save each sheet as CSV");
+    }
+}
+
+#[test]
+fn a_later_copy_of_a_table_withdraws_a_value_and_a_cut_one_changes_none() {
+    let sandbox = sandbox();
+    let freshet = sandbox.at(NOW);
+    freshet.ok("office import own.toml gauges.csv zones.dbx");
+    let due_after = |last: &str| {
+        let rows = "lid,time,stage\nMLBI4,2031-05-04 11:00Z,4.25\nMLBI4,2031-05-04 12:00Z,";
+        sandbox.write("log.csv", format!("{rows}{last}"));
+        freshet.ok("ingest log.csv");
+        freshet.json("status")["points"][0]["action"] == "NEW"
+    };
+    assert_eq!(["15.50\n", "1", "", "\n"].map(due_after), [true, true, true, false]);
+}

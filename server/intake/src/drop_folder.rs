@@ -23,7 +23,7 @@ use freshet_feeds::Options;
 use freshet_store::DroppedFile;
 
 use crate::{
-    partial_file::{ResumePoint, WriterState, resume_point, safe_length},
+    partial_file::{ResumePoint, WriterState, resume_point, safe_length, stops_mid_line},
     repeats::Repeats,
     snapshot::Snapshot,
 };
@@ -225,7 +225,9 @@ impl Listing {
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
             let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
+            // Excel keeps a `~$` file beside a workbook that is open.
             if name.starts_with('.')
+                || name.starts_with("~$")
                 || TEMPORARY_SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
             {
                 continue;
@@ -283,7 +285,10 @@ impl ListedFile {
             return Ok(None);
         }
         let modified = self.version.nanoseconds();
-        if !bytes.first_two_nonblank(stored_end..end).map_err(unreadable)?.is_empty() {
+        // A line end alone is news if it shows that the line before it was whole.
+        let has_news = !bytes.first_two_nonblank(stored_end..end).map_err(unreadable)?.is_empty()
+            || stored_end < end && stops_mid_line(bytes, stored_end).map_err(unreadable)?;
+        if has_news {
             let store = &engine.store;
             // A backlog is dated by when it was written, so that an old forecast does not pass for new.
             let written = Time::from_timestamp(modified / 1_000_000_000, 0);
@@ -307,7 +312,8 @@ impl ListedFile {
             ingest.finish_file(pending)?;
             for report in ingest.finish()?.files {
                 for finding in &report.findings {
-                    tracing::warn!("{name}: {}", finding.message);
+                    let line = finding.line.map(|line| format!(":{line}")).unwrap_or_default();
+                    tracing::warn!("{name}{line}: {}", finding.message);
                 }
                 tracing::debug!(
                     "{name}: {} readings, {} products",

@@ -28,10 +28,19 @@ fn is_framed(file: &mut Snapshot) -> io::Result<bool> {
     Ok(file.first_two_nonblank(0..1)? == [START_OF_HEADING])
 }
 
+fn is_zip(file: &mut Snapshot) -> io::Result<bool> {
+    Ok(file.first_two_nonblank(0..2)? == b"PK" && file.first_two_nonblank(2..4)? == [3, 4])
+}
+
 fn is_grid(file: &mut Snapshot) -> io::Result<bool> {
     let mut leading = Vec::new();
     file.read_range(0..grids::SNIFF_BYTES as u64)?.read_to_end(&mut leading)?;
     Ok(grids::sniff(&leading).is_some())
+}
+
+/// Whether the bytes before `end` stop in the middle of a line, whose last value was then doubted.
+pub(crate) fn stops_mid_line(file: &mut Snapshot, end: u64) -> io::Result<bool> {
+    Ok(file.offset_after_last(&[b'\r', b'\n', END_OF_TEXT], end)? < end)
 }
 
 /// How many of the file's bytes can be read with no risk of taking a half-written `12.5` for `1`.
@@ -45,6 +54,8 @@ pub(crate) fn safe_length(file: &mut Snapshot, writer: WriterState) -> io::Resul
         (WriterState::Writing, _) => 0,
         // The readers of JSON, XML and gzip notice if the file is cut short.
         (_, [b'{' | b'<', ..] | [0x1f, 0x8b]) => length,
+        // So does the reader of workbooks, which are zip archives.
+        _ if is_zip(file)? => length,
         // In little-endian UTF-16, a line's end has one more byte.
         (_, [0xff, 0xfe]) => {
             file.offset_after_last(b"\r\n", length)?.next_multiple_of(2).min(length)
@@ -90,6 +101,7 @@ mod tests {
             (b"\x01one\n\x03\x01two\n", [6, 6, 11]),
             (b"{\"a\":\n1}", [0, 8, 8]),
             (b"\xff\xfea\0\n\0b\0", [0, 6, 8]),
+            (b"PK\x03\x04\n..", [0, 7, 7]),
             (b"", [0, 0, 0]),
         ] {
             let safe = |writer| safe_length(&mut file(bytes), writer).unwrap();

@@ -4,7 +4,7 @@ use std::{fs, io::Write};
 
 use super::values;
 use crate::harness::{
-    Freshet, Sandbox, ServerProcess, eventually,
+    Freshet, Sandbox, ServerProcess, eventually, in_repository,
     sample::{self, NOW},
 };
 
@@ -100,4 +100,32 @@ fn a_bad_file_holds_up_no_other_and_is_read_once_it_can_be() {
     wait_for(&freshet, "PT002", &[8.0]);
     wait_for(&freshet, "PT003", &[9.0]);
     assert!(sandbox.path("store/in/junk").exists());
+}
+
+#[test]
+fn a_workbook_is_read_once_it_is_whole() {
+    let sandbox = set_up("finished_after_seconds = 600");
+    sandbox.write("more.toml", "[[point]]\nlid = 'MLBI4'\n");
+    sandbox.at(NOW).ok("office import more.toml");
+    let samples = in_repository("server/core/feeds/tests/feeds/samples");
+    let workbook = fs::read(samples.join("readings.xlsx")).unwrap();
+    sandbox.write("store/in/log.xlsx", &workbook[..2000]);
+    append(&sandbox, "later.shef", ".A PT001 20240513 Z DH12/HGIRG 7\n");
+    let server = sandbox.serve_at("2024-05-13T19:00:00Z");
+    let freshet = server.client(&sandbox);
+    wait_for(&freshet, "PT001", &[7.0]);
+    sandbox.write("store/in/log.xlsx", workbook);
+    wait_for(&freshet, "MLBI4", &[14.25, 15.5]);
+}
+
+#[test]
+fn a_correction_with_no_line_end_waits_for_one() {
+    let sandbox = set_up("finished_after_seconds = 0.1");
+    sandbox.write("first.shef", ".A PT001 20310310 Z DH10/HGIRG 10.38\n");
+    sandbox.at(NOW).ok("ingest first.shef");
+    append(&sandbox, "typed", ".AR PT001 20310310 Z DH09/HGIRG 9/DH10/HGIRG 11");
+    let (_server, freshet) = serve(&sandbox);
+    wait_for(&freshet, "PT001", &[9.0, 10.38]);
+    append(&sandbox, "typed", "\n");
+    wait_for(&freshet, "PT001", &[9.0, 11.0]);
 }

@@ -29,3 +29,14 @@ pub(crate) fn is_vtec(line: &str) -> bool {
         [b'/', b'O' | b'T' | b'E' | b'X', b'.', _, _, _, b'.', _, _, _, _, b'.', ..]
     )
 }
+
+/// Undoes the doubling of every line end, which is how NWWS-OI sends a product. Other text has an
+/// AWIPS id or a line of text directly under another, and is returned as it is.
+pub(crate) fn undouble_line_ends(text: &str) -> String {
+    let lines = || text.trim_end().lines();
+    if lines().skip(1).step_by(2).all(|line| line.trim().is_empty()) {
+        lines().step_by(2).flat_map(|line| [line, "\n"]).collect()
+    } else {
+        text.into()
+    }
+}

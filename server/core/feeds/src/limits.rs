@@ -11,6 +11,12 @@ pub const SHEF_LINE_BYTES: usize = 16 << 10;
 pub const SHEF_COLUMNS: usize = 200;
 /// How many times its own size a gzip file may grow, once past [`DOCUMENT_BYTES`].
 pub const GZIP_RATIO: u64 = 200;
+/// The most bytes that a workbook may unpack to. Packed, it is held to [`DOCUMENT_BYTES`].
+pub const WORKBOOK_BYTES: usize = 64 << 20;
+/// The most cells in a workbook.
+pub const WORKBOOK_CELLS: usize = 2_000_000;
+/// The most sheets in a workbook.
+pub const SHEETS: usize = 400;
 /// The most levels of XML elements.
 pub const XML_DEPTH: usize = 32;
 /// The most bytes in one XML tag, with its attributes.

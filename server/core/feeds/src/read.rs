@@ -5,19 +5,22 @@ use std::{io::Read, ops::ControlFlow};
 use freshet_codes::{Category, Finding, product::DayTime};
 
 use crate::{
-    Hints, Item, Options, ahps, bulletin,
+    Hints, Item, Options, ahps, bulletin, cut,
     findings::not_readings,
     format::{self, JsonKind, Syntax},
     hints::DateOrder,
     item::Sink,
     limits, nwps, rules, shef, spreadsheet,
-    table::{self, Table},
-    text::{self, Line, Lines},
-    usgs,
+    table::{
+        self, Table,
+        dates::{self, ParsedDateTime},
+    },
+    text::{self, Input, Line, Lines},
+    usgs, workbook,
 };
 
 const EXPECTED: &str = "expected SHEF, NWPS series JSON, AHPS XML, HML, USGS RDB or JSON, \
-    an issued flood product, or CSV with a header such as lid,time,stage";
+    an issued flood product, or CSV or a workbook with a header such as lid,time,stage";
 
 /// Calls `each` with the values, products and findings in a file, until `each` returns `Break`.
 ///
@@ -40,21 +43,60 @@ pub fn read_with(
     hints: Hints,
     each: &mut dyn FnMut(Item) -> ControlFlow<()>,
 ) {
-    let mut file = FileReader {
-        sink: Sink::new(name, options.lid, each),
-        hints,
-        has_known_format: false,
-        unknown: None,
-    };
-    match Lines::new(input).and_then(|lines| file.read(lines, options)) {
-        Ok(()) => file.report_summary(),
-        Err(finding) => file.sink.finding(finding),
+    let mut sink = Sink::new(name, options.lid, each);
+    let read = Input::open(input).and_then(|input| {
+        if !input.is_zip() {
+            return read_text(input, options, hints, &mut sink);
+        }
+        let sheets = workbook::open(input.bytes)?;
+        let read_sheet = |text: &str, options: &Options| {
+            collect(|sink| {
+                let read = Input::open(text.as_bytes())
+                    .and_then(|input| read_text(input, options, hints, sink));
+                read.unwrap_or_else(|finding| sink.finding(finding));
+            })
+        };
+        forward(workbook::read_sheets(&sheets, options, read_sheet), &mut sink);
+        Ok(())
+    });
+    read.unwrap_or_else(|finding| sink.finding(finding));
+}
+
+fn read_text(
+    input: Input<'_>,
+    options: &Options,
+    hints: Hints,
+    sink: &mut Sink<'_>,
+) -> Result<(), Finding> {
+    let mut file = FileReader { sink, hints, has_known_format: false, unknown: None };
+    file.read(Lines::new(input)?, options)?;
+    file.report_summary();
+    Ok(())
+}
+
+/// The items that `read` gives, held back so that they can be changed.
+fn collect(read: impl FnOnce(&mut Sink<'_>)) -> Vec<Item> {
+    let mut items = Vec::new();
+    read(&mut Sink::new("", None, &mut |item| {
+        items.push(item);
+        ControlFlow::Continue(())
+    }));
+    items
+}
+
+fn forward(items: Vec<Item>, sink: &mut Sink<'_>) {
+    for item in items {
+        match item {
+            Item::Value(value) => sink.value(value),
+            Item::Product(text) => sink.product(text),
+            Item::Finding(finding) => sink.finding(finding),
+        }
     }
 }
 
 /// The state of reading one file, across all of its bulletins.
-struct FileReader<'a> {
-    sink: Sink<'a>,
+struct FileReader<'a, 'b> {
+    sink: &'a mut Sink<'b>,
     hints: Hints,
     /// Whether any bulletin was in a known format.
     has_known_format: bool,
@@ -78,12 +120,14 @@ struct Bulletin<'a> {
     text: String,
     /// Whether text was dropped for being over the size limit of a product.
     overflowed: bool,
+    /// Whether the latest line of a table had its line end.
+    is_ended: bool,
     is_river_product: bool,
     has_vtec: bool,
     shef: shef::Decoder,
 }
 
-impl FileReader<'_> {
+impl FileReader<'_, '_> {
     /// Feeds each line to the current bulletin, and starts a new bulletin at each WMO heading.
     fn read(&mut self, mut lines: Lines<'_>, options: &Options) -> Result<(), Finding> {
         let mut bulletin = Bulletin::new(options, None, 1);
@@ -98,7 +142,7 @@ impl FileReader<'_> {
                 }
                 bulletin.buffer_line(line.text);
             } else {
-                bulletin.push_line(line, &mut self.sink)?;
+                bulletin.push_line(line, self.sink)?;
             }
         }
         self.close(bulletin);
@@ -144,6 +188,7 @@ impl<'a> Bulletin<'a> {
             header_attempts: 0,
             text: String::new(),
             overflowed: false,
+            is_ended: true,
             is_river_product: false,
             has_vtec: false,
             shef: shef::Decoder::new(options.now, sent),
@@ -157,6 +202,7 @@ impl<'a> Bulletin<'a> {
         }
         self.look_for_table(line.text);
         if self.syntax.is_some() {
+            self.is_ended = line.is_ended;
             return text::append(&mut self.text, line.text);
         }
         self.buffer_line(line.text);
@@ -166,9 +212,21 @@ impl<'a> Bulletin<'a> {
             && !self.shef.found_message()
             && !shef::opens_message(line.text);
         if !is_prose {
-            self.shef.decode_line(line, sink);
+            self.decode_shef(line, sink);
         }
         Ok(())
+    }
+
+    /// Decodes a line of SHEF. If it may be cut inside its last value, that value is doubted.
+    fn decode_shef(&mut self, line: Line<'_>, sink: &mut Sink<'_>) {
+        let last = (!line.is_ended).then(|| cut::doubtful_shef_number(line.text)).flatten();
+        let Some(last) = last else { return self.shef.decode_line(line, sink) };
+        let mut items = collect(|sink| self.shef.decode_line(line, sink));
+        if let Some(Item::Value(value)) = items.last_mut() {
+            cut::doubt(value);
+            items.push(Item::Finding(cut::doubted(line.number, last)));
+        }
+        forward(items, sink);
     }
 
     /// Whether this bulletin is only a heading that the next `heading` repeats, which is how flash
@@ -226,13 +284,18 @@ impl<'a> Bulletin<'a> {
 
     /// Sends the buffered text to the reader of its format. The error says why the bulletin is in
     /// no known format.
-    fn close(mut self, file: &mut FileReader<'_>) -> Result<(), Finding> {
-        let sink = &mut file.sink;
+    fn close(mut self, file: &mut FileReader<'_, '_>) -> Result<(), Finding> {
+        let sink = &mut *file.sink;
         self.shef.finish(sink);
         let opening_line = self.opening_line.unwrap_or(self.first_line);
         // Events must not be lost because their product also has a table in SHEF.
         let is_product = self.has_vtec || (self.is_river_product && !self.shef.found_message());
         match self.syntax {
+            Some(Syntax::Xml) if self.text.contains("nwws-oi") => {
+                let message =
+                    "this is a whole NWWS-OI message; save only the text of its <x> element";
+                sink.finding(rules::UNRECOGNISED.finding(message).at_line(opening_line));
+            }
             Some(Syntax::Xml) => ahps::read(&self.text, opening_line, sink),
             Some(Syntax::Json) => {
                 if let Err(mut finding) = read_json(&self.text, self.options, sink) {
@@ -241,6 +304,7 @@ impl<'a> Bulletin<'a> {
                 }
             }
             Some(Syntax::Table) => {
+                self.text.truncate(self.text.len() - usize::from(!self.is_ended));
                 read_table(&self.text, self.first_line, self.options, file.hints, sink)
             }
             None if is_product && self.overflowed => {
@@ -248,7 +312,9 @@ impl<'a> Bulletin<'a> {
                 let message = format!("the product is over {limit} MiB; give each its WMO heading");
                 sink.finding(rules::TOO_LARGE.finding(message).at_line(self.first_line));
             }
-            None if is_product => sink.product(without_trailer(&self.text)),
+            None if is_product => {
+                sink.product(bulletin::undouble_line_ends(&without_trailer(&self.text)))
+            }
             None if self.shef.found_message() => {}
             None if self.sent.is_none() && self.opening_line.is_none() => return Ok(()),
             None => return Err(unrecognised(&self.text, opening_line)),
@@ -268,20 +334,42 @@ fn read_json(text: &str, options: &Options, sink: &mut Sink<'_>) -> Result<(), F
     }
 }
 
-/// Reads a table of readings as USGS RDB if it has that header, and otherwise as CSV.
+/// Reads a table of readings as USGS RDB if it has that header, and otherwise as CSV. The text ends
+/// in a line end only if the file did.
 fn read_table(text: &str, first_line: usize, options: &Options, hints: Hints, sink: &mut Sink<'_>) {
     // A spreadsheet's error in a row's first cell must not make the row a comment.
     let errors = ["#N/A", "#VALUE!", "#DIV/0!", "#REF!"];
     let shift = |text: String, error| text.replace(&format!("\n{error}"), &format!("\n {error}"));
     let text = &errors.into_iter().fold(text.to_owned(), shift);
-    if Table::with_header(text, usgs::rdb::is_header).is_some() {
-        usgs::rdb::read(text, first_line, hints.date_order.unwrap_or(DateOrder::YearFirst), sink);
+    if let Some(table) = Table::with_header(text, usgs::rdb::is_header) {
+        let order = hints.date_order.unwrap_or_else(|| rdb_date_order(&table));
+        usgs::rdb::read(whole_usgs_rows(text, first_line, sink), first_line, order, sink);
     } else if let Some(mut table) = Table::with_header(text, spreadsheet::is_header) {
         table.lines_before += first_line - 1;
         if let Err(finding) = spreadsheet::read(table, options, hints, sink) {
             sink.finding(finding);
         }
     }
+}
+
+/// The text of a USGS table, less a last row that may be cut, which is reported.
+fn whole_usgs_rows<'t>(text: &'t str, first_line: usize, sink: &mut Sink<'_>) -> &'t str {
+    if text.ends_with('\n') {
+        return text;
+    }
+    let (text, finding) = cut::without_cut_row(text, first_line);
+    finding.into_iter().for_each(|finding| sink.finding(finding));
+    text
+}
+
+/// The order of an RDB table's dates, which is USGS's own unless a spreadsheet has rewritten them
+/// and they show which way.
+fn rdb_date_order(table: &Table<'_>) -> DateOrder {
+    let dates = || table.column("datetime").filter_map(|text| ParsedDateTime::parse(&text));
+    if dates().next().is_none_or(|date| date.date(DateOrder::YearFirst, None).is_some()) {
+        return DateOrder::YearFirst;
+    }
+    dates::infer_order(&Vec::from_iter(dates()), None, |_| ()).unwrap_or(DateOrder::YearFirst)
 }
 
 /// Drops the blank lines, and the next bulletin's sequence number, that follow a product.

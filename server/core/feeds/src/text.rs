@@ -15,17 +15,27 @@ use crate::{limits, rules};
 
 const START_OF_HEADING: char = '\u{1}';
 const END_OF_TEXT: char = '\u{3}';
+const ZIP: &[u8] = b"PK\x03\x04";
 
 /// Decodes a file into text whose lines all end in LF and keep their line numbers.
 ///
 /// The file may be gzipped, and in UTF-8, UTF-16 or Windows-1252. Byte-order marks and the control
 /// characters of WMO framing are dropped. Binary files are refused.
 pub fn decode_text(name: &str, bytes: &[u8]) -> Result<String, Finding> {
+    let text = decode_as_ended(name, bytes)?;
+    Ok(if text.is_empty() || text.ends_with('\n') { text } else { text + "\n" })
+}
+
+/// Decodes a file as [`decode_text`] does, but adds no line end that the last line lacks.
+pub(crate) fn decode_as_ended(name: &str, bytes: &[u8]) -> Result<String, Finding> {
     let whole = || {
-        let (mut lines, mut text) = (Lines::new(bytes)?, String::new());
+        let (mut lines, mut text) = (Lines::new(Input::open(bytes)?)?, String::new());
+        let mut is_ended = true;
         while let Some(line) = lines.next()? {
             append(&mut text, line.text)?;
+            is_ended = line.is_ended || line.text.is_empty();
         }
+        text.truncate(text.len() - usize::from(!is_ended));
         Ok(text)
     };
     whole().map_err(|finding: Finding| finding.in_file(name))
@@ -41,12 +51,12 @@ pub(crate) fn append(document: &mut String, line: &str) -> Result<(), Finding> {
     Ok(())
 }
 
-fn too_large(what: &str) -> Finding {
+pub(crate) fn too_large(what: &str) -> Finding {
     let limit = limits::DOCUMENT_BYTES >> 20;
     rules::TOO_LARGE.finding(format!("{what} is over the limit of {limit} MiB; split the file"))
 }
 
-fn unreadable(error: io::Error) -> Finding {
+pub(crate) fn unreadable(error: io::Error) -> Finding {
     match error.kind() {
         io::ErrorKind::FileTooLarge => rules::TOO_LARGE.finding(error.to_string()),
         _ => rules::UNREADABLE.finding(format!("reading failed ({error}); get the file again")),
@@ -58,6 +68,8 @@ fn unreadable(error: io::Error) -> Finding {
 pub(crate) struct Line<'a> {
     pub(crate) number: usize,
     pub(crate) text: &'a str,
+    /// Whether the line is known to be complete: it has a line end, or a mark that ends a file.
+    pub(crate) is_ended: bool,
 }
 
 /// Reads a file line by line, holding only one line in memory.
@@ -67,27 +79,44 @@ pub(crate) struct Lines<'a> {
     /// The current line, if its bytes had to be converted or cleared of framing.
     decoded: String,
     number: usize,
+    has_line_end: bool,
     /// The number of empty lines still to return, which were consumed while looking for an LF after
     /// a CR.
     pending_empty_lines: usize,
 }
 
-impl<'a> Lines<'a> {
-    /// Detects gzip and UTF-16 from the first bytes, and refuses binary input.
-    pub(crate) fn new(input: impl Read + 'a) -> Result<Self, Finding> {
-        let (mut head, mut input) = peek(input)?;
+/// A file's bytes, with any gzip undone.
+pub(crate) struct Input<'a> {
+    head: Vec<u8>,
+    pub(crate) bytes: Box<dyn Read + 'a>,
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn open(input: impl Read + 'a) -> Result<Self, Finding> {
+        let (mut head, mut bytes) = peek(input)?;
         if head.starts_with(&[0x1f, 0x8b]) {
-            let packed = CountingReader { input, bytes: 0 };
-            (head, input) =
+            let packed = CountingReader { input: bytes, bytes: 0 };
+            (head, bytes) =
                 peek(BoundedGzipReader { input: MultiGzDecoder::new(packed), bytes: 0 })?;
         }
+        Ok(Self { head, bytes })
+    }
+
+    /// Whether the file is a zip archive, as a workbook is.
+    pub(crate) fn is_zip(&self) -> bool {
+        self.head.starts_with(ZIP)
+    }
+}
+
+impl<'a> Lines<'a> {
+    /// Detects UTF-16 from the first bytes, and refuses binary input.
+    pub(crate) fn new(Input { mut head, bytes: mut input }: Input<'a>) -> Result<Self, Finding> {
         if let Some(encoding) = detect_utf16(&head) {
             (head, input) =
                 peek(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input))?;
         }
-        if let Some(kind) = binary_kind(&head) {
-            return Err(rules::UNREADABLE
-                .finding(format!("this is {kind}, not text; unpack it or save it as plain text")));
+        if let Some(refusal) = refuse_binary(&head) {
+            return Err(rules::UNREADABLE.finding(refusal));
         }
         let input = BufReader::with_capacity(64 << 10, input);
         Ok(Self {
@@ -95,6 +124,7 @@ impl<'a> Lines<'a> {
             bytes: Vec::new(),
             decoded: String::new(),
             number: 0,
+            has_line_end: true,
             pending_empty_lines: 0,
         })
     }
@@ -106,6 +136,12 @@ impl<'a> Lines<'a> {
         if !self.read_line_bytes().map_err(|finding| finding.at_line(number))? {
             return Ok(None);
         }
+        let is_ended = match self.bytes.last() {
+            Some(3 | 0x1a) => true,
+            // The next bulletin began in the middle of this line.
+            Some(1) => self.bytes.len() == 1 || self.bytes.contains(&3),
+            _ => self.has_line_end,
+        };
         let framing = [START_OF_HEADING, END_OF_TEXT];
         let text = match std::str::from_utf8(&self.bytes) {
             Ok(text) if memchr2(1, 3, &self.bytes).is_none() => text,
@@ -122,7 +158,7 @@ impl<'a> Lines<'a> {
             }
         };
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-        Ok(Some(Line { number, text }))
+        Ok(Some(Line { number, text, is_ended }))
     }
 
     /// Reads the next line's bytes into the buffer. Returns false at the end of the file.
@@ -135,6 +171,7 @@ impl<'a> Lines<'a> {
         loop {
             let chunk = self.input.fill_buf().map_err(unreadable)?;
             if chunk.is_empty() {
+                self.has_line_end = false;
                 return Ok(!self.bytes.is_empty());
             }
             let end = memchr2(b'\r', b'\n', chunk);
@@ -192,15 +229,24 @@ fn detect_utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Names the kind of binary file that starts with these bytes, or returns `None` for text.
-fn binary_kind(head: &[u8]) -> Option<&'static str> {
+/// Says why a file that starts with these bytes is not text, or returns `None` if it is.
+fn refuse_binary(head: &[u8]) -> Option<&'static str> {
     // A tenth of random bytes are these control characters. Up to 4% is allowed as line noise.
     let is_noise = |byte: &&u8| matches!(byte, 0 | 2 | 4..=8 | 14..=25 | 27..=29 | 31);
-    match head {
-        [b'P', b'K', 3, 4, ..] => Some("a zip archive or an office document"),
-        [b'%', b'P', b'D', b'F', ..] => Some("a PDF document"),
-        _ => (head.iter().filter(is_noise).count() * 25 > head.len()).then_some("binary data"),
-    }
+    Some(match head {
+        _ if head.starts_with(ZIP) => {
+            "this is a workbook or another zip archive, not text; save each sheet as CSV, or unpack it"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "this is an Excel 97-2003 workbook (.xls), a workbook with a password, or another \
+             office document; save it as CSV, or for readings as .xlsx with no password"
+        }
+        [b'%', b'P', b'D', b'F', ..] => "this is a PDF document, not text; save it as plain text",
+        _ if head.iter().filter(is_noise).count() * 25 > head.len() => {
+            "this is binary data, not text; unpack it or save it as plain text"
+        }
+        _ => return None,
+    })
 }
 
 /// A reader that counts the bytes read through it.

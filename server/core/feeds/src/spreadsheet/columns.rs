@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use freshet_codes::Finding;
 use freshet_river::Measure;
 
+use super::words;
 use crate::{findings::quote, rules, table::dates, units::Unit};
 
 /// What a column holds.
@@ -23,6 +24,11 @@ pub(super) enum Role {
     /// A SHEF type and source, or `observed` or `forecast`.
     Source,
     Unit,
+    /// What a row's value is of, in words or as a code.
+    Parameter,
+    Sensor,
+    /// Flags such as `Ice`, for the values of one measure or for all.
+    Qualifier(Option<Measure>),
     /// A stage or a flow. The measure is `None` if the title does not name it.
     Level(Option<Measure>),
 }
@@ -40,12 +46,8 @@ pub(super) struct Column {
 impl Column {
     /// Interprets a title such as `Forecast stage (ft)` or `time_utc`. An unknown title gives
     /// `None`.
-    fn read(index: usize, title: &str) -> Option<Self> {
-        let title = title.to_lowercase().replace('³', "3").replace("^3", "3");
-        let title = title.replace("ft3/s", "cfs").replace("m3/s", "cms");
-        let title = title.replace("cubic feet per second", "cfs");
-        let mut title =
-            title.replace("1000 cfs", "kcfs").replace("(in)", " inches").replace("[in]", " inches");
+    pub(super) fn read(index: usize, title: &str) -> Option<Self> {
+        let mut title = words::with_plain_units(title);
         let (mut unit, mut zones, mut is_forecast, mut name) =
             (None, Vec::new(), false, String::new());
         // A zone in brackets is taken first, because splitting into words would break up `UTC-5`.
@@ -67,8 +69,21 @@ impl Column {
         // A title with two zones, such as `EST/EDT`, does not say which one a row is in.
         let offset = zones.first().copied().filter(|first| zones.iter().all(|zone| zone == first));
         let role = match name.as_str() {
-            "lid" | "nwsli" | "gauge" | "gage" | "gaugeid" | "gageid" | "station" | "stationid"
-            | "site" | "siteno" | "siteid" | "location" | "locationid" | "usgsid" => Role::Gauge,
+            "lid"
+            | "nwsli"
+            | "gauge"
+            | "gage"
+            | "gaugeid"
+            | "gageid"
+            | "station"
+            | "stationid"
+            | "site"
+            | "siteno"
+            | "siteid"
+            | "location"
+            | "locationid"
+            | "usgsid"
+            | "monitoringlocationid" => Role::Gauge,
             "date" | "day" => Role::Date,
             "time" | "datetime" | "dateandtime" | "timestamp" | "valid" | "validtime"
             | "obstime" | "hour" => Role::Time,
@@ -76,7 +91,18 @@ impl Column {
             "issued" | "issuedtime" | "issuetime" | "basistime" => Role::Issued,
             "pe" | "element" => Role::Element,
             "ts" | "typesource" | "type" | "kind" => Role::Source,
-            "unit" | "units" => Role::Unit,
+            "unit" | "units" | "unitofmeasure" | "uom" | "unitcd" => Role::Unit,
+            "parameter" | "parametercode" | "parametercd" | "parametername" | "param"
+            | "parmcd" | "variable" | "variablecode" | "variablename" | "quantity"
+            | "characteristic" | "characteristicname" | "observedproperty" => Role::Parameter,
+            "sensor" | "sensorid" | "sensorname" | "series" | "seriesid" | "timeseriesid"
+            | "tsid" | "instrument" | "probe" => Role::Sensor,
+            "qualifier" | "qualifiers" | "flag" | "flags" | "quality" | "qualitycode"
+            | "qualityflag" | "qc" | "qcflag" | "status" => Role::Qualifier(None),
+            "stageflag" | "stagequalifier" | "stagequality" | "levelflag" | "levelqualifier"
+            | "levelquality" => Role::Qualifier(Some(Measure::Stage)),
+            "flowflag" | "flowqualifier" | "flowquality" | "dischargeflag"
+            | "dischargequalifier" | "dischargequality" => Role::Qualifier(Some(Measure::Flow)),
             "stage" | "hg" | "height" | "gageheight" | "gaugeheight" | "level" | "waterlevel" => {
                 Role::Level(Some(Measure::Stage))
             }
@@ -107,6 +133,14 @@ impl Columns {
         self.0.iter().find(|column| column.role == role)
     }
 
+    pub(super) fn all(&self, role: Role) -> impl Iterator<Item = &Column> {
+        self.0.iter().filter(move |column| column.role == role)
+    }
+
+    pub(super) fn at(&self, index: usize) -> Option<&Column> {
+        self.0.iter().find(|column| column.index == index)
+    }
+
     pub(super) fn levels(&self) -> impl Iterator<Item = &Column> {
         self.0.iter().filter(|column| matches!(column.role, Role::Level(_)))
     }
@@ -124,6 +158,7 @@ impl Columns {
             ((Role::Level(one), a), (Role::Level(other), b)) => {
                 a == b && one.zip(other).is_none_or(|(one, other)| one == other)
             }
+            ((Role::Parameter | Role::Qualifier(_), _), _) => false,
             (one, other) => one == other,
         };
         if let Some(part) = self.find(Role::PartOfTime) {
@@ -139,7 +174,7 @@ impl Columns {
                 return Err(rules::AMBIGUOUS.finding(message));
             }
         }
-        let is_read = |index| self.0.iter().any(|column| column.index == index);
+        let is_read = |index| self.at(index).is_some();
         let unread = header.iter().enumerate().filter(|(at, it)| !is_read(*at) && !it.is_empty());
         let unread: Vec<String> = unread.take(10).map(|(_, title)| quote(title)).collect();
         let message = format!("these columns are not read: {}", unread.join(", "));

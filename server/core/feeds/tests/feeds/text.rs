@@ -149,3 +149,17 @@ fn a_repeated_heading_is_not_reported_as_a_lost_bulletin() {
         );
     }
 }
+
+#[test]
+fn bulletins_from_the_weather_wire_have_their_line_ends_undoubled() {
+    let shef = "SRUS53 KXYZ 011200\nRR2XYZ\n.E AAA 0601 DH06/HG/DIH1/1\n.E1 2\n\
+                .B XYZ 0601 Z DH12/DC06011124\n.B1 /PPHCF\nIAZ001 1.7\n.END\n";
+    let single = format!("\n123\n{WARNING}\n124\n{shef}\n125\n{STATEMENT}");
+    let clean = ReadOutput::of(&single);
+    assert_eq!((clean.products.len(), clean.values.len(), clean.findings.len()), (2, 3, 0));
+    for end in ["\n\n", "\r\n\r\n", "\r\r"] {
+        assert_eq!(ReadOutput::of(single.replace('\n', end)), clean, "{end:?}");
+    }
+    let stanza = ReadOutput::of("<message><x xmlns='nwws-oi'>\n\n123\n\n</x></message>");
+    assert!(stanza.findings[0].message.contains("NWWS-OI"));
+}
