@@ -5,7 +5,6 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use freshet_feeds::decode_text;
 use serde::Deserialize;
 
 use crate::read_file;
@@ -20,8 +19,6 @@ pub(crate) struct Database {
 impl Database {
     /// Reads the URL from `url_file`. A relative path starts at `data_dir`.
     pub(crate) fn read_url(&self, data_dir: &Path) -> io::Result<String> {
-        let bytes = read_file(&data_dir.join(&self.url_file))?;
-        let text = decode_text("", &bytes).map_err(|finding| io::Error::other(finding.message))?;
-        Ok(text.trim().into())
+        Ok(read_file(&data_dir.join(&self.url_file))?.trim().into())
     }
 }

@@ -14,6 +14,7 @@ mod peers;
 mod readings;
 mod source;
 mod targets;
+mod windows;
 
 pub use config::Config;
 pub use error::Error;

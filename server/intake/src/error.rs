@@ -25,6 +25,14 @@ pub enum Error {
     /// The IHFS database refused the connection or a query.
     #[error("cannot read the IHFS database: {0}")]
     IhfsDatabase(#[from] sqlx::Error),
+    /// The IHFS server's certificate is of a version that the TLS library refuses.
+    #[error(
+        "the IHFS server has an X.509 version 1 certificate, as AWIPS's tool made them, which psql \
+         accepts and Freshet cannot; export each table with psql, as in \
+         `\\copy location TO 'ihfs/location.csv' CSV HEADER`, and import that folder, \
+         or give the server a version 3 certificate"
+    )]
+    IhfsOldCertificate,
     /// Connecting to the IHFS database took too long.
     #[error("the IHFS database does not answer; check its host and port")]
     IhfsTimeout,

@@ -113,8 +113,8 @@ impl Peer {
             PeerConfig { url: Some(url), token_file, ca_file, riverpro_folder: None } => {
                 let (token, authority) =
                     (read("token_file", token_file)?, read("ca_file", ca_file)?);
-                let token = token.as_deref().map(String::from_utf8_lossy);
-                let link = Link::new(&url, token.as_deref(), authority.as_deref());
+                let link =
+                    Link::new(&url, token.as_deref(), authority.as_deref().map(str::as_bytes));
                 link.map(Self::Freshet).map_err(|error| Error::Setup(error.to_string()))
             }
             PeerConfig {

@@ -12,6 +12,7 @@
 mod ahps;
 pub mod arrival;
 mod bulletin;
+mod cut;
 mod error;
 mod findings;
 mod format;
@@ -21,6 +22,7 @@ mod json;
 pub mod limits;
 mod nwps;
 mod read;
+mod reading_key;
 mod reference;
 pub mod rules;
 mod series;
@@ -30,6 +32,7 @@ mod table;
 mod text;
 mod units;
 mod usgs;
+mod workbook;
 mod xml;
 
 pub use hints::Hints;

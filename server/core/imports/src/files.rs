@@ -2,7 +2,7 @@
 
 use freshet_codes::{Finding, OfficeId};
 use freshet_compose::OfficeFile;
-use freshet_feeds::{ReferenceFile, apply, decode_text, parse_reference, read_reference};
+use freshet_feeds::{ReferenceFile, apply, decode_text, read_reference};
 use freshet_guidance::SetupFile;
 use freshet_river::Office;
 
@@ -60,7 +60,7 @@ impl File {
         } else if SetupFile::is_setup_text(&text) {
             Ok(Content::Rain(SetupFile::new(name, text)))
         } else {
-            parse_reference(name, &text).map(Content::Reference)
+            read_reference(name, &self.content).map(Content::Reference)
         }
     }
 }

@@ -12,11 +12,11 @@ use super::{
     zones::{self, Overlap},
 };
 use crate::{
-    decode_text,
     findings::not_reference_data,
     format::{self, JsonKind, Syntax},
     rules,
     table::{Row, Table},
+    text::decode_as_ended,
 };
 
 /// A parsed file of reference data, ready for [`apply`](crate::apply).
@@ -39,7 +39,7 @@ pub(super) enum Content {
     Zones(Vec<Overlap>),
     Coverage(Coverage),
     Rating(SiteRating),
-    Ihfs(&'static IhfsTable, Vec<Row>),
+    Ihfs(&'static IhfsTable, Vec<Result<Row, Finding>>),
     AppsDefaults(String),
 }
 
@@ -97,7 +97,7 @@ pub fn is_reference(name: &str, opening: &str) -> bool {
 
 /// Parses a file of reference data in any known format, or returns the findings that refuse it.
 pub fn read_reference(name: &str, bytes: &[u8]) -> Result<ReferenceFile, Vec<Finding>> {
-    parse_reference(name, &decode_text(name, bytes).map_err(|finding| vec![finding])?)
+    parse_reference(name, &decode_as_ended(name, bytes).map_err(|finding| vec![finding])?)
 }
 
 /// Does what [`read_reference`] does, for a file whose text has been decoded already.

@@ -2,6 +2,7 @@
 
 mod arrival;
 mod conformance;
+mod cut_files;
 mod documents;
 mod gauges;
 mod ihfs;
@@ -16,6 +17,7 @@ mod spreadsheets;
 mod text;
 mod usgs;
 mod usgs_levels;
+mod workbooks;
 
 use std::ops::ControlFlow;
 
@@ -71,8 +73,11 @@ impl ReadOutput {
         all
     }
 
+    /// Reads a whole file. Text that stops in a word gets the line end that shows it to be whole.
     fn on(now: &str, input: impl AsRef<[u8]>) -> Self {
-        Self::with(input, now, None)
+        let stops = |text: &str| text.ends_with(char::is_alphanumeric) && !text.contains('\0');
+        let end = if str::from_utf8(input.as_ref()).is_ok_and(stops) { "\n" } else { "" };
+        Self::with([input.as_ref(), end.as_bytes()].concat(), now, None)
     }
 
     fn of(input: impl AsRef<[u8]>) -> Self {

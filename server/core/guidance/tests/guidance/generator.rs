@@ -67,7 +67,7 @@ $$
 #[test]
 fn a_long_header_continues_and_every_spelling_reads_back() {
     let sent = shef(
-        ".A MLBI4 20310506 Z DH12/DC203105061500/PPHCF 1.0/PPTCF 2.0/PPQCF 3.0/PPKCF 4.0/PPDCF 5.0",
+        ".A MLBI4 20310506 Z DH12/DC203105061500/PPHCF 1.0/PPTCF 2.0/PPQCF 3.0/PPKCF 4.0/PPDCF 5.0\n",
         at("15:00"),
     );
     for options in ["YEAR4", "PF", "AFOS", "NO3HR"] {
