@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use freshet_codes::{Finding, Time};
 
 use crate::{
-    Grid, GridHints, Kind, Layout, MM_PER_INCH, Rainfall, Units,
+    Field, Grid, GridHints, GuidanceGrid, Kind, Layout, MM_PER_INCH, Projection, Rainfall, Units,
     grid::{MISSING, to_hundredths},
     rules::damaged,
 };
@@ -41,24 +41,32 @@ pub(crate) fn read(
     bytes: &[u8],
     hints: &GridHints,
     now: Time,
-) -> Result<Rainfall, Finding> {
-    let GridHints {
-        kind: Some(kind),
-        end: Some(end),
-        minutes: Some(minutes),
-        units: Some(units),
-        projection: Some(projection),
-        issued,
-    } = *hints
-    else {
-        return Err(hints.missing_finding(&[
-            "--kind",
-            "--end",
-            "--period",
-            "--units",
-            "--projection",
-        ]));
+) -> Result<Field, Finding> {
+    let hints = GridHints { kind: hints.kind_of_file(name)?, ..*hints };
+    let (time, time_flag) = match hints.kind {
+        Some(Kind::Guidance) => (hints.issued, "--issued"),
+        _ => (hints.end, "--end"),
     };
+    let (Some(kind), Some(time), Some(minutes), Some(units), Some(projection)) =
+        (hints.kind, time, hints.minutes, hints.units, hints.projection)
+    else {
+        let needed = ["--kind", time_flag, "--period", "--units", "--projection"];
+        return Err(hints.missing_finding(&needed));
+    };
+    let (product, grid) = (product_name(name), read_grid(name, bytes, units, projection)?);
+    if kind == Kind::Guidance {
+        return GuidanceGrid::new(product, time, minutes, grid).map(Field::Guidance);
+    }
+    let issued = (kind == Kind::Forecast).then(|| hints.issued.unwrap_or(now));
+    Rainfall { product, end: time, minutes, issued, grid }.checked().map(Field::Rain)
+}
+
+fn read_grid(
+    name: &str,
+    bytes: &[u8],
+    units: Units,
+    projection: Projection,
+) -> Result<Grid, Finding> {
     let text = freshet_feeds::decode_text(name, bytes)?;
     let mut words = (1..)
         .zip(text.lines())
@@ -102,13 +110,8 @@ pub(crate) fn read(
         let cause = format!("it is cut short after {} of its {expected} values", hundredths.len());
         return Err(damaged(cause).at_line(text.lines().count()));
     }
-    Ok(Rainfall {
-        product: product_name(name),
-        end,
-        minutes,
-        issued: (kind == Kind::Forecast).then(|| issued.unwrap_or(now)),
-        grid: Grid::from_north_first(layout, hundredths),
-    })
+    layout.reverse_rows(&mut hundredths);
+    Ok(Grid { layout, hundredths })
 }
 
 /// Parses a word as a number, or reports it with its line.

@@ -1,17 +1,18 @@
-//! A grid of rainfall amounts, and the compressed form in which it is stored.
+//! A grid of depths of rain, and the compressed form in which it is stored.
 
 use std::io::{Read, Write};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use flate2::{Compression, read::ZlibDecoder, write::ZlibEncoder};
+use freshet_codes::Finding;
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, Error, Layout, Place, Shape};
+use crate::{Cell, Error, Layout, Place, Shape, rules};
 
 /// The value of a cell that has no data.
 pub(crate) const MISSING: u32 = u32::MAX;
-/// A bound above any week's rainfall on record. A value this large is a code, not an amount.
-const MAX_MM: f64 = 10_000.0;
+/// A bound above any week's rainfall on record. A larger value, such as 9999, is a code.
+const MAX_MM: f64 = 9_000.0;
 /// How many cells cropping keeps on each side of the areas, so that the map shows rain near them.
 const CROP_MARGIN: f64 = 10.0;
 
@@ -54,16 +55,6 @@ impl Grid {
         })
     }
 
-    /// Builds a grid from cells that are listed north row first, by reversing the order of the
-    /// rows.
-    pub(crate) fn from_north_first(layout: Layout, mut hundredths: Vec<u32>) -> Self {
-        let (top, rest) = hundredths.split_at_mut(layout.rows / 2 * layout.columns);
-        for (a, b) in top.chunks_mut(layout.columns).zip(rest.rchunks_mut(layout.columns)) {
-            a.swap_with_slice(b);
-        }
-        Self { layout, hundredths }
-    }
-
     pub fn layout(&self) -> &Layout {
         &self.layout
     }
@@ -101,8 +92,12 @@ impl Grid {
         }
     }
 
-    /// The part of the grid round the shapes that overlap it, with a margin. `None` if none does.
-    pub(crate) fn cropped<'a>(&self, shapes: impl IntoIterator<Item = &'a Shape>) -> Option<Self> {
+    /// The part of the grid round the shapes that overlap it, with a margin, or a warning if none
+    /// does.
+    pub(crate) fn cropped<'a>(
+        &self,
+        shapes: impl IntoIterator<Item = &'a Shape>,
+    ) -> Result<Self, Finding> {
         let Layout { columns, rows, corner, step, .. } = self.layout;
         let size = [columns as f64, rows as f64];
         let kept = shapes
@@ -111,7 +106,14 @@ impl Grid {
             .filter(|extent| {
                 (0..2).all(|axis| extent.high[axis] > 0.0 && extent.low[axis] < size[axis])
             })
-            .reduce(crate::Bounds::union)?;
+            .reduce(crate::Bounds::union);
+        let kept = kept.ok_or_else(|| {
+            let [x, y] = self.layout.centre([columns as i32 / 2, rows as i32 / 2]);
+            rules::COVERS_NO_AREA.finding(format!(
+                "the grid, centred at longitude {x:.1} and latitude {y:.1}, covers none of the \
+                 watched areas, so it was not kept; check --projection and the areas"
+            ))
+        })?;
         let [west, south] = kept.low.map(|low| (low - CROP_MARGIN).max(0.0) as usize);
         let [east, north] =
             [0, 1].map(|i| (kept.high[i] + CROP_MARGIN).ceil().min(size[i]) as usize);
@@ -122,7 +124,7 @@ impl Grid {
             ..self.layout
         };
         let kept_rows = self.hundredths.chunks(columns).take(north).skip(south);
-        Some(Self {
+        Ok(Self {
             layout,
             hundredths: kept_rows.flat_map(|row| &row[west..east]).copied().collect(),
         })

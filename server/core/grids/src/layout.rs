@@ -42,7 +42,9 @@ impl Layout {
         let fits = match self.projection {
             Projection::LatLon => within(361.0, [x, east]) && within(91.0, [y, north]),
             Projection::Hrap => within(1e4, [x, east]) && within(1e4, [y, north]) && width >= 0.1,
-            Projection::Albers(_) => within(1e8, [x, east]) && within(1e8, [y, north]),
+            Projection::Albers(_) | Projection::Conformal(_) => {
+                within(1e8, [x, east]) && within(1e8, [y, north])
+            }
         };
         // Cells under 10 m across are degrees or HRAP cells mistaken for metres.
         if !fits || self.projection.square_km(0.0) * width * height < 1e-4 {
@@ -55,6 +57,20 @@ impl Layout {
             self.corner[0] -= 360.0;
         }
         Ok(self)
+    }
+
+    /// The grid's size and place as one word, such as `335x159_-106.43_33.62`.
+    pub(crate) fn label(&self) -> String {
+        let [longitude, latitude] = self.centre([0, 0]);
+        format!("{}x{}_{longitude:.2}_{latitude:.2}", self.columns, self.rows)
+    }
+
+    /// Puts values that are listed north row first in the grid's order, south row first.
+    pub(crate) fn reverse_rows(&self, values: &mut [u32]) {
+        let (top, rest) = values.split_at_mut(self.rows / 2 * self.columns);
+        for (a, b) in top.chunks_mut(self.columns).zip(rest.rchunks_mut(self.columns)) {
+            a.swap_with_slice(b);
+        }
     }
 
     /// The position of a place on the grid, in fractional columns and rows.

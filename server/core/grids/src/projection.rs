@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Conformal, Error, conformal::wrap_longitude};
 
 /// Longitude (east positive) and latitude in degrees, in GeoJSON's order.
 pub type Place = [f64; 2];
@@ -29,6 +29,8 @@ pub enum Projection {
     /// Cells of the NWS's polar stereographic grid. Whole numbers fall on the cells' corners.
     Hrap,
     Albers(Albers),
+    /// Metres on a Lambert conformal or polar stereographic projection.
+    Conformal(Conformal),
 }
 
 impl Projection {
@@ -43,6 +45,7 @@ impl Projection {
                 [HRAP_POLE[0] + radius * sin, HRAP_POLE[1] - radius * cos]
             }
             Self::Albers(albers) => albers.forward([longitude, latitude]),
+            Self::Conformal(conformal) => conformal.forward([longitude, latitude]),
         }
     }
 
@@ -56,6 +59,7 @@ impl Projection {
                 [wrap_longitude(HRAP_MERIDIAN + east.atan2(south).to_degrees()), 90.0 - from_pole]
             }
             Self::Albers(albers) => albers.inverse([x, y]),
+            Self::Conformal(conformal) => conformal.inverse([x, y]),
         }
     }
 
@@ -66,6 +70,7 @@ impl Projection {
             Self::LatLon => EARTH_RADIUS_KM.to_radians().powi(2) * cos,
             Self::Hrap => (HRAP_MESH_KM * (1.0 + sin) / HRAP_SCALE).powi(2),
             Self::Albers(albers) => (albers.unit_metres / 1000.0).powi(2),
+            Self::Conformal(conformal) => (conformal.ground_metres(latitude) / 1000.0).powi(2),
         }
     }
 
@@ -74,13 +79,9 @@ impl Projection {
             Self::LatLon => "longitude and latitude",
             Self::Hrap => "HRAP",
             Self::Albers(_) => "Albers",
+            Self::Conformal(_) => "a conformal projection",
         }
     }
-}
-
-/// Brings a longitude into the range -180 to 180.
-pub(crate) fn wrap_longitude(longitude: f64) -> f64 {
-    (longitude + 180.0).rem_euclid(360.0) - 180.0
 }
 
 /// Parses `latlon`, `hrap`, `albers` (as used for the contiguous states), or the text of a `.prj`

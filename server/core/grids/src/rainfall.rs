@@ -62,14 +62,6 @@ impl Rainfall {
         &self,
         shapes: impl IntoIterator<Item = &'a Shape>,
     ) -> Result<Self, Finding> {
-        let grid = self.grid.cropped(shapes).ok_or_else(|| {
-            let layout = self.grid.layout();
-            let [x, y] = layout.centre([layout.columns as i32 / 2, layout.rows as i32 / 2]);
-            rules::COVERS_NO_AREA.finding(format!(
-                "the grid, centred at longitude {x:.1} and latitude {y:.1}, covers none of the \
-                 watched areas, so it was not kept; check --projection and the areas"
-            ))
-        })?;
-        Ok(Self { product: self.product.clone(), grid, ..*self })
+        Ok(Self { product: self.product.clone(), grid: self.grid.cropped(shapes)?, ..*self })
     }
 }

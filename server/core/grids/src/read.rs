@@ -1,12 +1,12 @@
 //! Recognises a grid file's format by its content, and hands the file to that format's reader.
 
-use std::{borrow::Cow, io::Read};
+use std::{borrow::Cow, io::Read, iter::once};
 
 use flate2::read::MultiGzDecoder;
 use freshet_codes::{Finding, Time};
 
 use crate::{
-    GridHints, Rainfall, esri, mrms,
+    Field, GridHints, esri, grib,
     rules::{self, damaged},
     xmrg,
 };
@@ -30,7 +30,7 @@ pub fn sniff(leading: &[u8]) -> Option<Format> {
     let bytes = leading_bytes(leading);
     if xmrg::byte_order(&bytes).is_some() {
         Some(Format::Xmrg)
-    } else if mrms::message_start(&bytes).is_some() {
+    } else if grib::message_start(&bytes).is_some() {
         Some(Format::Grib)
     } else {
         esri::is_esri_ascii(&leading_text(leading)).then_some(Format::EsriAscii)
@@ -60,17 +60,31 @@ fn leading_bytes(leading: &[u8]) -> Cow<'_, [u8]> {
     Cow::Owned(bytes)
 }
 
-/// Decodes a whole grid file, gzipped or not. The national MRMS grid takes about 150 MB of memory
-/// while it is read.
-pub fn read(name: &str, bytes: &[u8], hints: &GridHints, now: Time) -> Result<Rainfall, Finding> {
+/// Decodes the fields of a grid file, gzipped or not, as they are asked for. There is at least one
+/// item, and a finding takes the place of each field that is not read. The national MRMS grid takes
+/// about 150 MB of memory while it is read.
+pub fn read<'a>(
+    name: &'a str,
+    bytes: &'a [u8],
+    hints: &GridHints,
+    now: Time,
+) -> impl Iterator<Item = Result<Field, Finding>> + use<'a> {
     let file_name = freshet_codes::file_name(name);
-    let rainfall = decompress(bytes).and_then(|bytes| match sniff(&bytes) {
-        Some(Format::Xmrg) => xmrg::read(file_name, &bytes, hints, now),
-        Some(Format::Grib) => mrms::read(&bytes),
-        Some(Format::EsriAscii) => esri::read(file_name, &bytes, hints, now),
-        None => Err(rules::NOT_RAINFALL.finding("expected an XMRG, MRMS or ESRI ASCII grid")),
-    });
-    rainfall.and_then(Rainfall::checked).map_err(|finding| finding.in_file(name))
+    let fields: Box<dyn Iterator<Item = _>> = match decompress(bytes).map(|it| (sniff(&it), it)) {
+        Ok((Some(Format::Grib), bytes)) => Box::new(grib::read(bytes, *hints)),
+        Ok((Some(Format::Xmrg), bytes)) => {
+            Box::new(once(xmrg::read(file_name, &bytes, hints, now)))
+        }
+        Ok((Some(Format::EsriAscii), bytes)) => {
+            Box::new(once(esri::read(file_name, &bytes, hints, now)))
+        }
+        Ok((None, _)) => {
+            let finding = rules::NOT_RAINFALL.finding("expected an XMRG, GRIB2 or ESRI ASCII grid");
+            Box::new(once(Err(finding)))
+        }
+        Err(finding) => Box::new(once(Err(finding))),
+    };
+    fields.map(move |field| field.map_err(|finding| finding.in_file(name)))
 }
 
 /// A file's content, decompressed if it is gzipped. Refuses more than [`MAX_FILE_BYTES`].

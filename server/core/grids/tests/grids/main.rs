@@ -1,16 +1,22 @@
 //! Tests of the grid readers and geometry. This file builds small grid files byte by byte.
 
-#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a helper that fails should fail its test")]
 
 mod conformance;
+mod eccodes;
 mod geometry;
+mod grib;
+mod guidance;
+mod message;
 mod properties;
 mod readers;
 
 use std::io::Write;
 
 use freshet_codes::{Finding, Time};
-use freshet_grids::{GridHints, Kind, Projection, Rainfall, Units};
+use freshet_grids::{Field, Grid, GridHints, Kind, Projection, Rainfall, Units};
+
+use crate::message::Message;
 
 const ASCII: &str = "NCOLS 3\nnrows 2\nxllcorner -91\nyllcorner 32\ncellsize 0.5\n\
     NODATA_value 99\n1 2 99\n0 0.5 -1\n";
@@ -31,8 +37,19 @@ fn all_hints() -> GridHints {
     }
 }
 
+fn fields(name: &str, bytes: &[u8], hints: &GridHints) -> Vec<Result<Field, Finding>> {
+    freshet_grids::read(name, bytes, hints, at("2031-05-06T18:00")).collect()
+}
+
+/// Reads a file that holds one grid of rain.
 fn read(name: &str, bytes: &[u8], hints: &GridHints) -> Result<Rainfall, Finding> {
-    freshet_grids::read(name, bytes, hints, at("2031-05-06T18:00"))
+    let [field] = fields(name, bytes, hints).try_into().unwrap();
+    field.map(rain)
+}
+
+fn rain(field: Field) -> Rainfall {
+    let Field::Rain(rainfall) = field else { panic!("{field:?}") };
+    rainfall
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -60,37 +77,21 @@ fn xmrg(big_endian: bool, columns: i16, second_header: &[u8]) -> Vec<u8> {
 
 /// An MRMS file of three columns from 91 W and two rows from 33 N. The north row is -3, -1 and 0,
 /// and the south row 1.5, 2 and 80 mm.
-fn grib(parameter: u8) -> Vec<u8> {
-    let mut image = Vec::new();
-    let mut encoder = png::Encoder::new(&mut image, 3, 2);
-    encoder.set_depth(png::BitDepth::Sixteen);
+fn mrms(parameter: u8) -> Vec<u8> {
     let pixels = [0, 20, 30, 45, 50, 830].map(u16::to_be_bytes).concat();
-    encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
+    let image = message::png(png::ColorType::Grayscale, png::BitDepth::Sixteen, &pixels);
+    let packing = [&[41][..], &(-30f32).to_be_bytes(), &[0, 0, 0, 1, 16]].concat();
+    Message::mrms(parameter).set(5, 10, &packing).data(&image).bytes()
+}
 
-    let section = |number: u8, length: usize, fields: &[(usize, &[u8])]| {
-        let mut bytes = vec![0; length];
-        for (at, field) in
-            [(0, &(length as u32).to_be_bytes()[..]), (4, &[number])].iter().chain(fields)
-        {
-            bytes[*at..at + field.len()].copy_from_slice(field);
-        }
-        bytes
-    };
-    let long = u32::to_be_bytes;
-    let size = [long(3), long(2)].concat();
-    let first = [long(32_995_000), long(269_005_000)].concat();
-    let body = [
-        section(1, 21, &[(12, &2031u16.to_be_bytes()), (14, &[5, 6, 12, 2])]),
-        section(3, 72, &[(30, &size), (46, &first), (63, &long(10_000)), (67, &long(10_000))]),
-        section(4, 34, &[(9, &[6, parameter])]),
-        section(
-            5,
-            21,
-            &[(5, &long(6)), (10, &[41]), (11, &(-30f32).to_be_bytes()), (18, &[1, 16])],
-        ),
-        section(6, 6, &[(5, &[255])]),
-        section(7, 5 + image.len(), &[(5, &image)]),
-    ]
-    .concat();
-    [&b"GRIB\0\0\xd1\x02"[..], &(body.len() as u64 + 20).to_be_bytes(), &body, b"7777"].concat()
+/// The amounts in a grid of three columns and two rows, south row first.
+fn cells(grid: &Grid) -> Vec<Option<f64>> {
+    (0..2).flat_map(|row| (0..3).map(move |column| grid.mm([column, row]))).collect()
+}
+
+/// A grid's identity on one line: its source, end, minutes and time of issue.
+fn period(rain: &Rainfall) -> String {
+    let freshet_grids::Period { product, end, minutes, issued } = rain.period();
+    let stamp = |time: Time| time.format("%Y%m%dT%H%MZ").to_string();
+    format!("{product}/{}/{minutes}/{}", stamp(end), issued.map_or("observed".into(), stamp))
 }

@@ -1,6 +1,6 @@
 //! Damaged files never cause a panic, and projections round-trip.
 
-use freshet_grids::{Projection, Shape};
+use freshet_grids::{Field, Projection, Shape};
 use proptest::{
     collection::vec,
     prelude::*,
@@ -8,7 +8,10 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
-use crate::{ASCII, all_hints, geometry::assert_near, grib, gzip, read, xmrg};
+use crate::{
+    ASCII, all_hints, eccodes::packed_messages, fields, geometry::assert_near, gzip, mrms, read,
+    xmrg,
+};
 
 proptest! {
     #![proptest_config(Config {
@@ -20,25 +23,28 @@ proptest! {
 
     #[test]
     fn a_damaged_grid_is_read_or_refused(
-        mut bytes in select(vec![xmrg(true, 3, &[b' '; 66]), grib(2), gzip(&grib(2)), ASCII.into()]),
+        mut bytes in select([vec![xmrg(true, 3, &[b' '; 66]), mrms(2), gzip(&mrms(2)), ASCII.into()], packed_messages()].concat()),
         changes in vec(any::<(Index, u8)>(), 1..4),
     ) {
         for (at, byte) in changes {
             *at.get_mut(&mut bytes) = byte;
         }
-        match read("g", &bytes, &all_hints()) {
-            Ok(rain) => {
-                let shape = Shape::new(vec![vec![vec![[-91.0, 32.0], [-90.0, 33.0], [-91.0, 33.0]]]]);
-                let kept = rain.cropped([&shape.unwrap()]).unwrap_or(rain.clone());
-                prop_assert!(kept.grid.summary().sum_mm <= rain.grid.summary().sum_mm);
+        let shape = Shape::new(vec![vec![vec![[-93.0, 32.0], [-90.0, 43.0], [-93.0, 43.0]]]]).unwrap();
+        for field in fields("g", &bytes, &all_hints()) {
+            match field {
+                Ok(Field::Rain(rain)) => {
+                    let kept = rain.cropped([&shape]).unwrap_or(rain.clone());
+                    prop_assert!(kept.grid.summary().sum_mm <= rain.grid.summary().sum_mm);
+                }
+                Ok(Field::Guidance(guidance)) => prop_assert!(guidance.hours <= 24),
+                Err(finding) => prop_assert_eq!(finding.file.as_deref(), Some("g")),
             }
-            Err(finding) => prop_assert_eq!(finding.file.as_deref(), Some("g")),
         }
     }
 
     #[test]
     fn a_truncated_binary_grid_is_refused(
-        bytes in select(vec![xmrg(false, 3, b""), xmrg(true, 5, &[0; 38]), grib(2), gzip(&grib(2))]),
+        bytes in select(vec![xmrg(false, 3, b""), xmrg(true, 5, &[0; 38]), mrms(2), gzip(&mrms(2))]),
         end: Index,
     ) {
         prop_assert!(read("g", &bytes[..end.index(bytes.len())], &all_hints()).is_err());

@@ -1,13 +1,8 @@
 //! Each grid format, the hints, and the stored form.
 
-use freshet_grids::{Format, Grid, GridHints, Kind, Projection, Rainfall, Units, sniff};
+use freshet_grids::{Format, GridHints, Kind, Projection, Rainfall, Units, sniff};
 
-use crate::{ASCII, all_hints, at, grib, gzip, read, xmrg};
-
-/// The amounts in a grid of three columns and two rows, south row first.
-fn cells(grid: &Grid) -> Vec<Option<f64>> {
-    (0..2).flat_map(|row| (0..3).map(move |column| grid.mm([column, row]))).collect()
-}
+use crate::{ASCII, all_hints, at, cells, gzip, mrms, period, read, xmrg};
 
 fn error(name: &str, bytes: &[u8], hints: &GridHints) -> String {
     read(name, bytes, hints).unwrap_err().to_string()
@@ -43,6 +38,29 @@ fn an_xmrg_header_gives_the_time_period_and_kind() {
 }
 
 #[test]
+fn only_a_flag_for_qpf_makes_an_xmrg_grid_a_forecast() {
+    for (flag, expected) in [
+        ("QPE01", "XMRG_QPE_700_300/20310506T1200Z/60/observed"),
+        ("QPE06", "XMRG_QPE_700_300/20310506T1200Z/360/observed"),
+        ("qpe24\0\0\0", "XMRG_QPE_700_300/20310506T1200Z/1440/observed"),
+        ("MPA01", "XMRG_700_300/20310506T1200Z/60/observed"),
+        ("MPM01", "XMRG_700_300/20310506T1200Z/60/observed"),
+        ("S3A06", "XMRG_700_300/20310506T1200Z/360/observed"),
+        ("XNAV24", "XMRG_700_300/20310506T1200Z/1440/observed"),
+        ("QPF06", "XMRG_700_300/20310506T1200Z/360/20310506T1800Z"),
+        ("QPM24", "XMRG_700_300/20310506T1200Z/1440/20310506T1800Z"),
+    ] {
+        let current = format!("{:30}{flag:8}2031-05-06 12:00:00 {:8}", "LX", "");
+        // The older header ends with the flag, so the name gives the time.
+        for header in [&current, &current[..38]] {
+            let bytes = xmrg(false, 3, header.as_bytes());
+            let rain = read("xmrg0506203112z", &bytes, &GridHints::default()).unwrap();
+            assert_eq!(period(&rain), expected, "{header}");
+        }
+    }
+}
+
+#[test]
 fn an_xmrg_name_is_used_only_if_it_has_one_meaning() {
     let end = |name| read(name, &xmrg(true, 3, b""), &GridHints::default()).map(|rain| rain.end);
     assert_eq!(end("xmrg2031050616z.gz"), Ok(at("2031-05-06T16:00")));
@@ -53,11 +71,11 @@ fn an_xmrg_name_is_used_only_if_it_has_one_meaning() {
 
 #[test]
 fn mrms_keeps_no_coverage_apart_from_dry() {
-    let rain = read("a", &gzip(&grib(3)), &GridHints::default()).unwrap();
+    let rain = read("a", &gzip(&mrms(3)), &GridHints::default()).unwrap();
     assert_eq!(cells(&rain.grid), [Some(1.5), Some(2.0), Some(80.0), None, None, Some(0.0)]);
     assert_eq!(rain.grid.mm_at([-90.975, 32.985]), Some(80.0));
     assert_eq!(period(&rain), "MRMS_RadarOnly/20310506T1202Z/180/observed");
-    assert!(error("a", &grib(1), &all_hints()).contains("a rate, not a total"));
+    assert!(error("a", &mrms(1), &all_hints()).contains("a rate, not a total"));
 }
 
 #[test]
@@ -103,7 +121,7 @@ fn a_wrong_projection_is_refused() {
 
 #[test]
 fn a_grid_that_is_cut_short_says_so() {
-    for whole in [xmrg(true, 3, b""), grib(2), ASCII.into(), gzip(&grib(2))] {
+    for whole in [xmrg(true, 3, b""), mrms(2), ASCII.into(), gzip(&mrms(2))] {
         let message = error("g", &whole[..whole.len() - 5], &all_hints());
         assert!(message.starts_with("g:") && message.contains("cut short"), "{message}");
     }
@@ -114,9 +132,12 @@ fn an_oversized_header_is_refused_before_anything_is_allocated() {
     let mut huge = xmrg(true, 3, b"");
     huge[12..20].fill(0x7f);
     assert!(error("g", &huge, &all_hints()).contains("grid-too-large"));
-    let mut huge = grib(2);
-    let width = huge.windows(4).position(|name| name == b"IHDR").unwrap() + 4;
-    huge[width..width + 8].fill(0x7f);
+    let mut huge = mrms(2);
+    let header = huge.windows(4).position(|name| name == b"IHDR").unwrap();
+    huge[header + 4..header + 12].fill(0x7f);
+    let mut checksum = flate2::Crc::new();
+    checksum.update(&huge[header..header + 17]);
+    huge[header + 17..header + 21].copy_from_slice(&checksum.sum().to_be_bytes());
     assert!(error("g", &huge, &all_hints()).contains("disagree about its size"));
     assert!(
         error("g", ASCII.replace("S 3", "S 1e18").as_bytes(), &all_hints())
@@ -126,15 +147,8 @@ fn an_oversized_header_is_refused_before_anything_is_allocated() {
 
 #[test]
 fn the_stored_form_keeps_missing_cells_and_checks_its_size() {
-    let rain = read("a", &grib(2), &all_hints()).unwrap();
+    let rain = read("a", &mrms(2), &all_hints()).unwrap();
     let stored = serde_json::to_string(&rain).unwrap();
     assert_eq!(serde_json::from_str::<Rainfall>(&stored).unwrap(), rain);
     assert!(serde_json::from_str::<Rainfall>(&stored.replace("\"rows\":2", "\"rows\":3")).is_err());
-}
-
-/// A grid's identity on one line: its source, end, minutes and time of issue.
-fn period(rain: &freshet_grids::Rainfall) -> String {
-    let freshet_grids::Period { product, end, minutes, issued } = rain.period();
-    let stamp = |time: freshet_codes::Time| time.format("%Y%m%dT%H%MZ").to_string();
-    format!("{product}/{}/{minutes}/{}", stamp(end), issued.map_or("observed".into(), stamp))
 }

@@ -1,10 +1,12 @@
 //! Reads XMRG files: Fortran records of hundredths of a millimetre on the HRAP grid.
 
-use chrono::NaiveDateTime;
+mod meaning;
+
 use freshet_codes::{Finding, Time};
 
+use self::meaning::Header;
 use crate::{
-    Grid, GridHints, Kind, Layout, Projection, Rainfall,
+    Field, Grid, GridHints, Layout, Projection,
     grid::MISSING,
     rules::{self, damaged},
 };
@@ -53,16 +55,15 @@ pub(crate) fn read(
     mut bytes: &[u8],
     hints: &GridHints,
     now: Time,
-) -> Result<Rainfall, Finding> {
+) -> Result<Field, Finding> {
     let order = byte_order(bytes).unwrap_or(ByteOrder::Little);
     let Some(&[x, y, columns, rows]) =
         order.take_record(&mut bytes).map(|record| record.as_chunks().0)
     else {
         return Err(damaged("it is cut short in its header"));
     };
-    let [x, y] = [x, y].map(|number| order.read_i32(number));
     let [columns, rows] = [columns, rows].map(|n| usize::try_from(order.read_i32(n)).unwrap_or(0));
-    let corner = [x, y].map(f64::from);
+    let corner = [x, y].map(|number| f64::from(order.read_i32(number)));
     let layout = Layout { projection: Projection::Hrap, corner, step: [1.0; 2], columns, rows };
     let layout = layout.checked()?;
 
@@ -96,53 +97,9 @@ pub(crate) fn read(
         return Err(damaged(format!("{} bytes follow the last of its {rows} rows", bytes.len())));
     }
 
-    let header = second_header.filter(|record| record.len() == 66);
-    let text = |range| header.and_then(|record| std::str::from_utf8(record.get(range)?).ok());
-    let valid =
-        text(38..57).and_then(|t| NaiveDateTime::parse_from_str(t, "%Y-%m-%d %H:%M:%S").ok());
-    // A process flag such as MPA01 or QPA06 ends in the hours, and starts with Q for a forecast.
-    let hours = text(33..35).and_then(|hours| hours.parse::<u32>().ok()).filter(|&hours| hours > 0);
-    let name_times = times_in_name(name);
-    let known = GridHints {
-        end: valid.map(|time| time.and_utc()).or(hints.end).or(match name_times[..] {
-            [only] => Some(only),
-            _ => None,
-        }),
-        minutes: hours.map(|hours| hours * 60).or(hints.minutes).or(name_times.first().map(|_| 60)),
-        ..*hints
-    };
-    let (Some(end), Some(minutes)) = (known.end, known.minutes) else {
-        return Err(known.missing_finding(&["--end", "--period"]));
-    };
-    let is_forecast = text(30..31) == Some("Q") || hints.kind == Some(Kind::Forecast);
-    Ok(Rainfall {
-        // The corner is part of the name, as neighbouring forecast centres send grids for the same
-        // hour, and one must not replace another.
-        product: format!("XMRG_{x}_{y}"),
-        end,
-        minutes,
-        issued: is_forecast.then(|| hints.issued.unwrap_or(now)),
-        grid: Grid { layout, hundredths },
-    })
-}
-
-/// Every time that an hourly file's name can mean. The name may put the year first or after the
-/// day.
-fn times_in_name(name: &str) -> Vec<Time> {
-    let name = name.to_ascii_lowercase();
-    let rest = name.strip_prefix("xmrg").unwrap_or_default().trim_start_matches('_');
-    let digits: String = rest.chars().take_while(char::is_ascii_digit).collect();
-    let spellings: &[&str] = match digits.len() {
-        10 => &["%m%d%Y%H%M", "%Y%m%d%H%M"],
-        8 => &["%m%d%y%H%M", "%y%m%d%H%M"],
-        _ => &[],
-    };
-    let mut times: Vec<Time> = spellings
-        .iter()
-        .filter_map(|spelling| NaiveDateTime::parse_from_str(&format!("{digits}00"), spelling).ok())
-        .map(|time| time.and_utc())
-        .filter(|time| (1900..2200).contains(&chrono::Datelike::year(time)))
-        .collect();
-    times.dedup();
-    times
+    let header = second_header.map_or_else(Header::default, |record| {
+        let maximum = record.get(58..).and_then(<[u8]>::first_chunk);
+        Header::read(record, maximum.map(|&bytes| order.read_i32(bytes)))
+    });
+    meaning::field(name, &header, hints, Grid { layout, hundredths }, now)
 }
