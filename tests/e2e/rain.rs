@@ -2,6 +2,7 @@
 
 mod alerts;
 mod bad_data;
+mod gridded;
 mod products;
 mod real;
 

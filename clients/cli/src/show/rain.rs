@@ -19,6 +19,7 @@ fn check_json(check: &v1::RainCheck) -> Value {
         "end": time_json(check.end),
         "amount": check.amount,
         "threshold": check.threshold,
+        "guidance_source": Some(&check.guidance_source).filter(|source| !source.is_empty()),
         "units": units,
         "ratio": check.ratio,
         "level": check.level,

@@ -6,7 +6,7 @@ use freshet_grids::Rainfall;
 
 use crate::{AreaStatus, Config, RainMap, rain_map};
 
-/// How long grids and radar reports are kept: longer than the longest accumulation looks back.
+/// How long grids of rain or guidance and radar reports are kept: longer than the longest accumulation looks back.
 pub const RAINFALL_KEPT_FOR: TimeDelta = TimeDelta::days(7);
 /// The number of cells along a map's longer side.
 const MAP_SIDE: usize = 120;

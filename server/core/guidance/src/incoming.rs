@@ -1,4 +1,4 @@
-//! Which of a file's guidance values, grids and radar reports are kept, and what is said of them.
+//! Which of a file's guidance values and radar reports are kept, and what is said of them.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -7,10 +7,9 @@ use std::{
 
 use freshet_codes::{Finding, Lid, Time, format_utc};
 use freshet_feeds::{Gauge, Item, Options};
-use freshet_grids::Rainfall;
 use freshet_river::Reading;
 
-use crate::{Config, mdr::Report, rules, stale_guidance_warning};
+use crate::{Config, mdr::Report, rules, values::age_warning};
 
 /// What identifies a guidance value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,13 +89,7 @@ impl IncomingGuidance {
     /// `stored` one of the same issue without being a revision.
     pub fn warnings(&self, stored: &[Reading], now: Time) -> Vec<Finding> {
         let Some(newest) = self.issue_times().pop_last() else { return Vec::new() };
-        let dated_ahead = || {
-            rules::GUIDANCE_UNUSED.finding(format!(
-                "the guidance is dated {}, so it is not used until then",
-                format_utc(newest)
-            ))
-        };
-        let age = stale_guidance_warning(newest, now).or_else(|| (newest > now).then(dated_ahead));
+        let age = age_warning(newest, now);
 
         let stored: HashMap<Key, f64> =
             stored.iter().filter_map(|it| Some((Key::of(it), it.value?))).collect();
@@ -114,33 +107,6 @@ impl IncomingGuidance {
     pub fn into_readings(self) -> impl Iterator<Item = Reading> {
         self.values.into_values()
     }
-}
-
-/// Crops a grid for each watch, in order, giving `None` for a watch whose areas it misses.
-///
-/// The finding says why no watch keeps the grid, or gives a warning that every keeper has of it.
-pub fn crop_for_watches(
-    rainfall: &Rainfall,
-    watches: &[&Config],
-    now: Time,
-) -> (Vec<Option<Rainfall>>, Option<Finding>) {
-    let mut unwatched = rules::UNWATCHED.finding(
-        "no office watches rainfall, so the grid was not kept; import a file with a [watch] table and areas first",
-    );
-    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
-    for watch in watches {
-        match watch.crop(rainfall) {
-            Ok(part) => {
-                warnings.push(watch.rainfall_warning(&part, now));
-                parts.push(Some(part));
-            }
-            Err(elsewhere) => {
-                unwatched = elsewhere.as_level(unwatched.level);
-                parts.push(None);
-            }
-        }
-    }
-    (parts, warnings.into_iter().reduce(Option::and).unwrap_or(Some(unwatched)))
 }
 
 impl Config {

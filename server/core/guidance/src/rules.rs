@@ -11,7 +11,7 @@ freshet_codes::rules! {
     RAIN_MISSING = "watch-rain-missing", Warning, "Cells or hours of rainfall are missing or late";
     UNWATCHED = "watch-unwanted", Error, "No watch has a use for a grid, a radar report or a document, or not in this mode";
     OVERDUE = "watch-overdue", Warning, "The watch has missed a cycle, so its findings are old";
-    GUIDANCE_MISSING = "guidance-missing", Warning, "An area has no guidance";
+    GUIDANCE_MISSING = "guidance-missing", Warning, "An area, or a part of it, has no guidance";
     GUIDANCE_STALE = "guidance-stale", Warning, "Guidance is over 21 hours old";
     GUIDANCE_UNUSED = "guidance-unused", Warning, "Guidance is dated ahead, or differs from that stored for its issue";
     DOUBTFUL = "watch-doubtful", Warning, "A grid or a radar report is stored, but is implausible or cannot be used now";

@@ -57,6 +57,8 @@ pub(crate) struct AreaGrids<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sample {
     pub(crate) cell: Cell,
+    /// The cell's centre.
+    pub(crate) place: Place,
     pub(crate) square_km: f64,
     /// The observed rain.
     pub(crate) past_mm: f64,
@@ -299,7 +301,7 @@ impl<'a> AreaGrids<'a> {
             incomplete += usize::from(!(past_complete && ahead_complete));
             if let (Some(mm), _) = sum_present([past_mm, ahead_mm].into_iter()) {
                 let (square_km, past_mm) = (finest.square_km(place), past_mm.unwrap_or(0.0));
-                total.samples.push(Sample { cell, square_km, past_mm, mm });
+                total.samples.push(Sample { cell, place, square_km, past_mm, mm });
             }
         }
         if incomplete > 0 {

@@ -25,6 +25,8 @@ pub(crate) struct Guidance {
     /// The time that the guidance was computed for: SHEF's `DH`. That may be hours after the issue,
     /// so staleness is never measured from it.
     pub(crate) computed: Time,
+    /// When the newest part was issued. It is later than `issued` only for a mosaic of grids.
+    pub(crate) updated: Time,
 }
 
 impl Guidance {
@@ -48,6 +50,17 @@ pub fn stale_guidance_warning(issued: Time, now: Time) -> Option<Finding> {
             (now - issued).num_hours()
         ))
     })
+}
+
+/// A warning if guidance that has just arrived is stale, or is dated ahead.
+pub(crate) fn age_warning(issued: Time, now: Time) -> Option<Finding> {
+    let dated_ahead = || {
+        rules::GUIDANCE_UNUSED.finding(format!(
+            "the guidance is dated {}, so it is not used until then",
+            format_utc(issued)
+        ))
+    };
+    stale_guidance_warning(issued, now).or_else(|| (issued > now).then(dated_ahead))
 }
 
 /// The newest guidance for each place and duration in hours.
@@ -79,7 +92,7 @@ impl InForce {
                 Some(inches) => (kept.computed, kept.inches) == (computed, inches),
                 None => false,
             };
-            let new = inches.map(|inches| Guidance { inches, issued, computed });
+            let new = inches.map(|inches| Guidance { inches, issued, computed, updated: issued });
             newest.extend(kept.filter(stays_in_force).or(new).map(|guidance| (key, guidance)));
         }
         Self(newest)

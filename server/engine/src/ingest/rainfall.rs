@@ -7,8 +7,7 @@ use std::{
 
 use freshet_codes::OfficeId;
 use freshet_guidance::{
-    Config, Format, Item, crop_for_watches, grids::Rainfall, mdr::Report, radar_report_finding,
-    rules,
+    Config, Format, IncomingGrids, Item, grids::Field, mdr::Report, radar_report_finding, rules,
 };
 use freshet_issuing::ModeSubject;
 use freshet_river::Reading;
@@ -51,7 +50,7 @@ impl<'a> RainfallIngest<'a> {
         Ok(Self { engine, watches, report, changed, unwatched_radars: BTreeSet::new() })
     }
 
-    /// Stores a file's grids and radar reports, and gives its guidance to be stored as readings.
+    /// Stores a file's grids and radar reports, and gives its other guidance to be stored as readings.
     pub(super) fn store_file(
         mut self,
         format: Format,
@@ -66,31 +65,36 @@ impl<'a> RainfallIngest<'a> {
         }
         let _one_at_a_time = (format == Format::Grid)
             .then(|| GRID_LOCK.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut guidance = Vec::new();
+        let (mut guidance, mut grids) = (Vec::new(), IncomingGrids::default());
         for item in
             freshet_guidance::read(format, &file.name, bytes, &file.grid_hints, file.options.now)
         {
             match item {
                 Item::Guidance(reading) => guidance.push(reading),
-                Item::Rainfall(rainfall) => self.store_grid(&rainfall)?,
+                Item::Grid(field) => self.store_grid(&field, &mut grids)?,
                 Item::Report(report) => self.store_radar_report(&report)?,
                 Item::Finding(finding) => self.report.add_finding(finding),
             }
         }
+        grids.into_findings().into_iter().for_each(|finding| self.report.add_finding(finding));
         Ok(guidance)
     }
 
-    fn store_grid(&mut self, rainfall: &Rainfall) -> Result<()> {
+    fn store_grid(&mut self, field: &Field, grids: &mut IncomingGrids) -> Result<()> {
         let store = &self.engine.store;
-        let (parts, finding) = crop_for_watches(rainfall, &configs(&self.watches), store.now());
+        let parts = grids.crop(field, &configs(&self.watches), store.now());
         let (mut is_kept, mut is_new) = (false, false);
         for (watch, part) in self.watches.iter().zip(parts) {
             let Some(part) = part else { continue };
-            is_new |= Handle::current().block_on(store.store_rainfall(watch.office, &part))?;
+            is_new |= Handle::current().block_on(async {
+                match &part {
+                    Field::Rain(rainfall) => store.store_rainfall(watch.office, rainfall).await,
+                    Field::Guidance(grid) => store.store_guidance_grid(watch.office, grid).await,
+                }
+            })?;
             is_kept = true;
             self.changed.insert(watch.office);
         }
-        finding.into_iter().for_each(|finding| self.report.add_finding(finding));
         self.report.grids += u32::from(is_kept);
         self.report.grids_stored += u32::from(is_new);
         Ok(())

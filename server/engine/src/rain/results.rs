@@ -97,12 +97,15 @@ pub async fn set_action_values(
             "action values are for MDR sums, and the watch has no [[radar]]",
         ));
     }
-    let guidance =
-        store.snapshot().await?.recent_guidance(&config.guidance_locations(), now).await?;
+    let (guidance, grids) = {
+        let mut conn = store.snapshot().await?;
+        let by_location = conn.recent_guidance(&config.guidance_locations(), now).await?;
+        (by_location, conn.recent_guidance_grids(watch.office, now).await?)
+    };
 
     let ((edited, mut errors), mut values) = (read_guidan(guidan), Vec::new());
     for (area, value) in edited.into_iter().chain(by_area) {
-        match ActionValue::new(config, &guidance, &area, value, now) {
+        match ActionValue::new(config, &guidance, &grids, &area, value, now) {
             Ok(value) => values.push(value),
             Err(error) => errors.push(error),
         }

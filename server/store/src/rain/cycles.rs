@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use freshet_codes::{OfficeId, Time};
 use freshet_guidance::{
     Alert, AreaStatus, Config, Cycle, Documents, Inputs,
-    grids::{Period, Rainfall},
+    grids::{GuidanceGrid, Period, Rainfall},
     mdr::{ActionValue, Report},
 };
 use freshet_river::Reading;
@@ -20,6 +20,7 @@ pub struct CycleData {
     /// The number of the last cycle stored; 0 if there is none.
     pub last_cycle: i64,
     guidance: Vec<Reading>,
+    guidance_grids: Vec<GuidanceGrid>,
     rainfall: Vec<Rainfall>,
     reports: Vec<Report>,
     action_values: Vec<ActionValue>,
@@ -29,8 +30,15 @@ pub struct CycleData {
 impl CycleData {
     /// The data in the form that the watch takes.
     pub fn inputs(&self) -> Inputs<'_> {
-        let Self { guidance, rainfall, reports, action_values, raised, .. } = self;
-        Inputs { guidance, rainfall, reports, action_values, earlier_alerts: raised }
+        let Self { guidance, guidance_grids, rainfall, reports, action_values, raised, .. } = self;
+        Inputs {
+            guidance,
+            guidance_grids,
+            rainfall,
+            reports,
+            action_values,
+            earlier_alerts: raised,
+        }
     }
 }
 
@@ -98,6 +106,7 @@ impl Store {
         Ok(CycleData {
             last_cycle: last_cycle.unwrap_or(0),
             guidance: conn.recent_guidance(&config.guidance_locations(), now).await?,
+            guidance_grids: conn.recent_guidance_grids(office, now).await?,
             rainfall: conn.grids(office, from, now, begins_in_time).await?,
             reports: conn.radar_reports(office, from).await?,
             action_values: conn.action_values(office).await?,

@@ -122,16 +122,16 @@ impl Connection {
         Ok(())
     }
 
-    /// Deletes an office's grids and radar reports from before a time.
+    /// Deletes an office's grids of rain and guidance, and its radar reports, from before a time.
     pub async fn delete_rainfall_before(&mut self, office: OfficeId, before: Time) -> Result<()> {
         let (office, before) = (office.as_str(), before.timestamp());
-        execute!(self, "DELETE FROM rain_grids WHERE office = $1 AND ends < $2", office, before)?;
-        execute!(
-            self,
+        for sql in [
+            "DELETE FROM rain_grids WHERE office = $1 AND ends < $2",
+            "DELETE FROM guidance_grids WHERE office = $1 AND issued < $2",
             "DELETE FROM radar_reports WHERE office = $1 AND time < $2",
-            office,
-            before
-        )?;
+        ] {
+            execute!(self, sql, office, before)?;
+        }
         Ok(())
     }
 }

@@ -264,7 +264,7 @@ fn check_settings(settings: &Settings) -> Result<(), Error> {
 }
 
 fn check_guidance(rule: &GuidanceRule) -> Result<(), Error> {
-    let known = rule.hours.iter().all(|hours| [1, 3, 6, 12, 24].contains(hours));
+    let known = rule.hours.iter().all(|hours| freshet_grids::GUIDANCE_HOURS.contains(hours));
     require(
         known && rule.hours.is_sorted_by(|a, b| a < b),
         "hours must ascend, among 1, 3, 6, 12 and 24",

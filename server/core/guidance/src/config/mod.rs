@@ -58,6 +58,10 @@ impl Config {
             )
         } else if rainfall.end <= now - self.look_back() {
             format!("its period ended {end}, which is too long ago for any rule")
+        } else if rainfall.issued == Some(rainfall.start()) && rainfall.end <= now {
+            format!(
+                "it is marked as a forecast, but its period ended {end}; if it is observed, give --kind observed"
+            )
         } else if is_observed && period > self.longest_minutes() {
             format!("no rule adds up as long as its {period} minutes, so only the map can use it")
         } else {
@@ -75,11 +79,6 @@ impl Config {
     /// The zones, counties and headwaters whose guidance is used.
     pub fn guidance_locations(&self) -> BTreeSet<Lid> {
         self.areas.iter().filter_map(|area| area.guidance).collect()
-    }
-
-    /// The part of a grid worth storing, or a warning if it covers no area.
-    pub fn crop(&self, rainfall: &Rainfall) -> Result<Rainfall, Finding> {
-        rainfall.cropped(self.areas.iter().map(|area| &area.shape))
     }
 }
 
@@ -133,7 +132,7 @@ pub struct Area {
     pub id: String,
     pub name: String,
     /// The location whose guidance applies. By default a zone or county uses its own, and a region
-    /// has none.
+    /// has only gridded guidance.
     pub guidance: Option<Lid>,
     pub shape: Shape,
 }

@@ -1,11 +1,12 @@
 //! Action values that a forecaster has changed.
 
 use freshet_codes::{Finding, Time};
+use freshet_grids::GuidanceGrid;
 use freshet_river::Reading;
 use serde::{Deserialize, Serialize};
 
 use super::products::Label;
-use crate::{Config, format::excerpt, rules, values::InForce};
+use crate::{Config, area_guidance::AllGuidance, format::excerpt, rules};
 
 /// The MDR sum at which a forecaster wants one area to alert. It applies until new guidance is
 /// issued for the area.
@@ -25,6 +26,7 @@ impl ActionValue {
     pub fn new(
         config: &Config,
         guidance: &[Reading],
+        grids: &[GuidanceGrid],
         area: &str,
         value: u32,
         now: Time,
@@ -35,10 +37,10 @@ impl ActionValue {
         let area = area.ok_or_else(|| refusal("no watched area has this id"))?;
         let value = u8::try_from(value).ok().filter(|value| (1..100).contains(value));
         let value = value.ok_or_else(|| refusal("an action value is from 1 to 99"))?;
-        let guidance = area.guidance.and_then(|lid| InForce::among(guidance, now).get(lid, 3));
+        let guidance = AllGuidance::new(guidance, grids, now).for_area(area, 3).map(|it| it.whole);
         let guidance =
             guidance.ok_or_else(|| refusal("it has no 3-hour guidance; ingest some first"))?;
-        Ok(Self { area: area.id.clone(), value, set: now, guidance_issued: guidance.issued })
+        Ok(Self { area: area.id.clone(), value, set: now, guidance_issued: guidance.updated })
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the readers produce.
 
 use freshet_codes::Finding;
-use freshet_grids::Rainfall;
+use freshet_grids::Field;
 use freshet_river::Reading;
 
 use crate::mdr;
@@ -10,8 +10,8 @@ use crate::mdr;
 #[derive(Debug, Clone, PartialEq)]
 pub enum Item {
     Guidance(Reading),
-    /// An uncropped grid. Crop it with [`Config::crop`](crate::Config::crop) before storing it.
-    Rainfall(Rainfall),
+    /// An uncropped grid. Crop it with [`IncomingGrids`](crate::IncomingGrids) before storing it.
+    Grid(Field),
     Report(mdr::Report),
     Finding(Finding),
 }

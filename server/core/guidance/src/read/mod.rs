@@ -16,7 +16,7 @@ use crate::rules;
 /// The formats that [`read`] takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
-    /// A rainfall grid in any format that [`freshet_grids`] reads.
+    /// Grids of rainfall or guidance, in any format that [`freshet_grids`] reads.
     Grid,
     /// The zone guidance bulletin of 1985.
     Bulletin,
@@ -81,24 +81,28 @@ pub fn sniff(leading: &[u8]) -> Option<Format> {
 }
 
 /// Reads a whole file in the format that [`sniff`] gave. Problems come back as [`Item::Finding`]s.
-pub fn read(format: Format, name: &str, bytes: &[u8], hints: &GridHints, now: Time) -> Vec<Item> {
+/// Grids are large, so each is decoded only when it is asked for.
+pub fn read<'a>(
+    format: Format,
+    name: &'a str,
+    bytes: &'a [u8],
+    hints: &GridHints,
+    now: Time,
+) -> Box<dyn Iterator<Item = Item> + 'a> {
     let text = || freshet_feeds::decode_text(name, bytes);
     let items = match format {
         Format::Grid => {
-            freshet_grids::read(name, bytes, hints, now).map(|r| vec![Item::Rainfall(r)])
+            let fields = freshet_grids::read(name, bytes, hints, now);
+            return Box::new(fields.map(|field| field.map_or_else(Item::Finding, Item::Grid)));
         }
         Format::Bulletin => text().map(|text| bulletin::read(&text, hints.issued)),
         Format::Mdr => text().map(|text| radar::read(&text, hints.end.unwrap_or(now))),
         Format::NowPal => Err(rules::UNWATCHED
             .finding("a TAB or FAB is the watch's own output; `freshet decode` reads it")),
     };
-    let with_file_name = |item| match item {
+    let items = items.unwrap_or_else(|finding| vec![Item::Finding(finding)]);
+    Box::new(items.into_iter().map(move |item| match item {
         Item::Finding(finding) => Item::Finding(finding.in_file(name)),
         other => other,
-    };
-    items
-        .unwrap_or_else(|finding| vec![Item::Finding(finding)])
-        .into_iter()
-        .map(with_file_name)
-        .collect()
+    }))
 }

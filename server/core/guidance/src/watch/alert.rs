@@ -163,10 +163,11 @@ fn alert_text(area: &Area, check: &Check, kind: AlertKind) -> String {
         AlertKind::Escalation => ", raised",
         AlertKind::Repeat => ", repeated",
     };
+    let source = check.guidance_source.as_ref().map_or(String::new(), |it| format!(" Used {it}."));
     let notes: String =
         check.notes.iter().map(|note| format!(" Note: {}.", note.message)).collect();
     format!(
-        "{place}: {} {when} {} is {amount}, against {against} {threshold} (level {}{suffix}).{notes}",
+        "{place}: {} {when} {} is {amount}, against {against} {threshold} (level {}{suffix}).{source}{notes}",
         check.rule,
         format_utc(check.end),
         check.level

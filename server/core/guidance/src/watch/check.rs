@@ -77,6 +77,9 @@ pub struct Check {
     pub level: u8,
     /// Notes on data that are missing or stale.
     pub notes: Vec<Finding>,
+    /// Which guidance gave the threshold, if the area has gridded guidance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guidance_source: Option<String>,
 }
 
 impl Check {
@@ -84,8 +87,9 @@ impl Check {
     pub fn summary(&self) -> String {
         let format = |value: Option<f64>| value.map(|value| self.rule.unit().format(value));
         let amount = format(self.amount).unwrap_or("missing".into());
+        let source = self.guidance_source.as_ref().map_or(String::new(), |it| format!(" ({it})"));
         match format(self.threshold) {
-            Some(threshold) => format!("{amount} against {threshold}"),
+            Some(threshold) => format!("{amount} against {threshold}{source}"),
             None => format!("{amount}, with no guidance"),
         }
     }
@@ -105,6 +109,6 @@ impl Check {
         let ratio =
             amount.and(threshold).map(|of| wet.map_or(0.0, |wet| (wet / of).min(MAX_RATIO)));
         let level = u8::try_from(levels.iter().filter(reached).count()).unwrap_or(u8::MAX);
-        Self { rule, end, horizon, amount, threshold, ratio, level, notes }
+        Self { rule, end, horizon, amount, threshold, ratio, level, notes, guidance_source: None }
     }
 }

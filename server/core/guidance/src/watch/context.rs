@@ -1,16 +1,19 @@
 //! What all the rules share during a cycle.
 
-use freshet_codes::{Finding, Lid, Time};
+use freshet_codes::{Finding, Time};
 
 use crate::{
-    Config, rules,
-    values::{Guidance, InForce, stale_guidance_warning},
+    Area, Config,
+    area_guidance::{AllGuidance, AreaGuidance},
+    gridded::AreaMosaic,
+    rules,
+    values::stale_guidance_warning,
 };
 
 /// The configuration, the guidance and the times that every rule needs.
 pub(super) struct Context<'a> {
     pub(super) config: &'a Config,
-    pub(super) guidance: InForce,
+    pub(super) guidance: AllGuidance<'a>,
     pub(super) now: Time,
     /// Data older than this time are late, and no longer count as current.
     pub(super) late: Time,
@@ -19,20 +22,19 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The guidance in force for a location and duration. Adds a note if it is stale or absent.
-    pub(super) fn guidance_with_notes(
+    /// The notes on an area's guidance for a duration: that it is absent, stale or partial.
+    pub(super) fn guidance_notes(
         &self,
-        lid: Lid,
+        area: &Area,
         hours: u32,
-        notes: &mut Vec<Finding>,
-    ) -> Option<Guidance> {
-        let guidance = self.guidance.get(lid, hours);
-        notes.extend(match guidance {
-            Some(guidance) => stale_guidance_warning(guidance.issued, self.now),
-            None => {
-                Some(rules::GUIDANCE_MISSING.finding(format!("no {hours}-hour guidance for {lid}")))
-            }
-        });
-        guidance
+        guidance: Option<&AreaGuidance<'_>>,
+    ) -> Vec<Finding> {
+        let Some(AreaGuidance { whole, mosaic, .. }) = guidance else {
+            let place = area.guidance.map_or(area.id.clone(), |lid| lid.to_string());
+            let message = format!("no {hours}-hour guidance for {place}");
+            return vec![rules::GUIDANCE_MISSING.finding(message)];
+        };
+        let stale = stale_guidance_warning(whole.issued, self.now);
+        stale.into_iter().chain(mosaic.as_ref().and_then(AreaMosaic::gap_note)).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! The inputs and the results of a cycle.
 
 use freshet_codes::{Finding, Time};
-use freshet_grids::Rainfall;
+use freshet_grids::{GuidanceGrid, Rainfall};
 use freshet_river::Reading;
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,7 @@ use crate::mdr;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Inputs<'a> {
     pub guidance: &'a [Reading],
+    pub guidance_grids: &'a [GuidanceGrid],
     pub rainfall: &'a [Rainfall],
     pub reports: &'a [mdr::Report],
     pub action_values: &'a [mdr::ActionValue],

@@ -23,9 +23,10 @@ pub use self::{
 };
 use self::{context::Context, ranking::highest_first};
 use crate::{
-    Config, nowpal,
+    Config,
+    area_guidance::AllGuidance,
+    nowpal,
     totals::{AreaGrids, minutes},
-    values::InForce,
 };
 
 /// Runs every rule on every area. A problem with one area is noted in its status, and does not stop
@@ -33,7 +34,7 @@ use crate::{
 pub fn watch(config: &Config, inputs: &Inputs<'_>, now: Time) -> Cycle {
     let context = Context {
         config,
-        guidance: InForce::among(inputs.guidance, now),
+        guidance: AllGuidance::new(inputs.guidance, inputs.guidance_grids, now),
         now,
         late: now.checked_sub_signed(minutes(config.settings.late_minutes)).unwrap_or(now),
         present: config.settings.update_start(now),

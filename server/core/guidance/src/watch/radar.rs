@@ -39,15 +39,20 @@ impl<'a> MdrRule<'a> {
     }
 
     /// Checks an area's highest MDR sum against its action value, and raises any alert in `log`.
-    /// `None` if the area has no guidance location.
+    /// `None` if the area has neither a guidance location nor gridded guidance.
     pub(super) fn run(&mut self, area: &'a Area, log: &mut AlertLog<'_>) -> Option<Check> {
-        let mut notes = Vec::new();
-        let guidance = self.context.guidance_with_notes(area.guidance?, 3, &mut notes);
+        let chosen = self.context.guidance.for_area(area, 3);
+        if chosen.is_none() && area.guidance.is_none() {
+            return None;
+        }
+        let mut notes = self.context.guidance_notes(area, 3, chosen.as_ref());
+        let (guidance, source) = chosen.map(|it| (it.whole, it.source)).unzip();
+        let with_source = |check| Check { guidance_source: source.clone().flatten(), ..check };
         let row = guidance.and_then(|guidance| self.context.config.table.row(guidance.inches));
         let forecaster_value = guidance.and_then(|guidance| {
             let applicable = self.action_values.iter().filter(|action| {
                 action.area == area.id
-                    && action.guidance_issued == guidance.issued
+                    && action.guidance_issued == guidance.updated
                     && action.set <= self.context.now
             });
             applicable.max_by_key(|action| action.set).map(|action| action.value)
@@ -65,9 +70,10 @@ impl<'a> MdrRule<'a> {
             .earlier
             .as_ref()
             .filter(|it| guidance.is_some_and(|guidance| guidance.precedes(it.end())))
-            .map(|mosaic| check_boxes(mosaic, &boxes, action, notes.clone()).check);
-        let BoxesCheck { check: latest, highest, is_complete } =
+            .map(|mosaic| with_source(check_boxes(mosaic, &boxes, action, notes.clone()).check));
+        let BoxesCheck { check, highest, is_complete } =
             check_boxes(&self.mosaic, &boxes, action, notes);
+        let latest = with_source(check);
         self.zones.push(products::ZoneSummary {
             area,
             guidance,

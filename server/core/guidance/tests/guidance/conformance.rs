@@ -230,7 +230,9 @@ fn the_national_mrms_grid() {
     let storm = area("TXZ901", [-99.44, 24.65], [-99.39, 24.70]);
     let config =
         config(&format!("[watch]\n{storm}{}", area("KSZ902", [-100.05, 39.95], [-99.95, 40.05])));
-    let stored = serde_json::to_string(&config.crop(&whole).unwrap()).unwrap();
+    let stored =
+        serde_json::to_string(&whole.cropped(config.areas.iter().map(|it| &it.shape)).unwrap())
+            .unwrap();
     assert!(stored.len() < 50_000, "{}", stored.len());
     let rainfall = &[serde_json::from_str(&stored).unwrap()];
     let guidance = &guidance("2021-07-05T18:00", "TXZ901 2.0/3.0/4.0\nKSZ902 0.1/0.2/0.3");

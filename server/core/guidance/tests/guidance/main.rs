@@ -5,6 +5,7 @@
 mod accumulation;
 mod conformance;
 mod generator;
+mod gridded;
 mod mdr;
 mod properties;
 mod rain;
@@ -15,7 +16,7 @@ use std::ops::ControlFlow;
 use freshet_codes::{Finding, Time};
 use freshet_guidance::{
     Config, Item,
-    grids::{Grid, GridHints, Layout, Projection, Rainfall},
+    grids::{Field, Grid, GridHints, Layout, Projection, Rainfall},
 };
 use freshet_river::Reading;
 
@@ -86,7 +87,8 @@ fn read(bytes: impl AsRef<[u8]>, now: Time) -> FileItems {
     for item in freshet_guidance::read(format, "file", bytes, &GridHints::default(), now) {
         match item {
             Item::Guidance(reading) => read.guidance.push(reading),
-            Item::Rainfall(rainfall) => read.rainfall.push(rainfall),
+            Item::Grid(Field::Rain(rainfall)) => read.rainfall.push(rainfall),
+            Item::Grid(other) => panic!("{other:?}"),
             Item::Report(report) => read.reports.push(report),
             Item::Finding(finding) => read.findings.push(finding),
         }

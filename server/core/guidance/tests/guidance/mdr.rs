@@ -86,13 +86,13 @@ MS ZONE 2: GUIDANCE IS OUTSIDE THE TABLE, ROW 2.0 USED
 #[test]
 fn a_changed_action_value_holds_until_new_guidance() {
     let config = zones("");
-    let changed = [ActionValue::new(&config, &morning(), "msz007", 13, at("08:00")).unwrap()];
+    let changed = [ActionValue::new(&config, &morning(), &[], "msz007", 13, at("08:00")).unwrap()];
     let cycle = run(&config, &morning(), STORM, &changed);
     assert!(cycle.alerts.is_empty() && cycle.documents.guidan.unwrap().contains("[13]"));
     // Issued before the change, but received after it.
     let newer = [morning(), guidance("07:50", "MSZ007 2.0/3.2/4.0")].concat();
     assert_eq!(run(&config, &newer, STORM, &changed).alerts.len(), 1);
-    assert!(ActionValue::new(&config, &[], "MSZ007", 13, at("08:00")).is_err());
+    assert!(ActionValue::new(&config, &[], &[], "MSZ007", 13, at("08:00")).is_err());
 }
 
 #[test]

@@ -47,7 +47,7 @@ proptest! {
     fn bulletins_and_reports(bulletin in damaged(crate::readers::BULLETIN), reports in damaged(crate::mdr::STORM)) {
         for (format, text) in [(Format::Bulletin, bulletin), (Format::Mdr, reports)] {
             let items = freshet_guidance::read(format, "f", text.as_bytes(), &GridHints::default(), at("12:00"));
-            prop_assert!(!items.is_empty());
+            prop_assert!(items.count() > 0);
         }
     }
 
