@@ -3,5 +3,6 @@
 mod alerts;
 mod cycles;
 mod data;
+mod guidance_grids;
 
 pub use self::cycles::{CycleData, LastCycle};

@@ -45,6 +45,7 @@ fn check(check: &Check) -> v1::RainCheck {
         level: check.level.into(),
         summary: check.summary(),
         notes: findings(&check.notes),
+        guidance_source: check.guidance_source.clone().unwrap_or_default(),
     }
 }
 

@@ -136,6 +136,9 @@ fn storm(sandbox: &Sandbox, freshet: &Freshet) {
         "ingest ffg.shef radar.txt qpe.asc --kind observed --end {NOW} {}",
         rain::GRID_FLAGS
     ));
+    sandbox.write("ffg.asc", rain::grid("5 5 5 5"));
+    freshet
+        .ok(&format!("ingest ffg.asc --issued {NOW} --period 1440 --units in --projection latlon"));
     freshet.ok("rain action IAZ002 4");
     freshet.ok("guidance issue ZONES --mode practice");
 }

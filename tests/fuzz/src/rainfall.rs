@@ -1,29 +1,37 @@
 //! Checks for the readers of rainfall grids, guidance and the rainfall watch's settings.
 
-use freshet_grids::{GridHints, Kind, Projection, Units};
+use freshet_grids::{Field, GridHints, Kind, Projection, Units};
 use freshet_guidance::{Config, Format, Inputs, generator::Definitions, watch};
 
 /// Reads a grid. Checks that an accepted grid can be summed, and that a refusal names the file.
 pub fn grid(opening: &[u8], bytes: &[u8]) {
+    grid_of_kind(Kind::Observed, &[opening, bytes].concat());
+}
+
+/// Does the same for a file that is given as `kind`.
+pub fn grid_of_kind(kind: Kind, file: &[u8]) {
     let told = GridHints {
-        kind: Some(Kind::Observed),
+        kind: Some(kind),
         end: Some(crate::now()),
         minutes: Some(60),
-        issued: None,
+        issued: Some(crate::now()),
         units: Some(Units::Millimetres),
         projection: Some(Projection::LatLon),
     };
-    match freshet_grids::read("in", &[opening, bytes].concat(), &told, crate::now()) {
-        Ok(rainfall) => assert!(rainfall.grid.summary().sum_mm >= 0.0),
-        Err(finding) => assert!(finding.file.is_some()),
+    for field in freshet_grids::read("in", file, &told, crate::now()) {
+        match field {
+            Ok(Field::Rain(rainfall)) => assert!(rainfall.grid.summary().sum_mm >= 0.0),
+            Ok(Field::Guidance(guidance)) => assert!(guidance.grid.summary().sum_mm >= 0.0),
+            Err(finding) => assert!(finding.file.is_some()),
+        }
     }
 }
 
 /// Reads guidance or radar reports. Checks that the file yields at least one item.
 pub fn text(format: Format, bytes: &[u8]) {
     assert!(
-        !freshet_guidance::read(format, "in", bytes, &GridHints::default(), crate::now())
-            .is_empty()
+        freshet_guidance::read(format, "in", bytes, &GridHints::default(), crate::now()).count()
+            > 0
     );
 }
 

@@ -1,4 +1,4 @@
-//! An MRMS grid in GRIB2.
+//! Grids of rain or guidance in GRIB2.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -50,8 +50,8 @@ pub(crate) struct FileHints {
     /// The units of CSV columns that name none, such as m,cms; or of an ASCII grid, mm or in
     #[arg(long, value_delimiter = ',', value_parser = ["ft", "m", "cfs", "kcfs", "cms", "mm", "in"])]
     pub(crate) units: Vec<String>,
-    /// Whether a grid holds observed or forecast rain
-    #[arg(long, help_heading = RAIN_HEADING, value_parser = ["observed", "forecast"])]
+    /// Whether a grid holds observed rain, forecast rain or flash flood guidance
+    #[arg(long, help_heading = RAIN_HEADING, value_parser = ["observed", "forecast", "guidance"])]
     pub(crate) kind: Option<String>,
     /// When a grid's period ends; for radar reports, the latest time that they can have
     #[arg(long, help_heading = RAIN_HEADING, value_name = "TIME", value_parser = time)]
@@ -59,7 +59,7 @@ pub(crate) struct FileHints {
     /// How long a grid's period is
     #[arg(long, help_heading = RAIN_HEADING, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) period: Option<u32>,
-    /// When a forecast grid or a guidance bulletin was made
+    /// When a forecast grid, a guidance grid or a guidance bulletin was made
     #[arg(long, help_heading = RAIN_HEADING, value_name = "TIME", value_parser = time)]
     pub(crate) issued: Option<Time>,
     /// An ASCII grid's projection: latlon, hrap, albers or a .prj file [default: the .prj file

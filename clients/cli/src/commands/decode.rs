@@ -63,7 +63,7 @@ impl Printer<'_> {
     }
 
     fn rain_item(&mut self, item: freshet_guidance::Item) -> io::Result<()> {
-        use freshet_guidance::Item::{Finding, Guidance, Rainfall, Report};
+        use freshet_guidance::Item::{Finding, Grid, Guidance, Report};
         let line = match item {
             Guidance(Reading {
                 lid,
@@ -89,7 +89,7 @@ impl Printer<'_> {
                 }));
             }
             Finding(finding) => return self.item(Item::Finding(finding)),
-            Rainfall(rainfall) => rain::grid(&rainfall),
+            Grid(field) => rain::grid(&field),
             Report(report) => rain::report(&report),
         };
         self.has_output = true;
@@ -116,8 +116,8 @@ pub(super) fn run(global: &Global, Decode { file, hints }: Decode) -> Result {
             }
         }
         ClassifiedFile::Supported(format, bytes) => {
-            let items = freshet_guidance::read(format, &name, &bytes, &grid_hints, now);
-            items.into_iter().try_for_each(|item| printer.rain_item(item))?;
+            let mut items = freshet_guidance::read(format, &name, &bytes, &grid_hints, now);
+            items.try_for_each(|item| printer.rain_item(item))?;
         }
         ClassifiedFile::Other(input) => {
             let (options, mut written) = (Options { now, lid: hints.lid }, Ok(()));

@@ -1,9 +1,10 @@
 //! Flash flood guidance, and the watch that compares rainfall with it.
 //!
 //! Guidance is the rain, in inches over some hours, that would cause flash flooding in an area. Its
-//! values are [`freshet_river::Reading`]s whose parameter passes [`is_guidance`].
+//! values are [`freshet_river::Reading`]s whose parameter passes [`is_guidance`], or the cells of
+//! a [`grids::GuidanceGrid`].
 //!
-//! [`classify_file`] and [`read()`] take in rainfall grids, manually digitized radar ([`mdr`])
+//! [`classify_file`] and [`read()`] take in grids, manually digitized radar ([`mdr`])
 //! reports and the guidance bulletin of 1985. [`Setup::from_files`] reads what an office watches,
 //! and [`watch()`] runs one cycle of checks and alerts. [`generator`] writes guidance products.
 //!
@@ -11,13 +12,16 @@
 //! affects. Nothing here reads a clock, so the same inputs and time give the same alerts on any
 //! server.
 
+mod area_guidance;
 mod config;
 mod display;
 mod error;
 mod format;
 pub mod generator;
+mod gridded;
 mod horizon;
 mod incoming;
+mod incoming_grids;
 mod map;
 pub mod mdr;
 mod mdr_grid;
@@ -37,7 +41,8 @@ pub use config::{
 pub use display::RAINFALL_KEPT_FOR;
 pub use freshet_grids as grids;
 pub use horizon::DataHorizon;
-pub use incoming::{IncomingGuidance, crop_for_watches, radar_report_finding};
+pub use incoming::{IncomingGuidance, radar_report_finding};
+pub use incoming_grids::IncomingGrids;
 pub use map::{Outline, RainMap, rain_map};
 pub use read::{ClassifiedFile, Format, Item, classify_file, read, sniff};
 pub use selection::periods_to_load;
