@@ -2,6 +2,7 @@
 
 mod folder;
 mod polling;
+pub(crate) mod stand_in;
 mod suspects;
 
 use serde_json::Value;

@@ -1,23 +1,19 @@
 //! Why data could not be fetched.
 
-use std::time::Duration;
-
 use freshet_feeds::limits;
+use freshet_polling::Outcome;
 
 /// Why a poll or the reading of an IHFS database failed. No message repeats a database's URL, which
 /// may hold a password.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// A request to an agency failed in a way that an early retry would not mend.
-    #[error("{0}")]
-    RequestRefused(String),
-    /// A request to an agency failed, and is worth retrying.
+    /// A request to an agency gave no readings.
     #[error("{cause}")]
-    RequestFailed {
+    Request {
+        /// How it ended, which decides when it is made again.
+        outcome: Outcome,
         /// What went wrong.
         cause: String,
-        /// Set if the agency wants no requests at all for a while, to the least time to wait.
-        retry_after: Option<Duration>,
     },
     /// The engine could not store what was fetched.
     #[error(transparent)]
@@ -37,11 +33,21 @@ pub enum Error {
 }
 
 impl Error {
-    /// How long the agency asked to be sent no requests, if it did.
-    pub(crate) fn retry_after(&self) -> Option<Duration> {
+    /// A request failed in a way that an early retry would not mend.
+    pub(crate) fn refused(cause: impl Into<String>) -> Self {
+        Self::Request { outcome: Outcome::Refused, cause: cause.into() }
+    }
+
+    /// A request failed, and is worth retrying.
+    pub(crate) fn failed(cause: impl Into<String>) -> Self {
+        Self::Request { outcome: Outcome::Failed, cause: cause.into() }
+    }
+
+    /// How a request that gave this error ended.
+    pub(crate) fn outcome(&self) -> Outcome {
         match self {
-            Self::RequestFailed { retry_after, .. } => *retry_after,
-            _ => None,
+            Self::Request { outcome, .. } => *outcome,
+            _ => Outcome::Failed,
         }
     }
 }
@@ -52,6 +58,6 @@ impl From<reqwest::Error> for Error {
             true => "no full reply came within the time limit".into(),
             false => freshet_backup::connection::root_cause(&error).to_string(),
         };
-        Self::RequestFailed { cause, retry_after: None }
+        Self::failed(cause)
     }
 }

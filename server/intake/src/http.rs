@@ -1,28 +1,32 @@
 //! HTTP requests to one agency, with limits on time, size and host.
 
-use std::time::{Duration, SystemTime};
+mod rate_limit;
+mod reason;
+
+use std::{mem, time::SystemTime};
 
 use freshet_config::Polling;
 use freshet_feeds::limits::DOCUMENT_BYTES;
-use reqwest::{
-    Client, StatusCode, Url,
-    header::{HeaderMap, RETRY_AFTER},
-    redirect::Policy,
-};
+use freshet_polling::{Outcome, RateLimit};
+use reqwest::{Client, Response, Url, header::HeaderMap, redirect::Policy};
 
-use crate::Error;
+use crate::{Error, agency::Agency};
 
-/// The longest `Retry-After` that is obeyed. A mistaken one must not stop the readings for good.
-const MAX_RETRY_AFTER: Duration = Duration::from_secs(6 * 3600);
+/// How much of an error reply is read for its reason.
+const REASON_BYTES: usize = 16 << 10;
 
 /// An HTTP client for one agency's API.
 pub(crate) struct AgencyClient {
     client: Client,
+    agency: Agency,
     base: Url,
+    key: Option<String>,
+    /// What the latest reply said of the rate limit.
+    limit: RateLimit,
 }
 
 impl AgencyClient {
-    pub(crate) fn new(base: Url, polling: &Polling) -> reqwest::Result<Self> {
+    pub(crate) fn new(agency: Agency, base: Url, polling: &Polling) -> reqwest::Result<Self> {
         #[allow(deprecated, reason = "the other provider needs more than a C compiler to build")]
         let provider = rustls::crypto::ring::default_provider();
         // Installing fails only if a provider is installed already.
@@ -40,7 +44,9 @@ impl AgencyClient {
             // Plain HTTP must work on a machine that has no root certificates.
             client = client.tls_certs_only([]);
         }
-        Ok(Self { client: client.build()?, base })
+        let key = polling.api_key.as_ref().filter(|key| !key.is_empty());
+        let key = key.map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
+        Ok(Self { client: client.build()?, agency, base, key, limit: RateLimit::default() })
     }
 
     /// The URL of a path under the base address.
@@ -54,68 +60,70 @@ impl AgencyClient {
 
     /// Fetches a URL and gives the reply's body. A URL on another host is refused, since that host
     /// would be sent the API key.
-    pub(crate) async fn get(&self, url: Url) -> Result<Vec<u8>, Error> {
+    pub(crate) async fn get(&mut self, url: Url) -> Result<Vec<u8>, Error> {
         if url.origin() != self.base.origin() {
             let other = url.origin().ascii_serialization();
-            return Err(Error::RequestRefused(format!("a link to {other} was not followed")));
+            return Err(Error::refused(format!("a link to {other} was not followed")));
         }
         let mut reply = self.client.get(url).send().await?;
+        self.limit = rate_limit::read(reply.headers(), SystemTime::now());
         if !reply.status().is_success() {
-            return Err(status_error(reply.status(), reply.headers(), SystemTime::now()));
+            return Err(self.status_error(reply).await);
         }
-        let mut body = Vec::new();
-        while let Some(chunk) = reply.chunk().await? {
-            if body.len() + chunk.len() > DOCUMENT_BYTES {
-                return Err(Error::RequestRefused(format!(
-                    "the reply is over {} MiB",
-                    DOCUMENT_BYTES >> 20
-                )));
-            }
-            body.extend_from_slice(&chunk);
+        let body = read_body(&mut reply, DOCUMENT_BYTES).await?;
+        if body.len() > DOCUMENT_BYTES {
+            return Err(Error::refused(format!("the reply is over {} MiB", DOCUMENT_BYTES >> 20)));
         }
         Ok(body)
     }
-}
 
-/// The error for a reply that is not a success, which says whether and when to retry.
-fn status_error(status: StatusCode, headers: &HeaderMap, now: SystemTime) -> Error {
-    let asked = headers.get(RETRY_AFTER).and_then(|value| {
-        let text = value.to_str().ok()?.trim();
-        let until = || httpdate::parse_http_date(text).ok()?.duration_since(now).ok();
-        text.parse().ok().map(Duration::from_secs).or_else(until)
-    });
-    let (cause, retry_after) =
-        (format!("the reply was {status}"), asked.map(|it| it.min(MAX_RETRY_AFTER)));
-    match status.as_u16() {
-        // USGS answers 403 to an address that has asked too often.
-        403 | 429 => {
-            Error::RequestFailed { cause, retry_after: retry_after.or(Some(Duration::ZERO)) }
-        }
-        408 | 500.. => Error::RequestFailed { cause, retry_after },
-        300..400 => {
-            Error::RequestRefused(format!("{cause}, and redirects are not followed; correct `url`"))
-        }
-        _ => Error::RequestRefused(cause),
+    /// What has been said of the rate limit since this was last called.
+    pub(crate) fn take_limit(&mut self) -> RateLimit {
+        mem::take(&mut self.limit)
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// Text that quotes a reply, without the API key, which a reply may repeat.
+    pub(crate) fn without_key(&self, text: &str) -> String {
+        self.key.as_ref().map_or_else(|| text.into(), |key| text.replace(key, "[the key]"))
+    }
 
-    #[test]
-    fn retry_after_is_seconds_or_a_date_and_has_a_ceiling() {
-        let now = httpdate::parse_http_date("Mon, 10 Mar 2031 12:00:00 GMT").unwrap();
-        let retry_after = |text: &str| {
-            let headers = HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]);
-            match status_error(StatusCode::SERVICE_UNAVAILABLE, &headers, now) {
-                Error::RequestFailed { retry_after, .. } => {
-                    retry_after.map(|retry_after| retry_after.as_secs())
-                }
-                other => panic!("{other}"),
+    /// The error for a reply that is not a success, with its reason and what to do.
+    async fn status_error(&self, mut reply: Response) -> Error {
+        let body = read_body(&mut reply, REASON_BYTES).await.unwrap_or_default();
+        let (status, reason) = (reply.status(), self.without_key(&reason::words(&body)));
+        let is_usgs = self.agency == Agency::Usgs;
+        let (outcome, advice) = match status.as_u16() {
+            401 | 403 if self.key.is_some() => {
+                (Outcome::Unauthorized, "; check `api_key` in [readings.usgs]")
             }
+            401 | 403 | 429 if is_usgs && self.key.is_none() => {
+                // Without a key, 403 may only mean that this address has asked too often.
+                let needs_key = status == 401 || reason.contains("API_KEY_");
+                let outcome = if needs_key { Outcome::Unauthorized } else { Outcome::Throttled };
+                (outcome, "; set `api_key` in [readings.usgs]")
+            }
+            403 | 429 => (Outcome::Throttled, ""),
+            408 | 500.. if self.limit.retry_after.is_some() => (Outcome::Throttled, ""),
+            408 | 500.. => (Outcome::Failed, ""),
+            300..=399 => (Outcome::Refused, "; redirects are not followed, so correct `url`"),
+            404 | 410 => (Outcome::Refused, "; check the gauge's id, and `url`"),
+            _ => (Outcome::Refused, ""),
         };
-        let asked = ["120", "Mon, 10 Mar 2031 12:05:00 GMT", "18446744073709551615", "soon"];
-        assert_eq!(asked.map(retry_after), [Some(120), Some(300), Some(21_600), None]);
+        let cause = match reason.is_empty() {
+            true => format!("the reply was {status}{advice}"),
+            false => format!("the reply was {status}, {}{advice}", reason::quote(&reason)),
+        };
+        Error::Request { outcome, cause }
     }
+}
+
+/// Reads a body to its end, or until it is longer than `most` bytes.
+async fn read_body(reply: &mut Response, most: usize) -> reqwest::Result<Vec<u8>> {
+    let mut body = Vec::new();
+    while body.len() <= most
+        && let Some(chunk) = reply.chunk().await?
+    {
+        body.extend_from_slice(&chunk);
+    }
+    Ok(body)
 }

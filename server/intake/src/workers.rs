@@ -6,10 +6,7 @@ use chrono::TimeDelta;
 use freshet_config::{Config, Readings};
 use freshet_engine::{Engine, readings};
 
-use crate::{
-    drop_folder,
-    poll::{self, Agency},
-};
+use crate::{agency::Agency, drop_folder, poll};
 
 const PURGE_INTERVAL: Duration = Duration::from_secs(6 * 3600);
 

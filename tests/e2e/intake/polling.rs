@@ -1,79 +1,23 @@
-//! Polling mock NWPS and USGS servers, and purging old readings.
+//! Polling stand-ins for NWPS and USGS, and purging old readings.
+
+mod changes;
+mod limits;
+mod outages;
 
 use std::{
-    fs,
-    sync::{Arc, Mutex},
-    time::{Duration, Instant},
+    fs::{self, File},
+    time::Duration,
 };
 
 use axum::{
-    Router,
-    extract::Request,
     http::StatusCode,
     response::{IntoResponse, Response},
 };
 use chrono::{SecondsFormat, TimeDelta, Utc};
 use serde_json::json;
-use tokio::runtime::Runtime;
 
-use super::values;
+use super::{stand_in::StandIn, values};
 use crate::harness::{Freshet, Sandbox, ServerProcess, eventually, in_repository, sample};
-
-#[derive(Clone)]
-struct RecordedRequest {
-    /// The path and the query.
-    address: String,
-    key: Option<String>,
-    at: Instant,
-}
-
-/// A web server on loopback that records the requests that it gets.
-struct MockServer {
-    url: String,
-    requests: Arc<Mutex<Vec<RecordedRequest>>>,
-    runtime: Runtime,
-}
-
-impl MockServer {
-    /// Starts the server. `answer` is given the server's own URL, the request's path and query, and
-    /// how many times those were requested before. If it returns `None`, the request hangs.
-    fn start(
-        answer: impl Fn(&str, &str, usize) -> Option<Response> + Clone + Send + Sync + 'static,
-    ) -> Self {
-        let runtime = Runtime::new().unwrap();
-        let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
-        let requests = Arc::new(Mutex::new(Vec::<RecordedRequest>::new()));
-        let (own, log) = (url.clone(), requests.clone());
-        let router = Router::new().fallback(move |request: Request| {
-            let address = request.uri().to_string();
-            let key = request.headers().get("x-api-key").map(|key| key.to_str().unwrap().into());
-            let mut log = log.lock().unwrap();
-            let before = log.iter().filter(|requests| requests.address == address).count();
-            let reply = answer(&own, &address, before);
-            log.push(RecordedRequest { address, key, at: Instant::now() });
-            async move {
-                match reply {
-                    Some(reply) => reply,
-                    None => std::future::pending().await,
-                }
-            }
-        });
-        runtime.spawn(axum::serve(listener, router).into_future());
-        Self { url, requests, runtime }
-    }
-
-    /// The requests so far whose path or query contains `part`.
-    fn requests(&self, part: &str) -> Vec<RecordedRequest> {
-        self.requests
-            .lock()
-            .unwrap()
-            .iter()
-            .filter(|it| it.address.contains(part))
-            .cloned()
-            .collect()
-    }
-}
 
 fn hours_ago(hours: i64) -> String {
     let minute = Utc::now().timestamp() / 60 * 60;
@@ -106,21 +50,54 @@ fn features(hours: i64, stage: &str, next: &str) -> Response {
         .into_response()
 }
 
-/// Serves, on the real clock, an office whose PT001 has a USGS number.
-fn serve(points: usize, site: &str, config: &str) -> (Sandbox, ServerProcess, Freshet) {
+/// A store on the real clock, with an office whose first points have these USGS numbers.
+fn office(points: usize, sites: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("office.toml", sample::office("XYZ", points));
-    sandbox.write("site.toml", format!("[[point]]\nlid = \"PT001\"\nusgs_id = \"{site}\"\n"));
-    sandbox.freshet("--data-dir store").ok("office import office.toml site.toml");
+    set_sites(&sandbox, sites);
+    sandbox
+}
+
+fn set_sites(sandbox: &Sandbox, sites: &[&str]) {
+    let point = |(site, number)| {
+        format!("[[point]]\nlid = \"{}\"\nusgs_id = \"{site}\"\n", sample::lid(number))
+    };
+    sandbox.write("sites.toml", String::from_iter(sites.iter().zip(1..).map(point)));
+    sandbox.freshet("--data-dir store").ok("office import office.toml sites.toml");
+}
+
+/// Serves the store with these settings. The server's log goes to the file `log`.
+fn serve_with(sandbox: &Sandbox, config: &str) -> (ServerProcess, Freshet) {
     sandbox.write("store/freshet.toml", config);
-    let server = ServerProcess::start(&sandbox, "serve --data-dir store");
-    let client = server.client(&sandbox);
+    let mut command =
+        sandbox.freshet("--json").command("serve --data-dir store --listen 127.0.0.1:0");
+    let server = ServerProcess::spawn(command.stderr(File::create(sandbox.path("log")).unwrap()));
+    let client = server.client(sandbox);
+    (server, client)
+}
+
+/// Serves an office whose PT001 has a USGS number.
+fn serve(points: usize, site: &str, config: &str) -> (Sandbox, ServerProcess, Freshet) {
+    let sandbox = office(points, &[site]);
+    let (server, client) = serve_with(&sandbox, config);
     (sandbox, server, client)
+}
+
+/// The lines of the server's log that contain `part`.
+fn logged(sandbox: &Sandbox, part: &str) -> Vec<String> {
+    let log = fs::read_to_string(sandbox.path("log")).unwrap();
+    log.lines().filter(|line| line.contains(part)).map(String::from).collect()
+}
+
+/// The settings for polling a stand-in, as `nwps` or `usgs`, many times a second.
+fn polling_often(source: &str, stand_in: &StandIn) -> String {
+    let url = &stand_in.url;
+    format!("[readings.{source}]\nurl = \"{url}\"\nevery_seconds = 0.2\nretry_seconds = 0.05\n")
 }
 
 #[test]
 fn every_gauge_is_fetched_even_if_others_fail() {
-    let nwps = MockServer::start(|_, address, before| match (&address[11..16], before) {
+    let nwps = StandIn::start(|_, address, before| match (&address[11..16], before) {
         ("PT001", 0) => {
             Some((StatusCode::TOO_MANY_REQUESTS, [("retry-after", "1")]).into_response())
         }
@@ -147,7 +124,7 @@ fn every_gauge_is_fetched_even_if_others_fail() {
 
 #[test]
 fn a_reply_that_is_too_large_is_given_up() {
-    let nwps = MockServer::start(|_, address, _| match address.contains("PT001") {
+    let nwps = StandIn::start(|_, address, _| match address.contains("PT001") {
         true => Some(vec![b' '; freshet_feeds::limits::DOCUMENT_BYTES + 1].into_response()),
         false => Some(stageflow(7.5)),
     });
@@ -159,9 +136,9 @@ fn a_reply_that_is_too_large_is_given_up() {
 
 #[test]
 fn pages_are_followed_but_never_to_another_host_or_in_a_circle() {
-    let elsewhere = MockServer::start(|_, _, _| Some(features(1, "9.9", "")));
+    let elsewhere = StandIn::start(|_, _, _| Some(features(1, "9.9", "")));
     let away = format!("{}/page4", elsewhere.url);
-    let usgs = MockServer::start(move |own, address, before| {
+    let usgs = StandIn::start(move |own, address, before| {
         Some(match (address, before) {
             ("/page2", _) => features(3, "6.5", "page3"),
             ("/page3", 0) => features(2, "7.0", &away),
@@ -188,7 +165,7 @@ fn pages_are_followed_but_never_to_another_host_or_in_a_circle() {
 
 #[test]
 fn a_replay_is_never_polled() {
-    let (nwps, sandbox) = (MockServer::start(|_, _, _| Some(stageflow(7.5))), Sandbox::new());
+    let (nwps, sandbox) = (StandIn::start(|_, _, _| Some(stageflow(7.5))), Sandbox::new());
     sandbox.write("office.toml", sample::office("XYZ", 1));
     sandbox.at(sample::NOW).ok("office import office.toml");
     let config = format!(
@@ -239,7 +216,7 @@ fn the_recorded_replies_are_stored() {
     let [observed, forecast, page] =
         ["nwps/AMAT2-observed.json", "nwps/AMAT2-forecast.json", "usgs/ogc-latest-07374000.json"]
             .map(recorded);
-    let both = MockServer::start(move |own, address, _| {
+    let both = StandIn::start(move |own, address, _| {
         let body = match address {
             "/gauges/PT001/stageflow" => {
                 format!("{{\"observed\":{observed},\"forecast\":{forecast}}}")
