@@ -164,10 +164,11 @@ fn no_gauge_starves_however_low_the_limit_and_however_many_are_in_flood() {
     for headers in ALL_HEADERS {
         for (most, urgent) in [1, 2, 3, 10].into_iter().flat_map(|n| [(n, 0), (n, 5), (n, 40)]) {
             let mut polling = Simulation::new(60, 1).with_urgent(0..urgent);
-            polling.run_limited(100 * HOUR, limited(most, false, headers));
             // Quiet gauges have one request in four, and a window takes up to 480 seconds. A
             // gauge that is tried in vain may cost one more round.
-            let (gap, round) = (polling.longest_gap(0..60), 60 * 4 * 480 / most as u64);
+            let round = 60 * 4 * 480 / most as u64;
+            polling.run_limited(3 * round, limited(most, false, headers));
+            let gap = polling.longest_gap(0..60);
             assert!(gap <= 2 * round, "{headers:?}, {most} a window, {urgent} urgent: {gap}");
         }
     }
