@@ -25,6 +25,7 @@ pub mod products;
 pub mod rain;
 pub mod readings;
 pub mod replicate;
+pub mod sources;
 pub mod status;
 mod tasks;
 pub mod templates;

@@ -4,6 +4,7 @@
 //! The workers only fetch bytes, and the engine's ingest decides what those mean. A failure never
 //! ends a running worker: it is logged, and the work is tried again.
 
+mod agency;
 mod drop_folder;
 mod error;
 mod http;
@@ -11,7 +12,6 @@ pub mod ihfs;
 mod partial_file;
 mod poll;
 mod repeats;
-mod schedule;
 mod snapshot;
 mod workers;
 

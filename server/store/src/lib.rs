@@ -21,6 +21,7 @@ mod ids;
 mod metrics;
 mod offices;
 mod open;
+mod outages;
 mod outbox;
 mod page;
 mod peers;

@@ -162,7 +162,10 @@ pub(super) fn cover(sandbox: &Sandbox) -> Vec<String> {
     xyz.ok("ingest now.shef");
     issue(&xyz, "--points PT001");
     abc.ok("office import ABC.toml");
-    sandbox.write("backup/freshet.toml", "[readings.drop_folder]\npath = 'incoming'\n");
+    let nwps = crate::intake::stand_in::StandIn::with_no_gauges();
+    let readings =
+        format!("[readings]\ndrop_folder.path = 'incoming'\nnwps.url = '{}'\n", nwps.url);
+    sandbox.write("backup/freshet.toml", readings + "nwps.every_seconds = 1\n");
     sandbox.write("backup/incoming/now.shef", fs::read(sandbox.path("now.shef")).unwrap());
 
     let serve = |freshet: &Freshet, flags: &str| {
@@ -175,6 +178,7 @@ pub(super) fn cover(sandbox: &Sandbox) -> Vec<String> {
     let abc = as_released(sandbox.freshet(&format!("--server {} --office XYZ", backup.url)));
     eventually("ABC has the warning", || abc.run("events").says("PT001"));
     eventually("ABC has the readings", || abc.run("readings PT002").says("14.0"));
+    eventually("ABC finds NWPS down", || abc.json("status").to_string().contains("source-down"));
     drop(home);
     abc.ok("backup take-over XYZ");
     issue(&abc, "--points PT002");
