@@ -56,18 +56,18 @@ fn usgs_readings_find_their_point_and_a_correction_replaces_one() {
     let sandbox = sandbox();
     let freshet = sandbox.at(NOW);
     freshet.ok("office import own.toml gauges.csv zones.dbx rating.rdb");
-    freshet.run("ingest features.json").expect(0, "2 readings, 2 new");
+    freshet.run("ingest features.json").expect(0, "3 readings, 3 new");
     assert!(freshet.json("status")["points"][0]["action"].is_null());
 
     let features = fs::read_to_string(sandbox.path("features.json")).unwrap();
     sandbox.write("features.json", features.replace("\"4.5\"", "\"15.5\""));
-    freshet.run("ingest features.json").expect(0, "2 readings, 1 new");
+    freshet.run("ingest features.json").expect(0, "3 readings, 1 new");
     assert_eq!(freshet.json("status")["points"][0]["action"], "NEW");
 
     freshet.run("ingest values.rdb").expect(0, "no point has the USGS number 0599999950");
     sandbox.write("other.json", features.replace("0599", "0588"));
     freshet.run("ingest other.json").expect(1, "no point has the USGS number 05889999");
-    freshet.run("ingest other.json --lid DALI4").expect(0, "2 new");
+    freshet.run("ingest other.json --lid DALI4").expect(0, "3 new");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Judges a last line that has no line end. It may have been typed so, or cut inside a value.
 
 use freshet_codes::Finding;
+use freshet_river::Reading;
 
 use crate::{
     Value,
@@ -81,9 +82,20 @@ pub(crate) fn doubted(line: usize, last: &str) -> Finding {
 /// end one. It must not replace the value from a whole copy.
 pub(crate) fn doubt(value: &mut Value) {
     if !matches!(value.qualifier, 'B' | 'R') {
-        value.qualifier = 'Q';
+        value.qualifier = Reading::QUESTIONABLE;
     }
     value.revised = false;
+}
+
+/// Doubts the last value of a line of SHEF that ends in the number `last`, and gives the finding. A
+/// height that has its tenths is only reported, since a cut can have taken no more than hundredths.
+pub(crate) fn judge_shef_value(value: &mut Value, last: &str, line: usize) -> Finding {
+    let has_tenths = last.split_once('.').is_some_and(|(_, decimals)| !decimals.is_empty());
+    if has_tenths && value.parameter.element.is_height() {
+        return finding(line, &format!("{} may lack its last digit", quote(last)));
+    }
+    doubt(value);
+    doubted(line, last)
 }
 
 /// The number that ends a line of SHEF outside a comment, unless it is plainly whole.

@@ -71,7 +71,7 @@ impl JsonKind {
 
 /// Whether a row is the header of a table of readings, in RDB or CSV.
 pub(crate) fn is_readings_header(cells: &[String]) -> bool {
-    usgs::rdb::is_header(cells) || spreadsheet::is_header(cells)
+    usgs::rdb::is_header(cells) || usgs::csv::is_header(cells) || spreadsheet::is_header(cells)
 }
 
 /// Whether text has a TOML table heading of an office file, such as `[office]` or `[[point]]`.

@@ -24,8 +24,8 @@ const EXPECTED: &str = "expected SHEF, NWPS series JSON, AHPS XML, HML, USGS RDB
 
 /// Calls `each` with the values, products and findings in a file, until `each` returns `Break`.
 ///
-/// SHEF is streamed, and an error in it loses as little as possible. A JSON or XML document gives
-/// all of its values or none. A file that gives no value or product always gives a finding.
+/// SHEF is streamed, and an error in it loses as little as possible. A malformed JSON or XML document
+/// gives no values. A file that gives no value or product always gives a finding.
 pub fn read(
     name: &str,
     input: impl Read,
@@ -223,8 +223,8 @@ impl<'a> Bulletin<'a> {
         let Some(last) = last else { return self.shef.decode_line(line, sink) };
         let mut items = collect(|sink| self.shef.decode_line(line, sink));
         if let Some(Item::Value(value)) = items.last_mut() {
-            cut::doubt(value);
-            items.push(Item::Finding(cut::doubted(line.number, last)));
+            let finding = cut::judge_shef_value(value, last, line.number);
+            items.push(Item::Finding(finding));
         }
         forward(items, sink);
     }
@@ -342,8 +342,15 @@ fn read_table(text: &str, first_line: usize, options: &Options, hints: Hints, si
     let shift = |text: String, error| text.replace(&format!("\n{error}"), &format!("\n {error}"));
     let text = &errors.into_iter().fold(text.to_owned(), shift);
     if let Some(table) = Table::with_header(text, usgs::rdb::is_header) {
-        let order = hints.date_order.unwrap_or_else(|| rdb_date_order(&table));
+        let order = hints.date_order.unwrap_or_else(|| usgs_date_order(&table, "datetime"));
         usgs::rdb::read(whole_usgs_rows(text, first_line, sink), first_line, order, sink);
+    } else if Table::with_header(text, usgs::csv::is_header).is_some() {
+        let whole = whole_usgs_rows(text, first_line, sink);
+        if let Some(mut table) = Table::with_header(whole, usgs::csv::is_header) {
+            table.lines_before += first_line - 1;
+            let order = hints.date_order.unwrap_or_else(|| usgs_date_order(&table, "time"));
+            usgs::csv::read(&table, order, sink);
+        }
     } else if let Some(mut table) = Table::with_header(text, spreadsheet::is_header) {
         table.lines_before += first_line - 1;
         if let Err(finding) = spreadsheet::read(table, options, hints, sink) {
@@ -362,10 +369,10 @@ fn whole_usgs_rows<'t>(text: &'t str, first_line: usize, sink: &mut Sink<'_>) ->
     text
 }
 
-/// The order of an RDB table's dates, which is USGS's own unless a spreadsheet has rewritten them
+/// The order of the dates in a column of a USGS table, which is USGS's own unless a spreadsheet has rewritten them
 /// and they show which way.
-fn rdb_date_order(table: &Table<'_>) -> DateOrder {
-    let dates = || table.column("datetime").filter_map(|text| ParsedDateTime::parse(&text));
+fn usgs_date_order(table: &Table<'_>, column: &str) -> DateOrder {
+    let dates = || table.column(column).filter_map(|text| ParsedDateTime::parse(&text));
     if dates().next().is_none_or(|date| date.date(DateOrder::YearFirst, None).is_some()) {
         return DateOrder::YearFirst;
     }

@@ -148,14 +148,16 @@ impl ChosenForecast {
     }
 }
 
-/// Takes out the sources that may not stand in for the point's official forecast. The official ones
-/// are those that the point ranks. If it ranks none they are the public ones, and failing those, any.
+/// Takes out the sources that may not stand in for the point's official forecast. That is its
+/// best-ranked one, and only a public forecast that it also ranks may stand in. If it ranks none, the
+/// public ones are official, and failing those, any.
 fn take_unofficial(point: &Point, sources: &mut Sources) -> Sources {
-    let has_ranked = point.source_ranks.keys().any(|source| source.is_forecast());
+    let ranks = point.source_ranks.iter().filter(|(source, _)| source.is_forecast());
+    let best = ranks.map(|(_, rank)| rank).min();
     let has_public = sources.keys().any(|source| source.is_public_forecast());
-    let is_official = |source: &TypeSource| match has_ranked {
-        true => point.source_ranks.contains_key(source),
-        false => !has_public || source.is_public_forecast(),
+    let is_official = |source: &TypeSource| match (best, point.source_ranks.get(source)) {
+        (None, _) => !has_public || source.is_public_forecast(),
+        (best, rank) => rank == best || rank.is_some() && source.is_public_forecast(),
     };
     sources.extract_if(.., |source, _| !is_official(source)).collect()
 }

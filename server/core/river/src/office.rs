@@ -65,6 +65,9 @@ pub struct Office {
     pub missing: MissingText,
     /// The offices that receive this office's events.
     pub backup: Vec<OfficeId>,
+    /// The offices whose feeds may send this one's readings and guidance.
+    #[serde(default)]
+    pub takes_readings_from: Vec<OfficeId>,
     /// Free-form values for plugins.
     pub attributes: BTreeMap<String, String>,
     /// The names of counties and zones.
@@ -154,6 +157,7 @@ impl Office {
                 time: "MSG".into(),
             },
             backup: Vec::new(),
+            takes_readings_from: Vec::new(),
             attributes: BTreeMap::new(),
             areas: BTreeMap::new(),
             groups: Vec::new(),

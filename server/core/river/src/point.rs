@@ -56,6 +56,9 @@ pub struct Point {
     /// A later gauge file may replace them.
     #[serde(default)]
     pub official_sources: BTreeSet<TypeSource>,
+    /// The sources whose values are never used, such as a faulty spare sensor.
+    #[serde(default)]
+    pub ignored_sources: Vec<TypeSource>,
     /// Whether only the newest forecast is used. If false, older forecasts fill in around it.
     pub use_latest_forecast: bool,
     /// How far back observations count.
@@ -218,6 +221,7 @@ impl Point {
             compare_by: None,
             source_ranks: BTreeMap::new(),
             official_sources: BTreeSet::new(),
+            ignored_sources: Vec::new(),
             use_latest_forecast: true,
             look_back_hours: None,
             look_forward_hours: None,
@@ -258,11 +262,17 @@ impl Point {
         self.source_ranks.get(&source).copied().unwrap_or(u32::MAX)
     }
 
-    /// Whether a series may be the point's. Of its own element, that rules out the sensors that
-    /// `usgs_series` does not name.
+    /// Whether a series may be the point's. Of its own element, that rules out the ignored sources,
+    /// and the USGS sensors that `usgs_series` does not name.
     pub fn takes_from(&self, series: SeriesId) -> bool {
-        let is_named = |sensor| self.usgs_series.is_empty() || self.usgs_series.contains(&sensor);
-        series.element != self.element || series.sensor.is_none_or(is_named)
+        let is_passed_over = |sensor: Sensor| {
+            sensor.has_usgs_form()
+                && !self.usgs_series.is_empty()
+                && !self.usgs_series.contains(&sensor)
+        };
+        series.element != self.element
+            || !self.ignored_sources.contains(&series.type_source)
+                && !series.sensor.is_some_and(is_passed_over)
     }
 
     /// The id of the point's group. Points with no group are grouped by river, or else by name.

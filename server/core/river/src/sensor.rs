@@ -15,6 +15,11 @@ fn is_allowed(byte: u8) -> bool {
 }
 
 impl Sensor {
+    /// Whether the id is a number, decimal or hexadecimal, as USGS's are and a name is not.
+    pub(crate) fn has_usgs_form(self) -> bool {
+        self.as_str().bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'.')
+    }
+
     /// The sensor that a file calls `label`, or `None` if that is blank. A label that is no valid
     /// id is shortened and given a checksum, so that two labels still name two sensors.
     pub fn from_label(label: &str) -> Option<Self> {

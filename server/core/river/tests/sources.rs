@@ -24,7 +24,7 @@ fn point(ranked: &[&str]) -> Point {
     point
 }
 
-/// Hourly observations of a series such as `RG` or `RZ:UP`, which ended `age` hours ago.
+/// Hourly observations of a series such as `RG` or `RZ:71`, which ended `age` hours ago.
 fn observed(name: &str, age: f64, values: &[f64]) -> Vec<Reading> {
     let (source, sensor) = name.split_once(':').unwrap_or((name, ""));
     let reading = |(&value, back): (&f64, u8)| Reading {
@@ -85,6 +85,9 @@ fn a_fresh_series_in_flood_is_used_whatever_its_rank() {
     let screened = screen(&official, &stuck);
     assert_eq!(screened.source_notes, ["HGIR2 is used, and HGIRG reads 16.0 ft"]);
     assert!(!screened.evidence.hydrograph.latest_is_past);
+
+    let without_spare = Point { ignored_sources: vec!["R2".parse().unwrap()], ..official };
+    assert_eq!(in_use(&without_spare, &stuck), "HGIRG 16");
 }
 
 #[test]
@@ -108,15 +111,15 @@ fn a_series_that_missed_the_flood_may_not() {
 fn two_sensors_of_one_site_do_not_take_turns() {
     for (upper_age, lower_age) in [(0.0, 0.25), (0.25, 0.0), (0.0, 0.0)] {
         let site =
-            [observed("RZ:UP", upper_age, &[12.0; 3]), observed("RZ:DOWN", lower_age, &[6.0; 3])];
+            [observed("RZ:71", upper_age, &[12.0; 3]), observed("RZ:72", lower_age, &[6.0; 3])];
         let mut point = point(&[]);
-        assert_eq!(in_use(&point, &site), "HGIRZ:UP 12");
+        assert_eq!(in_use(&point, &site), "HGIRZ:71 12");
         let mut for_templates = site.concat();
         keep_one_sensor(&office(), point.lid, point.element, &mut for_templates, now());
         assert_eq!(for_templates, site[0]);
 
-        point.usgs_series = vec!["down".parse().unwrap()];
-        assert_eq!(in_use(&point, &site), "HGIRZ:DOWN 6");
+        point.usgs_series = vec!["72".parse().unwrap()];
+        assert_eq!(in_use(&point, &site), "HGIRZ:72 6");
     }
 }
 
@@ -161,7 +164,7 @@ fn forecast_values(screened: &Screened) -> Vec<f64> {
 #[test]
 fn no_other_run_stands_in_for_the_official_forecast() {
     let no_rain = forecast("FZ", 1.0, 6.0, &[12.0, 11.0]);
-    for point in [point(&[]), point(&["FF"])] {
+    for point in [point(&[]), point(&["FF"]), point(&["FF", "FZ"])] {
         let current = screen(&point, &[forecast("FF", 5.0, 6.0, &[19.0, 23.0]), no_rain.clone()]);
         assert_eq!(forecast_values(&current), [19.0, 23.0]);
         let run_out =

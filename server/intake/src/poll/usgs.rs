@@ -10,8 +10,6 @@ use serde_json::Value;
 
 use crate::http::AgencyClient;
 
-/// The USGS codes for stage, flow, and the elevation of a pool, an estuary or a stream.
-const PARAMETERS: &str = "00065,00060,00062,62614,62615,62619,62620,63158,63160";
 const SITE_PREFIX: &str = "USGS-";
 
 /// The URL of the first page of a query for these sites.
@@ -22,7 +20,7 @@ pub(super) fn first_page_url(client: &AgencyClient, sites: &[String], query: Que
     url.query_pairs_mut()
         .append_pair("f", "json")
         .append_pair("monitoring_location_id", &sites.join(","))
-        .append_pair("parameter_code", PARAMETERS)
+        .append_pair("parameter_code", &freshet_feeds::usgs_parameter_codes())
         .append_pair("time", &from(query.observed_from))
         .extend_pairs(query.changed_from.map(|time| ("last_modified", from(time))))
         .append_pair("limit", "10000");

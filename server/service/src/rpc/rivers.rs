@@ -2,7 +2,7 @@
 
 use freshet_engine::{
     ingest::{FileOptions, FileReport, Ingest, IngestReport},
-    run_blocking, status,
+    run_blocking, sources, status,
 };
 use freshet_feeds::{Hints, Options};
 use freshet_proto::{
@@ -39,7 +39,7 @@ async fn list_points(caller: Caller, request: ListPointsRequest) -> Result<ListP
         office: Some(wire::office(office)),
         mode: wire::to_enum::<v1::Mode>(mode),
         now: Some(stamp(now)),
-        findings: Vec::new(),
+        findings: wire::findings(&sources::findings(caller.store(), office.id, now).await?),
     })
 }
 

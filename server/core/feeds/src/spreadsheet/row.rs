@@ -214,6 +214,7 @@ impl<'a> RowReader<'a> {
                 parameter: Parameter::instant(element, type_source),
                 sensor: words::sensor(self.cell(row, Role::Sensor))
                     .filter(|_| self.source_as_series(row).is_none()),
+                datum: None,
                 time,
                 issued: issued.filter(|_| type_source.has_issuances()),
                 value: number.map(|number| unit.to_feet_or_kcfs(number)),

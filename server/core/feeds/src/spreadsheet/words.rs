@@ -75,15 +75,9 @@ pub(super) fn explains_gap(cell: &str) -> bool {
     cell.len() > 1 && is_in(DOUBTS, &cell.to_lowercase())
 }
 
-/// The id for a sensor's name. A name that does not fit one ends in its hash, to stay distinct.
+/// The id for a sensor's name, however its words are joined.
 pub(super) fn sensor(name: &str) -> Option<Sensor> {
-    let name = name.to_lowercase().replace([' ', '_'], "-");
-    name.parse().ok().or_else(|| {
-        let mut hash = flate2::Crc::new();
-        hash.update(name.as_bytes());
-        let start: String = name.chars().filter(char::is_ascii_alphanumeric).take(27).collect();
-        (!name.is_empty()).then(|| format!("{start}-{:08x}", hash.sum()).parse().ok())?
-    })
+    Sensor::from_label(&name.to_lowercase().replace([' ', '_'], "-"))
 }
 
 /// What the rows above a header say of the unit of stages or of flows.

@@ -86,6 +86,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("keep_forecast_tail", keep_forecast_tail = Node::flag),
     key!("trend", trend =? Node::name),
     key!("backup", backup = offices),
+    key!("takes_readings_from", takes_readings_from = offices),
     key!("headings", headings += |map, node| node.merge(map, Node::key_code, Node::code)),
     key!(
         "expiry",
@@ -133,6 +134,7 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("vertical_datum", vertical_datum =? vertical_datum),
     key!("usgs_id", usgs_id =? usgs_id),
     key!("usgs_series", usgs_series = |node| node.list(Node::code).map(lists::distinct)),
+    key!("ignored_sources", ignored_sources = |node| node.list(Node::code).map(lists::distinct)),
     key!("usgs_offset", usgs_offset =? |node| node.number(-30_000.0..=30_000.0)),
     Key {
         name: "official_sources",

@@ -11,7 +11,8 @@ use crate::reference::import::Numbering;
 
 /// The version of `office.toml` that this release reads. It rises when keys are added, as a server
 /// refuses keys that it does not know. 0 is that of 0.2.0, 1 adds the `evidence` tables, and 2 adds
-/// `official_sources`, `usgs_series`, `usgs_offset` and `vertical_datum`.
+/// `takes_readings_from`, `official_sources`, `ignored_sources`, `usgs_series`, `usgs_offset` and
+/// `vertical_datum`.
 pub const OFFICE_FORMAT: u32 = 2;
 
 /// An office without the settings that a reader of an older [`OFFICE_FORMAT`] would refuse, and
@@ -20,7 +21,7 @@ pub fn office_in_format(office: &Office, format: u32) -> Cow<'_, Office> {
     if format >= OFFICE_FORMAT {
         return Cow::Borrowed(office);
     }
-    let mut older = office.clone();
+    let mut older = Office { takes_readings_from: Vec::new(), ..office.clone() };
     if office.station.wmo_region().is_some() {
         let headings = [Category::FLW, Category::FLS, Category::FFA, Category::RVS]
             .map(|category| Some((category, office.heading(category)?.ttaaii)));
@@ -34,6 +35,7 @@ pub fn office_in_format(office: &Office, format: u32) -> Cow<'_, Office> {
         }
         (point.usgs_offset, point.vertical_datum) = (None, None);
         point.usgs_series.clear();
+        point.ignored_sources.clear();
         // Their ranks are then written among the others.
         point.official_sources.clear();
     }
