@@ -1,5 +1,6 @@
 //! Access control: tokens, roles and TLS.
 
+mod apart;
 mod every_call;
 mod tls;
 mod users;

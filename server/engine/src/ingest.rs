@@ -6,6 +6,7 @@
 
 mod file;
 mod rainfall;
+mod readings;
 mod report;
 mod session;
 

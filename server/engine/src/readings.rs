@@ -34,7 +34,7 @@ pub(crate) async fn screened_in(
 ) -> Result<Vec<Screened>> {
     let starts =
         points.iter().map(|point| TimeWindows::for_point(office, point, now).observed_from);
-    let reviews = conn.reviews_from(starts.min()).await?;
+    let reviews = conn.reviews_from(office.id, starts.min()).await?;
     let mut screened = Vec::new();
     for point in points {
         screened.push(screen_point(conn, office, point, &reviews, now).await?);
@@ -50,7 +50,7 @@ async fn screen_point(
     now: Time,
 ) -> Result<Screened> {
     let range = ReadingRange::within(TimeWindows::for_point(office, point, now), now);
-    let readings = conn.readings(point.lid, point.element, range).await?;
+    let readings = conn.readings(Some(office.id), point.lid, point.element, range).await?;
     Ok(Screened::new(office, point, &readings, reviews, now))
 }
 
@@ -62,7 +62,7 @@ pub async fn in_spans(
     now: Time,
 ) -> Result<Vec<Reading>> {
     let conn = &mut store.snapshot().await?;
-    let reviews = conn.reviews_from(spans.iter().map(|span| span.from).min()).await?;
+    let reviews = conn.reviews_from(office.id, spans.iter().map(|span| span.from).min()).await?;
     let mut readings = Vec::new();
     for &ReadingSpan { lid, element, from, to } in spans {
         let range = ReadingRange {
@@ -70,7 +70,7 @@ pub async fn in_spans(
             issued: (Time::UNIX_EPOCH, now),
             forecast: (from, to),
         };
-        let found = conn.readings(lid, element, range).await?;
+        let found = conn.readings(Some(office.id), lid, element, range).await?;
         let mut found = Vec::from_iter(found.into_iter().map(|reading| reviews.apply(reading)));
         keep_one_sensor(office, lid, element, &mut found, now);
         readings.append(&mut found);
@@ -94,12 +94,12 @@ pub async fn review(
         issued: (windows.issued_from, now),
         forecast: period,
     };
-    let own = tx.readings(point.lid, point.element, range).await?;
+    let own = tx.readings(Some(office.id), point.lid, point.element, range).await?;
     let counterparts = match point.element.rated_counterpart() {
-        Some(element) => tx.readings(point.lid, element, range).await?,
+        Some(element) => tx.readings(Some(office.id), point.lid, element, range).await?,
         None => Vec::new(),
     };
-    let earlier_reviews = tx.reviews_from(Some(windows.observed_from)).await?;
+    let earlier_reviews = tx.reviews_from(office.id, Some(windows.observed_from)).await?;
     let forecast = screen_point(&mut tx, office, point, &earlier_reviews, now).await?.forecast;
 
     let covered = request.select(own, counterparts, &forecast);
@@ -111,7 +111,7 @@ pub async fn review(
     let serial = tx.next_serial(point.lid).await?;
     let reviews = Vec::from_iter(covered.iter().filter_map(|it| request.review_of(it, serial)));
     for review in &reviews {
-        tx.upsert_review(review).await?;
+        tx.upsert_review(office.id, review).await?;
     }
     let of_the_point = reviews.iter().filter(|review| review.element == point.element);
     let mut samples: Vec<Sample> = of_the_point.map(Review::sample).collect();

@@ -135,7 +135,7 @@ impl Issuer<'_> {
         let state = GuidanceState {
             now,
             authority: self.load_authority(&mut tx, office, mode).await?,
-            values: tx.recent_guidance(&definitions.locations(), now).await?,
+            values: tx.recent_guidance(Some(office), &definitions.locations(), now).await?,
             earlier: tx.guidance_requests(office, mode, now - GUIDANCE_RETRY_WINDOW).await?,
         };
 
@@ -254,9 +254,10 @@ async fn load_reading_changes(
     // A review raises its gauge's count, so only those gauges can have any that are new.
     let raised = points().filter(|(point, _)| changes.is_count_raised(point));
     let from = raised.map(|(_, seen)| seen.look_back_start).min();
-    changes.reviews = conn.reviews_from(from).await?;
+    changes.reviews = conn.reviews_from(stored.office, from).await?;
     for (point, seen) in Vec::from_iter(points()) {
-        let readings = conn.readings_since_draft(point.lid, point.element, &seen, now).await?;
+        let readings =
+            conn.readings_since_draft(stored.office, point.lid, point.element, &seen, now).await?;
         changes.readings.insert(point.lid, readings);
     }
     Ok(changes)

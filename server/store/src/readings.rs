@@ -3,6 +3,7 @@
 mod insert;
 mod lookup;
 mod multi_row;
+mod office;
 mod purge;
 mod reviews;
 mod select;

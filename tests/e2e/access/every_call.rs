@@ -108,6 +108,22 @@ fn calls(values: &BTreeMap<&str, String>) -> Vec<(String, Encoded)> {
     calls
 }
 
+/// The names of the calls by which a user of one office can change anything.
+pub(super) fn writing_calls() -> Vec<String> {
+    let names = calls(&BTreeMap::new()).into_iter().map(|(path, _)| call_name(&path));
+    let writes = |name: &String| !roles_for(name).contains(&"viewer") && !name.starts_with("Fetch");
+    names.filter(|name| writes(name) && !needs_every_office(name)).collect()
+}
+
+fn call_name(path: &str) -> String {
+    path.rsplit('/').next().unwrap().to_owned()
+}
+
+/// Whether a call is only for an administrator of all offices.
+fn needs_every_office(call: &str) -> bool {
+    call.contains("User") || ["PurgeTexts", "ReloadPlugins"].contains(&call)
+}
+
 /// Makes any call and returns its status. On the wire, every kind of call is a stream each way.
 async fn call_status(
     channel: &Channel,
@@ -151,18 +167,17 @@ async fn every_call_is_refused_with_no_token_the_wrong_role_or_the_wrong_office(
             mismatches.push(format!("{path} by {who}: {:?} {}", status.code(), status.message()));
         }
     };
-    let name = |path: &str| path.rsplit('/').next().unwrap().to_owned();
     for call @ (path, _) in &calls {
         for token in ["", "freshet_0123", &revoked] {
             let status = call_status(&channel, call, token).await;
             expect(path, "a stranger", status, |status| status.code() == Code::Unauthenticated);
         }
-        let allowed = roles_for(&name(path));
+        let allowed = roles_for(&call_name(path));
         for (role, token) in everywhere.iter().filter(|(role, _)| !allowed.contains(role)) {
             let status = call_status(&channel, call, token).await;
             expect(path, role, status, |status| status.code() == Code::PermissionDenied);
         }
-        if !OPEN_TO_ANY_OFFICE.contains(&&*name(path)) {
+        if !OPEN_TO_ANY_OFFICE.contains(&&*call_name(path)) {
             // The refusal of a call that "named none" comes only after the handler has done its
             // work, so it does not count.
             expect(path, "a neighbour", call_status(&channel, call, &neighbour).await, |status| {
@@ -177,11 +192,11 @@ async fn every_call_is_refused_with_no_token_the_wrong_role_or_the_wrong_office(
     let is_admitted: fn(&Status) -> bool =
         |status| !matches!(status.code(), Code::PermissionDenied | Code::Unauthenticated);
     for call @ (path, _) in &calls {
-        let (name, allowed) = (name(path), roles_for(&name(path)));
+        let (name, allowed) = (call_name(path), roles_for(&call_name(path)));
         for (role, token) in everywhere.iter().filter(|(role, _)| allowed.contains(role)) {
             expect(path, role, call_status(&channel, call, token).await, is_admitted);
         }
-        if !name.contains("User") && name != "PurgeTexts" && name != "ReloadPlugins" {
+        if !needs_every_office(&name) {
             expect(
                 path,
                 "the office's own",

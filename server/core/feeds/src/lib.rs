@@ -43,4 +43,4 @@ pub use reference::{
     office_in_format, parse_reference, read_reference, write_office,
 };
 pub use text::decode_text;
-pub use usgs::{PointReadings, Sites, readings_at, usgs_parameter_codes};
+pub use usgs::{PointReadings, Recipient, Sites, readings_at, usgs_parameter_codes};

@@ -4,6 +4,7 @@
 //! the office that each is for, and [`plan_import`] works out that office's update. Any error refuses
 //! the whole import, so an office is never left with half of one.
 
+mod audience;
 mod effects;
 mod error;
 mod files;
@@ -13,6 +14,7 @@ mod sort;
 mod stations;
 pub mod templates;
 
+pub use audience::{Audiences, sort_by_audience};
 pub use effects::{PointOutlook, affected_points, effects_at_point};
 pub use error::Error;
 pub use files::{Content, File, ReadFile, read_files, read_peer_office};

@@ -46,6 +46,10 @@ impl FileReport {
         }
     }
 
+    pub(super) fn add_findings(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        findings.into_iter().for_each(|finding| self.add_finding(finding));
+    }
+
     /// Whether the file gave errors and no record at all.
     pub fn failed(&self) -> bool {
         self.had_error

@@ -1,23 +1,23 @@
 //! One ingest, of any number of files.
 
-use std::{collections::BTreeSet, io::Read, mem, ops::ControlFlow};
+use std::{io::Read, mem, ops::ControlFlow};
 
-use freshet_codes::Lid;
 use freshet_compose::Product;
-use freshet_feeds::{Gauge, Item, PointReadings, Sites, Value, arrival, readings_at};
+use freshet_feeds::{Gauge, Item, Value};
 use freshet_guidance::{ClassifiedFile, classify_file, is_guidance};
 use freshet_imports::rules;
 use freshet_river::Reading;
 use tokio::runtime::Handle;
 
-use super::{FileOptions, FileReport, IngestReport, PendingFile, rainfall::RainfallIngest};
+use super::{
+    FileOptions, FileReport, IngestReport, PendingFile,
+    rainfall::RainfallIngest,
+    readings::{BATCH_SIZE, ReadingsIngest},
+};
 use crate::{
     Engine, Permissions, Result, history, offices,
     rain::{self, NewRainData},
 };
-
-/// The most readings in a transaction. A forecaster who is issuing waits for at most one.
-const BATCH_SIZE: usize = 2000;
 
 /// Stores files for one caller: [`read_file`](Self::read_file) and
 /// [`finish_file`](Self::finish_file) for each, and then [`finish`](Self::finish).
@@ -97,7 +97,7 @@ impl<'a> Ingest<'a> {
                     Item::Product(text) => {
                         let (product, findings) = Product::parse_imported(&text);
                         file.products.extend(product);
-                        findings.into_iter().for_each(|finding| file.report.add_finding(finding));
+                        file.report.add_findings(findings);
                     }
                     Item::Finding(finding) => file.report.add_finding(finding),
                 }
@@ -109,8 +109,9 @@ impl<'a> Ingest<'a> {
 
     /// Stores the rest of the readings of a file that is known to be whole.
     pub fn finish_file(&mut self, mut file: PendingFile) -> Result<()> {
-        self.add_usgs_readings(&mut file)?;
-        self.add_withdrawals(&mut file)?;
+        let gaps = mem::take(&mut file.withdrawals);
+        self.runtime.block_on(self.readings().withdraw(&mut file, gaps, None))?;
+        self.runtime.block_on(self.readings().store_usgs_values(&mut file))?;
         self.add_guidance(&mut file)?;
         self.store_batch(&mut file)?;
         let index = self.reports.len();
@@ -151,38 +152,6 @@ impl<'a> Ingest<'a> {
         if file.batch.len() >= BATCH_SIZE { self.store_batch(file) } else { Ok(()) }
     }
 
-    /// Gives each USGS site's values to the points that have that site number, in any office.
-    fn add_usgs_readings(&self, file: &mut PendingFile) -> Result<()> {
-        let (by_site, mut sites) = (mem::take(&mut file.by_site), Sites::default());
-        if by_site.is_empty() {
-            return Ok(());
-        }
-        let offices = self.runtime.block_on(offices::all(&self.engine.store))?;
-        offices.iter().for_each(|stored| sites.add(&stored.office.points));
-        for (site, values) in &by_site {
-            let points = sites.points(site, file.options.lid, by_site.len() == 1);
-            for point in points.map_err(|it| file.report.add_finding(it)).unwrap_or_default() {
-                let PointReadings { readings, findings } = readings_at(&point, site, values.iter());
-                findings.into_iter().for_each(|finding| file.report.add_finding(finding));
-                for reading in readings {
-                    match reading.value {
-                        Some(_) => self.add_reading(file, reading)?,
-                        None => file.withdrawals.push(reading),
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds to the batch the withdrawals that have a stored value to withdraw. Most are only gaps.
-    /// They go first, so that a value which the same file gives for that time stands.
-    fn add_withdrawals(&self, file: &mut PendingFile) -> Result<()> {
-        let effective = self.with_stored_values(mem::take(&mut file.withdrawals))?;
-        file.batch.splice(..0, effective.into_iter().map(|(reading, _)| reading));
-        Ok(())
-    }
-
     /// Adds the file's guidance to the batch, less any echoes of our own products.
     fn add_guidance(&mut self, file: &mut PendingFile) -> Result<()> {
         let (store, now) = (&self.engine.store, file.options.now);
@@ -197,7 +166,8 @@ impl<'a> Ingest<'a> {
         if locations.is_empty() {
             return Ok(());
         }
-        let loading = async { store.snapshot().await?.recent_guidance(&locations, now).await };
+        let loading =
+            async { store.snapshot().await?.recent_guidance(None, &locations, now).await };
         for warning in guidance.warnings(&self.runtime.block_on(loading)?, now) {
             file.report.add_finding(warning);
         }
@@ -206,58 +176,11 @@ impl<'a> Ingest<'a> {
     }
 
     fn store_batch(&self, file: &mut PendingFile) -> Result<()> {
-        let forbidden = self.runtime.block_on(self.forbidden_gauges(&file.batch))?;
-        file.batch.retain(|reading| !forbidden.contains(&reading.lid));
-        for lid in forbidden {
-            let message = "only other offices warn for this gauge, so its readings were left out";
-            file.report.add_finding(rules::NOT_YOURS.finding(message).for_point(lid));
-        }
-        let (store, mut batch) = (&self.engine.store, mem::take(&mut file.batch));
-        // A replay store holds what is still to come on purpose.
-        if !store.is_replay() {
-            let findings = arrival::mark_future_observations(&mut batch, store.now());
-            findings.into_iter().for_each(|finding| file.report.add_finding(finding));
-        }
-        let stored = self.runtime.block_on(store.store_readings(&batch, file.options.now))?;
-        file.report.readings_stored += stored;
-        file.report.readings += batch.len() as u64;
-        if stored < batch.len() as u64 {
-            for (reading, kept) in
-                self.with_stored_values(arrival::possible_second_values(&batch))?
-            {
-                let finding = arrival::second_value_finding(&reading, kept);
-                finding.into_iter().for_each(|finding| file.report.add_finding(finding));
-            }
-        }
-        Ok(())
+        self.runtime.block_on(self.readings().store_batch(file))
     }
 
-    /// Those of some observations that have a value stored for their time, each with that value.
-    fn with_stored_values(&self, observations: Vec<Reading>) -> Result<Vec<(Reading, f64)>> {
-        let values = self.runtime.block_on(self.engine.store.stored_values(&observations))?;
-        Ok(observations
-            .into_iter()
-            .zip(values)
-            .filter_map(|(it, value)| Some((it, value?)))
-            .collect())
-    }
-
-    /// The gauges of these readings that only offices outside the caller's rights warn for.
-    /// An upload can last, so this also fails if the caller has lost rights since it began.
-    async fn forbidden_gauges(&self, readings: &[Reading]) -> Result<BTreeSet<Lid>> {
-        self.permissions.check_unchanged().await?;
-        if self.permissions.covers_every_office() {
-            return Ok(BTreeSet::new());
-        }
-        let sent: BTreeSet<Lid> = readings.iter().map(|reading| reading.lid).collect();
-        let (mut own, mut others) = (BTreeSet::new(), BTreeSet::new());
-        for stored in offices::all(&self.engine.store).await? {
-            let is_own = self.permissions.check_office(stored.office.id).is_ok();
-            let lids = stored.office.points.iter().map(|point| point.lid);
-            if is_own { &mut own } else { &mut others }
-                .extend(lids.filter(|lid| sent.contains(lid)));
-        }
-        Ok(&others - &own)
+    fn readings(&self) -> ReadingsIngest<'a> {
+        ReadingsIngest { store: &self.engine.store, permissions: self.permissions }
     }
 
     /// Stores a product from the file with this index as the history of the office that issued it.
@@ -281,7 +204,7 @@ impl<'a> Ingest<'a> {
             history::import_product(store, sender.office.id, product, Vec::new(), self.user);
         if let Some(findings) = self.runtime.block_on(importing)? {
             report.products_stored += 1;
-            findings.into_iter().for_each(|finding| report.add_finding(finding));
+            report.add_findings(findings);
             self.engine.notify_streams();
         }
         Ok(())

@@ -99,7 +99,8 @@ pub async fn set_action_values(
     }
     let (guidance, grids) = {
         let mut conn = store.snapshot().await?;
-        let by_location = conn.recent_guidance(&config.guidance_locations(), now).await?;
+        let by_location =
+            conn.recent_guidance(Some(watch.office), &config.guidance_locations(), now).await?;
         (by_location, conn.recent_guidance_grids(watch.office, now).await?)
     };
 

@@ -67,7 +67,7 @@ async fn each_sensor_has_its_own_value_for_a_time(database: &TestDatabase) {
     assert_eq!(store.store_readings(&[of("a", 9.0), of("b", 10.5)], at(0)).await.unwrap(), 1);
     let sought = ["b", "c", "", "a"].map(|sensor| of(sensor, 0.0));
     assert_eq!(
-        store.stored_values(&sought).await.unwrap(),
+        store.stored_values(None, &sought).await.unwrap(),
         [Some(10.5), None, Some(3.0), Some(4.0)]
     );
 }

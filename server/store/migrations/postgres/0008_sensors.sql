@@ -1,5 +1,13 @@
--- The source's own id for the series, where it has several under one SHEF code; otherwise empty.
 ALTER TABLE readings
+    -- The source's own id for the series, where it has several under one SHEF code; otherwise empty.
     ADD COLUMN sensor TEXT COLLATE "C" NOT NULL DEFAULT '',
+    -- The one office that sees the reading; empty if all do.
+    ADD COLUMN office TEXT COLLATE "C" NOT NULL DEFAULT '',
     DROP CONSTRAINT readings_pkey,
-    ADD PRIMARY KEY (lid, element, issued, time, type_source, duration, extremum, probability, sensor);
+    ADD PRIMARY KEY (lid, element, issued, time, type_source, duration, extremum, probability, sensor, office);
+
+ALTER TABLE reviews
+    -- The office whose verdict it is; empty for one that holds for all.
+    ADD COLUMN office TEXT COLLATE "C" NOT NULL DEFAULT '',
+    DROP CONSTRAINT reviews_pkey,
+    ADD PRIMARY KEY (lid, element, issued, time, value, office);

@@ -105,7 +105,7 @@ impl Store {
             scalar!(conn, "SELECT number FROM rain_cycles WHERE office = $1", office.as_str())?;
         Ok(CycleData {
             last_cycle: last_cycle.unwrap_or(0),
-            guidance: conn.recent_guidance(&config.guidance_locations(), now).await?,
+            guidance: conn.recent_guidance(Some(office), &config.guidance_locations(), now).await?,
             guidance_grids: conn.recent_guidance_grids(office, now).await?,
             rainfall: conn.grids(office, from, now, begins_in_time).await?,
             reports: conn.radar_reports(office, from).await?,

@@ -33,8 +33,10 @@ fn issued_column(period: &Period) -> i64 {
 
 impl Connection {
     /// The flash flood guidance for some locations that was issued in the days before `now`.
+    /// With no `office`, only that which every office sees.
     pub async fn recent_guidance(
         &mut self,
+        office: Option<OfficeId>,
         lids: &BTreeSet<Lid>,
         now: Time,
     ) -> Result<Vec<Reading>> {
@@ -45,7 +47,7 @@ impl Connection {
         };
         let (precipitation, mut guidance) = ("PP".parse()?, Vec::new());
         for &lid in lids {
-            guidance.extend(self.readings(lid, precipitation, range).await?);
+            guidance.extend(self.readings(office, lid, precipitation, range).await?);
         }
         guidance.retain(|reading| is_guidance(&reading.parameter));
         Ok(guidance)

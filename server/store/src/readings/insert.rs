@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use freshet_codes::{Lid, Time};
+use freshet_codes::{Lid, OfficeId, Time};
 use freshet_river::{Parameter, Reading, Sensor};
 use sqlx::AssertSqlSafe;
 
-use super::multi_row;
+use super::{multi_row, office::office_column};
 use crate::{
     Connection, Result, Store,
     db::{Database, Param, with_driver},
@@ -81,16 +81,21 @@ fn merge_by_key(readings: &[Reading], received: Time) -> Vec<ReadingRow> {
 }
 
 /// Inserts rows, replacing stored ones where `replaces` holds. Counts the new and replaced rows.
-async fn insert(tx: &mut Connection, rows: &[ReadingRow], replaces: &str) -> Result<u64> {
+async fn insert(
+    tx: &mut Connection,
+    office: &str,
+    rows: &[ReadingRow],
+    replaces: &str,
+) -> Result<u64> {
     let sql = format!(
-        "INSERT INTO readings (lid, element, issued, time, type_source, duration, extremum, probability, value, qualifier, sensor)
+        "INSERT INTO readings (lid, element, issued, time, type_source, duration, extremum, probability, value, qualifier, sensor, office)
          VALUES {}
-         ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability, sensor)
+         ON CONFLICT (lid, element, issued, time, type_source, duration, extremum, probability, sensor, office)
          DO UPDATE SET value = excluded.value, qualifier = excluded.qualifier WHERE {replaces}",
-        multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?,?,?)", rows.len())
+        multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?,?,?,?)", rows.len())
     );
-    let [lid, element, type_source, extremum, probability, qualifier, sensor] =
-        &mut <[TextCache; 7]>::default();
+    let [lid, element, type_source, extremum, probability, qualifier, sensor, only_for] =
+        &mut <[TextCache; 8]>::default();
     with_driver!(tx, |c| {
         let mut query = sqlx::query(AssertSqlSafe(sql));
         for row @ ReadingRow { key, .. } in rows {
@@ -105,7 +110,8 @@ async fn insert(tx: &mut Connection, rows: &[ReadingRow], replaces: &str) -> Res
                 .bind(probability.of_letter(key.parameter.probability))
                 .bind(row.value)
                 .bind(qualifier.of_letter(row.qualifier))
-                .bind(sensor.of(key.sensor.as_ref().map_or("", Sensor::as_str)));
+                .bind(sensor.of(key.sensor.as_ref().map_or("", Sensor::as_str)))
+                .bind(only_for.of(office));
         }
         Ok(query.execute(c).await?.rows_affected())
     })
@@ -130,7 +136,7 @@ impl TextCache {
 }
 
 /// Writes rows and commits them, and counts those that were new or revised.
-async fn commit(mut tx: Connection, all: &[ReadingRow]) -> Result<u64> {
+async fn commit(mut tx: Connection, office: &str, all: &[ReadingRow]) -> Result<u64> {
     let revisions = Vec::from_iter(all.iter().filter(|row| row.revised).copied());
     // The first pass locks every row in order, so it takes the revisions too. A revision that
     // it stores changes nothing in the second pass, and so counts once.
@@ -138,7 +144,7 @@ async fn commit(mut tx: Connection, all: &[ReadingRow]) -> Result<u64> {
     let (mut stored, mut changed) = (0, Vec::new());
     for (rows, replaces) in [(first, IF_MISSING), (&revisions, IF_DIFFERENT)] {
         for rows in multi_row::chunks(rows) {
-            let count = insert(&mut tx, rows, replaces).await?;
+            let count = insert(&mut tx, office, rows, replaces).await?;
             stored += count;
             changed.extend(rows.iter().filter(|_| count > 0).map(|row| row.key.lid));
         }
@@ -164,11 +170,21 @@ fn first_transaction_length(rows: &[ReadingRow]) -> usize {
 }
 
 impl Store {
-    /// Stores readings, and counts those that were new or revised, each key once.
+    /// Stores readings for every office, as [`store_readings_for`](Self::store_readings_for) does.
+    pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
+        self.store_readings_for(None, readings, received).await
+    }
+
+    /// Stores readings for one office alone or else for all, and counts those that were new or revised, each key once.
     ///
     /// Each gauge's readings are committed together. A forecast that does not say when it was made is taken
     /// as made at `received`.
-    pub async fn store_readings(&self, readings: &[Reading], received: Time) -> Result<u64> {
+    pub async fn store_readings_for(
+        &self,
+        office: Option<OfficeId>,
+        readings: &[Reading],
+        received: Time,
+    ) -> Result<u64> {
         let all = merge_by_key(readings, received);
         let (mut rest, mut stored) = (&all[..], 0);
         while !rest.is_empty() {
@@ -176,7 +192,7 @@ impl Store {
                 Database::Sqlite { .. } => first_transaction_length(rest),
                 Database::Postgres(_) => rest.len(),
             });
-            stored += commit(self.write().await?, rows).await?;
+            stored += commit(self.write().await?, office_column(&office), rows).await?;
             rest = later;
         }
         Ok(stored)

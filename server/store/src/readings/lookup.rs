@@ -1,9 +1,10 @@
 //! Finding what is stored under the keys of incoming observations.
 
+use freshet_codes::OfficeId;
 use freshet_river::Reading;
 use sqlx::{AssertSqlSafe, FromRow};
 
-use super::multi_row;
+use super::{multi_row, office::office_column};
 use crate::{Result, Store, db::with_driver};
 
 #[derive(FromRow)]
@@ -13,8 +14,12 @@ struct FoundRow {
 }
 
 impl Store {
-    /// For each observation, the value stored for the same series and time, if there is one.
-    pub async fn stored_values(&self, observations: &[Reading]) -> Result<Vec<Option<f64>>> {
+    /// For each observation, the value that an office sees for the same series and time, if any.
+    pub async fn stored_values(
+        &self,
+        office: Option<OfficeId>,
+        observations: &[Reading],
+    ) -> Result<Vec<Option<f64>>> {
         let (mut conn, mut values) = (self.read().await?, vec![None; observations.len()]);
         let numbered = Vec::from_iter((0_i64..).zip(observations));
         for rows in multi_row::chunks(&numbered) {
@@ -23,8 +28,9 @@ impl Store {
                 "SELECT sought.column1 AS position, value FROM (VALUES {}) AS sought CROSS JOIN readings
                  WHERE lid = sought.column2 AND element = sought.column3 AND issued = 0
                  AND time = sought.column4 AND type_source = sought.column5 AND duration = sought.column6
-                 AND extremum = sought.column7 AND probability = sought.column8 AND sensor = sought.column9",
-                multi_row::placeholders(&conn, "(?,?,?,?,?,?,?,?,?)", rows.len())
+                 AND extremum = sought.column7 AND probability = sought.column8 AND sensor = sought.column9
+                 AND office IN ('', sought.column10) ORDER BY office",
+                multi_row::placeholders(&conn, "(?,?,?,?,?,?,?,?,?,?)", rows.len())
             );
             let found: Vec<FoundRow> = with_driver!(conn, |c| {
                 let mut query = sqlx::query_as(AssertSqlSafe(sql));
@@ -38,7 +44,8 @@ impl Store {
                         .bind(i64::from(parameter.duration))
                         .bind(parameter.extremum.to_string())
                         .bind(parameter.probability.to_string())
-                        .bind(sensor.as_ref().map_or("", |sensor| sensor.as_str()));
+                        .bind(sensor.as_ref().map_or("", |sensor| sensor.as_str()))
+                        .bind(office_column(&office));
                 }
                 query.fetch_all(c).await?
             });

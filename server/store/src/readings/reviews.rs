@@ -1,6 +1,6 @@
 //! Forecasters' rejections and restorations of readings.
 
-use freshet_codes::Time;
+use freshet_codes::{OfficeId, Time};
 use freshet_river::{Review, Reviews};
 use sqlx::FromRow;
 
@@ -39,26 +39,32 @@ impl ReviewRow {
 }
 
 impl Connection {
-    /// Every gauge's reviews of readings from a time on, or none if there is no time.
+    /// An office's reviews of any gauge's readings from a time on, or none if there is no time.
     /// Reviews are few, so one query serves all points.
-    pub async fn reviews_from(&mut self, time: Option<Time>) -> Result<Reviews> {
+    pub async fn reviews_from(&mut self, office: OfficeId, time: Option<Time>) -> Result<Reviews> {
         let Some(time) = time else { return Ok(Reviews::default()) };
         let found: Vec<ReviewRow> = rows!(
             self,
-            "SELECT lid, element, issued, time, value, rejected, serial, author, reason FROM reviews WHERE time >= $1",
-            time.timestamp()
+            // A review with no office is from 0.2.0, and holds for each until it makes its own.
+            "SELECT lid, element, issued, time, value, rejected, serial, author, reason FROM reviews AS r
+             WHERE time >= $1 AND (office = $2 OR office = '' AND NOT EXISTS (
+                 SELECT 1 FROM reviews WHERE office = $2
+                 AND (lid, element, issued, time, value) = (r.lid, r.element, r.issued, r.time, r.value)
+             ))",
+            time.timestamp(),
+            office.as_str(),
         )?;
         Ok(Reviews::new(found.into_iter().map(ReviewRow::parse).collect::<Result<_>>()?))
     }
 
-    /// Stores a review in place of any earlier one of the same value. A review that only repeats the
+    /// Stores an office's review in place of any earlier one of the same value. A review that only repeats the
     /// earlier one keeps its serial, so that no draft takes it for a change.
-    pub async fn upsert_review(&mut self, review: &Review) -> Result<()> {
+    pub async fn upsert_review(&mut self, office: OfficeId, review: &Review) -> Result<()> {
         execute!(
             self,
-            "INSERT INTO reviews (lid, element, issued, time, value, rejected, serial, author, reason)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-             ON CONFLICT (lid, element, issued, time, value) DO UPDATE SET
+            "INSERT INTO reviews (lid, element, issued, time, value, rejected, serial, author, reason, office)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+             ON CONFLICT (lid, element, issued, time, value, office) DO UPDATE SET
              serial = CASE WHEN reviews.rejected = excluded.rejected THEN reviews.serial ELSE excluded.serial END,
              rejected = excluded.rejected, author = excluded.author, reason = excluded.reason",
             review.lid.as_str(),
@@ -70,6 +76,7 @@ impl Connection {
             review.serial,
             &review.author,
             &review.reason,
+            office.as_str(),
         )?;
         Ok(())
     }

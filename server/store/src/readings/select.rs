@@ -1,9 +1,10 @@
 //! Loading readings.
 
-use freshet_codes::{Lid, Time};
+use freshet_codes::{Lid, OfficeId, Time};
 use freshet_river::{Element, Parameter, Reading, ReadingsSnapshot, TimeWindows};
 use sqlx::{ColumnIndex, Decode, FromRow, Row, Type};
 
+use super::office::office_column;
 use crate::{
     Connection, Result,
     db::{self, rows},
@@ -36,7 +37,7 @@ impl ReadingRange {
 /// status costs, so the letter codes are joined into one.
 macro_rules! columns {
     () => {
-        "issued, time, duration, type_source || extremum || probability || qualifier || sensor AS letters, value"
+        "issued, time, duration, type_source || extremum || probability || qualifier || sensor || ' ' || office AS letters, value"
     };
 }
 
@@ -69,10 +70,12 @@ where
 }
 
 impl ReadingRow {
-    fn parse(self, lid: Lid, element: Element) -> Result<Reading> {
-        let (type_source, letters) = self.letters.split_at_checked(2).unwrap_or_default();
+    /// The reading, and whether it is for one office alone.
+    fn parse(self, lid: Lid, element: Element) -> Result<(Reading, bool)> {
+        let (letters, office) = self.letters.rsplit_once(' ').unwrap_or_default();
+        let (type_source, letters) = letters.split_at_checked(2).unwrap_or_default();
         let letter = |index| letters.chars().nth(index).unwrap_or('Z');
-        Ok(Reading {
+        let reading = Reading {
             lid,
             parameter: Parameter {
                 element,
@@ -87,14 +90,30 @@ impl ReadingRow {
             value: self.value,
             qualifier: letter(2),
             revised: false,
-        })
+        };
+        Ok((reading, !office.is_empty()))
     }
+}
+
+/// Parses rows, and puts them in order of issue and time. An office's own row for a key stands in
+/// place of the one that every office sees.
+fn parse_rows(rows: Vec<ReadingRow>, lid: Lid, element: Element) -> Result<Vec<Reading>> {
+    let parsed = rows.into_iter().map(|row| row.parse(lid, element));
+    let mut parsed = parsed.collect::<Result<Vec<_>>>()?;
+    let key =
+        |it: &Reading| (it.issued, it.time, it.parameter.type_source, it.parameter, it.sensor);
+    // The rows mostly come in this order already, which this sort exploits and ORDER BY does not.
+    parsed.sort_by_key(|(reading, is_own)| (key(reading), !is_own));
+    parsed.dedup_by_key(|(reading, _)| key(reading));
+    Ok(parsed.into_iter().map(|(reading, _)| reading).collect())
 }
 
 impl Connection {
     /// A gauge's readings of one element: the observations, and then each forecast, in time order.
+    /// With no `office`, only those that every office sees.
     pub async fn readings(
         &mut self,
+        office: Option<OfficeId>,
         lid: Lid,
         element: Element,
         range: ReadingRange,
@@ -108,9 +127,11 @@ impl Connection {
             concat!(
                 "SELECT ", columns!(), " FROM readings
                  WHERE lid = $1 AND element = $2 AND issued = 0 AND time BETWEEN $3 AND $4
+                 AND office IN ('', $9)
                  UNION ALL
                  SELECT ", columns!(), " FROM readings
-                 WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8"
+                 WHERE lid = $1 AND element = $2 AND issued BETWEEN $5 AND $6 AND time BETWEEN $7 AND $8
+                 AND office IN ('', $9)"
             ),
             lid.as_str(),
             element.as_str(),
@@ -120,20 +141,16 @@ impl Connection {
             issued_to,
             forecast_from,
             forecast_to,
+            office_column(&office),
         )?;
-        let readings = found.into_iter().map(|row| row.parse(lid, element));
-        let mut readings = readings.collect::<Result<Vec<_>>>()?;
-        // The rows mostly come in this order already, which this sort exploits and ORDER BY does not.
-        readings.sort_by_key(|&Reading { issued, time, parameter, sensor, .. }| {
-            (issued, time, parameter.type_source, parameter, sensor)
-        });
-        Ok(readings)
+        parse_rows(found, lid, element)
     }
 
     /// The readings now stored at the times of the latest and highest observations that a draft saw,
     /// and one observation or forecast value that is newer than all that it saw, if there is any.
     pub async fn readings_since_draft(
         &mut self,
+        office: OfficeId,
         lid: Lid,
         element: Element,
         seen: &ReadingsSnapshot,
@@ -144,13 +161,15 @@ impl Connection {
             self,
             concat!(
                 "SELECT ", columns!(), " FROM readings
-                 WHERE lid = $1 AND element = $2 AND issued = 0 AND time IN ($6, $7)
+                 WHERE lid = $1 AND element = $2 AND issued = 0 AND time IN ($6, $7) AND office IN ('', $8)
                  UNION ALL SELECT * FROM (
                      SELECT ", columns!(), " FROM readings
                      WHERE lid = $1 AND element = $2 AND issued = 0 AND time > $3 AND time <= $5 AND value IS NOT NULL
+                     AND office IN ('', $8)
                      UNION ALL
                      SELECT ", columns!(), " FROM readings
                      WHERE lid = $1 AND element = $2 AND issued > $4 AND issued <= $5 AND time >= $5 AND value IS NOT NULL
+                     AND office IN ('', $8)
                      LIMIT 1
                  ) AS newer"
             ),
@@ -161,7 +180,8 @@ impl Connection {
             now.timestamp(),
             time(seen.latest),
             time(seen.peak),
+            office.as_str(),
         )?;
-        found.into_iter().map(|row| row.parse(lid, element)).collect()
+        parse_rows(found, lid, element)
     }
 }

@@ -14,5 +14,5 @@ pub(crate) use self::sites::{same_site, site_number};
 pub use self::{
     levels::{PointReadings, readings_at},
     parameters::usgs_parameter_codes,
-    sites::Sites,
+    sites::{Recipient, Sites},
 };

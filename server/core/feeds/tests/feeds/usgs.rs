@@ -127,7 +127,7 @@ fn a_site_finds_its_points() {
     let more = "[[point]]\nlid = 'DALI4'\nusgs_id = '599999950'\n[[point]]\nlid = 'DRYI4'\n\
                 [[point]]\nlid = 'TW1I4'\nusgs_id = '05000001'\n[[point]]\nlid = 'TW2I4'\nusgs_id = '05000001'";
     let (office, mut sites) = (import(None, &[OFFICE, more]).unwrap().office, Sites::default());
-    sites.add(&office.points);
+    sites.add(&office);
     for (site, given, alone, point) in [
         ("05999999", "", true, "MLBI4"),
         ("0599999950", "DRYI4", true, "DALI4"),
@@ -138,8 +138,8 @@ fn a_site_finds_its_points() {
         ("05000002", "DRYI4", false, ""),
         ("05000002", "MLBI4", true, ""),
     ] {
-        let found = sites.points(site, given.parse().ok(), alone).unwrap_or_default();
-        let found = Vec::from_iter(found.iter().map(|point| point.lid.as_str()));
+        let found = sites.recipients(site, given.parse().ok(), alone).unwrap_or_default();
+        let found = Vec::from_iter(found.iter().map(|found| found.point.lid.as_str()));
         assert_eq!(found.join(" "), point, "{site} {given}");
     }
 }
