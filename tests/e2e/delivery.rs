@@ -4,9 +4,12 @@ mod cap;
 mod config;
 mod crashes;
 mod integrators;
+mod kills;
 mod outages;
+mod outdated;
 mod postgres;
 mod resending;
+mod scripts;
 mod textdb;
 
 use std::{fs, os::unix::fs::PermissionsExt};

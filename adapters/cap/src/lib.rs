@@ -10,7 +10,7 @@ mod xml;
 use std::path::{Path, PathBuf};
 
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait,
+    Adapter, ConfigError, Context, Folder, Kind, Options, Outcome, Product, Progress, async_trait,
     is_for_release,
 };
 use serde::Deserialize;
@@ -46,7 +46,9 @@ impl Adapter for Cap {
         for alert in Alert::all(product) {
             let outcome = match alert.to_xml(&self.sender) {
                 Ok(xml) => {
-                    self.folder.put(product, &format!("_{:03}.xml", alert.number), xml).await
+                    let ending = format!("_{:03}.xml", alert.number);
+                    let put = self.folder.put(product, &ending, xml);
+                    Progress::current().send_part(alert.number, put).await
                 }
                 Err(error) => Outcome::Refused(error.to_string()),
             };
@@ -63,6 +65,10 @@ impl Adapter for Cap {
 
     fn wants(&self, product: &Product) -> bool {
         is_for_release(product) && Alert::all(product).next().is_some()
+    }
+
+    fn drops_repeats(&self) -> bool {
+        true
     }
 
     fn is_confined_to(&self, data_dir: &Path) -> bool {

@@ -4,14 +4,18 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use freshet_adapter_sdk::{
-    Adapter, Class, ConfigError, Context, Envelope, Kind, Options, Outcome, Product, Program,
-    async_trait, is_for_release,
+    Adapter, Class, ConfigError, Context, Doubt, Envelope, Kind, Options, Outcome, Product,
+    Program, Progress, async_trait, is_for_release,
     v1::{Mode, Origin},
 };
 use serde::Deserialize;
 
 /// The `command` kind of target.
 pub const KIND: Kind = Kind::new("command", build).taking(&[Class::Official, Class::Work]);
+
+/// The statuses with which `handleOUP.pl` says that it sent a product but did not store it, archive
+/// it, or either. Other programs fail with them, so they cannot count as delivered unasked.
+const SENT_BY_HANDLE_OUP: [u8; 3] = [0x04, 0x10, 0x14];
 
 #[derive(Deserialize)]
 struct Config {
@@ -30,6 +34,9 @@ struct Config {
     /// Exit statuses that mean the product will never go out.
     #[serde(default)]
     refused_statuses: Vec<u8>,
+    /// Exit statuses that mean the product did not go out, though they are `handleOUP.pl`'s for sent.
+    #[serde(default)]
+    retry_statuses: Vec<u8>,
 }
 
 fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, ConfigError> {
@@ -37,6 +44,12 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
     if let Some(status) = config.refused_statuses.iter().find(|&&s| config.is_delivered(s)) {
         return Err(ConfigError::Invalid(format!(
             "status {status} means delivered; remove it from `refused_statuses`"
+        )));
+    }
+    let is_settled = |&&s: &&u8| config.is_delivered(s) || config.refused_statuses.contains(&s);
+    if let Some(status) = config.retry_statuses.iter().find(is_settled) {
+        return Err(ConfigError::Invalid(format!(
+            "status {status} means delivered or refused; remove it from `retry_statuses`"
         )));
     }
     Ok(Box::new(IssueScript { program: Program::new(&config.program, context), config }))
@@ -78,6 +91,16 @@ impl Adapter for IssueScript {
             Ok(status) if self.config.is_delivered(status) => Outcome::Delivered,
             Ok(status) if self.config.refused_statuses.contains(&status) => {
                 Outcome::Refused(exit.report)
+            }
+            Ok(status)
+                if SENT_BY_HANDLE_OUP.contains(&status)
+                    && !self.config.retry_statuses.contains(&status) =>
+            {
+                Progress::current().note(Doubt::LikelySent);
+                Outcome::TryLater(format!(
+                    "{}; from handleOUP.pl that means sent, so give it up if the target has it, else resend it, and add {status} to `delivered_statuses` or `retry_statuses`",
+                    exit.report
+                ))
             }
             _ => Outcome::TryLater(exit.report),
         }

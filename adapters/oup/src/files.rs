@@ -36,6 +36,10 @@ impl Adapter for Files {
         }
     }
 
+    fn drops_repeats(&self) -> bool {
+        true
+    }
+
     fn is_confined_to(&self, data_dir: &Path) -> bool {
         self.folder.is_inside(data_dir)
     }

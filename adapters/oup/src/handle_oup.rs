@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use freshet_adapter_sdk::{
-    Adapter, ConfigError, Envelope, Exit, Outcome, Product, Program, async_trait,
+    Adapter, ConfigError, Doubt, Envelope, Exit, Outcome, Product, Program, Progress, async_trait,
 };
 
 // The bits of `handleOUP.pl`'s exit status.
@@ -11,6 +11,8 @@ const FATAL: i32 = 0x03;
 const NOT_STORED: i32 = 0x04;
 const NOT_SENT: i32 = 0x08;
 const NOT_ARCHIVED: i32 = 0x10;
+/// A shell's statuses for a command that it could not start.
+const CANNOT_RUN: [i32; 2] = [126, 127];
 
 pub(crate) struct HandleOup {
     program: Program,
@@ -55,7 +57,10 @@ impl Adapter for HandleOup {
 fn outcome_of_exit(product: &Product, Exit { status, report, .. }: Exit) -> Outcome {
     if status & !(FATAL | NOT_STORED | NOT_SENT | NOT_ARCHIVED) != 0 {
         // The status is not `handleOUP.pl`'s bit mask. 127 from a wrapper, or 255 from Perl, means
-        // a problem at the site and not in the product.
+        // a problem at the site and not in the product. It may have come after the sending.
+        if !CANNOT_RUN.contains(&status) {
+            Progress::current().note(Doubt::MaybeSent);
+        }
         Outcome::TryLater(report)
     } else if status & FATAL != 0 {
         Outcome::Refused(report)

@@ -6,10 +6,9 @@ mod script;
 
 use std::path::{Path, PathBuf};
 
-use chrono::Utc;
 use freshet_adapter_sdk::{
-    Adapter, Class, ConfigError, Context, Folder, Kind, Options, Outcome, Product, async_trait,
-    time,
+    Adapter, Class, ConfigError, Context, Folder, Kind, Options, Outcome, Product, Progress,
+    async_trait,
     v1::{Mode, Origin, RadioMessage},
 };
 use script::Script;
@@ -52,7 +51,7 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
             return Err(ConfigError::Invalid("give `program` or `folder`, not both".into()));
         }
     };
-    Ok(Box::new(Radio { output, towers, replay: context.replay }))
+    Ok(Box::new(Radio { output, towers }))
 }
 
 /// Where a target sends its messages.
@@ -64,18 +63,12 @@ enum Output {
 struct Radio {
     output: Output,
     towers: Towers,
-    /// Whether the store is a replay. A replay's messages have all expired and reach no tower, so
-    /// their expiry is not checked.
-    replay: bool,
 }
 
 impl Radio {
     /// The product's messages for this target's towers, each with its position in the product,
     /// counting from 1.
-    fn messages<'a>(
-        &self,
-        product: &'a Product,
-    ) -> impl Iterator<Item = (usize, &'a RadioMessage)> {
+    fn messages<'a>(&self, product: &'a Product) -> impl Iterator<Item = (u64, &'a RadioMessage)> {
         let towers = self.towers;
         (1..).zip(product.radio.iter().flat_map(|radio| &radio.messages)).filter(
             move |(_, message)| match towers {
@@ -88,7 +81,6 @@ impl Radio {
 
     /// Returns the reason that a message must not go on the air, if there is one.
     fn refusal_reason(&self, product: &Product, message: &RadioMessage) -> Option<&'static str> {
-        let is_unexpired = time::read(message.expires).is_some_and(|expires| expires > Utc::now());
         let has_tones = message.header.as_bytes().get(TONE_SWITCH_INDEX) != Some(&NO_TONES);
         let printable = |c: char| matches!(c, ' '..='~');
         if !message.header.chars().all(printable)
@@ -97,8 +89,6 @@ impl Radio {
             Some("it holds a character that could end the message early")
         } else if has_tones && product.mode() != Mode::Operational {
             Some("it is a test, but asks for alert tones")
-        } else if !is_unexpired && !self.replay && product.resends == 0 {
-            Some("it has expired; resend it if it should still go on the air")
         } else {
             None
         }
@@ -107,7 +97,7 @@ impl Radio {
 
 impl Output {
     /// Sends one tower's message. `number` is the message's position in the product.
-    async fn send(&self, number: usize, product: &Product, message: &RadioMessage) -> Outcome {
+    async fn send(&self, number: u64, product: &Product, message: &RadioMessage) -> Outcome {
         let sanitize = |text: &str| {
             text.chars().filter(char::is_ascii_alphanumeric).take(9).collect::<String>()
         };
@@ -135,7 +125,10 @@ impl Adapter for Radio {
         for (number, message) in self.messages(product) {
             let outcome = match self.refusal_reason(product, message) {
                 Some(reason) => Outcome::Refused(reason.into()),
-                None => self.output.send(number, product, message).await,
+                None => {
+                    let send = self.output.send(number, product, message);
+                    Progress::current().send_part(number, send).await
+                }
             };
             match outcome {
                 Outcome::Delivered => {}
@@ -155,6 +148,10 @@ impl Adapter for Radio {
         product.origin() == Origin::Issued
             && product.mode() != Mode::Practice
             && self.messages(product).next().is_some()
+    }
+
+    fn drops_repeats(&self) -> bool {
+        true
     }
 
     fn is_confined_to(&self, data_dir: &Path) -> bool {

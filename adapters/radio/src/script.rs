@@ -39,7 +39,7 @@ impl Script {
     pub(crate) async fn call(
         &self,
         product: &Product,
-        number: usize,
+        number: u64,
         text: &str,
         other_arguments: [&str; 5],
     ) -> Outcome {

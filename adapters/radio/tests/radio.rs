@@ -98,23 +98,6 @@ fn local_and_neighbouring_towers_are_routed_apart() {
 }
 
 #[test]
-fn an_expired_message_waits_for_a_person() {
-    let site = Site::default();
-    let old = RadioMessage {
-        expires: Some(Timestamp { seconds: 1 << 30, nanos: 0 }),
-        ..message("XYZ", "Old.")
-    };
-    let (adapter, product) =
-        (site.build(KIND, "").unwrap(), radio_product(&samples::warning(), vec![old]));
-    assert!(
-        matches!(deliver(&*adapter, &product), Outcome::Refused(why) if why.contains("expired"))
-    );
-    assert_eq!(site.files("out/radio"), []);
-    assert_eq!(deliver(&*adapter, &Product { resends: 1, ..product }), Outcome::Delivered);
-    assert_eq!(site.files("out/radio").len(), 1);
-}
-
-#[test]
 fn a_test_with_tones_or_a_body_with_a_marker_never_reaches_a_tower() {
     let (site, warning) = (Site::default(), samples::warning());
     let adapter = site.build(KIND, "").unwrap();

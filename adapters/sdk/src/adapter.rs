@@ -36,6 +36,15 @@ pub trait Adapter: Any + Send + Sync {
         is_for_release(product)
     }
 
+    /// Whether a repeated attempt never makes the product go out twice, as with a
+    /// [`Folder`](crate::Folder).
+    ///
+    /// If not, a person decides after a few attempts that may have sent the product: those cut off
+    /// by the time limit, a panic or a crash, and those that note a [`Doubt`](crate::Doubt).
+    fn drops_repeats(&self) -> bool {
+        false
+    }
+
     /// Whether everything that this adapter writes or does stays inside `data_dir`.
     ///
     /// A replay store issues warnings for another day's rivers, so it accepts only adapters that

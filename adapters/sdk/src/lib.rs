@@ -51,11 +51,13 @@ pub mod conformance;
 mod error;
 mod folder;
 mod heading;
+mod job;
 mod kind;
 mod ledger;
 mod name;
 mod options;
 mod program;
+mod progress;
 
 pub use adapter::{Adapter, Outcome, is_for_release};
 pub use async_trait::async_trait;
@@ -68,3 +70,4 @@ pub use kind::{Build, Context, Kind, Registry};
 pub use name::safe_id;
 pub use options::Options;
 pub use program::{Exit, Program};
+pub use progress::{Doubt, Progress};

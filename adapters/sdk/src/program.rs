@@ -7,10 +7,9 @@ use std::{
     process::{ExitStatus, Stdio},
 };
 
-use tempfile::TempDir;
-use tokio::process::{Child, Command};
+use tokio::process::Command;
 
-use crate::{Coded, Context, Outcome, Product, safe_id};
+use crate::{Coded, Context, Doubt, Outcome, Product, Progress, job::Job, safe_id};
 
 /// How much of the end of a program's output goes into a reason.
 const OUTPUT_TAIL_BYTES: u64 = 400;
@@ -44,8 +43,11 @@ impl Program {
     /// made from that file's path.
     ///
     /// The environment gains `FRESHET_PRODUCT_ID`, `FRESHET_RESENDS`, `FRESHET_MODE` and
-    /// `FRESHET_BBB`. Dropping the future kills the program and what it started. The error is the
-    /// outcome for a program that could not be run or was killed.
+    /// `FRESHET_BBB`. The error is the outcome for a program that could not be run or was killed.
+    ///
+    /// The program and what it started are killed if the future is dropped or this process dies.
+    /// What it leaves running when it exits has the rest of the attempt's time limit. A program that
+    /// is killed, or reports that a command of its own was, is noted as [`Doubt::MaybeSent`].
     pub async fn run(
         &self,
         product: &Product,
@@ -64,11 +66,21 @@ impl Program {
 
         let program = self.path.display();
         let cannot_run = |e: io::Error| Outcome::TryLater(format!("cannot run {program}: {e}"));
-        let scratch = TempDir::with_prefix("freshet-").map_err(cannot_run)?;
-        let file = scratch.path().join(format!("rpf_product.{id}"));
-        tokio::fs::write(&file, text).await.map_err(cannot_run)?;
-        let (status, output) =
-            run_to_exit(command.args(arguments(file.into()))).await.map_err(cannot_run)?;
+        let mut job = Job::new().map_err(cannot_run)?;
+        let file = job.folder().join(format!("rpf_product.{id}"));
+        // A write on another thread could outlast the job, and keep its folder from being removed.
+        std::fs::write(&file, text).map_err(cannot_run)?;
+        let (status, output) = run_to_exit(&mut job, command.args(arguments(file.into())))
+            .await
+            .map_err(cannot_run)?;
+        let progress = Progress::current();
+        if status.code().is_none_or(reports_a_kill) {
+            progress.note(Doubt::MaybeSent);
+        }
+        // What a killed program started is killed with it.
+        if status.code().is_some() && job.has_processes().await {
+            progress.keep(job);
+        }
 
         let output_suffix = if output.is_empty() { output } else { format!(": {output}") };
         let killed =
@@ -78,15 +90,18 @@ impl Program {
     }
 }
 
+/// Whether an exit status is that of `timeout`, or a shell's for a command that a signal ended.
+fn reports_a_kill(status: i32) -> bool {
+    matches!(status, 124 | 129..=192)
+}
+
 /// Runs a command, and returns its status and the end of its output.
-async fn run_to_exit(command: &mut Command) -> io::Result<(ExitStatus, String)> {
+async fn run_to_exit(job: &mut Job, command: &mut Command) -> io::Result<(ExitStatus, String)> {
     // The output goes to a file, because a pipe would stay open as long as any process that the
     // program left running.
     let mut output = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output.try_clone()?);
-    #[cfg(unix)]
-    command.process_group(0);
-    let status = KillGroupOnDrop(command.kill_on_drop(true).spawn()?).0.wait().await?;
+    let status = job.run(command).await?;
     // The program has already run, so a failure to read its output must not cause a retry.
     Ok((status, output_tail(&mut output).unwrap_or_default()))
 }
@@ -98,19 +113,4 @@ fn output_tail(output: &mut std::fs::File) -> io::Result<String> {
     output.take(OUTPUT_TAIL_BYTES).read_to_end(&mut end)?;
     let end = String::from_utf8_lossy(&end).replace(char::is_control, " ");
     Ok(end.split_whitespace().collect::<Vec<_>>().join(" "))
-}
-
-/// Kills an unfinished program's process group, so that no child of a script sends the product
-/// after the outbox has given up on the attempt.
-struct KillGroupOnDrop(Child);
-
-impl Drop for KillGroupOnDrop {
-    fn drop(&mut self) {
-        // The child has no process id once it has been waited for, so a finished program's group is
-        // left alone.
-        #[cfg(unix)]
-        if let Some(id) = self.0.id().and_then(|id| rustix::process::Pid::from_raw(id as i32)) {
-            let _ = rustix::process::kill_process_group(id, rustix::process::Signal::KILL);
-        }
-    }
 }

@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
-use freshet_adapter_sdk::{Class, Outcome, Product};
-use freshet_outbox::retry_delay;
+use freshet_adapter_sdk::{Class, Doubt, Outcome, Product, Progress};
+use freshet_outbox::{retry_delay, uncertain_reason};
 use freshet_records::{Origin, StoredProduct};
 use freshet_store::{AttemptOutcome, Error, QueueHead, Store};
 use tokio::sync::OnceCell;
 use tracing::Instrument;
 
 use crate::{
-    product_for_adapters,
+    hold, product_for_adapters,
     target::Target,
     telemetry::{AttemptCounter, delivery_span},
 };
 
 /// What an attempt reads from the store.
 pub(crate) struct LoadedProduct {
+    stored: StoredProduct,
     product: Product,
     /// The id of a peer's product that has corrected or followed this one while it waited.
     overtaken_by: Option<String>,
@@ -31,6 +32,7 @@ pub(crate) struct Attempt {
     pub(crate) target: Arc<Target>,
     pub(crate) head: QueueHead,
     pub(crate) product: SharedProduct,
+    pub(crate) progress: Progress,
     pub(crate) counter: AttemptCounter,
 }
 
@@ -47,34 +49,65 @@ impl Attempt {
         let Self { store, target, head, .. } = self;
         let loaded = match self.product.get_or_try_init(|| load_product(store, head)).await {
             Ok(loaded) => loaded,
-            Err(error @ Error::Damaged(_)) => return AttemptOutcome::Refused(error.to_string()),
-            Err(error) => return retry_later(head, error.to_string()),
+            Err(error) => return unreadable(head, &error),
         };
         let product = Product { resends: head.resends, ..loaded.product.clone() };
         // Routing checked the class, but the target may have been given another kind since.
         if !target.kind.takes(Class::of(&product)) || !target.adapter.wants(&product) {
             return AttemptOutcome::Unwanted;
         }
-        // An overtaken product still goes to peers, which take products in any order, and to any
-        // target when a person has resent it.
-        if let Some(later) = &loaded.overtaken_by
-            && head.resends == 0
-            && target.kind.name() != freshet_backup::KIND.name()
-        {
-            return AttemptOutcome::Refused(format!(
-                "it was held back, as another office has since issued {later}; read both, then give this up or resend it"
-            ));
+        match self.reason_to_hold(loaded).await {
+            Ok(None) => self.send(&product).await,
+            Ok(Some(reason)) => AttemptOutcome::Held(reason),
+            Err(error) => unreadable(head, &error),
         }
-        match tokio::time::timeout(target.time_limit, target.adapter.deliver(&product)).await {
+    }
+
+    async fn reason_to_hold(&self, loaded: &LoadedProduct) -> Result<Option<String>, Error> {
+        let Self { store, target, head, .. } = self;
+        if !target.drops_repeats()
+            && let Some(reason) = uncertain_reason(head.uncertain, &head.reason)
+        {
+            return Ok(Some(reason));
+        }
+        if target.gets_everything() {
+            return Ok(None);
+        }
+        if let Some(later) = loaded.overtaken_by.as_ref().filter(|_| head.resends == 0) {
+            return Ok(Some(format!(
+                "it was held back, as another office has since issued {later}; read both, then give this up or resend it"
+            )));
+        }
+        hold::outdated(store, &loaded.stored, head).await
+    }
+
+    async fn send(&self, product: &Product) -> AttemptOutcome {
+        let Self { target, head, progress, .. } = self;
+        let sending = progress.track(target.adapter.deliver(product));
+        match tokio::time::timeout(target.time_limit, sending).await {
             Ok(Outcome::Delivered) => AttemptOutcome::Delivered,
             Ok(Outcome::Refused(reason)) => AttemptOutcome::Refused(reason),
+            Ok(Outcome::TryLater(reason)) if progress.doubt() == Some(Doubt::LikelySent) => {
+                AttemptOutcome::Held(reason)
+            }
             Ok(Outcome::TryLater(reason)) => retry_later(head, reason),
-            Err(_) => AttemptOutcome::TryAgain {
-                after: retry_delay(head.failures, fastrand::f64()),
-                reason: format!("it did not answer within {:?}", target.time_limit),
-                timed_out: true,
-            },
+            Err(_) => {
+                progress.note(Doubt::MaybeSent);
+                AttemptOutcome::TryAgain {
+                    after: retry_delay(head.failures, fastrand::f64()),
+                    reason: format!("it did not answer within {:?}", target.time_limit),
+                    timed_out: true,
+                }
+            }
         }
+    }
+}
+
+/// The outcome when the store cannot be read. Damage will not mend, and must not block the queue.
+fn unreadable(head: &QueueHead, error: &Error) -> AttemptOutcome {
+    match error {
+        Error::Damaged(_) => AttemptOutcome::Refused(error.to_string()),
+        _ => retry_later(head, error.to_string()),
     }
 }
 
@@ -92,22 +125,6 @@ async fn load_product(store: &Store, head: &QueueHead) -> Result<LoadedProduct, 
         stored.origin = Origin::Issued;
     }
     let product = product_for_adapters(store, &stored).await?;
-    Ok(LoadedProduct { product, overtaken_by: overtaking_product(store, &stored).await? })
-}
-
-/// The id of the latest product from a peer that has corrected this one, or followed it at any of
-/// its points.
-async fn overtaking_product(
-    store: &Store,
-    stored: &StoredProduct,
-) -> Result<Option<String>, Error> {
-    let conn = &mut store.read().await?;
-    let later = conn.records_received_after(stored.office, stored.number).await?;
-    if later.is_empty() {
-        return Ok(None);
-    }
-    let Some(original) = conn.record(stored.office, stored.original_id()).await? else {
-        return Ok(None);
-    };
-    Ok(freshet_replication::overtaken_by(stored, &original, &later).map(|record| record.id.clone()))
+    let overtaken_by = hold::overtaking_product(store, &stored).await?;
+    Ok(LoadedProduct { stored, product, overtaken_by })
 }

@@ -10,7 +10,8 @@ use std::{
     time::Duration,
 };
 
-use freshet_store::{AttemptOutcome, LEASE_DURATION, Lease, Queue, QueueHead, Store};
+use freshet_adapter_sdk::Progress;
+use freshet_store::{AttemptOutcome, EndedAttempt, LEASE_DURATION, Lease, Queue, QueueHead, Store};
 use tokio::{
     sync::watch,
     task::{self, AbortHandle, JoinError, JoinSet},
@@ -28,6 +29,15 @@ pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(500);
 /// A lease is renewed after a third of its time, so one failed renewal does not lose it.
 const RENEW_AFTER: Duration = Duration::from_secs(LEASE_DURATION.as_secs() / 3);
 
+/// An attempt under way.
+struct Running {
+    lease: Lease,
+    task: AbortHandle,
+    progress: Progress,
+    /// When its time limit is up.
+    deadline: Instant,
+}
+
 /// The running attempts of one delivery loop or flush.
 pub(crate) struct Dispatcher<'a> {
     store: &'a Arc<Store>,
@@ -35,9 +45,11 @@ pub(crate) struct Dispatcher<'a> {
     counter: &'a AttemptCounter,
     wakeup: watch::Receiver<()>,
     tasks: JoinSet<AttemptOutcome>,
-    running: HashMap<task::Id, (Lease, AbortHandle)>,
+    running: HashMap<task::Id, Running>,
+    /// The processes that ended attempts have left running. Aborting a task kills them.
+    background: JoinSet<()>,
     /// Outcomes that the store has yet to record.
-    ended: Vec<(Lease, AttemptOutcome)>,
+    ended: Vec<EndedAttempt>,
     /// When the oldest running lease was taken or renewed.
     renewed: Instant,
     /// The first failure of each delivery, by queue and product number. The key `None` holds the
@@ -59,6 +71,7 @@ impl<'a> Dispatcher<'a> {
             wakeup,
             tasks: JoinSet::new(),
             running: HashMap::new(),
+            background: JoinSet::new(),
             ended: Vec::new(),
             renewed: Instant::now(),
             warnings: BTreeMap::new(),
@@ -71,7 +84,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn is_attempting(&self, queue: &Queue) -> bool {
-        self.running.values().any(|(lease, _)| lease.head().queue == *queue)
+        self.running.values().any(|it| it.lease.head().queue == *queue)
     }
 
     /// Records outcomes, renews leases, and starts an attempt at each unleased head that is `wanted`.
@@ -84,11 +97,12 @@ impl<'a> Dispatcher<'a> {
         while let Some(joined) = self.tasks.try_join_next_with_id() {
             self.collect_outcome(joined);
         }
+        while self.background.try_join_next().is_some() {}
         let (store, targets) = (self.store, self.targets);
         let began = Instant::now();
         let renewing = !self.is_busy() || began - self.renewed >= RENEW_AFTER;
         let held: Vec<Lease> =
-            self.running.values().filter(|_| renewing).map(|(lease, _)| lease.clone()).collect();
+            self.running.values().filter(|_| renewing).map(|it| it.lease.clone()).collect();
         let is_known = |head: &QueueHead| targets.contains(&head.queue.target);
         let wanted =
             |head: &QueueHead| is_known(head) && !self.is_attempting(&head.queue) && wanted(head);
@@ -104,23 +118,26 @@ impl<'a> Dispatcher<'a> {
         if renewing {
             self.renewed = began;
         }
-        for (_, task) in self.running.values().filter(|(lease, _)| progress.lost.contains(lease)) {
-            task.abort();
+        for lost in self.running.values().filter(|it| progress.lost.contains(&it.lease)) {
+            lost.task.abort();
         }
         let mut products = HashMap::<_, SharedProduct>::new();
         for lease in progress.claimed {
             let head = lease.head().clone();
             if let Some(target) = targets.get(&head.queue.target) {
                 let product = products.entry((head.queue.office, head.number)).or_default().clone();
+                let progress = Progress::after(head.sent_parts.clone());
                 let attempt = Attempt {
                     store: store.clone(),
                     target: target.clone(),
                     head,
                     product,
+                    progress: progress.clone(),
                     counter: self.counter.clone(),
                 };
                 let task = self.tasks.spawn(attempt.run());
-                self.running.insert(task.id(), (lease, task));
+                let deadline = Instant::now() + target.time_limit;
+                self.running.insert(task.id(), Running { lease, task, progress, deadline });
             }
         }
         progress.heads.retain(is_known);
@@ -140,8 +157,14 @@ impl<'a> Dispatcher<'a> {
     /// Keeps the outcome of a finished task for the next commit, with a warning if it failed.
     fn collect_outcome(&mut self, joined: Result<(task::Id, AttemptOutcome), JoinError>) {
         let id = joined.as_ref().map_or_else(JoinError::id, |(id, _)| *id);
-        let Some((lease, _)) = self.running.remove(&id) else { return };
-        let head = lease.head();
+        let Some(Running { lease, progress, deadline, .. }) = self.running.remove(&id) else {
+            return;
+        };
+        if let Some(processes) = progress.take_processes() {
+            self.background
+                .spawn(async move { time::timeout_at(deadline, processes).await.unwrap_or(()) });
+        }
+        let (head, is_uncertain) = (lease.head(), joined.is_err() || progress.doubt().is_some());
         let outcome = match joined {
             Ok((_, outcome)) => outcome,
             Err(error) if error.is_cancelled() => AttemptOutcome::Abandoned,
@@ -151,13 +174,15 @@ impl<'a> Dispatcher<'a> {
             AttemptOutcome::Refused(reason) => {
                 self.add_warning(head, &format!("refused: {reason}"))
             }
+            AttemptOutcome::Held(reason) => self.add_warning(head, &format!("held: {reason}")),
             AttemptOutcome::TryAgain { reason, .. } => self.add_warning(head, reason),
             AttemptOutcome::Abandoned => {
                 self.add_warning(head, "it had not answered when the attempt was ended")
             }
             AttemptOutcome::Delivered | AttemptOutcome::Unwanted => {}
         }
-        self.ended.push((lease, outcome));
+        let sent_parts = progress.sent_parts();
+        self.ended.push(EndedAttempt { lease, outcome, is_uncertain, sent_parts });
     }
 
     /// Gives running attempts `grace` to end. Then aborts the rest and releases their leases, so
@@ -179,6 +204,9 @@ impl<'a> Dispatcher<'a> {
         if !self.ended.is_empty() {
             self.advance(|_| false).await;
         }
+        // A script may have left the sending to a process in the background.
+        while let Ok(Some(_)) = time::timeout_at(end, self.background.join_next()).await {}
+        self.background.shutdown().await;
     }
 
     /// Adds a warning that says why a delivery has not arrived, unless it has one already.

@@ -10,6 +10,9 @@
 //! across crashes and outages. A stuck target delays no other. There is no last retry: a delivery
 //! stays pending until the target takes it, has no use for it or refuses it, or a person gives it up.
 //!
+//! **Holding.** A product that is outdated, or that several attempts may each have sent, is set
+//! aside for a person instead, and blocks nothing. `attempt` checks that before each send.
+//!
 //! **Retries.** `attempt::retry_later` turns a failure into a retry, after the delay that
 //! [`freshet_outbox::retry_delay`] gives. [`Outbox::run`] attempts the delivery again once that
 //! delay has passed.
@@ -17,6 +20,7 @@
 mod attempt;
 mod dispatcher;
 mod flush;
+mod hold;
 mod outbox;
 mod product;
 mod routing;

@@ -15,6 +15,8 @@ pub(crate) struct Target {
     /// How long one attempt may take.
     pub(crate) time_limit: Duration,
     pub(crate) routes: Vec<Route>,
+    /// Whether the configuration says that the target only keeps products.
+    pub(crate) is_archive: bool,
 }
 
 impl Target {
@@ -33,6 +35,22 @@ impl Target {
     /// The target's adapter, if it is a text database.
     pub(crate) fn as_textdb(&self) -> Option<&TextDb> {
         (&*self.adapter as &dyn Any).downcast_ref()
+    }
+
+    /// Whether the target is a text database or a backup office. Those store each product under
+    /// its id, and tell the public nothing.
+    fn keeps_records(&self) -> bool {
+        self.as_textdb().is_some() || self.kind.name() == freshet_backup::KIND.name()
+    }
+
+    /// Whether the target is sent products that are outdated or overtaken.
+    pub(crate) fn gets_everything(&self) -> bool {
+        self.is_archive || self.keeps_records()
+    }
+
+    /// Whether an attempt can be repeated without the product going out twice.
+    pub(crate) fn drops_repeats(&self) -> bool {
+        self.adapter.drops_repeats() || self.keeps_records()
     }
 
     /// Whether the target is routed official products and sends out their text. A text database

@@ -51,13 +51,15 @@ pub(crate) fn build_targets(
             );
             return Err(source.error(&["targets", &name, "folder"], problem));
         }
-        let target = Target { kind, adapter, time_limit: table.time_limit, routes: table.routes };
+        let TargetTable { time_limit, routes, is_archive, .. } = table;
+        let target = Target { kind, adapter, time_limit, routes, is_archive };
         targets.insert(name, Arc::new(target));
     }
     for (name, adapter) in peer_adapters {
         // A peer's target has no routes: each office's list of backups says what goes to it.
         let time_limit = TargetTable::default().time_limit;
-        let target = Target { kind: freshet_backup::KIND, adapter, time_limit, routes: Vec::new() };
+        let (kind, routes) = (freshet_backup::KIND, Vec::new());
+        let target = Target { kind, adapter, time_limit, routes, is_archive: false };
         if targets.insert(name.clone(), Arc::new(target)).is_some() {
             let problem = format!("{name} is the name of a peer's target; choose another");
             return Err(source.error(&["targets", &name], problem));

@@ -37,6 +37,7 @@ impl AttemptCounter {
             AttemptOutcome::Unwanted => ("unwanted", "ok"),
             AttemptOutcome::TryAgain { .. } | AttemptOutcome::Abandoned => ("failed", "error"),
             AttemptOutcome::Refused(_) => ("refused", "error"),
+            AttemptOutcome::Held(_) => ("held", "error"),
         };
         span.record("outcome", label).record("otel.status_code", status);
         self.0.add(1, &[KeyValue::new("target", target), KeyValue::new("outcome", label)]);

@@ -3,7 +3,7 @@
 use chrono::{TimeDelta, Utc};
 use freshet_codes::{OfficeId, Time};
 use freshet_delivery::RouteKey;
-use freshet_outbox::{Delivery, DeliveryAction, DeliveryCounts};
+use freshet_outbox::{Delivery, DeliveryAction, DeliveryCounts, Transition};
 use freshet_records::{AuditEntry, Origin, StoredProduct};
 use freshet_river::Office;
 use freshet_store::{DeliveryFilter, Page, Queue, Store};
@@ -73,13 +73,15 @@ pub async fn change(
         engine.notify_outbox(product, &[target.into()]);
         return Ok(1);
     }
-    let changed = apply(&engine.store, selection.filter(include_settled), action, audit).await?;
+    let Applied { changed, follow_ups } =
+        apply(&engine.store, selection.filter(include_settled), action, audit).await?;
     if changed.is_empty() {
         return Err(action.no_match(include_settled).into());
     }
-    let queue = |it: &Delivery| (Queue { target: it.target.clone(), office: office.id }, it.number);
+    let queued = changed.iter().map(|it| (it.target.clone(), it.number)).chain(follow_ups);
+    let queued = queued.map(|(target, number)| (Queue { target, office: office.id }, number));
     match action {
-        DeliveryAction::Resend => engine.outbox.notify_queued(changed.iter().map(queue)),
+        DeliveryAction::Resend => engine.outbox.notify_queued(queued),
         DeliveryAction::GiveUp => engine.outbox.wake(),
     }
     Ok(changed.len())
@@ -100,27 +102,46 @@ impl Audit<'_> {
     }
 }
 
-/// Applies an action to the matching deliveries in one transaction, and gives those that it changed.
+/// What an action did.
+struct Applied {
+    /// The deliveries that it changed, as they were before.
+    changed: Vec<Delivery>,
+    /// The target and number of each held product that was queued behind a resent one.
+    follow_ups: Vec<(String, i64)>,
+}
+
+/// Applies an action to the matching deliveries in one transaction.
 async fn apply(
     store: &Store,
     filter: DeliveryFilter<'_>,
     action: DeliveryAction,
     audit: Audit<'_>,
-) -> Result<Vec<Delivery>> {
+) -> Result<Applied> {
     let office: OfficeId = filter.office;
     let (mut tx, mut changed) = (store.lock(&[office]).await?, Vec::new());
+    // Resending all of a target's products is no choice to send any one that is outdated.
+    let resent = filter.number.map(|_| store.now());
     for delivery in tx.deliveries(filter).await? {
         let transition = action.transition(&delivery)?;
-        if tx.apply_transition(office, &delivery, transition, audit.reason).await? {
-            let Delivery { product, target, state, .. } = &delivery;
-            let was = state.name().replace('_', " ");
+        if tx.apply_transition(office, &delivery, transition, audit.reason, resent).await? {
+            let (Delivery { product, target, .. }, was) = (&delivery, delivery.standing());
             let entry = audit.entry(store.now(), action.name(), product, target, &was);
             tx.insert_audit_entry(office, &entry).await?;
             changed.push(delivery);
         }
     }
+    // A target that is sent a warning after all must also be sent the held product that ends it.
+    let requeued = changed.iter().filter(|it| action.transition(it) == Ok(Transition::Requeue));
+    let mut unfollowed: Vec<_> = requeued.map(|it| (&it.target, it.number)).collect();
+    let mut follow_ups = Vec::new();
+    while let Some((target, number)) = unfollowed.pop() {
+        for later in tx.requeue_held_follow_ups(office, number, target).await? {
+            unfollowed.push((target, later));
+            follow_ups.push((target.clone(), later));
+        }
+    }
     tx.commit().await?;
-    Ok(changed)
+    Ok(Applied { changed, follow_ups })
 }
 
 /// Queues a product that a peer issued and may have died without sending. Gives false if it is not
@@ -143,7 +164,7 @@ async fn send_for_peer(
         )));
     }
     let mut tx = engine.store.lock(&[id]).await?;
-    let queued = tx.queue_peer_product(&product.id, target).await?;
+    let queued = tx.queue_peer_product(&product.id, target, engine.store.now()).await?;
     if queued {
         let entry = audit.entry(engine.store.now(), "resend", &product.id, target, "a peer's");
         tx.insert_audit_entry(id, &entry).await?;

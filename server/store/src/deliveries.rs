@@ -1,13 +1,17 @@
 //! The outbox as a person sees it: listing deliveries, resending them and giving them up.
 
 use freshet_codes::{OfficeId, Time, text::log_line};
+use freshet_compose::SegmentVtec;
+use freshet_events::EventId;
 use freshet_outbox::{Delivery, DeliveryCounts, DeliveryState, Transition};
+use freshet_records::StoredProduct;
 use sqlx::FromRow;
 
 use crate::{
     Connection, Error, Page, Result, Store,
     clock::real_time_ms,
-    db::{self, execute, row, rows},
+    db::{self, execute, row, rows, scalars},
+    events::with_event_key,
 };
 
 /// Which of an office's deliveries to list or change.
@@ -30,6 +34,7 @@ struct DeliveryRow {
     awips_id: String,
     target: String,
     state: String,
+    held: bool,
     queued_ms: i64,
     failures: i64,
     resends: i64,
@@ -43,6 +48,7 @@ impl DeliveryRow {
         Ok(Delivery {
             state: state.ok_or_else(damaged)?,
             queued: Time::from_timestamp_millis(self.queued_ms).ok_or_else(damaged)?,
+            held: self.held,
             product: self.id,
             number: self.number,
             awips_id: self.awips_id,
@@ -57,7 +63,22 @@ impl DeliveryRow {
 #[derive(FromRow, Default)]
 struct CountsRow {
     refused: i64,
+    held: i64,
     late: i64,
+}
+
+#[derive(FromRow)]
+struct ToldRow {
+    number: i64,
+    segment: i64,
+    is_certain: bool,
+}
+
+/// Whether the target of a row of `deliveries` has, or may have, any of the product.
+macro_rules! may_have_arrived {
+    () => {
+        "(state = 'delivered' OR may_have_arrived OR uncertain > 0 OR sent_parts <> '[]' OR leased_until_ms <> 0)"
+    };
 }
 
 /// `$1` is the office, `$2` and `$3` bound the product's number, and `$4` is the target or empty.
@@ -71,7 +92,7 @@ macro_rules! select_deliveries {
     };
     (@ $states:literal, $rest:literal) => {
         concat!(
-            "SELECT id, number, awips_id, target, state, queued_ms, failures, resends, reason
+            "SELECT id, number, awips_id, target, state, held, queued_ms, failures, resends, reason
              FROM deliveries JOIN products USING (office, number)
              WHERE office = $1 AND number BETWEEN $2 AND $3 AND ($4 = '' OR target = $4) ",
             $states,
@@ -102,16 +123,17 @@ impl Connection {
     }
 
     /// Changes a delivery's state. Gives false if an attempt has meanwhile left it in a state that
-    /// the transition does not apply to.
+    /// the transition does not apply to. `resent` is the time, if a person named the product.
     pub async fn apply_transition(
         &mut self,
         office: OfficeId,
         delivery: &Delivery,
         transition: Transition,
         reason: &str,
+        resent: Option<Time>,
     ) -> Result<bool> {
         macro_rules! update {
-            ($set:literal, $from_states:literal $(, $value:expr)*) => {
+            ($set:expr, $from_states:literal $(, $value:expr)*) => {
                 execute!(
                     self,
                     concat!(
@@ -125,13 +147,22 @@ impl Connection {
         let changed = match transition {
             Transition::SkipDelay => update!("retry_at_ms = 0", "('pending')"),
             Transition::Requeue => update!(
-                "state = 'pending', version = version + 1, resends = resends + 1, queued_ms = $4,
-                 retry_at_ms = 0, failures = 0, reason = '', timed_out = FALSE",
+                concat!(
+                    "state = 'pending', version = version + 1, resends = resends + 1, queued_ms = $4,
+                     resent = $5, retry_at_ms = 0, failures = 0, reason = '', timed_out = FALSE,
+                     held = FALSE, uncertain = 0, may_have_arrived = ",
+                    may_have_arrived!()
+                ),
                 "('delivered', 'refused', 'given_up')",
-                real_time_ms()
+                real_time_ms(),
+                resent.map(|time| time.timestamp())
             ),
             Transition::GiveUp => update!(
-                "state = 'given_up', version = version + 1, leased_until_ms = 0, reason = $4",
+                concat!(
+                    "state = 'given_up', version = version + 1, leased_until_ms = 0, reason = $4,
+                     held = FALSE, may_have_arrived = ",
+                    may_have_arrived!()
+                ),
                 "('pending', 'refused')",
                 reason
             ),
@@ -139,17 +170,90 @@ impl Connection {
         Ok(changed == 1)
     }
 
+    /// Queues again the held products that follow this one in any of its events and were never
+    /// sent to its target, so that each is judged afresh in its turn. Gives their numbers.
+    pub async fn requeue_held_follow_ups(
+        &mut self,
+        office: OfficeId,
+        number: i64,
+        target: &str,
+    ) -> Result<Vec<i64>> {
+        Ok(scalars!(
+            self,
+            concat!(
+                "UPDATE deliveries SET state = 'pending', version = version + 1, held = FALSE,
+                     queued_ms = $4, retry_at_ms = 0, failures = 0, reason = ''
+                 WHERE office = $1 AND number > $2 AND target = $3 AND held AND NOT ",
+                may_have_arrived!(),
+                " AND number IN (
+                     SELECT later.number FROM event_steps AS own
+                     JOIN event_steps AS later USING (office, mode, significance, year, etn)
+                     WHERE office = $1 AND own.number = $2
+                 ) RETURNING number"
+            ),
+            office.as_str(),
+            number,
+            target,
+            real_time_ms(),
+        )?)
+    }
+
+    /// What a target may have been told last of an event, before `stored`: the last segment that it
+    /// surely has, and each later one that may have reached it. What was issued elsewhere is taken
+    /// to have reached it from there.
+    pub async fn last_told(
+        &mut self,
+        target: &str,
+        id: EventId,
+        stored: &StoredProduct,
+    ) -> Result<Vec<SegmentVtec>> {
+        let found: Vec<ToldRow> = with_event_key!(
+            rows,
+            self,
+            stored.stream(),
+            id,
+            concat!(
+                "SELECT steps.number, segment, origin = 'imported' OR COALESCE(state, '') = 'delivered' AS is_certain
+                 FROM event_steps AS steps
+                 JOIN products ON (products.office, products.number) = (steps.office, steps.number)
+                 LEFT JOIN deliveries ON (deliveries.office, deliveries.number, target) = (steps.office, steps.number, $7)
+                 WHERE (steps.office, steps.mode, significance, year, etn) = ($1, $2, $3, $4, $5)
+                   AND steps.number < $6 AND (origin = 'imported' OR ",
+                may_have_arrived!(),
+                ") ORDER BY steps.issued DESC, steps.number DESC"
+            ),
+            stored.number,
+            target,
+        )?;
+        let mut told = Vec::new();
+        for ToldRow { number, segment, is_certain } in found {
+            let index: usize = db::narrow(segment)?;
+            let earlier = self.product_numbered(stored.office, number).await?;
+            told.extend(earlier.and_then(|it| it.product.segments.into_iter().nth(index)?.vtec));
+            if is_certain {
+                break;
+            }
+        }
+        Ok(told)
+    }
+
     /// Queues a product that a peer issued. It counts as a resend, since the peer may have sent it.
     /// Gives false if no peer issued it, or if it has been queued for that target before.
-    pub async fn queue_peer_product(&mut self, product: &str, target: &str) -> Result<bool> {
+    pub async fn queue_peer_product(
+        &mut self,
+        product: &str,
+        target: &str,
+        now: Time,
+    ) -> Result<bool> {
         let queued = execute!(
             self,
-            "INSERT INTO deliveries (office, number, target, queued_ms, resends, trace)
-             SELECT office, number, $2, $3, 1, '' FROM products WHERE id = $1 AND received_from <> '' AND issuer <> ''
+            "INSERT INTO deliveries (office, number, target, queued_ms, resends, resent, trace)
+             SELECT office, number, $2, $3, 1, $4, '' FROM products WHERE id = $1 AND received_from <> '' AND issuer <> ''
              ON CONFLICT DO NOTHING",
             product,
             target,
             real_time_ms(),
+            now.timestamp(),
         )?;
         Ok(queued == 1)
     }
@@ -189,13 +293,17 @@ impl Store {
     ) -> Result<DeliveryCounts> {
         let counts: Option<CountsRow> = row!(
             self.read().await?,
-            "SELECT COUNT(*) FILTER (WHERE state = 'refused') AS refused,
+            "SELECT COUNT(*) FILTER (WHERE state = 'refused') AS refused, COUNT(*) FILTER (WHERE held) AS held,
                     COUNT(*) FILTER (WHERE state = 'pending' AND queued_ms <= $2) AS late
              FROM deliveries WHERE office = $1 AND state IN ('pending', 'refused')",
             office.as_str(),
             deadline.timestamp_millis(),
         )?;
-        let CountsRow { refused, late } = counts.unwrap_or_default();
-        Ok(DeliveryCounts { refused: db::narrow(refused)?, late: db::narrow(late)? })
+        let CountsRow { refused, held, late } = counts.unwrap_or_default();
+        Ok(DeliveryCounts {
+            refused: db::narrow(refused)?,
+            held: db::narrow(held)?,
+            late: db::narrow(late)?,
+        })
     }
 }

@@ -5,9 +5,9 @@
 //! attempt and runs out if its holder dies. Every change is conditional on the row's version being
 //! as it was read, so no lock is needed.
 
-use std::time::Duration;
+use std::{collections::BTreeSet, time::Duration};
 
-use freshet_codes::{OfficeId, text::log_line};
+use freshet_codes::{OfficeId, Time, text::log_line};
 use freshet_outbox::DeliveryState;
 use freshet_records::StoredProduct;
 use sqlx::FromRow;
@@ -23,6 +23,7 @@ pub const LEASE_DURATION: Duration = Duration::from_secs(6);
 /// No lease or retry is ever set this far ahead. One that is comes from a clock that has since been
 /// set back, and is treated as over.
 const LONGEST_WAIT_MS: i64 = 30_000;
+const INTERRUPTED: &str = "the server stopped during the attempt";
 
 /// One office's products for one target. They are delivered in order, and wait for no other queue.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,6 +45,12 @@ pub struct QueueHead {
     pub failures: u32,
     /// How often a person has had the product sent again.
     pub resends: u32,
+    /// When a person named the product to have it sent again, on the store's clock.
+    pub resent: Option<Time>,
+    /// How many attempts since the delivery was queued may have sent the product.
+    pub uncertain: u32,
+    /// The parts of the product that the target already has.
+    pub sent_parts: BTreeSet<u64>,
     /// Why the last attempt failed.
     pub reason: String,
     /// Whether the last attempt failed because the target did not answer in the time allowed.
@@ -77,8 +84,23 @@ pub enum AttemptOutcome {
     },
     /// The target will never take the product, for this reason.
     Refused(String),
+    /// The product must not be sent unless a person says so, for this reason.
+    Held(String),
     /// This process is stopping, and leaves the delivery to another.
     Abandoned,
+}
+
+/// An attempt that has ended.
+#[derive(Debug)]
+pub struct EndedAttempt {
+    /// The lease that it was made under.
+    pub lease: Lease,
+    /// How it ended.
+    pub outcome: AttemptOutcome,
+    /// Whether it may have sent the product, though it did not report it delivered.
+    pub is_uncertain: bool,
+    /// The parts of the product that it and earlier attempts have sent.
+    pub sent_parts: BTreeSet<u64>,
 }
 
 /// The result of [`Store::advance_outbox`].
@@ -99,6 +121,9 @@ struct HeadRow {
     number: i64,
     failures: i64,
     resends: i64,
+    resent: Option<i64>,
+    uncertain: i64,
+    sent_parts: String,
     reason: String,
     version: i64,
     leased_until_ms: i64,
@@ -114,6 +139,9 @@ impl HeadRow {
             number: self.number,
             failures: db::narrow(self.failures)?,
             resends: db::narrow(self.resends)?,
+            resent: self.resent.map(db::time).transpose()?,
+            uncertain: db::narrow(self.uncertain)?,
+            sent_parts: serde_json::from_str(&self.sent_parts)?,
             reason: self.reason,
             timed_out: self.timed_out,
             trace: self.trace,
@@ -191,7 +219,8 @@ impl Connection {
     async fn queue_heads(&mut self) -> Result<Vec<QueueHead>> {
         let found: Vec<HeadRow> = rows!(
             self,
-            "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace, timed_out
+            "SELECT target, office, number, failures, resends, reason, version, leased_until_ms, retry_at_ms, trace, timed_out,
+                    resent, uncertain, sent_parts
              FROM (SELECT target, office, MIN(number) AS number FROM deliveries WHERE state = 'pending' GROUP BY target, office) AS oldest
              JOIN deliveries USING (target, office, number) ORDER BY office, number, target"
         )?;
@@ -199,18 +228,28 @@ impl Connection {
     }
 
     async fn claim(&mut self, head: &QueueHead) -> Result<Option<Lease>> {
-        let leased_until_ms = from_now_ms(LEASE_DURATION);
+        let mut next = QueueHead {
+            version: head.version + 1,
+            leased_until_ms: from_now_ms(LEASE_DURATION),
+            ..head.clone()
+        };
+        // Every outcome clears the lease, so one that has run out was held by a server that died.
+        if head.leased_until_ms != 0 {
+            next.uncertain = next.uncertain.saturating_add(1);
+            next.reason = INTERRUPTED.into();
+        }
         // The lease is compared too, as its holder may have renewed it since it was read.
         let claimed = update_if_unchanged!(
             self,
             head,
-            "version = version + 1, leased_until_ms = $5",
+            "version = version + 1, leased_until_ms = $5, uncertain = $7, reason = $8",
             "AND leased_until_ms = $6",
-            leased_until_ms,
+            next.leased_until_ms,
             head.leased_until_ms,
+            i64::from(next.uncertain),
+            &next.reason,
         );
-        let version = head.version + 1;
-        Ok(claimed.then(|| Lease(QueueHead { version, leased_until_ms, ..head.clone() })))
+        Ok(claimed.then_some(Lease(next)))
     }
 
     async fn renew(&mut self, Lease(head): &Lease) -> Result<bool> {
@@ -218,18 +257,15 @@ impl Connection {
         Ok(update_if_unchanged!(self, head, "leased_until_ms = $5", "", leased_until_ms))
     }
 
-    async fn record_outcome(
-        &mut self,
-        Lease(head): &Lease,
-        outcome: &AttemptOutcome,
-    ) -> Result<bool> {
+    async fn record_outcome(&mut self, attempt: &EndedAttempt) -> Result<bool> {
+        let EndedAttempt { lease: Lease(head), outcome, is_uncertain, sent_parts } = attempt;
         let (state, wait, failure) = match outcome {
             AttemptOutcome::Delivered => (DeliveryState::Delivered, Duration::ZERO, None),
             AttemptOutcome::Unwanted => (DeliveryState::Unwanted, Duration::ZERO, None),
             AttemptOutcome::TryAgain { after, reason, .. } => {
                 (DeliveryState::Pending, *after, Some(reason))
             }
-            AttemptOutcome::Refused(reason) => {
+            AttemptOutcome::Refused(reason) | AttemptOutcome::Held(reason) => {
                 (DeliveryState::Refused, Duration::ZERO, Some(reason))
             }
             AttemptOutcome::Abandoned => (DeliveryState::Pending, Duration::ZERO, None),
@@ -239,17 +275,25 @@ impl Connection {
             AttemptOutcome::Abandoned => head.timed_out,
             _ => false,
         };
+        let reason = match outcome {
+            AttemptOutcome::Abandoned => INTERRUPTED,
+            _ => failure.unwrap_or(&head.reason),
+        };
+        let sent_parts = sent_parts.iter().filter(|_| state != DeliveryState::Delivered);
         Ok(update_if_unchanged!(
             self,
             head,
             "version = version + 1, leased_until_ms = 0, state = $5, retry_at_ms = $6, failures = $7, reason = $8,
-             timed_out = $9",
+             timed_out = $9, held = $10, uncertain = $11, sent_parts = $12",
             "",
             state.name(),
             from_now_ms(wait),
             i64::from(head.failures.saturating_add(failure.is_some().into())),
-            log_line(failure.unwrap_or(&head.reason)),
+            log_line(reason),
             timed_out,
+            matches!(outcome, AttemptOutcome::Held(_)),
+            i64::from(head.uncertain) + i64::from(*is_uncertain),
+            serde_json::to_string(&Vec::from_iter(sent_parts))?,
         ))
     }
 }
@@ -259,7 +303,7 @@ impl Store {
     /// and claims each unleased head that is `wanted`. With nothing to change, it only reads.
     pub async fn advance_outbox(
         &self,
-        ended: &[(Lease, AttemptOutcome)],
+        ended: &[EndedAttempt],
         held: &[Lease],
         wanted: impl Fn(&QueueHead) -> bool,
     ) -> Result<OutboxProgress> {
@@ -274,8 +318,8 @@ impl Store {
         }
 
         let mut tx = self.write().await?;
-        for (lease, outcome) in ended {
-            tx.record_outcome(lease, outcome).await?;
+        for attempt in ended {
+            tx.record_outcome(attempt).await?;
         }
         for lease in held {
             if !tx.renew(lease).await? {

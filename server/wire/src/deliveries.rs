@@ -21,6 +21,7 @@ pub fn delivery(
         queued: Some(stamp(delivery.queued)),
         late: delivery.is_late(deadline),
         held_up: delivery.is_held_up(listed),
+        held: delivery.held,
         failures: delivery.failures,
         resends: delivery.resends,
         reason: delivery.reason.clone(),

@@ -36,14 +36,15 @@ fn a_target_that_is_down_delays_no_other_and_catches_up_in_order() {
 
 #[test]
 fn a_target_that_hangs_past_its_time_limit_delays_no_other_and_catches_up() {
-    let site = Site::new(3, &format!("{SCRIPT_TARGET}time_limit_seconds = 2\n"));
+    let site = Site::new(2, &format!("{SCRIPT_TARGET}time_limit_seconds = 2\n"));
     site.put("XYZ.hang", "");
-    let reason = "did not answer within 2s";
-    let ids = issue_during_outage(&site, "script", reason, || site.remove("XYZ.hang"));
-    // An attempt that was cut off just as it finished is made again.
-    let mut sent = site.lines("sent");
-    sent.dedup();
-    assert_eq!(sent, ids);
+    let first = issue_for_point(&site.freshet, 1);
+    assert_eq!(delivery_states(&site.freshet, ""), ["script pending"]);
+    site.freshet.run("deliveries").expect(0, "did not answer within 2s");
+    site.remove("XYZ.hang");
+    site.put("freshet.toml", SCRIPT_TARGET);
+    let second = issue_for_point(&site.freshet, 2);
+    assert_eq!(site.lines("sent"), [first, second]);
 }
 
 #[test]

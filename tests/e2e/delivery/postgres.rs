@@ -14,15 +14,35 @@ fn run_admin_sql(url: &str, sql: String) {
     });
 }
 
+/// A database of a test's own in the cluster at `$FRESHET_TEST_POSTGRES`, which is dropped with this.
+pub(super) struct ScratchDatabase {
+    pub(super) url: String,
+    cluster: String,
+    name: String,
+}
+
+impl ScratchDatabase {
+    pub(super) fn new(purpose: &str) -> Self {
+        let cluster = env::var("FRESHET_TEST_POSTGRES").unwrap();
+        let name = format!("{purpose}_{}", process::id());
+        run_admin_sql(&cluster, format!("CREATE DATABASE {name}"));
+        let separator = if cluster.contains('?') { '&' } else { '?' };
+        Self { url: format!("{cluster}{separator}dbname={name}"), cluster, name }
+    }
+}
+
+impl Drop for ScratchDatabase {
+    fn drop(&mut self) {
+        run_admin_sql(&self.cluster, format!("DROP DATABASE {} WITH (FORCE)", self.name));
+    }
+}
+
 #[test]
 #[ignore = "needs PostgreSQL at $FRESHET_TEST_POSTGRES"]
 fn several_servers_send_each_product_once_and_in_order() {
-    let (url, name) =
-        (env::var("FRESHET_TEST_POSTGRES").unwrap(), format!("outbox_{}", process::id()));
-    run_admin_sql(&url, format!("CREATE DATABASE {name}"));
+    let database = ScratchDatabase::new("outbox");
     let site = Site::new(13, SCRIPT_TARGET);
-    let separator = if url.contains('?') { '&' } else { '?' };
-    let serve = format!("serve --data-dir store --database-url '{url}{separator}dbname={name}'");
+    let serve = format!("serve --data-dir store --database-url '{}'", database.url);
     let servers = [(); 3].map(|()| ServerProcess::start(&site.sandbox, &serve));
     let clients = servers.each_ref().map(|server| server.client(&site.sandbox));
     let freshet = &clients[0];
@@ -45,6 +65,4 @@ fn several_servers_send_each_product_once_and_in_order() {
     site.remove("XYZ.exit");
     freshet.ok(&format!("deliveries resend {refused} --target script"));
     eventually("it is resent", || site.lines("sent").contains(&refused));
-    drop(servers);
-    run_admin_sql(&url, format!("DROP DATABASE {name} WITH (FORCE)"));
 }

@@ -1,5 +1,5 @@
 use freshet_adapter_sdk::{
-    ConfigError, Outcome, Product,
+    ConfigError, Outcome, Product, Progress,
     conformance::{
         Target, deliver,
         samples::{self, earlier, product, segment},
@@ -208,6 +208,21 @@ fn a_faulty_segment_does_not_hold_back_the_others() {
         deliver(&*feed.adapter(), &product("p", 0, vec![no_areas, segment(Action::New, 0)]));
     assert_eq!(outcome, Outcome::Refused("segment 1: it has no county or zone".into()));
     assert_eq!(feed.0.files("out/cap")[0].0, "20310410T150500Z_p_002.xml");
+}
+
+#[tokio::test]
+async fn a_resend_writes_only_the_alerts_that_are_missing() {
+    let (feed, whole) = (Feed::start(), segment(Action::New, 0));
+    let no_areas = Segment { areas: Vec::new(), ..whole.clone() };
+    let (adapter, first) = (feed.adapter(), Progress::default());
+    let faulty = product("p", 0, vec![no_areas, whole.clone()]);
+    assert!(matches!(first.track(adapter.deliver(&faulty)).await, Outcome::Refused(_)));
+
+    let mended = Product { resends: 1, ..product("p", 0, vec![whole.clone(), whole]) };
+    let second = Progress::after(first.sent_parts());
+    assert_eq!(second.track(adapter.deliver(&mended)).await, Outcome::Delivered);
+    let names: Vec<String> = feed.0.files("out/cap").into_iter().map(|(name, _)| name).collect();
+    assert_eq!(names, ["20310410T150500Z_p_002.xml", "20310410T150500Z_p_again1_001.xml"]);
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub(crate) struct Deliveries {
 
 #[derive(Subcommand)]
 pub(crate) enum DeliveryAction {
-    /// Retry refused or waiting deliveries. Given both a product and --target, also resend one that
+    /// Send held, refused or waiting deliveries. Given both a product and --target, also resend one that
     /// has arrived
     Resend {
         #[command(flatten)]
@@ -37,7 +37,7 @@ pub(crate) enum DeliveryAction {
         #[arg(long, value_parser = reason)]
         reason: Option<String>,
     },
-    /// Give up refused or waiting deliveries
+    /// Give up held, refused or waiting deliveries
     GiveUp {
         #[command(flatten)]
         selection: DeliverySelection,

@@ -20,7 +20,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
     }
 }
 
-/// Prints a line at the end of `freshet status` if any delivery is refused or late.
+/// Prints a line at the end of `freshet status` if any delivery is held, refused or late.
 pub(super) async fn print_summary(client: &Client) -> Result {
     let request = v1::ListDeliveriesRequest {
         office: client.office.clone(),
@@ -31,9 +31,10 @@ pub(super) async fn print_summary(client: &Client) -> Result {
     if response.refused == 0 && response.late == 0 {
         return Ok(());
     }
+    let held = if response.held > 0 { format!("{} held, ", response.held) } else { String::new() };
     let line = format!(
-        "NOT DELIVERED: {} refused, {} late. See: {} deliveries",
-        response.refused,
+        "NOT DELIVERED: {held}{} refused, {} late. See: {} deliveries",
+        response.refused.saturating_sub(response.held),
         response.late,
         client.command_with_office()
     );
@@ -82,6 +83,7 @@ fn delivery_json(delivery: &v1::Delivery) -> Value {
         "target": delivery.target,
         "state": lowercase_name(delivery.state()),
         "queued": time_json(delivery.queued),
+        "held": delivery.held,
         "late": delivery.late,
         "unknown_target": delivery.unknown_target,
         "failures": delivery.failures,
@@ -93,6 +95,7 @@ fn delivery_json(delivery: &v1::Delivery) -> Value {
 fn delivery_row(delivery: &v1::Delivery) -> [String; 6] {
     let state = match delivery.state() {
         DeliveryState::Pending if delivery.late => "LATE".into(),
+        DeliveryState::Refused if delivery.held => "HELD".into(),
         DeliveryState::Refused => "REFUSED".into(),
         other => lowercase_name(other).unwrap_or_default().replace('_', " "),
     };

@@ -13,7 +13,7 @@ pub enum DeliveryState {
     Delivered,
     /// The target does not take products of this kind.
     Unwanted,
-    /// The target will never take the product, which waits for a person.
+    /// The product waits for a person: the target will never take it, or it is held.
     Refused,
     /// A person has stopped the attempts.
     GivenUp,
@@ -49,6 +49,8 @@ pub struct Delivery {
     pub target: String,
     /// Where the delivery stands.
     pub state: DeliveryState,
+    /// Whether a refused delivery was held by Freshet, and not refused by its target.
+    pub held: bool,
     /// When the delivery was queued or last resent, on the real clock.
     pub queued: Time,
     /// How many attempts have failed since the delivery was queued.
@@ -60,6 +62,11 @@ pub struct Delivery {
 }
 
 impl Delivery {
+    /// Where the delivery stands, for people to read.
+    pub fn standing(&self) -> String {
+        if self.held { "held".into() } else { self.state.name().replace('_', " ") }
+    }
+
     /// Whether the delivery is still pending though it was queued at or before `deadline`.
     pub fn is_late(&self, deadline: Time) -> bool {
         self.state == DeliveryState::Pending && self.queued <= deadline
@@ -76,8 +83,10 @@ impl Delivery {
 /// How many of an office's deliveries need attention.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct DeliveryCounts {
-    /// The deliveries that their targets have refused.
+    /// The deliveries that wait for a person.
     pub refused: u32,
+    /// Those of the refused deliveries that Freshet has held.
+    pub held: u32,
     /// The deliveries that are still pending after the time allowed.
     pub late: u32,
 }

@@ -99,6 +99,7 @@ async fn list_deliveries(
         deliveries,
         next_page_token,
         refused: counts.refused,
+        held: counts.held,
         late: counts.late,
         stuck,
     })
