@@ -36,6 +36,8 @@ pub struct Target {
     /// A product goes to the target if any of these routes takes it.
     #[serde(deserialize_with = "non_empty_list")]
     pub routes: Vec<Route>,
+    /// Whether the target only keeps products, and so gets outdated ones too.
+    pub is_archive: bool,
     /// The table's other keys, which the adapter reads.
     #[serde(flatten)]
     pub options: toml::Table,
@@ -43,7 +45,7 @@ pub struct Target {
 
 impl Target {
     /// The keys that every kind of target has.
-    pub const KEYS: [&str; 4] = ["kind", "enabled", "time_limit_seconds", "routes"];
+    pub const KEYS: [&str; 5] = ["kind", "enabled", "time_limit_seconds", "routes", "is_archive"];
 }
 
 impl Default for Target {
@@ -53,6 +55,7 @@ impl Default for Target {
             enabled: true,
             time_limit: Duration::from_secs(30),
             routes: vec![Route::default()],
+            is_archive: false,
             options: toml::Table::new(),
         }
     }

@@ -39,7 +39,9 @@ pub use dropped_files::DroppedFile;
 pub use error::{Error, Result};
 pub use events::EventFilter;
 pub use metrics::OfficeMetrics;
-pub use outbox::{AttemptOutcome, LEASE_DURATION, Lease, OutboxProgress, Queue, QueueHead};
+pub use outbox::{
+    AttemptOutcome, EndedAttempt, LEASE_DURATION, Lease, OutboxProgress, Queue, QueueHead,
+};
 pub use page::Page;
 pub use peers::RecordBatch;
 pub use products::{ProductFilter, ProductMetadata};

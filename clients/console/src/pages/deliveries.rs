@@ -64,6 +64,7 @@ fn badge(delivery: &Delivery) -> (&'static str, &'static str) {
     match delivery.state() {
         DeliveryState::Delivered => ("good", "Delivered"),
         DeliveryState::Unwanted => ("routine", "Not for this target"),
+        DeliveryState::Refused if delivery.held => ("error", "Held"),
         DeliveryState::Refused => ("error", "Refused"),
         DeliveryState::GivenUp => ("warning", "Given up"),
         _ if delivery.late => ("error", "Late"),

@@ -106,6 +106,12 @@ impl Product {
         self.own_awips_id.clone().unwrap_or_else(|| self.heading.awips_id())
     }
 
+    /// When the last of the product's text goes stale; `None` if it has no purge time.
+    pub fn purge_time(&self) -> Option<Time> {
+        let of_segments = self.segments.iter().map(|segment| segment.expires).max();
+        of_segments.or(self.source.as_ref().map(|source| source.expires))
+    }
+
     /// The wording after the header that is in no segment.
     pub fn overview(&self) -> Prose {
         self.source.as_ref().map(|source| source.document.overview()).unwrap_or_default()
