@@ -88,6 +88,7 @@ fn forward(items: Vec<Item>, sink: &mut Sink<'_>) {
     for item in items {
         match item {
             Item::Value(value) => sink.value(value),
+            Item::Withdrawn(gap) => sink.value_or_withdrawal(gap),
             Item::Product(text) => sink.product(text),
             Item::Finding(finding) => sink.finding(finding),
         }
