@@ -17,6 +17,8 @@ use tokio::sync::OnceCell;
 
 use crate::{error::Error, migrations, pool::Pool};
 
+/// The SQLite store's file in the data folder.
+pub(crate) const STORE_FILE: &str = "freshet.db";
 /// How long to wait for a connection, or for another process's lock on a SQLite file.
 const TIMEOUT: Duration = Duration::from_secs(10);
 const BUSY_RETRY_DELAY: Duration = Duration::from_millis(10);
@@ -57,6 +59,11 @@ impl Database {
     /// Returns the pool, opening the database if need be. After a failure the next call tries again.
     pub(crate) async fn pool(&self) -> Result<&Pool, Error> {
         self.pool.get_or_try_init(|| self.open()).await
+    }
+
+    /// Whether this is a SQLite file that has not been made yet.
+    pub(crate) fn is_missing(&self) -> bool {
+        matches!(&self.address, Address::Sqlite(options) if !options.get_filename().exists())
     }
 
     /// Connects, and brings the tables up to date.

@@ -19,7 +19,7 @@ use freshet_adapter_sdk::{Adapter, Class, ConfigError, Context, Folder, Kind, Op
 use serde::Deserialize;
 pub use texts::{Partition, TextDb};
 
-use crate::database::Database;
+use crate::database::{Database, STORE_FILE};
 
 /// The `textdb` kind of target.
 pub const KIND: Kind =
@@ -46,7 +46,7 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
             (Database::sqlite(&file), Folder::new(file).is_inside(&context.data_dir))
         }
         (None, Some(url)) => (Database::postgres(url)?, true),
-        (None, None) => (Database::sqlite(&context.path("freshet.db")), true),
+        (None, None) => (Database::sqlite(&context.path(STORE_FILE)), true),
     };
     let parse_entry = |(id, versions): (String, NonZeroU32)| match normalize_awips_id(&id) {
         Some(id) => Ok((id, versions.get())),
@@ -57,6 +57,7 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
     Ok(Box::new(TextDb {
         database,
         confined,
+        in_store: config.database.is_none(),
         versions: config.versions.map_or(DEFAULT_VERSIONS, NonZeroU32::get),
         versions_by_id: config
             .versions_by_id

@@ -30,15 +30,16 @@ struct Dialect {
 }
 
 const CREATE_TEXTS: &str = include_str!("../migrations/0001_texts.sql");
+const ADD_ORDER: &str = include_str!("../migrations/0002_order.sql");
 
 const SQLITE: Dialect = Dialect {
-    migrations: &[CREATE_TEXTS],
+    migrations: &[CREATE_TEXTS, ADD_ORDER],
     find_version_table: "SELECT 1 FROM sqlite_schema WHERE name = 'textdb_migrations'",
     begin_locked: "BEGIN IMMEDIATE",
 };
 
 const POSTGRES: Dialect = Dialect {
-    migrations: &[CREATE_TEXTS],
+    migrations: &[CREATE_TEXTS, ADD_ORDER],
     find_version_table: "SELECT 1 WHERE to_regclass('textdb_migrations') IS NOT NULL",
     // READ COMMITTED lets a process that waited for the lock see what the holder committed. The
     // lock's key is "textdb" in ASCII.

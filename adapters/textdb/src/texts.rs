@@ -1,6 +1,6 @@
 //! Storing, listing, reading and purging the versions of each AWIPS id.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::Path};
 
 use freshet_adapter_sdk::{
     Coded,
@@ -8,13 +8,19 @@ use freshet_adapter_sdk::{
     v1::{Mode, StoredText},
 };
 
-use crate::{database::Database, error::Error, pool::with_pool};
+use crate::{
+    database::{Database, STORE_FILE},
+    error::Error,
+    pool::with_pool,
+};
 
 /// A text database: a delivery target that can also be listed, read and purged.
 pub struct TextDb {
     pub(crate) database: Database,
     /// Whether the database is the store's own or a file in the data folder, so a replay may use it.
     pub(crate) confined: bool,
+    /// Whether the database is the store's own.
+    pub(crate) in_store: bool,
     /// How many versions to keep of an AWIPS id that is not in `versions_by_id`.
     pub(crate) versions: u32,
     pub(crate) versions_by_id: BTreeMap<String, u32>,
@@ -31,10 +37,10 @@ pub struct Partition {
 
 /// A subquery for the versions in partition (`$1`, `$2`) of AWIPS id `$3`, or of every id if `$3`
 /// is empty. Its column `back` numbers each id's versions from 0, newest first. The order is by
-/// issue time and not by arrival, so that resending an old product does not make it the latest.
+/// `sort_time` and not by arrival, so that resending an old product does not make it the latest.
 macro_rules! numbered_versions {
     () => {
-        "(SELECT *, ROW_NUMBER() OVER (PARTITION BY awips_id ORDER BY issued DESC, product_id DESC, part DESC) - 1 AS back
+        "(SELECT *, ROW_NUMBER() OVER (PARTITION BY awips_id ORDER BY sort_time DESC, product_id DESC, part DESC) - 1 AS back
           FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND ($3 = '' OR awips_id = $3)) AS versions"
     };
 }
@@ -50,9 +56,9 @@ const PURGE: &str = concat!(
 /// Deletes all but the newest `$4` versions of one AWIPS id. It runs after every insert, so unlike
 /// [`PURGE`] it must not scan the whole partition.
 const DELETE_OLD_VERSIONS: &str = "DELETE FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND awips_id = $3
-    AND (issued, product_id, part) <= (
-        SELECT issued, product_id, part FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND awips_id = $3
-        ORDER BY issued DESC, product_id DESC, part DESC LIMIT 1 OFFSET $4)";
+    AND (sort_time, product_id, part) <= (
+        SELECT sort_time, product_id, part FROM textdb_texts WHERE mode = $1 AND is_work = $2 AND awips_id = $3
+        ORDER BY sort_time DESC, product_id DESC, part DESC LIMIT 1 OFFSET $4)";
 
 /// Binds a partition as `$1` and `$2`, and an AWIPS id as `$3`.
 macro_rules! bind_partition_and_id {
@@ -90,15 +96,33 @@ impl From<TextRow> for StoredText {
 }
 
 impl TextDb {
+    /// Brings up to date the tables in a data folder's SQLite store, so that they can be copied.
+    pub async fn upgrade_in_store(data_dir: &Path) -> Result<(), Error> {
+        let database = Database::sqlite(&data_dir.join(STORE_FILE));
+        let opened = database.pool().await.map(drop);
+        database.close().await;
+        opened
+    }
+
+    /// Whether this may hold products that a restored store lacks: it is apart from the store, and exists.
+    pub fn outlasts_a_restore(&self) -> bool {
+        !self.in_store && !self.database.is_missing()
+    }
+
     /// Stores a product's texts and deletes the versions that they displace, in one transaction.
     pub(crate) async fn insert(
         &self,
         partition: Partition,
         texts: &[StoredText],
     ) -> Result<(), Error> {
+        // An office's ids sort in order of issue whatever its clock said, so a version never goes
+        // below one with an earlier id.
         const INSERT: &str = "INSERT INTO textdb_texts
-            (mode, is_work, awips_id, issued, product_id, part, office, product_type, text)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING";
+            (mode, is_work, awips_id, issued, product_id, part, office, product_type, text, sort_time)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, COALESCE((
+                SELECT MAX(sort_time) FROM textdb_texts
+                WHERE mode = $1 AND is_work = $2 AND awips_id = $3 AND office = $7 AND product_id <= $5 AND sort_time > $4
+            ), $4)) ON CONFLICT DO NOTHING";
         with_pool!(self.database.pool().await?, |pool| {
             let mut tx = pool.begin().await?;
             for (text, part) in texts.iter().zip(0_i64..) {

@@ -89,7 +89,7 @@ async fn adopts_the_table_of_0_2_0(database: &TestDatabase) {
         assert_eq!([old.office, old.text], ["XYZ", "An old warning."]);
         assert_eq!(old.issued.unwrap().seconds, 1_900_000_000);
         db.close().await;
-        assert_eq!(database.run(SCHEMA_VERSIONS).await, ["1"]);
+        assert_eq!(database.run(SCHEMA_VERSIONS).await, ["1", "2"]);
     }
     assert_eq!(database.run("SELECT CAST(version AS TEXT) FROM _sqlx_migrations").await, ["700"]);
 }
@@ -109,7 +109,7 @@ async fn is_opened_by_many_at_once(database: &TestDatabase) {
     }
     assert_eq!(openers.join_all().await, vec![Outcome::Delivered; OPENERS]);
     assert_eq!(database.run("SELECT product_id FROM textdb_texts").await.len(), OPENERS);
-    assert_eq!(database.run(SCHEMA_VERSIONS).await, ["1"]);
+    assert_eq!(database.run(SCHEMA_VERSIONS).await, ["1", "2"]);
 }
 
 async fn refuses_a_newer_schema(database: &TestDatabase) {
@@ -123,7 +123,7 @@ async fn refuses_a_newer_schema(database: &TestDatabase) {
 
     let adapter = database.adapter();
     let reason = "cannot write to the text database: its tables were made by a newer release of \
-        Freshet (schema version 99; this release knows up to 1), and were left untouched; upgrade \
+        Freshet (schema version 99; this release knows up to 2), and were left untouched; upgrade \
         Freshet";
     assert_eq!(adapter.deliver(&samples::warning()).await, Outcome::TryLater(reason.into()));
     let db = textdb(&*adapter);

@@ -75,6 +75,29 @@ fn version(awips_id: &str, hours: i64) -> Product {
     product
 }
 
+#[tokio::test]
+async fn a_wrong_clock_neither_drops_a_new_version_nor_keeps_an_old_one_on_top() {
+    let site = Site::default();
+    let adapter = site.build(KIND, "versions = 2").unwrap();
+    for (id, hours, latest) in [
+        ("p1", 8760, "p1"),
+        ("p2", 8761, "p2"),
+        ("p3", 2, "p3"),
+        ("p4", -8760, "p4"),
+        // A resend.
+        ("p2", 8761, "p4"),
+    ] {
+        let product = Product { id: id.into(), ..version("FLWXYZ", hours) };
+        assert_eq!(adapter.deliver(&product).await, Outcome::Delivered);
+        let read = textdb(&*adapter).read(ISSUED, "FLWXYZ", 0).await.unwrap().unwrap();
+        assert_eq!(read.product_id, latest);
+    }
+    assert_eq!(
+        stored_versions(textdb(&*adapter), ISSUED).await,
+        ["FLWXYZ 0 V p4", "FLWXYZ 1 V p3"]
+    );
+}
+
 async fn keeps_versions_by_id_and_partition(database: &str) {
     let site = Site::default();
     let options =
