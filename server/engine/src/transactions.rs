@@ -14,8 +14,8 @@ use freshet_guidance::generator::Definitions;
 use freshet_issuing::{
     CorrectionState, Decision, GUIDANCE_RETRY_WINDOW, GuidanceRequest, GuidanceState, Issuance,
     IssueOptions, IssueOutcome, IssueState, RIVAL_DRAFT_WINDOW, ReadingChanges, Rivers, check_open,
-    decide_correction, decide_guidance, decide_issue, is_replaced_by_next_of_its_kind,
-    points_to_recheck,
+    clock::CLOCK_TOLERANCE, decide_correction, decide_guidance, decide_issue,
+    is_replaced_by_next_of_its_kind, opens_operational_event, points_to_recheck,
 };
 use freshet_records::{
     AuditEntry, Origin, StoredDraft, StoredEvent, StoredOffice, StoredProduct, Stream,
@@ -24,7 +24,7 @@ use freshet_replication::{Authority, CausalHistory, Effects, EventChange, Server
 use freshet_river::Point;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result, readings};
+use crate::{Error, Result, clock, readings, restores};
 
 /// Issues products on behalf of one server, whose identity decides which offices it may issue for.
 #[derive(Clone)]
@@ -69,6 +69,12 @@ impl Issuer<'_> {
 
         let decision = decide_issue(&stored, &state, options);
 
+        if let Decision::Issue(issuance) = &decision
+            && state.restore.is_some()
+            && opens_operational_event(stored.draft.mode, &issuance.events)
+        {
+            restores::mark_checked(&mut tx, office).await?;
+        }
         let outcome = apply(&mut tx, decision).await?;
         if let IssueOutcome::Issued(product, _) = &outcome {
             tx.close_draft(draft_id, &product.id).await?;
@@ -132,11 +138,17 @@ impl Issuer<'_> {
         let GuidanceRequest { office, mode, preview, .. } = request;
         let mut tx = self.begin(office, preview).await?;
         let now = self.store.now();
+        let stored = self.load_office(&mut tx, office).await?;
+        let mut clock = clock::load_evidence(self.store, &mut tx, &stored.office, now).await?;
+        // Guidance does not rest on the gauges, and is checked for its own age.
+        clock.gauges.clear();
+        let retried = (now - GUIDANCE_RETRY_WINDOW, now + CLOCK_TOLERANCE);
         let state = GuidanceState {
             now,
+            clock,
             authority: self.load_authority(&mut tx, office, mode).await?,
             values: tx.recent_guidance(&definitions.locations(), now).await?,
-            earlier: tx.guidance_requests(office, mode, now - GUIDANCE_RETRY_WINDOW).await?,
+            earlier: tx.guidance_requests(office, mode, retried).await?,
         };
 
         let decisions = decide_guidance(request, definitions, &state, route);
@@ -198,6 +210,8 @@ impl Issuer<'_> {
         let changed = points_to_recheck(&stored.draft, &office.office, &readings);
         Ok(IssueState {
             now,
+            clock: clock::load_evidence(self.store, conn, &office.office, now).await?,
+            restore: conn.last_restore(stored.office).await?,
             authority: self.load_authority(conn, stored.office, stored.draft.mode).await?,
             ledger: conn.ledger_for_points(stored.stream(), &lids, now).await?,
             rivers: load_evidence(conn, &office, &changed, now).await?,
@@ -224,6 +238,7 @@ impl Issuer<'_> {
         Ok(CorrectionState {
             rivers: load_evidence(conn, &office, &points, now).await?,
             now,
+            clock: clock::load_evidence(self.store, conn, &office.office, now).await?,
             authority: self.load_authority(conn, named.office, latest.product.mode).await?,
             ledger: conn.ledger(latest.stream(), now).await?,
             versions,

@@ -1,4 +1,4 @@
-//! Saving, restoring and moving a SQLite store. These work on its file, so the API has no call for them.
+//! Saving, restoring and moving a store. These work on its files, so the API has no call for them.
 
 use std::{collections::BTreeMap, path::Path};
 
@@ -6,7 +6,7 @@ use freshet_codes::Time;
 use freshet_config::Config;
 use freshet_proto::v1::Mode;
 use freshet_store::{Clock, Store};
-use freshet_textdb::Partition;
+use freshet_textdb::{Partition, TextDb};
 
 use crate::{Error, Options, Server, error::Result};
 
@@ -47,6 +47,21 @@ pub async fn restore(options: &Options, file: &Path) -> Result<Option<Time>> {
     Ok(Store::restore(file, &options.data_dir).await?)
 }
 
+/// Records that the store has been put back to an earlier state by other means, such as `pg_restore`,
+/// and learns what it can of the products issued since. Gives how many offices the store has.
+pub async fn mark_restored(options: Options) -> Result<usize> {
+    // A server that opened first would take what it finds for a restore of its own.
+    let store = match database_url(&options)? {
+        Some(url) => Store::connect(&url, options.clock.clone()).await?,
+        None => open_existing(&options.data_dir).await?,
+    };
+    let marked = async { store.mark_restored().await.and(store.office_ids().await) }.await;
+    store.close().await;
+    let offices = marked?.len();
+    Server::open(options).await?.close().await;
+    Ok(offices)
+}
+
 /// Copies the data folder's store into the empty PostgreSQL database that the options lead to.
 ///
 /// Gives each table's count of rows, or `None` for an adapter's table that was left behind.
@@ -61,6 +76,9 @@ pub async fn copy_to_postgres(options: Options) -> Result<BTreeMap<String, Optio
     let copy = async {
         let now = store.now();
         let clock = if store.is_replay() { Clock::replay(move || now) } else { Clock::real() };
+        TextDb::upgrade_in_store(&options.data_dir)
+            .await
+            .map_err(|error| Error::Setup(format!("the text database failed: {error}")))?;
         make_tables(Options { clock, ..options }).await?;
         Ok(store.copy_to_postgres(&url).await?)
     };

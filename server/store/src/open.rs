@@ -64,7 +64,7 @@ impl Store {
     }
 
     /// The database file of a SQLite store.
-    fn sqlite_file(&self) -> Option<&Path> {
+    pub(crate) fn sqlite_file(&self) -> Option<&Path> {
         match &self.db {
             Database::Sqlite { file, .. } => Some(file),
             Database::Postgres(_) => None,

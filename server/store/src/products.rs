@@ -2,7 +2,7 @@
 
 use freshet_codes::{OfficeId, Time};
 use freshet_events::Mode;
-use freshet_records::{EarlierRequest, Origin, StoredProduct};
+use freshet_records::{EarlierRequest, Origin, StoredProduct, parse_product_id};
 use freshet_replication::Effects;
 use sqlx::FromRow;
 
@@ -43,6 +43,12 @@ struct ProductRow {
     author: String,
     corrects: Option<String>,
     data: String,
+}
+
+#[derive(FromRow, Default)]
+struct LastRow {
+    id: String,
+    number: i64,
 }
 
 #[derive(FromRow)]
@@ -164,33 +170,46 @@ impl Connection {
         )?)
     }
 
-    /// The requests of the guidance products that an office issued after a time, newest first.
+    /// The requests of the guidance products that an office issued after one time and up to another,
+    /// newest first.
     pub async fn guidance_requests(
         &mut self,
         office: OfficeId,
         mode: Mode,
-        after: Time,
+        (after, until): (Time, Time),
     ) -> Result<Vec<EarlierRequest>> {
         let found: Vec<RequestRow> = rows!(
             self,
             "SELECT id, request FROM products
-             WHERE office = $1 AND issued > $2 AND mode = $3 AND request IS NOT NULL AND corrects IS NULL
+             WHERE office = $1 AND issued > $2 AND issued <= $4 AND mode = $3 AND request IS NOT NULL AND corrects IS NULL
              ORDER BY number DESC",
             office.as_str(),
             after.timestamp(),
             mode.name(),
+            until.timestamp(),
         )?;
         let parse = |RequestRow { id, request }| EarlierRequest { product: id, request };
         Ok(found.into_iter().map(parse).collect())
     }
 
-    async fn last_product_number(&mut self, office: OfficeId) -> Result<i64> {
-        let last: Option<i64> = scalar!(
+    /// The id of the product at this position among an office's products.
+    pub async fn product_id(&mut self, office: OfficeId, number: i64) -> Result<Option<String>> {
+        let sql = "SELECT id FROM products WHERE office = $1 AND number = $2";
+        Ok(scalar!(self, sql, office.as_str(), number)?)
+    }
+
+    /// The number of an office's last product; 0 if it has none.
+    pub async fn last_product_number(&mut self, office: OfficeId) -> Result<i64> {
+        Ok(self.last_product(office).await?.number)
+    }
+
+    async fn last_product(&mut self, office: OfficeId) -> Result<LastRow> {
+        let last: Option<LastRow> = row!(
             self,
-            "SELECT number FROM products WHERE office = $1 ORDER BY number DESC LIMIT 1",
+            "SELECT id, number FROM products WHERE office = $1 ORDER BY number DESC LIMIT 1",
             office.as_str()
         )?;
-        Ok(last.unwrap_or(0))
+        Ok(last.unwrap_or_default())
     }
 }
 
@@ -202,11 +221,15 @@ impl Connection {
         stored: &mut StoredProduct,
         metadata: ProductMetadata<'_>,
     ) -> Result<()> {
-        stored.number = self.last_product_number(stored.office).await? + 1;
-        // The number sorts an office's ids in order of issue. The random part keeps them apart from
-        // the ids that a backup office's store gives out.
+        let last = self.last_product(stored.office).await?;
+        stored.number = last.number + 1;
+        // The serial sorts an office's ids in order of issue, also after a product that was numbered
+        // elsewhere. The random part keeps them apart from the ids that a backup office's store gives
+        // out, and from those that this one gave out before a restore.
         if stored.id.is_empty() {
-            stored.id = format!("{}-{:06}-{}", stored.office, stored.number, random_id(6));
+            let last_serial = parse_product_id(&last.id).map_or(0, |(_, serial)| serial);
+            let serial = last_serial.max(last.number) + 1;
+            stored.id = format!("{}-{serial:06}-{}", stored.office, random_id(6));
         }
         let name = |office: Option<OfficeId>| office.map(|id| id.to_string()).unwrap_or_default();
         let is_alert = stored.origin == Origin::Alert;

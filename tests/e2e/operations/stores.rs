@@ -1,4 +1,7 @@
-//! Saving and restoring a store.
+//! Saving and restoring a store, and running it on a wrong clock.
+
+mod clocks;
+mod restoring;
 
 use crate::harness::{
     Run, Sandbox,
@@ -20,7 +23,9 @@ fn a_store_saved_while_serving_is_restored_and_told_what_it_missed() {
     restored.expect(0, "would give out again any ETN used since");
     let new = sandbox.freshet(&format!("--data-dir new --now {NOW}"));
     new.ok("ingest missed.txt");
-    assert!(new.send("--points PT003").contains("/O.NEW.KXYZ.FL.W.0003."));
+    let issue = format!("issue {}", new.draft("--points PT003"));
+    new.run(&issue).expect(3, "last numbers for 2031 are warning 0002, advisory 0000, watch 0000");
+    new.run(&format!("{issue} --override checked")).expect(0, "/O.NEW.KXYZ.FL.W.0003.");
 }
 
 #[test]
@@ -37,6 +42,7 @@ fn nothing_is_overwritten_and_no_empty_store_is_saved() {
         ("--data-dir new store restore office.toml", 1, "not a sound backup"),
         ("--data-dir shared store save other.db", 1, "use pg_dump"),
         ("--data-dir store store copy-to-postgres", 1, "name the database"),
+        ("--data-dir stroe store mark-restored", 1, "there is no store in stroe"),
         ("store save other.db", 2, "needs --data-dir"),
     ] {
         sandbox.freshet("").run(words).expect(status, says);

@@ -1,4 +1,4 @@
-//! `store`: saves a SQLite store to a file, restores it, or copies it to PostgreSQL.
+//! `store`: saves a SQLite store to a file, restores it, marks a store as restored, or copies it to PostgreSQL.
 
 use std::path::Path;
 
@@ -14,11 +14,12 @@ use crate::{
 };
 
 const RESTORE_WARNING: &str = "\
-warning: it knows nothing later, so it would give out again any ETN used since. Before anyone issues:
-  1. Ingest every product issued since, such as the files in the old out/oup folder: freshet ingest FILE...
-  2. Check `freshet events` against the warnings that are really in effect.
-  3. Revoke again any user who was revoked since.
-Products that were then undelivered are sent again by the next command or server on this store.";
+warning: a restored store would give out again any ETN used since, so its first NEW carries an error.
+It learns what it can from the old out folder, a separate text database and its peers. Before anyone issues:
+  1. See that freshet.toml, served.json and the out folder are in the data folder.
+  2. Check `freshet events` against the warnings that are really in effect, and `freshet ingest` any missing product.
+  3. Look at `freshet deliveries`: what was then undelivered is sent again, unless it is known to be out of date.
+  4. Revoke again any user who was revoked since.";
 
 pub(super) async fn run(global: &Global, command: Command) -> Result {
     let data_dir = global.data_dir.as_deref().unwrap_or(Path::new("."));
@@ -43,6 +44,18 @@ pub(super) async fn run(global: &Global, command: Command) -> Result {
             };
             note(RESTORE_WARNING);
             shown
+        }
+        Command::MarkRestored => {
+            let offices = maintenance::mark_restored(options).await?;
+            note(RESTORE_WARNING);
+            if global.json {
+                show::json_document(&json!({ "offices": offices }))
+            } else {
+                show::line(format_args!(
+                    "Marked {} as restored.",
+                    show::count(offices as u64, "office")
+                ))
+            }
         }
         Command::CopyToPostgres => copy(options, global.json).await,
     }

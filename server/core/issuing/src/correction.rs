@@ -6,13 +6,18 @@ use freshet_events::Ledger;
 use freshet_records::{Origin, StoredProduct};
 use freshet_replication::Authority;
 
-use crate::{Decision, Issuance, IssueOptions, Rivers};
+use crate::{
+    Decision, Issuance, IssueOptions, Rivers,
+    clock::{ClockEvidence, add_clock_finding},
+};
 
 /// The state that a correction is checked against, all loaded in one transaction.
 #[derive(Debug, Clone)]
 pub struct CorrectionState {
     /// The transaction's one reading of the clock.
     pub now: Time,
+    /// What can be held against that reading.
+    pub clock: ClockEvidence,
     /// Who would be issuing the correction.
     pub authority: Authority,
     /// The office's latest events.
@@ -40,7 +45,7 @@ pub fn decide_correction(
     state: &CorrectionState,
     options: IssueOptions<'_>,
 ) -> Decision {
-    let CorrectionState { now, authority, ledger, rivers, versions, replaced_by } = state;
+    let CorrectionState { now, clock, authority, ledger, rivers, versions, replaced_by } = state;
     let latest = versions.last().unwrap_or(named);
     if let Some(conflict) = uncorrectable(latest, replaced_by.as_deref()) {
         return Decision::Withhold(None, vec![conflict]);
@@ -50,6 +55,7 @@ pub fn decide_correction(
     let Correction { product, mut findings } =
         latest.product.correct(&earlier, text, authority.issued_by.clone(), ledger, *now);
     findings.extend(authority.findings.iter().cloned());
+    add_clock_finding(&mut findings, clock, *now);
     let codes = product.iter().flat_map(|it| &it.segments).filter_map(|it| it.vtec.as_ref());
     findings.extend(codes.filter_map(|codes| {
         let (id, _) = codes.event?;

@@ -9,7 +9,7 @@ use freshet_records::{EarlierRequest, Origin, StoredProduct};
 use freshet_replication::Authority;
 use freshet_river::Reading;
 
-use crate::{Decision, Error, Issuance, IssueOptions};
+use crate::{Decision, Error, Issuance, IssueOptions, clock::ClockEvidence};
 
 /// A request for the same values again within this time is taken as a retry.
 pub const GUIDANCE_RETRY_WINDOW: TimeDelta = TimeDelta::hours(1);
@@ -36,6 +36,8 @@ pub struct GuidanceRequest<'a> {
 pub struct GuidanceState {
     /// The transaction's one reading of the clock.
     pub now: Time,
+    /// What can be held against that reading.
+    pub clock: ClockEvidence,
     /// Who would be issuing the products.
     pub authority: Authority,
     /// The recent guidance values for the definitions' locations.
@@ -77,6 +79,7 @@ pub fn decide_guidance(
     let (generated, mut common_findings) =
         definitions.generate(id, &state.values, Some(author), state.now);
     common_findings.extend(state.authority.findings.iter().cloned());
+    common_findings.extend(state.clock.finding(state.now));
 
     let options = IssueOptions { override_reason, ..IssueOptions::new(author, &[]) };
     let withheld = preview

@@ -4,10 +4,15 @@ use chrono::TimeDelta;
 use freshet_codes::{Finding, Time};
 use freshet_compose::{FinishedDraft, rules};
 use freshet_events::{Ledger, format_utc};
-use freshet_records::{Origin, RivalDraft, StoredDraft, StoredProduct};
+use freshet_records::{Origin, Restore, RivalDraft, StoredDraft, StoredProduct};
 use freshet_replication::Authority;
 
-use crate::{Decision, Issuance, IssueOptions, ReadingChanges, Rivers, draft::unseen_change};
+use crate::{
+    Decision, Issuance, IssueOptions, ReadingChanges, Rivers,
+    clock::{ClockEvidence, add_clock_finding},
+    draft::unseen_change,
+    restore,
+};
 
 /// A draft that nobody has changed for this long no longer counts as a rival.
 pub const RIVAL_DRAFT_WINDOW: TimeDelta = TimeDelta::hours(1);
@@ -17,6 +22,10 @@ pub const RIVAL_DRAFT_WINDOW: TimeDelta = TimeDelta::hours(1);
 pub struct IssueState {
     /// The transaction's one reading of the clock.
     pub now: Time,
+    /// What can be held against that reading.
+    pub clock: ClockEvidence,
+    /// The office's last restore, if it has had one.
+    pub restore: Option<Restore>,
     /// Who would be issuing the product.
     pub authority: Authority,
     /// The events at the draft's points, and the ETN counters.
@@ -78,6 +87,10 @@ fn finalize(stored: &StoredDraft, state: &IssueState) -> FinishedDraft {
     let IssueState { rivers, readings, ledger, now, .. } = state;
     finished.findings.extend(rivers.draft_findings(&draft, readings, ledger, *now));
     finished.findings.extend(rival_warnings(&state.rivals));
+    add_clock_finding(&mut finished.findings, &state.clock, *now);
+    if let Some(last) = &state.restore {
+        finished.findings.extend(restore::draft_finding(last, &finished, ledger, *now));
+    }
     finished
 }
 

@@ -7,6 +7,7 @@
 
 mod alerts;
 mod amend;
+pub mod clock;
 mod correction;
 mod draft;
 mod error;
@@ -16,6 +17,7 @@ mod issue;
 mod mode;
 mod readings;
 mod recheck;
+mod restore;
 
 pub use alerts::{alert_issuance, alert_messages};
 pub use amend::{Amended, AmendmentRequest, ExpiryRequest, amend_request, refresh_request};
@@ -32,3 +34,7 @@ pub use issue::{IssueState, RIVAL_DRAFT_WINDOW, decide_issue, preview, work_prod
 pub use mode::{ModeSubject, Modes};
 pub use readings::ReadingChanges;
 pub use recheck::{Rivers, points_to_recheck};
+pub use restore::{
+    issued_since, may_have_become, opens_operational_event, reason_to_hold, restore_finding,
+    sets_last_number,
+};

@@ -10,10 +10,12 @@ mod draft;
 mod event;
 mod office;
 mod product;
+mod restore;
 
 pub use alert::StoredAlert;
 pub use audit::AuditEntry;
 pub use draft::{RivalDraft, StoredDraft};
 pub use event::{Clash, EarlierSegment, EventStep, StoredEvent, Stream};
 pub use office::{EtnCounter, OfficeUpdate, StoredOffice};
-pub use product::{EarlierRequest, Origin, StoredProduct};
+pub use product::{EarlierRequest, Origin, StoredProduct, parse_product_id};
+pub use restore::{ClockRecord, Restore};

@@ -61,6 +61,15 @@ pub struct EarlierRequest {
     pub request: String,
 }
 
+/// The office and the serial number in a product's id, such as `XYZ-000012-k3f9qa`.
+pub fn parse_product_id(id: &str) -> Option<(OfficeId, i64)> {
+    let (office, rest) = id.split_once('-')?;
+    let (serial, random) = rest.split_once('-')?;
+    let is_random = random.len() == 6 && random.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let serial = serial.parse::<u32>().ok().filter(|_| is_random)?;
+    Some((office.parse().ok()?, serial.into()))
+}
+
 impl StoredProduct {
     /// A new product, with no id or number yet.
     pub fn unsaved(office: OfficeId, origin: Origin, author: &str, product: Product) -> Self {

@@ -6,10 +6,10 @@ use std::{
 };
 
 use freshet_codes::Time;
-use sqlx::{Connection, SqliteConnection};
+use sqlx::{Connection, Executor, SqliteConnection, sqlite::SqliteConnectOptions};
 
 use super::sqlite;
-use crate::{Error, Result, Store, db};
+use crate::{Error, Result, Store, db, facts::MARK_RESTORED};
 
 impl Store {
     /// Writes a SQLite store, as it stood at one moment, to a new file. Servers carry on meanwhile.
@@ -23,15 +23,14 @@ impl Store {
             return Err(Error::NotAllowed(format!("{} exists; name a new file", to.display())));
         }
         let mut conn = sqlite::read_only(file).await?;
-        copy_to_file(&mut conn, to).await?;
+        copy_to_file(&mut conn, to, None).await?;
         Ok(conn.close().await?)
     }
 
     /// Checks a backup and makes it the store of a folder that has none. Gives the time of the last
     /// entry in its audit trail.
     ///
-    /// The restored store knows nothing later. It will give out again any ETN used since, unless the products
-    /// issued since are ingested first, and will send again what was then undelivered.
+    /// The restored store knows nothing later, so each of its offices is marked as restored.
     pub async fn restore(backup: &Path, folder: &Path) -> Result<Option<Time>> {
         let bad_backup = |reason: String| Error::BadBackup { path: backup.into(), reason };
         fs::metadata(backup).map_err(|error| bad_backup(error.to_string()))?;
@@ -62,7 +61,7 @@ impl Store {
                 )));
             }
         }
-        copy_to_file(&mut conn, &folder.join(sqlite::FILE)).await?;
+        copy_to_file(&mut conn, &folder.join(sqlite::FILE), Some(MARK_RESTORED)).await?;
         conn.close().await?;
         Ok(last)
     }
@@ -83,8 +82,13 @@ async fn first_corruption(conn: &mut SqliteConnection) -> sqlx::Result<Option<St
     .await
 }
 
-/// Copies a database to a file, which gets its name only once it is whole and on disk.
-async fn copy_to_file(conn: &mut SqliteConnection, to: &Path) -> Result<()> {
+/// Copies a database to a file, and makes any `change` to the copy. The file gets its name only once
+/// it is whole and on disk.
+async fn copy_to_file(
+    conn: &mut SqliteConnection,
+    to: &Path,
+    change: Option<&'static str>,
+) -> Result<()> {
     let failed = |source| Error::Write { path: to.into(), source };
     let to = path::absolute(to).map_err(failed)?;
     let folder = to.parent().unwrap_or(&to).to_owned();
@@ -97,6 +101,12 @@ async fn copy_to_file(conn: &mut SqliteConnection, to: &Path) -> Result<()> {
         .execute(conn)
         .await
         .map_err(|error| failed(io::Error::other(cause(&error))))?;
+    if let Some(change) = change {
+        let options = SqliteConnectOptions::new().filename(partial.path());
+        let mut copy = SqliteConnection::connect_with(&options).await?;
+        copy.execute(change).await?;
+        copy.close().await?;
+    }
     let sync_and_rename = move || {
         partial.as_file().sync_all()?;
         partial.persist_noclobber(&to)?;
