@@ -103,6 +103,11 @@ impl Targets {
         })
     }
 
+    /// The folders that targets deliver into, with the targets' names.
+    pub fn folders(&self) -> impl Iterator<Item = (&str, &std::path::Path)> {
+        self.0.iter().filter_map(|(name, it)| Some((name.as_str(), it.adapter.sole_folder()?)))
+    }
+
     /// The targets that are text databases, with their names.
     pub fn textdbs(&self) -> impl Iterator<Item = (&str, &TextDb)> {
         self.0.iter().filter_map(|(name, target)| Some((name.as_str(), target.as_textdb()?)))

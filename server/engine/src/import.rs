@@ -193,6 +193,7 @@ pub(crate) async fn write_update(
     now: Time,
 ) -> Result<Vec<Finding>> {
     let id = update.office.id;
+    crate::restores::note_import(tx, update, now).await?;
     tx.update_office(update).await?;
     let entry = AuditEntry::new(now, user, "import", "", update.summary.clone());
     tx.insert_audit_entry(id, &entry).await?;

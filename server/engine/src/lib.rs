@@ -8,6 +8,9 @@
 //! Start at [`issue::issue_draft`], and at [`transactions`] for what happens under the office's lock.
 
 pub mod backup;
+pub mod checks;
+pub mod clock;
+mod cursor;
 pub mod deliveries;
 pub mod drafts;
 mod engine;
@@ -24,8 +27,10 @@ pub mod plugins;
 pub mod products;
 pub mod rain;
 pub mod readings;
+mod recovery;
 pub mod replicate;
 pub mod sources;
+mod restores;
 pub mod status;
 mod tasks;
 pub mod templates;
@@ -33,6 +38,7 @@ pub mod texts;
 pub mod transactions;
 pub mod watch;
 
+pub use cursor::Cursor;
 pub use engine::{Engine, EngineParts, PeerSync, peer_target};
 pub use error::{Error, ErrorKind, Result};
 pub use permissions::{Permissions, Unrestricted};

@@ -129,6 +129,10 @@ pub async fn review(
 /// Gives how many it deleted.
 pub async fn purge(store: &Store, keep: TimeDelta) -> Result<u64> {
     let now = store.now();
+    if !crate::clock::allows_purge(store, keep, now).await? {
+        tracing::info!("no readings are purged until new ones bear the clock out");
+        return Ok(0);
+    }
     let mut kept_from = BTreeMap::<Lid, Time>::new();
     for stored in offices::all(store).await? {
         let (office, mut events) = (&stored.office, Vec::new());

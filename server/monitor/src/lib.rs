@@ -2,6 +2,8 @@
 
 mod metrics;
 mod rain;
+mod store;
 
 pub use metrics::sample_metrics;
 pub use rain::watch_rainfall;
+pub use store::{check_store, watch_store};

@@ -79,6 +79,7 @@ impl Server {
             peer_sync: Box::new(peers.clone()),
             rain_folder: data_dir.join("out/rain"),
         });
+        freshet_monitor::check_store(&engine).await;
         let state = State::new(engine, peers);
         let (router, health) = routes::router(&state).await?;
         let (limits, exports_metrics) = (config.limits, options.metrics);
@@ -158,6 +159,7 @@ impl Server {
                 freshet_peers::run(engine, peers),
                 self.intake.run(engine),
                 freshet_monitor::watch_rainfall(engine),
+                freshet_monitor::watch_store(engine),
                 sampling,
             )
         });

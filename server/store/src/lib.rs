@@ -17,6 +17,7 @@ mod dropped_files;
 mod error;
 mod event_history;
 mod events;
+mod facts;
 mod ids;
 mod metrics;
 mod offices;
@@ -29,6 +30,7 @@ mod products;
 mod rain;
 mod readings;
 mod store;
+mod times;
 pub mod trace;
 pub mod users;
 

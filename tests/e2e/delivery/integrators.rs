@@ -160,9 +160,8 @@ fn the_python_example_passes_its_checks_and_misses_nothing() {
         meanwhile();
         let lines = BufReader::new(follower.stdout.as_mut().unwrap()).lines().take(count);
         let lines: Vec<String> = lines.map(Result::unwrap).collect();
-        let last =
-            lines.last().and_then(|line| line.split('-').nth(1)).unwrap().trim_start_matches('0');
-        eventually("the cursor is saved", || fs::read_to_string(&cursor).unwrap() == last);
+        let last = lines.last().and_then(|line| line.split(' ').next()).unwrap();
+        eventually("the cursor is saved", || fs::read_to_string(&cursor).unwrap().ends_with(last));
         follower.kill().unwrap();
         follower.wait().unwrap();
         lines

@@ -127,9 +127,17 @@ impl Situation<'_> {
         let low_forecast = self.evidence.forecast.usable_since();
         let low_forecast =
             low_forecast.filter(|&made| self.previous.is_none_or(|it| made > it.issued));
-        let said_over = closed.map(|event| event.issued).max(low_forecast);
+        let said_over = closed
+            .map(|event| event.issued)
+            .filter(|time| self.has_passed(*time))
+            .max(low_forecast);
         self.is_or_will_be_in_flood()
             || last_seen.is_some_and(|level| said_over.is_none_or(|time| time < level.time))
+    }
+
+    /// An ending that was dated by a clock that was ahead must not hide the floods until then.
+    fn has_passed(&self, ending: Time) -> bool {
+        ending <= self.now + freshet_codes::EXP_WINDOW
     }
 
     /// The part of the hydrograph that holds the flood being warned for: the one in progress when
@@ -138,7 +146,7 @@ impl Situation<'_> {
     fn river_of_event(&self, continued: Option<&Event>) -> (Hydrograph, Option<Time>) {
         let observed_after = match continued {
             Some(event) => event.observed_after,
-            None => self.previous.and_then(Event::over_at),
+            None => self.previous.and_then(Event::over_at).filter(|over| self.has_passed(*over)),
         };
         let mut river =
             observed_after.map_or_else(|| self.river.clone(), |time| self.river.after(time));

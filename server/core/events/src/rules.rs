@@ -3,7 +3,10 @@
 
 freshet_codes::rules! {
     STALE = "stale-draft", Conflict, "A point's event changed or lapsed after drafting. Refresh the draft.";
-    CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the event's last product.";
+    CLOCK_BEHIND = "clock-behind", Error, "The clock is earlier than the office's last product, its readings or the database server's clock.";
+    CLOCK_AHEAD = "clock-ahead", Error, "The clock is far later than the office's newest reading, or later than the database server's clock.";
+    CLOCK_JUMPED = "clock-jumped", Warning, "The clock is over 30 days later than when the store was last used, and readings have not yet borne it out for 3 days.";
+    RESTORED = "restored", Error, "The store was put back to an earlier state, and nobody has checked its last numbers since. On a follow-up it is a warning.";
     MISSING_DATA = "missing-data", Warning, "An event's point has no recent observation or no forecast.";
     SHORT_FORECAST = "forecast-short", Warning, "The newest forecast is far shorter than the one before, and is taken as an amendment to it.";
     OVERTAKEN = "forecast-overtaken", Warning, "The river has risen above its forecast, which is not used until a new one comes.";

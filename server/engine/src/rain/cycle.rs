@@ -94,6 +94,9 @@ async fn store_cycle(
     cycle: &Cycle,
 ) -> Result<Vec<StoredAlert>> {
     let (store, mode) = (&engine.store, engine.modes.of_rain_watch());
+    // A replay's clock can be set back, and would then need what was deleted.
+    let may_purge = !store.is_replay()
+        && crate::clock::allows_purge(store, RAINFALL_KEPT_FOR, cycle.time).await?;
     let mut tx = store.lock(&[office.id]).await?;
     tx.replace_cycle(office.id, last_cycle, cycle).await?;
     // A server whose clock is behind has not counted the alerts that another has only just raised.
@@ -115,8 +118,7 @@ async fn store_cycle(
         let first_message = queued.first().map_or("", |(message, _)| &message.id);
         raised = tx.insert_alerts(office.id, &new, first_message).await?;
     }
-    // A replay's clock can be set back, and would then need what was deleted.
-    if !store.is_replay() {
+    if may_purge {
         tx.delete_rainfall_before(office.id, cycle.time - RAINFALL_KEPT_FOR).await?;
     }
     tx.commit().await?;

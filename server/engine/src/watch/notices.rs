@@ -13,7 +13,7 @@ use freshet_records::{Origin, StoredAlert, StoredEvent, StoredOffice, StoredProd
 use freshet_store::{Page, Store};
 
 use super::ProductFollower;
-use crate::{Engine, Result, offices};
+use crate::{Cursor, Engine, Result, offices};
 
 /// A draft that is left unchanged for longer than this is taken as abandoned.
 const DRAFT_WATCHED_FOR: TimeDelta = TimeDelta::hours(24);
@@ -21,9 +21,9 @@ const MOST_DRAFTS_WATCHED: u32 = 200;
 
 /// One change in an office.
 pub struct Notice {
-    /// The number of the last product whose notices have all been given. Resuming from it can repeat
+    /// The place after the last product whose notices have all been given. Resuming from it can repeat
     /// a notice, but never miss one.
-    pub cursor: i64,
+    pub cursor: Cursor,
     /// What has changed; `None` in the first notice, which only gives the cursor.
     pub news: Option<News>,
 }
@@ -46,7 +46,7 @@ pub struct NoticeFollower {
     office: OfficeId,
     products: ProductFollower,
     ready: VecDeque<Notice>,
-    cursor: i64,
+    cursor: Cursor,
     /// The minute up to which events have been checked for running out or falling overdue.
     minute: Time,
     /// Whether events have changed since the drafts were last checked.
@@ -64,7 +64,7 @@ impl NoticeFollower {
             store: engine.store.clone(),
             office,
             products,
-            ready: [Notice { cursor, news: None }].into(),
+            ready: [Notice { cursor: cursor.clone(), news: None }].into(),
             cursor,
             minute: whole_minute(engine.store.now()),
             drafts_unchecked: true,
@@ -94,7 +94,7 @@ impl NoticeFollower {
     }
 
     fn add(&mut self, news: News) {
-        self.ready.push_back(Notice { cursor: self.cursor, news: Some(news) });
+        self.ready.push_back(Notice { cursor: self.cursor.clone(), news: Some(news) });
     }
 
     /// Adds the notices for one product. Only the last of them moves the cursor past the product.
@@ -109,7 +109,7 @@ impl NoticeFollower {
         };
         let last = all.pop();
         all.into_iter().for_each(|news| self.add(news));
-        self.cursor = stored.number;
+        self.cursor = Cursor::after(stored);
         last.into_iter().for_each(|news| self.add(news));
         Ok(())
     }

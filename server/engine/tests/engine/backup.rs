@@ -15,6 +15,12 @@ async fn restored(backup: &Path) -> TestDatabase {
     database
 }
 
+/// Issues a NEW over the error that follows a restore.
+async fn warn_overriding(store: &Store, point: usize) -> freshet_records::StoredProduct {
+    let options = freshet_issuing::IssueOptions { override_reason: "checked", ..options() };
+    issued(issuer(store).issue(xyz(), &draft(store, &[point]).await.id, 1, options).await)
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn a_backup_made_while_issuing_is_of_one_moment() {
     let (database, folder_of_copies) = (TestDatabase::sqlite(), TempDir::new().unwrap());
@@ -32,7 +38,7 @@ async fn a_backup_made_while_issuing_is_of_one_moment() {
         let products = copy.count("products").await;
         assert_eq!(copy.count("events").await, products);
         assert_eq!(copy.count("deliveries").await, 2 * products);
-        let next = warn(&copy.open().await, &[POINTS - 1]).await;
+        let next = warn_overriding(&copy.open().await, POINTS - 1).await;
         assert_eq!(codes(&next), [format!("NEW {:04}", products + 1)]);
     }
     issuing.await.unwrap();
@@ -58,7 +64,7 @@ async fn an_old_backup_numbers_on_once_later_products_are_ingested() {
     )
     .await
     .unwrap();
-    assert_eq!(codes(&warn(&store, &[2]).await), ["NEW 0003"]);
+    assert_eq!(codes(&warn_overriding(&store, 2).await), ["NEW 0003"]);
 }
 
 #[tokio::test]

@@ -29,6 +29,7 @@ macro_rules! on_postgres {
 }
 
 mod backup;
+mod clocks;
 mod constraints;
 mod copy;
 mod corrections;
