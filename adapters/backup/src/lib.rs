@@ -17,7 +17,7 @@ use freshet_adapter_sdk::{
     Adapter, Class, ConfigError, Folder, Kind, Outcome, Product, async_trait, is_for_release,
     v1::SendRecordsRequest,
 };
-pub use link::{Link, describe_call_error};
+pub use link::{Link, describe_call_error, time_of_reply};
 use tonic::Code;
 
 /// The `backup` kind of target. The server makes one for each peer, so declaring one as a target is

@@ -2,9 +2,10 @@
 
 use std::{error::Error as _, time::Duration};
 
+use chrono::{DateTime, Utc};
 use freshet_proto::v1::backup_service_client::BackupServiceClient;
 use tonic::{
-    Request, Status,
+    Request, Response, Status,
     metadata::AsciiMetadataValue,
     service::{Interceptor, interceptor::InterceptedService},
     transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri},
@@ -96,6 +97,12 @@ fn bearer_header(token: &str) -> Result<AsciiMetadataValue, Error> {
     let mut value: AsciiMetadataValue = value.ok_or(Error::InvalidToken)?;
     value.set_sensitive(true);
     Ok(value)
+}
+
+/// The time on a peer's clock when it answered, from the `Date` header that every release sends.
+pub fn time_of_reply<T>(reply: &Response<T>) -> Option<DateTime<Utc>> {
+    let date = reply.metadata().get("date")?.to_str().ok()?;
+    Some(DateTime::parse_from_rfc2822(date).ok()?.to_utc())
 }
 
 /// Says why a call to a peer failed, in words for a forecaster.

@@ -76,8 +76,7 @@ pub async fn begin_cover(
 ) -> Result<bool> {
     let mut tx = store.lock(&[office]).await?;
     let (covers, now) = (tx.covers(office).await?, store.now());
-    let real_time_ms = Utc::now().timestamp_millis();
-    let Some(cover) = StoredCover::begin(&covers, backup, user, now, real_time_ms) else {
+    let Some(cover) = StoredCover::begin(&covers, backup, user, now) else {
         return Ok(false);
     };
     write_cover(&mut tx, office, &cover, now).await?;
@@ -97,7 +96,7 @@ pub async fn end_covers(
     ending.retain(|stored| stored.is_ended_by(backup));
     for stored in &ending {
         let last_product = tx.last_product_issued_by(office, stored.cover.by).await?;
-        let ended = stored.end(last_product, user, now, Utc::now().timestamp_millis());
+        let ended = stored.end(last_product, user, now);
         write_cover(&mut tx, office, &ended, now).await?;
     }
     tx.commit().await?;

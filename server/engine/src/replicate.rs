@@ -1,17 +1,16 @@
 //! Storing what a peer sends: its records, its covers and counters, and its office's files.
 //! Storing a peer's product queues no delivery.
 
-use freshet_codes::OfficeId;
+use freshet_codes::{OfficeId, Time};
 use freshet_compose::OfficeFile;
-use freshet_records::{AuditEntry, OfficeUpdate, StoredEvent, StoredProduct, Stream};
+use freshet_records::{AuditEntry, OfficeUpdate, StoredProduct};
 use freshet_replication::{
     EventChange, EventUpdate, PeerState, Record, StoredCover, UpdatePlacement, copies_of,
-    replaces_clash,
 };
 use freshet_river::Office;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result, backup, history, import};
+use crate::{Error, Result, backup, clashes, history, import};
 
 /// Stores a peer's record and its events in one transaction. Gives false if it is stored already.
 pub async fn receive_record(
@@ -49,6 +48,7 @@ pub async fn receive_record(
         effects: Some(&record.effects),
     };
     tx.insert_product(&mut stored, metadata).await?;
+    tx.record_receipt(&stored.id).await?;
     if record.issuer.is_none() {
         history::learn_events_from_text(&mut tx, &mut stored, &record.effects.carried).await?;
     } else if let Some(original) = &record.corrects {
@@ -56,7 +56,7 @@ pub async fn receive_record(
     } else {
         for change in &record.effects.changes {
             if let Some(segment) = record.segment_of(&change.event) {
-                apply_change(&mut tx, &mut stored, segment, change).await?;
+                apply_change(&mut tx, &mut stored, segment, change, store.now()).await?;
             }
         }
     }
@@ -76,30 +76,34 @@ async fn apply_change(
     stored: &mut StoredProduct,
     segment: usize,
     change: &EventChange,
+    now: Time,
 ) -> Result<()> {
     let (stream, event) = (stored.stream(), &change.event);
-    let same_number = tx.event(stream, event.id).await?;
-    let same_number = last_update(tx, stream, same_number).await?;
-    let latest = tx.latest_event(stream, event.lid, event.id.significance).await?;
-    let latest = last_update(tx, stream, latest).await?;
-
-    let placement =
-        EventUpdate::received(&stored.id, change).place(same_number.as_ref(), latest.as_ref());
+    // An event has run out only if both offices' clocks say so.
+    let now = now.min(event.issued);
+    let (held, own_clashes) = clashes::load_held(tx, stream, event, now).await?;
+    let update = EventUpdate::received(&stored.id, change);
 
     // No event has revision 0, so a segment that is not its event's state cannot be corrected.
     let mut revision = 0;
-    match placement {
-        UpdatePlacement::State { event, latest } => {
-            revision = event.revision;
-            let state = StoredEvent { event: *event, product: stored.id.clone(), latest };
-            tx.upsert_event(stream, &state).await?;
-            tx.insert_event_step(state.event.id, stored, segment).await?;
+    match held.place(&update) {
+        UpdatePlacement::State(state) => {
+            revision = state.update.event.revision;
+            clashes::write_state(tx, stream, *state, &own_clashes).await?;
+            tx.insert_event_step(event.id, stored, segment).await?;
+            if event.vtec.action.ends_event() {
+                clashes::reconsider_around(tx, stream, event, now).await?;
+            }
         }
         UpdatePlacement::HistoryOnly => tx.insert_event_step(event.id, stored, segment).await?,
+        UpdatePlacement::Settled(reason) => {
+            clashes::write_settled(tx, stream, update, reason).await?;
+        }
         UpdatePlacement::Clash(reason) => {
-            for earlier in tx.clashes_at_point(stream, event).await? {
-                if replaces_clash(change, &earlier) {
-                    tx.close_clash(&earlier.id).await?;
+            // A person need settle only the peer's last product.
+            for (earlier, clash) in held.set_aside.iter().zip(&own_clashes) {
+                if update.follows(earlier) {
+                    tx.close_clash(&clash.id).await?;
                 }
             }
             history::write_clash(tx, stored, segment, event.clone(), reason).await?;
@@ -107,17 +111,6 @@ async fn apply_change(
     }
     stored.link_segment(segment, event.id, revision);
     Ok(())
-}
-
-/// Loads what the issuer of a stored event's last product knew.
-async fn last_update(
-    conn: &mut Connection,
-    stream: Stream,
-    stored: Option<StoredEvent>,
-) -> Result<Option<EventUpdate>> {
-    let Some(stored) = stored else { return Ok(None) };
-    let record = conn.record(stream.office, &stored.product).await?;
-    Ok(Some(EventUpdate::stored(stored, record)))
 }
 
 /// Links a peer's correction to the events of the product that it corrects. It changes none of them.

@@ -1,7 +1,7 @@
 //! The calls that this server makes on one peer: for its records, and for its office's files.
 
-use freshet_backup::{Link, describe_call_error};
-use freshet_codes::OfficeId;
+use freshet_backup::{Link, describe_call_error, time_of_reply};
+use freshet_codes::{OfficeId, Time};
 use freshet_engine::{Engine, backup::hosted, replicate, run_blocking, transactions::Issuer};
 use freshet_imports::{File, read_peer_office};
 use freshet_proto::v1::{FetchOfficeRequest, FetchRecordsRequest};
@@ -22,7 +22,7 @@ pub(crate) async fn catch_up(
     let Some(&sender) = hosted(engine, replicas(office)).await?.first() else { return Ok(None) };
     let contact = store.contacts(office.id).await?.into_iter().find(|own| own.peer == peer);
     let contact = contact.unwrap_or_else(|| Contact::new(peer));
-    let Err(error) = fetch_all(engine, link, office.id, sender, &contact).await else {
+    let Err(error) = fetch_all(engine, link, office.id, sender, contact.clone()).await else {
         return Ok(None);
     };
     let cause = error.to_string();
@@ -43,7 +43,7 @@ async fn fetch_all(
     link: &Link,
     office: OfficeId,
     sender: OfficeId,
-    contact: &Contact,
+    mut contact: Contact,
 ) -> Result<()> {
     let (store, peer, mut cursor) = (&engine.store, contact.peer, contact.cursor.clone());
     let fingerprint = loop {
@@ -55,7 +55,11 @@ async fn fetch_all(
             standing: Some(wire::peer_state(&store.peer_state(office).await?)),
         };
         let unanswered = |status| freshet_engine::Error::unavailable(describe_call_error(&status));
-        let reply = link.client().fetch_records(request).await.map_err(unanswered)?.into_inner();
+        let reply = link.client().fetch_records(request).await.map_err(unanswered)?;
+        if let Some(their_time) = time_of_reply(&reply) {
+            compare_clocks(engine, office, &mut contact, their_time).await?;
+        }
+        let reply = reply.into_inner();
         receive(engine, office, peer, &reply.records, &wire::read_peer_state(reply.standing)?)
             .await?;
         store.record_fetch(office, peer, &reply.cursor, reply.remaining).await?;
@@ -74,6 +78,23 @@ async fn fetch_all(
         pull(engine, link, office, office.as_str()).await?;
     }
     Ok(())
+}
+
+/// Records and logs a change in how far a peer's clock is from this server's.
+async fn compare_clocks(
+    engine: &Engine,
+    office: OfficeId,
+    contact: &mut Contact,
+    their_time: Time,
+) -> Result<()> {
+    let Some(ahead) = contact.changed_clock_ahead(their_time, engine.store.now()) else {
+        return Ok(());
+    };
+    contact.clock_ahead = ahead;
+    if ahead != 0 {
+        tracing::warn!(peer = %contact.peer, %office, "{}", contact.clock_problem());
+    }
+    Ok(engine.store.record_clock_ahead(office, contact.peer, ahead).await?)
 }
 
 /// Copies a neighbour's reference data, templates and settings. Gives false if they were the same here.

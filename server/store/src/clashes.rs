@@ -1,13 +1,14 @@
 //! Clashes: segments that contradict the stored events.
 
-use freshet_codes::OfficeId;
+use freshet_codes::{OfficeId, Time};
 use freshet_events::Event;
 use freshet_records::{Clash, Stream};
 use sqlx::FromRow;
 
 use crate::{
     Connection, Error, Page, Result, Store,
-    db::{self, execute, row, rows, scalar},
+    db::{self, execute, row, rows, scalar, scalars},
+    events::with_event_key,
     ids::random_id,
 };
 
@@ -34,20 +35,60 @@ impl ClashRow {
     }
 }
 
+/// Which of a stream's clashes to read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ClashFilter {
+    /// Those that are not yet settled.
+    Open,
+    /// The settled ones too.
+    All,
+}
+
 impl Connection {
-    /// The clashes, settled or not, that have the point and significance of `event`.
-    pub async fn clashes_at_point(&mut self, stream: Stream, event: &Event) -> Result<Vec<Clash>> {
+    /// A stream's clashes, in the order of their products' ids.
+    pub async fn stream_clashes(
+        &mut self,
+        stream: Stream,
+        filter: ClashFilter,
+    ) -> Result<Vec<Clash>> {
         let found: Vec<ClashRow> = rows!(
             self,
-            "SELECT id, mode, product, segment, reason, data FROM clashes WHERE office = $1 AND mode = $2",
+            "SELECT id, mode, product, segment, reason, data FROM clashes
+             WHERE office = $1 AND mode = $2 AND (is_open OR $3) ORDER BY product, segment",
             stream.office.as_str(),
             stream.mode.name(),
+            filter == ClashFilter::All,
         )?;
-        let mut all = found.into_iter().map(ClashRow::parse).collect::<Result<Vec<_>>>()?;
+        found.into_iter().map(ClashRow::parse).collect()
+    }
+
+    /// The clashes, settled or not, that have the point and significance of `event`.
+    pub async fn clashes_at_point(&mut self, stream: Stream, event: &Event) -> Result<Vec<Clash>> {
+        let mut all = self.stream_clashes(stream, ClashFilter::All).await?;
         all.retain(|clash| {
             (clash.event.lid, clash.event.id.significance) == (event.lid, event.id.significance)
         });
         Ok(all)
+    }
+
+    /// The events with the point and significance of `event` that are not the latest there, though
+    /// they have not been ended and have not run out by `now`.
+    pub async fn displaced_live_events(
+        &mut self,
+        stream: Stream,
+        event: &Event,
+        now: Time,
+    ) -> Result<Vec<Event>> {
+        db::from_json(scalars!(
+            self,
+            "SELECT data FROM events WHERE office = $1 AND mode = $2 AND lid = $3 AND significance = $4
+               AND NOT is_latest AND (live_until IS NULL OR live_until > $5)",
+            stream.office.as_str(),
+            stream.mode.name(),
+            event.lid.as_str(),
+            event.id.significance.code(),
+            now.timestamp(),
+        )?)
     }
 
     /// Gives a new clash its id, and stores it as open.
@@ -64,6 +105,31 @@ impl Connection {
             clash.segment as i64,
             &clash.reason,
             serde_json::to_string(&clash.event)?,
+        )?;
+        Ok(())
+    }
+
+    /// Moves a number from the stored event `from` to another point's event, whose state must be
+    /// stored next. The segments sent for `from` stay on record under its own point.
+    pub async fn pass_number(&mut self, stream: Stream, from: &Event, to: &Event) -> Result<()> {
+        with_event_key!(
+            execute,
+            self,
+            stream,
+            from.id,
+            "UPDATE event_steps SET lid = $6
+             WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5) AND lid = ''",
+            from.lid.as_str(),
+        )?;
+        with_event_key!(
+            execute,
+            self,
+            stream,
+            from.id,
+            "UPDATE events SET lid = $6, opened = $7, is_latest = FALSE
+             WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5)",
+            to.lid.as_str(),
+            to.opened.timestamp(),
         )?;
         Ok(())
     }

@@ -100,6 +100,7 @@ pub fn status(status: &BackupStatus) -> v1::BackupStatus {
         products_ahead: peer.products_ahead,
         trouble: peer.problem.clone(),
         lagging: peer.is_lagging(),
+        clock_trouble: peer.clock_problem.clone(),
     };
     v1::BackupStatus {
         office: status.office.to_string(),

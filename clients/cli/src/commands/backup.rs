@@ -1,6 +1,6 @@
 //! `backup`: peers' status, taking over from a neighbour, and handing back.
 
-use std::path::PathBuf;
+use std::{collections::BTreeSet, path::PathBuf};
 
 use freshet_codes::OfficeId;
 use freshet_proto::v1;
@@ -61,6 +61,7 @@ fn status_json(status: &v1::BackupStatus) -> Value {
             "seconds_behind": peer.seconds_behind,
             "products_ahead": peer.products_ahead,
             "trouble": non_empty(&peer.trouble),
+            "clock_trouble": non_empty(&peer.clock_trouble),
         })
     };
     json!({
@@ -104,6 +105,13 @@ fn notices(client: &Client, status: &v1::BackupStatus) -> Vec<String> {
     covers.chain(clashes).collect()
 }
 
+/// One warning for each peer whose clock differs, however many offices it shares.
+fn clock_warnings(statuses: &[v1::BackupStatus]) -> BTreeSet<String> {
+    let peers = statuses.iter().flat_map(|status| &status.peers);
+    let troubles = peers.filter_map(|peer| non_empty(&peer.clock_trouble));
+    troubles.map(|trouble| format!("warning: {trouble}.")).collect()
+}
+
 /// Describes the products that a peer has not received, such as `2 products, the oldest 5 min old`.
 fn describe_backlog(peer: &v1::PeerStatus) -> String {
     match peer.products_behind {
@@ -136,13 +144,16 @@ async fn status(client: &Client) -> Result {
     });
     let header = ["OFFICE", "PEER", "LAST HEARD", "IT LACKS", "STILL TO FETCH", "TROUBLE"];
     show::table(header, rows, "There are no peers.")?;
-    statuses.iter().flat_map(|status| notices(client, status)).try_for_each(show::line)
+    let notices = statuses.iter().flat_map(|status| notices(client, status));
+    notices.chain(clock_warnings(&statuses)).try_for_each(show::line)
 }
 
 /// Prints the notes at the end of `freshet status`: who is covering, open clashes, and peers that
 /// are unreachable or out of step.
 pub(super) async fn print_summary(client: &Client) -> Result {
-    for status in fetch_statuses(client).await? {
+    let statuses = fetch_statuses(client).await?;
+    clock_warnings(&statuses).iter().for_each(show::note);
+    for status in statuses {
         notices(client, &status).iter().for_each(show::note);
         for peer in &status.peers {
             let (office, id, backlog) = (&status.office, &peer.peer, describe_backlog(peer));

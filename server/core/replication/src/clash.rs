@@ -1,10 +1,10 @@
-//! Reporting, replacing and settling clashes.
+//! Reporting and settling clashes.
 
-use freshet_codes::Finding;
-use freshet_events::{Event, rules};
+use freshet_codes::{Finding, Lid};
+use freshet_events::rules;
 use freshet_records::Clash;
 
-use crate::{Error, EventChange};
+use crate::{Error, EventUpdate, HeldUpdates, NewState, placement::Order};
 
 /// The warning that a segment was stored as a clash.
 pub fn clash_finding(Clash { id, event, reason, .. }: &Clash) -> Finding {
@@ -15,24 +15,53 @@ pub fn clash_finding(Clash { id, event, reason, .. }: &Clash) -> Finding {
     rules::CLASH.finding(message).for_point(event.lid)
 }
 
-/// Whether a clashing change follows an earlier clash of the same event. The earlier one is then
-/// closed, as a person need settle only the peer's last product.
-pub fn replaces_clash(change: &EventChange, earlier: &Clash) -> bool {
-    earlier.event.id == change.event.id && change.history.includes(&earlier.product, &earlier.event)
-}
-
-/// The event to store when a person accepts a clash, given the stored event with its number.
-pub fn accept_clash(clash: &Clash, same_number: Option<&Event>) -> Result<Event, Error> {
-    let event = clash.event.clone();
-    match same_number {
-        None => Ok(event),
-        Some(known) if known.lid == event.lid => {
-            Ok(Event { revision: known.revision.saturating_add(1), ..event })
+impl HeldUpdates {
+    /// The state to store when a person accepts a clash; `None` if a later product stands already.
+    pub fn accept(&self, update: &EventUpdate) -> Result<Option<NewState>, Error> {
+        let is_from_peer = update.history.is_some();
+        if is_from_peer && self.has_replaced(update) {
+            return Ok(None);
         }
-        Some(known) => Err(Error::NotAllowed(format!(
-            "{} belongs to {}, so this record cannot be accepted; dismiss it, and open a new event for {}",
-            known.id, known.lid, event.lid
-        ))),
+        if let Some(holder) = self.number_holder(update).filter(|_| self.is_number_in_use(update)) {
+            return Err(Error::NotAllowed(format!(
+                "{} belongs to {}, so this record cannot be accepted; dismiss it, and open a new event for {}",
+                holder.event.id, holder.event.lid, update.event.lid
+            )));
+        }
+        // The end of one event is no reason to forget another that is live at its point.
+        let hides_live_event =
+            !self.is_live(update) && self.rival(update).is_some_and(|rival| self.is_live(rival));
+        let latest = !(is_from_peer && hides_live_event);
+        Ok(self.may_use_number(update, latest).then(|| self.new_state(update, latest)))
+    }
+
+    /// The state to store for the event at `lid`, whose clashes are all settled, as far as it contradicts
+    /// nothing any more. It went out, so every store must come to hold it as its issuer's does.
+    pub fn reconsider(&self, lid: Lid) -> Option<NewState> {
+        let is_stored = |update| self.own(update).is_some_and(|own| own.product == update.product);
+        let stands = |update| match is_stored(update) {
+            true => !self.has_replaced(update),
+            false => matches!(self.order_in_event(update), Order::Later),
+        };
+        let stored = self.same_number.iter().map(|(own, _)| own).filter(|own| own.event.lid == lid);
+        let issued = stored.chain(&self.set_aside).filter(|update| update.history.is_some());
+        let update = issued.filter(|update| stands(update)).max_by_key(|own| own.sort_key())?;
+
+        let has_live_rival = self.rival(update).is_some_and(|rival| self.is_live(rival));
+        let latest = match self.order_at_point(update) {
+            Order::Later => true,
+            Order::Earlier => false,
+            Order::Concurrent(_) => self.is_live(update) && !has_live_rival,
+        };
+        let is_latest_already = matches!(self.same_number, Some((_, true)));
+        let yields_to_import = self.rival(update).is_some_and(|rival| rival.history.is_none());
+        let is_change = !is_stored(update)
+            || latest
+                && !is_latest_already
+                && self.is_live(update)
+                && !has_live_rival
+                && !yields_to_import;
+        (is_change && self.may_use_number(update, latest)).then(|| self.new_state(update, latest))
     }
 }
 

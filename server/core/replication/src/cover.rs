@@ -33,21 +33,15 @@ pub struct StoredCover {
     pub taken_here: bool,
 }
 
-/// A version that outranks `earlier`. It also follows the real clock, so that a store restored from
+/// A version that outranks `earlier`. It also follows the clock, so that a store restored from
 /// an old copy outranks the versions that it has forgotten.
-fn version_after(earlier: Option<&Cover>, real_time_ms: i64) -> i64 {
-    earlier.map_or(0, |cover| cover.version.saturating_add(1)).max(real_time_ms)
+fn version_after(earlier: Option<&Cover>, now: Time) -> i64 {
+    earlier.map_or(0, |cover| cover.version.saturating_add(1)).max(now.timestamp_millis())
 }
 
 impl StoredCover {
     /// The cover that `backup` begins by taking over; `None` if it has taken over here already.
-    pub fn begin(
-        covers: &[Self],
-        backup: &Office,
-        user: &str,
-        now: Time,
-        real_time_ms: i64,
-    ) -> Option<Self> {
+    pub fn begin(covers: &[Self], backup: &Office, user: &str, now: Time) -> Option<Self> {
         let earlier = covers.iter().find(|stored| stored.cover.by == backup.id);
         if earlier.is_some_and(|stored| stored.cover.active && stored.taken_here) {
             return None;
@@ -58,7 +52,7 @@ impl StoredCover {
             active: true,
             changed: now,
             user: user.into(),
-            version: version_after(earlier.map(|stored| &stored.cover), real_time_ms),
+            version: version_after(earlier.map(|stored| &stored.cover), now),
             last_product: None,
         };
         Some(Self { cover, taken_here: true })
@@ -70,18 +64,12 @@ impl StoredCover {
     }
 
     /// The cover after a hand-back. `last_product` is the last product issued under it.
-    pub fn end(
-        &self,
-        last_product: Option<String>,
-        user: &str,
-        now: Time,
-        real_time_ms: i64,
-    ) -> Self {
+    pub fn end(&self, last_product: Option<String>, user: &str, now: Time) -> Self {
         let cover = Cover {
             active: false,
             changed: now,
             user: user.into(),
-            version: version_after(Some(&self.cover), real_time_ms),
+            version: version_after(Some(&self.cover), now),
             last_product,
             ..self.cover.clone()
         };

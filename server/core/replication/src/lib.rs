@@ -18,14 +18,16 @@ mod placement;
 mod record;
 pub mod riverpro;
 pub mod take_over;
+mod update;
 
 pub use authority::{Authority, ServerIdentity, backups, replicas};
 pub use causal_history::{CausalHistory, PointProduct};
-pub use clash::{accept_clash, clash_finding, replaces_clash, settlement_detail};
+pub use clash::{clash_finding, settlement_detail};
 pub use cover::{Cover, StoredCover};
 pub use error::{Error, NOT_A_BACKUP};
 pub use imported::{copies_of, place_imported};
 pub use peer_state::PeerState;
 pub use peer_status::{Backlog, BackupStatus, Contact, PeerAddress, PeerStatus};
-pub use placement::{EventUpdate, UpdatePlacement};
+pub use placement::UpdatePlacement;
 pub use record::{CarriedLevels, Effects, EventChange, Record, overtaken_by};
+pub use update::{EventUpdate, HeldUpdates, NewState};

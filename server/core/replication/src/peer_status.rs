@@ -11,6 +11,8 @@ const LONGEST_SILENCE: TimeDelta = TimeDelta::seconds(60);
 /// A peer that lacks a product this old is lagging. A healthy peer lacks each product for a moment,
 /// and a time of issue has no seconds, so this must be over a minute.
 const LAGGING_SECONDS: u32 = 120;
+/// Two clocks that differ by less than this agree. A slow reply alone can account for half of it.
+const CLOCK_TOLERANCE_SECONDS: i64 = 60;
 
 /// What a store remembers of its exchanges with one peer about one office.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,6 +31,8 @@ pub struct Contact {
     pub last_error: String,
     /// Whether the peer last answered that this server is not its backup.
     pub dropped: bool,
+    /// How many seconds the peer's clock was ahead at its last answer; 0 if the clocks agreed.
+    pub clock_ahead: i64,
 }
 
 impl Contact {
@@ -42,7 +46,28 @@ impl Contact {
             last_heard: None,
             last_error: String::new(),
             dropped: false,
+            clock_ahead: 0,
         }
+    }
+
+    /// The new value of [`Self::clock_ahead`], if a reading of both clocks shows that it has changed.
+    pub fn changed_clock_ahead(&self, theirs: Time, ours: Time) -> Option<i64> {
+        let ahead = (theirs - ours).num_seconds();
+        let ahead = if ahead.abs() < CLOCK_TOLERANCE_SECONDS { 0 } else { ahead };
+        ((ahead - self.clock_ahead).abs() >= CLOCK_TOLERANCE_SECONDS / 2).then_some(ahead)
+    }
+
+    /// Says how the peer's clock differs from this server's; empty if they agree.
+    pub fn clock_problem(&self) -> String {
+        let minutes = self.clock_ahead.unsigned_abs().saturating_add(30) / 60;
+        let amount = match minutes {
+            0 => return String::new(),
+            1..120 => format!("{minutes} min"),
+            120..2880 => format!("{} hours", (minutes + 30) / 60),
+            _ => format!("{} days", (minutes + 720) / 1440),
+        };
+        let way = if self.clock_ahead > 0 { "ahead of" } else { "behind" };
+        format!("{}'s clock is {amount} {way} this server's; check both clocks", self.peer)
     }
 }
 
@@ -81,12 +106,14 @@ pub struct PeerStatus {
     pub products_ahead: u32,
     /// Why the peer is out of touch; empty if it is in touch.
     pub problem: String,
+    /// How the peer's clock differs from this server's; empty if they agree.
+    pub clock_problem: String,
 }
 
 impl PeerStatus {
     /// Judges a peer. `now` is on the store's clock, as products are; contacts are on `real_time`.
     pub fn new(contact: Contact, url: &str, backlog: Backlog, now: Time, real_time: Time) -> Self {
-        let peer = contact.peer;
+        let (peer, clock_problem) = (contact.peer, contact.clock_problem());
         let problem = match contact.last_heard {
             _ if !contact.last_error.is_empty() => contact.last_error,
             None if url.is_empty() => {
@@ -107,6 +134,7 @@ impl PeerStatus {
             seconds_behind: seconds.try_into().unwrap_or(u32::MAX),
             products_ahead: contact.remaining,
             problem,
+            clock_problem,
         }
     }
 
@@ -131,4 +159,26 @@ pub struct BackupStatus {
     pub issuer: Option<OfficeId>,
     /// The office's backups.
     pub backups: Vec<OfficeId>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_difference_of_clocks_is_said_until_they_agree() {
+        let (mut contact, ours) = (Contact::new("ABC".parse().unwrap()), Time::UNIX_EPOCH);
+        for (seconds, is_change, said) in [
+            (59, false, ""),
+            (600, true, "ABC's clock is 10 min ahead of this server's; check both clocks"),
+            (603, false, "ABC's clock is 10 min ahead of this server's; check both clocks"),
+            (-21_599, true, "ABC's clock is 6 hours behind this server's; check both clocks"),
+            (31_535_999, true, "ABC's clock is 365 days ahead of this server's; check both clocks"),
+            (-2, true, ""),
+        ] {
+            let changed = contact.changed_clock_ahead(ours + TimeDelta::seconds(seconds), ours);
+            contact.clock_ahead = changed.unwrap_or(contact.clock_ahead);
+            assert_eq!((changed.is_some(), &*contact.clock_problem()), (is_change, said));
+        }
+    }
 }

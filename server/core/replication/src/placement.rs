@@ -1,90 +1,105 @@
 //! What a peer's change to an event does to the events stored here.
 
 use freshet_events::Event;
-use freshet_records::StoredEvent;
 
-use crate::{CausalHistory, EventChange, Record};
-
-/// An event as one product left it, with what that product's issuer knew.
-#[derive(Debug, Clone, PartialEq)]
-pub struct EventUpdate {
-    product: String,
-    event: Event,
-    /// `None` for an imported product, which can be ordered only by its time.
-    history: Option<CausalHistory>,
-}
+use crate::{EventUpdate, HeldUpdates, NewState};
 
 /// What to store for a peer's update of an event.
 #[derive(Debug, Clone, PartialEq)]
 pub enum UpdatePlacement {
-    /// Store this as the event's state. `latest` says whether it is also its point's latest event.
-    State { event: Box<Event>, latest: bool },
+    /// Store this as the event's state.
+    State(Box<NewState>),
     /// A later product has replaced the update, which only joins the event's history.
     HistoryOnly,
+    /// A later product has replaced the update, and was set aside. This one joins it, already settled.
+    Settled(String),
     /// The update contradicts the stored events, for this reason.
     Clash(String),
 }
 
-impl EventUpdate {
-    /// The update that the peer's product with this id makes.
-    pub fn received(product: &str, change: &EventChange) -> Self {
-        let EventChange { event, history } = change.clone();
-        Self { product: product.into(), event, history: Some(history) }
-    }
+/// How an update stands to the stored state of its own event, or to the latest event at its point.
+pub(crate) enum Order {
+    Later,
+    Earlier,
+    /// Neither issuer knew of the other's product. This is the clash's reason.
+    Concurrent(String),
+}
 
-    /// The last update of a stored event, given the record of the event's last product.
-    pub fn stored(stored: StoredEvent, record: Option<Record>) -> Self {
-        let StoredEvent { event, product, .. } = stored;
-        let mut changes = record.into_iter().flat_map(|record| record.effects.changes);
-        let history =
-            changes.find(|change| change.event.id == event.id).map(|change| change.history);
-        Self { product, event, history }
-    }
-
-    /// Whether this update's issuer knew of the other update.
-    fn follows(&self, other: &Self) -> bool {
-        self.history.as_ref().is_some_and(|history| history.includes(&other.product, &other.event))
-    }
-
-    /// Orders this update against the stored event with the same number, and against the latest
-    /// stored event at its point.
-    pub fn place(&self, same_number: Option<&Self>, latest: Option<&Self>) -> UpdatePlacement {
-        let event = &self.event;
-        if let Some(own) = same_number {
-            if own.event.lid != event.lid {
-                return UpdatePlacement::Clash(format!(
-                    "{} belongs to {}, where {} used that number",
-                    event.id, own.event.lid, own.product
-                ));
-            }
-            match (self.follows(own), &own.history) {
-                (true, _) => {}
-                (false, None) if own.event.issued <= event.issued => {}
-                (false, Some(_)) if !own.follows(self) => {
-                    return UpdatePlacement::Clash(format!(
-                        "{} sent {} for {} too, and neither issuer knew of the other",
-                        own.product, own.event.vtec.action, event.id
-                    ));
-                }
-                (false, _) => return UpdatePlacement::HistoryOnly,
-            }
+impl HeldUpdates {
+    /// Decides what to store for a peer's update.
+    pub fn place(&self, update: &EventUpdate) -> UpdatePlacement {
+        match self.order_in_event(update) {
+            Order::Later => {}
+            Order::Earlier if self.own(update).is_some() => return UpdatePlacement::HistoryOnly,
+            Order::Earlier => return UpdatePlacement::Settled("a later product followed".into()),
+            Order::Concurrent(reason) => return UpdatePlacement::Clash(reason),
         }
-        let latest = match latest.filter(|rival| rival.event.id != event.id) {
-            None => true,
-            Some(rival) if self.follows(rival) => true,
-            Some(rival) if rival.follows(self) => false,
-            Some(rival) if overlap(event, &rival.event) => {
-                return UpdatePlacement::Clash(format!(
-                    "{} was live at {} at the same time, by {}",
-                    rival.event.id, event.lid, rival.product
-                ));
-            }
-            Some(rival) => rival.event.opened <= event.opened,
-        };
-        // Each store counts its own revisions, so that any update makes the drafts here stale.
-        let revision = same_number.map_or(1, |own| own.event.revision.saturating_add(1));
-        UpdatePlacement::State { event: Box::new(Event { revision, ..event.clone() }), latest }
+        let at_point = self.order_at_point(update);
+        let latest = matches!(at_point, Order::Later);
+        // A person is told of a number used twice at least once, even if it could pass at once.
+        if let Some(holder) = self.number_holder(update)
+            && (self.set_aside.is_empty() || !self.may_use_number(update, latest))
+        {
+            return UpdatePlacement::Clash(format!(
+                "{} belongs to {}, where {} used that number",
+                update.event.id, holder.event.lid, holder.product
+            ));
+        }
+        match at_point {
+            Order::Concurrent(reason) => UpdatePlacement::Clash(reason),
+            _ => UpdatePlacement::State(Box::new(self.new_state(update, latest))),
+        }
     }
+
+    pub(crate) fn order_in_event(&self, update: &EventUpdate) -> Order {
+        if self.has_replaced(update) {
+            return Order::Earlier;
+        }
+        let Some(own) = self.own(update).filter(|own| !update.follows(own)) else {
+            return Order::Later;
+        };
+        if own.history.is_none() {
+            return later_if(own.event.issued <= update.event.issued);
+        }
+        let which = if update.sort_key() > own.sort_key() { "later" } else { "earlier" };
+        Order::Concurrent(format!(
+            "{} sent {} for {} too, and neither issuer knew of the other; this word is the {which}",
+            own.product, own.event.vtec.action, update.event.id
+        ))
+    }
+
+    pub(crate) fn order_at_point(&self, update: &EventUpdate) -> Order {
+        let Some(rival) = self.rival(update) else { return Order::Later };
+        // Cancelling one of a point's two warnings leaves the other in force.
+        let leaves_in_force = |ending: &EventUpdate, other: &EventUpdate| {
+            ending.ends_event() && self.is_live(other) && self.had_set_aside(ending, other)
+        };
+        if update.follows(rival) {
+            return later_if(!leaves_in_force(update, rival));
+        }
+        if rival.follows(update) {
+            return later_if(leaves_in_force(rival, update));
+        }
+        let is_later =
+            (rival.event.opened, rival.event.id) < (update.event.opened, update.event.id);
+        let first = if is_later { rival } else { update };
+        // That the first had run out before the second began rests on two clocks agreeing.
+        let rests_on_clocks = !first.ends_event() && rival.history.is_some();
+        let (id, lid, product) = (rival.event.id, update.event.lid, &rival.product);
+        if overlap(&update.event, &rival.event) {
+            Order::Concurrent(format!("{id} was live at {lid} at the same time, by {product}"))
+        } else if rests_on_clocks {
+            Order::Concurrent(format!(
+                "{id} was open at {lid} too, by {product}, and neither issuer knew of the other"
+            ))
+        } else {
+            later_if(is_later)
+        }
+    }
+}
+
+fn later_if(is_later: bool) -> Order {
+    if is_later { Order::Later } else { Order::Earlier }
 }
 
 /// Whether there was a time at which both events were live.

@@ -139,8 +139,8 @@ pub fn overtaken_by<'a>(
     let is_later = |theirs: &Record, their_change: &EventChange, ours: &EventChange| {
         let point = |change: &EventChange| (change.event.lid, change.event.id.significance);
         point(their_change) == point(ours)
-            && !ours.history.includes(&theirs.id, &their_change.event)
-            && (their_change.history.includes(&original.id, &ours.event)
+            && !ours.history.includes(&theirs.id, &their_change.event, Some(&their_change.history))
+            && (their_change.history.includes(&original.id, &ours.event, Some(&ours.history))
                 || their_change.event.issued > ours.event.issued)
     };
     let overtakes = |theirs: &&Record| {

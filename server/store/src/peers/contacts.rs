@@ -22,6 +22,7 @@ struct ContactRow {
     heard: i64,
     trouble: String,
     dropped: bool,
+    clock_ahead: i64,
 }
 
 impl ContactRow {
@@ -34,6 +35,7 @@ impl ContactRow {
             last_heard: db::optional_time(self.heard)?,
             last_error: self.trouble,
             dropped: self.dropped,
+            clock_ahead: self.clock_ahead,
         })
     }
 }
@@ -73,7 +75,7 @@ impl Store {
     pub async fn contacts(&self, office: OfficeId) -> Result<Vec<Contact>> {
         let found: Vec<ContactRow> = rows!(
             self.read().await?,
-            "SELECT peer, fetched, remaining, pulled_revision, heard, trouble, dropped FROM contacts
+            "SELECT peer, fetched, remaining, pulled_revision, heard, trouble, dropped, clock_ahead FROM contacts
              WHERE office = $1 ORDER BY peer",
             office.as_str(),
         )?;
@@ -121,6 +123,18 @@ impl Store {
             real_time_ms() / 1000,
             HEARD_RESOLUTION_SECONDS,
         );
+        tx.commit().await
+    }
+
+    /// Records how many seconds a peer's clock is ahead of this server's.
+    pub async fn record_clock_ahead(
+        &self,
+        office: OfficeId,
+        peer: OfficeId,
+        seconds: i64,
+    ) -> Result<()> {
+        let mut tx = self.write().await?;
+        update_contact!(tx, office, peer, "clock_ahead = $3", "clock_ahead <> $3", seconds);
         tx.commit().await
     }
 

@@ -6,7 +6,8 @@ use sqlx::FromRow;
 
 use crate::{
     Connection, Error, Result, Store,
-    db::{self, row, rows, scalar},
+    db::{self, execute_deferred, row, rows, scalar},
+    ids::random_id,
 };
 
 const RECORDS_PER_BATCH: i64 = 20;
@@ -33,6 +34,7 @@ struct RecordRow {
     corrects: Option<String>,
     data: String,
     effects: String,
+    receipt: String,
 }
 
 impl RecordRow {
@@ -65,7 +67,7 @@ macro_rules! select_shared {
         )
     };
     ($rest:literal) => {
-        select_shared!("number, id, issuer, author, corrects, data, effects", $rest)
+        select_shared!("number, id, issuer, author, corrects, data, effects, receipt", $rest)
     };
 }
 
@@ -106,14 +108,31 @@ impl Connection {
         )?)
     }
 
-    /// The product number that a cursor stands at, or 0 unless that product still has that number.
-    /// A store that was restored from an old copy has given its numbers out afresh.
-    async fn cursor_position(&mut self, office: OfficeId, cursor: &str) -> Result<i64> {
-        let (number, id) = cursor.split_once(':').unwrap_or_default();
-        let found: Option<i64> =
-            scalar!(self, select_shared!("number", "AND id = $2"), office.as_str(), id)?;
-        Ok(found.filter(|own| number.parse() == Ok(*own)).unwrap_or(0))
+    /// Marks a product that this transaction has received from a peer, so that a cursor can tell when.
+    pub async fn record_receipt(&mut self, product: &str) -> Result<()> {
+        execute_deferred!(
+            self,
+            "UPDATE products SET receipt = $2 WHERE id = $1",
+            product,
+            random_id(8)
+        );
+        Ok(())
     }
+
+    /// The product number that a cursor stands at, or 0 unless this store would still give it out.
+    async fn cursor_position(&mut self, office: OfficeId, given: &str) -> Result<i64> {
+        let id = given.split(':').nth(1).unwrap_or_default();
+        let found: Option<(i64, String)> =
+            row!(self, select_shared!("number, receipt", "AND id = $2"), office.as_str(), id)?;
+        let current = found.filter(|(number, receipt)| cursor(*number, id, receipt) == given);
+        Ok(current.map_or(0, |(number, _)| number))
+    }
+}
+
+/// The cursor that stands at a product. A restored store gives its numbers out afresh, and may learn
+/// a lost product back under its old number, behind a new one. Only the receipt then differs.
+fn cursor(number: i64, id: &str, receipt: &str) -> String {
+    if receipt.is_empty() { format!("{number}:{id}") } else { format!("{number}:{id}:{receipt}") }
 }
 
 impl Store {
@@ -130,9 +149,9 @@ impl Store {
     }
 
     /// The next few of an office's records after a cursor. An unknown cursor starts from the first.
-    pub async fn records_after(&self, office: OfficeId, cursor: &str) -> Result<RecordBatch> {
+    pub async fn records_after(&self, office: OfficeId, given: &str) -> Result<RecordBatch> {
         let mut conn = self.snapshot().await?;
-        let after = conn.cursor_position(office, cursor).await?;
+        let after = conn.cursor_position(office, given).await?;
         let found: Vec<RecordRow> = rows!(
             conn,
             select_shared!("AND number > $2 ORDER BY number LIMIT $3"),
@@ -141,9 +160,9 @@ impl Store {
             RECORDS_PER_BATCH,
         )?;
         let (last, cursor) = match found.last() {
-            Some(RecordRow { number, id, .. }) => (*number, format!("{number}:{id}")),
+            Some(RecordRow { number, id, receipt, .. }) => (*number, cursor(*number, id, receipt)),
             None if after == 0 => (0, String::new()),
-            None => (after, cursor.into()),
+            None => (after, given.into()),
         };
         let remaining: Option<i64> =
             scalar!(conn, select_shared!("COUNT(*)", "AND number > $2"), office.as_str(), last)?;
