@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use sqlx::{Connection, SqliteConnection, sqlite::SqliteConnectOptions};
+
 use super::{ISSUED_BY, Region, events, send};
 use crate::harness::{eventually, files_in};
 
@@ -124,4 +126,22 @@ fn a_product_that_was_ingested_and_then_comes_from_its_issuer_is_one_product() {
         office.run("clashes").expect(0, "no clashes");
         assert_eq!(office.json("events")["events"][0]["action"], "CON");
     }
+}
+
+/// The servers of a test share a clock, so the difference is put in the store.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_difference_of_clocks_is_shown_until_the_peer_answers_with_the_right_time() {
+    let region = Region::new();
+    let file = SqliteConnectOptions::new().filename(region.sandbox.path("XYZ/freshet.db"));
+    let mut store = SqliteConnection::connect_with(&file).await.unwrap();
+    let behind = "INSERT INTO contacts (office, peer, clock_ahead) VALUES ('XYZ', 'ABC', -10800)";
+    sqlx::query(behind).execute(&mut store).await.unwrap();
+    store.close().await.unwrap();
+
+    let _home = region.start("XYZ");
+    for command in ["status", "backup"] {
+        region.at("XYZ").run(command).expect(0, "ABC's clock is 3 hours behind this server's");
+    }
+    let _backup = region.start("ABC");
+    eventually("the clocks agree", || region.peer("XYZ", "ABC")["clock_trouble"].is_null());
 }

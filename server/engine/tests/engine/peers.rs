@@ -26,15 +26,15 @@ on_both!(
     a_pulled_office_is_not_ours_to_issue_for,
 );
 
-fn abc() -> OfficeId {
+pub(crate) fn abc() -> OfficeId {
     "ABC".parse().unwrap()
 }
 
-async fn neighbour(database: &TestDatabase) -> Store {
+pub(crate) async fn neighbour(database: &TestDatabase) -> Store {
     flooded(database.open().await).await
 }
 
-async fn records(store: &Store) -> Vec<Record> {
+pub(crate) async fn records(store: &Store) -> Vec<Record> {
     let (mut all, mut cursor) = (Vec::new(), String::new());
     loop {
         let batch = store.records_after(xyz(), &cursor).await.unwrap();
@@ -46,7 +46,7 @@ async fn records(store: &Store) -> Vec<Record> {
     }
 }
 
-async fn pass(from: &Store, to: &Store) {
+pub(crate) async fn pass(from: &Store, to: &Store) {
     for record in records(from).await {
         receive_record(to, xyz(), abc(), &record).await.unwrap();
     }
@@ -54,12 +54,12 @@ async fn pass(from: &Store, to: &Store) {
 }
 
 /// Each point's latest event, and its last product.
-async fn state(store: &Store) -> Vec<(String, String)> {
+pub(crate) async fn state(store: &Store) -> Vec<(String, String)> {
     let events = store.latest_events(xyz(), Mode::Operational).await.unwrap();
     latest(store).await.into_iter().zip(events.into_iter().map(|stored| stored.product)).collect()
 }
 
-async fn clashes(store: &Store) -> Vec<String> {
+pub(crate) async fn clashes(store: &Store) -> Vec<String> {
     let found = store.clashes(xyz(), all()).await.unwrap();
     let mut found: Vec<_> = found
         .iter()
@@ -74,7 +74,7 @@ async fn correct(store: &Store, of: &StoredProduct, word: &str) -> StoredProduct
     issued(issuer(store).correct(Correction { of, text, preview: false }, options()).await)
 }
 
-fn findings(outcome: Result<IssueOutcome>) -> Vec<String> {
+pub(crate) fn findings(outcome: Result<IssueOutcome>) -> Vec<String> {
     let IssueOutcome::Withheld(_, findings) = outcome.unwrap() else { panic!("it was sent") };
     let blocking = findings.into_iter().filter(|found| found.level > freshet_codes::Level::Warning);
     blocking.map(|found| found.code).collect()
