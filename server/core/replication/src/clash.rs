@@ -28,10 +28,13 @@ impl HeldUpdates {
                 holder.event.id, holder.event.lid, update.event.lid
             )));
         }
-        // The end of one event is no reason to forget another that is live at its point.
-        let hides_live_event =
-            !self.is_live(update) && self.rival(update).is_some_and(|rival| self.is_live(rival));
-        let latest = !(is_from_peer && hides_live_event);
+        // Neither the end of one event, nor a choice between two words on it, is a reason to forget
+        // another that is live at its point.
+        let is_choice_of_words = matches!(self.order_in_event(update), Order::Concurrent(_));
+        let has_live_rival = self.rival(update).is_some_and(|rival| self.is_live(rival));
+        let yields =
+            is_from_peer && has_live_rival && (is_choice_of_words || !self.is_live(update));
+        let latest = !yields;
         Ok(self.may_use_number(update, latest).then(|| self.new_state(update, latest)))
     }
 

@@ -23,6 +23,7 @@ on_both!(
     a_warning_whose_clash_was_dismissed_first_is_learnt_at_the_cancellation,
     cancelling_one_of_a_points_two_warnings_leaves_the_other_live,
     accepting_a_word_that_has_been_followed_changes_nothing,
+    accepting_the_later_word_on_an_old_event_leaves_the_new_one_live,
     a_product_from_a_slow_clock_is_not_taken_for_an_old_one,
     a_warning_from_a_fast_clock_does_not_silently_replace_a_live_one,
     a_cursor_is_not_taken_for_a_product_that_was_learnt_back,
@@ -147,6 +148,21 @@ async fn accepting_a_word_that_has_been_followed_changes_nothing(database: &Test
         assert_eq!(events(store).await, ["ALAI4 1 CON true"]);
     }
     assert_eq!(state(&home).await, state(&backup).await);
+}
+
+async fn accepting_the_later_word_on_an_old_event_leaves_the_new_one_live(database: &TestDatabase) {
+    let (elsewhere, backup) = (TestDatabase::sqlite(), neighbour(database).await);
+    let home = neighbour(&elsewhere).await;
+    warn(&home, &[0]).await;
+    pass(&home, &backup).await;
+    insist(&backup, 0, Action::Can).await;
+    insist(&backup, 0, Action::New).await;
+    warn(&elsewhere.open_at(5).await, &[0]).await;
+    pass(&home, &backup).await;
+    settle_all(&backup, true).await;
+    assert_eq!(events(&backup).await, ["ALAI4 1 CON false", "ALAI4 2 NEW true"]);
+    insist(&backup, 0, Action::Can).await;
+    assert_eq!(events(&backup).await, ["ALAI4 1 CON true", "ALAI4 2 CAN false"]);
 }
 
 async fn a_product_from_a_slow_clock_is_not_taken_for_an_old_one(database: &TestDatabase) {

@@ -114,7 +114,9 @@ impl Region {
                 };
                 let is_wanted =
                     same.map_or_else(|| theirs.is_live(now) && self.rng.bool(), is_later);
-                let is_possible = !theirs.is_live(now) || !held.iter().any(is_in_the_way);
+                let is_choice_of_words = clash.reason.contains("this word is the");
+                let is_possible =
+                    is_choice_of_words || !theirs.is_live(now) || !held.iter().any(is_in_the_way);
                 let accept = is_wanted && is_possible;
                 assert!(self.close(own, &clash, accept).await, "{clash:?} cannot be accepted");
                 found_any = true;
