@@ -109,6 +109,8 @@ fn backup_alarms(status: &BackupStatus) -> Vec<Alarm> {
     let mut alarms: Vec<_> = (lagging.filter(|(peer, _)| !peer.address.is_empty()))
         .map(|(peer, lag)| Alarm::grave("/offices", format!("Backup {} is {lag}", peer.peer)))
         .collect();
+    let clocks = status.peers.iter().filter(|peer| !peer.clock_trouble.is_empty());
+    alarms.extend(clocks.map(|peer| Alarm::grave("/offices", peer.clock_trouble.clone())));
     if status.open_clashes > 0 {
         let how_many = count(status.open_clashes as usize, "clash of events", "clashes of events");
         alarms.push(Alarm::grave("/offices", format!("{how_many} to settle")));

@@ -11,6 +11,7 @@ pub mod backup;
 pub mod checks;
 pub mod clock;
 mod cursor;
+mod clashes;
 pub mod deliveries;
 pub mod drafts;
 mod engine;

@@ -24,7 +24,7 @@ use freshet_replication::{Authority, CausalHistory, Effects, EventChange, Server
 use freshet_river::Point;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result, clock, readings, restores};
+use crate::{Error, Result, clashes, clock, readings, restores};
 
 /// Issues products on behalf of one server, whose identity decides which offices it may issue for.
 #[derive(Clone)]
@@ -314,6 +314,9 @@ pub(crate) async fn write_issuance(
             tx.open_event(stream, &stored).await?;
         } else {
             tx.update_event(stream, &stored).await?;
+        }
+        if stored.event.vtec.action.ends_event() {
+            clashes::reconsider_around(tx, stream, &stored.event, stored.event.issued).await?;
         }
     }
     if product.origin == Origin::Issued {

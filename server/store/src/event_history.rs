@@ -43,23 +43,26 @@ impl Connection {
     ) -> Result<()> {
         let (stream, product) = (stored.stream(), &stored.product);
         let expires = product.segments.get(segment).map_or(product.issued, |own| own.expires);
+        let vtec = product.segments.get(segment).and_then(|own| own.vtec.as_ref());
         with_event_key!(
             execute_deferred,
             self,
             stream,
             id,
-            "INSERT INTO event_steps (office, mode, significance, year, etn, issued, number, segment, expires)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+            "INSERT INTO event_steps (office, mode, significance, year, etn, issued, number, segment, expires, lid)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING",
             product.issued.timestamp(),
             stored.number,
             segment as i64,
             expires.timestamp(),
+            vtec.map_or("", |vtec| vtec.h_vtec.lid.as_str()),
         );
         Ok(())
     }
 
-    /// The newest products, up to [`CausalHistory::MOST_PRODUCTS`], for the point and significance
-    /// of `event`.
+    /// The products last stored, up to [`CausalHistory::MOST_PRODUCTS`], for the point and
+    /// significance of `event`, and that of the point's latest event. Their times play no part, as a
+    /// clock may have been wrong.
     pub async fn point_products(
         &mut self,
         stream: Stream,
@@ -68,14 +71,17 @@ impl Connection {
         let found: Vec<PointProductRow> = rows!(
             self,
             // CROSS JOIN makes SQLite start from the point's events, and not from the office's steps.
-            "SELECT id, latest.issued, origin = 'imported' AS is_imported FROM (
-                 SELECT steps.number, steps.issued FROM events CROSS JOIN event_steps AS steps
-                 WHERE (events.office, events.mode, lid, events.significance) = ($1, $2, $3, $4)
+            "SELECT id, issued, origin = 'imported' AS is_imported, products.number AS number FROM (
+                 SELECT steps.number FROM events CROSS JOIN event_steps AS steps
+                 WHERE (events.office, events.mode, events.lid, events.significance) = ($1, $2, $3, $4)
                    AND (steps.office, steps.mode, steps.significance) = ($1, $2, $4)
                    AND (steps.year, steps.etn) = (events.year, events.etn)
-                 ORDER BY steps.issued DESC, steps.number DESC LIMIT CAST($5 AS BIGINT)
+                 ORDER BY steps.number DESC LIMIT CAST($5 AS BIGINT)
              ) AS latest CROSS JOIN products WHERE (office, products.number) = ($1, latest.number)
-             ORDER BY latest.issued DESC, latest.number DESC",
+             UNION
+             SELECT id, issued, origin = 'imported', number FROM events CROSS JOIN products
+             WHERE (events.office, events.mode, lid, significance) = ($1, $2, $3, $4) AND is_latest AND id = product
+             ORDER BY number DESC",
             stream.office.as_str(),
             stream.mode.name(),
             event.lid.as_str(),
@@ -102,8 +108,9 @@ impl Store {
         let (stream, mut conn) = (Stream { office, mode }, self.snapshot().await?);
         let found: Vec<StepRow> = with_event_key!(
             rows, conn, stream, id,
-            "SELECT number, segment FROM event_steps
-             WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5) ORDER BY issued, number, segment",
+            "SELECT number, segment FROM event_steps AS steps JOIN events USING (office, mode, significance, year, etn)
+             WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5) AND steps.lid IN ('', events.lid)
+             ORDER BY issued, number, segment",
         )?;
         let mut steps = Vec::new();
         for StepRow { number, segment } in found {
@@ -124,8 +131,9 @@ impl Store {
         let (stream, mut conn) = (stored.stream(), self.read().await?);
         let mut all = Vec::new();
         for segment in &stored.product.segments {
-            let event = segment.vtec.as_ref().and_then(|vtec| vtec.event);
-            let Some((id, _)) = event.filter(|_| stored.origin == Origin::Issued) else {
+            let event =
+                segment.vtec.as_ref().and_then(|vtec| Some((vtec.event?.0, vtec.h_vtec.lid)));
+            let Some((id, lid)) = event.filter(|_| stored.origin == Origin::Issued) else {
                 all.push(Vec::new());
                 continue;
             };
@@ -133,8 +141,10 @@ impl Store {
                 rows, conn, stream, id,
                 "SELECT id, segment, steps.issued, expires FROM event_steps AS steps JOIN products USING (office, number)
                  WHERE (office, steps.mode, significance, year, etn) = ($1, $2, $3, $4, $5) AND number < $6 AND origin = 'issued'
+                   AND lid IN ('', $7)
                  ORDER BY steps.issued, number, segment",
                 stored.number,
+                lid.as_str(),
             )?;
             let parse = |row: EarlierRow| {
                 Ok(EarlierSegment {

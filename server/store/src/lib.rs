@@ -34,6 +34,7 @@ mod times;
 pub mod trace;
 pub mod users;
 
+pub use clashes::ClashFilter;
 pub use clock::Clock;
 pub use db::Connection;
 pub use deliveries::DeliveryFilter;

@@ -101,7 +101,12 @@ impl Proposal {
 
     /// The `stale-draft` conflict, if the point's event has changed or lapsed since drafting.
     pub fn stale_finding(&self, ledger: &Ledger, now: Time) -> Option<Finding> {
-        let latest = ledger.latest(self.lid, self.significance)?;
+        let Some(latest) = ledger.latest(self.lid, self.significance) else {
+            // After a split, an event that has ended can lose its number to another point's.
+            let message =
+                format!("the draft is stale: {} has ended; refresh it", self.continued_event()?.id);
+            return Some(rules::STALE.finding(message).for_point(self.lid));
+        };
         let drafted_against = self.previous.as_ref().map(|event| (event.id, event.revision));
         let what = if drafted_against != Some((latest.id, latest.revision)) {
             format!(

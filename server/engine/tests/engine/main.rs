@@ -43,4 +43,6 @@ mod paging;
 mod peers;
 mod readings;
 mod servers;
+mod simulation;
+mod splits;
 mod users;

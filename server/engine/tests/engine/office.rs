@@ -111,21 +111,29 @@ pub(crate) async fn draft_in(
     mode: Mode,
     points: &[usize],
 ) -> StoredDraft {
+    let order = DraftRequest::new(mode, points.iter().copied().map(lid).collect(), None);
+    try_draft(store, id, &order).await.unwrap()
+}
+
+pub(crate) async fn try_draft(
+    store: &Store,
+    id: OfficeId,
+    order: &DraftRequest,
+) -> Result<StoredDraft> {
     let (stored, now) = (store.office(id).await.unwrap().unwrap(), store.now());
     let (office, plugins) = (&stored.office, PLUGINS.plugins());
-    let order = DraftRequest::new(mode, points.iter().copied().map(lid).collect(), None);
     let library = TemplateLibrary::new(stored.files.iter(), &plugins.describe().stock_files);
     let desk = DraftContext {
         office,
         rivers: &load_rivers(store, office, &order.rivers_needed(office, &library), now)
             .await
             .unwrap(),
-        ledger: &store.ledger(id, mode, now).await.unwrap(),
+        ledger: &store.ledger(id, order.mode, now).await.unwrap(),
         library: &library,
         now,
     };
-    let draft = Draft::new(desk, &order, &*plugins, &|_| Ok(Vec::new())).unwrap();
-    insert(store, StoredDraft::unsaved(id, "forecaster", draft)).await.unwrap()
+    let draft = Draft::new(desk, order, &*plugins, &|_| Ok(Vec::new()))?;
+    insert(store, StoredDraft::unsaved(id, "forecaster", draft)).await
 }
 
 pub(crate) async fn draft(store: &Store, points: &[usize]) -> StoredDraft {
