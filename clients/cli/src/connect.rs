@@ -6,12 +6,14 @@ use std::{fmt::Display, fs::File, io::Read, path::Path, time::Duration};
 
 use freshet_backup::connection::{is_loopback, is_well_formed_token, root_cause};
 use freshet_feeds::decode_text;
+use freshet_service::exposure;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
 
 use crate::{
     args::{DEFAULT_ADDRESS, Global},
     environment::env_var,
     error::{Error, ErrorKind, Result},
+    show,
 };
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -41,6 +43,9 @@ fn token(global: &Global) -> Result<Option<String>> {
         return Err(Error::invalid_argument(format!(
             "{source} must hold a token and nothing else"
         )));
+    }
+    if let Some(warning) = global.token_file.as_deref().and_then(|file| exposure(file, "a token")) {
+        show::note(format_args!("warning: {warning}"));
     }
     Ok(Some(token.into()))
 }
@@ -95,7 +100,12 @@ pub(crate) async fn open(global: &Global) -> Result<(Channel, Option<String>)> {
     }
     let channel = endpoint.connect_timeout(CONNECT_TIMEOUT).connect().await.map_err(|error| {
         let cause = root_cause(&error).to_string();
-        let (problem, advice) = if cause.contains("certificate") {
+        let (problem, advice) = if cause.contains("certificate expired") {
+            (
+                format!("the server at {url} is not trusted"),
+                "Its administrator must renew its certificate. Check this machine's clock too.",
+            )
+        } else if cause.contains("certificate") {
             (
                 format!("the server at {url} is not trusted"),
                 "Use the name on its certificate, and give its authority with --ca-file FILE.",

@@ -8,7 +8,7 @@ use std::{
 use freshet_feeds::decode_text;
 use serde::Deserialize;
 
-use crate::read_file;
+use crate::{exposure, read_file};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -20,8 +20,17 @@ pub(crate) struct Database {
 impl Database {
     /// Reads the URL from `url_file`. A relative path starts at `data_dir`.
     pub(crate) fn read_url(&self, data_dir: &Path) -> io::Result<String> {
-        let bytes = read_file(&data_dir.join(&self.url_file))?;
+        let file = data_dir.join(&self.url_file);
+        let bytes = read_file(&file)?;
         let text = decode_text("", &bytes).map_err(|finding| io::Error::other(finding.message))?;
+        if let Some(warning) = exposure(&file, "a password").filter(|_| has_password(&text)) {
+            tracing::warn!("{warning}");
+        }
         Ok(text.trim().into())
     }
+}
+
+fn has_password(url: &str) -> bool {
+    let before_host = url.split_once("://").and_then(|(_, rest)| rest.rsplit_once('@'));
+    before_host.is_some_and(|(user, _)| user.contains(':')) || url.contains("password=")
 }

@@ -40,7 +40,7 @@ pub enum ErrorKind {
     Unauthenticated,
     /// The caller may not do this for that office.
     Forbidden,
-    /// The database or a peer cannot be reached. The operation is safe to repeat.
+    /// The database or a peer cannot be reached. The message says whether the operation is safe to repeat.
     Unavailable,
     /// A plugin failed to write the wording.
     PluginFailed,
@@ -97,17 +97,20 @@ impl Error {
 
 impl From<freshet_store::Error> for Error {
     fn from(error: freshet_store::Error) -> Self {
-        use freshet_store::Error::{Changed, Database, Gone, NotAllowed, NotFound};
-        match error {
-            NotFound { .. } => Self::not_found(error),
-            Changed(_) => Self::new(ErrorKind::Changed, error),
-            NotAllowed(_) => Self::not_ready(error),
-            Database(_) | Gone(_) => {
-                tracing::error!("{error}");
-                Self::unavailable(format!("{error}; it is safe to try again"))
-            }
-            _ => Self::internal(error),
-        }
+        use freshet_store::{
+            Error::{Changed, CommitUnknown, Gone, NotAllowed, NotFound},
+            Fault::{Missing, Refused},
+        };
+        let advice = match (&error, error.fault()) {
+            (NotFound { .. }, _) => return Self::not_found(error),
+            (Changed(_), _) => return Self::new(ErrorKind::Changed, error),
+            (NotAllowed(_), _) => return Self::not_ready(error),
+            (CommitUnknown(_) | Gone(_), _) | (_, Some(Missing | Refused)) => "",
+            (_, Some(fault)) if fault.is_temporary() => "; it is safe to try again",
+            _ => return Self::internal(error),
+        };
+        tracing::error!("{error}");
+        Self::unavailable(format!("{error}{advice}"))
     }
 }
 

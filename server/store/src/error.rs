@@ -2,12 +2,17 @@
 
 use std::{io, path::PathBuf};
 
-use sqlx::{migrate::MigrateError, sqlite::SqliteError};
+use sqlx::migrate::MigrateError;
+
+use crate::fault::{Fault, sqlite_code};
+
+/// `SQLITE_IOERR_FSYNC`, after which the commit may be on disk or not.
+const SYNC_FAILED: u32 = 1034;
 
 /// The result of a store call.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// Why a store call failed. A failed call changes nothing, unless the database was lost just as it committed.
+/// Why a store call failed. A failed call changes nothing, unless it is [`Error::CommitUnknown`].
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// No record of the kind `what` has this id.
@@ -48,10 +53,13 @@ pub enum Error {
     #[error("{} was deleted, moved or replaced, so nothing was stored; put it back, or stop the server and restore a saved store", .0.display())]
     Gone(PathBuf),
     /// A query failed.
-    #[error("the database failed: {0}{remedy}", remedy = remedy(.0))]
+    #[error("the database failed: {0}{remedy}", remedy = Fault::of(.0).remedy())]
     Database(#[from] sqlx::Error),
+    /// The database failed during a commit, which may have taken effect.
+    #[error("the database failed as it committed: {0}{remedy}; the change may have been stored, so look before you repeat it (issuing the same draft again is always safe)", remedy = Fault::of(.0).remedy())]
+    CommitUnknown(#[source] sqlx::Error),
     /// A migration failed.
-    #[error("the database could not be brought up to date: {0}")]
+    #[error("the database could not be brought up to date: {0}{remedy}", remedy = migration_remedy(.0))]
     Migration(#[source] MigrateError),
     /// A row does not hold what was written there.
     #[error("a stored record is damaged: {0}")]
@@ -63,31 +71,33 @@ impl Error {
     pub fn not_found(what: &'static str, id: impl ToString) -> Self {
         Self::NotFound { what, id: id.to_string().chars().take(80).collect() }
     }
+
+    /// Why the database failed, if it was the database that did.
+    pub fn fault(&self) -> Option<Fault> {
+        match self {
+            Self::Database(error) | Self::CommitUnknown(error) => Some(Fault::of(error)),
+            _ => None,
+        }
+    }
+
+    /// This error as that of a commit, whose outcome some failures leave unknown.
+    pub(crate) fn in_commit(self) -> Self {
+        match self {
+            Self::Database(error)
+                if Fault::of(&error) == Fault::Lost || sqlite_code(&error) == Some(SYNC_FAILED) =>
+            {
+                Self::CommitUnknown(error)
+            }
+            other => other,
+        }
+    }
 }
 
-/// What an administrator can do about a database error, where that is known.
-fn remedy(error: &sqlx::Error) -> &'static str {
-    const FULL: &str = "; free some space on the store's disk";
-    const LOST: &str = "; check that PostgreSQL is running and can be reached";
-    let answer = match error {
-        sqlx::Error::Io(_) => return LOST,
-        sqlx::Error::Database(answer) => answer,
-        _ => return "",
-    };
-    let code = answer.code().unwrap_or_default();
-    if answer.try_downcast_ref::<SqliteError>().is_some() {
-        // The low byte of an extended code is the primary one: FULL, IOERR and CANTOPEN.
-        return match code.parse().map(|code: u32| code & 0xff) {
-            Ok(13) => FULL,
-            Ok(10) => "; check that the store's disk has room and is sound",
-            Ok(14) => "; check the data folder's permissions, and the limit on open files",
-            _ => "",
-        };
-    }
-    match &*code {
-        "53100" => FULL,
-        "3D000" => "; restore the database",
-        "57P01" | "57P02" | "57P03" => LOST,
+fn migration_remedy(error: &MigrateError) -> &'static str {
+    match error {
+        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => {
+            Fault::of(error).remedy()
+        }
         _ => "",
     }
 }

@@ -85,6 +85,8 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     };
     let server = Server::open(options).await?;
     server.may_listen_on(args.listen).await?;
+    let warnings = [server.new_store_warning().await, server.exposed_store_warning()];
+    warnings.iter().flatten().for_each(|warning| tracing::warn!("{warning}"));
     let listener = bind(args.listen).await?;
     let stop = stop_signal()?;
 

@@ -2,14 +2,15 @@
 
 use std::{
     os::unix::fs::MetadataExt,
-    path::{Path, PathBuf},
+    path::{Path, PathBuf, absolute},
+    sync::Arc,
 };
 
 use freshet_codes::OfficeId;
-use sqlx::SqlitePool;
+use sqlx::{Connection as _, SqliteConnection, SqlitePool, sqlite::SqliteConnectOptions};
 use tracing::Span;
 
-use super::{Connection, Driver, PostgresPool};
+use super::{Connection, Driver, LOCK_TIMEOUT, PostgresPool, Sightings};
 use crate::{Error, Result};
 
 pub(crate) enum Database {
@@ -21,6 +22,7 @@ pub(crate) enum Database {
         file: PathBuf,
         /// The inode that `file` had when it was opened.
         inode: Option<u64>,
+        sightings: Arc<Sightings>,
     },
     Postgres(Box<PostgresPool>),
 }
@@ -29,9 +31,25 @@ pub(crate) fn inode(file: &Path) -> Option<u64> {
     file.metadata().ok().map(|found| found.ino())
 }
 
+pub(crate) async fn open_read_only(file: &Path) -> sqlx::Result<SqliteConnection> {
+    let options = SqliteConnectOptions::new().filename(absolute(file)?);
+    SqliteConnection::connect_with(&options.read_only(true).busy_timeout(LOCK_TIMEOUT)).await
+}
+
 impl Database {
+    pub(crate) fn sightings(&self) -> &Arc<Sightings> {
+        match self {
+            Self::Sqlite { sightings, .. } => sightings,
+            Self::Postgres(pool) => &pool.sightings,
+        }
+    }
+
+    fn connection(&self, driver: Driver) -> Connection {
+        Connection(driver, self.sightings().clone())
+    }
+
     pub(crate) async fn read(&self) -> Result<Connection> {
-        Ok(Connection(match self {
+        Ok(self.connection(match self {
             Self::Sqlite { readers, .. } => Driver::Sqlite(readers.acquire().await?),
             Self::Postgres(pool) => {
                 let (conn, permit) = pool.read().await?;
@@ -42,7 +60,7 @@ impl Database {
 
     pub(crate) async fn snapshot(&self) -> Result<Connection> {
         let span = Span::none();
-        Ok(Connection(match self {
+        Ok(self.connection(match self {
             Self::Sqlite { readers, .. } => {
                 Driver::SqliteTx { tx: readers.begin().await?, span, batch: Default::default() }
             }
@@ -59,7 +77,7 @@ impl Database {
             Some(office) => tracing::debug_span!("transaction", office = office.as_str()),
             None => Span::none(),
         };
-        Ok(Connection(match self {
+        Ok(self.connection(match self {
             // SQLite's write lock covers every office.
             Self::Sqlite { writer, .. } => {
                 let tx = writer.begin_with("BEGIN IMMEDIATE").await?;

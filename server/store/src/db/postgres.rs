@@ -9,7 +9,7 @@ use std::{
 
 use freshet_codes::OfficeId;
 use sqlx::{
-    Connection, Executor, PgConnection, PgPool, Postgres, Transaction,
+    Executor, PgConnection, PgPool, Postgres, Transaction,
     pool::PoolConnection,
     postgres::{PgListener, PgPoolOptions},
 };
@@ -18,7 +18,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::Address;
+use super::{Address, Sightings};
 use crate::{Error, Result};
 
 /// How long to wait for another writer, on either database, before reporting it as unavailable.
@@ -45,6 +45,7 @@ const SESSION: &str = "
 /// One server's connections to a database.
 pub(crate) struct PostgresPool {
     pub(crate) address: Address,
+    pub(super) sightings: Arc<Sightings>,
     pool: PgPool,
     /// Calls wait here for a connection, so that a timeout of the pool means an outage, not a rush.
     connections: Arc<Semaphore>,
@@ -91,7 +92,7 @@ fn timed_out(message: String) -> sqlx::Error {
     io::Error::new(io::ErrorKind::TimedOut, message).into()
 }
 
-fn pool(address: &Address, connections: u32, lost: &watch::Sender<Option<Instant>>) -> PgPool {
+fn pool_options(connections: u32, lost: &watch::Sender<Option<Instant>>) -> PgPoolOptions {
     let lost = lost.subscribe();
     PgPoolOptions::new()
         .max_connections(connections)
@@ -103,15 +104,12 @@ fn pool(address: &Address, connections: u32, lost: &watch::Sender<Option<Instant
             let dead = || timed_out("this connection is from before an outage".into());
             Box::pin(async move { if is_suspect { Err(dead()) } else { Ok(true) } })
         })
-        .connect_lazy_with(address.options.clone())
 }
 
 impl Address {
     /// A connection outside any pool, for work that may take long. A failure gives its own cause.
     pub(crate) async fn connect(&self) -> Result<PgConnection> {
-        let attempt = timeout(3 * ANSWER_TIMEOUT, PgConnection::connect_with(&self.options)).await;
-        let mut conn = attempt
-            .unwrap_or_else(|_| Err(timed_out("it does not answer".into())))
+        let mut conn = (self.0.connect().await)
             .map_err(|source| Error::Connect { location: self.to_string(), source })?;
         conn.execute(SESSION).await?;
         conn.execute(
@@ -126,7 +124,8 @@ impl PostgresPool {
     pub(crate) fn new(address: Address) -> Self {
         let lost = watch::Sender::new(None);
         Self {
-            pool: pool(&address, CONNECTIONS, &lost),
+            pool: address.0.pool(pool_options(CONNECTIONS, &lost)),
+            sightings: Sightings::postgres().into(),
             address,
             connections: Arc::new(Semaphore::new(CONNECTIONS as usize)),
             queues: Mutex::default(),
@@ -210,7 +209,7 @@ impl PostgresPool {
         let listening = async {
             loop {
                 // A new pool each time, since a dead connection can be slow to leave the old one.
-                let own = pool(&self.address, 1, &self.lost);
+                let own = pool_options(1, &self.lost).connect_lazy_with(self.address.0.options());
                 let listened = async {
                     let listener = PgListener::connect_with(&own).await?;
                     let ended = listen_until_lost(listener, &wake).await;

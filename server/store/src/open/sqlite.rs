@@ -11,9 +11,11 @@ use sqlx::{
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
 };
 
+pub(super) use crate::db::open_read_only as read_only;
 use crate::{
-    Error, Result,
-    db::{Database, LOCK_TIMEOUT, inode},
+    Error, Result, create_data_folder,
+    db::{Database, LOCK_TIMEOUT, Sightings, inode},
+    folder::open_private,
 };
 
 pub(super) const FILE: &str = "freshet.db";
@@ -23,8 +25,12 @@ static MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
 pub(super) async fn open(folder: &Path) -> Result<Database> {
     // Neither switching to WAL nor migrating is safe against another process doing the same.
     let _opening = lock_folder(folder).await?;
-    let file = path::absolute(folder.join(FILE))
-        .map_err(|source| Error::Folder { path: folder.into(), source })?;
+    let unusable = |source| Error::Folder { path: folder.into(), source };
+    let file = path::absolute(folder.join(FILE)).map_err(unusable)?;
+    // SQLite gives its log the file's permissions. Closing a file that is in use would drop SQLite's locks.
+    if !file.exists() {
+        open_private(&file).map_err(unusable)?;
+    }
 
     // Merely opening a file for writing can change it. Any error here is met again below.
     if let Ok(mut conn) = read_only(&file).await {
@@ -46,12 +52,8 @@ pub(super) async fn open(folder: &Path) -> Result<Database> {
         writer.close().await;
         return Err(error.into());
     }
-    Ok(Database::Sqlite { writer, readers: pool(options, 4), inode: inode(&file), file })
-}
-
-pub(super) async fn read_only(file: &Path) -> sqlx::Result<SqliteConnection> {
-    let options = SqliteConnectOptions::new().filename(path::absolute(file)?);
-    SqliteConnection::connect_with(&options.read_only(true).busy_timeout(LOCK_TIMEOUT)).await
+    let (readers, sightings) = (pool(options, 4), Sightings::sqlite().into());
+    Ok(Database::Sqlite { writer, readers, inode: inode(&file), file, sightings })
 }
 
 /// Whether a database has had a migration that this release does not know.
@@ -75,8 +77,8 @@ fn pool(options: SqliteConnectOptions, connections: u32) -> SqlitePool {
 pub(super) async fn lock_folder(folder: &Path) -> Result<fs::File> {
     let path = folder.to_owned();
     let lock = move || -> io::Result<fs::File> {
-        fs::create_dir_all(&path)?;
-        let file = fs::File::create(path.join("freshet.lock"))?;
+        create_data_folder(&path)?;
+        let file = open_private(&path.join("freshet.lock"))?;
         file.lock()?;
         Ok(file)
     };
