@@ -1,6 +1,6 @@
 //! The `[limits]` table.
 
-use std::time::Duration;
+use std::{fmt::Display, ops::RangeInclusive, time::Duration};
 
 use serde::{Deserialize, Deserializer, de::Error};
 
@@ -9,6 +9,7 @@ use crate::duration::seconds;
 /// Streams and uploads each get a share of the connections, and a lower limit would leave too few.
 const MIN_CONNECTIONS: usize = 8;
 const MAX_CONNECTIONS: usize = 100_000;
+const MAX_PER_MINUTE: u32 = 100_000_000;
 
 /// What the listener allows its clients.
 #[derive(Clone, Copy, Deserialize)]
@@ -20,11 +21,22 @@ pub struct Limits {
     /// How long a client may keep the server waiting.
     #[serde(rename = "patience_seconds", deserialize_with = "seconds")]
     pub client_timeout: Duration,
+    /// The most calls and page requests that one address may make in a minute.
+    #[serde(deserialize_with = "per_minute")]
+    pub calls_per_minute: u32,
+    /// The most wrong tokens that one address may try in a minute.
+    #[serde(deserialize_with = "per_minute")]
+    pub failed_sign_ins_per_minute: u32,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { connections: 2000, client_timeout: Duration::from_secs(10) }
+        Self {
+            connections: 2000,
+            client_timeout: Duration::from_secs(10),
+            calls_per_minute: 120_000,
+            failed_sign_ins_per_minute: 600,
+        }
     }
 }
 
@@ -37,8 +49,18 @@ impl Limits {
 }
 
 fn connections<'de, D: Deserializer<'de>>(from: D) -> Result<usize, D::Error> {
-    let allowed = MIN_CONNECTIONS..=MAX_CONNECTIONS;
-    usize::deserialize(from).ok().filter(|count| allowed.contains(count)).ok_or_else(|| {
-        Error::custom(format!("give a number from {MIN_CONNECTIONS} to {MAX_CONNECTIONS}"))
+    within(from, MIN_CONNECTIONS..=MAX_CONNECTIONS)
+}
+
+fn per_minute<'de, D: Deserializer<'de>>(from: D) -> Result<u32, D::Error> {
+    within(from, 1..=MAX_PER_MINUTE)
+}
+
+fn within<'de, D: Deserializer<'de>, T: Deserialize<'de> + PartialOrd + Display>(
+    from: D,
+    allowed: RangeInclusive<T>,
+) -> Result<T, D::Error> {
+    T::deserialize(from).ok().filter(|count| allowed.contains(count)).ok_or_else(|| {
+        Error::custom(format!("give a number from {} to {}", allowed.start(), allowed.end()))
     })
 }

@@ -73,17 +73,19 @@ pub struct User {
     pub created: Time,
     /// When the user's token was revoked; `None` while they have one.
     pub revoked: Option<Time>,
+    /// When the user's token stops working, if it does.
+    pub expires: Option<Time>,
 }
 
 /// A change to a user.
 #[derive(Clone, Copy)]
 pub enum UserChange<'a> {
     /// Adds the user.
-    Add { grants: &'a [Grant], token_hash: &'a str },
+    Add { grants: &'a [Grant], token_hash: &'a str, expires: Option<Time> },
     /// Replaces the user's roles.
     Roles(&'a [Grant]),
     /// Replaces the user's token, which also lets a revoked user in again.
-    Token { token_hash: &'a str },
+    Token { token_hash: &'a str, expires: Option<Time> },
     /// Revokes the user's token.
     Revoke,
 }
@@ -94,16 +96,22 @@ struct UserRow {
     grants: String,
     created: i64,
     revoked: Option<i64>,
+    expires: Option<i64>,
 }
 
-fn parse(UserRow { name, grants, created, revoked }: UserRow) -> Result<User> {
-    let (created, revoked) = (db::time(created)?, revoked.map(db::time).transpose()?);
-    Ok(User { name, grants: serde_json::from_str(&grants)?, created, revoked })
+fn parse(UserRow { name, grants, created, revoked, expires }: UserRow) -> Result<User> {
+    let (revoked, expires) =
+        (revoked.map(db::time).transpose()?, expires.map(db::time).transpose()?);
+    let created = db::time(created)?;
+    Ok(User { name, grants: serde_json::from_str(&grants)?, created, revoked, expires })
 }
 
 async fn user_named(conn: &mut Connection, name: &str) -> Result<User> {
-    let found: Option<UserRow> =
-        row!(conn, "SELECT name, grants, created, revoked FROM users WHERE name = $1", name)?;
+    let found: Option<UserRow> = row!(
+        conn,
+        "SELECT name, grants, created, revoked, expires FROM users WHERE name = $1",
+        name
+    )?;
     parse(found.ok_or_else(|| Error::not_found("user", name))?)
 }
 
@@ -115,15 +123,16 @@ async fn apply(
     now: i64,
 ) -> Result<&'static str> {
     match change {
-        UserChange::Add { grants, token_hash } => {
+        UserChange::Add { grants, token_hash, expires } => {
             let added = execute!(
                 tx,
-                "INSERT INTO users (name, token_hash, grants, created) VALUES ($1, $2, $3, $4)
+                "INSERT INTO users (name, token_hash, grants, created, expires) VALUES ($1, $2, $3, $4, $5)
                  ON CONFLICT (name) DO NOTHING",
                 name,
                 token_hash,
                 serde_json::to_string(grants)?,
                 now,
+                expires.map(|end| end.timestamp()),
             )?;
             if added == 0 {
                 return Err(Error::NotAllowed(format!(
@@ -137,19 +146,20 @@ async fn apply(
             execute!(tx, "UPDATE users SET grants = $2 WHERE name = $1", name, grants)?;
             Ok("set-roles")
         }
-        UserChange::Token { token_hash } => {
+        UserChange::Token { token_hash, expires } => {
             execute!(
                 tx,
-                "UPDATE users SET token_hash = $2, revoked = NULL WHERE name = $1",
+                "UPDATE users SET token_hash = $2, revoked = NULL, expires = $3 WHERE name = $1",
                 name,
-                token_hash
+                token_hash,
+                expires.map(|end| end.timestamp()),
             )?;
             Ok("new-token")
         }
         UserChange::Revoke => {
             execute!(
                 tx,
-                "UPDATE users SET token_hash = NULL, revoked = COALESCE(revoked, $2) WHERE name = $1",
+                "UPDATE users SET token_hash = NULL, expires = NULL, revoked = COALESCE(revoked, $2) WHERE name = $1",
                 name,
                 now
             )?;
@@ -169,16 +179,16 @@ impl Store {
     pub async fn users(&self) -> Result<Vec<User>> {
         let found: Vec<UserRow> = rows!(
             self.read().await?,
-            "SELECT name, grants, created, revoked FROM users ORDER BY name"
+            "SELECT name, grants, created, revoked, expires FROM users ORDER BY name"
         )?;
         found.into_iter().map(parse).collect()
     }
 
-    /// The user whose present token has this hash.
+    /// The user whose present token has this hash, whether or not it has expired.
     pub async fn user_with_token(&self, token_hash: &str) -> Result<Option<User>> {
         let found: Option<UserRow> = row!(
             self.read().await?,
-            "SELECT name, grants, created, revoked FROM users WHERE token_hash = $1",
+            "SELECT name, grants, created, revoked, expires FROM users WHERE token_hash = $1",
             token_hash
         )?;
         found.map(parse).transpose()
@@ -201,8 +211,9 @@ impl Store {
         let user = user_named(&mut tx, name).await?;
 
         let roles: Vec<String> = user.grants.iter().map(Grant::to_string).collect();
-        let entry =
-            AuditEntry::new(now, author, action, "", format!("{name}: {}", roles.join(" ")));
+        let until = user.expires.map(|end| format!(", until {}", end.format("%FT%TZ")));
+        let detail = format!("{name}: {}{}", roles.join(" "), until.unwrap_or_default());
+        let entry = AuditEntry::new(now, author, action, "", detail);
         for office in offices {
             if before.iter().chain(&user.grants).any(|grant| grant.covers(office)) {
                 tx.insert_audit_entry(office, &entry).await?;

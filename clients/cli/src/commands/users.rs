@@ -1,10 +1,19 @@
 //! `user`: manages users, their roles and their tokens.
 
-use freshet_proto::v1::{self, Grant, User, UserToken};
+use std::{
+    fs::{File, Permissions},
+    io,
+    os::{fd::AsFd, unix::fs::PermissionsExt},
+};
+
+use freshet_proto::{
+    time,
+    v1::{self, Grant, User, UserToken},
+};
 use serde_json::{Value, json};
 
 use crate::{
-    args::users::{Command, Roles},
+    args::users::{Command, Expiry, Roles},
     client::{Client, paged},
     error::Result,
     show::{self, lowercase_name, non_empty, short_time, time_json},
@@ -13,12 +22,16 @@ use crate::{
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     let mut users = client.users();
     match command {
-        Command::Add(Roles { name, grants }) => {
-            let added = users.create_user(v1::CreateUserRequest { name, grants }).await?;
+        Command::Add { roles: Roles { name, grants }, lifetime } => {
+            let Expiry { expire_time, ttl } = lifetime.expires.unwrap_or_default();
+            let request = v1::CreateUserRequest { name, grants, expire_time, ttl };
+            let added = users.create_user(request).await?;
             show_token(client, added.into_inner())
         }
-        Command::NewToken { name } => {
-            let renewed = users.replace_user_token(v1::ReplaceUserTokenRequest { name }).await?;
+        Command::NewToken { name, lifetime } => {
+            let Expiry { expire_time, ttl } = lifetime.expires.unwrap_or_default();
+            let request = v1::ReplaceUserTokenRequest { name, expire_time, ttl };
+            let renewed = users.replace_user_token(request).await?;
             show_token(client, renewed.into_inner())
         }
         Command::SetRoles(Roles { name, grants }) => {
@@ -32,11 +45,17 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
             let all = paged!(users, list_users, v1::ListUsersRequest::default(), users, None).users;
             let row = |user: &User| {
                 let (added, revoked) = (short_time(user.create_time), short_time(user.revoke_time));
-                [user.name.clone(), format_roles(&user.grants), added, revoked]
+                [
+                    user.name.clone(),
+                    format_roles(&user.grants),
+                    added,
+                    revoked,
+                    expiry(user).unwrap_or("-".into()),
+                ]
             };
             let if_empty =
                 "There are no users, so the server listens only on loopback and needs no token.";
-            let header = ["USER", "ROLES", "ADDED", "REVOKED"];
+            let header = ["USER", "ROLES", "ADDED", "REVOKED", "EXPIRES"];
             show::list(client.json, ("users", user_json), (header, row), &all, if_empty)
         }
         Command::Whoami => {
@@ -58,15 +77,33 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
 /// file.
 fn show_token(client: &Client, UserToken { user, token }: UserToken) -> Result {
     let user = user.unwrap_or_default();
+    if let Err(cause) = make_output_private() {
+        show::note(format_args!("warning: cannot make the token's file private: {cause}"));
+    }
     if client.json {
         return show::json_document(&json!({ "user": user_json(&user), "token": token }));
     }
     show::note(format_args!(
-        "This is the token of {} ({}). It cannot be shown again.",
+        "This is the token of {} ({}). It cannot be shown again, and {}.",
         user.name,
-        format_roles(&user.grants)
+        format_roles(&user.grants),
+        expiry(&user).map_or("does not expire".into(), |end| format!("expires on {end}"))
     ));
     show::line(token)
+}
+
+/// If standard output is a file, takes away everyone's access to it but its owner's.
+fn make_output_private() -> io::Result<()> {
+    let output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    let metadata = output.metadata()?;
+    if metadata.is_file() {
+        output.set_permissions(Permissions::from_mode(metadata.permissions().mode() & 0o700))?;
+    }
+    Ok(())
+}
+
+fn expiry(user: &User) -> Option<String> {
+    time::read(user.expire_time).map(|end| end.format("%Y-%m-%d %H:%MZ").to_string())
 }
 
 fn show_user(client: &Client, user: &User) -> Result {
@@ -97,5 +134,6 @@ fn user_json(user: &User) -> Value {
         "roles": roles_json(&user.grants),
         "created": time_json(user.create_time),
         "revoked": time_json(user.revoke_time),
+        "expires": time_json(user.expire_time),
     })
 }

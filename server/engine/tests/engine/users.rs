@@ -29,8 +29,8 @@ async fn only_the_present_token_finds_a_user_and_a_revoked_one_still_counts(
     assert!(matches!(change(UserChange::Revoke).await, Err(Error::NotFound { .. })));
 
     let grants = forecaster("XYZ");
-    change(UserChange::Add { grants: &grants, token_hash: "one" }).await.unwrap();
-    let again = change(UserChange::Add { grants: &grants, token_hash: "two" }).await;
+    change(UserChange::Add { grants: &grants, token_hash: "one", expires: None }).await.unwrap();
+    let again = change(UserChange::Add { grants: &grants, token_hash: "two", expires: None }).await;
     assert!(matches!(again, Err(Error::NotAllowed(_))));
     assert_eq!((holder("one").await, holder("two").await), (Some("sam".into()), None));
 
@@ -38,14 +38,17 @@ async fn only_the_present_token_finds_a_user_and_a_revoked_one_still_counts(
     assert_eq!((holder("one").await, holder("").await), (None, None));
     assert!(other.has_users().await.unwrap());
 
-    assert_eq!(change(UserChange::Token { token_hash: "two" }).await.unwrap().revoked, None);
+    assert_eq!(
+        change(UserChange::Token { token_hash: "two", expires: None }).await.unwrap().revoked,
+        None
+    );
     assert_eq!((holder("one").await, holder("two").await), (None, Some("sam".into())));
 }
 
 async fn a_change_is_audited_in_each_office_that_it_touches(database: &TestDatabase) {
     let store = database.open().await;
     store_updates(&store, &["ABC", "DEF", "XYZ"].map(update), "").await.unwrap();
-    let add = UserChange::Add { grants: &forecaster("XYZ"), token_hash: "one" };
+    let add = UserChange::Add { grants: &forecaster("XYZ"), token_hash: "one", expires: None };
     store.change_user("sam", add, "root").await.unwrap();
     store.change_user("sam", UserChange::Roles(&forecaster("ABC")), "root").await.unwrap();
 

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use axum::http::{HeaderMap, header::AUTHORIZATION};
-use freshet_codes::text::ascii;
+use freshet_codes::{Time, text::ascii};
 use freshet_engine::{Error, ErrorKind, Result};
+use freshet_monitor::health::expiry;
 use freshet_proto::USER_KEY;
-use freshet_store::users::{Grant, Role};
+use freshet_store::users::{Grant, Role, User};
 
 use super::token;
 use crate::state::State;
@@ -36,11 +37,20 @@ enum Credential {
 pub(crate) struct Identity {
     pub(crate) name: String,
     pub(crate) grants: Vec<Grant>,
+    /// When the caller's token stops working, if it does.
+    pub(crate) expires: Option<Time>,
     credential: Credential,
 }
 
 fn unauthenticated(message: &str) -> Error {
     Error::new(ErrorKind::Unauthenticated, message)
+}
+
+/// The refusal of a user whose token has expired.
+fn expired(state: &State, user: &User) -> Option<Error> {
+    let now = state.engine.store.now();
+    let ended = expiry::describe_end(user.expires.filter(|end| *end <= now)?, now);
+    Some(unauthenticated(&format!("the token {ended}; ask an administrator for a new one")))
 }
 
 fn bearer_token(headers: &HeaderMap) -> Option<&str> {
@@ -59,7 +69,7 @@ fn claimed_name(headers: &HeaderMap) -> String {
 impl Identity {
     fn with_every_right(name: String, credential: Credential) -> Self {
         let grants = [Role::Administrator, Role::Peer].map(|role| Grant { role, office: None });
-        Self { name, grants: grants.into(), credential }
+        Self { name, grants: grants.into(), expires: None, credential }
     }
 
     pub(super) fn owner(name: String) -> Self {
@@ -86,7 +96,12 @@ impl Identity {
                     tracing::warn!("refused a token that is unknown or revoked");
                     unauthenticated("the token is unknown, or has been revoked")
                 })?;
+                if let Some(error) = expired(state, &user) {
+                    tracing::warn!(user = user.name, "refused a token that has expired");
+                    return Err(error);
+                }
                 Ok(Self {
+                    expires: user.expires,
                     name: user.name,
                     grants: user.grants,
                     credential: Credential::Token { hash },
@@ -105,7 +120,9 @@ impl Identity {
             }
             Credential::Token { hash } => match state.engine.store.user_with_token(hash).await? {
                 None => Some(unauthenticated("the token has been revoked")),
-                Some(now) if self.grants.iter().all(|grant| now.grants.contains(grant)) => None,
+                Some(now) if self.grants.iter().all(|grant| now.grants.contains(grant)) => {
+                    expired(state, &now)
+                }
                 Some(_) => {
                     let message = format!("the roles of {} have changed", self.name);
                     Some(Error::new(ErrorKind::Forbidden, message))

@@ -1,5 +1,6 @@
 //! Adding users, and changing their roles and tokens. A token is shown once, and only its hash is stored.
 
+use freshet_codes::Time;
 use freshet_engine::{Error, Result};
 use freshet_store::{
     Store,
@@ -17,14 +18,19 @@ pub(crate) struct Users<'a> {
 
 impl Users<'_> {
     /// Adds a user, and gives them with their token.
-    pub(crate) async fn add(&self, name: &str, grants: &[Grant]) -> Result<(User, String)> {
+    pub(crate) async fn add(
+        &self,
+        name: &str,
+        grants: &[Grant],
+        expires: Option<Time>,
+    ) -> Result<(User, String)> {
         let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-@".contains(c);
         if !(1..=LONGEST_NAME).contains(&name.len()) || !name.chars().all(is_plain) {
             let form = format!("use up to {LONGEST_NAME} lower-case letters, digits and . _ - @");
             return Err(Error::bad_field("name", form));
         }
         let token = token::generate()?;
-        let add = UserChange::Add { grants, token_hash: &token::hash(&token) };
+        let add = UserChange::Add { grants, token_hash: &token::hash(&token), expires };
         Ok((self.change(name, add, "added").await?, token))
     }
 
@@ -33,9 +39,13 @@ impl Users<'_> {
     }
 
     /// Gives a user a new token, which ends their old one.
-    pub(crate) async fn replace_token(&self, name: &str) -> Result<(User, String)> {
+    pub(crate) async fn replace_token(
+        &self,
+        name: &str,
+        expires: Option<Time>,
+    ) -> Result<(User, String)> {
         let token = token::generate()?;
-        let replace = UserChange::Token { token_hash: &token::hash(&token) };
+        let replace = UserChange::Token { token_hash: &token::hash(&token), expires };
         Ok((self.change(name, replace, "replaced the token of").await?, token))
     }
 

@@ -1,6 +1,12 @@
 //! One connection, from its handshake to its close.
 
-use std::{convert::Infallible, net::SocketAddr, pin::pin, sync::Arc, time::Duration};
+use std::{
+    convert::Infallible,
+    net::{IpAddr, SocketAddr},
+    pin::pin,
+    sync::Arc,
+    time::Duration,
+};
 
 use axum::{body::Body, http::Request};
 use hyper::{body::Incoming, service::service_fn};
@@ -60,10 +66,12 @@ impl ConnectionServer {
         );
 
         let serving = async {
-            let Some(tls) = &self.tls else { return self.serve_http(socket, &permit.state).await };
+            let Some(tls) = &self.tls else {
+                return self.serve_http(socket, from.ip(), &permit.state).await;
+            };
             let handshake = timeout(self.client_timeout, tls.accept(socket));
             match self.stopping.run_until_cancelled(handshake).await {
-                Some(Ok(secured)) => self.serve_http(secured?, &permit.state).await,
+                Some(Ok(secured)) => self.serve_http(secured?, from.ip(), &permit.state).await,
                 _ => Err("its TLS handshake was not finished".into()),
             }
         };
@@ -76,6 +84,7 @@ impl ConnectionServer {
     async fn serve_http(
         self: &Arc<Self>,
         socket: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+        from: IpAddr,
         state: &Arc<ConnectionState>,
     ) -> Result<(), axum::BoxError> {
         let mut http = Builder::new(TokioExecutor::new());
@@ -90,7 +99,7 @@ impl ConnectionServer {
             .max_concurrent_streams(MAX_CONCURRENT_CALLS)
             .initial_connection_window_size(WINDOW_BYTES);
         let service = service_fn(|request: Request<Incoming>| {
-            let answer = self.handler.clone().answer(state.clone(), request.map(Body::new));
+            let answer = self.handler.clone().answer(from, state.clone(), request.map(Body::new));
             async { Ok::<_, Infallible>(answer.await) }
         });
 

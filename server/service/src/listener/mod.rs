@@ -9,19 +9,18 @@
 //! against no quota, and a connection that the server is working for is never evicted for a new one.
 //!
 //! `limiter` gives out connection slots, `connection` serves one socket, `request` applies the
-//! quotas to one request, and `body` times the bytes as they come and go.
+//! quotas to one request, `rates` counts each address's requests, and `body` times the bytes as they
+//! come and go.
 
 mod body;
 mod connection;
 mod limiter;
+mod log;
+mod rates;
 mod rejection;
 mod request;
 
-use std::{
-    io,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{io, sync::Arc, time::Duration};
 
 use axum::Router;
 use freshet_config::Limits;
@@ -31,12 +30,14 @@ use tokio_rustls::TlsAcceptor;
 use tokio_util::sync::CancellationToken;
 
 pub(crate) use self::request::is_grpc;
-use self::{connection::ConnectionServer, limiter::ConnectionLimiter, request::RequestHandler};
+use self::{
+    connection::ConnectionServer, limiter::ConnectionLimiter, log::RateLimitedLog,
+    request::RequestHandler,
+};
 
 /// The length of the accept queue. A client that finds it full waits a second before it tries again.
 const BACKLOG: i32 = 4096;
 const ACCEPT_RETRY_DELAY: Duration = Duration::from_millis(100);
-const WARN_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Accepts connections and serves a router on them, within the limits.
 pub(crate) struct Listener {
@@ -112,17 +113,4 @@ fn raise_open_file_limit(wanted: usize) -> usize {
         let _ = setrlimit(Resource::Nofile, Rlimit { current: Some(raised), maximum });
     }
     getrlimit(Resource::Nofile).current.and_then(|most| most.try_into().ok()).unwrap_or(usize::MAX)
-}
-
-/// Logs a warning at most once in [`WARN_INTERVAL`], so that a flood of connections cannot fill the log.
-#[derive(Default)]
-struct RateLimitedLog(Option<Instant>);
-
-impl RateLimitedLog {
-    fn warn(&mut self, message: std::fmt::Arguments) {
-        if self.0.is_none_or(|last| last.elapsed() >= WARN_INTERVAL) {
-            self.0 = Some(Instant::now());
-            tracing::warn!("{message}");
-        }
-    }
 }

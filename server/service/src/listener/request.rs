@@ -1,6 +1,11 @@
 //! One request, and its share of the quotas for streams, uploads and large requests.
 
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use std::{
+    collections::HashMap,
+    net::IpAddr,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use axum::{
     Router,
@@ -19,6 +24,7 @@ use tower::ServiceExt;
 use super::{
     body::{IncomingRequest, PausePolicy, StreamBody},
     limiter::{ConnectionState, InFlightGuard},
+    rates::{RateLimiter, is_unauthenticated},
     rejection::Rejection,
 };
 
@@ -93,12 +99,18 @@ pub(crate) fn is_grpc(request: &Request) -> bool {
 pub(super) struct RequestHandler {
     site: Router,
     quotas: Quotas,
+    rates: RateLimiter,
     client_timeout: Duration,
 }
 
 impl RequestHandler {
     pub(super) fn new(site: Router, limits: Limits) -> Self {
-        Self { site, quotas: Quotas::new(limits), client_timeout: limits.client_timeout }
+        Self {
+            site,
+            quotas: Quotas::new(limits),
+            rates: RateLimiter::new(limits),
+            client_timeout: limits.client_timeout,
+        }
     }
 
     pub(super) fn stream_slots_are_full(&self) -> bool {
@@ -108,12 +120,20 @@ impl RequestHandler {
     /// Gives the router's response to a request, or a rejection if the request is over a limit.
     pub(super) async fn answer(
         self: Arc<Self>,
+        from: IpAddr,
         state: Arc<ConnectionState>,
         request: Request,
     ) -> Response {
         state.record_request_bytes();
         let (is_call, version) = (is_grpc(&request), request.version());
-        self.route_within_limits(state, request, is_call).await.unwrap_or_else(|rejection| {
+        let attempt = self.rates.attempt(from, &request);
+        let answer = async {
+            self.rates.admit(attempt, Instant::now())?;
+            let response = self.route_within_limits(state, request, is_call).await?;
+            self.rates.record(attempt, is_unauthenticated(&response), Instant::now());
+            Ok(response)
+        };
+        answer.await.unwrap_or_else(|rejection: Rejection| {
             tracing::debug!("refused a request: {rejection}");
             if is_call { rejection.to_grpc_response() } else { rejection.to_http_response(version) }
         })

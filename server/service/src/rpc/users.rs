@@ -1,7 +1,8 @@
 //! `UserService`: who the caller is, and users' roles and tokens.
 
+use freshet_codes::Time;
 use freshet_proto::{
-    time::stamp,
+    time::{self, Timestamp, stamp},
     v1::{user_service_server::UserService, *},
 };
 use freshet_store::users as stored;
@@ -47,7 +48,9 @@ async fn list_users(caller: Caller, request: ListUsersRequest) -> Result<ListUse
 }
 
 async fn create_user(caller: Caller, request: CreateUserRequest) -> Result<UserToken> {
-    let (added, token) = users(&caller)?.add(&request.name, &read_grants(&request.grants)?).await?;
+    let (users, grants) = (users(&caller)?, read_grants(&request.grants)?);
+    let expires = read_expiry(request.expire_time, request.ttl, users.store.now())?;
+    let (added, token) = users.add(&request.name, &grants, expires).await?;
     Ok(UserToken { user: Some(user(added)), token })
 }
 
@@ -56,12 +59,32 @@ async fn set_user_roles(caller: Caller, request: SetUserRolesRequest) -> Result<
 }
 
 async fn replace_user_token(caller: Caller, request: ReplaceUserTokenRequest) -> Result<UserToken> {
-    let (changed, token) = users(&caller)?.replace_token(&request.name).await?;
+    let users = users(&caller)?;
+    let expires = read_expiry(request.expire_time, request.ttl, users.store.now())?;
+    let (changed, token) = users.replace_token(&request.name, expires).await?;
     Ok(UserToken { user: Some(user(changed)), token })
 }
 
 async fn revoke_user(caller: Caller, request: RevokeUserRequest) -> Result<User> {
     Ok(user(users(&caller)?.revoke(&request.name).await?))
+}
+
+/// When a new token is to expire, which a request gives as a time or as a length of time.
+fn read_expiry(
+    at: Option<Timestamp>,
+    ttl: Option<prost_types::Duration>,
+    now: Time,
+) -> Result<Option<Time>> {
+    let (field, seconds) = match (at, ttl) {
+        (None, None) => return Ok(None),
+        (Some(at), None) => ("expire_time", at.seconds),
+        (None, Some(ttl)) => ("ttl", now.timestamp().saturating_add(ttl.seconds)),
+        _ => return Err(Error::bad_field("ttl", "give this or expire_time, not both")),
+    };
+    let end = time::read(Some(Timestamp { seconds, nanos: 0 })).filter(|end| *end > now);
+    end.map(Some).ok_or_else(|| {
+        Error::bad_field(field, "a token must expire in the future, and before the year 10000")
+    })
 }
 
 /// Reads a request's grants, and gives them sorted and each once.
@@ -100,5 +123,6 @@ fn user(user: stored::User) -> User {
         name: user.name,
         create_time: Some(stamp(user.created)),
         revoke_time: user.revoked.map(stamp),
+        expire_time: user.expires.map(stamp),
     }
 }
