@@ -1,86 +1,71 @@
 //! Logging, and the export of traces and metrics as configured by OpenTelemetry's standard
 //! environment variables.
 
+mod variables;
+
 use std::{
     io::{self, IsTerminal},
     time::Duration,
 };
 
-use opentelemetry::{KeyValue, global, trace::TracerProvider};
+use opentelemetry::{global, trace::TracerProvider};
 use opentelemetry_otlp::{ExporterBuildError, MetricExporter, SpanExporter, WithTonicConfig};
 use opentelemetry_sdk::{
-    Resource, metrics::SdkMeterProvider, propagation::TraceContextPropagator,
-    trace::SdkTracerProvider,
+    metrics::SdkMeterProvider, propagation::TraceContextPropagator, trace::SdkTracerProvider,
 };
-use tonic::transport::ClientTlsConfig;
 use tracing::Level;
 use tracing_subscriber::{EnvFilter, filter::Targets, fmt, prelude::*};
 
+use self::variables::{Signal, resource};
 use crate::{
     args::{Global, LogFormat},
-    environment::env_var,
+    error::{Error, Result},
 };
 
 /// How long a collector that is down can hold up a command's exit.
 const FLUSH_TIMEOUT: Duration = Duration::from_secs(2);
-
-type BuildResult<T> = Result<T, ExporterBuildError>;
+const TRACES: Signal = Signal("TRACES");
+const METRICS: Signal = Signal("METRICS");
 
 pub(crate) struct Telemetry {
     traces: Option<SdkTracerProvider>,
     metrics: Option<SdkMeterProvider>,
 }
 
-/// The collector's endpoint for a signal, `TRACES` or `METRICS`. `None` if the signal is not to be
-/// exported.
-fn endpoint(signal: &str) -> Option<String> {
-    let is = |name: &str, value| env_var(name).is_some_and(|set| set.eq_ignore_ascii_case(value));
-    let is_disabled =
-        is("OTEL_SDK_DISABLED", "true") || is(&format!("OTEL_{signal}_EXPORTER"), "none");
-    let signal_endpoint = env_var(&format!("OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"));
-    signal_endpoint.or_else(|| env_var("OTEL_EXPORTER_OTLP_ENDPOINT")).filter(|_| !is_disabled)
+/// Gives an exporter its TLS settings. By default it trusts no authority.
+fn with_tls<B: WithTonicConfig>(builder: B, signal: Signal) -> Result<B> {
+    Ok(match signal.tls()? {
+        Some(config) => builder.with_tls_config(config),
+        None => builder,
+    })
 }
 
-/// Makes an exporter trust the system's certificate authorities, unless its endpoint is plain HTTP.
-/// By default it trusts none.
-fn with_system_roots<B: WithTonicConfig>(builder: B, endpoint: &str) -> B {
-    if endpoint.starts_with("http://") {
-        builder
-    } else {
-        builder.with_tls_config(ClientTlsConfig::new().with_native_roots())
-    }
+/// The exporter's own error is left out, as it may quote a password.
+fn misconfigured(_: ExporterBuildError) -> Error {
+    Error::invalid_argument("check the OTEL_EXPORTER_OTLP variables")
 }
 
-fn resource(is_server: bool) -> Resource {
-    let default = if is_server { "freshet" } else { "freshet-cli" };
-    Resource::builder()
-        .with_service_name(env_var("OTEL_SERVICE_NAME").unwrap_or_else(|| default.into()))
-        .with_attribute(KeyValue::new("service.version", env!("CARGO_PKG_VERSION")))
-        .build()
-}
-
-fn traces(endpoint: &str, is_server: bool) -> BuildResult<SdkTracerProvider> {
-    let exporter = with_system_roots(SpanExporter::builder().with_tonic(), endpoint).build()?;
+fn traces(is_server: bool) -> Result<SdkTracerProvider> {
+    let exporter = with_tls(SpanExporter::builder().with_tonic(), TRACES)?;
+    let exporter = exporter.build().map_err(misconfigured)?;
     global::set_text_map_propagator(TraceContextPropagator::new());
-    let provider = SdkTracerProvider::builder().with_resource(resource(is_server));
-    Ok(provider.with_batch_exporter(exporter).build())
+    let resource = resource(if is_server { "freshet" } else { "freshet-cli" });
+    Ok(SdkTracerProvider::builder().with_resource(resource).with_batch_exporter(exporter).build())
 }
 
-fn metrics(endpoint: &str) -> BuildResult<SdkMeterProvider> {
-    let exporter = with_system_roots(MetricExporter::builder().with_tonic(), endpoint).build()?;
-    let provider = SdkMeterProvider::builder().with_resource(resource(true));
-    let provider = provider.with_periodic_exporter(exporter).build();
+fn metrics() -> Result<SdkMeterProvider> {
+    let exporter = with_tls(MetricExporter::builder().with_tonic(), METRICS)?;
+    let provider = SdkMeterProvider::builder().with_resource(resource("freshet"));
+    let provider =
+        provider.with_periodic_exporter(exporter.build().map_err(misconfigured)?).build();
     global::set_meter_provider(provider.clone());
     Ok(provider)
 }
 
 /// Returns the provider if it was built, and logs a warning if that failed, because a telemetry
-/// problem must not keep a flood warning from going out. The error itself is not logged, as it may
-/// quote a password.
-fn ok_or_warn<T>(what: &str, built: Option<BuildResult<T>>) -> Option<T> {
-    let warn =
-        |_: &_| tracing::warn!("{what} are not exported; check the OTEL_EXPORTER_OTLP variables");
-    built?.inspect_err(warn).ok()
+/// problem must not keep a flood warning from going out.
+fn ok_or_warn<T>(what: &str, built: Option<Result<T>>) -> Option<T> {
+    built?.inspect_err(|error| tracing::warn!("{what} are not exported; {error}")).ok()
 }
 
 impl Telemetry {
@@ -95,7 +80,7 @@ impl Telemetry {
             LogFormat::Json => log.json().flatten_event(true).with_span_list(false).boxed(),
         };
 
-        let traces = endpoint("TRACES").map(|endpoint| traces(&endpoint, is_server));
+        let traces = TRACES.is_exported().then(|| traces(is_server));
         let spans = traces.iter().flatten().next().map(|provider| {
             tracing_opentelemetry::layer()
                 .with_tracer(provider.tracer("freshet"))
@@ -106,7 +91,10 @@ impl Telemetry {
         });
         tracing_subscriber::registry().with(log.with_filter(level)).with(spans).init();
 
-        let metrics = endpoint("METRICS").filter(|_| is_server).map(|endpoint| metrics(&endpoint));
+        if let Some(warning) = [TRACES, METRICS].into_iter().find_map(Signal::protocol_warning) {
+            tracing::warn!("{warning}");
+        }
+        let metrics = (is_server && METRICS.is_exported()).then(metrics);
         Self { traces: ok_or_warn("traces", traces), metrics: ok_or_warn("metrics", metrics) }
     }
 
@@ -119,7 +107,7 @@ impl Telemetry {
     pub(crate) fn finish(self) {
         let traces = self.traces.map(|traces| traces.shutdown_with_timeout(FLUSH_TIMEOUT));
         let metrics = self.metrics.map(|metrics| metrics.shutdown_with_timeout(FLUSH_TIMEOUT));
-        if [traces, metrics].iter().flatten().any(Result::is_err) {
+        if [traces, metrics].iter().flatten().any(|flushed| flushed.is_err()) {
             tracing::warn!("the last of the telemetry did not reach the collector");
         }
     }
