@@ -1,6 +1,7 @@
 //! Access control: tokens, roles and TLS.
 
 mod every_call;
+mod renewal;
 mod tls;
 mod users;
 
@@ -46,7 +47,7 @@ impl Site {
 }
 
 /// A request that carries `token`, or no token if `token` is empty.
-fn with_token<T>(message: T, token: &str) -> Request<T> {
+pub(crate) fn with_token<T>(message: T, token: &str) -> Request<T> {
     let mut request = Request::new(message);
     if !token.is_empty() {
         request.metadata_mut().insert("authorization", format!("Bearer {token}").parse().unwrap());

@@ -5,6 +5,8 @@ mod databases;
 #[cfg(target_os = "linux")]
 mod disks;
 #[cfg(target_os = "linux")]
+mod rates;
+#[cfg(target_os = "linux")]
 mod rlimit;
 mod sizes;
 mod slow;
@@ -82,6 +84,7 @@ fn a_limit_that_makes_no_sense_is_reported_with_its_line() {
     for (line, says) in [
         ("connections = 2", "freshet.toml:2: give a number from 8 to 100000"),
         ("patience_seconds = 0", "freshet.toml:2: give a number of seconds above 0"),
+        ("calls_per_minute = 0", "freshet.toml:2: give a number from 1 to"),
         ("conections = 50", "did you mean `connections`?"),
     ] {
         sandbox.write("store/freshet.toml", format!("[limits]\n{line}\n"));

@@ -1,8 +1,14 @@
 //! Running a server: watching it, keeping its store, and sharing that among several.
 
+mod authority;
 pub(crate) mod cluster;
 mod collector;
+mod failover;
+pub(crate) mod health;
+mod load;
+mod permissions;
 mod postgres;
+mod sslmode;
 mod stores;
 mod telemetry;
 

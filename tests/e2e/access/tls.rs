@@ -18,10 +18,10 @@ use crate::{
     operations::serve_with,
 };
 
-const TLS: &str = "--tls-cert server.crt --tls-key server.key";
+pub(super) const TLS: &str = "--tls-cert server.crt --tls-key server.key";
 
 /// Sends `GET /healthz` over TLS, offering only HTTP/1.1, and returns the reply's status line.
-fn healthz(site: &Site, address: &str) -> String {
+pub(super) fn healthz(site: &Site, address: &str) -> String {
     let mut roots = RootCertStore::empty();
     roots.add(CertificateDer::from_pem_file(site.sandbox.path("server.crt")).unwrap()).unwrap();
     #[allow(deprecated, reason = "the other provider needs more than a C compiler to build")]

@@ -9,10 +9,10 @@ use tokio::{
     sync::watch,
 };
 
-use super::{Site, wire};
+use super::Site;
 use crate::{
     harness::{Sandbox, eventually},
-    operations::cluster::Cluster,
+    operations::{cluster::Cluster, health::expect_health},
 };
 
 const ADVICE: &str = "check that PostgreSQL is running and can be reached; it is safe to try again";
@@ -21,11 +21,6 @@ fn site_on_database(url: &str) -> Site {
     let sandbox = Sandbox::new();
     sandbox.write("store/url", url);
     Site::with(sandbox, "[database]\nurl_file = 'url'\n", "true", "")
-}
-
-fn is_healthy(site: &Site) -> bool {
-    let ask = wire::HEALTHZ.replace("\r\n\r\n", "\r\nConnection: close\r\n\r\n");
-    wire::read_until_closed(wire::connect_and_send(site.address(), ask)).starts_with("HTTP/1.1 200")
 }
 
 #[test]
@@ -38,10 +33,10 @@ fn calls_say_what_to_do_while_the_database_is_down_and_work_when_it_is_back() {
 
     cluster.crash().expect(0, "");
     site.freshet.run(&issue).expect(1, ADVICE);
-    assert!(!is_healthy(&site));
+    expect_health(&site.server, 503, "error[store-unreachable]");
 
     cluster.start();
-    eventually("the server is well", || is_healthy(&site));
+    expect_health(&site.server, 200, "ok\n");
     site.freshet.run(&issue).expect(0, "/O.NEW.KXYZ.FL.W.0002.");
     site.expect_delivered("store/out/oup", 2);
 }
@@ -95,4 +90,20 @@ fn a_database_that_goes_silent_in_an_issue_does_not_hold_the_office_for_ever() {
     site.freshet.run(&issue).expect(1, ADVICE);
     eventually("it is issued", || site.freshet.run(&issue).says("/O.NEW.KXYZ.FL.W.0002."));
     site.expect_delivered("store/out/oup", 2);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL's programs"]
+fn a_commit_that_is_cut_off_is_not_called_safe_to_repeat() {
+    let cluster = Cluster::new();
+    let site = site_on_database(&cluster.url());
+    cluster.sql(
+        "CREATE FUNCTION hang_up() RETURNS trigger LANGUAGE plpgsql
+           AS $$ BEGIN PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(60); RETURN NULL; END $$;
+         CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON users INITIALLY DEFERRED
+           FOR EACH ROW EXECUTE FUNCTION hang_up()",
+    );
+    let run = site.freshet.run("user add sam viewer:all");
+    run.expect(1, "the change may have been stored");
+    assert!(!run.says("safe to try again"), "{run:?}");
 }

@@ -10,7 +10,10 @@ use std::{
 use rustix::process::Resource;
 
 use super::{Site, rlimit::LoweredLimit};
-use crate::harness::{Run, Sandbox, eventually};
+use crate::{
+    harness::{Run, Sandbox, eventually},
+    operations::health::{expect_health, status_codes},
+};
 
 /// A small disk in memory, which is unmounted when this is dropped.
 struct Disk(PathBuf);
@@ -29,6 +32,11 @@ impl Disk {
         assert_eq!(full.kind(), io::ErrorKind::StorageFull);
     }
 
+    fn leave(&self, bytes: u64) {
+        let filler = File::options().write(true).open(self.0.join("ballast")).unwrap();
+        filler.set_len(filler.metadata().unwrap().len() - bytes).unwrap();
+    }
+
     fn make_room(&self) {
         fs::remove_file(self.0.join("ballast")).unwrap();
     }
@@ -41,10 +49,10 @@ impl Drop for Disk {
 }
 
 /// Tries to issue before, during and after a time when the store cannot be written. The failures in
-/// that time must say `says`.
+/// that time must say `says`, and health must have the finding `code`.
 fn expect_recovery<T>(
     site: &Site,
-    says: &str,
+    (says, code): (&str, &str),
     fill: impl FnOnce() -> T,
     make_room: impl FnOnce(T),
 ) {
@@ -53,6 +61,8 @@ fn expect_recovery<T>(
     site.sandbox.write("more.shef", ".A PT003 20310310 Z DH11/HGIRG 10.9\n");
 
     let full = fill();
+    expect_health(&site.server, 503, "Nothing can be stored");
+    assert_eq!(status_codes(&site.freshet), [code]);
     for words in [&issue, "draft --points PT003", "ingest more.shef"] {
         let run = site.freshet.run(words);
         run.expect(1, says);
@@ -62,6 +72,7 @@ fn expect_recovery<T>(
     assert!(!site.freshet.ok("events").contains("PT002"));
 
     make_room(full);
+    expect_health(&site.server, 200, "ok\n");
     site.freshet.run(&issue).expect(0, "/O.NEW.KXYZ.FL.W.0002.");
     assert_eq!(site.freshet.json("ingest more.shef")["files"][0]["readings_stored"], 1);
     site.issue(3);
@@ -73,7 +84,12 @@ fn expect_recovery<T>(
 fn a_server_that_can_write_no_file_not_even_its_log_says_what_to_do_and_recovers() {
     let site = Site::new("");
     let fill = || LoweredLimit::impose(&site.server, Resource::Fsize, 0);
-    expect_recovery(&site, "check that the store's disk has room", fill, drop);
+    expect_recovery(
+        &site,
+        ("check that the store's disk has room", "store-unwritable"),
+        fill,
+        drop,
+    );
 }
 
 #[test]
@@ -83,8 +99,12 @@ fn a_full_disk_under_the_store_refuses_changes_until_there_is_room() {
     let disk = Disk::mount(sandbox.path("store"));
     let site = Site::with(sandbox, "", "true", "");
     let says = "free some space on the store's disk";
-    expect_recovery(&site, says, || disk.fill(), |()| disk.make_room());
+    expect_recovery(&site, (says, "disk-full"), || disk.fill(), |()| disk.make_room());
     assert!(site.log().contains(says));
+
+    disk.fill();
+    disk.leave(750 << 10);
+    expect_health(&site.server, 200, "warning[disk-low]");
     drop(disk);
 }
 

@@ -1,6 +1,9 @@
 //! An OTLP collector that keeps what it is sent.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex},
+};
 
 use opentelemetry_proto::tonic::{
     collector::{
@@ -13,19 +16,22 @@ use opentelemetry_proto::tonic::{
             trace_service_server::{TraceService, TraceServiceServer},
         },
     },
+    common::v1::any_value,
     metrics::v1::{Metric, metric::Data, number_data_point::Value},
     trace::v1::Span,
 };
 use tokio::runtime::Runtime;
 use tonic::{
     Request, Response, Status,
-    transport::{Server, server::TcpIncoming},
+    transport::{Server, ServerTlsConfig, server::TcpIncoming},
 };
 
 #[derive(Clone, Default)]
 struct Received {
     spans: Arc<Mutex<Vec<Span>>>,
     metrics: Arc<Mutex<Vec<Metric>>>,
+    /// The text attributes of the process that last sent spans.
+    resource: Arc<Mutex<BTreeMap<String, String>>>,
 }
 
 #[tonic::async_trait]
@@ -34,8 +40,15 @@ impl TraceService for Received {
         &self,
         request: Request<ExportTraceServiceRequest>,
     ) -> Result<Response<ExportTraceServiceResponse>, Status> {
-        let scopes =
-            request.into_inner().resource_spans.into_iter().flat_map(|all| all.scope_spans);
+        let sent = request.into_inner().resource_spans;
+        for attribute in sent.iter().flat_map(|all| &all.resource).flat_map(|it| &it.attributes) {
+            if let Some(any_value::Value::StringValue(text)) =
+                attribute.value.clone().and_then(|it| it.value)
+            {
+                self.resource.lock().unwrap().insert(attribute.key.clone(), text);
+            }
+        }
+        let scopes = sent.into_iter().flat_map(|all| all.scope_spans);
         self.spans.lock().unwrap().extend(scopes.flat_map(|scope| scope.spans));
         Ok(Response::new(Default::default()))
     }
@@ -62,15 +75,27 @@ pub(super) struct Collector {
 
 impl Collector {
     pub(super) fn start() -> Self {
+        Self::serve("http", Server::builder())
+    }
+
+    pub(super) fn with_tls(config: ServerTlsConfig) -> Self {
+        Self::serve("https", Server::builder().tls_config(config).unwrap())
+    }
+
+    fn serve(scheme: &str, mut server: Server) -> Self {
         let (runtime, received) = (Runtime::new().unwrap(), Received::default());
         let incoming =
             runtime.block_on(async { TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap() });
-        let url = format!("http://{}", incoming.local_addr().unwrap());
-        let server = Server::builder()
+        let url = format!("{scheme}://{}", incoming.local_addr().unwrap());
+        let server = server
             .add_service(TraceServiceServer::new(received.clone()))
             .add_service(MetricsServiceServer::new(received.clone()));
         runtime.spawn(server.serve_with_incoming(incoming));
         Self { url, received, _runtime: runtime }
+    }
+
+    pub(super) fn attribute(&self, key: &str) -> Option<String> {
+        self.received.resource.lock().unwrap().get(key).cloned()
     }
 
     pub(super) fn spans(&self) -> Vec<Span> {

@@ -4,8 +4,9 @@ use std::fs;
 
 use opentelemetry_proto::tonic::trace::v1::Span;
 use serde_json::Value;
+use tonic::transport::{Certificate, Identity, ServerTlsConfig};
 
-use super::{collector::Collector, serve_with};
+use super::{authority::Authority, collector::Collector, serve_with};
 use crate::harness::{
     Run, Sandbox, eventually,
     sample::{self, NOW},
@@ -89,4 +90,38 @@ fn the_log_can_be_json_and_faulty_telemetry_stops_no_warning() {
     let stored = lines.iter().find(|line| line["message"] == "stored").unwrap();
     assert_eq!([&stored["level"], &stored["user"]], ["INFO", "tester"]);
     assert!(log.contains("traces are not exported"), "{log}");
+}
+
+#[test]
+fn a_collector_is_reached_with_the_certificates_and_the_name_that_the_variables_give() {
+    let (sandbox, authority) = (Sandbox::new(), Authority::new("Ours"));
+    let ((certificate, key), client) = (authority.issue("127.0.0.1"), authority.issue("client"));
+    let collector = Collector::with_tls(
+        (ServerTlsConfig::new().identity(Identity::from_pem(certificate, key)))
+            .client_ca_root(Certificate::from_pem(authority.own().0)),
+    );
+    for (name, pem) in [("ca.crt", authority.own().0), ("own.crt", client.0), ("own.key", client.1)]
+    {
+        sandbox.write(name, pem);
+    }
+    let mut variables = vec![
+        (ENDPOINT, &*collector.url),
+        ("OTEL_EXPORTER_OTLP_CERTIFICATE", "lost.crt"),
+        ("OTEL_EXPORTER_OTLP_TRACES_CERTIFICATE", "ca.crt"),
+        ("OTEL_EXPORTER_OTLP_CLIENT_CERTIFICATE", "own.crt"),
+        ("OTEL_EXPORTER_OTLP_CLIENT_KEY", "own.key"),
+        ("OTEL_RESOURCE_ATTRIBUTES", "service.name=rivers%20east, service.version=7"),
+        FAST_EXPORT[0],
+    ];
+    for name in ["rivers east", "named"] {
+        let server = serve_with(&sandbox, "serve --data-dir store", &variables);
+        server.client(&sandbox).ok("office list");
+        eventually(name, || collector.attribute("service.name").is_some_and(|sent| sent == name));
+        variables.push(("OTEL_SERVICE_NAME", "named"));
+    }
+    assert_eq!(collector.attribute("service.version").unwrap(), "7");
+    let log = fs::read_to_string(sandbox.path("log")).unwrap();
+    let unread =
+        "metrics are not exported; cannot read the file that OTEL_EXPORTER_OTLP_CERTIFICATE";
+    assert!(log.contains(unread), "{log}");
 }
