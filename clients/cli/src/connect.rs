@@ -13,7 +13,6 @@ use crate::{
     args::{DEFAULT_ADDRESS, Global},
     environment::env_var,
     error::{Error, ErrorKind, Result},
-    show,
 };
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -45,7 +44,7 @@ fn token(global: &Global) -> Result<Option<String>> {
         )));
     }
     if let Some(warning) = global.token_file.as_deref().and_then(|file| exposure(file, "a token")) {
-        show::note(format_args!("warning: {warning}"));
+        tracing::warn!("{warning}");
     }
     Ok(Some(token.into()))
 }
