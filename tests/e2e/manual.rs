@@ -31,6 +31,7 @@ fn the_list_of_findings_is_that_of_the_code() {
         ),
         table("Sources of readings", &[freshet_polling::rules::ALL]),
         table("Rainfall and guidance", &[freshet_grids::rules::ALL, freshet_guidance::rules::ALL]),
+        table("The server's health", &[freshet_service::health_rules::ALL]),
     ];
     let wanted =
         format!("{}{LISTS_BEGIN}{}", page.split_once(LISTS_BEGIN).unwrap().0, tables.concat());

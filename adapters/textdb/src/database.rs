@@ -8,9 +8,8 @@ use std::{
 
 use freshet_adapter_sdk::ConfigError;
 use sqlx::{
-    SqlitePool,
+    Connection, SqlitePool,
     pool::PoolOptions,
-    postgres::PgConnectOptions,
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous},
 };
 use tokio::sync::OnceCell;
@@ -32,7 +31,7 @@ pub(crate) struct Database {
 
 enum Address {
     Sqlite(Box<SqliteConnectOptions>),
-    Postgres(Box<PgConnectOptions>),
+    Postgres(freshet_postgres::Address),
 }
 
 impl Database {
@@ -47,13 +46,12 @@ impl Database {
     }
 
     pub(crate) fn postgres(url: &str) -> Result<Self, ConfigError> {
-        let is_postgres = url.starts_with("postgres://") || url.starts_with("postgresql://");
-        // The error does not quote the URL, which may hold a password.
-        let options =
-            url.parse::<PgConnectOptions>().ok().filter(|_| is_postgres).ok_or_else(|| {
-                ConfigError::Invalid("`database` must be a file's path or a postgres:// URL".into())
-            })?;
-        Ok(Self { address: Address::Postgres(options.into()), pool: OnceCell::new() })
+        let address = freshet_postgres::Address::parse(url).map_err(|error| {
+            ConfigError::Invalid(format!(
+                "`database` must be a file's path or a postgres:// URL: {error}"
+            ))
+        })?;
+        Ok(Self { address: Address::Postgres(address), pool: OnceCell::new() })
     }
 
     /// Returns the pool, opening the database if need be. After a failure the next call tries again.
@@ -73,8 +71,9 @@ impl Database {
                 migrations::ensure_file_supported(options.get_filename()).await?;
                 Pool::Sqlite(connect_sqlite(options).await?)
             }
-            Address::Postgres(options) => {
-                Pool::Postgres(pool_options().connect_lazy_with((**options).clone()))
+            Address::Postgres(address) => {
+                address.connect().await?.close().await?;
+                Pool::Postgres(address.pool(pool_options()))
             }
         };
         if let Err(error) = migrations::migrate(&pool).await {

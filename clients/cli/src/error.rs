@@ -101,7 +101,7 @@ impl From<Status> for Error {
                 ErrorKind::Connection,
                 format!("the connection to the server was lost: {}", root_cause(cause)),
             )
-            .with_advice(Some("It is safe to run the same command again.".into())),
+            .with_advice(Some("The command may have taken effect, so look before you repeat it. Issuing the same draft again is always safe.".into())),
             None => Self::new(ErrorKind::Server, status.message()).with_advice(
                 (status.code() == Code::Unauthenticated)
                     .then(|| "Give yours with --token-file FILE, or in $FRESHET_TOKEN.".into()),

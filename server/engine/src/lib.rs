@@ -9,9 +9,9 @@
 
 pub mod backup;
 pub mod checks;
+mod clashes;
 pub mod clock;
 mod cursor;
-mod clashes;
 pub mod deliveries;
 pub mod drafts;
 mod engine;
@@ -30,8 +30,8 @@ pub mod rain;
 pub mod readings;
 mod recovery;
 pub mod replicate;
-pub mod sources;
 mod restores;
+pub mod sources;
 pub mod status;
 mod tasks;
 pub mod templates;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use freshet_feeds::{IhfsTable, limits};
-use sqlx::{Connection, PgConnection};
+use sqlx::Connection;
 use tokio::time::timeout;
 use tokio_stream::StreamExt;
 
@@ -36,7 +36,9 @@ pub async fn export(
     url: &str,
     mut progress: impl FnMut(&str, usize),
 ) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    let connecting = timeout(CONNECT_TIMEOUT, PgConnection::connect(url));
+    let address = freshet_postgres::Address::parse(url)
+        .map_err(|error| sqlx::Error::Configuration(error.into()))?;
+    let connecting = timeout(CONNECT_TIMEOUT, address.connect());
     let mut database = connecting.await.map_err(|_| Error::IhfsTimeout)?.map_err(connect_error)?;
     sqlx::raw_sql(BEGIN_SNAPSHOT).execute(&mut database).await?;
     let mut files = Vec::new();

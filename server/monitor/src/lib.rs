@@ -1,5 +1,6 @@
 //! The workers that watch. Each runs while the server serves, and outlasts any failure.
 
+pub mod health;
 mod metrics;
 mod rain;
 mod store;

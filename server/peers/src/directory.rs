@@ -111,6 +111,8 @@ impl Peer {
         };
         match declared {
             PeerConfig { url: Some(url), token_file, ca_file, riverpro_folder: None } => {
+                let exposed = |file| freshet_config::exposure(&folder.join(file), "a token");
+                token_file.iter().filter_map(exposed).for_each(|it| tracing::warn!("{it}"));
                 let (token, authority) =
                     (read("token_file", token_file)?, read("ca_file", ca_file)?);
                 let link =

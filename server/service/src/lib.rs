@@ -9,6 +9,7 @@ mod error;
 mod health;
 mod listener;
 pub mod maintenance;
+mod notices;
 mod options;
 mod paging;
 mod routes;
@@ -20,7 +21,9 @@ mod tls;
 
 pub use error::Error;
 pub use freshet_adapter_sdk::Kind;
+pub use freshet_config::exposure;
 pub use freshet_engine::plugins::{PLUGIN_CHILD_COMMAND, load_plugins};
+pub use freshet_monitor::health::rules as health_rules;
 pub use freshet_store::{Clock, trace};
 pub use options::Options;
 pub use server::Server;

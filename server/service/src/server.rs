@@ -20,8 +20,8 @@ use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
 use crate::{
-    Error, Options, TlsFiles, access::Owner, error::Result, health::Health, listener::Listener,
-    routes, state::State,
+    Error, Options, access::Owner, error::Result, health::Health, listener::Listener, routes,
+    state::State, tls::Certificate,
 };
 
 /// How long calls under way may take to finish once the server is stopping.
@@ -46,7 +46,8 @@ impl Server {
         drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
         let data_dir = &options.data_dir;
         let config = Config::load(options.config.as_deref(), data_dir)?;
-        let tls = options.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
+        let certificate = options.tls.clone().map(Certificate::load).transpose()?;
+        let tls = certificate.clone().map(Certificate::acceptor).transpose()?;
         let database_url = config.database_url(options.database_url.as_deref())?;
         let store = Arc::new(open_store(&options, database_url.as_deref()).await?);
 
@@ -80,7 +81,7 @@ impl Server {
             rain_folder: data_dir.join("out/rain"),
         });
         freshet_monitor::check_store(&engine).await;
-        let state = State::new(engine, peers);
+        let state = State::new(engine, peers, certificate);
         let (router, health) = routes::router(&state).await?;
         let (limits, exports_metrics) = (config.limits, options.metrics);
         Ok(Self { state, intake, router, health, tls, limits, exports_metrics, flags })
@@ -188,6 +189,6 @@ async fn open_store(options: &Options, database_url: Option<&str>) -> freshet_st
     let Some(url) = database_url else { return Store::open(data_dir, clock).await };
     // The data folder is needed even so, as targets' programs run in it.
     let unusable = |source| freshet_store::Error::Folder { path: data_dir.clone(), source };
-    tokio::fs::create_dir_all(data_dir).await.map_err(unusable)?;
+    freshet_store::create_data_folder(data_dir).map_err(unusable)?;
     Store::connect(url, clock).await
 }

@@ -6,16 +6,19 @@ use std::sync::{
 };
 
 use freshet_engine::{Engine, Result};
+use freshet_monitor::health::StoreHealth;
 use freshet_peers::Peers;
 use tokio_util::sync::CancellationToken;
 
-use crate::telemetry::CallMetrics;
+use crate::{telemetry::CallMetrics, tls::Certificate};
 
 /// The engine, and the state of the port itself.
 pub(crate) struct State {
     pub(crate) engine: Arc<Engine>,
     pub(crate) peers: Peers,
     pub(crate) metrics: CallMetrics,
+    pub(crate) store_health: StoreHealth,
+    pub(crate) certificate: Option<Arc<Certificate>>,
     /// Cancelled when the server is told to stop.
     pub(crate) stopping: CancellationToken,
     /// Set once the store is known to have users.
@@ -23,9 +26,21 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub(crate) fn new(engine: Arc<Engine>, peers: Peers) -> Arc<Self> {
-        let (stopping, seen_users) = Default::default();
-        Arc::new(Self { engine, peers, metrics: CallMetrics::new(), stopping, seen_users })
+    pub(crate) fn new(
+        engine: Arc<Engine>,
+        peers: Peers,
+        certificate: Option<Arc<Certificate>>,
+    ) -> Arc<Self> {
+        let (store_health, stopping, seen_users) = Default::default();
+        Arc::new(Self {
+            engine,
+            peers,
+            metrics: CallMetrics::new(),
+            store_health,
+            certificate,
+            stopping,
+            seen_users,
+        })
     }
 
     /// Whether calls need a token. Once they do, they always will, so the store is not asked again.

@@ -8,6 +8,7 @@
 //! Every query is written once, in SQL that SQLite and PostgreSQL share. `db` holds all that differs.
 
 mod audit;
+mod checks;
 mod clashes;
 mod clock;
 mod db;
@@ -18,6 +19,8 @@ mod error;
 mod event_history;
 mod events;
 mod facts;
+mod fault;
+mod folder;
 mod ids;
 mod metrics;
 mod offices;
@@ -34,6 +37,7 @@ mod times;
 pub mod trace;
 pub mod users;
 
+pub use checks::{IntegrityCheck, Room};
 pub use clashes::ClashFilter;
 pub use clock::Clock;
 pub use db::Connection;
@@ -41,6 +45,8 @@ pub use deliveries::DeliveryFilter;
 pub use dropped_files::DroppedFile;
 pub use error::{Error, Result};
 pub use events::EventFilter;
+pub use fault::Fault;
+pub use folder::create_data_folder;
 pub use metrics::OfficeMetrics;
 pub use outbox::{
     AttemptOutcome, EndedAttempt, LEASE_DURATION, Lease, OutboxProgress, Queue, QueueHead,

@@ -189,6 +189,17 @@ pub(crate) enum Remote {
     User(users::Command),
 }
 
+impl Remote {
+    /// Whether this may well be the first command on a store.
+    pub(crate) fn sets_up_a_store(&self) -> bool {
+        matches!(
+            self,
+            Self::Office(office::Command::Office(office::OfficeCommand::Import { .. }))
+                | Self::User(users::Command::Add { .. })
+        )
+    }
+}
+
 impl Command {
     pub(crate) fn serves(&self) -> bool {
         matches!(self, Self::Serve(_))

@@ -47,6 +47,11 @@ pub(crate) async fn run(global: &Global, command: Command) -> Result {
     };
 
     let server = Server::open(serve::persistent_options(global, data_dir)).await?;
+    if !remote.sets_up_a_store()
+        && let Some(warning) = server.new_store_warning().await
+    {
+        note(format_args!("warning: {warning}"));
+    }
     // `user` commands deliver nothing, because they are often run from a system account that must
     // not own the delivered files.
     let delivers = !matches!(remote, Remote::User(_));

@@ -1,6 +1,7 @@
 //! `RiverService`: ingest, and each point's state and what is due.
 
 use freshet_engine::{
+    checks,
     ingest::{FileOptions, FileReport, Ingest, IngestReport},
     run_blocking, sources, status,
 };
@@ -26,6 +27,9 @@ async fn list_points(caller: Caller, request: ListPointsRequest) -> Result<ListP
     let (office, now) = (&stored.office, caller.store().now());
     let (positions, points): (Vec<_>, Vec<_>) = paging.window(office.points_in_order()).unzip();
 
+    let mut troubles = crate::health::findings(&caller).await?;
+    troubles.extend(checks::office_findings(caller.store(), office).await?);
+    troubles.extend(sources::findings(caller.store(), office.id, now).await?);
     let statuses = status::of_points(caller.store(), office, &points, mode, now).await?;
 
     let shown = points.iter().zip(statuses).map(|(point, status)| {
@@ -39,7 +43,7 @@ async fn list_points(caller: Caller, request: ListPointsRequest) -> Result<ListP
         office: Some(wire::office(office)),
         mode: wire::to_enum::<v1::Mode>(mode),
         now: Some(stamp(now)),
-        findings: wire::findings(&sources::findings(caller.store(), office.id, now).await?),
+        findings: wire::findings(&troubles),
     })
 }
 
