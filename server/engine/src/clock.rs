@@ -20,7 +20,7 @@ pub(crate) async fn load_evidence(
 ) -> Result<ClockEvidence> {
     let mut gauges = Vec::new();
     for point in &office.points {
-        let (before, after) = conn.readings_around(point, now + GAUGE_TOLERANCE).await?;
+        let (before, after) = conn.readings_around(office.id, point, now + GAUGE_TOLERANCE).await?;
         // A replay is given the whole flood beforehand.
         let gauge = GaugeTimes { before, after: after.filter(|_| !store.is_replay()) };
         gauges.push(gauge);
@@ -82,7 +82,7 @@ async fn newest_data(store: &Store, until: Time) -> Result<Option<Time>> {
             if newest.is_some_and(|newest| rules::is_near(newest, until)) {
                 return Ok(newest);
             }
-            newest = newest.max(conn.readings_around(point, split).await?.0);
+            newest = newest.max(conn.readings_around(stored.office.id, point, split).await?.0);
         }
     }
     Ok(newest)

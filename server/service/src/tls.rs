@@ -41,9 +41,8 @@ fn file_error(path: &Path, problem: impl Display) -> Error {
 
 /// Reads a PEM file with `parse`. The parser's own message is left out, since it may quote a line of the key.
 fn read_pem<T>(path: &Path, wanted: &str, parse: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
-    let bytes =
+    let text =
         read_file(path).map_err(|cause| file_error(path, format!("cannot read it: {cause}")))?;
-    let text = freshet_feeds::decode_text("", &bytes).unwrap_or_default();
     parse(text.as_bytes())
         .ok_or_else(|| file_error(path, format!("it does not hold {wanted} in PEM form")))
 }

@@ -29,18 +29,24 @@ impl Connection {
     /// by when it was made.
     pub async fn readings_around(
         &mut self,
+        office: OfficeId,
         point: &Point,
         split: Time,
     ) -> Result<(Option<Time>, Option<Time>)> {
         let found: Option<NearestRow> = row!(
             self,
-            "SELECT (SELECT MAX(time) FROM readings WHERE lid = $1 AND element = $2 AND issued = 0 AND time <= $3) AS observed_before,
-                    (SELECT MIN(time) FROM readings WHERE lid = $1 AND element = $2 AND issued = 0 AND time > $3) AS observed_after,
-                    (SELECT MAX(issued) FROM readings WHERE lid = $1 AND element = $2 AND issued BETWEEN 1 AND $3) AS issued_before,
-                    (SELECT MIN(issued) FROM readings WHERE lid = $1 AND element = $2 AND issued > $3) AS issued_after",
+            "SELECT (SELECT MAX(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                     AND issued = 0 AND time <= $3) AS observed_before,
+                    (SELECT MIN(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                     AND issued = 0 AND time > $3) AS observed_after,
+                    (SELECT MAX(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                     AND issued BETWEEN 1 AND $3) AS issued_before,
+                    (SELECT MIN(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                     AND issued > $3) AS issued_after",
             point.lid.as_str(),
             point.element.as_str(),
             split.timestamp(),
+            office.as_str(),
         )?;
         let found = found.unwrap_or_default();
         let after = found.observed_after.into_iter().chain(found.issued_after).min();

@@ -35,7 +35,9 @@ pub fn sort_by_audience(
     let mut warners = BTreeMap::from_iter(readings.iter().map(|it| (it.lid, BTreeSet::new())));
     for office in offices {
         for point in &office.points {
-            warners.entry(point.lid).and_modify(|ids| drop(ids.insert(office.id)));
+            if let Some(ids) = warners.get_mut(&point.lid) {
+                ids.insert(office.id);
+            }
         }
     }
 

@@ -44,7 +44,8 @@ pub(super) fn apply(rows: &[Row], import: &mut Import<'_>) {
             continue;
         }
         read_levels(row, &mut gauge);
-        if !is_point(row, import) && !(is_in_service(row) && gauge.has_flood_level()) {
+        let is_wanted = is_point(row, import) || is_in_service(row) && gauge.has_flood_level();
+        if !is_wanted {
             let reasons = gauge.findings.iter().filter(|_| is_in_service(row));
             import.findings.extend(reasons.map(|reason| gauge.locate(reason.clone(), file)));
             unused.push(gauge.lid.to_string());

@@ -7,6 +7,7 @@ use freshet_river::Reading;
 
 use crate::ReadOutput;
 
+#[cfg(test)]
 fn readings(text: &str) -> Vec<Reading> {
     let values = ReadOutput::of(text).values;
     values.iter().map(|value| value.reading("KERZ3".parse().unwrap())).collect()

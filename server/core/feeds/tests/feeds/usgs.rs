@@ -47,6 +47,7 @@ fn each_sensor_is_a_series_of_its_own_in_time_order() {
     assert_eq!(sensors(&ReadOutput::of(with_method)), "417");
 }
 
+#[cfg(test)]
 fn sensors(read: &ReadOutput) -> String {
     Vec::from_iter(read.values.iter().map(|value| value.sensor.unwrap().to_string())).join(" ")
 }

@@ -5,6 +5,7 @@ use freshet_river::{Point, VerticalDatum};
 
 use crate::ReadOutput;
 
+#[cfg(test)]
 fn point(element: &str, flood: f64, zero: Option<f64>) -> Point {
     let mut point = Point::new("KERZ3".parse().unwrap());
     (point.element, point.stages.flood, point.zero_datum) =
@@ -13,6 +14,7 @@ fn point(element: &str, flood: f64, zero: Option<f64>) -> Point {
 }
 
 /// What the point makes of one row with these columns: its readings, and then its findings' codes.
+#[cfg(test)]
 fn taken(point: &Point, columns: &[(&str, f64)]) -> String {
     let titles = String::from_iter(columns.iter().map(|(title, _)| format!("\t{title}")));
     let cells = String::from_iter(columns.iter().map(|(_, number)| format!("\t{number}")));

@@ -42,7 +42,8 @@ fn eccodes_agrees_on_every_grid_and_packing() {
     assert_eq!(cases.lines().count(), 13 + 7 * 6 * 4 - 18);
 
     let fault = |line| {
-        let (name, message, points): (String, String, Vec<(f64, f64, Option<f64>)>) =
+        type Place = (f64, f64, Option<f64>);
+        let (name, message, points): (String, String, Vec<Place>) =
             serde_json::from_str(line).unwrap();
         let grid = match read("g", &STANDARD.decode(message).unwrap(), &GridHints::default()) {
             Ok(rain) => rain.grid,
