@@ -22,12 +22,13 @@ const FILES: [(&str, &str); 3] = [
     ("guidance.shef", ".A IAC011 20310310 Z DH12/DC03101200/PPTCF 9.9\n"),
 ];
 
-const WATCH: &str = "[watch]\n[[area]]\nid = 'IAC011'\nhrap = [[700, 300]]\n\
-    [[accumulation]]\nname = 'hour'\npast_minutes = 60\nforecast_minutes = 0\nthresholds_mm = [30, 45, 60]\n";
+/// A product that prints the guidance which XYZ sees.
+const DEFINITIONS: &str = "TEXT HEAD\nDOTB SIL\nENDTEXT\nAFFG IAC011 BIRCH\n\
+    PROD ZONES SHEF AFFG NEWFFGXYZ CES FOUS64 KXYZ C 6 1 0\nHEAD TEXT IAC011 AFFG\nENDID\n";
 
 /// The calls by which an office writes only what is filed under its own id. `every_call` shows that
 /// each is refused for any other office.
-const KEPT_BY_OFFICE: [&str; 22] = [
+const KEPT_BY_OFFICE: [&str; 21] = [
     "AmendDraft",
     "CorrectProduct",
     "CreateDraft",
@@ -49,23 +50,24 @@ const KEPT_BY_OFFICE: [&str; 22] = [
     "SetActionValues",
     "SettleClash",
     "TakeOver",
-    "SetLastEtn",
 ];
 
 /// All that XYZ is shown of its rivers and its guidance.
 fn told(xyz: &Freshet) -> [Value; 3] {
-    ["status", "readings PT001", "rain show guidan"].map(|words| xyz.json(words))
+    ["status", "readings PT001", "guidance preview ZONES"].map(|words| xyz.json(words))
 }
 
 #[test]
 fn no_write_of_one_office_changes_what_another_is_told() {
     let site = Site::new();
     let xyz = site.sandbox.freshet(&format!("--data-dir store --now {} --office XYZ", sample::NOW));
-    for (name, text) in FILES.into_iter().chain([("shared.toml", SHARED), ("watch.toml", WATCH)]) {
+    for (name, text) in
+        FILES.into_iter().chain([("shared.toml", SHARED), ("zones.txt", DEFINITIONS)])
+    {
         site.sandbox.write(name, text);
     }
     site.sandbox.write("own.shef", ".A IAC011 20310310 Z DH06/DC03100600/PPTCF 1.2\n");
-    xyz.ok("office import watch.toml");
+    xyz.ok("office import zones.txt");
     xyz.ok("ingest own.shef");
     site.add_user("pat", "administrator:ABC");
     let server = site.serve("");
@@ -73,7 +75,7 @@ fn no_write_of_one_office_changes_what_another_is_told() {
     let seen = before[0]["points"][0]["observed"]["time"].as_str().unwrap();
 
     let writes = [
-        ("ImportOffice", "office import shared.toml watch.toml".to_owned()),
+        ("ImportOffice", "office import shared.toml".to_owned()),
         ("RejectReadings", format!("readings reject PT001 {seen} --reason odd")),
         ("RestoreReadings", format!("readings restore PT001 {seen} --reason fine")),
         ("Ingest", "ingest low.shef low.rdb guidance.shef".to_owned()),
@@ -84,7 +86,6 @@ fn no_write_of_one_office_changes_what_another_is_told() {
         assert_ne!(abc.ok("readings PT001"), own, "{call} did nothing for the office that made it");
         assert_eq!(told(&xyz), before, "{call}");
     }
-    assert_ne!(abc.json("rain show guidan"), before[2]);
     // A poll has every right, but it is ABC that gave the point this site.
     site.owner.ok("ingest low.rdb");
     assert_eq!(told(&xyz), before);

@@ -2,7 +2,7 @@
 
 use sqlx::{Connection, SqliteConnection, sqlite::SqliteConnectOptions};
 
-use super::{NOW, WATCH, grid, rain, set_up};
+use super::{GRID_FLAGS, NOW, WATCH, grid, rain, set_up};
 use crate::harness::{Freshet, Sandbox, ServerProcess, in_repository, sample};
 use crate::operations::cluster::Cluster;
 
@@ -100,6 +100,9 @@ async fn old_guidance_is_stale_then_unused_and_at_last_deleted() {
     let freshet = sandbox.freshet("--data-dir live");
     set_up_office(&sandbox, &freshet, "XYZ");
     sandbox.write("a.asc", grid("1 1 1 1"));
+    // Nothing is deleted until some data bear the clock out.
+    let end = chrono::Utc::now().format("%FT%H:00Z");
+    freshet.ok(&format!("ingest a.asc --kind observed --end {end} {GRID_FLAGS}"));
     for days in [8, 6] {
         let issued = (chrono::Utc::now() - chrono::TimeDelta::days(days)).format("%FT%RZ");
         freshet.run(&format!("ingest a.asc {AS_GUIDANCE} --issued {issued}")).expect(0, "1 new");

@@ -87,11 +87,14 @@ pub(crate) fn doubt(value: &mut Value) {
     value.revised = false;
 }
 
-/// Doubts the last value of a line of SHEF that ends in the number `last`, and gives the finding. A
-/// height that has its tenths is only reported, since a cut can have taken no more than hundredths.
+/// Doubts the last value of a line of SHEF that ends in the number `last`, and gives the finding. An
+/// observed height that has its tenths is only reported, since a cut can have taken no more than hundredths.
 pub(crate) fn judge_shef_value(value: &mut Value, last: &str, line: usize) -> Finding {
     let has_tenths = last.split_once('.').is_some_and(|(_, decimals)| !decimals.is_empty());
-    if has_tenths && value.parameter.element.is_height() {
+    if has_tenths
+        && value.parameter.element.is_height()
+        && value.parameter.type_source.is_observed()
+    {
         return finding(line, &format!("{} may lack its last digit", quote(last)));
     }
     doubt(value);
@@ -124,6 +127,7 @@ pub(crate) fn without_cut_row(text: &str, first_line: usize) -> (&str, Option<Fi
     if table::is_blank_or_comment(last) {
         (text, None)
     } else if own.len() < previous.len()
+        || cell.is_empty() && above.is_some_and(is_number)
         || is_number(cell) && judge_number(cell, above.into_iter()) != LastCell::Whole
     {
         (&text[..=before.len()], said("its row was not read"))

@@ -11,8 +11,9 @@ freshet_codes::rules! {
     UNKNOWN_SITE = "usgs-site", Error, "A USGS site number belongs to no point";
     USGS_SERIES = "usgs-series", Warning, "A USGS site has several series that may be the point's, or none";
     USGS_DATUM = "usgs-datum", Warning, "A USGS level is not, or may not be, on the datum of the point's thresholds";
-    FUTURE = "reading-from-the-future", Warning, "An observation is dated after the present";
-    SECOND_VALUE = "second-value", Warning, "An observation differs from the one kept for the same time, and is no revision";
+    FUTURE = "reading-from-the-future", Warning, "An observation, or the making of a forecast, is dated after the present";
+    OTHER_ELEMENT = "other-element", Warning, "A table gives stages for a point that is judged by a pool or a tailwater";
+    SECOND_VALUE = "second-value", Warning, "A reading differs from the one kept for the same time, and is no revision";
     UNITS = "file-units", Error, "A series is in units that are not known";
     NO_DATA = "file-no-data", Warning, "A valid file holds no readings or rows";
     SKIPPED = "file-part-skipped", Warning, "A bulletin, series, column or row was not used";

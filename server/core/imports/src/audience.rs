@@ -54,8 +54,8 @@ pub fn sort_by_audience(
             }
             Some(office) => only(&BTreeSet::from([office])),
             None if willing.len() == offices.len() => vec![None],
-            // Any office's rainfall watch may use the guidance for any place.
-            None if is_guidance(&reading.parameter) => only(&willing),
+            // Any office may use the guidance for any place, or make any gauge its point.
+            None if warners.is_empty() || is_guidance(&reading.parameter) => only(&willing),
             None if warners.is_subset(&willing) => vec![None],
             None => only(warners),
         };

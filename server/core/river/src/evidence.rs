@@ -115,6 +115,8 @@ pub struct Evidence {
     pub(crate) suspect_times: Vec<Time>,
     /// The times of the observations that were rejected, or reported as bad or missing.
     pub(crate) discarded_times: Vec<Time>,
+    /// The observations of the series that are not in use.
+    pub(crate) other_observations: Vec<Level>,
     /// When each forecast value that a forecaster has rejected was made.
     pub(crate) rejected_forecasts: Vec<Time>,
 }
@@ -131,6 +133,7 @@ impl Evidence {
         has_restored_reading: false,
         suspect_times: Vec::new(),
         discarded_times: Vec::new(),
+        other_observations: Vec::new(),
         rejected_forecasts: Vec::new(),
     };
 
@@ -150,6 +153,11 @@ impl Evidence {
     /// One that has only passed out of the look-back has not. With no `value`, any reading will do.
     pub fn is_reading_gone(&self, time: Time, value: Option<f64>) -> bool {
         let is_then = |other: Time| whole_minute(other) == whole_minute(time);
+        let is_it = |it: &Level| is_then(it.time) && value.is_none_or(|value| it.value == value);
+        // The series in use may have changed since.
+        if self.other_observations.iter().any(is_it) {
+            return false;
+        }
         let mut then = self.hydrograph.observed.iter().filter(|it| is_then(it.time)).peekable();
         match then.peek() {
             Some(_) => value.is_some_and(|value| then.all(|level| level.value != value)),

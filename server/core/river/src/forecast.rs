@@ -14,6 +14,8 @@ use crate::{
     series::level_of,
 };
 
+const DAY: TimeDelta = TimeDelta::days(1);
+
 /// The values of a forecast that were issued at one time, including those whose time has passed.
 #[derive(Default, Clone)]
 struct Issuance {
@@ -25,7 +27,7 @@ struct Issuance {
 /// One source's issuances, by the time of their making.
 type Issuances = BTreeMap<Time, Issuance>;
 
-type Sources = BTreeMap<TypeSource, Issuances>;
+type Sources = BTreeMap<SeriesId, Issuances>;
 
 /// What a point's forecasts come to.
 #[derive(Default)]
@@ -58,23 +60,22 @@ impl ChosenForecast {
         believed: &[Level],
         windows: TimeWindows,
     ) -> Self {
-        let series = |type_source| SeriesId { element: point.element, type_source, sensor: None };
         let mut sources = issuances_by_source(point, readings, windows);
-        let unofficial = take_unofficial(point, &mut sources);
+        let mut unofficial = take_unofficial(point, &mut sources);
+        unofficial.append(&mut take_lower_runs(&mut sources, windows.now));
         let mut chosen = match choose_source(point, sources, windows) {
             Some((source, issuances)) => Self {
-                series: Some(series(source)),
+                series: Some(source),
                 ..Self::from_issuances(office, point, &issuances, believed, windows)
             },
             None => Self::default(),
         };
-        let peak = |levels: &[Level]| levels.iter().map(|level| level.value).reduce(f64::max);
         let category = |value| point.thresholds().category(value);
         for (source, issuances) in unofficial {
             let own = issuances.values().next_back().and_then(|it| peak(it.from(windows.now)));
             let is_worse = |own: &f64| Some(category(*own)) > peak(&chosen.ahead).map(category);
             chosen.notes.extend(own.filter(is_worse).map(|own| {
-                let (name, own) = (series(source), point.measure().describe(own));
+                let (name, own) = (source.short_name(), point.measure().describe(own));
                 format!("{name} reaches {own}, but is not the official forecast, so it is not used")
             }));
         }
@@ -126,13 +127,13 @@ impl ChosenForecast {
             return Self { state, beyond, in_flood_until, ..Self::default() };
         };
         let from_now = usable.iter().map(|(_, issuance)| issuance.from(now));
-        let (beyond, ahead) = merge(from_now, office.keep_forecast_tail || !amended.is_empty())
+        let (beyond, ahead) = merge(from_now, office.keep_forecast_tail, !amended.is_empty())
             .into_iter()
             .partition(is_beyond);
         let crests = first.marked_crests.iter().filter(|it| it.time >= now && !is_beyond(it));
         let id = ForecastId { issued, checksum: first.checksum(issued) };
         Self {
-            state: if is_short(issuances, made) {
+            state: if is_short(point, issuances, made) {
                 Forecast::Short(id)
             } else {
                 Forecast::Usable(id)
@@ -154,12 +155,27 @@ impl ChosenForecast {
 fn take_unofficial(point: &Point, sources: &mut Sources) -> Sources {
     let ranks = point.source_ranks.iter().filter(|(source, _)| source.is_forecast());
     let best = ranks.map(|(_, rank)| rank).min();
-    let has_public = sources.keys().any(|source| source.is_public_forecast());
+    let has_public = sources.keys().any(|source| source.type_source.is_public_forecast());
     let is_official = |source: &TypeSource| match (best, point.source_ranks.get(source)) {
         (None, _) => !has_public || source.is_public_forecast(),
         (best, rank) => rank == best || rank.is_some() && source.is_public_forecast(),
     };
-    sources.extract_if(.., |source, _| !is_official(source)).collect()
+    sources.extract_if(.., |source, _| !is_official(&source.type_source)).collect()
+}
+
+/// Takes out each run that has a higher one under the same SHEF code, as a table with a column of
+/// series may give. Nothing says which is official, and the lower may have been made without rain.
+fn take_lower_runs(sources: &mut Sources, now: Time) -> Sources {
+    let height = |own: &Issuances| own.values().next_back().and_then(|it| peak(it.from(now)));
+    let heights = Vec::from_iter(sources.iter().map(|(id, own)| (id.type_source, height(own))));
+    let is_lower = |id: &SeriesId, own: &mut Issuances| {
+        heights.iter().any(|&(source, other)| source == id.type_source && other > height(own))
+    };
+    sources.extract_if(.., is_lower).collect()
+}
+
+fn peak(levels: &[Level]) -> Option<f64> {
+    levels.iter().map(|level| level.value).reduce(f64::max)
 }
 
 /// The best source's issuances. If they have run out, a lesser source stands in only with a
@@ -168,11 +184,21 @@ fn choose_source(
     point: &Point,
     mut sources: Sources,
     windows: TimeWindows,
-) -> Option<(TypeSource, Issuances)> {
+) -> Option<(SeriesId, Issuances)> {
     let usable = if point.use_latest_forecast { 1 } else { usize::MAX };
     let has_current =
         |own: &Issuances| own.values().rev().take(usable).any(|it| it.is_current(windows));
-    let best = take_best_source(point, &mut sources)?;
+    let mut best = take_best_source(point, &mut sources)?;
+    // An amendment may come under another code of the same rank.
+    let rank = |source: &SeriesId| point.source_rank(source.type_source);
+    let equals = sources.iter().filter(|(source, _)| rank(source) == rank(&best.0));
+    let mut joined = Issuances::from_iter(equals.flat_map(|(_, own)| own.clone()));
+    if !joined.is_empty() {
+        joined.extend(best.1.clone());
+        if joined.last_key_value().is_some_and(|(&made, _)| is_short(point, &joined, made)) {
+            best.1 = joined;
+        }
+    }
     if has_current(&best.1) {
         return Some(best);
     }
@@ -181,24 +207,37 @@ fn choose_source(
 }
 
 /// Takes out the best-ranked source. Between equal ranks, the one with the newest forecast wins.
-fn take_best_source(point: &Point, sources: &mut Sources) -> Option<(TypeSource, Issuances)> {
+fn take_best_source(point: &Point, sources: &mut Sources) -> Option<(SeriesId, Issuances)> {
     let best = sources.iter().min_by_key(|(source, issuances)| {
-        (point.source_rank(**source), Reverse(issuances.keys().next_back().copied()))
+        (point.source_rank(source.type_source), Reverse(issuances.keys().next_back().copied()))
     });
     let source = *best?.0;
     sources.remove_entry(&source)
 }
 
-/// Whether an issuance is far shorter than what an earlier one had left when it was made: a single
-/// value against several, or under a quarter of the span and over a day less.
-fn is_short(issuances: &Issuances, issued: Time) -> bool {
+/// Whether an issuance is only part of a forecast. It is if it is far shorter than what an earlier one
+/// had left: a single value against several, or under a quarter of the span and over a day less. It
+/// also is if it stops while rising, or has a hole, where an earlier one had a flood.
+fn is_short(point: &Point, issuances: &Issuances, issued: Time) -> bool {
     let span = |issuance: &Issuance| match issuance.from(issued) {
         [first, .., last] => last.time - first.time,
         _ => TimeDelta::zero(),
     };
-    let mut up_to = issuances.range(..=issued).rev().map(|(_, issuance)| span(issuance));
+    let mut up_to = issuances.range(..=issued).rev().map(|(_, issuance)| issuance);
     let Some(own) = up_to.next() else { return false };
-    up_to.any(|earlier| earlier > own * 4 && (own.is_zero() || earlier - own > TimeDelta::days(1)))
+    let is_far_longer = |earlier: TimeDelta| {
+        earlier > span(own) * 4 && (span(own).is_zero() || earlier - span(own) > DAY)
+    };
+    let is_left_open = |time: Time| match &own.levels[..] {
+        [.., before, last] if time > last.time => {
+            last.value > before.value && !point.thresholds().in_flood(last.value)
+        }
+        [first, ..] => time > first.time && !own.covers(time),
+        [] => false,
+    };
+    let is_unsaid =
+        |level: &Level| point.thresholds().in_flood(level.value) && is_left_open(level.time);
+    up_to.any(|earlier| is_far_longer(span(earlier)) || earlier.from(issued).iter().any(is_unsaid))
 }
 
 /// The issuances that the newest amends, newest first, back to a whole one. There are none unless
@@ -207,16 +246,14 @@ fn amended_by_newest<'a>(point: &Point, issuances: &'a Issuances, now: Time) -> 
     let mut chain = Vec::new();
     for (&issued, issuance) in issuances.iter().rev() {
         chain.push(issuance);
-        if !is_short(issuances, issued) {
+        if !is_short(point, issuances, issued) {
             break;
         }
     }
     let Some((newest, earlier)) = chain.split_first() else { return chain };
-    let (Some(first), Some(last)) = (newest.levels.first(), newest.levels.last()) else {
-        return Vec::new();
-    };
+    let Some(last) = newest.levels.last() else { return Vec::new() };
     let is_dropped = |level: &Level| {
-        !(first.time..=last.time).contains(&level.time)
+        !newest.covers(level.time)
             && point.thresholds().in_flood(level.value)
             && level.value > last.value
     };
@@ -235,7 +272,7 @@ fn issuances_by_source(point: &Point, readings: &[Reading], windows: TimeWindows
             && (windows.issued_from..=windows.now).contains(&issued)
             && let Some(level) = level_of(point, reading)
         {
-            let issuance = sources.entry(parameter.type_source).or_default().entry(issued);
+            let issuance = sources.entry(reading.series()).or_default().entry(issued);
             issuance.or_default().add(level, parameter.extremum == 'X');
         }
     }
@@ -261,6 +298,13 @@ impl Issuance {
     /// The values for `time` and later.
     fn from(&self, time: Time) -> &[Level] {
         &self.levels[self.levels.partition_point(|level| level.time < time)..]
+    }
+
+    /// Whether `time` is that of a value, or between two that are at most a day apart.
+    fn covers(&self, time: Time) -> bool {
+        let (before, after) = self.levels.split_at(self.levels.len() - self.from(time).len());
+        let is_near = |next: &Level| before.last().is_some_and(|it| next.time - it.time <= DAY);
+        after.first().is_some_and(|next| next.time == time || is_near(next))
     }
 
     fn is_current(&self, windows: TimeWindows) -> bool {
@@ -299,8 +343,12 @@ impl Issuance {
 }
 
 /// Merges forecasts into one series. Keeps the newest issuance whole, and takes from each older one
-/// what lies outside the span so far.
-fn merge<'a>(newest_first: impl Iterator<Item = &'a [Level]>, keep_tail: bool) -> Vec<Level> {
+/// what lies outside the span so far, or with `fills_holes` all that is not covered so far.
+fn merge<'a>(
+    newest_first: impl Iterator<Item = &'a [Level]>,
+    keep_tail: bool,
+    fills_holes: bool,
+) -> Vec<Level> {
     let mut merged: Vec<Level> = Vec::new();
     for levels in newest_first {
         let older = || levels.iter().copied();
@@ -312,6 +360,11 @@ fn merge<'a>(newest_first: impl Iterator<Item = &'a [Level]>, keep_tail: bool) -
             merged.extend(older().filter(|level| level.time > last.time));
         }
         merged.splice(..0, older().filter(|level| level.time < first.time));
+        if fills_holes {
+            let newer = Issuance { levels: merged.clone(), ..Issuance::default() };
+            merged.extend(older().filter(|level| !newer.covers(level.time)));
+            merged.sort_by_key(|level| level.time);
+        }
     }
     merged
 }

@@ -10,6 +10,8 @@ use crate::{Level, Limits, Quality, Sample, SuspectReason};
 
 /// The least share of a flood flow that can be left an hour later.
 const LEAST_FLOW_LEFT: f64 = 0.1;
+/// The longest believable step down to a stage of zero or less.
+const MOST_FEET_TO_ZERO: f64 = 10.0;
 
 /// What a series is checked against.
 pub(crate) struct Checks {
@@ -18,6 +20,8 @@ pub(crate) struct Checks {
     pub(crate) confirm: TimeDelta,
     /// The flood flow, if the series is of observed flows and no limit is set on their change.
     pub(crate) flood_flow: Option<f64>,
+    /// Whether a long step down to zero or less is suspect.
+    pub(crate) stays_above_zero: bool,
     /// The doubts that the readings' own qualifiers raise, by time.
     pub(crate) marked: BTreeMap<Time, SuspectReason>,
 }
@@ -27,16 +31,16 @@ impl Checks {
         (self.limits.suspect_reason(level, trusted)).or_else(|| self.collapse(level, trusted?))
     }
 
-    /// The reason if a flood flow has all but vanished, as when a sensor fails and reports 0.
+    /// The reason if the water has all but vanished, as when a sensor fails and reports 0. No length
+    /// of silence makes that believable.
     fn collapse(&self, level: Level, before: Level) -> Option<SuspectReason> {
-        let minutes = (level.time - before.time).num_minutes();
-        let least = before.value * LEAST_FLOW_LEFT.powf(minutes.max(60) as f64 / 60.0);
-        let most_per_hour = before.value * (1.0 - LEAST_FLOW_LEFT);
-        (before.value >= self.flood_flow? && level.value < least).then_some(SuspectReason::Jump {
-            from: before.value,
-            minutes,
-            most_per_hour,
-        })
+        let hours = (level.time - before.time).num_minutes().max(60) as f64 / 60.0;
+        let has_lost_flow = self.flood_flow.is_some_and(|flood| before.value >= flood)
+            && level.value < before.value * LEAST_FLOW_LEFT.powf(hours);
+        let has_lost_stage = self.stays_above_zero
+            && level.value <= 0.0
+            && before.value - level.value > MOST_FEET_TO_ZERO;
+        (has_lost_flow || has_lost_stage).then_some(SuspectReason::Collapse { from: before.value })
     }
 }
 

@@ -30,6 +30,8 @@ pub enum SuspectReason {
     /// The value disagrees with another source's latest reading, made `minutes` later (earlier, if
     /// negative).
     OtherSource { value: f64, minutes: i64 },
+    /// The value is next to nothing, and the last trusted reading was `from`.
+    Collapse { from: f64 },
     /// The value's source has flagged it.
     Flagged,
     /// The value was marked as questionable, by its source or when it was stored.
@@ -54,6 +56,9 @@ impl SuspectReason {
                 minutes.abs(),
                 if minutes > 0 { "later" } else { "earlier" }
             ),
+            Self::Collapse { from } => {
+                format!("a drop from {} to almost nothing, as from a failed sensor", level(from))
+            }
             Self::Flagged => "flagged by its source, as for ice or faulty equipment".into(),
             Self::Questionable => {
                 "questionable: marked so by its source, or else cut off, dated ahead or on a \
@@ -74,7 +79,7 @@ impl SuspectReason {
 
     /// Whether the doubt is about the value itself, so that a repeat of the value shares it.
     pub(crate) fn is_of_the_value(self) -> bool {
-        matches!(self, Self::Above(_) | Self::Below(_) | Self::Jump { .. })
+        matches!(self, Self::Above(_) | Self::Below(_) | Self::Jump { .. } | Self::Collapse { .. })
     }
 }
 

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 use freshet_codes::Time;
 
 use crate::{
-    Criteria, Evidence, Forecast, Hydrograph, Level, Limits, Measure, Observation, Office, Point,
-    Quality, Reading, ReadingsSnapshot, Review, Reviews, Sample, SeriesId, SuspectReason, Suspects,
-    TimeWindows,
+    Criteria, Evidence, Forecast, GaugeKind, Hydrograph, Level, Limits, Measure, Observation,
+    Office, Point, Quality, Reading, ReadingsSnapshot, Review, Reviews, Sample, SeriesId,
+    SuspectReason, Suspects, TimeWindows,
     forecast::ChosenForecast,
     plausibility::{Checks, assess_quality},
     series::is_observation,
@@ -69,6 +69,7 @@ impl Screened {
             }
         };
         let mut evidence = screen.evidence_of_observations(levels, &observed);
+        evidence.other_observations = series.map(|it| sources.other_levels(it)).unwrap_or_default();
 
         let levels = evidence.hydrograph.observed.iter().copied();
         let believed = Vec::from_iter(levels.filter(|level| !evidence.is_suspect(level)));
@@ -128,6 +129,7 @@ impl Screen<'_> {
             limits: self.limits,
             confirm: self.criteria.confirm,
             flood_flow: self.point.thresholds().flood_level().filter(|_| is_flow),
+            stays_above_zero: self.stays_above_zero(),
             marked: marks(own.filter(|it| is_observation(self.point, it, self.windows))),
         };
         let mut samples = assess_quality(&series.levels, &checks, self.reviewed_observations());
@@ -144,6 +146,13 @@ impl Screen<'_> {
             sample.quality = Quality::Suspect(reason);
         }
         samples
+    }
+
+    /// Whether a long drop to a stage of zero or less is more likely a fault than the river's doing.
+    fn stays_above_zero(&self) -> bool {
+        self.point.measure() == Measure::Stage
+            && self.point.limits.lowest.is_none()
+            && self.point.gauge_kind() != GaugeKind::Tidal
     }
 
     fn reviewed_observations(&self) -> impl Iterator<Item = Sample> {
@@ -199,7 +208,13 @@ impl Screen<'_> {
         let is_chosen =
             |it: &&Reading| (Some(it.series()), it.issued) == (chosen.series, chosen.issued);
         let marked = marks(self.counted.iter().filter(is_chosen));
-        let checks = Checks { limits, confirm: self.criteria.confirm, flood_flow: None, marked };
+        let checks = Checks {
+            limits,
+            confirm: self.criteria.confirm,
+            flood_flow: None,
+            stays_above_zero: self.stays_above_zero(),
+            marked,
+        };
         assess_quality(&chosen.ahead, &checks, reviewed.map(|it| it.sample()))
     }
 
@@ -305,7 +320,7 @@ mod tests {
             Quality::Good => '.',
             Quality::Suspect(SuspectReason::Above(_)) => 'A',
             Quality::Suspect(SuspectReason::Below(_)) => 'B',
-            Quality::Suspect(SuspectReason::Jump { .. }) => 'J',
+            Quality::Suspect(SuspectReason::Jump { .. } | SuspectReason::Collapse { .. }) => 'J',
             Quality::Suspect(SuspectReason::OtherSource { .. }) => 'S',
             Quality::Suspect(SuspectReason::Flagged | SuspectReason::Questionable) => 'Q',
             Quality::Rejected(_) => 'x',

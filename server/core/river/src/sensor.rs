@@ -16,7 +16,7 @@ fn is_allowed(byte: u8) -> bool {
 
 impl Sensor {
     /// Whether the id is a number, decimal or hexadecimal, as USGS's are and a name is not.
-    pub(crate) fn has_usgs_form(self) -> bool {
+    pub fn has_usgs_form(self) -> bool {
         self.as_str().bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'.')
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Two series are never mixed, since they may be from either side of a dam or on different datums.
 //! The choice does not turn on which one reported last unless they agree, and it never passes over a
-//! fresh reading in flood.
+//! fresh reading in a higher flood category.
 
 use std::{
     cmp::Ordering,
@@ -12,8 +12,8 @@ use std::{
 use freshet_codes::{Lid, Time};
 
 use crate::{
-    Criteria, Element, Level, Limits, Measure, Office, Point, Reading, SeriesId, SuspectReason,
-    Tolerance, hydrograph::value_at, series::level_of,
+    Criteria, Element, FloodCategory, Level, Limits, Measure, Office, Point, Reading, SeriesId,
+    SuspectReason, Tolerance, hydrograph::value_at, series::level_of,
 };
 
 /// Two series that differ by more than this at one time are not measuring the same water.
@@ -30,6 +30,8 @@ pub(crate) struct ObservedSeries {
     pub(crate) levels: Vec<Level>,
     /// The last of `levels`.
     pub(crate) latest: Level,
+    /// Whether `latest` is flagged or questionable.
+    is_marked: bool,
 }
 
 /// Every observed series of a point.
@@ -47,30 +49,43 @@ impl<'a> Sources<'a> {
         observations: impl Iterator<Item = &'r Reading>,
         fresh_from: Time,
     ) -> Self {
-        let mut by_series = BTreeMap::<SeriesId, Vec<Level>>::new();
+        let mut by_series = BTreeMap::<SeriesId, Vec<(Level, char)>>::new();
         for reading in observations {
             if let Some(level) = level_of(point, reading) {
-                by_series.entry(reading.series()).or_default().push(level);
+                by_series.entry(reading.series()).or_default().push((level, reading.qualifier));
             }
         }
-        let series = |(id, mut levels): (SeriesId, Vec<Level>)| {
-            levels.sort_by_key(|level| level.time);
-            levels.dedup_by_key(|level| level.time);
-            Some(ObservedSeries { id, latest: *levels.last()?, levels })
+        let series = |(id, mut all): (SeriesId, Vec<(Level, char)>)| {
+            all.sort_by_key(|(level, _)| level.time);
+            all.dedup_by_key(|(level, _)| level.time);
+            let &(latest, qualifier) = all.last()?;
+            let is_marked = SuspectReason::from_qualifier(qualifier).is_some();
+            let levels = all.into_iter().map(|(level, _)| level).collect();
+            Some(ObservedSeries { id, levels, latest, is_marked })
         };
         Self { point, fresh_from, all: by_series.into_iter().filter_map(series).collect() }
     }
 
-    /// The series to use: the best-ranked fresh one, unless it would hide a fresh one in flood.
+    /// The series to use: the best-ranked fresh one, unless it would hide a fresh one in a higher
+    /// flood category.
     pub(crate) fn in_use(&self) -> Option<&ObservedSeries> {
         let fresh = || self.all.iter().filter(|series| self.is_fresh(series));
         let best = self.best_of(fresh()).or_else(|| self.best_of(self.all.iter()))?;
         let is_hidden = |other: &&ObservedSeries| {
-            let has_receded = best.latest.time > other.latest.time
-                && self.compare(best, other.latest) == Some(Agreement::Agrees);
-            self.floods(other) && !self.floods(best) && !has_receded
+            let category = self.category(other.latest.value);
+            let then = value_at(&best.levels, other.latest.time);
+            let has_receded = then.is_some_and(|then| self.category(then) >= category);
+            category > self.category(best.latest.value) && !has_receded
         };
-        self.best_of(fresh().filter(is_hidden)).or(Some(best))
+        let worst = fresh().filter(is_hidden).map(|other| self.category(other.latest.value)).max();
+        let hidden = fresh().filter(is_hidden);
+        self.best_of(hidden.filter(|it| Some(self.category(it.latest.value)) == worst))
+            .or(Some(best))
+    }
+
+    /// The observations of every series but one.
+    pub(crate) fn other_levels(&self, series: &ObservedSeries) -> Vec<Level> {
+        self.others(series).flat_map(|other| other.levels.iter().copied()).collect()
     }
 
     /// The best-ranked series. Between equal ranks the latest wins, unless it reads too low.
@@ -103,9 +118,9 @@ impl<'a> Sources<'a> {
         let jumps = Limits { change_per_hour: limits.change_per_hour, ..Limits::default() };
         let is_a_jump_away = jumps.suspect_reason(in_use.latest, Some(other.latest)).is_some();
         match (self.floods(in_use), self.floods(other)) {
-            // A lesser series that reads low does not hold up the warning of a better one.
-            (true, _) if self.rank(other) > self.rank(in_use) => false,
-            (true, false) => {
+            // A lesser or doubtful series does not hold up the warning of a better one.
+            (true, _) if self.rank(other) > self.rank(in_use) || other.is_marked => false,
+            (true, _) => {
                 is_a_jump_away
                     || self.is_fresh(other)
                         && self.disagreement(in_use, other) == Some(Agreement::Higher)
@@ -134,7 +149,9 @@ impl<'a> Sources<'a> {
             if !self.is_fresh(other) {
                 return is_better.then(|| format!("{name} has gone silent, so {used} is used"));
             }
-            let differs = self.disagreement(in_use, other) != Some(Agreement::Agrees);
+            let has_moved = other.latest.time > in_use.latest.time
+                && self.agreement(other.latest.value, in_use.latest.value) != Agreement::Agrees;
+            let differs = has_moved || self.disagreement(in_use, other) != Some(Agreement::Agrees);
             (is_better || differs).then(|| format!("{used} is used, and {name} reads {reads}"))
         };
         self.others(in_use).filter_map(note).collect()
@@ -148,13 +165,20 @@ impl<'a> Sources<'a> {
 
     /// How a series stood to `level` at that level's time, if the series covers that time.
     fn compare(&self, series: &ObservedSeries, level: Level) -> Option<Agreement> {
-        let own = value_at(&series.levels, level.time)?;
+        value_at(&series.levels, level.time).map(|own| self.agreement(own, level.value))
+    }
+
+    fn agreement(&self, own: f64, other: f64) -> Agreement {
         let tolerance = if self.point.measure() == Measure::Flow { AGREE_FLOW } else { AGREE_FEET };
-        Some(match own - level.value {
-            gap if gap.abs() <= tolerance.at(own.max(level.value)) => Agreement::Agrees,
+        match own - other {
+            gap if gap.abs() <= tolerance.at(own.max(other)) => Agreement::Agrees,
             gap if gap < 0.0 => Agreement::Lower,
             _ => Agreement::Higher,
-        })
+        }
+    }
+
+    fn category(&self, level: f64) -> FloodCategory {
+        self.point.thresholds().category(level)
     }
 
     fn others(&self, series: &ObservedSeries) -> impl Iterator<Item = &ObservedSeries> {

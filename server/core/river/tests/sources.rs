@@ -193,3 +193,54 @@ fn a_far_shorter_forecast_amends_the_one_before() {
     assert_eq!(forecast_values(&replaced), [16.0, 15.0, 14.0]);
     assert!(matches!(replaced.evidence.forecast, Forecast::Usable(_)));
 }
+
+#[test]
+fn agreeing_with_the_official_series_does_not_hide_a_higher_category() {
+    let mut official = point(&["RG"]);
+    official.stages.major = Some(26.0);
+    let just_over = [observed("RG", 0.0, &[19.2, 19.9]), observed("RZ:A", 0.5, &[20.4])];
+    assert_eq!(in_use(&official, &just_over), "HGIRZ:A 20.4");
+    let risen_since =
+        [observed("RG", 3.0, &[20.5]), observed("RZ:A", 0.0, &[20.5, 23.0, 25.0, 27.0])];
+    assert_eq!(in_use(&official, &risen_since), "HGIRZ:A 27");
+}
+
+#[test]
+fn a_reading_is_not_gone_because_another_series_is_in_use() {
+    let series = [observed("RG", 1.0, &[21.0]), observed("RZ:A", 0.0, &[21.04, 21.5])];
+    let evidence = screen(&point(&[]), &series).evidence;
+    let is_gone = |value| evidence.is_reading_gone(now() - hours(1.0), Some(value));
+    assert!(!is_gone(21.0) && !is_gone(21.04) && is_gone(22.0));
+}
+
+#[test]
+fn no_silence_makes_a_drop_to_zero_believable() {
+    for (low, expected) in [(0.0, "HGIRG 0?"), (-9.99, "HGIRG -9.99?"), (4.0, "HGIRG 4")] {
+        let series = [observed("RG", 9.0, &[21.0]), observed("RG", 0.0, &[low; 2])];
+        assert_eq!(in_use(&point(&[]), &series), expected);
+    }
+}
+
+#[test]
+fn a_forecast_that_leaves_a_flood_unsaid_does_not_drop_it() {
+    let whole = forecast("FF", 5.0, 6.0, &[17.0, 19.0, 21.0, 24.0, 22.0, 18.0]);
+    let with_a_hole = [forecast("FF", 1.0, 6.0, &[17.5]), forecast("FF", 1.0, 36.0, &[17.5])];
+    for part in [
+        forecast("FF", 1.0, 6.0, &[17.5, 18.5]),
+        forecast("FE", 1.0, 6.0, &[17.5]),
+        with_a_hole.concat(),
+    ] {
+        let screened = screen(&point(&[]), &[whole.clone(), part]);
+        assert!(matches!(screened.evidence.forecast, Forecast::Short(_)));
+        let values = forecast_values(&screened);
+        assert_eq!((values[0], values[3]), (17.5, 24.0));
+    }
+}
+
+#[test]
+fn of_two_runs_under_one_code_the_higher_is_used() {
+    let runs =
+        [forecast("FF:WET", 2.0, 6.0, &[19.0, 23.0]), forecast("FF:DRY", 1.0, 6.0, &[12.0, 11.0])];
+    let screened = screen(&point(&[]), &runs);
+    assert_eq!(screened.forecast_series.unwrap().to_string(), "HGIFF:WET");
+}

@@ -1,7 +1,8 @@
 //! One file of an ingest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use freshet_codes::Lid;
 use freshet_compose::Product;
 use freshet_events::Mode;
 use freshet_feeds::{Hints, Options, Value};
@@ -40,6 +41,8 @@ pub struct PendingFile {
     pub(super) batch: Vec<Reading>,
     /// The gaps in observed series, each of which withdraws any value stored for its time.
     pub(super) withdrawals: Vec<Reading>,
+    /// The gauges with stages that came as a table gives them, with no source and no other element.
+    pub(super) plain_stages: BTreeSet<Lid>,
     pub(super) guidance: IncomingGuidance,
     /// Values by USGS site number, which are matched to points once all the file's sites are known.
     pub(super) by_site: BTreeMap<String, Vec<Value>>,
@@ -48,8 +51,17 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub(super) fn new(file: &FileOptions) -> Self {
-        let (batch, withdrawals, guidance, by_site, products) = Default::default();
+        let (batch, withdrawals, plain_stages, guidance, by_site, products) = Default::default();
         let report = FileReport::new(&file.name);
-        Self { report, options: file.options, batch, withdrawals, guidance, by_site, products }
+        Self {
+            report,
+            options: file.options,
+            batch,
+            withdrawals,
+            plain_stages,
+            guidance,
+            by_site,
+            products,
+        }
     }
 }

@@ -66,6 +66,18 @@ impl ReadingsIngest<'_> {
         Ok(())
     }
 
+    /// Reports the points that were given plain stages, and are judged by another height.
+    pub(super) async fn report_other_heights(self, file: &mut PendingFile) -> Result<()> {
+        if !file.plain_stages.is_empty() {
+            for stored in offices::all(self.store).await? {
+                let given =
+                    stored.office.points.iter().filter(|it| file.plain_stages.contains(&it.lid));
+                file.report.add_findings(given.filter_map(arrival::other_height_finding));
+            }
+        }
+        Ok(())
+    }
+
     /// Withdraws the values stored for the times of some gaps. Most gaps have none, and are not kept.
     pub(super) async fn withdraw(
         self,
@@ -130,7 +142,7 @@ impl ReadingsIngest<'_> {
         Ok(())
     }
 
-    /// Those of some observations that have a value stored for their time, each with that value.
+    /// Those of some readings that have a value stored for their time, each with that value.
     async fn with_stored_values(
         self,
         office: Option<OfficeId>,

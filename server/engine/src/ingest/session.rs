@@ -6,7 +6,7 @@ use freshet_compose::Product;
 use freshet_feeds::{Gauge, Item, Value};
 use freshet_guidance::{ClassifiedFile, classify_file, is_guidance};
 use freshet_imports::rules;
-use freshet_river::Reading;
+use freshet_river::{Element, Parameter, Reading, TypeSource};
 use tokio::runtime::Handle;
 
 use super::{
@@ -112,6 +112,7 @@ impl<'a> Ingest<'a> {
         let gaps = mem::take(&mut file.withdrawals);
         self.runtime.block_on(self.readings().withdraw(&mut file, gaps, None))?;
         self.runtime.block_on(self.readings().store_usgs_values(&mut file))?;
+        self.runtime.block_on(self.readings().report_other_heights(&mut file))?;
         self.add_guidance(&mut file)?;
         self.store_batch(&mut file)?;
         let index = self.reports.len();
@@ -148,6 +149,11 @@ impl<'a> Ingest<'a> {
     }
 
     fn add_to_batch(&self, file: &mut PendingFile, reading: Reading) -> Result<()> {
+        if reading.revised
+            && reading.parameter == Parameter::instant(Element::STAGE, TypeSource::ANY_READING)
+        {
+            file.plain_stages.insert(reading.lid);
+        }
         file.batch.push(reading);
         if file.batch.len() >= BATCH_SIZE { self.store_batch(file) } else { Ok(()) }
     }

@@ -15,6 +15,7 @@ use crate::{database::TestDatabase, office::*};
 on_both!(
     the_first_value_stands_unless_missing_or_revised,
     each_sensor_has_its_own_value_for_a_time,
+    an_offices_own_reading_stands_until_it_is_revised_for_all,
     one_batch_ends_as_its_readings_would_one_by_one,
     a_batch_with_some_revisions_counts_each_change_once,
     a_batch_of_many_gauges_is_stored_whole,
@@ -70,6 +71,17 @@ async fn each_sensor_has_its_own_value_for_a_time(database: &TestDatabase) {
         store.stored_values(None, &sought).await.unwrap(),
         [Some(10.5), None, Some(3.0), Some(4.0)]
     );
+}
+
+async fn an_offices_own_reading_stands_until_it_is_revised_for_all(database: &TestDatabase) {
+    let (store, reading) = (database.open().await, |value| stage(0, -5, Some(value)));
+    store.store_readings_for("ABC".parse().ok(), &[reading(1.0)], at(0)).await.unwrap();
+    assert_eq!(values(&store, 0).await, []);
+    store.store_readings_for(Some(xyz()), &[reading(2.0)], at(0)).await.unwrap();
+    store.store_readings(&[reading(3.0)], at(0)).await.unwrap();
+    assert_eq!(values(&store, 0).await, [Some(2.0)]);
+    store.store_readings(&[Reading { revised: true, ..reading(4.0) }], at(0)).await.unwrap();
+    assert_eq!(values(&store, 0).await, [Some(4.0)]);
 }
 
 async fn one_batch_ends_as_its_readings_would_one_by_one(database: &TestDatabase) {

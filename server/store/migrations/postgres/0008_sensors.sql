@@ -11,3 +11,6 @@ ALTER TABLE reviews
     ADD COLUMN office TEXT COLLATE "C" NOT NULL DEFAULT '',
     DROP CONSTRAINT reviews_pkey,
     ADD PRIMARY KEY (lid, element, issued, time, value, office);
+
+-- Few readings are for one office alone, and a revision for all must find them.
+CREATE INDEX readings_of_one_office ON readings (lid, element, issued, time) WHERE office <> '';

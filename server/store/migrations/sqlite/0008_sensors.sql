@@ -38,3 +38,6 @@ CREATE TABLE reviews (
 INSERT INTO reviews SELECT *, '' FROM reviews_without_offices;
 DROP TABLE reviews_without_offices;
 CREATE INDEX reviews_by_time ON reviews (time);
+
+-- Few readings are for one office alone, and a revision for all must find them.
+CREATE INDEX readings_of_one_office ON readings (lid, element, issued, time) WHERE office <> '';

@@ -1,5 +1,5 @@
 //! Storing readings by SHEF's rule: a revision replaces anything, and any other value replaces
-//! only a missing or a questionable one.
+//! only a missing, questionable or bad one.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use sqlx::AssertSqlSafe;
 use super::{multi_row, office::office_column};
 use crate::{
     Connection, Result, Store,
-    db::{Database, Param, with_driver},
+    db::{Database, Param, scalar, with_driver},
 };
 
 /// The most series in one SQLite transaction, which a forecaster who is issuing must wait for. Each series
@@ -19,7 +19,7 @@ const MOST_SERIES: usize = 256;
 
 /// The conditions on which an ordinary value, and a revision, replace a stored value.
 const IF_MISSING: &str = "excluded.value IS NOT NULL
-    AND (readings.value IS NULL OR readings.qualifier = 'Q' AND excluded.qualifier <> 'Q')";
+    AND (readings.value IS NULL OR readings.qualifier IN ('Q', 'B', 'R') AND excluded.qualifier NOT IN ('Q', 'B', 'R'))";
 const IF_DIFFERENT: &str =
     "readings.value IS DISTINCT FROM excluded.value OR readings.qualifier <> excluded.qualifier";
 
@@ -70,8 +70,8 @@ fn merge_by_key(readings: &[Reading], received: Time) -> Vec<ReadingRow> {
     rows.sort_by_key(|row| row.key);
     rows.dedup_by(|next, kept| {
         let is_repeat = next.key == kept.key;
-        let is_questionable = |row: &ReadingRow| row.qualifier == Reading::QUESTIONABLE;
-        let gives_way = kept.value.is_none() || is_questionable(kept) && !is_questionable(next);
+        let is_unsound = |row: &ReadingRow| matches!(row.qualifier, 'Q' | 'B' | 'R');
+        let gives_way = kept.value.is_none() || is_unsound(kept) && !is_unsound(next);
         if is_repeat && (next.revised || gives_way && next.value.is_some()) {
             *kept = ReadingRow { revised: kept.revised || next.revised, ..*next };
         }
@@ -149,11 +149,47 @@ async fn commit(mut tx: Connection, office: &str, all: &[ReadingRow]) -> Result<
             changed.extend(rows.iter().filter(|_| count > 0).map(|row| row.key.lid));
         }
     }
+    if office.is_empty() && !revisions.is_empty() {
+        changed.extend(delete_offices_copies(&mut tx, &revisions).await?);
+    }
     changed.sort();
     changed.dedup();
     tx.raise_serials(&changed).await?;
     tx.commit().await?;
     Ok(stored)
+}
+
+/// Deletes the offices' own copies of rows that are revised for all, since a copy would hide the
+/// revision. Gives the gauges that may have had any.
+async fn delete_offices_copies(tx: &mut Connection, revisions: &[ReadingRow]) -> Result<Vec<Lid>> {
+    let any: Option<String> = scalar!(tx, "SELECT lid FROM readings WHERE office <> '' LIMIT 1")?;
+    let mut changed = Vec::new();
+    for rows in multi_row::chunks(revisions).filter(|_| any.is_some()) {
+        let sql = format!(
+            "DELETE FROM readings WHERE office <> ''
+             AND (lid, element, issued, time, type_source, duration, extremum, probability, sensor)
+             IN (SELECT * FROM (VALUES {}) AS revised)",
+            multi_row::placeholders(tx, "(?,?,?,?,?,?,?,?,?)", rows.len())
+        );
+        let deleted = with_driver!(tx, |c| {
+            let mut query = sqlx::query(AssertSqlSafe(sql));
+            for ReadingRow { key: Key { lid, parameter, sensor, issued, time }, .. } in rows {
+                query = query
+                    .bind(lid.as_str())
+                    .bind(parameter.element.as_str())
+                    .bind(issued)
+                    .bind(time)
+                    .bind(parameter.type_source.as_str())
+                    .bind(i64::from(parameter.duration))
+                    .bind(parameter.extremum.to_string())
+                    .bind(parameter.probability.to_string())
+                    .bind(sensor.as_ref().map_or("", Sensor::as_str));
+            }
+            query.execute(c).await?.rows_affected()
+        });
+        changed.extend(rows.iter().filter(|_| deleted > 0).map(|row| row.key.lid));
+    }
+    Ok(changed)
 }
 
 /// How many rows go in the next transaction on SQLite. A gauge's rows stay together.

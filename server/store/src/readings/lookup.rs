@@ -1,4 +1,4 @@
-//! Finding what is stored under the keys of incoming observations.
+//! Finding what is stored under the keys of incoming readings.
 
 use freshet_codes::OfficeId;
 use freshet_river::Reading;
@@ -14,27 +14,27 @@ struct FoundRow {
 }
 
 impl Store {
-    /// For each observation, the value that an office sees for the same series and time, if any.
+    /// For each reading, the value that an office sees for the same series and time, if any.
     pub async fn stored_values(
         &self,
         office: Option<OfficeId>,
-        observations: &[Reading],
+        readings: &[Reading],
     ) -> Result<Vec<Option<f64>>> {
-        let (mut conn, mut values) = (self.read().await?, vec![None; observations.len()]);
-        let numbered = Vec::from_iter((0_i64..).zip(observations));
+        let (mut conn, mut values) = (self.read().await?, vec![None; readings.len()]);
+        let numbered = Vec::from_iter((0_i64..).zip(readings));
         for rows in multi_row::chunks(&numbered) {
             // CROSS JOIN makes SQLite look each key up, where it might otherwise scan the readings.
             let sql = format!(
                 "SELECT sought.column1 AS position, value FROM (VALUES {}) AS sought CROSS JOIN readings
-                 WHERE lid = sought.column2 AND element = sought.column3 AND issued = 0
+                 WHERE lid = sought.column2 AND element = sought.column3 AND issued = sought.column11
                  AND time = sought.column4 AND type_source = sought.column5 AND duration = sought.column6
                  AND extremum = sought.column7 AND probability = sought.column8 AND sensor = sought.column9
                  AND office IN ('', sought.column10) ORDER BY office",
-                multi_row::placeholders(&conn, "(?,?,?,?,?,?,?,?,?,?)", rows.len())
+                multi_row::placeholders(&conn, "(?,?,?,?,?,?,?,?,?,?,?)", rows.len())
             );
             let found: Vec<FoundRow> = with_driver!(conn, |c| {
                 let mut query = sqlx::query_as(AssertSqlSafe(sql));
-                for (position, Reading { lid, parameter, sensor, time, .. }) in rows {
+                for (position, Reading { lid, parameter, sensor, time, issued, .. }) in rows {
                     query = query
                         .bind(position)
                         .bind(lid.as_str())
@@ -45,7 +45,8 @@ impl Store {
                         .bind(parameter.extremum.to_string())
                         .bind(parameter.probability.to_string())
                         .bind(sensor.as_ref().map_or("", |sensor| sensor.as_str()))
-                        .bind(office_column(&office));
+                        .bind(office_column(&office))
+                        .bind(issued.map_or(0, |issued| issued.timestamp()));
                 }
                 query.fetch_all(c).await?
             });

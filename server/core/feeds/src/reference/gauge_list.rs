@@ -49,6 +49,8 @@ pub(super) fn apply(rows: &[Row], import: &mut Import<'_>) {
             let reasons = gauge.findings.iter().filter(|_| is_in_service(row));
             import.findings.extend(reasons.map(|reason| gauge.locate(reason.clone(), file)));
             unused.push(gauge.lid.to_string());
+            // An office whose gauges are all left out still needs a zone.
+            import.gauge_time_zones.extend(super::fields::time_zone(row.text("timezone")));
             continue;
         }
         read_rest(row, &mut gauge);

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use freshet_codes::{Finding, Rule};
+use freshet_river::Reading;
 
 use super::{columns::Role, row::Entry};
 use crate::{
@@ -68,7 +69,7 @@ impl Gathered {
                     delete one, or tell them apart in a `sensor` column";
                 self.findings.push(said(rules::SKIPPED, outcome));
                 if number < first {
-                    value.qualifier = 'Q';
+                    value.qualifier = Reading::QUESTIONABLE;
                 }
             }
         }

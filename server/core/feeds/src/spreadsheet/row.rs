@@ -23,6 +23,8 @@ use crate::{
     usgs,
 };
 
+const ROWS_SEARCHED_FOR_A_ZONE: usize = 50;
+
 /// Turns the rows of one table into values.
 pub(super) struct RowReader<'a> {
     columns: &'a Columns,
@@ -32,6 +34,8 @@ pub(super) struct RowReader<'a> {
     order: DateOrder,
     /// Whether times of day are numbers such as 1830, from which a spreadsheet drops leading zeros.
     is_hhmm: bool,
+    /// Whether any of the first rows states its zone, so that one which does not is only a bad row.
+    has_zones: bool,
 }
 
 /// What a row gives for one column of stages or flows.
@@ -51,9 +55,16 @@ impl<'a> RowReader<'a> {
         hints: Hints,
     ) -> Result<Self, Finding> {
         let (quantities, order) = (Quantities::new(table, columns, hints), DateOrder::MonthFirst);
-        let mut reader = Self { columns, quantities, options, hints, order, is_hhmm: false };
+        let mut reader =
+            Self { columns, quantities, options, hints, order, is_hhmm: false, has_zones: false };
         let is_hhmm = |row| reader.numeric_time_of_day(&row).is_some_and(|time| time.len() > 2);
         reader.is_hhmm = table.rows().flatten().any(is_hhmm);
+        let has_zone = |row: Row| {
+            !reader.cell(&row, Role::Zone).is_empty()
+                || ParsedDateTime::parse(&reader.timestamp(&row))
+                    .is_some_and(|it| it.offset.is_some())
+        };
+        reader.has_zones = table.rows().flatten().take(ROWS_SEARCHED_FOR_A_ZONE).any(has_zone);
         reader.order = hints.date_order.map_or_else(|| reader.infer_date_order(table), Ok)?;
         Ok(reader)
     }
@@ -150,7 +161,8 @@ impl<'a> RowReader<'a> {
                 Some(offset) => return fixed(offset),
                 None => self.hints.time_zone.ok_or_else(|| {
                     let advice = "give --time-zone, such as UTC or America/Chicago";
-                    row.ambiguous(&format!("{} has no time zone; {advice}", quote(text)))
+                    let message = format!("{} has no time zone; {advice}", quote(text));
+                    if self.has_zones { row.bad_row(&message) } else { row.ambiguous(&message) }
                 })?,
             },
             (None, name) => name.parse().map_err(|_| {
@@ -212,7 +224,7 @@ impl<'a> RowReader<'a> {
             let value = Value {
                 gauge: gauge.clone(),
                 parameter: Parameter::instant(element, type_source),
-                sensor: words::sensor(self.cell(row, Role::Sensor))
+                sensor: words::sensor(self.cell(row, Role::Sensor), &gauge)
                     .filter(|_| self.source_as_series(row).is_none()),
                 datum: None,
                 time,

@@ -1,8 +1,8 @@
 //! What the words in a table's title rows and descriptive cells say about its values.
 
-use freshet_river::{Measure, Sensor};
+use freshet_river::{Measure, Reading, Sensor};
 
-use crate::units::Unit;
+use crate::{Gauge, units::Unit, usgs};
 
 /// Quantities that loggers record beside stage and flow.
 const OTHER_QUANTITIES: &str = "temp temperature wtemp precip precipitation rainfall battery batt \
@@ -10,10 +10,9 @@ const OTHER_QUANTITIES: &str = "temp temperature wtemp precip precipitation rain
 /// Words by which a title shows that its unit is that of the table's values.
 const VALUE_WORDS: &str = "level levels stage stages height heights flow flows discharge \
     discharges value values reading readings unit units";
-/// Flags that cast doubt on a value. `B` is ice in Canada's tables, and bad in SHEF.
-const DOUBTS: &str = "q f b r ice iced frozen eqp equip equipment malfunction fault faulty mnt \
-    maint maintenance bkw backwater suspect questionable doubtful poor unreliable bad invalid \
-    rejected error fail failed";
+/// Flags that cast doubt on a value, besides USGS's. `B` is ice in Canada's tables, and bad in SHEF.
+const DOUBTS: &str = "q f b r iced frozen equipment malfunction fault faulty maintenance suspect \
+    questionable doubtful poor unreliable bad invalid rejected error fail failed";
 const ESTIMATES: &str = "e est estimate estimated";
 const HARMLESS_FLAGS: &str = "a p g z v m s w 0 ok good fair valid normal none approved provisional \
     verified raw final";
@@ -61,8 +60,8 @@ pub(super) fn names_other_quantity(cell: &str) -> bool {
 
 /// The SHEF qualifier that a cell of flags amounts to, or `None` if a flag is not known.
 pub(super) fn qualifier(cell: &str) -> Option<char> {
-    if mentions(cell, DOUBTS) {
-        Some('Q')
+    if is_doubt(cell) {
+        Some(Reading::QUESTIONABLE)
     } else if mentions(cell, ESTIMATES) {
         Some('E')
     } else {
@@ -72,12 +71,21 @@ pub(super) fn qualifier(cell: &str) -> Option<char> {
 
 /// Whether a word in place of a number says why there is none, as `Ice` and `Eqp` do.
 pub(super) fn explains_gap(cell: &str) -> bool {
-    cell.len() > 1 && is_in(DOUBTS, &cell.to_lowercase())
+    cell.len() > 1 && words(cell).len() == 1 && is_doubt(cell)
 }
 
-/// The id for a sensor's name, however its words are joined.
-pub(super) fn sensor(name: &str) -> Option<Sensor> {
-    Sensor::from_label(&name.to_lowercase().replace([' ', '_'], "-"))
+fn is_doubt(cell: &str) -> bool {
+    mentions(cell, DOUBTS) || usgs::shef_qualifier(cell) == Reading::FLAGGED
+}
+
+/// The id for a sensor's name, however its words are joined. Only a USGS site's may look like
+/// USGS's, or a point's `usgs_series` would rule it out.
+pub(super) fn sensor(name: &str, gauge: &Gauge) -> Option<Sensor> {
+    let id = Sensor::from_label(&name.to_lowercase().replace([' ', '_'], "-"))?;
+    match id.has_usgs_form() && !matches!(gauge, Gauge::Usgs(_)) {
+        true => Sensor::from_label(&format!("no-{id}")),
+        false => Some(id),
+    }
 }
 
 /// What the rows above a header say of the unit of stages or of flows.

@@ -87,7 +87,9 @@ fn convert(point: &Point, value: &Value) -> Result<(Reading, bool), VerticalDatu
     if point.element.is_height() {
         reading.parameter.element = point.element;
     }
-    let shift = point.usgs_offset.unwrap_or(0.0) - zero;
+    // A `zero_datum` of 0 says that the point's levels are elevations, which need no offset.
+    let is_as_it_should_be = value.datum.is_some() && zero == 0.0;
+    let shift = if is_as_it_should_be { 0.0 } else { point.usgs_offset.unwrap_or(0.0) - zero };
     reading.value = reading.value.map(|feet| ((feet + shift) * 1e6).round() / 1e6);
     let is_doubtful = point.usgs_offset.is_none()
         && point.element.is_height()

@@ -10,9 +10,12 @@ mod row;
 mod samples;
 mod sites;
 
-pub(crate) use self::sites::{same_site, site_number};
 pub use self::{
     levels::{PointReadings, readings_at},
     parameters::usgs_parameter_codes,
     sites::{Recipient, Sites},
+};
+pub(crate) use self::{
+    qualifiers::shef_qualifier,
+    sites::{same_site, site_number},
 };

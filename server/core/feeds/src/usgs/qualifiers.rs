@@ -28,7 +28,7 @@ const DOUBTS: [&str; 20] = [
 ];
 
 /// The SHEF qualifier for a list of USGS's, however the list is punctuated.
-pub(super) fn shef_qualifier(list: &str) -> char {
+pub(crate) fn shef_qualifier(list: &str) -> char {
     let words = || list.split(|c: char| !c.is_ascii_alphabetic() && c != '>');
     let has = |known: &str| words().any(|word| word.eq_ignore_ascii_case(known));
     if DOUBTS.into_iter().any(has) {

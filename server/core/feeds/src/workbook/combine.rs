@@ -54,8 +54,8 @@ fn gauge(sheet: &Sheet) -> Option<Lid> {
     }
 }
 
-/// Refuses the sheets that disagree about a reading, as they may be of different gauges. A blank on
-/// one sheet does not withdraw what another gives.
+/// Where two sheets disagree about a reading, refuses what they give for that gauge, as they may be of
+/// different ones. A blank on one sheet does not withdraw what another gives.
 fn refuse_conflicts(sheets: &[&Sheet], items: &mut [Vec<Item>]) {
     let (mut given, mut conflicts) = (BTreeMap::<ReadingKey, (usize, f64)>::new(), BTreeSet::new());
     for (index, item) in
@@ -66,16 +66,20 @@ fn refuse_conflicts(sheets: &[&Sheet], items: &mut [Vec<Item>]) {
         {
             let (first, first_number) = *given.entry(key_of(value)).or_insert((index, number));
             if first != index && first_number != number {
-                conflicts.extend([(first, index), (index, first)]);
+                conflicts.extend([
+                    (first, index, value.gauge.clone()),
+                    (index, first, value.gauge.clone()),
+                ]);
             }
         }
     }
-    for (index, other) in conflicts {
-        items[index] = vec![Item::Finding(rules::AMBIGUOUS.finding(format!(
-            "it and sheet {} give different values for the same gauge and time, so neither was \
-             read; give each a `lid` or `sensor` column, or hide one",
+    for (index, other, gauge) in conflicts {
+        items[index].retain(|item| !matches!(item, Item::Value(it) if it.gauge == gauge));
+        items[index].push(Item::Finding(rules::AMBIGUOUS.finding(format!(
+            "it and sheet {} give different values for the same gauge and time, so that gauge was \
+             read from neither; give each a `lid` or `sensor` column, or hide one",
             quote(&sheets[other].name)
-        )))];
+        ))));
     }
     for items in items {
         items.retain(|item| {

@@ -88,3 +88,11 @@ fn a_usgs_row_is_dropped_only_if_it_is_short() {
     assert_eq!(cut.values.len(), whole.values.len() - 1);
     assert_eq!(cut.finding_codes(), ["10 file-cut-short"]);
 }
+
+#[test]
+fn a_usgs_row_cut_before_its_value_withdraws_nothing() {
+    let row = "USGS\t05999999\t2031-05-04 12:00\tUTC\t";
+    let read =
+        as_it_ends(format!("agency_cd\tsite_no\tdatetime\ttz_cd\t1_00065\n{row}9.25\n{row}"));
+    assert_eq!((read.withdrawn.len(), read.finding_codes()), (0, vec!["3 file-cut-short".into()]));
+}

@@ -310,3 +310,10 @@ fn a_usgs_table_whose_dates_a_spreadsheet_rewrote_is_read() {
     let text = "agency_cd,site_no,datetime,tz_cd,1_00065,1_00065_cd\nUSGS,5999999,5/13/2024 7:00,CDT,4.5,P\n";
     assert_eq!(ReadOutput::of(text).rows(), ["05999999 HG0RZZ 2024-05-13 12:00 4.5"]);
 }
+
+#[test]
+fn one_row_without_a_zone_costs_only_itself() {
+    let read = ReadOutput::of("time,stage\n2024-05-04 11:00,3.5\n2024-05-04 12:00Z,19.5\n");
+    assert_eq!(read.brief(), ["05-04 12:00 19.5"]);
+    assert_eq!(read.finding_codes(), ["2 file-row"]);
+}

@@ -61,6 +61,9 @@ fn an_elevation_becomes_a_stage_only_on_the_points_own_datum() {
         taken(&point, &[("2_62620", 815.0), ("3_63158", 815.4)]),
         "HGIRZ:2 14.5Z, usgs-datum"
     );
+    (point.zero_datum, point.usgs_offset, point.stages.flood) =
+        (Some(0.0), Some(800.5), Some(814.5));
+    assert_eq!(taken(&point, &[("2_63160", 815.0)]), "HGIRZ:2 815Z");
 }
 
 #[test]
