@@ -9,6 +9,7 @@ mod outages;
 mod outdated;
 mod postgres;
 mod resending;
+mod restores;
 mod scripts;
 mod textdb;
 

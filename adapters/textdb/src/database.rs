@@ -36,9 +36,10 @@ enum Address {
 
 impl Database {
     pub(crate) fn sqlite(file: &Path) -> Self {
+        // The file may be the store's. If it is moved away, an empty one must not take its place.
         let options = SqliteConnectOptions::new()
             .filename(file)
-            .create_if_missing(true)
+            .create_if_missing(!file.exists())
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .busy_timeout(TIMEOUT);

@@ -49,7 +49,7 @@ impl Attempt {
         let Self { store, target, head, .. } = self;
         let loaded = match self.product.get_or_try_init(|| load_product(store, head)).await {
             Ok(loaded) => loaded,
-            Err(error) => return unreadable(head, &error),
+            Err(error) => return unreadable(store, head, &error),
         };
         let product = Product { resends: head.resends, ..loaded.product.clone() };
         // Routing checked the class, but the target may have been given another kind since.
@@ -59,7 +59,7 @@ impl Attempt {
         match self.reason_to_hold(loaded).await {
             Ok(None) => self.send(&product).await,
             Ok(Some(reason)) => AttemptOutcome::Held(reason),
-            Err(error) => unreadable(head, &error),
+            Err(error) => unreadable(store, head, &error),
         }
     }
 
@@ -104,9 +104,12 @@ impl Attempt {
 }
 
 /// The outcome when the store cannot be read. Damage will not mend, and must not block the queue.
-fn unreadable(head: &QueueHead, error: &Error) -> AttemptOutcome {
+fn unreadable(store: &Store, head: &QueueHead, error: &Error) -> AttemptOutcome {
     match error {
-        Error::Damaged(_) => AttemptOutcome::Refused(error.to_string()),
+        Error::Damaged(_) => {
+            store.note_damage(error);
+            AttemptOutcome::Refused(error.to_string())
+        }
         _ => retry_later(head, error.to_string()),
     }
 }

@@ -38,6 +38,26 @@ struct Running {
     deadline: Instant,
 }
 
+/// Logs, when it is dropped, that what an attempt left running was killed. That happens at the time
+/// limit, and when the server stops.
+struct KillWarning(Option<QueueHead>);
+
+impl KillWarning {
+    fn dismiss(mut self) {
+        self.0 = None;
+    }
+}
+
+impl Drop for KillWarning {
+    fn drop(&mut self) {
+        if let Some(QueueHead { queue: Queue { target, office }, number, .. }) = &self.0 {
+            tracing::warn!(
+                "product {number} of {office} may not have reached {target}: what its program left running was killed before it ended; look for the product there, and raise time_limit_seconds if the program needs longer"
+            );
+        }
+    }
+}
+
 /// The running attempts of one delivery loop or flush.
 pub(crate) struct Dispatcher<'a> {
     store: &'a Arc<Store>,
@@ -161,8 +181,12 @@ impl<'a> Dispatcher<'a> {
             return;
         };
         if let Some(processes) = progress.take_processes() {
-            self.background
-                .spawn(async move { time::timeout_at(deadline, processes).await.unwrap_or(()) });
+            let warning = KillWarning(Some(lease.head().clone()));
+            self.background.spawn(async move {
+                if time::timeout_at(deadline, processes).await.is_ok() {
+                    warning.dismiss();
+                }
+            });
         }
         let (head, is_uncertain) = (lease.head(), joined.is_err() || progress.doubt().is_some());
         let outcome = match joined {

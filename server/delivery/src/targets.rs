@@ -34,6 +34,21 @@ impl Targets {
         self.0.contains_key(name)
     }
 
+    /// Whether this server has such a target, and sends it even outdated or overtaken products.
+    pub fn gets_everything(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|target| target.gets_everything())
+    }
+
+    /// Whether this server has such a target, and it drops a product that it has had.
+    pub fn drops_repeats(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|target| target.drops_repeats())
+    }
+
+    /// Whether this server has such a target, and it sends out the text of official products.
+    pub fn sends_text(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|target| target.sends_text())
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&Arc<Target>> {
         self.0.get(name)
     }

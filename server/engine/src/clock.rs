@@ -45,13 +45,11 @@ pub(crate) async fn update_record(store: &Store, now: Time) -> Result<Option<Clo
         return Ok(None);
     }
     let stored = conn.clock_record().await?;
+    drop(conn);
     let record = match stored {
         Some(record) => record,
-        None => {
-            ClockRecord { believed: conn.last_audit_time().await?.unwrap_or(now), jumped_to: None }
-        }
+        None => ClockRecord { believed: first_believed(store, now).await?, jumped_to: None },
     };
-    drop(conn);
     let data = match rules::awaits_proof(record, now) {
         true => {
             newest_data(store, now - JUMP_PROVED_AFTER).await?.zip(newest_data(store, now).await?)
@@ -63,6 +61,19 @@ pub(crate) async fn update_record(store: &Store, now: Time) -> Result<Option<Clo
         store.set_clock_record(next).await?;
     }
     Ok(Some(next))
+}
+
+/// When the clock was last believed, for a store that has no record of it. An office can go for weeks
+/// without an audit entry while its readings keep pace with the clock.
+async fn first_believed(store: &Store, now: Time) -> Result<Time> {
+    let last_used = store.read().await?.last_audit_time().await?.unwrap_or(now);
+    let times = rules::times_to_prove(last_used, now);
+    for &time in &times {
+        if !newest_data(store, time).await?.is_some_and(|newest| rules::is_near(newest, time)) {
+            return Ok(last_used);
+        }
+    }
+    Ok(if times.is_empty() { last_used } else { now })
 }
 
 /// Whether the clock can be trusted to say which data are older than `keep`. Whatever deletes by age

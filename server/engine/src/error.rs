@@ -44,6 +44,8 @@ pub enum ErrorKind {
     Unavailable,
     /// A plugin failed to write the wording.
     PluginFailed,
+    /// A stored record cannot be read. It is logged.
+    Damaged,
     /// A fault in the server, which is logged.
     Internal,
 }
@@ -98,13 +100,14 @@ impl Error {
 impl From<freshet_store::Error> for Error {
     fn from(error: freshet_store::Error) -> Self {
         use freshet_store::{
-            Error::{Changed, CommitUnknown, Gone, NotAllowed, NotFound},
+            Error::{Changed, CommitUnknown, Damaged, Gone, NotAllowed, NotFound},
             Fault::{Missing, Refused},
         };
         let advice = match (&error, error.fault()) {
             (NotFound { .. }, _) => return Self::not_found(error),
             (Changed(_), _) => return Self::new(ErrorKind::Changed, error),
             (NotAllowed(_), _) => return Self::not_ready(error),
+            (Damaged(_), _) => return Self { kind: ErrorKind::Damaged, ..Self::internal(error) },
             (CommitUnknown(_) | Gone(_), _) | (_, Some(Missing | Refused)) => "",
             (_, Some(fault)) if fault.is_temporary() => "; it is safe to try again",
             _ => return Self::internal(error),

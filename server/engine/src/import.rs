@@ -17,7 +17,7 @@ use freshet_river::Office;
 use freshet_store::{Connection, Store};
 
 use crate::{
-    Engine, ErrorKind, Permissions, Result, history,
+    Engine, ErrorKind, Permissions, Result, checks, history,
     rain::{self, NewRainData},
     run_blocking, status,
 };
@@ -50,14 +50,15 @@ pub struct ImportReport {
 
 /// Imports files into the offices that they are for, all or nothing.
 pub async fn import_files(
-    engine: &Engine,
+    engine: &Arc<Engine>,
     ImportRequest { files, office, preview }: ImportRequest,
     user: &str,
     permissions: &dyn Permissions,
 ) -> Result<ImportReport> {
     let store = &engine.store;
     let (files, mut findings) = run_blocking(move || Ok(read_files(files)?)).await?;
-    let mut batches = sort_by_office(files, office, &store.office_ids().await?)?;
+    let known = store.office_ids().await?;
+    let mut batches = sort_by_office(files, office, &known)?;
     for (&id, batch) in &mut batches {
         permissions.check_office(id)?;
         let stored = store.office(id).await?;
@@ -88,6 +89,12 @@ pub async fn import_files(
         }
         break report;
     };
+    // An office that is new to this store may have issued from one that was lost.
+    if batches.keys().any(|id| !known.contains(id))
+        && let Err(error) = checks::check_store(engine).await
+    {
+        tracing::warn!("the targets were not searched for the office's earlier products: {error}");
+    }
     engine.notify_streams();
 
     let watching = batches.iter().filter(|(_, batch)| !batch.rain.is_empty());

@@ -3,6 +3,7 @@
 //! The peers are asked first, since their records hold all of a product. What they lack is read from
 //! the targets' folders and text databases, and stored under the id that it went out with.
 
+mod deliveries;
 mod sent;
 
 use std::{
@@ -14,15 +15,14 @@ use chrono::Datelike;
 use freshet_codes::{Action, OfficeId, PVtec, Phenomenon, Significance, Time};
 use freshet_compose::Product;
 use freshet_events::Mode;
-use freshet_issuing::{clock::CLOCK_TOLERANCE, issued_since, may_have_become, reason_to_hold};
-use freshet_outbox::DeliveryState;
+use freshet_issuing::{clock::CLOCK_TOLERANCE, issued_since, may_have_become};
 use freshet_records::{AuditEntry, EtnCounter, Origin, Restore, StoredDraft, StoredProduct};
 use freshet_river::Office;
-use freshet_store::{Connection, DeliveryFilter, Page};
+use freshet_store::{Connection, Page};
 
 use self::sent::Sent;
 pub(crate) use self::sent::find_sent;
-use crate::{Engine, Result, history, peer_target, transactions::write_issuance};
+use crate::{Engine, Result, history, transactions::write_issuance};
 
 /// The author of what is recovered, in the audit trail.
 const AUTHOR: &str = "recovery";
@@ -35,7 +35,7 @@ struct Lost<'a> {
 }
 
 /// Stores those of an office's `sent` products that the store lacks. If there are any, or the store
-/// has just been restored, it also puts the numbers in doubt and holds back stale deliveries.
+/// has just been restored, it also puts the numbers in doubt and holds back doubtful deliveries.
 pub(crate) async fn recover(engine: &Arc<Engine>, office: &Office, sent: &[Sent]) -> Result<()> {
     let (store, id) = (&engine.store, office.id);
     let mut conn = store.read().await?;
@@ -64,12 +64,14 @@ pub(crate) async fn recover(engine: &Arc<Engine>, office: &Office, sent: &[Sent]
         if !tx.knows_sent_id(&lost.sent.id).await? {
             learn(&mut tx, office, lost, &drafts, &mut restore, now).await?;
         }
+        deliveries::route(engine, &mut tx, &lost.sent.id, sent).await?;
     }
     // A target drops a resend whose count it has seen before.
     for again in sent.iter().filter(|sent| sent.resends > 0) {
         tx.raise_resends(&again.id, &again.target, again.resends).await?;
     }
     let Restore { recovered, unread, .. } = restore;
+    deliveries::hold_doubtful(engine, &mut tx, office, sent, &restore).await?;
     if marked.is_none() && recovered + unread == 0 {
         return Ok(tx.commit().await?);
     }
@@ -79,7 +81,6 @@ pub(crate) async fn recover(engine: &Arc<Engine>, office: &Office, sent: &[Sent]
     let has_answered =
         engine.peer_address(id).is_some() && unreached.iter().all(|it| it.peer != id);
     restore.checked = has_answered && unread == 0;
-    hold_stale_deliveries(engine, &mut tx, id, sent, &restore).await?;
     tx.set_last_restore(id, &restore).await?;
     let detail = format!("later products recovered: {recovered}; known only by id: {unread}");
     tx.insert_audit_entry(id, &AuditEntry::new(now, AUTHOR, "recover", "", detail.clone())).await?;
@@ -203,43 +204,4 @@ async fn close_its_draft(
         }
     }
     Ok(false)
-}
-
-/// Sets aside the pending deliveries that could bring back a warning which has since been changed.
-async fn hold_stale_deliveries(
-    engine: &Engine,
-    tx: &mut Connection,
-    office: OfficeId,
-    sent: &[Sent],
-    restore: &Restore,
-) -> Result<()> {
-    // Peers and archives take products in any order.
-    let archives = engine.outbox.targets.textdbs().map(|(name, _)| name.to_owned());
-    let in_any_order =
-        Vec::from_iter(engine.identity.peers.iter().copied().map(peer_target).chain(archives));
-    let filter = DeliveryFilter { office, number: None, target: "", include_settled: false };
-    for delivery in tx.deliveries(filter).await? {
-        let will_be_dropped = |it: &Sent| it.id == delivery.product && it.target == delivery.target;
-        if delivery.state != DeliveryState::Pending
-            || in_any_order.contains(&delivery.target)
-            || sent.iter().any(will_be_dropped)
-        {
-            continue;
-        }
-        let stored = tx.product(&delivery.product).await?;
-        let (events, mut overtaken_by) = (stored.new_event_segments(), None);
-        for &(_, id) in &events {
-            if let Some(event) = tx.event(stored.stream(), id).await?
-                && tx.product(&event.product).await?.number > restore.last_number
-            {
-                overtaken_by = Some(event.product);
-            }
-        }
-        if let Some(reason) = reason_to_hold(restore, overtaken_by.as_deref())
-            && !events.is_empty()
-        {
-            tx.hold_after_restore(office, &delivery, &reason).await?;
-        }
-    }
-    Ok(())
 }

@@ -79,7 +79,7 @@ impl From<Error> for Status {
             ErrorKind::Forbidden => (Code::PermissionDenied, "NO_ROLE"),
             ErrorKind::Unavailable => (Code::Unavailable, "UNAVAILABLE"),
             ErrorKind::PluginFailed => (Code::Internal, "PLUGIN_FAILED"),
-            ErrorKind::Internal => (Code::Internal, "INTERNAL"),
+            ErrorKind::Damaged | ErrorKind::Internal => (Code::Internal, "INTERNAL"),
         };
         with_details(code, reason, &error.message, freshet_wire::findings(&error.findings))
     }

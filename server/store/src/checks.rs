@@ -59,6 +59,12 @@ impl Store {
         self.db.sightings().latest()
     }
 
+    /// Makes a [record that could not be read](crate::Error::Damaged) the known fault. Rows are parsed
+    /// after their query has ended, so whoever meets the error must report it.
+    pub fn note_damage(&self, cause: &dyn std::fmt::Display) {
+        self.db.sightings().record(Fault::Damaged, cause);
+    }
+
     /// Begins a check of a SQLite store, whose result becomes the [known fault](Self::known_fault).
     pub async fn check_integrity(&self) -> Result<Option<IntegrityCheck<'_>>> {
         let Some(file) = self.sqlite_file() else { return Ok(None) };

@@ -170,8 +170,9 @@ impl Connection {
         Ok(changed == 1)
     }
 
-    /// Queues again the held products that follow this one in any of its events and were never
-    /// sent to its target, so that each is judged afresh in its turn. Gives their numbers.
+    /// Queues again the held products that follow this one in any of its events, so that each is
+    /// judged afresh in its turn, except those that an attempt has left in doubt. One that the target
+    /// may have had earlier counts as a resend, or it might be dropped. Gives their numbers.
     pub async fn requeue_held_follow_ups(
         &mut self,
         office: OfficeId,
@@ -180,17 +181,15 @@ impl Connection {
     ) -> Result<Vec<i64>> {
         Ok(scalars!(
             self,
-            concat!(
-                "UPDATE deliveries SET state = 'pending', version = version + 1, held = FALSE,
-                     queued_ms = $4, retry_at_ms = 0, failures = 0, reason = ''
-                 WHERE office = $1 AND number > $2 AND target = $3 AND held AND NOT ",
-                may_have_arrived!(),
-                " AND number IN (
-                     SELECT later.number FROM event_steps AS own
-                     JOIN event_steps AS later USING (office, mode, significance, year, etn)
-                     WHERE office = $1 AND own.number = $2
-                 ) RETURNING number"
-            ),
+            "UPDATE deliveries SET state = 'pending', version = version + 1, held = FALSE,
+                 queued_ms = $4, retry_at_ms = 0, failures = 0, reason = '',
+                 resends = resends + CASE WHEN may_have_arrived THEN 1 ELSE 0 END
+             WHERE office = $1 AND number > $2 AND target = $3 AND held AND uncertain = 0 AND sent_parts = '[]'
+               AND number IN (
+                 SELECT later.number FROM event_steps AS own
+                 JOIN event_steps AS later USING (office, mode, significance, year, etn)
+                 WHERE office = $1 AND own.number = $2
+             ) RETURNING number",
             office.as_str(),
             number,
             target,
@@ -237,6 +236,18 @@ impl Connection {
         Ok(told)
     }
 
+    /// Whether a product is waiting in a target's queue.
+    pub async fn is_pending(&mut self, product: &str, target: &str) -> Result<bool> {
+        let found: Vec<i64> = scalars!(
+            self,
+            "SELECT number FROM deliveries JOIN products USING (office, number)
+             WHERE id = $1 AND target = $2 AND state = 'pending'",
+            product,
+            target,
+        )?;
+        Ok(!found.is_empty())
+    }
+
     /// Queues a product that a peer issued. It counts as a resend, since the peer may have sent it.
     /// Gives false if no peer issued it, or if it has been queued for that target before.
     pub async fn queue_peer_product(
@@ -256,6 +267,78 @@ impl Connection {
             now.timestamp(),
         )?;
         Ok(queued == 1)
+    }
+}
+
+/// Putting the outbox right after a restore.
+impl Connection {
+    /// Adds the delivery of a product that was recovered, unless it has one for that target.
+    pub async fn add_recovered_delivery(
+        &mut self,
+        product: &StoredProduct,
+        target: &str,
+        state: DeliveryState,
+    ) -> Result<()> {
+        execute!(
+            self,
+            "INSERT INTO deliveries (office, number, target, queued_ms, state, trace)
+             VALUES ($1, $2, $3, $4, $5, '') ON CONFLICT DO NOTHING",
+            product.office.as_str(),
+            product.number,
+            target,
+            real_time_ms(),
+            state.name(),
+        )?;
+        Ok(())
+    }
+
+    /// Holds a pending delivery for a person, as one that may have reached its target.
+    pub async fn hold_after_restore(
+        &mut self,
+        office: OfficeId,
+        delivery: &Delivery,
+        reason: &str,
+    ) -> Result<()> {
+        execute!(
+            self,
+            "UPDATE deliveries SET state = 'refused', held = TRUE, may_have_arrived = TRUE,
+                 version = version + 1, leased_until_ms = 0, reason = $4
+             WHERE office = $1 AND number = $2 AND target = $3 AND state = 'pending'",
+            office.as_str(),
+            delivery.number,
+            &delivery.target,
+            log_line(reason),
+        )?;
+        Ok(())
+    }
+
+    /// Records that a pending delivery may have reached its target.
+    pub async fn note_may_have_arrived(
+        &mut self,
+        office: OfficeId,
+        delivery: &Delivery,
+    ) -> Result<()> {
+        execute!(
+            self,
+            "UPDATE deliveries SET may_have_arrived = TRUE WHERE office = $1 AND number = $2 AND target = $3",
+            office.as_str(),
+            delivery.number,
+            &delivery.target,
+        )?;
+        Ok(())
+    }
+
+    /// Records that a product has been resent to a target at least so many times.
+    pub async fn raise_resends(&mut self, product: &str, target: &str, resends: u32) -> Result<()> {
+        execute!(
+            self,
+            "UPDATE deliveries SET resends = $3 WHERE target = $2 AND resends < $3
+               AND (office, number) IN (SELECT office, number FROM products WHERE id = $1)",
+            product,
+            target,
+            i64::from(resends),
+        )?;
+        Ok(())
     }
 }
 

@@ -1,7 +1,6 @@
 //! What the store keeps of its own past, in `store_facts`: restores, and how far the clock is believed.
 
-use freshet_codes::{OfficeId, text::log_line};
-use freshet_outbox::Delivery;
+use freshet_codes::OfficeId;
 use freshet_records::{ClockRecord, Restore};
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -65,38 +64,6 @@ impl Connection {
     /// Notes an id that went out, and that no stored product has, so that it is reported only once.
     pub async fn note_sent_id(&mut self, id: &str) -> Result<()> {
         self.set_fact(&format!("sent:{id}"), &true).await
-    }
-
-    /// Sets a pending delivery aside for a person.
-    pub async fn hold_after_restore(
-        &mut self,
-        office: OfficeId,
-        delivery: &Delivery,
-        reason: &str,
-    ) -> Result<()> {
-        execute!(
-            self,
-            "UPDATE deliveries SET state = 'refused', version = version + 1, leased_until_ms = 0, reason = $4
-             WHERE office = $1 AND number = $2 AND target = $3 AND state = 'pending'",
-            office.as_str(),
-            delivery.number,
-            &delivery.target,
-            log_line(reason),
-        )?;
-        Ok(())
-    }
-
-    /// Records that a product has been resent to a target at least so many times.
-    pub async fn raise_resends(&mut self, product: &str, target: &str, resends: u32) -> Result<()> {
-        execute!(
-            self,
-            "UPDATE deliveries SET resends = $3 WHERE target = $2 AND resends < $3
-               AND (office, number) IN (SELECT office, number FROM products WHERE id = $1)",
-            product,
-            target,
-            i64::from(resends),
-        )?;
-        Ok(())
     }
 }
 

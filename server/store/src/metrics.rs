@@ -46,10 +46,12 @@ impl Store {
                 conn,
                 "SELECT time FROM readings
                  WHERE lid = $1 AND element = $2 AND issued = 0 AND time <= $3 AND value IS NOT NULL
+                   AND office IN ('', $4)
                  ORDER BY time DESC LIMIT 1",
                 point.lid.as_str(),
                 point.element.as_str(),
                 now,
+                office.id.as_str(),
             )?;
             newest = newest.max(last);
         }

@@ -51,8 +51,9 @@ impl Store {
 
     /// Fails unless the database answers.
     pub async fn ping(&self) -> Result<()> {
+        self.db.check_file_in_place()?;
         execute!(self.read().await?, "SELECT 1 FROM store_facts")?;
-        self.db.check_file_in_place()
+        Ok(())
     }
 
     /// Where the store is, for people to read. It holds no password.

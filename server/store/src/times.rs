@@ -20,13 +20,25 @@ struct NearestRow {
     issued_after: Option<i64>,
 }
 
+/// Whether a row of `readings` has a value that the office `$4` has not rejected.
+macro_rules! stands {
+    () => {
+        "value IS NOT NULL AND NOT COALESCE((
+             SELECT rejected FROM reviews AS r WHERE r.office IN ('', $4)
+             AND (r.lid, r.element, r.issued, r.time, r.value)
+               = (readings.lid, readings.element, readings.issued, readings.time, readings.value)
+             ORDER BY r.office DESC LIMIT 1
+         ), FALSE)"
+    };
+}
+
 fn time(seconds: Option<i64>) -> Result<Option<Time>> {
     seconds.map(db::time).transpose()
 }
 
 impl Connection {
-    /// The times of a point's last reading up to `split`, and of its first after. A forecast counts
-    /// by when it was made.
+    /// The times of a point's last reading up to `split`, and of its first after that is neither
+    /// missing nor rejected. A forecast counts by when it was made.
     pub async fn readings_around(
         &mut self,
         office: OfficeId,
@@ -35,14 +47,16 @@ impl Connection {
     ) -> Result<(Option<Time>, Option<Time>)> {
         let found: Option<NearestRow> = row!(
             self,
-            "SELECT (SELECT MAX(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
-                     AND issued = 0 AND time <= $3) AS observed_before,
-                    (SELECT MIN(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
-                     AND issued = 0 AND time > $3) AS observed_after,
-                    (SELECT MAX(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
-                     AND issued BETWEEN 1 AND $3) AS issued_before,
-                    (SELECT MIN(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
-                     AND issued > $3) AS issued_after",
+            concat!(
+                "SELECT (SELECT MAX(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                         AND issued = 0 AND time <= $3) AS observed_before,
+                        (SELECT MIN(time) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                         AND issued = 0 AND time > $3 AND ", stands!(), ") AS observed_after,
+                        (SELECT MAX(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                         AND issued BETWEEN 1 AND $3) AS issued_before,
+                        (SELECT MIN(issued) FROM readings WHERE lid = $1 AND element = $2 AND office IN ('', $4)
+                         AND issued > $3 AND ", stands!(), ") AS issued_after"
+            ),
             point.lid.as_str(),
             point.element.as_str(),
             split.timestamp(),

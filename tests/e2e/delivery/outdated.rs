@@ -224,6 +224,34 @@ fn a_resend_that_goes_out_of_date_while_it_waits_is_held() {
 }
 
 #[test]
+fn a_warning_that_was_recovered_after_a_restore_gets_its_cancellation() {
+    let office = Office::new();
+    let store = office.sandbox.freshet("--data-dir store");
+    store.ok("store save saved.db");
+    office.warn();
+    for ending in ["", "-wal", "-shm"] {
+        drop(fs::remove_file(office.sandbox.path(&format!("store/freshet.db{ending}"))));
+    }
+    store.ok("store restore saved.db");
+    office.at("10T12:30").ok("status");
+    office.go_down();
+    office.cancel();
+    office.come_back("13T12:00");
+    assert_eq!([office.actions("oup"), office.actions("cap")], [["CAN"], ["CAN"]]);
+}
+
+#[test]
+fn resending_all_sends_a_live_warning_with_a_cancelled_one_whose_ending_follows() {
+    let office = Office::new();
+    office.go_down();
+    office.issue("10T12:00", "--points PT001,PT002", &[]);
+    office.cancel();
+    office.come_back("31T12:00");
+    office.at("10T13:30").ok("deliveries resend --target oup");
+    assert_eq!(office.actions("oup"), ["NEW+NEW", "CAN"]);
+}
+
+#[test]
 fn a_clock_that_is_far_ahead_drops_nothing() {
     let office = Office::new();
     office.go_down();

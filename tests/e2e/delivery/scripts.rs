@@ -140,6 +140,13 @@ fn what_a_script_leaves_running_ends_at_the_time_limit() {
 }
 
 #[test]
+fn a_background_sender_that_is_killed_is_reported() {
+    let site = site_with_script(&format!("{SCRIPT_TARGET}time_limit_seconds = 3\n"), "sleep 100 &");
+    let issued = site.freshet.run(&super::issue_args(&site.freshet.draft("--points PT001")));
+    issued.expect(0, "product 1 of XYZ may not have reached script");
+}
+
+#[test]
 fn a_command_waits_for_a_script_that_sends_in_the_background() {
     let site = site_with_script(SCRIPT_TARGET, "(sleep 1; cp \"$1\" sent) &");
     issue_for_point(&site.freshet, 1);

@@ -5,6 +5,7 @@ use std::{
     io::{Read, Write},
     net::TcpStream,
     os::unix::fs::FileExt,
+    thread,
 };
 
 use sqlx::{AssertSqlSafe, Connection, SqliteConnection, sqlite::SqliteConnectOptions};
@@ -99,6 +100,15 @@ fn damage_is_found_before_any_call_meets_it() {
 }
 
 #[test]
+fn a_record_that_cannot_be_read_makes_the_server_unhealthy() {
+    let sandbox = flooded();
+    query(&sandbox, "UPDATE events SET data = '{x'");
+    let server = sandbox.serve_at(NOW);
+    server.client(&sandbox).run("events").expect(1, "a stored record is damaged");
+    expect_health(&server, 503, "error[store-damaged]");
+}
+
+#[test]
 fn a_store_whose_file_is_moved_away_is_unhealthy_until_it_is_back() {
     let sandbox = flooded();
     let server = sandbox.serve_at(NOW);
@@ -106,6 +116,13 @@ fn a_store_whose_file_is_moved_away_is_unhealthy_until_it_is_back() {
     let (file, elsewhere) = (sandbox.path("store/freshet.db"), sandbox.path("moved.db"));
     fs::rename(&file, &elsewhere).unwrap();
     expect_health(&server, 503, "error[store-unreachable]");
+    // Calls side by side make the server open more connections.
+    thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| server.client(&sandbox).run("status"));
+        }
+    });
+    assert!(!file.exists(), "an empty store has taken its place");
     fs::rename(&elsewhere, &file).unwrap();
     expect_health(&server, 200, "ok\n");
     server.client(&sandbox).send("--points PT002");

@@ -112,6 +112,13 @@ pub fn is_contradicted_by(database: Option<Time>, now: Time) -> bool {
     database.is_some_and(|database| (now - database).abs() > NEAR)
 }
 
+/// For a store that has no record of its clock: the times at each of which it must have data that are
+/// [near](is_near), for the clock to be believed though the store was `last_used` long ago.
+pub fn times_to_prove(last_used: Time, now: Time) -> Vec<Time> {
+    let days = (0..=JUMP_PROVED_AFTER.num_days()).map(|days| now - TimeDelta::days(days));
+    days.filter(|_| !is_near(last_used, now)).collect()
+}
+
 /// Whether the clock has jumped, and long enough ago that data may by now have proved it right.
 pub fn awaits_proof(record: ClockRecord, now: Time) -> bool {
     record.jumped_to.is_some_and(|jumped_to| now - jumped_to >= JUMP_PROVED_AFTER)

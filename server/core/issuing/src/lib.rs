@@ -35,6 +35,6 @@ pub use mode::{ModeSubject, Modes};
 pub use readings::ReadingChanges;
 pub use recheck::{Rivers, points_to_recheck};
 pub use restore::{
-    issued_since, may_have_become, opens_operational_event, reason_to_hold, restore_finding,
-    sets_last_number,
+    Undelivered, is_mode_unknown, issued_since, may_have_become, opens_operational_event,
+    reason_to_hold, restore_finding, sets_last_number,
 };

@@ -105,13 +105,39 @@ pub fn issued_since(
     })
 }
 
-/// Why a product that was still to be delivered must wait for a person, if it must. `overtaken_by` is
-/// a product from after the earlier state that changed one of its events.
-pub fn reason_to_hold(restore: &Restore, overtaken_by: Option<&str>) -> Option<String> {
+/// A delivery that is pending once a restored store has learnt what it can.
+#[derive(Debug, Clone, Copy)]
+pub struct Undelivered<'a> {
+    /// The product.
+    pub stored: &'a StoredProduct,
+    /// Whether the product is from after the earlier state. Those are queued in their order.
+    pub is_recovered: bool,
+    /// A product from after the earlier state that changed one of its events.
+    pub overtaken_by: Option<&'a str>,
+    /// Whether the target drops a product that it has had.
+    pub drops_repeats: bool,
+}
+
+/// Whether a recovered product may have been a test, for all that its text says.
+pub fn is_mode_unknown(stored: &StoredProduct) -> bool {
+    stored.origin == Origin::Imported && stored.product.segments.is_empty()
+}
+
+/// Why a pending delivery must wait for a person, if it must.
+pub fn reason_to_hold(restore: &Restore, delivery: Undelivered<'_>) -> Option<String> {
+    let Undelivered { stored, is_recovered, overtaken_by, drops_repeats } = delivery;
+    let has_events = !stored.new_event_segments().is_empty();
     let cause = match overtaken_by {
-        Some(later) => format!("{later} has followed it"),
-        None if restore.unread > 0 => "products whose text is gone may have followed it".into(),
-        None => return None,
+        Some(later) if !is_recovered => format!("{later} has followed it"),
+        _ if is_recovered && is_mode_unknown(stored) => "it may have been a test".into(),
+        _ if has_events && restore.unread > 0 => {
+            "products whose text is gone may have followed it".into()
+        }
+        // Such a target keeps no record, so finding no later product does not show that none went to it.
+        _ if !drops_repeats && (has_events || is_recovered) => {
+            "the target would not drop a repeat".into()
+        }
+        _ => return None,
     };
     Some(format!(
         "it was held back after a restore, as it may have gone out already, and {cause}; give it up or resend it"

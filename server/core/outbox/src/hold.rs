@@ -15,6 +15,8 @@ pub struct EventStanding {
     /// What the target may have been told last: the event's last segment that it surely has, and
     /// each later one that may have reached it.
     pub told: Vec<SegmentVtec>,
+    /// Whether the event's last product is waiting in the target's queue.
+    pub is_last_queued: bool,
 }
 
 /// Whether a product is for the public and past its purge time. Only such a one can be outdated.
@@ -53,6 +55,34 @@ pub fn outdated_reason(
         "{events}it expired at {}, and the clock read {}; give it up, or resend it by its id if it should still go out",
         format_utc(purge),
         format_utc(now)
+    ))
+}
+
+/// The reason to hold a product that was resent without being named, whatever its purge time: it would
+/// bring back an event that a later product has ended.
+///
+/// It is not held if it has something else to tell, and those endings are queued behind it.
+pub fn revival_reason(
+    stored: &StoredProduct,
+    standings: &[EventStanding],
+    now: Time,
+) -> Option<String> {
+    let (mut endings, mut has_news) = (Vec::new(), false);
+    for (segment, standing) in stored.product.segments.iter().zip(standings) {
+        let Some(vtec) = segment.vtec.as_ref().filter(|vtec| action(vtec) != Action::Rou) else {
+            continue;
+        };
+        let ended = standing.event.as_ref().filter(|it| {
+            it.event.lid == vtec.h_vtec.lid && it.product != stored.id && !it.event.is_live(now)
+        });
+        match ended.filter(|_| !action(vtec).ends_event()) {
+            Some(ended) => endings.push((&ended.product, standing.is_last_queued)),
+            None => has_news = true,
+        }
+    }
+    let (later, _) = endings.into_iter().find(|(_, is_queued)| !(has_news && *is_queued))?;
+    Some(format!(
+        "{later} has followed it, and that event is over; give it up, or resend it by its id if it should still go out"
     ))
 }
 

@@ -9,6 +9,6 @@ mod route;
 
 pub use delivery::{Delivery, DeliveryAction, DeliveryCounts, DeliveryState, Transition};
 pub use error::Error;
-pub use hold::{EventStanding, is_purged, outdated_reason, uncertain_reason};
+pub use hold::{EventStanding, is_purged, outdated_reason, revival_reason, uncertain_reason};
 pub use retry::retry_delay;
 pub use route::{Route, non_empty_list};

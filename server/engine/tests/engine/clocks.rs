@@ -2,6 +2,7 @@
 
 use chrono::TimeDelta;
 use freshet_engine::{checks::office_findings, readings::purge};
+use freshet_river::Review;
 use freshet_store::{Clock, Store};
 
 use crate::{database::TestDatabase, office::*};
@@ -11,6 +12,8 @@ on_both!(
     a_store_that_lay_idle_is_purged_once_readings_have_kept_pace,
     a_server_whose_clock_is_behind_anothers_product_is_told,
     a_real_clock_is_checked_against_the_readings,
+    a_quiet_office_whose_readings_are_unbroken_has_not_jumped,
+    a_reading_dated_ahead_counts_until_it_is_rejected_or_withdrawn,
 );
 
 const DAY: i64 = 24 * 60;
@@ -71,5 +74,39 @@ async fn a_real_clock_is_checked_against_the_readings(database: &TestDatabase) {
     {
         store.store_readings(&[stage(0, now + minute, Some(9.0))], store.now()).await.unwrap();
         assert_eq!(finding_codes(&store).await, codes, "minute {minute}");
+    }
+}
+
+async fn a_quiet_office_whose_readings_are_unbroken_has_not_jumped(database: &TestDatabase) {
+    flooded(database.open().await).await;
+    let daily = Vec::from_iter((190..=200).map(|day| day * DAY));
+    assert_eq!(purged_at(database, 200 * DAY, &daily).await, 4 * POINTS as u64);
+}
+
+async fn a_reading_dated_ahead_counts_until_it_is_rejected_or_withdrawn(database: &TestDatabase) {
+    let store = database.open_with(Clock::real()).await.unwrap();
+    freshet_engine::import::store_updates(&store, &[update("XYZ")], "").await.unwrap();
+    let now = (store.now() - at(0)).num_minutes();
+    let readings = [stage(0, now, Some(9.0)), stage(0, now + 600, None)];
+    store.store_readings(&readings, store.now()).await.unwrap();
+    assert!(finding_codes(&store).await.is_empty());
+
+    store.store_readings(&[stage(0, now + 720, Some(9.0))], store.now()).await.unwrap();
+    for (rejected, codes) in [(true, &[][..]), (false, &["clock-behind"])] {
+        let review = Review {
+            lid: lid(0),
+            element: "HG".parse().unwrap(),
+            issued: None,
+            time: at(now + 720),
+            value: 9.0,
+            rejected,
+            serial: 1,
+            author: "sam".into(),
+            reason: "a typo".into(),
+        };
+        let mut tx = store.lock(&[xyz()]).await.unwrap();
+        tx.upsert_review(xyz(), &review).await.unwrap();
+        tx.commit().await.unwrap();
+        assert_eq!(finding_codes(&store).await, codes);
     }
 }

@@ -80,6 +80,8 @@ async fn metrics_give_the_newest_observation(database: &TestDatabase) {
         forecast(0, Some(-60), -5, 1.0),
     ];
     store.store_readings(&readings, at(0)).await.unwrap();
+    let (other, theirs) = ("ABC".parse().ok(), [stage(0, -5, Some(1.0))]);
+    store.store_readings_for(other, &theirs, at(0)).await.unwrap();
     assert_eq!(
         store.office_metrics(office).await.unwrap().newest_reading.unwrap().as_secs(),
         30 * 60

@@ -42,7 +42,13 @@ pub(crate) async fn authorize<T, R: Reply, F: Future<Output = Result<R>>>(
         caller.rights.check_after_handler()?;
         Ok::<_, Error>(reply.end_with_rights_of(&caller))
     };
-    let answer = answer.instrument(span.clone()).await.map_err(Status::from);
+    let answer = answer.instrument(span.clone()).await.map_err(|error| {
+        let error = freshet_engine::Error::from(error);
+        if error.kind == freshet_engine::ErrorKind::Damaged {
+            state.engine.store.note_damage(&error);
+        }
+        Status::from(Error::from(error))
+    });
     let code = answer.as_ref().map_or_else(Status::code, |_| Code::Ok);
     if code == Code::PermissionDenied {
         tracing::warn!(user = caller.user(), method, "refused a call");

@@ -41,9 +41,10 @@ pub(super) async fn open(folder: &Path) -> Result<Database> {
         }
     }
 
+    // A connection that is opened while the file is away must not create an empty one in its place.
     let options = SqliteConnectOptions::new()
         .filename(&file)
-        .create_if_missing(true)
+        .create_if_missing(false)
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Full)
         .busy_timeout(LOCK_TIMEOUT);

@@ -215,14 +215,33 @@ fn a_pending_warning_that_has_since_been_cancelled_waits_for_a_person() {
     office.restore();
     office.lose("line");
 
-    eventually("the warning that stands has gone", || {
+    eventually("the warning that stands has gone, and the recovered cancellation", || {
         office.freshet.ok("events");
-        !office.sandbox.files_in("store/line/wire").is_empty()
+        office.sandbox.files_in("store/line/wire").len() >= 2
     });
     let sent = office.sandbox.files_in("store/line/wire");
-    assert!(sent.len() == 1 && sent[0].contains(".FL.W.0002."), "{sent:?}");
+    assert!(sent.len() == 2 && sent[0].contains(".NEW.KXYZ.FL.W.0002."), "{sent:?}");
+    assert!(sent[1].contains(".CAN.KXYZ.FL.W.0001."), "{sent:?}");
     let waiting = office.freshet.run("deliveries");
     assert!(waiting.says(&cancelled) && waiting.says("held back after a restore"), "{waiting:?}");
+}
+
+#[test]
+fn a_folder_that_was_down_is_sent_the_recovered_products_in_order() {
+    let office = Office::new("[targets.cap]\nfolder = 'line/cap'\n");
+    office.sandbox.write("store/line", "a file, where the folder should be");
+    office.save();
+    let (warning, _) = (office.issue(1), office.cancel(1));
+    office.restore();
+    office.lose("line");
+
+    eventually("both have gone", || {
+        office.freshet.ok("events");
+        office.sandbox.files_in("store/line/cap").len() >= 2
+    });
+    let sent = office.sandbox.files_in("store/line/cap");
+    assert!(sent[0].contains("/O.NEW.") && sent[1].contains("/O.CAN."), "{sent:?}");
+    assert!(sent[1].split("<references>").nth(1).unwrap().contains(&warning), "{sent:?}");
 }
 
 #[test]
