@@ -95,8 +95,8 @@ fn a_feed_sends_neither_another_offices_gauges_nor_products() {
         serde_json::from_str::<Value>(json).unwrap()["files"][0]["readings_stored"].clone()
     };
     assert_eq!(stored(&run.stdout), 2);
-    // The feed's reading for XYZ's gauge was not stored, so it is new when the owner ingests it.
-    assert_eq!(stored(&site.owner.ok("ingest all.shef --json")), 1);
+    // XYZ's gauge was refused, and RAIN1 was stored for ABC alone, so both are new to the owner.
+    assert_eq!(stored(&site.owner.ok("ingest all.shef --json")), 2);
 
     let elsewhere = crate::harness::Sandbox::new();
     sample::set_up(&elsewhere, &elsewhere.at(sample::NOW), 1);
