@@ -86,7 +86,13 @@ async fn apply_change(
 
     // No event has revision 0, so a segment that is not its event's state cannot be corrected.
     let mut revision = 0;
-    match held.place(&update) {
+    let placement = held.place(&update);
+    for (earlier, clash) in held.set_aside.iter().zip(&own_clashes) {
+        if placement.settles(&update, earlier) {
+            tx.close_clash(&clash.id).await?;
+        }
+    }
+    match placement {
         UpdatePlacement::State(state) => {
             revision = state.update.event.revision;
             clashes::write_state(tx, stream, *state, &own_clashes).await?;
@@ -100,12 +106,6 @@ async fn apply_change(
             clashes::write_settled(tx, stream, update, reason).await?;
         }
         UpdatePlacement::Clash(reason) => {
-            // A person need settle only the peer's last product.
-            for (earlier, clash) in held.set_aside.iter().zip(&own_clashes) {
-                if update.follows(earlier) {
-                    tx.close_clash(&clash.id).await?;
-                }
-            }
             history::write_clash(tx, stored, segment, event.clone(), reason).await?;
         }
     }

@@ -17,6 +17,17 @@ pub enum UpdatePlacement {
     Clash(String),
 }
 
+impl UpdatePlacement {
+    /// Whether placing `update` so leaves a person nothing to decide in a clash of the same event.
+    pub fn settles(&self, update: &EventUpdate, clash: &EventUpdate) -> bool {
+        match self {
+            Self::State(_) => update.is_later_word_than(clash),
+            Self::Clash(_) => update.is_later_word_than(clash) || update.follows(clash),
+            Self::HistoryOnly | Self::Settled(_) => false,
+        }
+    }
+}
+
 /// How an update stands to the stored state of its own event, or to the latest event at its point.
 pub(crate) enum Order {
     Later,
@@ -28,6 +39,19 @@ pub(crate) enum Order {
 impl HeldUpdates {
     /// Decides what to store for a peer's update.
     pub fn place(&self, update: &EventUpdate) -> UpdatePlacement {
+        let placement = self.place_among_events(update);
+        // A person is offered only the last of several words, so that every office keeps the same one.
+        let later_word = (self.set_aside.iter())
+            .find(|other| other.is_later_word_than(update) && !self.has_replaced(other));
+        match (placement, later_word) {
+            (UpdatePlacement::Clash(_), Some(later)) => {
+                UpdatePlacement::Settled(format!("{} is a later word", later.product))
+            }
+            (placement, _) => placement,
+        }
+    }
+
+    fn place_among_events(&self, update: &EventUpdate) -> UpdatePlacement {
         match self.order_in_event(update) {
             Order::Later => {}
             Order::Earlier if self.own(update).is_some() => return UpdatePlacement::HistoryOnly,

@@ -69,6 +69,13 @@ impl EventUpdate {
         self.product != other.product && self.history.as_ref().is_some_and(includes)
     }
 
+    /// Whether this is the later of two words on one event, neither of whose issuers knew of the other.
+    pub fn is_later_word_than(&self, other: &Self) -> bool {
+        let both_issued = self.history.is_some() && other.history.is_some();
+        let concurrent = !self.follows(other) && !other.follows(self);
+        both_issued && concurrent && self.sort_key() > other.sort_key()
+    }
+
     pub(crate) fn ends_event(&self) -> bool {
         self.event.vtec.action.ends_event()
     }

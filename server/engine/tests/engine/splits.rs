@@ -24,6 +24,7 @@ on_both!(
     cancelling_one_of_a_points_two_warnings_leaves_the_other_live,
     accepting_a_word_that_has_been_followed_changes_nothing,
     accepting_the_later_word_on_an_old_event_leaves_the_new_one_live,
+    only_the_last_of_several_words_on_one_event_is_offered,
     a_product_from_a_slow_clock_is_not_taken_for_an_old_one,
     a_warning_from_a_fast_clock_does_not_silently_replace_a_live_one,
     a_cursor_is_not_taken_for_a_product_that_was_learnt_back,
@@ -163,6 +164,29 @@ async fn accepting_the_later_word_on_an_old_event_leaves_the_new_one_live(databa
     assert_eq!(events(&backup).await, ["ALAI4 1 CON false", "ALAI4 2 NEW true"]);
     insist(&backup, 0, Action::Can).await;
     assert_eq!(events(&backup).await, ["ALAI4 1 CON true", "ALAI4 2 CAN false"]);
+}
+
+async fn only_the_last_of_several_words_on_one_event_is_offered(database: &TestDatabase) {
+    let others = [(); 3].map(|()| TestDatabase::sqlite());
+    let (home, bystander) = (neighbour(database).await, neighbour(&others[0]).await);
+    let (first, second) = (neighbour(&others[1]).await, neighbour(&others[2]).await);
+    warn(&home, &[0]).await;
+    for store in [&first, &second] {
+        pass(&home, store).await;
+    }
+    warn(&home, &[0]).await;
+    pass(&home, &bystander).await;
+    warn(&others[1].open_at(5).await, &[0]).await;
+    insist(&others[2].open_at(10).await, 0, Action::Can).await;
+
+    for (store, senders) in [(&home, [&first, &second]), (&bystander, [&second, &first])] {
+        for sender in senders {
+            pass(sender, store).await;
+        }
+        assert_eq!(clashes(store).await, ["ALAI4 1"]);
+        settle_all(store, true).await;
+        assert_eq!(events(store).await, ["ALAI4 1 CAN false"]);
+    }
 }
 
 async fn a_product_from_a_slow_clock_is_not_taken_for_an_old_one(database: &TestDatabase) {

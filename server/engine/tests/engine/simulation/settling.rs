@@ -104,21 +104,18 @@ impl Region {
             for clash in clashes {
                 let (server, theirs) = (&self.servers[own], &clash.event);
                 let (now, held) = (server.store.now(), server.events(true).await);
-                let same =
-                    held.iter().find(|it| (it.event.id, it.event.lid) == (theirs.id, theirs.lid));
                 let is_in_the_way = |it: &StoredEvent| {
                     it.is_live(now) && (it.event.id == theirs.id) != (it.event.lid == theirs.lid)
                 };
-                let is_later = |own: &StoredEvent| {
-                    (theirs.issued, &clash.product) > (own.event.issued, &own.product)
+                let accept = match clash.reason.split_once("this word is the ") {
+                    Some((_, which)) => which == "later",
+                    None => {
+                        theirs.is_live(now) && !held.iter().any(is_in_the_way) && self.rng.bool()
+                    }
                 };
-                let is_wanted =
-                    same.map_or_else(|| theirs.is_live(now) && self.rng.bool(), is_later);
-                let is_choice_of_words = clash.reason.contains("this word is the");
-                let is_possible =
-                    is_choice_of_words || !theirs.is_live(now) || !held.iter().any(is_in_the_way);
-                let accept = is_wanted && is_possible;
-                assert!(self.close(own, &clash, accept).await, "{clash:?} cannot be accepted");
+                // A word on an event whose number has passed on is refused, with the advice to dismiss it.
+                let is_closed = self.close(own, &clash, accept).await;
+                assert!(is_closed || self.close(own, &clash, false).await);
                 found_any = true;
             }
         }
