@@ -23,7 +23,7 @@ use axum::{
     Router, middleware,
     routing::{get, post},
 };
-pub use plot::hydrograph;
+pub use plot::{draft_hydrograph, hydrograph};
 use site::AppState;
 pub use site::Site;
 use tonic::transport::Channel;

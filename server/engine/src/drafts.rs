@@ -10,7 +10,7 @@ use freshet_compose::{
     Draft, DraftContext, DraftRequest, OfficeFile, PointData, ReadingSpan, TemplateLibrary,
 };
 use freshet_issuing::{
-    Amended, AmendmentRequest, ExpiryRequest, amend_request, apply_edit, check_open,
+    Amended, AmendmentRequest, ProductChanges, amend_request, apply_edit, check_open,
     draft_audit_entry, record_work, refresh_request,
 };
 use freshet_plugin_sdk::Plugin as _;
@@ -95,18 +95,18 @@ pub async fn edit_wording(
     check(engine, &office.office, stored).await
 }
 
-/// Changes a draft's codes or purge time, and drafts its wording again to match.
+/// Changes a draft's codes, purge time or calls to action, and drafts its wording again to match.
 pub async fn amend(
     engine: &Arc<Engine>,
     DraftUpdate { office, mut stored, seen_revision, user }: DraftUpdate<'_>,
     amendments: Vec<AmendmentRequest>,
-    expiry: Option<ExpiryRequest>,
+    product: ProductChanges,
 ) -> Result<CheckedDraft> {
     check_open(&stored, seen_revision)?;
     let now = engine.store.now();
     let ledger = engine.store.ledger(stored.office, stored.draft.mode, now).await?;
     let Amended { request, keeping_paragraphs, description } =
-        amend_request(&stored.draft, amendments, expiry, &ledger, now)?;
+        amend_request(&stored.draft, amendments, product, &ledger, now)?;
     stored.draft = compose(engine, office, request, Some(stored.draft), &[]).await?;
     keeping_paragraphs.into_iter().for_each(|lid| stored.draft.keep_paragraphs(lid));
     let stored = save_change(&engine.store, stored, user, "amend", description).await?;

@@ -31,6 +31,7 @@ pub mod readings;
 mod recovery;
 pub mod replicate;
 mod restores;
+pub mod send;
 pub mod sources;
 pub mod status;
 mod tasks;

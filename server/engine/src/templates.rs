@@ -1,7 +1,7 @@
 //! Listing, checking and saving an office's templates and settings.
 
 use freshet_codes::{Category, Finding, OfficeId};
-use freshet_compose::{NamedSettings, OfficeFile, TemplateLibrary, check_files};
+use freshet_compose::{Draft, NamedSettings, OfficeFile, TemplateLibrary, check_files};
 use freshet_imports::{
     File,
     templates::{self, Template},
@@ -28,10 +28,13 @@ fn stock_files(engine: &Engine) -> Vec<OfficeFile> {
     stock.map(|file| OfficeFile::new(&file.name, file.text)).collect()
 }
 
+fn library(engine: &Engine, office: &StoredOffice) -> TemplateLibrary {
+    TemplateLibrary::new(office.files.iter(), &engine.plugins.plugins().describe().stock_files)
+}
+
 /// The settings that an office can draft with: its own and then the stock ones, each in list order.
 pub fn list_settings(engine: &Engine, office: &StoredOffice) -> Vec<SettingsSummary> {
-    let library =
-        TemplateLibrary::new(office.files.iter(), &engine.plugins.plugins().describe().stock_files);
+    let library = library(engine, office);
     let mut all: Vec<_> = library.all_settings().collect();
     all.sort_by_key(|own| (own.is_stock, own.settings.list_position.unwrap_or(u32::MAX)));
     let summaries =
@@ -42,6 +45,15 @@ pub fn list_settings(engine: &Engine, office: &StoredOffice) -> Vec<SettingsSumm
             stock: is_stock,
         });
     summaries.collect()
+}
+
+/// A draft's settings and choices, as the text of a `.pcc` file.
+pub fn export_draft_settings(
+    engine: &Engine,
+    office: &StoredOffice,
+    draft: &Draft,
+) -> Result<String> {
+    Ok(draft.to_settings_file(&library(engine, office))?)
 }
 
 /// The stock templates and settings, named as an office's own would be if one is given.

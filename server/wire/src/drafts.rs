@@ -1,7 +1,7 @@
 //! Drafts as the API shows them, and the changes that it asks of them.
 
 use freshet_codes::{Action, Finding};
-use freshet_compose::{Amendment, Draft, DraftPoint};
+use freshet_compose::{Amendment, CallToAction, Draft, DraftPoint};
 use freshet_events::{Changes, ProposedTime};
 use freshet_issuing::AmendmentRequest;
 use freshet_proto::{time::stamp, v1};
@@ -36,7 +36,12 @@ pub fn draft(office: &Office, stored: &StoredDraft, found: &[Finding]) -> v1::Dr
         set_aside: draft.set_aside.clone(),
         product_id: stored.product.clone().unwrap_or_default(),
         discarded: !stored.open && stored.product.is_none(),
+        calls_to_action: draft.calls_to_action.iter().cloned().map(call_to_action).collect(),
     }
+}
+
+fn call_to_action(CallToAction { name, text, chosen }: CallToAction) -> v1::CallToActionOption {
+    v1::CallToActionOption { name, text, chosen }
 }
 
 fn draft_point(office: &Office, draft: &Draft, drafted: &DraftPoint) -> v1::DraftPoint {

@@ -28,7 +28,7 @@ const DEFINITIONS: &str = "TEXT HEAD\nDOTB SIL\nENDTEXT\nAFFG IAC011 BIRCH\n\
 
 /// The calls by which an office writes only what is filed under its own id. `every_call` shows that
 /// each is refused for any other office.
-const KEPT_BY_OFFICE: [&str; 21] = [
+const KEPT_BY_OFFICE: [&str; 22] = [
     "AmendDraft",
     "CorrectProduct",
     "CreateDraft",
@@ -46,6 +46,7 @@ const KEPT_BY_OFFICE: [&str; 21] = [
     "RunRainWatch",
     "SaveTemplate",
     "SaveWorkProduct",
+    "SendProduct",
     "SendRecords",
     "SetActionValues",
     "SettleClash",

@@ -6,12 +6,14 @@ use clap::Subcommand;
 use freshet_codes::Lid;
 use freshet_proto::v1;
 
-use super::values::{code, comparison, expiry, impacts, reason, time_change};
+use super::values::{calls_to_action, code, comparison, expiry, impacts, reason, time_change};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Draft the most urgent product that is due, or the product that the given points need
     Draft(DraftArgs),
+    /// Draft and issue in one step, for scheduled products. Any error or conflict stops it
+    Send(DraftArgs),
     /// Edit a draft's wording, in $EDITOR or from a file
     Edit {
         draft_id: String,
@@ -19,7 +21,7 @@ pub(crate) enum Command {
         #[arg(long, value_name = "FILE")]
         text: Option<PathBuf>,
     },
-    /// Change a draft's codes, expiry, impacts or comparison crest, and update its wording to match
+    /// Change a draft's codes, expiry, impacts, comparison crest or calls to action, and update its wording to match
     Amend(Box<Amend>),
     /// Draft again from the latest data and events, keeping edited wording
     Refresh {
@@ -49,6 +51,16 @@ pub(crate) enum Command {
     },
     /// Save a draft as a work product, without issuing it
     Save { draft_id: String },
+    /// Print a draft's settings as a .pcc file, with its points, purge time and calls to action
+    SaveSettings {
+        draft_id: String,
+        /// Store them in the office under this name, for `--settings NAME`
+        #[arg(long = "as", value_name = "NAME")]
+        name: Option<String>,
+        /// Replace any settings that have that name
+        #[arg(long, requires = "name")]
+        replace: bool,
+    },
     /// Discard a draft, removing it from the list of open drafts
     Discard { draft_id: String },
     /// Issue a correction of a product's wording
@@ -67,7 +79,7 @@ pub(crate) enum Command {
     /// Print a draft or a product
     Show {
         id: String,
-        /// For a draft, list the impacts and past crests to choose among
+        /// For a draft, list the impacts, past crests and calls to action to choose among
         #[arg(long)]
         choices: bool,
     },
@@ -81,6 +93,9 @@ pub(crate) struct DraftArgs {
     /// A settings file's name before .pcc, such as watch or advisory; see `freshet settings`
     #[arg(long, value_name = "NAME")]
     pub(crate) settings: Option<String>,
+    /// The calls to action, such as night,levees, or `none` [default: those of the settings]
+    #[arg(long, value_name = "A,B", value_parser = calls_to_action)]
+    pub(crate) cta: Option<v1::CallToActionChoice>,
     /// Show the draft, but store nothing
     #[arg(long)]
     pub(crate) dry_run: bool,
@@ -88,6 +103,12 @@ pub(crate) struct DraftArgs {
     /// is stored
     #[arg(long = "try", value_name = "PATH")]
     pub(crate) trial: Vec<PathBuf>,
+}
+
+impl DraftArgs {
+    pub(crate) fn stores_nothing(&self) -> bool {
+        self.dry_run || !self.trial.is_empty()
+    }
 }
 
 #[derive(clap::Args)]
@@ -137,6 +158,9 @@ pub(crate) struct Amend {
     /// The purge time of the whole product: hours after issue, or a TIME
     #[arg(long, group = "change", value_name = "HOURS|TIME", value_parser = expiry)]
     pub(crate) expiry: Option<v1::amend_draft_request::Expiry>,
+    /// The calls to action of the whole product, `none` or `default`; see `freshet show DRAFT_ID --choices`
+    #[arg(long, group = "change", value_name = "A,B", value_parser = calls_to_action)]
+    pub(crate) cta: Option<v1::CallToActionChoice>,
     /// Add the paragraphs that were added to the event's last product
     #[arg(long, group = "change")]
     pub(crate) keep_paragraphs: bool,

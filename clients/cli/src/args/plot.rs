@@ -10,6 +10,9 @@ pub(crate) enum Command {
     Plot {
         /// The point's id
         lid: Lid,
+        /// Mark the times that this draft proposes, and not those last sent
+        #[arg(long, value_name = "DRAFT_ID")]
+        draft: Option<String>,
         /// Write the SVG to this file [default: standard output]
         #[arg(long, short, value_name = "FILE")]
         output: Option<PathBuf>,

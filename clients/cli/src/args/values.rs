@@ -44,6 +44,12 @@ pub(crate) fn expiry(text: &str) -> Result<v1::amend_draft_request::Expiry> {
 }
 
 /// Parses the comma-separated levels of the impacts to state, or `none`.
+pub(crate) fn calls_to_action(text: &str) -> Result<v1::CallToActionChoice> {
+    let from_settings = text.eq_ignore_ascii_case("default");
+    let names = text.split(',').filter(|_| !from_settings && !is_none(text));
+    Ok(v1::CallToActionChoice { names: names.map(String::from).collect(), from_settings })
+}
+
 pub(crate) fn impacts(text: &str) -> Result<v1::ImpactChoice> {
     let levels = text.split(',').filter(|_| !is_none(text)).map(|level| level.trim().parse());
     Ok(v1::ImpactChoice {

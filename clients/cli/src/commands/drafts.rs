@@ -18,7 +18,8 @@ use crate::{
 
 pub(super) async fn run(client: &Client, command: Command) -> Result {
     match command {
-        Command::Draft(args) => draft(client, args).await,
+        Command::Draft(args) => draft(client, args).await.map(drop),
+        Command::Send(args) => send(client, args).await,
         Command::Edit { draft_id, text } => edit(client, draft_id, text).await,
         Command::Amend(args) => amend(client, *args).await,
         Command::Refresh { draft_id, points } => refresh(client, draft_id, &points).await,
@@ -27,6 +28,9 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
             issue(client, draft_id, text, revision, errors).await
         }
         Command::Save { draft_id } => save(client, draft_id).await,
+        Command::SaveSettings { draft_id, name, replace } => {
+            save_settings(client, draft_id, name, replace).await
+        }
         Command::Discard { draft_id } => discard(client, draft_id).await,
         Command::Correct { product_id, text, errors, preview } => {
             correct(client, product_id, text, errors, preview).await
@@ -60,24 +64,47 @@ fn show_preview(client: &Client, response: &v1::IssueResponse) -> Result {
             revision => format!("This is a preview of revision {revision}. Nothing was issued."),
         });
     }
-    if show::has_blocking_finding(&response.findings) {
+    fail_if_blocked(&response.findings)
+}
+
+/// Fails, with nothing more to say, if findings that have been shown would stop a product.
+fn fail_if_blocked(findings: &[v1::Finding]) -> Result {
+    if show::has_blocking_finding(findings) {
         Err(Error::silent(ErrorKind::Refused))
     } else {
         Ok(())
     }
 }
 
-async fn draft(client: &Client, args: DraftArgs) -> Result {
+async fn draft(client: &Client, args: DraftArgs) -> Result<v1::Draft> {
+    let validate_only = args.stores_nothing();
     let trial = files::expand_folders(&args.trial, files::is_wording)?;
     let request = v1::CreateDraftRequest {
         office: client.office.clone(),
         mode: client.mode,
         lids: lid_strings(&args.points),
         settings: args.settings.unwrap_or_default(),
-        validate_only: args.dry_run || !trial.is_empty(),
+        calls_to_action: args.cta,
+        validate_only,
         trial_files: trial.iter().map(|path| files::read(path)).collect::<Result<_>>()?,
     };
-    show::drafts::draft(client, client.drafts().create_draft(request).await?.get_ref())
+    let draft = client.drafts().create_draft(request).await?.into_inner();
+    show::drafts::draft(client, &draft)?;
+    Ok(draft)
+}
+
+async fn send(client: &Client, args: DraftArgs) -> Result {
+    if args.stores_nothing() {
+        return fail_if_blocked(&draft(client, args).await?.findings);
+    }
+    let request = v1::SendProductRequest {
+        office: client.office.clone(),
+        mode: client.mode,
+        lids: lid_strings(&args.points),
+        settings: args.settings.unwrap_or_default(),
+        calls_to_action: args.cta,
+    };
+    show::drafts::issue_result(client, client.drafts().send_product(request).await?.get_ref())
 }
 
 async fn edit(client: &Client, draft_id: String, file: Option<PathBuf>) -> Result {
@@ -131,6 +158,7 @@ async fn amend(client: &Client, args: Amend) -> Result {
         revision: 0,
         amendments: amendments.into_iter().collect(),
         expiry: args.expiry,
+        calls_to_action: args.cta,
     };
     let amended = client
         .drafts()
@@ -176,6 +204,40 @@ async fn issue(
 async fn save(client: &Client, draft_id: String) -> Result {
     let saved = client.drafts().save_work_product(v1::SaveWorkProductRequest { draft_id }).await?;
     show::drafts::issue_result(client, saved.get_ref())
+}
+
+async fn save_settings(
+    client: &Client,
+    draft_id: String,
+    name: Option<String>,
+    replace: bool,
+) -> Result {
+    let request = v1::ExportDraftSettingsRequest { draft_id };
+    let v1::ExportDraftSettingsResponse { text, office } =
+        client.drafts().export_draft_settings(request).await?.into_inner();
+    let name = name.as_deref().map(|name| name.trim_end_matches(".pcc"));
+    if let Some(name) = name {
+        let request = v1::SaveTemplateRequest {
+            office,
+            name: format!("{name}.pcc"),
+            text: text.clone(),
+            previous_text: (!replace).then(String::new),
+        };
+        client.templates().save_template(request).await.map_err(|status| match status.code() {
+            Code::Aborted if !replace => Error::new(
+                ErrorKind::InvalidArgument,
+                format!(
+                    "settings called {name} exist already; choose another name, or give --replace"
+                ),
+            ),
+            _ => status.into(),
+        })?;
+    }
+    match name {
+        _ if client.json => show::json_document(&json!({ "name": name, "text": text })),
+        Some(name) => show::line(format_args!("Saved. Draft with them by --settings {name}")),
+        None => show::text(&text),
+    }
 }
 
 async fn discard(client: &Client, draft_id: String) -> Result {

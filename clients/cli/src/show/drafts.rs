@@ -27,6 +27,7 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
             "crests": point.crests.iter().map(crest).collect::<Vec<_>>(),
         })
     };
+    let advice = |it: &v1::CallToActionOption| json!({ "name": it.name, "text": it.text, "chosen": it.chosen });
     json!({
         "id": non_empty(&draft.id),
         "text": draft.text,
@@ -39,6 +40,7 @@ pub(crate) fn draft_json(draft: &v1::Draft) -> Value {
         "settings": draft.settings,
         "points": draft.points.iter().map(point).collect::<Vec<_>>(),
         "findings": findings_json(&draft.findings),
+        "calls_to_action": draft.calls_to_action.iter().map(advice).collect::<Vec<_>>(),
         "set_aside": draft.set_aside,
         "product_id": non_empty(&draft.product_id),
         "discarded": draft.discarded,
@@ -133,7 +135,7 @@ pub(crate) fn draft(client: &Client, draft: &v1::Draft) -> Result {
     Ok(())
 }
 
-/// Prints the impacts and past crests of each of a draft's points, with a star by those in use.
+/// Prints the impacts and past crests of each of a draft's points, and the calls to action, with a star by those in use.
 pub(crate) fn choices(draft: &v1::Draft) -> Result {
     let star = |chosen: bool| if chosen { "*" } else { "" }.to_owned();
     for point in &draft.points {
@@ -149,7 +151,9 @@ pub(crate) fn choices(draft: &v1::Draft) -> Result {
         table(["", "LEVEL", "PAST CREST"], crests, "It has no past crests.")?;
         line("")?;
     }
-    Ok(())
+    let advice =
+        draft.calls_to_action.iter().map(|it| [star(it.chosen), it.name.clone(), it.text.clone()]);
+    table(["", "CALL TO ACTION", "WORDS"], advice, "The office has no calls to action.")
 }
 
 pub(crate) fn issue_result_json(response: &v1::IssueResponse) -> Value {

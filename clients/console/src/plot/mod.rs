@@ -10,7 +10,7 @@ mod sparkline;
 use chrono::DateTime;
 use freshet_proto::{
     time::{self, Timestamp},
-    v1::{Event, Gauge, ProductClass, Quality, Series, Significance, Vtec},
+    v1::{DraftPoint, Event, Gauge, ProductClass, Quality, Series, Significance, Vtec},
 };
 use maud::{Markup, html};
 use scale::{Scale, is_not_rejected, path, samples, seconds};
@@ -55,12 +55,18 @@ pub fn hydrograph(gauge: &Gauge, events: &[Event]) -> String {
     Plot::with_live_event(gauge, events).draw().into_string() + "\n"
 }
 
+/// A gauge's hydrograph as an SVG document, with the times that a draft proposes for its `point`.
+pub fn draft_hydrograph(gauge: &Gauge, point: &DraftPoint) -> String {
+    let plot = Plot::new(gauge, point.proposed.as_ref(), false);
+    Plot { remark: Some("DRAFT, not issued".into()), ..plot }.draw().into_string() + "\n"
+}
+
 /// A hydrograph with its scales worked out, ready to draw.
 pub(crate) struct Plot<'a> {
     series: Series,
     vtec: Option<&'a Vtec>,
-    /// What was set by hand for the event, in words.
-    set_by_hand: Option<String>,
+    /// Words to follow the title, such as what was set by hand for the event.
+    remark: Option<String>,
     /// Whether the time lines can be dragged.
     movable: bool,
     clock: Clock,
@@ -93,7 +99,7 @@ impl<'a> Plot<'a> {
             0.08,
             (BOTTOM, TOP),
         );
-        Self { series, vtec, set_by_hand: None, movable, clock, x, y }
+        Self { series, vtec, remark: None, movable, clock, x, y }
     }
 
     /// A plot with the times of the live warning, or else of the first live event.
@@ -102,7 +108,7 @@ impl<'a> Plot<'a> {
             .filter_map(|event| Some((event, event.vtec.as_ref()?)))
             .min_by_key(|(_, vtec)| vtec.significance() != Significance::W);
         Self {
-            set_by_hand: event.and_then(|(event, _)| display::set_by_hand(event.set_by_hand())),
+            remark: event.and_then(|(event, _)| display::set_by_hand(event.set_by_hand())),
             ..Self::new(gauge, event.map(|(_, vtec)| vtec), false)
         }
     }
@@ -123,7 +129,7 @@ impl<'a> Plot<'a> {
                     // A saved plot travels without its page's banner.
                     @if self.vtec.is_some_and(|vtec| vtec.product_class() == ProductClass::T) { "TEST ONLY · " }
                     (name) @if let Some(vtec) = self.vtec { " · " (display::event_name(vtec)) }
-                    @if let Some(parts) = &self.set_by_hand { tspan font-size="11" font-weight="400" { " · " (parts) } }
+                    @if let Some(remark) = &self.remark { tspan font-size="11" font-weight="400" { " · " (remark) } }
                 }
                 (self.category_bands())
                 (self.axes())

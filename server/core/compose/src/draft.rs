@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     DraftContext, DraftRequest, Error, Expiry, PointReference, ReadingSource, Tower,
+    calls_to_action::{self, CallToAction},
     carry::{self, MergeConflict},
     code::{CodeValues, SegmentCodeValues},
     document::{Document, RenderedText},
@@ -39,6 +40,9 @@ pub struct Draft {
     pub heading: Heading,
     /// The draft's points, in product order.
     pub points: Vec<DraftPoint>,
+    /// The calls to action to choose among.
+    #[serde(default)]
+    pub calls_to_action: Vec<CallToAction>,
     /// Edited wording that a refresh found no place for, or that a colleague's edit replaced.
     pub set_aside: Vec<String>,
     /// Who last edited the wording.
@@ -106,7 +110,13 @@ impl Draft {
         plugins: &dyn Plugin,
         readings: ReadingSource<'_>,
     ) -> Result<Self, Error> {
-        let plan = Plan::new(context, request)?;
+        let mut plan = Plan::new(context, request)?;
+        let advice = calls_to_action::names(context.library, plugins);
+        let asked = request.calls_to_action.as_deref();
+        let chosen = asked.map(|asked| calls_to_action::resolve(asked, &advice)).transpose()?;
+        if let Some(chosen) = &chosen {
+            calls_to_action::apply(&mut plan.settings, chosen);
+        }
         let mut findings = plan.findings.clone();
         let scopes = if plan.settings.radio {
             plan.tower_scopes(&mut findings)?
@@ -167,6 +177,7 @@ impl Draft {
             request: DraftRequest {
                 lids: plan.points.iter().map(|planned| planned.point.lid).collect(),
                 significance: plan.has_vtec().then_some(plan.settings.significance),
+                calls_to_action: chosen,
                 ..request.clone()
             },
             settings: plan.settings_name.clone(),
@@ -174,6 +185,12 @@ impl Draft {
             drafted: context.now,
             heading: plan.heading,
             points: points.collect(),
+            calls_to_action: calls_to_action::describe(
+                advice,
+                &plan.settings,
+                context.library,
+                plugins,
+            ),
             set_aside: Vec::new(),
             editor: None,
             style: Style {

@@ -9,6 +9,7 @@
 //! [`Product::correct`]. The crate is pure: the time and all data are arguments.
 
 mod assemble;
+mod calls_to_action;
 mod carry;
 mod code;
 mod compare;
@@ -38,10 +39,13 @@ mod reference;
 mod request;
 mod review;
 pub mod rules;
+mod saved_settings;
 mod style;
 mod towers;
+mod trial;
 mod wording;
 
+pub use calls_to_action::CallToAction;
 pub use context::{DraftContext, PointData};
 pub use correction::{Correction, correction_refusal};
 pub use draft::{Draft, DraftPoint};

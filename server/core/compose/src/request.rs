@@ -31,6 +31,9 @@ pub struct DraftRequest {
     pub amendments: BTreeMap<Lid, Amendment>,
     /// The purge time, if it is not to be that of the settings.
     pub expiry: Option<Expiry>,
+    /// The names of the calls to action, if they are not to be those of the settings.
+    #[serde(default)]
+    pub calls_to_action: Option<Vec<String>>,
 }
 
 /// The forecaster's choices for one point.
@@ -89,6 +92,7 @@ impl DraftRequest {
             significance: None,
             amendments: BTreeMap::new(),
             expiry: None,
+            calls_to_action: None,
         }
     }
 

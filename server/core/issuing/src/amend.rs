@@ -31,6 +31,15 @@ pub enum ExpiryRequest {
     At(Time),
 }
 
+/// A forecaster's changes to the whole of a draft. What is `None` stays as it is.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ProductChanges {
+    /// The purge time.
+    pub expiry: Option<ExpiryRequest>,
+    /// The calls to action by name, or `Some(None)` for those of the settings.
+    pub calls_to_action: Option<Option<Vec<String>>>,
+}
+
 /// What a forecaster's changes to a draft come to.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Amended {
@@ -46,7 +55,7 @@ pub struct Amended {
 pub fn amend_request(
     draft: &Draft,
     amendments: Vec<AmendmentRequest>,
-    expiry: Option<ExpiryRequest>,
+    ProductChanges { expiry, calls_to_action }: ProductChanges,
     ledger: &Ledger,
     now: Time,
 ) -> Result<Amended, Error> {
@@ -77,6 +86,11 @@ pub fn amend_request(
     if let Some(expiry) = expiry.map(|asked| asked.validate(now)).transpose()? {
         described.push(format!("expiry {expiry}"));
         request.expiry = Some(expiry);
+    }
+    if let Some(chosen) = calls_to_action {
+        let names = chosen.as_ref().map_or("of the settings".into(), |names| format!("{names:?}"));
+        described.push(format!("calls to action {names}"));
+        request.calls_to_action = chosen;
     }
     Ok(Amended { request, keeping_paragraphs, description: described.join("; ") })
 }

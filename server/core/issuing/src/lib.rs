@@ -20,7 +20,9 @@ mod recheck;
 mod restore;
 
 pub use alerts::{alert_issuance, alert_messages};
-pub use amend::{Amended, AmendmentRequest, ExpiryRequest, amend_request, refresh_request};
+pub use amend::{
+    Amended, AmendmentRequest, ExpiryRequest, ProductChanges, amend_request, refresh_request,
+};
 pub use correction::{CorrectionState, decide_correction, is_replaced_by_next_of_its_kind};
 pub use draft::{
     apply_edit, check_open, draft_audit_entry, edit_too_late, has_wording, record_work,

@@ -6,9 +6,9 @@ use freshet_codes::Lid;
 use freshet_compose::DraftRequest;
 use freshet_engine::{
     drafts::{self, CheckedDraft, DraftUpdate},
-    issue,
+    issue, send, templates,
 };
-use freshet_issuing::ExpiryRequest;
+use freshet_issuing::{ExpiryRequest, ProductChanges};
 use freshet_proto::v1::{amend_draft_request::Expiry, draft_service_server::DraftService, *};
 use freshet_records::{StoredDraft, StoredOffice};
 use freshet_wire as wire;
@@ -30,6 +30,8 @@ service!(DraftService {
     fn preview_draft(PreviewDraftRequest) -> IssueResponse, Forecaster;
     fn issue_draft(IssueDraftRequest) -> IssueResponse, Forecaster, detached;
     fn save_work_product(SaveWorkProductRequest) -> IssueResponse, Forecaster, detached;
+    fn send_product(SendProductRequest) -> IssueResponse, Forecaster, detached;
+    fn export_draft_settings(ExportDraftSettingsRequest) -> ExportDraftSettingsResponse, Viewer;
 });
 
 async fn create_draft(caller: Caller, request: CreateDraftRequest) -> Result<Draft> {
@@ -37,8 +39,13 @@ async fn create_draft(caller: Caller, request: CreateDraftRequest) -> Result<Dra
     if !request.trial_files.is_empty() && !request.validate_only {
         return Err(Error::bad_field("trial_files", "they can be used only with validate_only"));
     }
-    let settings = non_empty(&request.settings).map(String::from);
-    let wanted = DraftRequest::new(caller.mode(request.mode)?, read_lids(&request.lids)?, settings);
+    let wanted = draft_request(
+        &caller,
+        request.mode,
+        &request.lids,
+        &request.settings,
+        request.calls_to_action,
+    )?;
     let (engine, user) = (caller.engine(), caller.user());
     let checked = match request.validate_only {
         true => {
@@ -83,7 +90,9 @@ async fn amend_draft(caller: Caller, request: AmendDraftRequest) -> Result<Draft
         }
         None => None,
     };
-    Ok(draft_response(&office, drafts::amend(caller.engine(), update, amendments, expiry).await?))
+    let product =
+        ProductChanges { expiry, calls_to_action: request.calls_to_action.map(chosen_names) };
+    Ok(draft_response(&office, drafts::amend(caller.engine(), update, amendments, product).await?))
 }
 
 async fn refresh_draft(caller: Caller, request: RefreshDraftRequest) -> Result<Draft> {
@@ -129,6 +138,45 @@ async fn save_work_product(
     let saved =
         issue::save_work_product(caller.engine(), &office.office, &stored, caller.user()).await?;
     Ok(issue_response(&office.office, saved))
+}
+
+async fn send_product(caller: Caller, request: SendProductRequest) -> Result<IssueResponse> {
+    let office = caller.office(&request.office).await?;
+    let wanted = draft_request(
+        &caller,
+        request.mode,
+        &request.lids,
+        &request.settings,
+        request.calls_to_action,
+    )?;
+    let issued = send::send_product(caller.engine(), &office, wanted, caller.user()).await?;
+    Ok(issue_response(&office.office, issued))
+}
+
+async fn export_draft_settings(
+    caller: Caller,
+    request: ExportDraftSettingsRequest,
+) -> Result<ExportDraftSettingsResponse> {
+    let (office, stored) = caller.draft(&request.draft_id).await?;
+    let text = templates::export_draft_settings(caller.engine(), &office, &stored.draft)?;
+    Ok(ExportDraftSettingsResponse { text, office: stored.office.to_string() })
+}
+
+fn draft_request(
+    caller: &Caller,
+    mode: i32,
+    lids: &[String],
+    settings: &str,
+    calls_to_action: Option<CallToActionChoice>,
+) -> Result<DraftRequest> {
+    let settings = non_empty(settings).map(String::from);
+    let request = DraftRequest::new(caller.mode(mode)?, read_lids(lids)?, settings);
+    Ok(DraftRequest { calls_to_action: calls_to_action.and_then(chosen_names), ..request })
+}
+
+/// The names of the calls to action that were chosen; `None` for those of the settings.
+fn chosen_names(choice: CallToActionChoice) -> Option<Vec<String>> {
+    (!choice.from_settings).then_some(choice.names)
 }
 
 fn read_lids(named: &[String]) -> wire::Result<Vec<Lid>> {

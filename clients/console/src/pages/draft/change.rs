@@ -7,8 +7,8 @@ use freshet_compose::merge_edits;
 use freshet_proto::{
     time::stamp,
     v1::{
-        Action, Amendment, Cause, CrestChoice, ImpactChoice, Record, TimeChange,
-        amend_draft_request::Expiry,
+        Action, Amendment, CallToActionChoice, Cause, CrestChoice, ImpactChoice, Record,
+        TimeChange, amend_draft_request::Expiry,
     },
 };
 
@@ -44,6 +44,13 @@ pub(crate) async fn change(
         "expiry" => {
             let expiry = Some(Expiry::ExpiryHours(fields::number("hours", form.get("value"))?));
             call!(drafts, amend_draft, AmendDraftRequest { draft_id, revision, expiry })?
+        }
+        "calls-to-action" => {
+            // With none ticked, a product would have no safety advice at all.
+            let names = Vec::from_iter(form.all("value").map(String::from));
+            let calls_to_action =
+                Some(CallToActionChoice { from_settings: names.is_empty(), names });
+            call!(drafts, amend_draft, AmendDraftRequest { draft_id, revision, calls_to_action })?
         }
         "refresh" | "points" => call!(
             drafts,

@@ -165,7 +165,7 @@ impl DraftView<'_> {
         }
     }
 
-    /// The forms for the whole product: its points, its purge time, and saving a work product.
+    /// The forms for the whole product: its points, its purge time, its calls to action, and saving a work product.
     fn product_forms(self) -> Markup {
         let lids: Vec<&str> = self.draft.points.iter().map(|point| &*point.lid).collect();
         html! {
@@ -175,6 +175,18 @@ impl DraftView<'_> {
                 (self.form("expiry", html! {
                     label { "Change the purge time, in hours after issue" input name="value" inputmode="decimal" required; }
                 }))
+                details {
+                    summary { "Calls to action" }
+                    (self.form("calls-to-action", html! {
+                        p.quiet { "With none ticked, the product has the usual advice." }
+                        @for advice in &self.draft.calls_to_action {
+                            label.tick {
+                                input type="checkbox" name="value" value=(advice.name) checked[advice.chosen];
+                                span { @if advice.text.is_empty() { (advice.name) } @else { (advice.text) } }
+                            }
+                        }
+                    }))
+                }
                 (self.form("work", html! { button { "Save as a work product" } }))
             }
         }
