@@ -2,6 +2,7 @@
 //! a site's issue script: `rpf_issue FILE CCCNNNXXX NWR NORMAL LOCAL|NONLOCAL WFO` (RiverPro
 //! manual, F.3).
 
+mod name;
 mod script;
 
 use std::path::{Path, PathBuf};
@@ -107,7 +108,9 @@ impl Output {
         match self {
             Self::Folder(folder) => {
                 let ending = format!("_{number:02}_{identifier}_{destination}_{office}.txt");
-                folder.put(product, &ending, bytes).await
+                folder
+                    .put_as(&name::file_name(product, number, &office), product, &ending, bytes)
+                    .await
             }
             Self::Script(script) => {
                 let arguments = [&identifier, "NWR", "NORMAL", destination, &office];

@@ -4,9 +4,9 @@
 use freshet_adapter_sdk::{
     Adapter, Outcome, Product, async_trait,
     conformance::{Received, Script, Site, Target, deliver, samples},
-    conformance_tests,
+    conformance_tests, safe_id,
     time::Timestamp,
-    v1::{Mode, Radio, RadioMessage},
+    v1::{Mode, Radio, RadioMessage, Segment},
 };
 use freshet_radio::KIND;
 
@@ -32,9 +32,12 @@ fn radio_product(product: &Product, messages: Vec<RadioMessage>) -> Product {
 struct AsRadio(Box<dyn Adapter>);
 
 fn to_radio_product(product: &Product) -> Product {
+    // A file's name has no room for every id, so the message carries it.
+    let id = safe_id(&product.id).unwrap_or_default();
+    let body = |segment: &Segment| format!("{id}\n{}", segment.wording);
     radio_product(
         product,
-        product.segments.iter().map(|segment| message(&product.office, &segment.wording)).collect(),
+        product.segments.iter().map(|segment| message(&product.office, &body(segment))).collect(),
     )
 }
 
@@ -67,12 +70,11 @@ impl Target for Tower {
     }
 
     fn received(&self) -> Vec<Received> {
-        let id =
-            |name: &str| name.split_once('_').unwrap().1.rsplit_once("_01_").unwrap().0.to_owned();
+        let id = |text: &str| text.lines().nth(2).unwrap().to_owned();
         self.0
             .files("out/radio")
             .into_iter()
-            .map(|(name, text)| Received { id: id(&name), text })
+            .map(|(_, text)| Received { id: id(&text), text })
             .collect()
     }
 }
@@ -85,7 +87,7 @@ fn local_and_neighbouring_towers_are_routed_apart() {
     let product =
         radio_product(&warning, vec![message("TSA", "Theirs."), message(&warning.office, "Ours.")]);
     for (towers, body, ending) in
-        [("local", "Ours.", "_LOCAL_"), ("neighbouring", "Theirs.", "_NONLOCAL_TSA")]
+        [("local", "Ours.", "_02_XYZ.txt"), ("neighbouring", "Theirs.", "_01_TSA.txt")]
     {
         let adapter =
             site.build(KIND, &format!("towers = '{towers}'\nfolder = '{towers}'")).unwrap();
@@ -93,8 +95,19 @@ fn local_and_neighbouring_towers_are_routed_apart() {
         assert_eq!(deliver(&*adapter, &product), Outcome::Delivered);
         let [(name, text)] = site.files(towers).try_into().unwrap();
         assert_eq!(text, format!("\x1ba{HEADER}\n\n{body}\n\x1bb"));
-        assert!(name.contains(ending), "{name}");
+        assert!(name.ends_with(ending), "{name}");
     }
+}
+
+#[tokio::test]
+async fn a_message_that_an_earlier_release_delivered_under_its_long_name_is_not_repeated() {
+    let site = Site::default();
+    let product = radio_product(&samples::warning(), vec![message("XYZ", "Ours.")]);
+    let folder = freshet_adapter_sdk::Folder::new(site.path("out/radio"));
+    let earlier = folder.put(&product, "_01_OKCFLWPNC_LOCAL_XYZ.txt", Vec::new()).await;
+    assert_eq!(earlier, Outcome::Delivered);
+    assert_eq!(site.build(KIND, "").unwrap().deliver(&product).await, Outcome::Delivered);
+    assert_eq!(site.files("out/radio").len(), 1);
 }
 
 #[test]

@@ -47,7 +47,25 @@ impl Folder {
     /// Several files of one product need different endings. Each time that a person resends the
     /// product makes one more file, with `_again1`, `_again2` and so on before the ending.
     pub async fn put(&self, product: &Product, ending: &str, bytes: Vec<u8>) -> Outcome {
-        self.publish(product, ending, Content::Plain(bytes)).await
+        self.publish(FileName::new(product, ending), Content::Plain(bytes)).await
+    }
+
+    /// Like [`put`](Self::put), for a consumer that needs names of its own. The file appears as
+    /// `name`, which must differ for each product, `ending` and resend. Repeats are still dropped by
+    /// the name that `put` would give.
+    pub async fn put_as(
+        &self,
+        name: &str,
+        product: &Product,
+        ending: &str,
+        bytes: Vec<u8>,
+    ) -> Outcome {
+        if Path::new(name).file_name() != Some(name.as_ref()) {
+            return Outcome::Refused(format!("{name:?} is not a file name"));
+        }
+        let file =
+            FileName::new(product, ending).map(|it| FileName { alias: Some(name.into()), ..it });
+        self.publish(file, Content::Plain(bytes)).await
     }
 
     /// Like [`put`](Self::put), for a file that contains its own sequence number. `bytes` is given
@@ -60,7 +78,7 @@ impl Folder {
         ending: &str,
         bytes: impl FnOnce(u64) -> Vec<u8> + Send + 'static,
     ) -> Outcome {
-        self.publish(product, ending, Content::Numbered(Box::new(bytes))).await
+        self.publish(FileName::new(product, ending), Content::Numbered(Box::new(bytes))).await
     }
 
     /// Whether the folder and its ledger lie inside `outer`, once symbolic links are followed.
@@ -71,8 +89,8 @@ impl Folder {
         }
     }
 
-    async fn publish(&self, product: &Product, ending: &str, content: Content) -> Outcome {
-        let file = match FileName::new(product, ending) {
+    async fn publish(&self, file: Result<FileName, Outcome>, content: Content) -> Outcome {
+        let file = match file {
             Ok(file) => file,
             Err(refusal) => return refusal,
         };

@@ -39,7 +39,7 @@ pub(crate) fn publish(folder: &Path, file: &FileName, content: Content) -> io::R
     let ledger = Ledger::beside(&folder)?;
     let staged = ledger.stage(file, content).map_err(|e| with_path(&ledger.path, &e))?;
     if staged.try_exists()? {
-        fs::rename(&staged, folder.join(&file.name)).map_err(|e| match e.kind() {
+        fs::rename(&staged, folder.join(file.alias.as_ref().unwrap_or(&file.name))).map_err(|e| match e.kind() {
             ErrorKind::CrossesDevices => io::Error::other(
                 "it is a mount point, so files cannot be moved in whole; use a folder inside it",
             ),

@@ -32,7 +32,10 @@ pub(crate) fn escape(text: &str) -> String {
 pub(crate) struct FileName {
     /// The UTC day of issue, `YYYYMMDD`.
     pub day: String,
+    /// The name that the ledger knows the file by.
     pub name: String,
+    /// The name that the file has in the folder, if that is another.
+    pub alias: Option<String>,
 }
 
 impl FileName {
@@ -53,6 +56,6 @@ impl FileName {
         if name.len() > 240 {
             return Err(Outcome::Refused(format!("the file name {name} is too long")));
         }
-        Ok(Self { day: issued.format("%Y%m%d").to_string(), name })
+        Ok(Self { day: issued.format("%Y%m%d").to_string(), name, alias: None })
     }
 }
