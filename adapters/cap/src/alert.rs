@@ -7,7 +7,12 @@ use freshet_adapter_sdk::{
     v1::{Action, EarlierSegment, Heading, Mode, ProductClass, Segment, Significance, Vtec},
 };
 
-use crate::{area::area_elements, codes::AlertCodes, error::Error, xml::Elements};
+use crate::{
+    area::area_elements,
+    codes::AlertCodes,
+    error::Error,
+    xml::{CAP_NAMESPACE, Elements},
+};
 
 /// Who the alerts are from.
 pub(crate) struct Sender {
@@ -41,8 +46,12 @@ impl Sender {
         Ok(Self { address, agency: agency.unwrap_or(default.agency) })
     }
 
+    pub(crate) fn is_default(&self) -> bool {
+        self.address == Self::default().address
+    }
+
     /// The alert's `senderName`, such as `NWS Exampleton IA`.
-    fn name(&self, product: &Product) -> String {
+    pub(crate) fn name(&self, product: &Product) -> String {
         format!("{} {}", self.agency, product.office_name).trim().to_owned()
     }
 }
@@ -52,8 +61,18 @@ pub(crate) struct Alert<'a> {
     /// The segment's position in its product, counting from 1.
     pub number: u64,
     product: &'a Product,
-    segment: &'a Segment,
+    pub segment: &'a Segment,
     vtec: &'a Vtec,
+}
+
+/// An alert's XML document, and what a feed says of it.
+pub(crate) struct WrittenAlert {
+    pub identifier: String,
+    pub headline: String,
+    pub codes: AlertCodes,
+    pub sent: DateTime<Utc>,
+    pub expires: DateTime<Utc>,
+    pub xml: Vec<u8>,
 }
 
 impl<'a> Alert<'a> {
@@ -68,20 +87,23 @@ impl<'a> Alert<'a> {
         })
     }
 
-    /// Writes the alert's XML document. An error is a reason to refuse the segment.
-    pub(crate) fn to_xml(&self, sender: &Sender) -> Result<Vec<u8>, Error> {
+    /// Writes the alert. An error is a reason to refuse the segment.
+    pub(crate) fn write(&self, sender: &Sender) -> Result<WrittenAlert, Error> {
         let Self { product, segment, vtec, .. } = *self;
         let heading = product.heading.as_ref().ok_or(Error::NoHeading)?;
         let sent = time::read(product.issued).ok_or(Error::NoIssueTime)?;
         let expires = time::read(segment.expires).ok_or(Error::NoPurgeTime)?;
+        let (current, expired): (Vec<_>, Vec<_>) =
+            segment.earlier.iter().partition(|e| time::read(e.expires).is_none_or(|at| at > sent));
+        let current = references(&current, sender);
         let codes = AlertCodes::of(
             vtec.action(),
             segment.corrected_action(),
             vtec.significance(),
             &heading.category,
+            !current.is_empty(),
         )?;
-        let (current, expired): (Vec<_>, Vec<_>) =
-            segment.earlier.iter().partition(|e| time::read(e.expires).is_none_or(|at| at > sent));
+        let headline = format!("{} by {}", self.headline(&codes, sent), sender.name(product));
 
         let info = Elements::default()
             .text("language", "en-US")
@@ -97,10 +119,7 @@ impl<'a> Alert<'a> {
             .text("onset", cap_time(time::read(vtec.begin).unwrap_or(sent)))
             .text("expires", cap_time(expires))
             .text("senderName", sender.name(product))
-            .text(
-                "headline",
-                format!("{} by {}", self.headline(&codes, sent), sender.name(product)),
-            )
+            .text("headline", &headline)
             .text("description", join_paragraphs([&product.overview, &segment.wording]))
             .text("instruction", join_paragraphs([&segment.instruction, &product.instruction]));
         let info = self
@@ -108,21 +127,22 @@ impl<'a> Alert<'a> {
             .pair("parameter", "expiredReferences", references(&expired, sender))
             .nest("area", area_elements(segment)?);
 
-        Elements::default()
-            .text("identifier", identifier(&product.id, self.number)?)
+        let identifier = identifier(&product.id, self.number)?;
+        let xml = Elements::default()
+            .text("identifier", &identifier)
             .text("sender", &sender.address)
             .text("sent", cap_time(sent))
             .text("status", self.status())
             .text("msgType", codes.msg_type)
             .text("scope", "Public")
             .text("code", "IPAWSv1.0")
-            .text("references", references(&current, sender))
+            .text("references", current)
             .nest("info", info)
-            .into_alert()
-            .map_err(Error::from)
+            .into_document("alert", &[("xmlns", CAP_NAMESPACE)])?;
+        Ok(WrittenAlert { identifier, headline, codes, sent, expires, xml })
     }
 
-    fn status(&self) -> &'static str {
+    pub(crate) fn status(&self) -> &'static str {
         let is_test = matches!(self.product.mode(), Mode::Test | Mode::Practice)
             || matches!(self.vtec.product_class(), ProductClass::T | ProductClass::E);
         if is_test { "Test" } else { "Actual" }
@@ -187,7 +207,7 @@ fn references(earlier: &[&EarlierSegment], sender: &Sender) -> String {
 
 /// Formats a time in CAP's notation for UTC. Always using UTC makes a reference match the earlier
 /// alert's `sent`, whichever office issues the follow-up.
-fn cap_time(time: DateTime<Utc>) -> String {
+pub(crate) fn cap_time(time: DateTime<Utc>) -> String {
     time.format("%Y-%m-%dT%H:%M:%S-00:00").to_string()
 }
 

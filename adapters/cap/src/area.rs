@@ -1,5 +1,7 @@
 //! The `area` element, which says where an alert applies (NWS rule R65).
 
+use std::collections::BTreeSet;
+
 use freshet_adapter_sdk::v1::{Area, Position, Segment};
 
 use crate::{error::Error, xml::Elements};
@@ -21,13 +23,20 @@ pub(crate) fn area_elements(segment: &Segment) -> Result<Elements, Error> {
     if areas.is_empty() {
         return Err(Error::NoArea);
     }
-    let names: Vec<String> = areas.iter().map(|area| area_name(area)).collect();
-    let same = areas.iter().filter_map(|area| Some(("SAME", same_code(&area.ugc)?)));
+    let counties = segment.areas.iter().chain(&segment.counties);
+    let same = BTreeSet::from_iter(counties.filter_map(|area| same_code(&area.ugc)));
+    let same = same.into_iter().map(|code| ("SAME", code));
     let ugc = areas.iter().map(|area| ("UGC", area.ugc.clone()));
     let start = Elements::default()
-        .text("areaDesc", names.join("; "))
+        .text("areaDesc", area_description(segment))
         .text("polygon", polygon_ring(&segment.polygon));
     Ok(same.chain(ugc).fold(start, |area, (key, code)| area.pair("geocode", key, code)))
+}
+
+/// The names of a segment's counties or zones.
+pub(crate) fn area_description(segment: &Segment) -> String {
+    let areas = segment.areas.iter().filter(|area| !area.ugc.is_empty());
+    areas.map(area_name).collect::<Vec<_>>().join("; ")
 }
 
 /// An area's name with its state, such as `Benton, IA`, or its UGC if it has no name.

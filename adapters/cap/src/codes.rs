@@ -19,17 +19,20 @@ pub(crate) struct AlertCodes {
 }
 
 impl AlertCodes {
-    /// Chooses the codes for a segment. `category` is its product's category, such as `FLW`.
+    /// Chooses the codes for a segment. `category` is its product's category, such as `FLW`, and
+    /// `has_references` is whether any earlier alert of its event is unexpired.
     pub(crate) fn of(
         action: Action,
         corrected: Action,
         significance: Significance,
         category: &str,
+        has_references: bool,
     ) -> Result<Self, Error> {
         let effective_action = if action == Action::Cor { corrected } else { action };
         let msg_type = match (action, effective_action) {
             (Action::Unspecified, _) => return Err(Error::NoAction),
-            (Action::New, _) => "Alert",
+            // IPAWS refuses an Update or a Cancel that refers to nothing (R60).
+            _ if action == Action::New || !has_references => "Alert",
             (_, Action::Can) => "Cancel",
             _ => "Update",
         };

@@ -1,10 +1,11 @@
 //! Delivers each segment of a product as a CAP 1.2 alert, in a file of its own (NWS rules R59 to
-//! R66).
+//! R66), and writes the Atom feed of such alerts.
 
 mod alert;
 mod area;
 mod codes;
 mod error;
+mod feed;
 mod xml;
 
 use std::path::{Path, PathBuf};
@@ -15,7 +16,8 @@ use freshet_adapter_sdk::{
 };
 use serde::Deserialize;
 
-use crate::alert::{Alert, Sender};
+use crate::alert::{Alert, Sender, WrittenAlert};
+pub use crate::feed::{ALERT_MEDIA_TYPE, FEED_MEDIA_TYPE, Feed, PublicAlert};
 
 /// The `cap` kind of target.
 pub const KIND: Kind = Kind::new("cap", build).without_text();
@@ -33,9 +35,25 @@ fn build(options: Options, context: &Context) -> Result<Box<dyn Adapter>, Config
     Ok(Box::new(Cap { folder: Folder::new(folder), sender: Sender::new(sender, agency)? }))
 }
 
-struct Cap {
+/// The adapter of a `cap` target.
+pub struct Cap {
     folder: Folder,
     sender: Sender,
+}
+
+impl Cap {
+    /// Those of a product's alerts that the public may have: the actual ones of an issued product.
+    /// Each is the document that the target delivers.
+    pub fn public_alerts(&self, product: &Product) -> Vec<PublicAlert> {
+        let actual =
+            Alert::all(product).filter(|it| is_for_release(product) && it.status() == "Actual");
+        actual.filter_map(|alert| PublicAlert::new(&alert, product, &self.sender)).collect()
+    }
+
+    /// Whether the alerts' `sender` is still the default, which is nobody's address.
+    pub fn has_default_sender(&self) -> bool {
+        self.sender.is_default()
+    }
 }
 
 #[async_trait]
@@ -44,8 +62,8 @@ impl Adapter for Cap {
         // One faulty segment must not hold back the warning for another river.
         let mut refusals = Vec::new();
         for alert in Alert::all(product) {
-            let outcome = match alert.to_xml(&self.sender) {
-                Ok(xml) => {
+            let outcome = match alert.write(&self.sender) {
+                Ok(WrittenAlert { xml, .. }) => {
                     let ending = format!("_{:03}.xml", alert.number);
                     let put = self.folder.put(product, &ending, xml);
                     Progress::current().send_part(alert.number, put).await

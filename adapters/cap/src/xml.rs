@@ -1,4 +1,4 @@
-//! A minimal XML builder for alerts: elements that hold either text or other elements.
+//! A minimal XML builder for alerts and their feed.
 
 use std::io;
 
@@ -8,7 +8,7 @@ use quick_xml::{
     events::{BytesDecl, BytesText, Event},
 };
 
-const NAMESPACE: &str = "urn:oasis:names:tc:emergency:cap:1.2";
+pub(crate) const CAP_NAMESPACE: &str = "urn:oasis:names:tc:emergency:cap:1.2";
 
 /// The children of an element, in order.
 #[derive(Default)]
@@ -17,6 +17,7 @@ pub(crate) struct Elements(Vec<(&'static str, Content)>);
 enum Content {
     Text(String),
     Elements(Elements),
+    Attributes(Vec<(&'static str, String)>),
 }
 
 impl Elements {
@@ -43,12 +44,23 @@ impl Elements {
         self
     }
 
-    /// Writes an XML document whose root `alert` element has these children.
-    pub(crate) fn into_alert(self) -> io::Result<Vec<u8>> {
+    /// Adds an element that has only attributes.
+    pub(crate) fn empty(mut self, name: &'static str, attributes: &[(&'static str, &str)]) -> Self {
+        let attributes = attributes.iter().map(|&(key, value)| (key, value.to_owned()));
+        self.0.push((name, Content::Attributes(attributes.collect())));
+        self
+    }
+
+    /// Writes an XML document whose `root` element has these children.
+    pub(crate) fn into_document(
+        self,
+        root: &str,
+        attributes: &[(&str, &str)],
+    ) -> io::Result<Vec<u8>> {
         let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
         writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-        let alert = writer.create_element("alert").with_attribute(("xmlns", NAMESPACE));
-        alert.write_inner_content(|writer| self.write(writer))?;
+        let root = writer.create_element(root).with_attributes(attributes.iter().copied());
+        root.write_inner_content(|writer| self.write(writer))?;
         let mut document = writer.into_inner();
         document.push(b'\n');
         Ok(document)
@@ -62,6 +74,9 @@ impl Elements {
                     element.write_text_content(BytesText::from_escaped(partial_escape(text)))
                 }
                 Content::Elements(children) => element.write_inner_content(|w| children.write(w)),
+                Content::Attributes(all) => element
+                    .with_attributes(all.iter().map(|(key, it)| (*key, it.as_str())))
+                    .write_empty(),
             }?;
         }
         Ok(())

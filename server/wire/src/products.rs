@@ -1,7 +1,7 @@
 //! Products and events as the API and the adapters see them.
 
-use freshet_codes::{HVtec, PVtec, Polygon, Time, Ugc, day_time, text::ascii};
-use freshet_compose::{Segment, SegmentVtec};
+use freshet_codes::{AreaKind, HVtec, PVtec, Polygon, Time, Ugc, day_time, text::ascii};
+use freshet_compose::{Prose, Segment, SegmentVtec};
 use freshet_events::{Event, EventId, HandSet, HandSetPart, Mode};
 use freshet_proto::{time::stamp, v1};
 use freshet_records::{EventStep, Origin, StoredEvent, StoredProduct};
@@ -56,6 +56,25 @@ pub(crate) fn areas(office: &Office, areas: &[Ugc]) -> Vec<v1::Area> {
     named
 }
 
+/// The counties of a segment that is coded by zone: those that its point had at issue, or else has
+/// now, or else those that the office names as it does the zones.
+fn counties_of_zones(office: &Office, segment: &Segment) -> Vec<Ugc> {
+    let zones = || segment.areas.iter().filter(|area| area.kind() == AreaKind::Zone);
+    let Some(vtec) = segment.vtec.as_ref().filter(|_| zones().next().is_some()) else {
+        return Vec::new();
+    };
+    let present = office.point(vtec.h_vtec.lid).map(|point| &point.counties);
+    let mut known = [&segment.record.counties].into_iter().chain(present);
+    known.find(|counties| !counties.is_empty()).cloned().unwrap_or_else(|| {
+        let namesakes = office.areas.iter().filter(|(county, name)| {
+            county.kind() == AreaKind::County
+                && zones()
+                    .any(|it| it.state() == county.state() && office.areas.get(it) == Some(name))
+        });
+        namesakes.map(|(county, _)| *county).collect()
+    })
+}
+
 fn positions(polygon: Option<&Polygon>) -> Vec<v1::Position> {
     let corners = polygon.into_iter().flat_map(Polygon::degrees);
     corners.map(|(latitude, longitude)| v1::Position { latitude, longitude }).collect()
@@ -105,12 +124,17 @@ pub(crate) fn set_by_hand(hand_set: &HandSet) -> Vec<i32> {
 /// A product, as both the API and the adapters get it.
 pub fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
     let product = &stored.product;
-    let text_segment = |segment: &Segment| {
-        let prose = product.prose(segment);
+    // A product that was recovered from its text goes to the targets, so it needs its wording.
+    let (overview, prose) = match stored.origin {
+        Origin::Issued => product.all_prose(),
+        _ => (product.overview(), product.segments.iter().map(|it| product.prose(it)).collect()),
+    };
+    let text_segment = |(segment, prose): (&Segment, Prose)| {
         let corrected = segment.vtec.as_ref().and_then(|vtec| vtec.corrected);
         v1::Segment {
             name: segment.name.clone(),
             areas: areas(office, &segment.areas),
+            counties: areas(office, &counties_of_zones(office, segment)),
             expires: Some(stamp(segment.expires)),
             vtec: segment.vtec.as_ref().map(segment_vtec),
             polygon: positions(segment.polygon.as_ref()),
@@ -135,7 +159,7 @@ pub fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
             expires: Some(stamp(segment.expires)),
         })
     };
-    let (overview, radio) = (product.overview(), product.is_radio());
+    let radio = product.is_radio();
     let rain_alert = stored.origin == Origin::Alert;
     v1::Product {
         id: stored.id.clone(),
@@ -159,7 +183,7 @@ pub fn product(office: &Office, stored: &StoredProduct) -> v1::Product {
         text: product.text.clone(),
         overview: overview.body,
         instruction: overview.instruction,
-        segments: product.segments.iter().filter(|_| !radio).map(text_segment).collect(),
+        segments: product.segments.iter().zip(prose).filter(|_| !radio).map(text_segment).collect(),
         radio: radio
             .then(|| v1::Radio { messages: product.segments.iter().filter_map(message).collect() }),
         resends: 0,

@@ -1,12 +1,15 @@
+use std::any::Any;
+
 use freshet_adapter_sdk::{
     ConfigError, Outcome, Product, Progress,
     conformance::{
         Target, deliver,
-        samples::{self, earlier, product, segment},
+        samples::{self, after, earlier, product, segment},
     },
+    time,
     v1::{Action, Area, Mode, ProductClass, Segment, Significance, Vtec},
 };
-use freshet_cap::KIND;
+use freshet_cap::{Cap, KIND};
 
 use crate::{Alert, Feed};
 
@@ -26,6 +29,10 @@ fn single_alert(segment: Segment) -> Alert {
 fn with_vtec(mut segment: Segment, change: impl FnOnce(&mut Vtec)) -> Segment {
     change(segment.vtec.as_mut().unwrap());
     segment
+}
+
+fn following_the_warning(segment: Segment) -> Segment {
+    Segment { earlier: vec![earlier(&samples::warning(), 0)], ..segment }
 }
 
 fn reference(alert: &Alert) -> String {
@@ -86,8 +93,8 @@ fn each_action_and_significance_has_its_codes() {
         (Con, A, "Update Flood Watch Future Severe Possible Prepare", "FLA", "FLA"),
         (New, Y, "Alert Flood Advisory Expected Minor Observed Avoid", "FLS", "FLY"),
     ] {
-        let alert =
-            single_alert(with_vtec(segment(action, 0), |vtec| vtec.set_significance(significance)));
+        let own = with_vtec(segment(action, 0), |vtec| vtec.set_significance(significance));
+        let alert = single_alert(if action == New { own } else { following_the_warning(own) });
         assert_eq!(alert.get("msgType event urgency severity certainty responseType"), expected);
         assert_eq!(alert.values("SAME")[0], same);
         assert_eq!(alert.values("NationalWeatherService"), [nws]);
@@ -97,7 +104,8 @@ fn each_action_and_significance_has_its_codes() {
 
 #[test]
 fn a_follow_up_in_a_warning_product_warns_again() {
-    let both = alerts(&[product("p", 0, vec![segment(Action::New, 0), segment(Action::Ext, 0)])]);
+    let extended = following_the_warning(segment(Action::Ext, 0));
+    let both = alerts(&[product("p", 0, vec![segment(Action::New, 0), extended])]);
     assert_eq!(both[1].get("msgType urgency certainty"), "Update Expected Likely");
     assert_eq!(both[1].values("SAME")[0], "FLW");
 }
@@ -116,6 +124,50 @@ fn follow_ups_refer_to_unexpired_alerts_and_list_the_rest() {
         can.get("headline"),
         "Flood Warning cancelled April 11 at 12:05AM CDT by NWS Exampleton IA"
     );
+}
+
+#[test]
+fn a_follow_up_with_no_unexpired_alert_to_refer_to_is_an_alert() {
+    for (action, response) in [
+        (Action::Con, "Avoid"),
+        (Action::Ext, "Avoid"),
+        (Action::Cor, "Avoid"),
+        (Action::Can, "AllClear"),
+        (Action::Exp, "AllClear"),
+    ] {
+        // The warning's alert expires at the very time of the follow-up.
+        let late = product("p", 12, vec![following_the_warning(segment(action, 12))]);
+        let first = product("q", 12, vec![segment(action, 12)]);
+        for (alert, expired) in alerts(&[late, first]).iter().zip([1, 0]) {
+            assert_eq!(alert.get("msgType references responseType"), format!("Alert {response}"));
+            assert_eq!(alert.values("expiredReferences").len(), expired);
+        }
+    }
+}
+
+#[test]
+fn a_cancellation_is_listed_until_the_alert_that_it_cancels_has_expired() {
+    let adapter = Feed::start().adapter();
+    let cap: &Cap = (&*adapter as &dyn Any).downcast_ref().unwrap();
+    let cancelled = Segment { expires: after(2), ..following_the_warning(segment(Action::Can, 1)) };
+    let [alert] = cap.public_alerts(&product("p", 1, vec![cancelled])).try_into().unwrap();
+    let is_listed = |hours| alert.is_listed(time::read(after(hours)).unwrap());
+    assert_eq!([1, 11, 12].map(is_listed), [true, true, false]);
+
+    let experimental =
+        with_vtec(segment(Action::New, 0), |it| it.set_product_class(ProductClass::E));
+    assert_eq!(cap.public_alerts(&product("p", 0, vec![experimental])), []);
+}
+
+#[test]
+fn a_zone_has_the_same_codes_of_its_counties() {
+    let areas = |codes: &[&str]| {
+        Vec::from_iter(codes.iter().map(|&ugc| Area { ugc: ugc.into(), name: String::new() }))
+    };
+    let (areas, counties) = (areas(&["TXZ239"]), areas(&["TXC479", "TXC127", "TXC479"]));
+    let alert = single_alert(Segment { areas, counties, ..segment(Action::New, 0) });
+    assert_eq!(alert.values("SAME"), ["FLW", "048127", "048479"]);
+    assert_eq!(alert.values("UGC"), ["TXZ239"]);
 }
 
 #[test]
