@@ -7,19 +7,20 @@ use std::{
 
 use freshet_codes::{Finding, Lid, OfficeId};
 use freshet_compose::{
-    Draft, DraftContext, DraftRequest, OfficeFile, PointData, ReadingSpan, TemplateLibrary,
+    Draft, DraftContext, DraftRequest, OfficeFile, PointData, RadioSources, ReadingSpan,
+    TemplateLibrary,
 };
 use freshet_issuing::{
     Amended, AmendmentRequest, ExpiryRequest, amend_request, apply_edit, check_open,
     draft_audit_entry, record_work, refresh_request,
 };
 use freshet_plugin_sdk::Plugin as _;
-use freshet_records::{AuditEntry, StoredDraft, StoredOffice};
+use freshet_records::{AuditEntry, StoredDraft, StoredOffice, Stream};
 use freshet_river::{Office, Screened};
 use freshet_store::{Page, Store};
 use tokio::runtime::Handle;
 
-use crate::{Engine, Result, readings, run_blocking};
+use crate::{Engine, Result, radio, readings, run_blocking};
 
 /// A draft, with the findings that issuing it now would give.
 pub struct CheckedDraft {
@@ -200,7 +201,14 @@ async fn compose(
     let now = store.now();
     let points = request.rivers_needed(&office.office, &library);
     let rivers = load_rivers(&store, &office.office, &points, now).await?;
-    let ledger = store.ledger(id, mode, now).await?;
+    // One snapshot, so that a radio message's events and their products agree.
+    let (mut conn, stream) = (store.snapshot().await?, Stream { office: id, mode });
+    let ledger = conn.ledger(stream, now).await?;
+    let radio = match request.may_repeat_products(&library) {
+        true => radio::load_sources(&mut conn, stream, &request.lids, now).await?,
+        false => RadioSources::default(),
+    };
+    drop(conn);
 
     let (office, runtime) = (office.clone(), Handle::current());
     run_blocking(move || {
@@ -208,6 +216,7 @@ async fn compose(
             office: &office.office,
             rivers: &rivers,
             ledger: &ledger,
+            radio: &radio,
             library: &library,
             now,
         };

@@ -9,6 +9,7 @@
 use std::sync::Arc;
 
 use freshet_codes::{Action, Finding, Heading, OfficeId, Time};
+use freshet_compose::RadioSources;
 use freshet_events::{Event, Mode};
 use freshet_guidance::generator::Definitions;
 use freshet_issuing::{
@@ -24,7 +25,7 @@ use freshet_replication::{Authority, CausalHistory, Effects, EventChange, Server
 use freshet_river::Point;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result, clashes, clock, readings, restores};
+use crate::{Error, Result, clashes, clock, radio, readings, restores};
 
 /// Issues products on behalf of one server, whose identity decides which offices it may issue for.
 #[derive(Clone)]
@@ -208,8 +209,13 @@ impl Issuer<'_> {
         let readings = load_reading_changes(conn, stored, now).await?;
         let office = self.load_office(conn, stored.office).await?;
         let changed = points_to_recheck(&stored.draft, &office.office, &readings);
+        let radio = match stored.draft.repeats_products() {
+            true => radio::load_sources(conn, stored.stream(), &lids, now).await?,
+            false => RadioSources::default(),
+        };
         Ok(IssueState {
             now,
+            radio,
             clock: clock::load_evidence(self.store, conn, &office.office, now).await?,
             restore: conn.last_restore(stored.office).await?,
             authority: self.load_authority(conn, stored.office, stored.draft.mode).await?,

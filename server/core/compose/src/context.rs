@@ -7,7 +7,7 @@ use freshet_codes::{Lid, Significance, Time};
 use freshet_events::{Due, Ledger, Situation};
 use freshet_river::{Evidence, Hydrograph, Office, Point, ReadingsSnapshot};
 
-use crate::{DraftRequest, Error, TemplateLibrary, error::did_you_mean};
+use crate::{DraftRequest, Error, RadioSources, TemplateLibrary, error::did_you_mean};
 
 /// Everything that a draft is made from, loaded beforehand by the caller.
 #[derive(Clone, Copy)]
@@ -18,6 +18,8 @@ pub struct DraftContext<'a> {
     pub rivers: &'a BTreeMap<Lid, PointData>,
     /// The events of the stream that [`DraftRequest::stream`] names.
     pub ledger: &'a Ledger,
+    /// What has been issued for the current events, if [`DraftRequest::may_repeat_products`].
+    pub radio: &'a RadioSources,
     /// The office's templates and settings.
     pub library: &'a TemplateLibrary,
     /// The time of drafting.

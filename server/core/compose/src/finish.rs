@@ -21,6 +21,12 @@ pub struct FinishedDraft {
 }
 
 impl Draft {
+    /// Whether issuing the draft must check it against [`RadioSources`](crate::RadioSources).
+    pub fn repeats_products(&self) -> bool {
+        let towers = self.segments.iter().filter_map(|segment| segment.tower.as_ref());
+        towers.flat_map(|tower| &tower.subjects).any(|subjects| !subjects.is_empty())
+    }
+
     /// Gives out ETNs, fills in the times and checks the text, as if the draft were issued at
     /// `now`. Nothing is stored.
     pub fn finish(&self, ledger: &Ledger, now: Time) -> FinishedDraft {
@@ -51,6 +57,7 @@ impl Draft {
                 events.extend(event);
                 vtec
             });
+            let point = self.points.iter().find(|point| point.lid.as_str() == segment.key);
             Segment {
                 key: segment.key.clone(),
                 name: segment.name.clone(),
@@ -62,6 +69,7 @@ impl Draft {
                 vtec,
                 repeated: false,
                 tower: segment.tower.clone(),
+                record: point.map(|point| point.record.clone()).unwrap_or_default(),
             }
         });
         let mut product = Product {

@@ -3,7 +3,7 @@
 use freshet_codes::{Class, Finding, Level, Phenomenon, Significance, product};
 use freshet_events::{ImportedSegment, Mode};
 
-use crate::{Product, Segment, SegmentVtec};
+use crate::{PointRecord, Product, Segment, SegmentVtec};
 
 impl Product {
     /// Parses a product issued elsewhere. Its faults are returned as warnings, unless its heading
@@ -38,6 +38,7 @@ impl Product {
                     }),
                     repeated: false,
                     tower: None,
+                    record: PointRecord::default(),
                 });
             }
         }

@@ -10,8 +10,8 @@ use freshet_river::Point;
 use freshet_settings::{PointChoice, Segmenting, Settings};
 
 use crate::{
-    DraftContext, DraftRequest, Error, Expiry, error::did_you_mean, library::DEFAULT_SETTINGS,
-    ordering, planned_point::PlannedPoint, radio, rules,
+    Amendment, DraftContext, DraftRequest, Error, Expiry, error::did_you_mean,
+    library::DEFAULT_SETTINGS, ordering, planned_point::PlannedPoint, radio, rules,
 };
 
 /// A product decided on, but not yet worded.
@@ -87,6 +87,10 @@ impl<'a> Plan<'a> {
 
         for point in plan.choose_points(candidates, &due, request)? {
             let amendment = request.amendments.get(&point.lid).cloned().unwrap_or_default();
+            if amendment != Amendment::default() && plan.event_to_broadcast(point.lid).is_some() {
+                let message = "a radio message repeats the text product, so your changes have no effect; issue them as text first";
+                plan.findings.push(rules::CHANGES_DROPPED.finding(message).for_point(point.lid));
+            }
             let planned = plan.plan_point(point, &amendment)?;
             plan.add_point(planned, request)?;
         }
@@ -132,7 +136,7 @@ impl<'a> Plan<'a> {
     pub(crate) fn event_to_broadcast(&self, lid: Lid) -> Option<&'a Event> {
         let DraftContext { ledger, now, .. } = self.context;
         let latest = ledger.latest(lid, self.settings.significance);
-        latest.filter(|event| self.settings.radio && event.is_current(now))
+        latest.filter(|event| radio::repeats_products(&self.settings) && event.is_current(now))
     }
 
     fn kind(&self) -> ProductKind {
@@ -141,9 +145,9 @@ impl<'a> Plan<'a> {
 
     /// The name of the default settings for this kind of product.
     pub(crate) fn default_settings(&self) -> &'static str {
-        default_settings(Some(self.kind()).filter(|(category, _)| {
-            [Category::FLW, Category::FLS, Category::FFA].contains(category)
-        }))
+        default_settings(
+            Some(self.kind()).filter(|(category, _)| radio::EVENT_CATEGORIES.contains(category)),
+        )
     }
 
     /// Warns of each point or group that the settings name and the office lacks. A misspelt id
@@ -188,6 +192,7 @@ impl<'a> Plan<'a> {
             PointChoice::Listed(lids) => candidates.retain(|point| lids.contains(&point.lid)),
             PointChoice::Recommended if candidates.iter().any(|point| was_sent(point)) => {
                 candidates.retain(|point| was_sent(point));
+                self.keep_points_to_tone(&mut candidates);
             }
             PointChoice::Recommended if !self.has_vtec() && self.kind().0 == Category::RVS => {
                 candidates.retain(|point| has_data(point));

@@ -5,13 +5,14 @@ use freshet_codes::{
     Action, Class, Finding, HVtec, Heading, Level, PVtec, Polygon, Time, Ugc, date_line, day_time,
     product, text,
 };
-use freshet_events::{EventId, Mode};
+use freshet_events::{Event, EventId, Mode};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Prose, Tower,
+    PointRecord, Prose, Tower,
     code::{CodeValues, SegmentCodeValues},
     document::{Document, RenderedText},
+    edit::POLYGON_MARKER,
     radio, rules,
     style::Style,
 };
@@ -70,6 +71,9 @@ pub struct Segment {
     pub repeated: bool,
     /// The tower, if this is a radio message.
     pub tower: Option<Tower>,
+    /// What is kept of the segment's point, for radio and CAP.
+    #[serde(default, skip_serializing_if = "PointRecord::is_empty")]
+    pub record: PointRecord,
 }
 
 /// A segment's VTEC.
@@ -120,6 +124,47 @@ impl Product {
     /// A segment's wording, without its coded lines.
     pub fn prose(&self, segment: &Segment) -> Prose {
         Prose::from_lines(self.wording(segment))
+    }
+
+    /// The overview and each segment's wording. Unlike [`overview`](Self::overview) and
+    /// [`prose`](Self::prose), it finds them in the text if the product was not drafted here.
+    pub fn all_prose(&self) -> (Prose, Vec<Prose>) {
+        if self.source.is_some() || self.segments.is_empty() {
+            return (self.overview(), self.segments.iter().map(|it| self.prose(it)).collect());
+        }
+        let read = product::read(&self.text);
+        let between = |after: usize, before: usize| {
+            let lines = self.text.lines().take(before.saturating_sub(1)).skip(after);
+            let is_wording = |line: &&str| !line.starts_with(POLYGON_MARKER) && *line != "$$";
+            Prose::from_lines(lines.map(str::trim_end).take_while(is_wording))
+        };
+        let prose = |own: &Segment| {
+            let codes = own.vtec.as_ref().map(|vtec| (vtec.p_vtec, Some(vtec.h_vtec)))?;
+            let found = read.segments.iter().find(|segment| segment.vtec.contains(&codes))?;
+            Some(between(found.date_line?, found.last_line + 1))
+        };
+        let overview = read.date_line.zip(read.segments.first());
+        (
+            overview.map(|(date_line, first)| between(date_line, first.line)).unwrap_or_default(),
+            self.segments.iter().map(|own| prose(own).unwrap_or_default()).collect(),
+        )
+    }
+
+    /// The segment that is about an event, and its index. An imported product may have several for
+    /// one point.
+    pub(crate) fn segment_about(&self, event: &Event) -> Option<(usize, &Segment)> {
+        let wanted = (event.lid, event.id.significance, Some(event.id.etn));
+        let is_about =
+            |it: &SegmentVtec| (it.h_vtec.lid, it.p_vtec.significance, it.p_vtec.etn) == wanted;
+        self.segments.iter().enumerate().find(|(_, own)| own.vtec.as_ref().is_some_and(is_about))
+    }
+
+    /// The product with the wording that the plugins wrote, before any edit or correction.
+    pub(crate) fn as_drafted(&self) -> Self {
+        let mut drafted = self.clone();
+        let slots = drafted.source.iter_mut().flat_map(|source| &mut source.document.slots);
+        slots.for_each(|slot| slot.edited = None);
+        drafted
     }
 
     /// Whether this is a weather radio product, whose segments are messages for towers.

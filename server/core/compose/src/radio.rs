@@ -1,14 +1,17 @@
 //! Weather radio messages: the tower that each goes to, and its CRS/BMH header.
 
-use freshet_codes::{Action, Category, OfficeId, Time, Ugc, ugc_lines};
-use freshet_events::{Event, Proposal, ProposedTime};
-use freshet_settings::RadioHeader;
+use freshet_codes::{Action, Category, Lid, OfficeId, Significance, Time, Ugc, ugc_lines};
+use freshet_events::{Event, EventId, Proposal, ProposedTime};
+use freshet_settings::{RadioHeader, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::Expiry;
 
 /// The product code that stands for every tower.
 pub(crate) const EVERY_TOWER: &str = "XXX";
+
+/// The categories of the products that are about warnings, watches or advisories.
+pub(crate) const EVENT_CATEGORIES: [Category; 3] = [Category::FLW, Category::FLS, Category::FFA];
 
 /// The fixed sentence that opens a test message.
 pub(crate) const TEST_OPENING: &str = "THIS IS A TEST MESSAGE.  DO NOT TAKE ACTION BASED ON THIS.";
@@ -24,6 +27,27 @@ pub struct Tower {
     pub identifier: String,
     /// The header's repeat period and its five switches.
     pub(crate) switches: String,
+    /// What the message tells of. A message of 0.2.0 does not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) subjects: Option<Vec<RadioSubject>>,
+}
+
+/// One point's event, as a radio message tells of it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct RadioSubject {
+    pub(crate) lid: Lid,
+    pub(crate) significance: Significance,
+    /// `None` if the message goes ahead of the text product that opens the event.
+    pub(crate) event: Option<EventId>,
+    pub(crate) revision: u32,
+    /// The id of the product, or correction, whose story the message repeats.
+    pub(crate) product: Option<String>,
+}
+
+/// Whether settings make a radio message about warnings, watches or advisories, and not about river
+/// levels alone.
+pub(crate) fn repeats_products(settings: &Settings) -> bool {
+    settings.radio && (settings.vtec || EVENT_CATEGORIES.contains(&settings.category))
 }
 
 fn header_time(time: Time) -> String {
@@ -53,6 +77,11 @@ impl Tower {
             "T_ENG{identifier:9}{issued}{issued}{switches}{}c{expires}",
             listed.trim_end_matches('-')
         )
+    }
+
+    /// Whether the message sounds SAME tones, with or without the alert tone.
+    pub(crate) fn has_tones(&self) -> bool {
+        !self.switches.ends_with('N')
     }
 
     /// The line that introduces the tower's message.
@@ -101,8 +130,6 @@ pub(crate) fn proposal_as_sent(event: &Event, recommended: Proposal) -> Proposal
 
 #[cfg(test)]
 mod tests {
-    use freshet_settings::Settings;
-
     use super::*;
 
     #[test]

@@ -9,10 +9,10 @@ use chrono::NaiveDate;
 use freshet_codes::{Class, Lid, Significance, Ugc};
 use freshet_events::{Changes, Mode};
 use freshet_river::{Office, Point};
-use freshet_settings::Segmenting;
+use freshet_settings::{Segmenting, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Expiry, TemplateLibrary, library::DEFAULT_SETTINGS};
+use crate::{Error, Expiry, TemplateLibrary, library::DEFAULT_SETTINGS, radio::repeats_products};
 
 /// A request for a product. Whatever is left unset follows the recommendation.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -100,6 +100,20 @@ impl DraftRequest {
         Ok(self.mode.with_class(class.unwrap_or(Class::Operational)).0)
     }
 
+    /// Whether the draft may be of a radio message that repeats text products.
+    pub fn may_repeat_products(&self, library: &TemplateLibrary) -> bool {
+        self.may_use(library, repeats_products)
+    }
+
+    /// Whether the settings that are named, or else any of the default ones, pass a test.
+    fn may_use(&self, library: &TemplateLibrary, test: fn(&Settings) -> bool) -> bool {
+        let passes = |name: &str| library.settings(name).is_ok_and(|(settings, _)| test(&settings));
+        match &self.settings {
+            Some(name) => passes(name),
+            None => DEFAULT_SETTINGS.into_iter().any(passes),
+        }
+    }
+
     /// The points whose data the draft may use: those requested, the others in their groups and, if
     /// the product may be segmented by county, the others in their counties.
     pub fn rivers_needed<'a>(
@@ -107,13 +121,7 @@ impl DraftRequest {
         office: &'a Office,
         library: &TemplateLibrary,
     ) -> Vec<&'a Point> {
-        let by_county = |name: &str| {
-            library.settings(name).is_ok_and(|(it, _)| it.segmenting == Segmenting::County)
-        };
-        let by_county = match &self.settings {
-            Some(name) => by_county(name),
-            None => DEFAULT_SETTINGS.into_iter().any(by_county),
-        };
+        let by_county = self.may_use(library, |it| it.segmenting == Segmenting::County);
         let own = || office.points.iter().filter(|point| self.lids.contains(&point.lid));
         let groups: BTreeSet<&str> = own().map(Point::group_key).collect();
         let counties: BTreeSet<&Ugc> =

@@ -1,16 +1,22 @@
 //! Decides which weather radio towers get a message, and which points each message covers.
 
 use freshet_codes::{Category, Class, Finding, OfficeId, Ugc};
-use freshet_river::Transmitter;
+use freshet_river::{Point, Transmitter};
+use freshet_settings::Settings;
 
 use crate::{
-    Error, Tower,
+    DraftContext, Error, Tower,
     layout::SegmentScope,
     plan::Plan,
     planned_point::PlannedPoint,
-    radio::{EVERY_TOWER, switches},
+    radio::{EVERY_TOWER, RadioSubject, repeats_products, switches},
+    radio_sources::Topic,
     rules,
 };
+
+fn share_a_message(one: &Transmitter, other: &Transmitter) -> bool {
+    (&one.product_code, one.office) == (&other.product_code, other.office)
+}
 
 impl<'a> Plan<'a> {
     /// The first six characters of the message identifiers, and the product code of the towers
@@ -28,22 +34,73 @@ impl<'a> Plan<'a> {
         (format!("{node}{event}"), code)
     }
 
+    /// The active towers that the settings ask for, by call sign.
+    fn towers(&self) -> Vec<&'a Transmitter> {
+        let wanted = self.radio_id().1;
+        let mut towers: Vec<&Transmitter> = (self.context.office.transmitters.iter())
+            .filter(|tower| tower.active && (wanted == EVERY_TOWER || tower.product_code == wanted))
+            .collect();
+        towers.sort_by_key(|tower| &tower.call_sign);
+        towers
+    }
+
+    /// Narrows the points of a product with tones to those whose news some tower has yet to tone. If
+    /// there are none it keeps those of the newest text product, and issuing warns.
+    pub(crate) fn keep_points_to_tone(&self, points: &mut Vec<&'a Point>) {
+        let Settings { category, significance, ref radio_header, .. } = self.settings;
+        if !radio_header.same_tone || self.class == Class::Test {
+            return;
+        }
+        let (towers, DraftContext { radio, now, .. }) = (self.towers(), self.context);
+        // For each tower that covers the point, whether its message has had the tones.
+        let toned = |point: &Point| -> Vec<bool> {
+            let (lid, event) = (point.lid, self.event_to_broadcast(point.lid));
+            let topic = Topic { category, lid, significance, event, now };
+            let has_toned = |tower: &&Transmitter| {
+                let mut sharing = towers.iter().filter(|other| share_a_message(tower, other));
+                sharing.any(|other| radio.last_tones(&other.call_sign, topic).is_some())
+            };
+            let covers =
+                |it: &&&Transmitter| it.counties.iter().any(|c| point.counties.contains(c));
+            towers.iter().filter(covers).map(has_toned).collect()
+        };
+        let issued = |point: &Point| self.event_to_broadcast(point.lid).map(|event| event.issued);
+        let waiting = points.iter().filter(|point| toned(point).contains(&false));
+        let waiting_since = waiting.filter_map(|point| issued(point)).min();
+        let newest = points.iter().filter_map(|point| issued(point)).max();
+        points.retain(|point| match toned(point) {
+            _ if waiting_since.is_none() => issued(point) == newest,
+            // A new warning that no tower covers stays, so that the forecaster is told.
+            towers if towers.is_empty() => issued(point) >= waiting_since,
+            towers => towers.contains(&false),
+        });
+    }
+
+    /// What a message tells of a point's event; `None` in a message about river levels alone.
+    fn subject(&self, planned: &PlannedPoint) -> Option<RadioSubject> {
+        let (lid, significance) = (planned.point.lid, self.settings.significance);
+        let event = self.event_to_broadcast(lid);
+        let text = event.and_then(|event| self.context.radio.text(event));
+        repeats_products(&self.settings).then(|| RadioSubject {
+            lid,
+            significance,
+            event: event.map(|event| event.id),
+            revision: event.map_or(1, |event| event.revision),
+            product: text.map(|(id, _)| id.into()),
+        })
+    }
+
     /// One scope for each tower that covers a point. Towers with one product code share a message.
     pub(crate) fn tower_scopes(
         &self,
         findings: &mut Vec<Finding>,
     ) -> Result<Vec<SegmentScope<'_, 'a>>, Error> {
-        let (office, (stem, wanted)) = (self.context.office, self.radio_id());
-        let mut considered: Vec<&Transmitter> = (office.transmitters.iter())
-            .filter(|tower| tower.active && (wanted == EVERY_TOWER || tower.product_code == wanted))
-            .collect();
-        considered.sort_by_key(|tower| &tower.call_sign);
+        let (stem, wanted) = self.radio_id();
+        let considered = self.towers();
 
         let mut scopes = Vec::new();
         for (index, first) in considered.iter().enumerate() {
-            let shares_code = |other: &&&Transmitter| {
-                (&other.product_code, other.office) == (&first.product_code, first.office)
-            };
+            let shares_code = |other: &&&Transmitter| share_a_message(first, other);
             let sharing: Vec<&Transmitter> =
                 considered.iter().filter(shares_code).copied().collect();
             let is_covered =
@@ -66,6 +123,7 @@ impl<'a> Plan<'a> {
                     first.product_code
                 )));
             }
+            let subjects = points.iter().filter_map(|planned| self.subject(planned)).collect();
             scopes.push(SegmentScope {
                 key: first.call_sign.clone(),
                 name: first.call_sign.clone(),
@@ -83,6 +141,7 @@ impl<'a> Plan<'a> {
                     office: first.office,
                     identifier: format!("{stem}{}", first.product_code),
                     switches: switches(&self.settings.radio_header, self.class == Class::Test),
+                    subjects: Some(subjects),
                 }),
             });
         }
