@@ -7,7 +7,7 @@ use std::{
 
 use serde::Deserialize;
 
-use crate::{Delivery, Error, Limits, Peer, Readings, Source, Target, database::Database};
+use crate::{Delivery, Error, Feed, Limits, Peer, Readings, Source, Target, database::Database};
 
 /// The contents of `freshet.toml`. Every table is optional.
 #[derive(Default, Deserialize)]
@@ -16,6 +16,8 @@ pub struct Config {
     database: Option<Database>,
     /// The `[delivery]` table.
     pub delivery: Delivery,
+    /// The `[feed]` table, if the server is to have a public feed.
+    pub feed: Option<Feed>,
     /// The `[limits]` table.
     pub limits: Limits,
     /// The `[targets.NAME]` tables, by name.

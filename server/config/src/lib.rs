@@ -8,6 +8,7 @@ mod config;
 mod database;
 mod duration;
 mod error;
+mod feed;
 mod file;
 mod limits;
 mod peers;
@@ -19,6 +20,7 @@ mod windows;
 
 pub use config::Config;
 pub use error::Error;
+pub use feed::Feed;
 pub use file::read_file;
 pub use limits::Limits;
 pub use peers::Peer;

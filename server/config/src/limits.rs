@@ -46,6 +46,12 @@ impl Limits {
     pub fn capped_by_open_files(self, open_files: usize) -> Self {
         Self { connections: self.connections.min(open_files / 2).max(MIN_CONNECTIONS), ..self }
     }
+
+    /// The limits of the public feed's own port. It has a quarter as many connections, which leaves
+    /// the store and the targets enough files.
+    pub fn for_feed(self) -> Self {
+        Self { connections: (self.connections / 4).max(MIN_CONNECTIONS), ..self }
+    }
 }
 
 fn connections<'de, D: Deserializer<'de>>(from: D) -> Result<usize, D::Error> {

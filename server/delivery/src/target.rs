@@ -3,6 +3,7 @@
 use std::{any::Any, time::Duration};
 
 use freshet_adapter_sdk::{Adapter, Class, Kind};
+use freshet_cap::Cap;
 use freshet_codes::{Category, OfficeId};
 use freshet_events::Mode;
 use freshet_outbox::Route;
@@ -34,6 +35,11 @@ impl Target {
 
     /// The target's adapter, if it is a text database.
     pub(crate) fn as_textdb(&self) -> Option<&TextDb> {
+        (&*self.adapter as &dyn Any).downcast_ref()
+    }
+
+    /// The target's adapter, if it writes CAP alerts.
+    pub(crate) fn as_cap(&self) -> Option<&Cap> {
         (&*self.adapter as &dyn Any).downcast_ref()
     }
 

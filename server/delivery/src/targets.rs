@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use freshet_adapter_sdk::{Adapter, Class, Context, Kind};
+use freshet_cap::Cap;
 use freshet_codes::{Category, OfficeId};
 use freshet_config::Config;
 use freshet_events::Mode;
@@ -47,6 +48,17 @@ impl Targets {
     /// Whether this server has such a target, and it sends out the text of official products.
     pub fn sends_text(&self, name: &str) -> bool {
         self.get(name).is_some_and(|target| target.sends_text())
+    }
+
+    /// The adapter of the target of this name, if it is of the kind `cap`.
+    pub fn cap(&self, name: &str) -> Option<&Cap> {
+        self.get(name)?.as_cap()
+    }
+
+    /// Like [`cap`](Self::cap), but only if the target's routes take such a product.
+    pub fn cap_taking(&self, name: &str, key: RouteKey) -> Option<&Cap> {
+        let RouteKey { office, category, mode, class } = key;
+        self.get(name).filter(|it| it.takes(Some(office), category, mode, class))?.as_cap()
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Arc<Target>> {

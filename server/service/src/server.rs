@@ -20,8 +20,15 @@ use tokio_util::sync::CancellationToken;
 use tonic::transport::Channel;
 
 use crate::{
-    Error, Options, access::Owner, error::Result, health::Health, listener::Listener, routes,
-    state::State, tls::Certificate,
+    Error, Options,
+    access::Owner,
+    error::Result,
+    feed::{FeedAddress, PublicFeed},
+    health::Health,
+    listener::Listener,
+    routes,
+    state::State,
+    tls::Certificate,
 };
 
 /// How long calls under way may take to finish once the server is stopping.
@@ -31,6 +38,7 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(10);
 pub struct Server {
     pub(crate) state: Arc<State>,
     intake: Intake,
+    feed: Option<PublicFeed>,
     router: axum::Router,
     health: Health,
     tls: Option<TlsAcceptor>,
@@ -68,6 +76,8 @@ impl Server {
             tracing::warn!("{warning}");
         }
 
+        let feed = PublicFeed::new(&config, &targets, store.is_replay(), tls.as_ref())?;
+
         let plugin_dir = options.plugin_dir.clone();
         let loading = tokio::task::spawn_blocking(|| load_plugins(plugin_dir));
         let engine = Engine::new(EngineParts {
@@ -84,7 +94,7 @@ impl Server {
         let state = State::new(engine, peers, certificate);
         let (router, health) = routes::router(&state).await?;
         let (limits, exports_metrics) = (config.limits, options.metrics);
-        Ok(Self { state, intake, router, health, tls, limits, exports_metrics, flags })
+        Ok(Self { state, intake, feed, router, health, tls, limits, exports_metrics, flags })
     }
 
     /// A connection to this server from inside the process. It has every right, because whoever can
@@ -118,6 +128,13 @@ impl Server {
         )))
     }
 
+    /// Binds the public feed's own port, if it has one, and says where the feed is. `None` if the
+    /// server has no feed. [`serve`](Self::serve) binds the port if this was not called.
+    pub async fn bind_feed(&self) -> Result<Option<FeedAddress>> {
+        let Some(feed) = &self.feed else { return Ok(None) };
+        feed.bind().await.map(Some)
+    }
+
     /// Serves the API and `pages` and runs the workers until `stop` completes. It then lets the calls
     /// and delivery attempts under way finish.
     pub async fn serve(
@@ -129,8 +146,19 @@ impl Server {
         self.may_listen_on(socket.local_addr()?).await?;
         self.flags.remember();
         let State { engine, peers, stopping, .. } = &*self.state;
-        let site = self.router.clone().merge(pages);
+        let (mut site, mut feed_port) = (self.router.clone().merge(pages), None);
+        if let Some(feed) = &self.feed {
+            match feed.start(engine).await? {
+                (routes, None) => site = site.merge(routes),
+                (routes, Some(port)) => feed_port = Some((routes, port)),
+            }
+        }
         let listener = Listener::new(site, self.tls.clone(), self.limits, stopping.clone());
+        let publishing = async {
+            if let Some((routes, port)) = feed_port {
+                listener.for_feed(routes, port.tls).serve(port.socket).await;
+            }
+        };
         let stop = async {
             stop.await;
             stopping.cancel();
@@ -140,7 +168,7 @@ impl Server {
         let answering = async {
             let _ends_calls = calls_ended.drop_guard_ref();
             tokio::select! {
-                () = listener.serve(socket) => {}
+                _ = async { tokio::join!(listener.clone().serve(socket), publishing) } => {}
                 () = stop => {}
             }
         };

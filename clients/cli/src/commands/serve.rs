@@ -2,7 +2,7 @@
 
 use std::{net::SocketAddr, path::Path};
 
-use freshet_service::{Clock, Options, Server, TlsFiles};
+use freshet_service::{Clock, FeedAddress, Options, Server, TlsFiles};
 use serde_json::json;
 use tokio::{
     net::TcpListener,
@@ -88,6 +88,7 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     let warnings = [server.new_store_warning().await, server.exposed_store_warning()];
     warnings.iter().flatten().for_each(|warning| tracing::warn!("{warning}"));
     let listener = bind(args.listen).await?;
+    let feed = server.bind_feed().await?;
     let stop = stop_signal()?;
 
     let scheme = if is_secure { "https" } else { "http" };
@@ -95,9 +96,18 @@ pub(super) async fn run(global: &Global, args: Serve) -> Result {
     let pinned = global.mode.map(|mode| format!(", pinned to {mode} mode")).unwrap_or_default();
     // A failure to print is ignored, because a server whose output nobody reads must still serve.
     drop(if global.json {
-        show::line(json!({ "url": url, "data_dir": data_dir.display().to_string() }))
+        let mut started = json!({ "url": url, "data_dir": data_dir.display().to_string() });
+        if let Some(FeedAddress { url, listening }) = feed {
+            started["feed"] = json!({ "url": url, "listen": listening.map(|it| it.to_string()) });
+        }
+        show::line(started)
     } else {
-        show::line(format_args!("Serving {} on {url}{pinned}", data_dir.display()))
+        let feed = feed.map(|FeedAddress { url, listening }| {
+            let port = listening.map(|address| format!(", from {address}")).unwrap_or_default();
+            format!("\nPublishing alerts at {url}{port}")
+        });
+        let feed = feed.unwrap_or_default();
+        show::line(format_args!("Serving {} on {url}{pinned}{feed}", data_dir.display()))
     });
     serve_until(stop, server, listener, is_secure).await
 }
