@@ -3,8 +3,10 @@
 mod cap;
 mod config;
 mod crashes;
+pub(crate) mod feed;
 mod integrators;
 mod kills;
+mod one_story;
 mod outages;
 mod outdated;
 mod postgres;

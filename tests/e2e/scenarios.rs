@@ -152,8 +152,8 @@ impl Player {
         text
     }
 
-    fn delivered(&self) -> Vec<PathBuf> {
-        files_in(&self.sandbox.path("store/out/oup"))
+    fn delivered(&self, target: &str) -> Vec<PathBuf> {
+        files_in(&self.sandbox.path(&format!("store/out/{target}")))
     }
 }
 
@@ -191,10 +191,10 @@ fn every_scenario_goes_as_written() {
 }
 
 #[test]
-#[ignore = "needs ../shared, and pyIEM in the Python named by $PYTHON"]
-fn pyiem_decodes_every_product_that_the_scenarios_deliver() {
+#[ignore = "needs ../shared, xmllint, and pyIEM in the Python named by $PYTHON"]
+fn pyiem_and_the_cap_schema_accept_all_that_the_scenarios_deliver() {
     let players = play_all("");
-    let files: Vec<PathBuf> = players.iter().flat_map(Player::delivered).collect();
+    let files: Vec<PathBuf> = players.iter().flat_map(|player| player.delivered("oup")).collect();
     let all: String = files.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
     for action in ["NEW", "CON", "EXT", "CAN", "EXP"] {
         assert!(all.contains(&format!("/O.{action}.")), "no scenario sends {action}");
@@ -206,12 +206,17 @@ fn pyiem_decodes_every_product_that_the_scenarios_deliver() {
     let python = env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
     let decoder = in_repository("../shared/tools/outside_decoder.py");
     let decoded = Run::of(Command::new(python).arg("-B").arg(decoder).args(&files));
-    // Some scenarios' points have no polygon in their office file, and pyIEM insists on one.
-    let lines = decoded.stdout.lines().filter(|line| !line.contains("missing required polygon"));
-    let [total] = lines.collect::<Vec<_>>()[..] else {
-        panic!("{}{}", decoded.stdout, decoded.stderr)
-    };
-    let counts: Vec<usize> = total.split(' ').filter_map(|word| word.parse().ok()).collect();
-    assert_eq!(counts[0] + counts[1], files.len(), "{total}");
-    assert!(counts[0] > 5 * counts[1], "{total}");
+    decoded.expect(0, &format!("{} passed, 0 failed", files.len()));
+
+    let alerts = Vec::from_iter(players.iter().flat_map(|player| player.delivered("cap")));
+    assert!(alerts.len() >= all.matches("/O.NEW.").count());
+    let mut lint = Command::new("xmllint");
+    lint.args(["--noout", "--nonet", "--schema"])
+        .arg(in_repository("../shared/data/cap/CAP-v1.2.xsd"));
+    Run::of(lint.args(&alerts)).expect(0, "validates");
+    for alert in alerts.iter().map(|file| fs::read_to_string(file).unwrap()) {
+        // The schema allows what the IPAWS profile does not: no references, and no county.
+        assert_eq!(alert.contains("<msgType>Alert<"), !alert.contains("<references>"), "{alert}");
+        assert!(alert.matches("<valueName>SAME<").count() > 1, "{alert}");
+    }
 }

@@ -6,6 +6,7 @@
 
 mod access;
 mod error;
+mod feed;
 mod health;
 mod listener;
 pub mod maintenance;
@@ -20,6 +21,7 @@ mod telemetry;
 mod tls;
 
 pub use error::Error;
+pub use feed::FeedAddress;
 pub use freshet_adapter_sdk::Kind;
 pub use freshet_config::exposure;
 pub use freshet_engine::plugins::{PLUGIN_CHILD_COMMAND, load_plugins};

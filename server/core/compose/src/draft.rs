@@ -11,7 +11,7 @@ use freshet_river::{Element, ReadingsSnapshot};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    DraftContext, DraftRequest, Error, Expiry, PointReference, ReadingSource, Tower,
+    DraftContext, DraftRequest, Error, Expiry, PointRecord, PointReference, ReadingSource, Tower,
     calls_to_action::{self, CallToAction},
     carry::{self, MergeConflict},
     code::{CodeValues, SegmentCodeValues},
@@ -85,6 +85,9 @@ pub struct DraftPoint {
     pub impacts: Vec<f64>,
     /// The date of the past crest to compare with; `None` if none is mentioned.
     pub comparison: Option<NaiveDate>,
+    /// What the product is to keep of the point.
+    #[serde(default, skip_serializing_if = "PointRecord::is_empty")]
+    pub(crate) record: PointRecord,
 }
 
 /// The codes of one segment or radio message of a draft.
@@ -137,6 +140,7 @@ impl Draft {
                 .pop()
                 .unwrap_or_default();
         }
+        plan.add_issued_words(&steps, &scopes, &mut wording);
         let document = plan.assemble(&steps, &scopes, wording, &mut wording_findings);
         for finding in wording_findings {
             if !findings.contains(&finding) {
@@ -164,6 +168,7 @@ impl Draft {
             event: events.next(),
             tower: scope.tower,
         });
+        let mut records = plan.point_records();
         let points = plan.points.iter().map(|planned| DraftPoint {
             lid: planned.point.lid,
             name: planned.point.full_name(),
@@ -172,6 +177,7 @@ impl Draft {
             reference: Some(PointReference::of(planned.point)),
             impacts: planned.impacts.iter().map(|impact| impact.level).collect(),
             comparison: planned.comparison.map(|crest| crest.date),
+            record: records.remove(&planned.point.lid).unwrap_or_default(),
         });
         Ok(Self {
             request: DraftRequest {

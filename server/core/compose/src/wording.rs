@@ -47,7 +47,7 @@ impl Plan<'_> {
         source: ReadingSource<'_>,
     ) -> Result<(Vec<Wording>, Vec<Finding>), Error> {
         let files = self.context.library.files.clone();
-        let mut request = RenderRequest { facts: Some(self.facts()), files, passages };
+        let mut request = RenderRequest { facts: Some(self.facts_as_issued()), files, passages };
         let needs = plugins.needs(&request).map_err(Error::Plugin)?;
 
         let facts = request.facts.get_or_insert_default();

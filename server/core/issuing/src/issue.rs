@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use freshet_codes::{Finding, Time};
-use freshet_compose::{FinishedDraft, rules};
+use freshet_compose::{FinishedDraft, RadioSources, rules};
 use freshet_events::{Ledger, format_utc};
 use freshet_records::{Origin, Restore, RivalDraft, StoredDraft, StoredProduct};
 use freshet_replication::Authority;
@@ -34,6 +34,8 @@ pub struct IssueState {
     pub readings: ReadingChanges,
     /// The office, and the rivers at which something has changed since drafting.
     pub rivers: Rivers,
+    /// What has been issued for the draft's events, if it is a radio message about them.
+    pub radio: RadioSources,
     /// Other recent drafts for the same points, by point and then newest first.
     pub rivals: Vec<RivalDraft>,
 }
@@ -86,6 +88,7 @@ fn finalize(stored: &StoredDraft, state: &IssueState) -> FinishedDraft {
     finished.findings.extend(state.authority.findings.iter().cloned());
     let IssueState { rivers, readings, ledger, now, .. } = state;
     finished.findings.extend(rivers.draft_findings(&draft, readings, ledger, *now));
+    state.radio.check(&finished.product, ledger, &mut finished.findings);
     finished.findings.extend(rival_warnings(&state.rivals));
     add_clock_finding(&mut finished.findings, &state.clock, *now);
     if let Some(last) = &state.restore {

@@ -129,6 +129,7 @@ pub(crate) async fn try_draft(
             .await
             .unwrap(),
         ledger: &store.ledger(id, order.mode, now).await.unwrap(),
+        radio: &Default::default(),
         library: &library,
         now,
     };

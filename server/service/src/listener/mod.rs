@@ -64,6 +64,20 @@ impl Listener {
                 wanted.connections
             );
         }
+        Self::within(site, tls, limits, stopping)
+    }
+
+    /// A listener for the public feed's own port. Its clients take none of this one's connections.
+    pub(crate) fn for_feed(&self, site: Router, tls: Option<TlsAcceptor>) -> Arc<Self> {
+        Self::within(site, tls, self.limits.for_feed(), self.stopping.clone())
+    }
+
+    fn within(
+        site: Router,
+        tls: Option<TlsAcceptor>,
+        limits: Limits,
+        stopping: CancellationToken,
+    ) -> Arc<Self> {
         let server = Arc::new(ConnectionServer {
             handler: Arc::new(RequestHandler::new(site, limits)),
             tls,
