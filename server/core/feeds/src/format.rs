@@ -78,7 +78,7 @@ pub(crate) fn is_readings_header(cells: &[String]) -> bool {
 pub(crate) fn is_office_toml(text: &str) -> bool {
     text.lines().map(str::trim_start).filter(|line| line.starts_with('[')).any(|line| {
         let table = line.trim_start_matches(['[', ' ']).to_ascii_lowercase();
-        ["office", "areas", "group", "point", "transmitter", "etn"]
+        ["office", "areas", "group", "point", "location", "transmitter", "etn"]
             .iter()
             .any(|name| table.starts_with(name))
     })

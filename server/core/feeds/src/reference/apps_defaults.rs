@@ -22,7 +22,7 @@ const TOKENS: [(&str, Option<&str>); 11] = [
     ("vtec_record_stageoffset", Some("near_record_feet")),
     ("whfs_tz", Some("time_zone")),
     ("event_expire_withinhr", None),
-    ("rpf_min_dur_filled", None),
+    ("rpf_min_dur_filled", Some("min_rain_coverage")),
 ];
 
 /// The line number and value of a token's first `token : value  # comment` line.

@@ -54,6 +54,18 @@ pub(super) fn between(before: Option<&Office>, after: &Office) -> Vec<String> {
             None => changes.push(format!("Added {subject}, {}.", point.full_name())),
         }
     }
+    let mut added = 0;
+    for (lid, new) in &after.locations {
+        let subject = format!("location {lid}");
+        match before.and_then(|office| office.locations.get(lid)) {
+            Some(old) => changes.extend(describe_changed_keys(&subject, keys::LOCATION, old, new)),
+            None => added += 1,
+        }
+    }
+    if added > 0 {
+        let noun = if added == 1 { "location" } else { "locations" };
+        changes.push(format!("Added {added} other {noun}, for tables."));
+    }
     if let Some(before) = before {
         let points = after.points.iter().map(|point| point.lid);
         let points = points.filter(|lid| old_points.contains_key(lid));

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use chrono_tz::Tz;
 use freshet_codes::{Finding, Lid, OfficeId, Significance, Ugc};
-use freshet_river::{Group, Office, Point, Transmitter};
+use freshet_river::{Group, Location, Office, Point, Transmitter};
 
 use super::{fields::most_common, offices};
 use crate::{limits, rules};
@@ -74,6 +74,16 @@ impl Import<'_> {
     /// The index of a point in the office. A new point is added, unless the office is at its limit.
     pub(super) fn ensure_point(&mut self, lid: Lid) -> Result<usize, Finding> {
         find_or_add(&mut self.office.points, |point| point.lid == lid, || Point::new(lid))
+    }
+
+    /// A location that is not a point. A new one is added, unless the office is at its limit.
+    pub(super) fn ensure_location(&mut self, lid: Lid) -> Result<&mut Location, Finding> {
+        let (locations, limit) = (&mut self.office.locations, limits::POINTS);
+        if locations.len() >= limit && !locations.contains_key(&lid) {
+            let message = format!("an office may have {limit} locations besides its points");
+            return Err(rules::TOO_LARGE.finding(message));
+        }
+        Ok(locations.entry(lid).or_default())
     }
 
     /// The index of a group in the office. A new group is added, unless the office is at its limit.

@@ -72,6 +72,10 @@ pub fn apply(
         }
     }
     merge_files(files, &database, &mut import);
+    // A location that has become a forecast point is described by that alone.
+    for point in &import.office.points {
+        import.office.locations.remove(&point.lid);
+    }
     if existing.is_none() {
         import.complete_new_office();
     }

@@ -285,3 +285,26 @@ fn a_number_that_may_be_cut_is_not_imported() {
     events.1.truncate(events.1.len() - ":00:00".len());
     assert_eq!(finding_codes(&load(&files).unwrap_err()), ["3 file-cut-short"]);
 }
+
+#[test]
+fn every_other_active_location_is_kept_for_tables() {
+    let office = load(&files()).unwrap().office;
+    let [(lid, far)] = Vec::from_iter(&office.locations)[..] else {
+        panic!("{:?}", office.locations)
+    };
+    assert_eq!(far.as_point(*lid).full_name(), "Far Creek at Farside");
+    assert_eq!((far.county.as_str(), far.flood, far.longitude), ("Lyon", Some(11.0), Some(-96.2)));
+    let words =
+        Vec::from_iter(office.codes.iter().map(|(code, words)| format!("{code} {words:?}")));
+    assert_eq!(words, [r#"GR {0: "no frost", 1: "light frost"}"#]);
+}
+
+#[test]
+fn the_faults_of_other_locations_are_one_warning() {
+    let rows = "RAIN1,One,XXXX,XX,XYZ,,,,\nRAIN2,Two,Tama,QQ,XYZ,,,,\nRAIN3,Three,Tama,IA,XYZ,,420,,\nFARI4,";
+    let Applied { office, findings, .. } = changed("location", "FARI4,", rows).unwrap();
+    assert_eq!(office.locations.len(), 4);
+    assert_eq!(office.locations[&"RAIN1".parse().unwrap()].county, "");
+    let [_inactive, faults] = &findings[..] else { panic!("{findings:?}") };
+    assert!(faults.line == Some(6) && faults.message.contains("and 1 more"), "{faults:?}");
+}

@@ -2,7 +2,7 @@
 
 use freshet_codes::{Category, Significance};
 use freshet_feeds::{Numbering, OFFICE_FORMAT, office_in_format, write_office};
-use freshet_river::{Office, Point};
+use freshet_river::{Location, Office, Point};
 
 use crate::{GAUGE, NONE, OFFICE, SITE, finding_codes, import, national_lists::says};
 
@@ -20,6 +20,10 @@ fn every_field_has_a_key() {
     for (set, default) in [
         (serde_json::json!(office), serde_json::json!(blank)),
         (serde_json::json!(point), serde_json::json!(Point::new(point.lid))),
+        (
+            serde_json::json!(office.locations.values().next()),
+            serde_json::json!(Location::default()),
+        ),
     ] {
         for (field, value) in set.as_object().unwrap() {
             assert!(*value != default[field] || field == "id" || field == "lid", "{field}");
@@ -51,7 +55,8 @@ fn values_land_in_their_fields() {
             "Named 2 areas.",
             "Added group ALDER, Alder River.",
             "Added transmitter KZZ41, Dale, with product code DL1.",
-            "Added point MLBI4, Alder River near Millbrook."
+            "Added point MLBI4, Alder River near Millbrook.",
+            "Added 1 other location, for tables."
         ]
     );
 }
@@ -228,6 +233,9 @@ fn an_older_format_has_none_of_the_later_keys() {
         for key in ["usgs_series", "usgs_offset", "vertical_datum", "official_sources", "usgs_id"] {
             assert_eq!(text.contains(key), format >= 2, "{key} in {format}");
         }
+        for key in ["[[location]]", "[office.codes.GR]", "min_rain_coverage"] {
+            assert_eq!(text.contains(key), format >= 3, "{key} in {format}");
+        }
         assert_eq!(text.contains(".evidence]"), format >= 1);
         let copy = import(None, &[&text]).unwrap().office;
         assert_eq!(copy.points[0].source_ranks, office.points[0].source_ranks);
@@ -260,4 +268,33 @@ fn an_office_outside_the_contiguous_states_needs_only_its_id() {
         // An older backup cannot work the headings out.
         assert!(write_office(&office_in_format(&office, 1), &[]).contains(&designators[0]));
     }
+}
+
+#[test]
+fn a_location_is_changed_key_by_key_and_gives_way_to_a_point() {
+    let office =
+        import(Some(&office()), &["[[location]]\nlid = 'dami4'\nname = 'Dam'"]).unwrap().office;
+    let changed = import(Some(&office), &["[[location]]\nlid = 'DAMI4'\nflood = 9"]).unwrap();
+    assert_eq!(changed.changes, ["Changed location DAMI4: flood from none to 9.0."]);
+    let lid = "DAMI4".parse().unwrap();
+    assert_eq!(changed.office.locations[&lid].name.as_deref(), Some("Dam"));
+
+    let promoted = import(Some(&office), &["[[point]]\nlid = 'DAMI4'"]).unwrap().office;
+    assert!(!promoted.locations.contains_key(&lid));
+    let refused = import(Some(&promoted), &["[[location]]\nlid = 'DAMI4'"]).unwrap_err();
+    assert!(refused[0].message.contains("is a forecast point"), "{refused:?}");
+}
+
+#[test]
+fn the_words_for_a_code_are_merged_and_removed() {
+    let words = |text: &str| {
+        let applied = import(Some(&office()), &[text]);
+        applied.map(|it| Vec::from_iter(it.office.codes.into_values().flatten().map(|it| it.1)))
+    };
+    assert_eq!(
+        words("[office.codes.gr]\n0 = false\n1 = 'light'").unwrap(),
+        ["light", "moderate frost"]
+    );
+    assert!(words("[office.codes]\nGR = false").unwrap().is_empty());
+    assert_eq!(words("[office.codes.GR]\nlight = '1'").unwrap_err()[0].line, Some(2));
 }

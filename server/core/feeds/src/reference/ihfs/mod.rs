@@ -1,9 +1,11 @@
 //! Imports reference data from the tables of IHFS, the database that RiverPro uses.
 
 mod areas;
+mod codes;
 mod database;
 pub(super) mod events;
 mod history;
+mod locations;
 mod points;
 mod tables;
 
@@ -26,6 +28,8 @@ pub(super) fn apply<'a>(database: &Database<'a>, import: &mut Import<'a>) {
             import.findings.push(finding);
         }
     }
+    locations::apply(database, import);
+    codes::apply(database, import);
     import.findings.extend(database.bad_rows.iter().cloned());
     import.findings.extend(database.unreadable_numbers(&import.office));
 }

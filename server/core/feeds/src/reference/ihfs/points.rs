@@ -165,25 +165,27 @@ fn import_location<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a
     for key in ["name", "county", "state"] {
         record.set_point(import, index, key, record.non_null(key));
     }
+    record.set_point(import, index, "latitude", record.nonzero_number("lat"));
+    record.set_point(import, index, "longitude", longitude(record));
+}
+
+/// The longitude in a row of Location, with west negative.
+pub(super) fn longitude(record: &Record<'_>) -> Option<f64> {
     // IHFS counts longitude westward, though not every office kept to that.
     let east = if ["GU", "MP"].contains(&record.uppercase("state").as_str()) { 1.0 } else { -1.0 };
-    record.set_point(import, index, "latitude", record.nonzero_number("lat"));
-    record.set_point(
-        import,
-        index,
-        "longitude",
-        record.nonzero_number("lon").map(|lon| east * lon.abs()),
-    );
+    record.nonzero_number("lon").map(|lon| east * lon.abs())
 }
+
+/// The keys that hold stages, each with its column of Riverstat.
+pub(super) const STAGE_COLUMNS: [(&str, &str); 4] =
+    [("flood", "fs"), ("action", "wstg"), ("bankfull", "bf"), ("zero_datum", "zd")];
 
 /// Sets a point's river, element, flood and action levels and gauge details from its row of
 /// Riverstat.
 fn import_river<'a>(import: &mut Import<'a>, index: usize, record: &Record<'a>) {
     record.set_point(import, index, "river", record.non_null("stream"));
     record.set_point(import, index, "element", record.non_null("primarype"));
-    for (key, column) in
-        [("flood", "fs"), ("action", "wstg"), ("bankfull", "bf"), ("zero_datum", "zd")]
-    {
+    for (key, column) in STAGE_COLUMNS {
         record.set_point(import, index, key, record.nonzero_number(column));
     }
     let flow = |column| record.nonzero_value(column);

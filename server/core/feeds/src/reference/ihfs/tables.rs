@@ -58,6 +58,7 @@ impl IhfsTable {
             #reason_range_min #reason_range_max #roc_max";
         locdatalimits: "*lid *pe dur monthdaystart monthdayend #gross_range_min #gross_range_max \
             #reason_range_min #reason_range_max #roc_max";
+        shefpetrans: "*pe *coded_value *value_trans";
         vtecevent: "*geoid *product_id *producttime *productmode *action *office_id *phenom \
             *signif *etn *begintime *endtime *severity *immed_cause *risetime *cresttime \
             *falltime *record risets crests fallts crest_value *expiretime";

@@ -1,8 +1,9 @@
-//! Every key of `[office]`, `[[group]]`, `[[point]]` and `[[transmitter]]`, read and written.
+//! Every key of `[office]`, `[[group]]`, `[[point]]`, `[[location]]` and `[[transmitter]]`, read
+//! and written.
 
 use freshet_codes::{AreaKind, OfficeId, state_name};
 use freshet_river::{
-    GaugeKind, Group, Measure, Office, Point, Transmitter, TypeSource, VerticalDatum,
+    GaugeKind, Group, Location, Measure, Office, Point, Transmitter, TypeSource, VerticalDatum,
 };
 use toml::Value;
 
@@ -84,6 +85,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     key!("near_record_cfs", near_record_cfs = Node::cfs),
     key!("change_threshold", change_threshold = change),
     key!("keep_forecast_tail", keep_forecast_tail = Node::flag),
+    key!("min_rain_coverage", min_rain_coverage =? |node| node.number(0.0..=1.0)),
     key!("trend", trend =? Node::name),
     key!("backup", backup = offices),
     key!("takes_readings_from", takes_readings_from = offices),
@@ -94,6 +96,7 @@ pub(crate) const OFFICE: &[Key<Office>] = &[
     ),
     key!("evidence", criteria += lists::criteria),
     key!("missing", missing += lists::missing_text),
+    key!("codes", codes += lists::codes, lists::write_codes),
     key!("attributes", attributes += lists::attributes),
 ];
 
@@ -128,8 +131,8 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("area", area = Node::prose),
     key!("county", county = Node::label),
     key!("state", state = state),
-    key!("latitude", latitude =? |node| node.number(-90.0..=90.0)),
-    key!("longitude", longitude =? |node| node.number(-180.0..=180.0)),
+    key!("latitude", latitude =? latitude),
+    key!("longitude", longitude =? longitude),
     key!("zero_datum", zero_datum =? Node::feet),
     key!("vertical_datum", vertical_datum =? vertical_datum),
     key!("usgs_id", usgs_id =? usgs_id),
@@ -151,6 +154,26 @@ pub(crate) const POINT: &[Key<Point>] = &[
     key!("attributes", attributes += lists::attributes),
     key!("impact", impacts = lists::impacts, |impacts| Some(lists::write_impacts(impacts))),
     key!("crest", crests = lists::crests),
+];
+
+pub(crate) const LOCATION: &[Key<Location>] = &[
+    key!("name", name =? Node::name),
+    key!("river", river = Node::label),
+    key!("proximity", proximity =? Node::name),
+    key!("reach", reach = Node::prose),
+    key!("area", area = Node::prose),
+    key!("county", county = Node::label),
+    key!("state", state = state),
+    key!("latitude", latitude =? latitude),
+    key!("longitude", longitude =? longitude),
+    key!("time_zone", time_zone =? Node::time_zone),
+    key!("element", element =? Node::code),
+    key!("action", action =? Node::feet),
+    key!("flood", flood =? Node::feet),
+    key!("flood_flow", flood_flow =? Node::cfs),
+    key!("bankfull", bankfull =? Node::feet),
+    key!("zero_datum", zero_datum =? Node::feet),
+    key!("source_ranks", source_ranks += |map, node| node.merge(map, Node::key_code, rank)),
 ];
 
 pub(crate) const TRANSMITTER: &[Key<Transmitter>] = &[
@@ -177,6 +200,18 @@ fn offices(node: Node<'_>) -> Result<Vec<OfficeId>, Diagnostic> {
 fn product_code(node: Node<'_>) -> Result<String, Diagnostic> {
     let code = fields::product_code(node.string()?);
     code.ok_or_else(|| node.invalid("write two or three letters or digits, other than XXX"))
+}
+
+fn latitude(node: Node<'_>) -> Result<f64, Diagnostic> {
+    node.number(-90.0..=90.0)
+}
+
+fn longitude(node: Node<'_>) -> Result<f64, Diagnostic> {
+    node.number(-180.0..=180.0)
+}
+
+fn rank(node: Node<'_>) -> Result<u32, Diagnostic> {
+    node.whole_number(1..=9999)
 }
 
 fn expiry_hours(node: Node<'_>) -> Result<f64, Diagnostic> {
@@ -217,7 +252,7 @@ fn official_sources(point: &mut Point, list: Node<'_>) -> Result<(), Diagnostic>
 
 fn source_ranks(point: &mut Point, table: Node<'_>) -> Result<(), Diagnostic> {
     for entry in table.entries()? {
-        let (source, rank) = (entry.key_code()?, entry.optional(|it| it.whole_number(1..=9999))?);
+        let (source, rank) = (entry.key_code()?, entry.optional(rank)?);
         official::set_own_rank(point, source, rank);
     }
     Ok(())

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::{Datelike, NaiveDate};
 use freshet_codes::{AreaKind, Polygon, Significance, Ugc};
 use freshet_river::{
-    CriteriaSettings, Impact, Limits, Measure, MissingText, PastCrest, Rating, Season, Thresholds,
+    CriteriaSettings, Element, Impact, Limits, Measure, MissingText, PastCrest, Rating, Season,
+    Thresholds,
 };
 use toml::{Table, Value, de::DeValue};
 
@@ -41,6 +42,37 @@ pub(super) fn attributes(
     table: Node<'_>,
 ) -> Result<(), Diagnostic> {
     table.merge(map, |entry| Ok(entry.key.into()), |entry| entry.string().map(Into::into))
+}
+
+/// The words for each value of each coded element.
+type Codes = BTreeMap<Element, BTreeMap<i32, String>>;
+
+/// Merges `[office.codes]`, which has a table of words by value for each element.
+pub(super) fn codes(codes: &mut Codes, table: Node<'_>) -> Result<(), Diagnostic> {
+    let value = |entry: Node<'_>| {
+        let advice = "give the coded value as a whole number, as in 1 = \"light frost\"";
+        entry.key.trim().parse::<i32>().map_err(|_| entry.invalid(advice))
+    };
+    for entry in table.entries()? {
+        let element: Element = entry.key_code()?;
+        let mut meanings = BTreeMap::new();
+        if let Some(entry) = entry.optional(Ok)? {
+            meanings = codes.get(&element).cloned().unwrap_or_default();
+            entry.merge(&mut meanings, value, Node::name)?;
+        }
+        codes.insert(element, meanings);
+        codes.retain(|_, meanings| !meanings.is_empty());
+    }
+    Ok(())
+}
+
+pub(super) fn write_codes(codes: &Codes) -> Option<Value> {
+    let of_element = |(element, meanings): (&Element, &BTreeMap<i32, String>)| {
+        let entries =
+            meanings.iter().map(|(value, words)| (value.to_string(), words.clone().into()));
+        (element.to_string(), Value::Table(entries.collect()))
+    };
+    Some(Value::Table(codes.iter().map(of_element).collect()))
 }
 
 pub(super) fn missing_text(missing: &mut MissingText, table: Node<'_>) -> Result<(), Diagnostic> {

@@ -10,7 +10,10 @@ mod lists;
 mod node;
 mod write;
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    hash::Hash,
+};
 
 use freshet_codes::{Finding, Lid, OfficeId};
 use freshet_river::Office;
@@ -64,7 +67,7 @@ pub(super) fn set<T>(
 }
 
 /// For each index into one of the office's lists, the byte offset of that entry in the file.
-type Positions = HashMap<usize, usize>;
+type Positions<Index = usize> = HashMap<Index, usize>;
 
 /// Applies the text of one office file to an import.
 struct FileReader<'a, 'i> {
@@ -93,7 +96,7 @@ impl<'a, 'i> FileReader<'a, 'i> {
             }
         };
         type Section<'a, 'i> = fn(&mut FileReader<'a, 'i>, Node<'_>) -> Result<(), Diagnostic>;
-        let sections: [(&str, Section<'a, 'i>); 6] = [
+        let sections: [(&str, Section<'a, 'i>); 7] = [
             ("office", Self::office),
             ("areas", |file, node| lists::areas(&mut file.import.office.areas, node)),
             ("group", |file, list| {
@@ -102,6 +105,7 @@ impl<'a, 'i> FileReader<'a, 'i> {
             ("point", |file, list| {
                 file.ordered_list(list, Self::point, |office| &mut office.points)
             }),
+            ("location", Self::locations),
             ("transmitter", Self::transmitters),
             ("etn", Self::numbering),
         ];
@@ -195,6 +199,30 @@ impl<'a, 'i> FileReader<'a, 'i> {
         Ok(())
     }
 
+    fn locations(&mut self, list: Node<'_>) -> Result<(), Diagnostic> {
+        let mut listed = HashMap::new();
+        for table in list.tables()? {
+            if let Err(diagnostic) = self.location(table, &mut listed) {
+                self.report(diagnostic);
+            }
+        }
+        Ok(())
+    }
+
+    fn location(&mut self, table: Node<'_>, listed: &mut Positions<Lid>) -> Result<(), Diagnostic> {
+        let id = table.require("lid")?;
+        let lid: Lid = id.code()?;
+        if self.import.office.point(lid).is_some() {
+            let message = format!("{lid} is a forecast point; set its keys under [[point]]");
+            return Err(id.locate(rules::DUPLICATE.finding(message)));
+        }
+        self.record_position(listed, lid, id, &format!("location {lid}"))?;
+        let location = self.import.ensure_location(lid).map_err(|finding| id.locate(finding))?;
+        let outcomes = set_all(location, keys::LOCATION, table, "lid")?;
+        outcomes.into_iter().filter_map(Result::err).for_each(|diagnostic| self.report(diagnostic));
+        Ok(())
+    }
+
     fn transmitters(&mut self, list: Node<'_>) -> Result<(), Diagnostic> {
         let mut listed = HashMap::new();
         for table in within_limit(list)? {
@@ -217,10 +245,10 @@ impl<'a, 'i> FileReader<'a, 'i> {
 
     /// Records where the file lists the entry at `index` of an office's list, and refuses a second
     /// listing.
-    fn record_position(
+    fn record_position<Index: Eq + Hash>(
         &self,
-        listed: &mut Positions,
-        index: usize,
+        listed: &mut Positions<Index>,
+        index: Index,
         id: Node<'_>,
         what: &str,
     ) -> Result<(), Diagnostic> {

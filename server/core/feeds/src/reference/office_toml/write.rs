@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 
 use freshet_codes::Category;
-use freshet_river::{CriteriaSettings, Office, Point};
+use freshet_river::{CriteriaSettings, Location, Office, Point};
 use toml::{Table, Value};
 
 use super::keys::{self, Key};
 use crate::reference::import::Numbering;
 
 /// The version of `office.toml` that this release reads. It rises when keys are added, as a server
-/// refuses keys that it does not know. 0 is that of 0.2.0, 1 adds the `evidence` tables, and 2 adds
+/// refuses keys that it does not know. 0 is that of 0.2.0, 1 adds the `evidence` tables, 2 adds
 /// `takes_readings_from`, `official_sources`, `ignored_sources`, `usgs_series`, `usgs_offset` and
-/// `vertical_datum`.
-pub const OFFICE_FORMAT: u32 = 2;
+/// `vertical_datum`, and 3 adds `[[location]]`, `[office.codes]` and `min_rain_coverage`.
+pub const OFFICE_FORMAT: u32 = 3;
 
 /// An office without the settings that a reader of an older [`OFFICE_FORMAT`] would refuse, and
 /// with those spelt out that such a reader could not work out.
@@ -21,7 +21,13 @@ pub fn office_in_format(office: &Office, format: u32) -> Cow<'_, Office> {
     if format >= OFFICE_FORMAT {
         return Cow::Borrowed(office);
     }
-    let mut older = Office { takes_readings_from: Vec::new(), ..office.clone() };
+    let mut older = Office { min_rain_coverage: None, ..office.clone() };
+    older.locations.clear();
+    older.codes.clear();
+    if format == 2 {
+        return Cow::Owned(older);
+    }
+    older.takes_readings_from.clear();
     if office.station.wmo_region().is_some() {
         let headings = [Category::FLW, Category::FLS, Category::FFA, Category::RVS]
             .map(|category| Some((category, office.heading(category)?.ttaaii)));
@@ -64,6 +70,10 @@ pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
         text += &format!("\n[[point]]\nlid = \"{}\"\n", point.lid);
         write_keys(&mut text, "point", keys::POINT, point, Some(&Point::new(point.lid)));
     }
+    for (lid, location) in &office.locations {
+        text += &format!("\n[[location]]\nlid = \"{lid}\"\n");
+        write_keys(&mut text, "location", keys::LOCATION, location, Some(&Location::default()));
+    }
     for transmitter in &office.transmitters {
         text += &format!("\n[[transmitter]]\ncall_sign = \"{}\"\n", transmitter.call_sign);
         write_keys(&mut text, "transmitter", keys::TRANSMITTER, transmitter, None);
@@ -81,6 +91,11 @@ pub fn write_office(office: &Office, numbering: &[Numbering]) -> String {
 fn write_keys<T>(text: &mut String, parent: &str, keys: &[Key<T>], owner: &T, default: Option<&T>) {
     for Key { name, get, .. } in keys {
         match get(owner).filter(|value| default.and_then(get).as_ref() != Some(value)) {
+            Some(Value::Table(tables)) if tables.values().all(Value::is_table) => {
+                for (key, table) in tables.iter().filter_map(|it| Some((it.0, it.1.as_table()?))) {
+                    write_table(text, &format!("[{parent}.{name}.{key}]"), table);
+                }
+            }
             Some(Value::Table(table)) => write_table(text, &format!("[{parent}.{name}]"), &table),
             Some(Value::Array(rows)) if rows.iter().any(Value::is_table) => {
                 for table in rows.iter().filter_map(Value::as_table) {
