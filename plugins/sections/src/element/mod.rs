@@ -3,6 +3,8 @@
 //! Such a variable selects a reading by its SHEF key. This file parses the variable, `select`
 //! evaluates it, and `precipitation` handles the elements that are totals over a period.
 
+mod counter;
+mod period;
 mod precipitation;
 mod sample;
 mod select;

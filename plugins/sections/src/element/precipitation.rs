@@ -2,63 +2,23 @@
 
 use std::cmp::Reverse;
 
-use chrono::{DateTime, NaiveTime, TimeDelta, Timelike, Utc};
-use freshet_plugin_sdk::messages::Reading;
+use chrono::{DateTime, DurationRound, TimeDelta, Utc};
+use chrono_tz::Tz;
+use freshet_plugin_sdk::messages::{Location, Reading};
 
-use super::{DataClass, Element, sample::Sample};
+use super::{
+    DataClass, Element, counter,
+    period::{Period, SINCE_7AM, Total, last_7am},
+    sample::Sample,
+};
 use crate::scope::{Product, Window, hours};
 
-/// SHEF's duration for "since 7 AM local".
-const SINCE_7AM: u32 = 5004;
 /// How far from 7 AM a daily report may be made.
 const MORNING_TOLERANCE: TimeDelta = TimeDelta::hours(3);
-/// A total counts only if its reports cover at least its period divided by this number.
-const MIN_COVERAGE_DIVISOR: i32 = 4;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Period {
-    start: DateTime<Utc>,
-    end: DateTime<Utc>,
-}
-
-impl Period {
-    /// The period that has the SHEF `duration` and ends at `end`.
-    fn ending(end: DateTime<Utc>, duration: u32, product: &Product) -> Self {
-        let count = i64::from(duration % 1000);
-        let length = match duration / 1000 {
-            0 => TimeDelta::minutes(count),
-            1 => TimeDelta::hours(count),
-            2 => TimeDelta::days(count),
-            3 => TimeDelta::days(30 * count),
-            4 => TimeDelta::days(365 * count),
-            // A report made shortly after 7 AM covers the day that has just ended.
-            _ if duration == SINCE_7AM => match time_since_7am(end, product) {
-                since if since <= MORNING_TOLERANCE => since + TimeDelta::days(1),
-                since => since,
-            },
-            _ => TimeDelta::zero(),
-        };
-        Self { start: end - length, end }
-    }
-
-    fn length(self) -> TimeDelta {
-        self.end - self.start
-    }
-
-    fn intersection(self, other: Self) -> Self {
-        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
-    }
-
-    fn overlaps(self, other: Self) -> bool {
-        self.intersection(other).length() > TimeDelta::zero()
-    }
-}
-
-/// The time from the last 7 AM in the office's zone until `time`.
-fn time_since_7am(time: DateTime<Utc>, product: &Product) -> TimeDelta {
-    let since = product.clock.local(time).time() - NaiveTime::MIN - TimeDelta::hours(7);
-    if since < TimeDelta::zero() { since + TimeDelta::days(1) } else { since }
-}
+/// The least part of its period that a total must cover, unless the office has set another.
+const USUAL_COVERAGE: f64 = 0.25;
+/// The most time that may be unreported in a period that is called dry.
+const LONGEST_DRY_GAP: TimeDelta = TimeDelta::hours(1);
 
 impl Element {
     pub(super) fn is_precipitation(&self) -> bool {
@@ -67,12 +27,15 @@ impl Element {
     }
 
     /// The period that the variable asks for, and how far from its end a report's time may be.
-    fn period(&self, product: &Product) -> (Period, TimeDelta) {
-        let now = product.now();
-        let top_of_hour = now - TimeDelta::seconds((now.minute() * 60 + now.second()).into());
-        let latest = Window { time: top_of_hour, tolerance: TimeDelta::zero() };
-        let Window { time, tolerance } = self.when.window(now).unwrap_or(latest);
-        (Period::ending(time, self.duration, product), tolerance)
+    fn period(&self, now: DateTime<Utc>, zone: Tz) -> (Period, TimeDelta) {
+        if let Some(Window { time, tolerance }) = self.when.window(now) {
+            return (Period::ending(time, self.duration, zone), tolerance);
+        }
+        let top_of_hour = now.duration_trunc(TimeDelta::hours(1)).unwrap_or(now);
+        // At 7:30 AM the top of the hour would end yesterday's period, not today's.
+        let is_first_hour = self.duration == SINCE_7AM && last_7am(now, zone) >= top_of_hour;
+        let end = if is_first_hour { now } else { top_of_hour };
+        (Period::ending(end, self.duration, zone), TimeDelta::zero())
     }
 
     /// The earliest and latest valid times of the reports that the total may use.
@@ -80,11 +43,15 @@ impl Element {
         &self,
         product: &Product,
     ) -> (DateTime<Utc>, DateTime<Utc>) {
-        let (period, tolerance) = self.period(product);
         let now = product.now();
+        let (period, tolerance) = self.period(now, zone(product, None));
         match self.when.window(now) {
-            // A report of no rain that ends later may still cover part of the period.
-            Some(_) => (period.start - tolerance, period.end + tolerance.max(TimeDelta::days(1))),
+            // Reports outside the period can show that it was dry, and a gauge's own 7 AM may be up
+            // to a day before the office's.
+            Some(_) => {
+                let margin = tolerance.max(TimeDelta::hours(25));
+                (period.start - margin, period.end + margin)
+            }
             None => {
                 let back = hours(product.office.look_back_hours) + TimeDelta::hours(12);
                 (now - back - period.length(), now)
@@ -93,7 +60,12 @@ impl Element {
     }
 
     /// Computes the precipitation total from the readings of one source.
-    pub(super) fn precipitation(&self, product: &Product, all: &[&Reading]) -> Option<Sample> {
+    pub(super) fn precipitation(
+        &self,
+        product: &Product,
+        location: Option<&Location>,
+        all: &[&Reading],
+    ) -> Option<Sample> {
         let (from, to) = self.precipitation_time_range(product);
         let mut reports: Vec<_> = all
             .iter()
@@ -105,10 +77,14 @@ impl Element {
             .collect();
         reports.sort_by_key(|(_, sample)| Reverse(sample.time));
 
-        let (period, tolerance) = self.period(product);
-        let (value, covered) = match self.code.as_str() {
-            "PC" => counter_rise(&reports, period, tolerance)?,
-            "PP" if self.accumulate => sum_reports(&reports, period, product)?,
+        let zone = zone(product, location);
+        let (period, tolerance) = self.period(product.now(), zone);
+        let total = match self.code.as_str() {
+            "PC" => {
+                let oldest_first = reports.iter().rev().map(|(_, sample)| *sample);
+                counter::total(&Vec::from_iter(oldest_first), period, tolerance)?
+            }
+            "PP" if self.accumulate => sum_reports(&reports, period, zone)?,
             "PP" => {
                 let matching = reports.iter().filter(|(duration, _)| *duration == self.duration);
                 let mut matching = matching.map(|(_, sample)| (sample.time, *sample));
@@ -120,52 +96,59 @@ impl Element {
             }
             _ => return None,
         };
-        let total = Sample { time: period.end, value, rated: None, estimated: false };
-        (covered * MIN_COVERAGE_DIVISOR >= period.length()).then_some(total)
+        let least = product.facts.min_rain_coverage.unwrap_or(USUAL_COVERAGE);
+        let sample =
+            Sample { time: period.end, value: total.inches, rated: None, estimated: false };
+        is_sound(&total, period, least).then_some(sample)
     }
 }
 
-/// Returns how much an accumulating gauge (`PC`) rose in `period`, and the time that the rise
-/// covers. `reports` are newest first.
-fn counter_rise(
-    reports: &[(u32, Sample)],
-    period: Period,
-    tolerance: TimeDelta,
-) -> Option<(f64, TimeDelta)> {
-    let samples = reports.iter().map(|(_, sample)| sample);
-    let samples =
-        samples.filter(|sample| (period.start..=period.end + tolerance).contains(&sample.time));
-    let last = samples.clone().min_by_key(|sample| (sample.time - period.end).abs())?;
-    // An earlier value that is larger than the last was read before the gauge was emptied.
-    let first = samples.rev().find(|sample| sample.value <= last.value)?;
-    Some((last.value - first.value, last.time - first.time))
+/// The time zone in which a gauge's day starts at 7 AM: its own, or else the office's.
+fn zone(product: &Product, location: Option<&Location>) -> Tz {
+    let own = location.and_then(|location| location.time_zone.parse().ok());
+    own.unwrap_or_else(|| product.clock.local(product.now()).timezone())
 }
 
-/// Adds up reports (`PP`) that do not overlap, and returns the total and the time that they cover.
-/// `reports` are newest first.
-fn sum_reports(
-    reports: &[(u32, Sample)],
-    period: Period,
-    product: &Product,
-) -> Option<(f64, TimeDelta)> {
+/// Whether a total may be printed. Rain needs only the `least` part of its period to be covered,
+/// but a zero says that none fell, so it needs nearly all of it.
+fn is_sound(total: &Total, period: Period, least: f64) -> bool {
+    let (length, gaps) = (period.length(), period.length() - total.covered);
+    let is_dry = !total.may_be_more && gaps <= LONGEST_DRY_GAP.min(length / 4);
+    total.covered.as_seconds_f64() >= length.as_seconds_f64() * least
+        && (total.inches > 0.0 || is_dry)
+}
+
+/// The period that a report covers. An observer's report of shortly after 7 AM is for the day that
+/// has just ended.
+fn reported_period(duration: u32, end: DateTime<Utc>, zone: Tz) -> Period {
+    let period = Period::ending(end, duration, zone);
+    if duration == SINCE_7AM && period.length() <= MORNING_TOLERANCE {
+        return Period { start: last_7am(period.start, zone), end };
+    }
+    period
+}
+
+/// Adds up reports (`PP`) that do not overlap. `reports` are newest first.
+fn sum_reports(reports: &[(u32, Sample)], period: Period, zone: Tz) -> Option<Total> {
+    let whole = |inches| Some(Total { inches, covered: period.length(), may_be_more: false });
     let mut parts: Vec<_> = reports
         .iter()
-        .map(|(duration, sample)| (Period::ending(sample.time, *duration, product), sample.value))
+        .map(|(duration, sample)| (reported_period(*duration, sample.time, zone), sample.value))
         .collect();
     if let Some((_, value)) = parts.iter().find(|(part, _)| *part == period) {
-        return Some((*value, period.length()));
+        return whole(*value);
     }
 
-    let since = time_since_7am(period.end + MORNING_TOLERANCE, product);
-    if period.length() == TimeDelta::days(1) && since <= MORNING_TOLERANCE * 2 {
-        let seven =
-            Window { time: period.end + MORNING_TOLERANCE - since, tolerance: MORNING_TOLERANCE };
+    let seven = last_7am(period.end + MORNING_TOLERANCE + TimeDelta::seconds(1), zone);
+    if period.length() == TimeDelta::days(1) && period.end - seven <= MORNING_TOLERANCE {
+        let seven = Window { time: seven, tolerance: MORNING_TOLERANCE };
         let daily = reports.iter().filter(|report| matches!(report.0, 1024 | 2001 | SINCE_7AM));
         if let Some((_, value)) = seven.nearest(daily.map(|(_, it)| (it.time, it.value))) {
-            return Some((value, period.length()));
+            return whole(value);
         }
     }
 
+    let wet = Vec::from_iter(parts.iter().filter(|it| it.1 > 0.0).map(|(part, _)| *part));
     // A report that extends beyond the period is usable only if it reports no rain.
     parts.retain(|&(part, value)| {
         part.overlaps(period) && (part.intersection(period) == part || value == 0.0)
@@ -183,5 +166,7 @@ fn sum_reports(
             gaps = gaps.iter().flat_map(sides).filter(|gap| gap.start < gap.end).collect();
         }
     }
-    Some((total?, period.length() - gaps.into_iter().map(Period::length).sum::<TimeDelta>()))
+    let may_be_more = gaps.iter().any(|gap| wet.iter().any(|part| part.overlaps(*gap)));
+    let covered = period.length() - gaps.into_iter().map(Period::length).sum::<TimeDelta>();
+    Some(Total { inches: total?, covered, may_be_more })
 }

@@ -59,7 +59,7 @@ impl Element {
         let (from, to) = self.time_range(product);
         let sample = if self.is_precipitation() {
             self.by_source_rank(&readings, location)
-                .find_map(|readings| self.precipitation(product, &readings))?
+                .find_map(|readings| self.precipitation(product, location, &readings))?
         } else {
             readings.retain(|reading| reading.duration == self.duration);
             let mut candidates = self
@@ -91,6 +91,16 @@ impl Element {
                 && value < TRACE,
             ..Quantity::new(value, unit)
         }))
+    }
+
+    /// The office's words for an observed value of this element, if it is a coded one.
+    pub(crate) fn words<'a>(&self, value: f64, product: &Product<'a>) -> Option<&'a str> {
+        // Each digit of an ice or snow report is a code of its own.
+        let is_one_code = !["IR", "SR"].contains(&self.code.as_str()) && !self.is_change();
+        let mut known = product.facts.coded_values.iter();
+        let found =
+            known.find(|it| it.element == self.code && f64::from(it.value) == value.trunc());
+        found.filter(|_| is_one_code && self.class == DataClass::Observed).map(|it| &*it.words)
     }
 
     /// Groups the readings by matching type and source, the best-ranked source first.
