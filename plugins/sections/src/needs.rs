@@ -20,12 +20,14 @@ pub(crate) fn collect(request: &RenderRequest) -> Result<Needs, Error> {
     let mut ranges = BTreeMap::new();
     let mut locations = BTreeSet::new();
     let mut trends = BTreeMap::new();
+    let mut issuance_number = false;
 
     for passage in &request.passages {
         for entry in &passage.entries {
             // A missing template is skipped here, and reported when the product is rendered.
             let Ok((_, template)) = library.find(entry) else { continue };
             let uses = &template.uses;
+            issuance_number |= uses.issuance_number;
             let points = match &entry.subject {
                 Some(Subject::Lid(lid)) => std::slice::from_ref(lid),
                 _ => &passage.lids[..],
@@ -69,5 +71,6 @@ pub(crate) fn collect(request: &RenderRequest) -> Result<Needs, Error> {
             .cloned()
             .collect(),
         trends: trends.collect(),
+        issuance_number,
     })
 }

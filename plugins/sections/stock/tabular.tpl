@@ -1,9 +1,16 @@
-# One row for each point, under the name of its group.
+# One row for each point, under the name of its group or river. A day's column has its highest
+# forecast, since the level at a fixed hour could hide a flood.
 #
 name: FRESHET_LEVELS
-literal:                              Flood   Latest observed    Top forecast
-literal:Location                Unit  level   level time        level day
+formats: S64
+varlist: <LevelUnits>
+miscwrt:
+paragraph:
+literal:                      Flood   Latest observed      Highest forecast
+formats: "Location              level   level time     " X5 T_AW X5 T_AW X5 T_AW
+varlist: <Day1> <Day2> <Day3>
+miscwrt:
 grpname: skip
 msgdata: --
-formats: X2 S21 X1 S4 L7 X1 L7 X1 T_AWH X1 L7 X1 T_MMDD
-varlist: <IdName> <StgFlowUnits> <MinCatVal> <ObsStg> <ObsTime> <MaxFcstStg> <MaxFcstTime>
+formats: X1 S18 L8 L8 X1 T_AWH L8 L8 L8
+varlist: <IdName> <MinCatVal> <ObsStg> <ObsTime> <MaxFcstDay1> <MaxFcstDay2> <MaxFcstDay3>

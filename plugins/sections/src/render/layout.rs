@@ -27,6 +27,10 @@ impl Layout {
         Self { width: width.max(1), upper_case, lines: Vec::new(), open: None }
     }
 
+    pub(super) fn width(&self) -> usize {
+        self.width
+    }
+
     /// Adds a phrase. A plain phrase continues the previous plain one unless `own_line` is set.
     pub(super) fn write(&mut self, style: Style, mut text: String, own_line: bool) {
         if self.upper_case {

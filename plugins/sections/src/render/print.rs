@@ -10,7 +10,7 @@ use crate::{
     scope::Scope,
     syntax::{
         format::Format,
-        reference::{Case, Reference},
+        reference::{Case, Reference, Target},
     },
     variables::{Quantity, Subject, Type, Unit, Value},
 };
@@ -34,6 +34,9 @@ impl Printer<'_> {
     pub(super) fn in_phrase(&self, value: Option<Value>) -> Chunk {
         let Reference { format, units, case, .. } = self.reference;
         let (format, kind) = (format.as_ref(), self.reference.kind());
+        if let Some(words) = self.words(value.as_ref()) {
+            return Chunk::Text(apply_case(words, *case));
+        }
         let text = match value {
             Some(Value::Code(code)) => return Chunk::Code(code),
             Some(Value::Time(_)) if is_date_line(format) => return Chunk::Code(Code::DateLine),
@@ -70,7 +73,7 @@ impl Printer<'_> {
         let format = self.reference.format.as_ref().unwrap_or(column);
         // A time under a format for another type is written as in a phrase, and fitted.
         let fit = |text: String| if column.suits(kind) { text } else { align_left(&text, width) };
-        let text = match value {
+        let text = match self.words(value.as_ref()).map(Value::Text).or(value) {
             Some(Value::Code(code)) => return Chunk::Code(code),
             Some(Value::Time(_)) if is_date_line(Some(format)) => {
                 return Chunk::Code(Code::DateLine);
@@ -105,6 +108,16 @@ impl Printer<'_> {
             }
         };
         Chunk::Text(apply_case(text, self.reference.case))
+    }
+
+    /// The office's words for the value of a coded element. Conditions still test its number.
+    fn words(&self, value: Option<&Value>) -> Option<String> {
+        match (&self.reference.target, value?) {
+            (Target::Element(element), Value::Number(number)) if self.reference.added == 0.0 => {
+                element.words(number.value, self.scope.product).map(printable)
+            }
+            _ => None,
+        }
     }
 
     /// The office's text for a missing value of this type.

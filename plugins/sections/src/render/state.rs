@@ -20,6 +20,8 @@ pub(super) struct RenderState {
     /// The errors in `timephra.dat`, held back until a template uses `T_PHRASE`.
     pub time_phrase_errors: Vec<messages::Diagnostic>,
     pub diagnostics: Vec<messages::Diagnostic>,
+    /// Whether a line has opened a SHEF message.
+    pub has_shef: bool,
     /// The file, position, message and lid of each diagnostic reported, so that none is repeated.
     reported: BTreeSet<(String, SourcePos, String, String)>,
     /// The work that may still be done.
@@ -32,7 +34,14 @@ impl RenderState {
         let (phrases, mut time_phrase_errors) = TimePhrases::from_files(files);
         time_phrase_errors.retain(|diagnostic| diagnostic.error);
         let (diagnostics, reported) = Default::default();
-        Self { phrases, time_phrase_errors, diagnostics, reported, budget: WORK_BUDGET }
+        Self {
+            phrases,
+            time_phrase_errors,
+            diagnostics,
+            has_shef: false,
+            reported,
+            budget: WORK_BUDGET,
+        }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Writes the rows of a tabular template.
 
+use std::collections::BTreeMap;
+
 use freshet_plugin_sdk::messages::PointFacts;
 
 use super::{
@@ -16,6 +18,41 @@ use crate::{
     variables::{Value, lists},
 };
 
+/// The heading of the points that have neither a group nor a river.
+const OTHER_POINTS: &str = "Other locations";
+
+/// Whether a point has no group, in which case its river or else its name stands in for one.
+fn is_ungrouped(point: &PointFacts) -> bool {
+    let Some(place) = &point.location else { return false };
+    point.group == *if place.river.is_empty() { &place.name } else { &place.river }
+}
+
+/// The heading over a point's row: its group, or else its river.
+fn heading(point: &PointFacts, scope: &Scope) -> Option<String> {
+    if is_ungrouped(point) && point.location.as_ref()?.river.is_empty() {
+        return Some(OTHER_POINTS.into());
+    }
+    let group = scope.product.facts.groups.iter().find(|group| group.id == point.group)?;
+    Some(printable(&lists::group_name(group)))
+}
+
+/// Moves each point that has no group up to the points above it that have the same heading, and
+/// those with no river to the end. Points in groups keep the order that the settings gave them.
+fn gathered_by_river<'p>(points: Vec<&'p PointFacts>, scope: &Scope) -> Vec<&'p PointFacts> {
+    let mut places = BTreeMap::from([(Some(OTHER_POINTS.to_ascii_uppercase()), usize::MAX)]);
+    let mut placed = Vec::new();
+    for (index, point) in points.into_iter().enumerate() {
+        let heading = heading(point, scope).map(|text| text.to_ascii_uppercase());
+        let place = places.entry(heading).or_insert(index);
+        if !is_ungrouped(point) {
+            *place = index;
+        }
+        placed.push((*place, point));
+    }
+    placed.sort_by_key(|(place, _)| *place);
+    placed.into_iter().map(|(_, point)| point).collect()
+}
+
 impl Writer<'_> {
     /// Writes a row once for each point or location that its subject selects.
     pub(super) fn write_rows(&mut self, row: &Row, scope: &Scope) -> Result<(), Error> {
@@ -24,13 +61,14 @@ impl Writer<'_> {
             RowSubject::Location(lid) => self.write_row(row, &scope.at_location(lid)),
             RowSubject::Point(lid, pos) => {
                 self.state.spend(scope.points.len())?;
-                if scope.product.location(lid).is_none() {
+                let is_other_gauge = scope.product.facts.other_gauges.contains(lid);
+                if is_other_gauge || scope.product.location(lid).is_none() {
                     let message = format!("the office has no point {lid}");
-                    self.report(&diagnostic::UNKNOWN_POINT.at(
-                        *pos,
-                        message,
-                        "mend the id, or remove the line",
-                    ))?;
+                    let help = match is_other_gauge {
+                        true => "it is another gauge, so use `locid:`",
+                        false => "mend the id, or remove the line",
+                    };
+                    self.report(&diagnostic::UNKNOWN_POINT.at(*pos, message, help))?;
                 }
                 let Some(point) = scope.points.iter().find(|point| scope::lid(point) == lid) else {
                     return Ok(());
@@ -42,6 +80,9 @@ impl Writer<'_> {
                 self.group = None;
                 let mut others = scope.points.to_vec();
                 others.retain(|point| !self.listed_lids.contains(scope::lid(point)));
+                if row.group_names != GroupNames::Off {
+                    others = gathered_by_river(others, scope);
+                }
                 others.into_iter().try_for_each(|point| self.write_point_row(row, point, scope))
             }
         }
@@ -54,14 +95,15 @@ impl Writer<'_> {
         point: &PointFacts,
         scope: &Scope,
     ) -> Result<(), Error> {
-        if row.group_names != GroupNames::Off && self.group.as_ref() != Some(&point.group) {
-            self.group = Some(point.group.clone());
-            if let Some(group) = scope.product.facts.groups.iter().find(|it| it.id == point.group) {
-                if row.group_names == GroupNames::AfterBlankLine {
-                    self.layout.blank_line();
-                }
-                self.write(Style::Plain, vec![Chunk::Text(printable(&lists::group_name(group)))])?;
+        if row.group_names != GroupNames::Off
+            && let Some(heading) = heading(point, scope)
+            && self.group.as_ref().is_none_or(|last| !last.eq_ignore_ascii_case(&heading))
+        {
+            self.group = Some(heading.clone());
+            if row.group_names == GroupNames::AfterBlankLine {
+                self.layout.blank_line();
             }
+            self.write(Style::Plain, vec![Chunk::Text(heading)])?;
         }
         self.write_row(row, &scope.at_point(point))
     }

@@ -6,7 +6,7 @@ use freshet_plugin_sdk::messages::Code;
 
 use super::{evaluate, layout::Layout, print::Chunk, state::RenderState};
 use crate::{
-    diagnostic::{self, Diagnostic},
+    diagnostic::{self, Diagnostic, SourcePos},
     error::Error,
     scope::{Scope, Window},
     section::Section,
@@ -21,7 +21,7 @@ pub(super) struct Writer<'a> {
     pub file: &'a TemplateFile,
     /// The lids that an `fp_id` record of this table has already written.
     pub listed_lids: BTreeSet<String>,
-    /// The id of the group whose heading this table wrote last.
+    /// The group heading that this table wrote last.
     pub group: Option<String>,
 }
 
@@ -113,8 +113,31 @@ impl<'a> Writer<'a> {
             }
         }
         if !coded || !text.is_empty() {
+            if own_line {
+                self.report_wrapped_shef(&text);
+            }
             self.layout.write(style, text, own_line);
         }
         Ok(())
     }
+
+    /// Reports a line of a SHEF report that is too wide, since wrapping would lose its values.
+    fn report_wrapped_shef(&mut self, text: &str) {
+        for line in text.lines().map(str::trim_end) {
+            self.state.has_shef |= opens_shef_message(line);
+            let width = self.layout.width();
+            if self.state.has_shef && line.len() > width {
+                let message =
+                    format!("the SHEF line \"{line:.20}...\" is over {width} columns wide");
+                let help = "shorten it, or continue it on another line with X0";
+                let diagnostic = diagnostic::WRAPPED_SHEF.at(SourcePos::default(), message, help);
+                self.state.report(&diagnostic, &self.file.name, "");
+            }
+        }
+    }
+}
+
+fn opens_shef_message(line: &str) -> bool {
+    let format = line.split(' ').next().unwrap_or_default();
+    [".A", ".AR", ".B", ".BR", ".E", ".ER"].contains(&format)
 }

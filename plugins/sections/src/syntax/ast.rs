@@ -32,6 +32,8 @@ pub(crate) struct Uses {
     pub points: Vec<String>,
     /// Whether the template uses `<FcstTrend>`.
     pub trend: bool,
+    /// Whether the template uses `<IssuanceNumber>`.
+    pub issuance_number: bool,
 }
 
 /// One instruction of a parsed template.
@@ -132,7 +134,10 @@ impl Uses {
     pub(super) fn note(&mut self, reference: &Reference) {
         match &reference.target {
             Target::Element(element) => self.elements.push((**element).clone()),
-            Target::Named(variable) => self.trend |= variable.is_trend(),
+            Target::Named(variable) => {
+                self.trend |= variable.is_trend();
+                self.issuance_number |= variable.name == "IssuanceNumber";
+            }
         }
     }
 }

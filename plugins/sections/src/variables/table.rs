@@ -53,7 +53,8 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         ProdCateg: Text, HTSRL, YES, "The product type, such as `FLW`",
             |s| text(&s.product.settings.category);
         CurDate: Time, HTSRL, YES, "The present", |s| s.days_from_now(0);
-        IssuanceNumber: Integer, HTSRL, NO, "Always 0", |_| count(0);
+        IssuanceNumber: Integer, HTSRL, NO, "Its number among the office's products of this id and mode in the UTC year, without corrections",
+            |s| count(s.product.facts.issuance_number as usize);
         HSA: Text, HSTRICL, NO, "The office's id", |s| text(&s.product.office.id);
         OfficeName: Text, HSTRICL, NO, "The office's name",
             |s| text(non_blank_or(&s.product.office.name, &s.product.office.id));
@@ -310,8 +311,29 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| s.count_actions(&event::LIVE_ACTIONS);
         NumEndedEvents: Integer, HSTRICL, YES, "How many are CAN or EXP",
             |s| s.count_actions(&["CAN", "EXP"]);
+        LevelUnits: LongText, HTSRL, YES, "A sentence that gives the units of the points' levels",
+            |s| s.level_units();
         States: LongText, HSL, YES, "The states of the product or block: `Iowa and Missouri`",
             |s| text(lists::join_with_and(&lists::states(s.points), ", "));
+    }
+
+    "Extensions: the forecast by day" of Point {
+        MaxFcstDay0: Float, TRL, YES, "The highest forecast for the rest of today, in the office's time zone",
+            |s| s.highest_forecast_on_day(0);
+        MaxFcstDay1: Float, TRL, YES, "The highest on the date of `<Day1>`",
+            |s| s.highest_forecast_on_day(1);
+        MaxFcstDay2: Float, TRL, YES, "The highest on the date of `<Day2>`",
+            |s| s.highest_forecast_on_day(2);
+        MaxFcstDay3: Float, TRL, YES, "The highest on the date of `<Day3>`",
+            |s| s.highest_forecast_on_day(3);
+        MaxFcstDay4: Float, TRL, YES, "The highest on the date of `<Day4>`",
+            |s| s.highest_forecast_on_day(4);
+        MaxFcstDay5: Float, TRL, YES, "The highest on the date of `<Day5>`",
+            |s| s.highest_forecast_on_day(5);
+        MaxFcstDay6: Float, TRL, YES, "The highest on the date of `<Day6>`",
+            |s| s.highest_forecast_on_day(6);
+        MaxFcstDay7: Float, TRL, YES, "The highest on the date of `<Day7>`",
+            |s| s.highest_forecast_on_day(7);
     }
 
     "Extensions: a group's live events" of Group {

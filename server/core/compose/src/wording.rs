@@ -9,7 +9,9 @@ use freshet_codes::{
 };
 use freshet_plugin_sdk::{
     Plugin,
-    messages::{Facts, Needs, Passage, ReadingRange, RenderRequest, TrendRequest, Wording},
+    messages::{
+        CodedValue, Facts, Needs, Passage, ReadingRange, RenderRequest, TrendRequest, Wording,
+    },
 };
 use freshet_proto::time;
 use freshet_river::{Element, Reading};
@@ -49,8 +51,14 @@ impl Plan<'_> {
         let files = self.context.library.files.clone();
         let mut request = RenderRequest { facts: Some(self.facts()), files, passages };
         let needs = plugins.needs(&request).map_err(Error::Plugin)?;
+        self.check_has_data(&request.passages, &needs)?;
 
         let facts = request.facts.get_or_insert_default();
+        if needs.issuance_number {
+            let earlier = (self.context.count_issued)(&self.heading.awips_id())?;
+            facts.issuance_number = earlier.saturating_add(1);
+        }
+        self.add_locations(facts, &needs);
         self.add_readings(facts, &needs, source)?;
         let mut findings = self.add_trends(facts, &needs, plugins)?;
 
@@ -62,7 +70,21 @@ impl Plan<'_> {
         Ok((rendered.passages, findings))
     }
 
-    /// Adds to the facts the locations and readings that the plugins asked for.
+    /// Adds to the facts the locations that the plugins asked for.
+    fn add_locations(&self, facts: &mut Facts, needs: &Needs) {
+        let office = self.context.office;
+        for lid in needs.locations.iter().filter_map(|lid| lid.parse().ok()) {
+            if let Some(point) = office.point(lid) {
+                facts.locations.push(facts::location(office, point));
+            } else if let Some(location) = office.locations.get(&lid) {
+                facts.locations.push(facts::location(office, &location.as_point(lid)));
+                facts.other_gauges.push(lid.to_string());
+            }
+        }
+    }
+
+    /// Adds to the facts the readings that the plugins asked for, and the office's rules for
+    /// printing them.
     fn add_readings(
         &self,
         facts: &mut Facts,
@@ -70,14 +92,22 @@ impl Plan<'_> {
         source: ReadingSource<'_>,
     ) -> Result<(), Error> {
         let office = self.context.office;
-        let known = needs.locations.iter().filter_map(|lid| office.point(lid.parse().ok()?));
-        facts.locations = known.map(|point| facts::location(office, point)).collect();
+        facts.min_rain_coverage = office.min_rain_coverage;
 
         // One span for each series, so that no reading is handed over twice.
         let mut spans: BTreeMap<(Lid, Element), ReadingSpan> = BTreeMap::new();
         for span in needs.readings.iter().take(MAX_RANGES).filter_map(span) {
             let whole = spans.entry((span.lid, span.element)).or_insert(span);
             (whole.from, whole.to) = (whole.from.min(span.from), whole.to.max(span.to));
+        }
+        for (element, meanings) in &office.codes {
+            if spans.keys().any(|(_, asked)| asked == element) {
+                facts.coded_values.extend(meanings.iter().map(|(&value, words)| CodedValue {
+                    element: element.to_string(),
+                    value,
+                    words: facts::inline_text(words),
+                }));
+            }
         }
         if !spans.is_empty() {
             let mut readings = source(&Vec::from_iter(spans.into_values()))?;
