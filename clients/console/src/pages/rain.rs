@@ -14,7 +14,10 @@ use crate::{
     display,
     error::{Error, Result},
     fields::Fields,
-    plot::rain_map,
+    plot::{
+        mdr_map::{self, Shown},
+        rain_map,
+    },
     workspace::Workspace,
 };
 
@@ -90,6 +93,7 @@ pub(crate) async fn show(context: RequestContext) -> Result {
                 (alerts_card(&workspace, &alerts.alerts))
             }
             div {
+                @if summed.end.is_none() { (mdr_cards(&workspace, &summed, &areas)) }
                 (map_card(&workspace, "hourly", &hourly, &areas, html! { @for hours_back in (0..HOURS).rev() {
                     a.chip href=(MapChoice { hours_back, ..choice }.link(&workspace)) aria-current=[(hours_back == choice.hours_back).then_some("true")] {
                         @if hours_back == 0 { "Latest" } @else { "−" (hours_back) " h" }
@@ -98,6 +102,7 @@ pub(crate) async fn show(context: RequestContext) -> Result {
                 (map_card(&workspace, "summed", &summed, &areas, html! { @for sum in SUMS {
                     a.chip href=(MapChoice { sum, ..choice }.link(&workspace)) aria-current=[(sum == choice.sum).then_some("true")] { (sum) " h" }
                 } }))
+                @if summed.end.is_some() { (mdr_cards(&workspace, &summed, &areas)) }
             }
         }
     };
@@ -184,13 +189,31 @@ fn map_card(
                 .actions { (choices) }
             }
             @if map.end.is_none() {
-                .notice { "There is no rainfall for this time." }
+                .notice { "No rainfall grid covers this time, so the amount is unknown." }
             } @else if map.missing_minutes > 0 {
                 .notice { "No grid covers " (map.missing_minutes) " of these " (map.minutes) " minutes, so more may have fallen." }
             }
             (rain_map::draw(id, map, areas))
         }
     }
+}
+
+/// The cards with the hourly and the summed MDR map; empty if the watch has no radar.
+fn mdr_cards(workspace: &Workspace, map: &RainMap, areas: &[RainArea]) -> Markup {
+    let Some(mdr) = &map.mdr else { return html! {} };
+    let maps = [
+        ("mdr-hourly", Shown::Hours, "Hourly MDR levels"),
+        ("mdr-summed", Shown::Sum, "3-hour MDR sums"),
+    ];
+    html! { @for (id, shown, title) in maps {
+        section.card id=(id) {
+            h2 { (title) " to " (workspace.clock.show(mdr.hours.last().copied())) }
+            @if mdr.boxes.iter().all(|it| it.sum < 0) {
+                .notice { "No radar report covers these hours, so the levels are unknown." }
+            }
+            (mdr_map::draw(id, shown, mdr, map, areas))
+        }
+    } }
 }
 
 /// Runs the rainfall watch or changes an action value, as the posted form asks.

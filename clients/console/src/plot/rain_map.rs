@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use freshet_proto::v1::{Position, RainArea, RainMap, RainOutline};
+use freshet_proto::v1::{Position, RainArea, RainMap, RainOutline, Ring};
 use maud::{Markup, html};
 
 const MM_PER_INCH: f32 = 25.4;
@@ -17,22 +17,17 @@ pub(crate) fn draw(id: &str, map: &RainMap, areas: &[RainArea]) -> Markup {
     let band = |cell: usize| BANDS.iter().rposition(|inches| map.mm[cell] >= inches * MM_PER_INCH);
     let is_incomplete = |cell: usize| !map.whole.get(cell).copied().unwrap_or(false);
     let most = map.mm.iter().copied().fold(-1.0, f32::max) / MM_PER_INCH;
-    let mut outlined: Vec<_> = (map.outlines.iter())
-        .filter_map(|outline| Some((outline, areas.iter().find(|area| area.id == outline.area)?)))
-        .collect();
-    outlined.sort_by_key(|(_, area)| area.level);
+    let outlined = outlined(map, areas);
     html! {
         svg.rain-map viewBox={ "0 0 " (map.columns) " " (map.rows) } role="img" aria-label="Map of rainfall over the watched areas" {
-            pattern id={ (id) "-hatch" } width="2" height="2" patternUnits="userSpaceOnUse" { path.hatch d="M0 2L2 0" {} }
+            (hatch_pattern(id))
             @for index in 0..BANDS.len() {
                 path.cells.(format!("band{index}")) d=(cells(map, |cell| band(cell) == Some(index))) {}
             }
             path.lacking fill={ "url(#" (id) "-hatch)" } d=(cells(map, is_incomplete)) {}
-            @for (outline, area) in &outlined {
-                path.outline.alerting[area.level > 0] d=(rings(map, outline)) { title { (area.name) } }
-            }
+            (outlines(map, areas))
             @for (outline, area) in outlined.iter().filter(|(_, area)| area.level > 0 || areas.len() <= MAX_LABELLED_AREAS) {
-                @if let Some((x, y)) = label_position(map, outline) { text x=(format!("{x:.1}")) y=(format!("{y:.1}")) { (area.name) } }
+                @if let Some((x, y)) = centre(map, &outline.rings) { text x=(format!("{x:.1}")) y=(format!("{y:.1}")) { (area.name) } }
             }
         }
         p.legend {
@@ -42,6 +37,27 @@ pub(crate) fn draw(id: &str, map: &RainMap, areas: &[RainArea]) -> Markup {
             @if most >= 0.0 { span.quiet { "Most: " (format!("{most:.2}")) } }
         }
     }
+}
+
+/// The fill of what is missing, whose id is `id` followed by `-hatch`.
+pub(super) fn hatch_pattern(id: &str) -> Markup {
+    html! { pattern id={ (id) "-hatch" } width="2" height="2" patternUnits="userSpaceOnUse" { path.hatch d="M0 2L2 0" {} } }
+}
+
+/// Each area with its outline. Those that alert come last, so that they are drawn on top.
+fn outlined<'a>(map: &'a RainMap, areas: &'a [RainArea]) -> Vec<(&'a RainOutline, &'a RainArea)> {
+    let mut outlined: Vec<_> = (map.outlines.iter())
+        .filter_map(|outline| Some((outline, areas.iter().find(|area| area.id == outline.area)?)))
+        .collect();
+    outlined.sort_by_key(|(_, area)| area.level);
+    outlined
+}
+
+/// Draws the areas' outlines.
+pub(super) fn outlines(map: &RainMap, areas: &[RainArea]) -> Markup {
+    html! { @for (outline, area) in outlined(map, areas) {
+        path.outline.alerting[area.level > 0] d=(rings(map, &outline.rings)) { title { (area.name) } }
+    } }
 }
 
 /// An SVG path that covers the chosen cells, with one rectangle for each run in a row.
@@ -60,17 +76,17 @@ fn cells(map: &RainMap, is_chosen: impl Fn(usize) -> bool) -> String {
 }
 
 /// Converts a latitude and longitude to the map's coordinates.
-fn project(map: &RainMap, at: &Position) -> (f64, f64) {
+pub(super) fn project(map: &RainMap, at: &Position) -> (f64, f64) {
     let (low, high) = (map.south_west.unwrap_or_default(), map.north_east.unwrap_or_default());
     let x = (at.longitude - low.longitude) / (high.longitude - low.longitude);
     let y = (high.latitude - at.latitude) / (high.latitude - low.latitude);
     (x * f64::from(map.columns), y * f64::from(map.rows))
 }
 
-/// An SVG path along each ring of an area's outline.
-fn rings(map: &RainMap, outline: &RainOutline) -> String {
+/// An SVG path along each ring.
+pub(super) fn rings(map: &RainMap, rings: &[Ring]) -> String {
     let mut path = String::new();
-    for ring in &outline.rings {
+    for ring in rings {
         for (index, (x, y)) in ring.corners.iter().map(|corner| project(map, corner)).enumerate() {
             let _ = write!(path, "{}{x:.1} {y:.1}", if index == 0 { 'M' } else { 'L' });
         }
@@ -79,9 +95,9 @@ fn rings(map: &RainMap, outline: &RainOutline) -> String {
     path
 }
 
-/// The centre of an outline's bounding box.
-fn label_position(map: &RainMap, outline: &RainOutline) -> Option<(f64, f64)> {
-    let corners = || outline.rings.iter().flat_map(|ring| &ring.corners).map(|at| project(map, at));
+/// The centre of the bounding box of some rings.
+pub(super) fn centre(map: &RainMap, rings: &[Ring]) -> Option<(f64, f64)> {
+    let corners = || rings.iter().flat_map(|ring| &ring.corners).map(|at| project(map, at));
     let (left, top) = corners().reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)))?;
     let (right, bottom) = corners().reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
     Some((left.midpoint(right), top.midpoint(bottom)))

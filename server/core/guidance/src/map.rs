@@ -3,7 +3,7 @@
 use freshet_codes::Time;
 use freshet_grids::{Bounds, Place, Rainfall, Shape};
 
-use crate::{Area, Config, totals::AreaGrids};
+use crate::{Area, Config, mdr::MdrMap, totals::AreaGrids};
 
 /// Rain on a raster of longitude and latitude that surrounds all the areas. Its cells are about
 /// square on the ground.
@@ -23,6 +23,8 @@ pub struct RainMap {
     /// For each cell, whether it has a value in every period that was added up.
     pub complete: Vec<bool>,
     pub outlines: Vec<Outline>,
+    /// The radar levels of the watch's last cycle, if the caller has added them.
+    pub mdr: Option<MdrMap>,
 }
 
 /// An area's rings, without the corners that are too close together to see.
@@ -82,5 +84,16 @@ pub fn rain_map(
         .unzip();
     let missing_minutes = minutes - tiling.minutes();
     let outlines = config.areas.iter().map(|area| Outline::thinned(area, 0.5 / scale)).collect();
-    Some(RainMap { bounds, columns, rows, end, minutes, missing_minutes, mm, complete, outlines })
+    Some(RainMap {
+        bounds,
+        columns,
+        rows,
+        end,
+        minutes,
+        missing_minutes,
+        mm,
+        complete,
+        outlines,
+        mdr: None,
+    })
 }

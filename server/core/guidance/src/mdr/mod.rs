@@ -6,6 +6,7 @@
 //! it.
 
 mod action;
+mod map;
 mod mosaic;
 pub(crate) mod products;
 mod report;
@@ -13,6 +14,7 @@ mod report;
 pub(crate) use self::mosaic::Mosaic;
 pub use self::{
     action::{ActionValue, read_guidan},
+    map::{MdrBox, MdrMap},
     report::{Content, Echo, Report},
 };
 pub use crate::mdr_grid::BOXES;

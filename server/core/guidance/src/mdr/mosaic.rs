@@ -97,23 +97,40 @@ impl<'a> Mosaic<'a> {
 
     /// Whether any radar is near enough to report on a box.
     pub(crate) fn reaches(&self, cell: Cell) -> bool {
-        self.sites.iter().any(|site| site.offset(cell).is_some())
+        self.in_reach(cell).next().is_some()
+    }
+
+    /// The radars that can report on a box, each with the box's offset from it.
+    fn in_reach(&self, cell: Cell) -> impl Iterator<Item = (&Site<'a>, [i8; 2])> {
+        self.sites.iter().filter_map(move |site| Some((site, site.offset(cell)?)))
+    }
+
+    /// A box's level in each hour, oldest first. Where radars overlap the higher level counts.
+    fn levels(&self, cell: Cell) -> [Option<u8>; 3] {
+        [0, 1, 2]
+            .map(|hour| self.in_reach(cell).filter_map(|(site, at)| site.level(hour, at)).max())
+    }
+
+    /// Whether the radar nearest to a box measured it in each hour. A far radar that lists no echo
+    /// may not see that far, so it does not make up for a nearer one that is silent.
+    fn measured(&self, cell: Cell) -> [bool; 3] {
+        let nearest = self
+            .in_reach(cell)
+            .min_by_key(|(_, offset)| offset.map(|n| i32::from(n).pow(2)).iter().sum::<i32>());
+        [0, 1, 2].map(|hour| nearest.is_some_and(|(site, at)| site.level(hour, at).is_some()))
+    }
+
+    /// A box's level in each hour, without a zero that only a far radar gave.
+    pub(super) fn known_levels(&self, cell: Cell) -> [Option<u8>; 3] {
+        let (levels, measured) = (self.levels(cell), self.measured(cell));
+        [0, 1, 2].map(|hour: usize| levels[hour].filter(|level| *level > 0 || measured[hour]))
     }
 
     /// A box's three-hour sum (`None` if no hour has a level), and whether the radar nearest to
     /// the box measured all three hours.
-    ///
-    /// Where radars overlap the higher level counts. A far radar that lists no echo may not see
-    /// that far, so it does not make up for a nearer one that is silent.
     pub(crate) fn sum(&self, cell: Cell) -> (Option<u8>, bool) {
-        let in_reach = || self.sites.iter().filter_map(|site| Some((site, site.offset(cell)?)));
-        let levels =
-            (0..3).filter_map(|hour| in_reach().filter_map(|(s, at)| s.level(hour, at)).max());
-        let nearest = in_reach()
-            .min_by_key(|(_, offset)| offset.map(|n| i32::from(n).pow(2)).iter().sum::<i32>());
-        let is_complete =
-            nearest.is_some_and(|(site, at)| (0..3).all(|hour| site.level(hour, at).is_some()));
-        (levels.reduce(u8::saturating_add), is_complete)
+        let levels = self.levels(cell).into_iter().flatten();
+        (levels.reduce(u8::saturating_add), self.measured(cell) == [true; 3])
     }
 }
 

@@ -44,6 +44,15 @@ pub struct Documents {
     pub guidan: Option<String>,
     pub ffazon: Option<String>,
     pub msgmdr: Option<String>,
+    /// The map of hourly MDR levels.
+    #[serde(default)]
+    pub dr3: Option<String>,
+    /// The map of three-hour MDR sums.
+    #[serde(default)]
+    pub sr3: Option<String>,
+    /// What those two maps show, for drawing.
+    #[serde(default)]
+    pub mdr_map: Option<mdr::MdrMap>,
     pub tab: Option<String>,
     /// FAB is written only when an accumulation raises an alert.
     pub fab: Option<String>,
@@ -51,10 +60,18 @@ pub struct Documents {
 
 impl Documents {
     /// Each document's name, such as `GUIDAN`, with its text.
-    pub fn by_name(&self) -> [(&'static str, Option<&str>); 5] {
-        let Self { guidan, ffazon, msgmdr, tab, fab } = self;
-        [("GUIDAN", guidan), ("FFAZON", ffazon), ("MSGMDR", msgmdr), ("TAB", tab), ("FAB", fab)]
-            .map(|(name, text)| (name, text.as_deref()))
+    pub fn by_name(&self) -> [(&'static str, Option<&str>); 7] {
+        let Self { guidan, ffazon, msgmdr, dr3, sr3, tab, fab, .. } = self;
+        [
+            ("GUIDAN", guidan),
+            ("FFAZON", ffazon),
+            ("MSGMDR", msgmdr),
+            ("DR3", dr3),
+            ("SR3", sr3),
+            ("TAB", tab),
+            ("FAB", fab),
+        ]
+        .map(|(name, text)| (name, text.as_deref()))
     }
 }
 

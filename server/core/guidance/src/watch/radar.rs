@@ -6,7 +6,7 @@ use freshet_grids::Cell;
 use super::{Check, Documents, Inputs, Rule, alert::AlertLog, context::Context};
 use crate::{
     Area, DataHorizon,
-    mdr::{self, ActionValue, Mosaic, products},
+    mdr::{self, ActionValue, MdrMap, Mosaic, products},
     rules,
 };
 
@@ -19,6 +19,8 @@ pub(super) struct MdrRule<'a> {
     earlier: Option<Mosaic<'a>>,
     /// The areas checked so far, for the text products.
     zones: Vec<products::ZoneSummary<'a>>,
+    /// Every area so far, checked or not, with its boxes, for the maps.
+    boxes: Vec<(&'a Area, Vec<Cell>)>,
 }
 
 impl<'a> MdrRule<'a> {
@@ -35,12 +37,15 @@ impl<'a> MdrRule<'a> {
             mosaic,
             earlier,
             zones: Vec::new(),
+            boxes: Vec::new(),
         })
     }
 
     /// Checks an area's highest MDR sum against its action value, and raises any alert in `log`.
     /// `None` if the area has neither a guidance location nor gridded guidance.
     pub(super) fn run(&mut self, area: &'a Area, log: &mut AlertLog<'_>) -> Option<Check> {
+        let boxes = area.shape.touched_cells(&mdr::BOXES).unwrap_or_default();
+        self.boxes.push((area, boxes.clone()));
         let chosen = self.context.guidance.for_area(area, 3);
         if chosen.is_none() && area.guidance.is_none() {
             return None;
@@ -65,7 +70,6 @@ impl<'a> MdrRule<'a> {
             )));
         }
 
-        let boxes = area.shape.touched_cells(&mdr::BOXES).unwrap_or_default();
         let earlier = self
             .earlier
             .as_ref()
@@ -91,10 +95,14 @@ impl<'a> MdrRule<'a> {
         Some(latest)
     }
 
-    /// Writes GUIDAN, FFAZON and MSGMDR for the areas that were checked.
+    /// Writes GUIDAN, FFAZON and MSGMDR for the areas that were checked, and the maps.
     pub(super) fn documents(mut self) -> Documents {
         self.zones.sort_by_key(|zone| products::Label::of(zone.area));
+        let map = MdrMap::new(&self.mosaic, &self.boxes);
         Documents {
+            dr3: Some(map.hourly_text(&self.boxes)),
+            sr3: Some(map.summed_text(&self.boxes)),
+            mdr_map: Some(map),
             guidan: Some(products::guidan(&self.zones, self.context.now)),
             ffazon: Some(products::ffazon(&self.zones, self.context.now)),
             msgmdr: Some(products::msgmdr(&self.mosaic)),

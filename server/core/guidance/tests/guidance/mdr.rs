@@ -145,3 +145,28 @@ fn guidance_between_bands_takes_the_lower_row_and_is_flagged() {
         .map(|inches| table.row(inches).map(|(r, inside)| (r.sums[1], inside)).unwrap());
     assert_eq!(found, [(11, false), (12, true), (12, true), (12, false), (13, true), (15, true)]);
 }
+
+#[test]
+fn the_maps_give_each_hour_and_the_sum_around_the_areas() {
+    let documents = run(&zones(""), &morning(), STORM, &[]).documents;
+    let areas = "\nBOXES (I,J) OF EACH AREA\nMSZ007: 75,33 75,34\nMSZ002: 74,34\n";
+    let hourly = "MDR LEVELS AT 0935, 1035 AND 1135 UTC 5/6\nM IS MISSING\n
+ J/I  73  74  75  76
+  35 000 000 000 000
+  34 000 010 453 000
+  33 000 000 226 000
+  32     000 000 000\n";
+    assert_eq!(documents.dr3.unwrap(), format!("{hourly}{areas}"));
+    assert!(documents.sr3.unwrap().contains("  34   0   1  12   0\n  33   0   0  10   0\n"));
+}
+
+#[test]
+fn the_maps_show_a_missing_hour_as_missing() {
+    let documents = run(&zones(""), &[], "AAA 1134 CELL TRW ^MO3=", &[]).documents;
+    assert!(documents.dr3.unwrap().contains("  34 MM0 MM0 MM3 MM0\n"));
+    assert!(documents.sr3.unwrap().contains("  34  0+  0+  3+  0+\n"));
+    let far = run(&zones(SECOND_RADAR), &[], "BBB 1134 PPINE=", &[]).documents;
+    assert!(far.dr3.unwrap().contains("  34 MMM MMM MMM MMM\n"));
+    let silent = run(&zones(""), &[], "BBB 1134 PPINE=", &[]).documents;
+    assert!(silent.sr3.unwrap().contains("  34   M   M   M   M\n"));
+}
