@@ -52,7 +52,8 @@ impl Period {
 
 /// The last time before `time` at which the clocks of `zone` read 7 AM.
 pub(super) fn last_7am(time: DateTime<Utc>, zone: Tz) -> DateTime<Utc> {
-    let days = time.with_timezone(&zone).date_naive().iter_days().rev().take(3);
+    let today = time.with_timezone(&zone).date_naive();
+    let days = [Some(today), today.pred_opt()].into_iter().flatten();
     let mut mornings =
         days.filter_map(|day| zone.from_local_datetime(&day.and_hms_opt(7, 0, 0)?).earliest());
     mornings.find(|seven| *seven < time).map_or(time, |seven| seven.to_utc())

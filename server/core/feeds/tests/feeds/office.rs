@@ -134,7 +134,7 @@ fn an_error_names_its_line_and_its_fix() {
         ("longitude = -", "longitude = \u{2212}", "file-damaged", "a dash, U+2212"),
         ("\"MLBI4\"", "\"MLBI4\u{200b}\"", "office-value", "an invisible character, U+200B"),
         ("\"W\"", "\"S\"", "office-value", "one of W, Y, A"),
-        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 54"),
+        ("[[etn]]", "[[point]]\nlid = 'MLBI4'\n[[etn]]", "office-duplicate", "also on line 59"),
     ] {
         let findings = import(None, &[&OFFICE.replacen(old, new, 1)]).unwrap_err();
         let before = &OFFICE[..OFFICE.find(old).unwrap()];
