@@ -32,6 +32,7 @@ kinds! {
     MISSING_VALUE = "missing-value", ERROR, "A sentence printed a value that is missing";
     EMPTY_UGC = "empty-ugc", ERROR, "A UGC list is printed, but no point has such areas";
     TOO_LONG = "wording-too-long", ERROR, "The templates did more work than any real product needs, and were stopped";
+    WRAPPED_SHEF = "wrapped-shef", ERROR, "A line of a SHEF report is wider than the product, and a decoder would lose its end";
     UNKNOWN_KEYWORD = "unknown-keyword", ERROR, "The word before the colon is no keyword; the line is dropped";
     MISPLACED_RECORD = "misplaced-record", ERROR, "The record does not belong in this section or block; it is dropped";
     BAD_RECORD = "bad-record", ERROR, "A record lacks its value, or has one that it cannot take";

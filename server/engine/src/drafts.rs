@@ -212,21 +212,26 @@ async fn compose(
 
     let (office, runtime) = (office.clone(), Handle::current());
     run_blocking(move || {
+        // A failure of the store is kept, so that it is not blamed on the plugin that asked.
+        let store_error = OnceLock::new();
+        let keep = |error: crate::Error| {
+            freshet_compose::Error::Readings(store_error.get_or_init(|| error).to_string())
+        };
+        let count_issued = |awips_id: &str| {
+            let count = runtime.block_on(store.issued_this_year(id, mode, awips_id, now));
+            count.map_err(|error| keep(error.into()))
+        };
         let context = DraftContext {
             office: &office.office,
             rivers: &rivers,
             ledger: &ledger,
             radio: &radio,
             library: &library,
+            count_issued: &count_issued,
             now,
         };
-        // A failure of the store is kept, so that it is not blamed on the plugin that asked.
-        let store_error = OnceLock::new();
         let readings = |spans: &[ReadingSpan]| {
-            let found = runtime.block_on(readings::in_spans(&store, context.office, spans, now));
-            found.map_err(|error| {
-                freshet_compose::Error::Readings(store_error.get_or_init(|| error).to_string())
-            })
+            runtime.block_on(readings::in_spans(&store, context.office, spans, now)).map_err(keep)
         };
         let drafted = match earlier {
             Some(earlier) => earlier.redraft(context, &request, &*plugins, &readings),

@@ -33,13 +33,27 @@ impl<'a> Texts<'a> {
         Ok(Self { database, partition })
     }
 
+    /// The id that texts are stored under. One of 8 or 9 characters is either a radio message's,
+    /// which is kept whole, or a station and a short AWIPS id.
+    async fn stored_id<'i>(&self, id: &'i str) -> Result<&'i str> {
+        let Some(short) = id.get(4..).filter(|_| id.len() >= 8) else { return Ok(id) };
+        for known in [id, short] {
+            if !self.database.list(self.partition, known).await.map_err(unavailable)?.is_empty() {
+                return Ok(known);
+            }
+        }
+        Ok(id)
+    }
+
     /// The stored versions of one AWIPS id, or of every id if it is empty.
     pub async fn list(&self, awips_id: &str) -> Result<Vec<StoredText>> {
+        let awips_id = self.stored_id(awips_id).await?;
         self.database.list(self.partition, awips_id).await.map_err(unavailable)
     }
 
     /// The version of an AWIPS id that is `back` versions before the latest.
     pub async fn read(&self, awips_id: &str, back: u32) -> Result<StoredText> {
+        let awips_id = self.stored_id(awips_id).await?;
         let text = self.database.read(self.partition, awips_id, back).await.map_err(unavailable)?;
         text.ok_or_else(|| {
             Error::not_found(match back {
@@ -52,6 +66,7 @@ impl<'a> Texts<'a> {
     /// Deletes all but the latest `keep` versions of one AWIPS id, or of every id if it is empty.
     /// Gives how many it deleted.
     pub async fn purge(&self, awips_id: &str, keep: u32, user: &str) -> Result<u64> {
+        let awips_id = self.stored_id(awips_id).await?;
         let purged =
             self.database.purge(self.partition, awips_id, keep).await.map_err(unavailable)?;
         tracing::info!(user, awips_id, purged, "purged the text database");

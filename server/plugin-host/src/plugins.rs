@@ -173,6 +173,7 @@ impl Plugin for Plugins {
             extend_unique(&mut all.readings, needs.readings);
             extend_unique(&mut all.locations, needs.locations);
             extend_unique(&mut all.trends, needs.trends);
+            all.issuance_number |= needs.issuance_number;
         }
         // The trend variants that the templates ask for may need readings of their own.
         for need in &all.trends {

@@ -22,6 +22,7 @@ mod facts;
 mod fault;
 mod folder;
 mod ids;
+mod issuances;
 mod metrics;
 mod offices;
 mod open;

@@ -4,6 +4,7 @@ use freshet_codes::Finding;
 use freshet_guidance::{
     AlertKind, AreaStatus, Check, RainMap, Rule,
     grids::{GridHints, Place},
+    mdr::MdrBox,
 };
 use freshet_proto::{time::stamp, v1};
 use freshet_records::StoredAlert;
@@ -91,7 +92,18 @@ pub fn map(map: RainMap) -> v1::RainMap {
         area: outline.area,
         rings: outline.rings.into_iter().map(ring).collect(),
     });
+    let level = |level: Option<u8>| level.map_or(-1, i32::from);
+    let mdr_box = |it: &MdrBox| v1::MdrBox {
+        outline: Some(ring(it.corners().into())),
+        levels: it.levels.map(level).into(),
+        sum: level(it.sum),
+        whole: it.is_complete,
+    };
     v1::RainMap {
+        mdr: map.mdr.map(|mdr| v1::MdrMap {
+            hours: mdr.hours.map(stamp).into(),
+            boxes: mdr.boxes.iter().map(mdr_box).collect(),
+        }),
         south_west: Some(position(map.bounds.low)),
         north_east: Some(position(map.bounds.high)),
         columns: map.columns as u32,

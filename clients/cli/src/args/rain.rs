@@ -30,9 +30,9 @@ pub(crate) enum RainCommand {
         #[arg(long)]
         all: bool,
     },
-    /// Print one of the rainfall watch's text reports
+    /// Print one of the rainfall watch's text reports. DR3 and SR3 map the hourly and summed MDR levels
     Show {
-        #[arg(ignore_case = true, value_parser = ["GUIDAN", "FFAZON", "MSGMDR", "TAB", "FAB"])]
+        #[arg(ignore_case = true, value_parser = ["GUIDAN", "FFAZON", "MSGMDR", "DR3", "SR3", "TAB", "FAB"])]
         name: String,
     },
     /// Change the MDR sum at which an area alerts, until new guidance comes

@@ -3,6 +3,7 @@
 //! The plot's colours are attributes, so that a saved copy needs no style sheet. The console's
 //! style sheet overrides them by class.
 
+pub(crate) mod mdr_map;
 pub(crate) mod rain_map;
 mod scale;
 mod sparkline;

@@ -259,6 +259,7 @@ impl Fixture {
             counties,
             locations: self.locations.clone(),
             readings: self.readings.clone(),
+            ..Default::default()
         };
         RenderRequest { facts: Some(facts), files, passages }
     }

@@ -25,7 +25,7 @@ mod vtec;
 pub use date_line::date_line;
 pub use error::Error;
 pub use finding::{Finding, Level, Rule, worst};
-pub use heading::{Heading, day_time};
+pub use heading::{Heading, IdEnding, day_time};
 pub use ids::{Category, Etn, Lid, OfficeId, Station, Ttaaii};
 pub use path::file_name;
 pub use polygon::Polygon;

@@ -6,6 +6,7 @@ use freshet_settings::Segmenting;
 
 use crate::{
     code::Code,
+    data_product::OFFICE_LINE_START,
     document::{Builder, Document, Owner},
     layout::{SegmentScope, Step},
     library::STOCK_PREFIX,
@@ -13,9 +14,6 @@ use crate::{
     rules,
     wording::safe_lines,
 };
-
-/// The start, in lower case, of the header line that names the office.
-const OFFICE_LINE_START: &str = "national weather service";
 
 impl<'a> Plan<'a> {
     /// Builds the document by following the outline, with one item of `wording` for each passage.
@@ -39,7 +37,12 @@ impl<'a> Plan<'a> {
                         .into_iter()
                         .filter_map(|line| line.content)
                         .collect();
-                    let header = matches!(step, Step::Header(_));
+                    let is_first = matches!(step, Step::Header(_));
+                    let header = is_first && self.has_mnd_block(&lines);
+                    // Below a data product's header, the line could be inside a SHEF message.
+                    if is_first && !header && test {
+                        builder.code(Code::TestOpening);
+                    }
                     mark_title(&mut lines, header);
                     let date_line = Content::Code(messages::Code::DateLine.into());
                     if header && !lines.contains(&date_line) {

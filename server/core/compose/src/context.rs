@@ -9,6 +9,10 @@ use freshet_river::{Evidence, Hydrograph, Office, Point, ReadingsSnapshot};
 
 use crate::{DraftRequest, Error, RadioSources, TemplateLibrary, error::did_you_mean};
 
+/// A function that counts the products of an AWIPS id that the office has sent this year in the
+/// draft's mode. It reports a failure as [`Error::Readings`].
+pub type IssuanceCounter<'a> = &'a (dyn Fn(&str) -> Result<u32, Error> + Sync);
+
 /// Everything that a draft is made from, loaded beforehand by the caller.
 #[derive(Clone, Copy)]
 pub struct DraftContext<'a> {
@@ -22,6 +26,8 @@ pub struct DraftContext<'a> {
     pub radio: &'a RadioSources,
     /// The office's templates and settings.
     pub library: &'a TemplateLibrary,
+    /// Counts earlier products, for a template that prints the issuance number.
+    pub count_issued: IssuanceCounter<'a>,
     /// The time of drafting.
     pub now: Time,
 }

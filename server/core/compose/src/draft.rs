@@ -133,6 +133,7 @@ impl Draft {
         // header replaces one that printed nothing.
         if let (Some(Step::Header(_)), Some(header)) = (steps.first(), wording.first_mut())
             && header.lines.is_empty()
+            && plan.has_mnd_block(&[])
         {
             *header = plan
                 .wording(vec![plan.fallback_header()?], plugins, readings)?

@@ -28,7 +28,7 @@ const USUAL_FORECAST_HOURS: f64 = 72.0;
 
 /// Makes reference text safe to print within a line: ASCII, single-spaced, and without the polygon
 /// marker or `||`, which forces a line end in a template.
-fn inline_text(text: &str) -> String {
+pub(crate) fn inline_text(text: &str) -> String {
     without_polygon_marker(&ascii(text))
         .replace("||", "|")
         .split_whitespace()

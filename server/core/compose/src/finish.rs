@@ -79,7 +79,7 @@ impl Draft {
             issued,
             text: String::new(),
             segments: segments.collect(),
-            own_awips_id: None,
+            own_awips_id: self.heading.irregular_awips_id(),
             source: Some(ProductSource {
                 style: self.style.clone(),
                 expires: self.expiry.time(None, issued),

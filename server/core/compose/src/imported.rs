@@ -56,7 +56,7 @@ impl Product {
             text: freshet_codes::text::ascii(&product::unframe(text)),
             segments,
             source: None,
-            own_awips_id: None,
+            own_awips_id: heading.irregular_awips_id(),
         };
         (
             Some(product),

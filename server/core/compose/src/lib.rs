@@ -15,6 +15,7 @@ mod code;
 mod compare;
 mod context;
 mod correction;
+mod data_product;
 mod document;
 mod draft;
 mod edit;
@@ -51,7 +52,7 @@ mod trial;
 mod wording;
 
 pub use calls_to_action::CallToAction;
-pub use context::{DraftContext, PointData};
+pub use context::{DraftContext, IssuanceCounter, PointData};
 pub use correction::{Correction, correction_refusal};
 pub use draft::{Draft, DraftPoint};
 pub use error::Error;

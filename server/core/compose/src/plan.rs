@@ -94,7 +94,7 @@ impl<'a> Plan<'a> {
             let planned = plan.plan_point(point, &amendment)?;
             plan.add_point(planned, request)?;
         }
-        if plan.points.is_empty() {
+        if plan.points.is_empty() && !plan.may_have_no_points() {
             let why = plan.findings.iter().find(|finding| finding.code == rules::LEFT_OUT.code);
             return Err(Error::NotReady(match why {
                 Some(finding) => finding.message.clone(),
@@ -300,7 +300,7 @@ fn heading(
         // A radio product is sent without a heading, so this one serves only to list it by.
         let ttaaii = "NWRX00".parse().map_err(|error| Error::NotReady(format!("{error}")))?;
         let every_tower = radio::EVERY_TOWER.parse().unwrap_or(office.id);
-        return Ok(Heading { ttaaii, station: office.station, category, office: every_tower });
+        return Ok(Heading::new(ttaaii, office.station, category, every_tower));
     }
     let mut heading = office.heading(category).ok_or_else(|| {
         Error::NotReady(format!(
@@ -310,10 +310,9 @@ fn heading(
         ))
     })?;
     if let Some(id) = &settings.product_id {
-        match id.strip_prefix(&format!("{}{category}", office.station)).map(str::parse) {
-            Some(Ok(ending)) => heading.office = ending,
-            _ if id.ends_with(&heading.awips_id()) => {}
-            _ => findings.push(rules::R2.finding(format!(
+        match heading.with_product_id(id) {
+            Some(named) => heading = named,
+            None => findings.push(rules::R2.finding(format!(
                 "the settings' PRODUCT_ID, {id}, is not one of {}; the product goes out as {}",
                 office.station,
                 heading.awips_id()

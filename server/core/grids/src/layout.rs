@@ -95,7 +95,7 @@ impl Layout {
     }
 
     /// The place at `offset` from a cell's south-west corner, in fractions of the cell.
-    pub(crate) fn place_in_cell(&self, cell: Cell, offset: [f64; 2]) -> Place {
+    pub fn place_in_cell(&self, cell: Cell, offset: [f64; 2]) -> Place {
         let along = |axis: usize| {
             self.corner[axis] + (f64::from(cell[axis]) + offset[axis]) * self.step[axis]
         };

@@ -26,7 +26,7 @@ pub fn alert_messages(
 ) -> Vec<Product> {
     let message = |category: &str, body: String| {
         let (ttaaii, category) = (NOTICE.parse().ok()?, category.parse().ok()?);
-        let heading = Heading { ttaaii, station: office.station, category, office: office.id };
+        let heading = Heading::new(ttaaii, office.station, category, office.id);
         let [wmo_line, awips_id] = heading.lines(cycle.time, None);
         let text = format!("{wmo_line}\n{awips_id}\n{body}");
         Some(Product::from_text(heading, &awips_id, mode, cycle.time, text))

@@ -93,8 +93,7 @@ pub fn decide_guidance(
             decisions.push(Decision::Repeat(last.product.clone()));
             continue;
         }
-        let heading =
-            Heading { ttaaii: own.ttaaii, station: own.station, category: own.category, office };
+        let heading = Heading::new(own.ttaaii, own.station, own.category, office);
         let product = Product::from_text(heading, &own.awips_id, mode, state.now, own.text);
         let product = StoredProduct::unsaved(office, Origin::Issued, author, product);
         let findings = [common_findings.clone(), own.findings].concat();

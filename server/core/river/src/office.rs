@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 use freshet_codes::{Category, Heading, Lid, OfficeId, Station, Ttaaii, Ugc, text};
 use serde::{Deserialize, Serialize};
 
-use crate::{CriteriaSettings, Point};
+use crate::{CriteriaSettings, Element, Location, Point};
 
 /// A forecast office: its settings, its forecast groups and its points.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -80,6 +80,16 @@ pub struct Office {
     /// The office's own weather radio transmitters, and its neighbours' that reach its counties.
     #[serde(default)]
     pub transmitters: Vec<Transmitter>,
+    /// The gauges that tables can name although they are not forecast points.
+    #[serde(default)]
+    pub locations: BTreeMap<Lid, Location>,
+    /// The words that templates print for the values of coded SHEF elements.
+    #[serde(default)]
+    pub codes: BTreeMap<Element, BTreeMap<i32, String>>,
+    /// The least part of its period that the reports of a rainfall total must cover; `None` for a
+    /// quarter.
+    #[serde(default)]
+    pub min_rain_coverage: Option<f64>,
 }
 
 /// A NOAA Weather Radio transmitter.
@@ -163,6 +173,9 @@ impl Office {
             groups: Vec::new(),
             points: Vec::new(),
             transmitters: Vec::new(),
+            locations: BTreeMap::new(),
+            codes: BTreeMap::new(),
+            min_rain_coverage: None,
         }
     }
 
@@ -213,6 +226,6 @@ impl Office {
     pub fn heading(&self, category: Category) -> Option<Heading> {
         let usual = || Ttaaii::usual(category, self.station, self.wmo_region);
         let ttaaii = self.headings.get(&category).copied().or_else(usual)?;
-        Some(Heading { ttaaii, station: self.station, category, office: self.id })
+        Some(Heading::new(ttaaii, self.station, category, self.id))
     }
 }

@@ -53,7 +53,12 @@ pub async fn document(
     let (ran, documents) = last.map(|last| (last.time, last.documents)).unwrap_or_default();
     let named = documents.by_name().into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
     let why_missing = match named {
-        None => return Err(Error::bad_field("name", "give GUIDAN, FFAZON, MSGMDR, TAB or FAB")),
+        None => {
+            return Err(Error::bad_field(
+                "name",
+                "give GUIDAN, FFAZON, MSGMDR, DR3, SR3, TAB or FAB",
+            ));
+        }
         Some((_, Some(text))) => {
             return Ok((
                 text.into(),
@@ -77,7 +82,9 @@ pub async fn map(
     let until = until.into_iter().fold(store.now(), Time::min);
     let from = setup.config.map_start(until, minutes);
     let rainfall = store.observed_rainfall(office, from, until).await?;
-    run_blocking(move || Ok(setup.config.current_map(&rainfall, until, minutes))).await
+    let mdr = store.last_cycle(office).await?.and_then(|last| last.documents.mdr_map);
+    let map = run_blocking(move || Ok(setup.config.current_map(&rainfall, until, minutes))).await?;
+    Ok(map.map(|map| RainMap { mdr, ..map }))
 }
 
 /// Stores the action values in an edited GUIDAN text and those given by area, and runs a cycle with

@@ -131,6 +131,7 @@ pub(crate) async fn try_draft(
         ledger: &store.ledger(id, order.mode, now).await.unwrap(),
         radio: &Default::default(),
         library: &library,
+        count_issued: &|_| Ok(0),
         now,
     };
     let draft = Draft::new(desk, order, &*plugins, &|_| Ok(Vec::new()))?;

@@ -102,20 +102,17 @@ impl<'a> Reader<'a> {
             self.product.bbb = Some((*bbb).into());
         }
 
-        let awips_id = |line: &str| {
-            let (category, office) = line.trim_start().split_at_checked(3)?;
-            category.parse().ok().zip(office.parse().ok())
-        };
+        let awips_id = |line: &str| Heading::split_awips_id(line.trim_start());
         let has_heading = ttaaii.is_ok() || station.is_ok() && sent.is_some();
         let index = usize::from(has_heading || awips_id(self.text(1)).is_some());
         let line = self.text(index);
         let id = awips_id(line);
-        if id.is_none() || line.len() != 6 || patterns::has_lower_case(line) {
+        if id.is_none() || line.starts_with(char::is_whitespace) || patterns::has_lower_case(line) {
             let message = "the line below the heading must be the AWIPS id, such as FLWXYZ";
             self.report(R3, Level::Conflict, index, message);
         }
-        if let (Ok(ttaaii), Ok(station), Some((category, office))) = (ttaaii, station, id) {
-            self.product.heading = Some(Heading { ttaaii, station, category, office });
+        if let (Ok(ttaaii), Ok(station)) = (ttaaii, station) {
+            self.product.heading = Heading::with_awips_id(ttaaii, station, line.trim_start());
         }
         let has_id = id.is_some() || has_heading && line.len() <= 9;
         ((index + usize::from(has_id)).min(self.lines.len()), sent)
@@ -178,6 +175,14 @@ impl<'a> Reader<'a> {
             block = segment::vtec_lines(lines, ugc.end).end..date + 1;
         }
         let date = date_line(block.clone());
+        let may_be_data = self.product.heading.is_some_and(|it| !it.category.needs_mnd_block());
+        if may_be_data
+            && first_ugc.is_none()
+            && date.is_none_or(|date| !has_office(block.start..date))
+        {
+            self.product.dated = date.and_then(|at| DateLine::read(&lines[at], &mut Vec::new()));
+            return;
+        }
         if date.is_none() && !has_office(block.clone()) {
             let message = "there is no MND block; restore the title, office and date lines";
             self.report(R6, Level::Conflict, start, message);

@@ -432,3 +432,18 @@ fn r57_the_hydrologic_statement() {
         &["error R57 12", "warning R57 18"],
     );
 }
+
+#[test]
+fn only_a_data_product_may_have_a_short_id_and_no_mnd_block() {
+    let report = "SRUS53 KXYZ 171512\nRR2MO\n\n.A MLBI4 20310317 Z DH15/HG 9.2\n";
+    assert_findings(report, &[]);
+    assert_findings(
+        &report.replace("RR2MO", "RR2"),
+        &["conflict R3 2", "conflict R6 3", "conflict R7 3"],
+    );
+    assert_findings(
+        &report.replace("SRUS53", "FGUS83").replace("RR2", "RVS"),
+        &["error R57 1", "conflict R6 3", "conflict R7 3"],
+    );
+    assert_findings(&warning_with("FLWXYZ", "FLWXY"), &["conflict R3 2"]);
+}
