@@ -5,6 +5,8 @@
 //! reports.
 #![warn(missing_docs)]
 
+mod alike;
+mod ascii;
 mod date_line;
 mod error;
 mod finding;
@@ -22,6 +24,7 @@ mod time;
 mod ugc;
 mod vtec;
 
+pub use alike::{Alike, gather_alike};
 pub use date_line::date_line;
 pub use error::Error;
 pub use finding::{Finding, Level, Rule, worst};

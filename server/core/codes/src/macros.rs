@@ -1,4 +1,4 @@
-//! Serde support for types that are stored as their text.
+//! Serde support for types that are stored as their text, and constant regular expressions.
 
 /// Implements `Serialize` and `Deserialize` for a type through its `Display` and `FromStr`.
 #[macro_export]
@@ -17,3 +17,14 @@ macro_rules! serde_as_text {
         }
     };
 }
+
+/// A regular expression that is compiled on first use.
+macro_rules! pattern {
+    ($source:expr) => {{
+        #[allow(clippy::expect_used, reason = "the source is a constant, and tests reach it")]
+        static PATTERN: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($source).expect("a valid pattern"));
+        &*PATTERN
+    }};
+}
+pub(crate) use pattern;

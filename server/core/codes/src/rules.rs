@@ -15,7 +15,7 @@ crate::rules! {
     R9 = "R9", Error, "The VTEC office is not the heading's, or the service backup line is malformed";
     R10 = "R10", Error, "A line is longer than 69 characters";
     R11 = "R11", Error, "A character is not printable ASCII";
-    R12 = "R12", Error, "The line ends or the carrier's frame are damaged";
+    R12 = "R12", Error, "The line ends or the carrier's frame are damaged, or ZCZC or NNNN is inside the product";
     R13 = "R13", Warning, "A headline is not closed by three dots, or is in the wrong case";
     R14 = "R14", Warning, "Bullets are not indented or parted as they should be";
     R15 = "R15", Error, "The precautionary actions are empty or not closed by &&";

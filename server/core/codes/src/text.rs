@@ -2,6 +2,8 @@
 
 use textwrap::{Options, WordSeparator, WordSplitter};
 
+pub use crate::ascii::ascii;
+
 /// The longest line that a product may have.
 pub const WIDTH: usize = 69;
 
@@ -16,35 +18,6 @@ pub const TEST_CLOSING: &str = "THIS IS A TEST MESSAGE. DO NOT TAKE ACTION BASED
 pub fn split_lines(text: &str) -> impl Iterator<Item = &str> {
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
     text.trim_start_matches('\u{feff}').split(line_end)
-}
-
-/// Spells text in printable ASCII with LF line ends. Control characters are dropped.
-pub fn ascii(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        match character {
-            ' '..='~' | '\n' => out.push(character),
-            '\r' if matches!(characters.peek(), Some('\r' | '\n')) => {}
-            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => out.push('\n'),
-            '\t' => out.push(' '),
-            // Transliteration would run these into a figure: 2½ feet must not become 21/2 feet.
-            '¼'..='¾' | '⅐'..='⅞' => {
-                if out.ends_with(|last: char| last.is_ascii_digit()) {
-                    out.push(' ');
-                }
-                out.push_str(deunicode::deunicode_char(character).unwrap_or("?").trim());
-            }
-            '°' => out.push_str(" deg "),
-            '\u{feff}' | '\u{ad}' => {}
-            _ if character.is_control() => {}
-            _ => {
-                let spelt = deunicode::deunicode_char(character).unwrap_or("?");
-                out.extend(spelt.chars().filter(|c| matches!(c, ' '..='~')));
-            }
-        }
-    }
-    out
 }
 
 /// The indent of the lines that continue `line`: under the text of a bullet, else its own.
@@ -81,11 +54,6 @@ pub fn log_line(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn typed_characters_become_ascii() {
-        assert_eq!(ascii("“Cañon” isn’t dry…\r\r\n\u{3}2½ ft"), "\"Canon\" isn't dry...\n2 1/2 ft");
-    }
 
     #[test]
     fn a_bullet_wraps_under_its_text() {

@@ -9,13 +9,11 @@ use crate::{
     document::{Builder, Document, Owner},
     layout::{SegmentScope, Step},
     library::STOCK_PREFIX,
+    names::OFFICE_LINE_START,
     plan::Plan,
     rules,
     wording::safe_lines,
 };
-
-/// The start, in lower case, of the header line that names the office.
-const OFFICE_LINE_START: &str = "national weather service";
 
 impl<'a> Plan<'a> {
     /// Builds the document by following the outline, with one item of `wording` for each passage.
@@ -107,7 +105,7 @@ impl<'a> Plan<'a> {
                 Content::Text(text) => {
                     for line in safe_lines(&text, width, upper_case, findings) {
                         if builder.awaits_office_line()
-                            && line.to_lowercase().starts_with(OFFICE_LINE_START)
+                            && line.to_lowercase().starts_with(&OFFICE_LINE_START.to_lowercase())
                         {
                             builder.code(Code::Office(line));
                         } else {
@@ -136,7 +134,7 @@ impl<'a> Plan<'a> {
             if areas.is_empty() {
                 let key = if kind == AreaKind::County { "counties" } else { "zones" };
                 let message = format!(
-                    "{} prints a UGC list, but no point has `{key}` in office.toml",
+                    "{} prints a UGC list, but no point has `{key}` in office.toml; add them",
                     describe_template(passage)
                 );
                 // The stock plugin reports an empty UGC list itself, with the template's line

@@ -119,7 +119,11 @@ impl<'a> Plan<'a> {
         for (index, scope) in scopes.iter().enumerate() {
             steps.push(Step::OpenSegment(index));
             if summary_within && sections.contains(&Section::Summary) {
-                let entry = self.entry("summary", Some(Subject::Group(scope.key.clone())));
+                let id = match self.settings.segmenting {
+                    Segmenting::Group => self.group_id(&scope.key),
+                    _ => scope.key.clone(),
+                };
+                let entry = self.entry("summary", Some(Subject::Group(id)));
                 steps.push(Step::Passage(passage(vec![entry], &scope.points)));
             }
             let inside = sections.iter().filter(|section| within(section));
@@ -173,7 +177,9 @@ impl<'a> Plan<'a> {
                 let groups = ordering::groups(points.iter().copied()).into_iter();
                 vec![
                     groups
-                        .map(|(key, _)| self.entry("summary", Some(Subject::Group(key))))
+                        .map(|(key, _)| {
+                            self.entry("summary", Some(Subject::Group(self.group_id(&key))))
+                        })
                         .collect(),
                 ]
             }

@@ -8,6 +8,7 @@ mod audience;
 mod effects;
 mod error;
 mod files;
+mod names;
 mod plan;
 pub mod rules;
 mod sort;

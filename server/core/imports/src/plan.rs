@@ -8,7 +8,7 @@ use freshet_feeds::{Applied, Numbering, OpenEvent, apply};
 use freshet_guidance::{Setup, SetupFile};
 use freshet_records::{EtnCounter, OfficeUpdate, StoredOffice};
 
-use crate::{Error, OfficeBatch};
+use crate::{Error, OfficeBatch, names::changed_names};
 
 /// An event that ran out less than this long ago is still carried over, as it may be owed its EXP.
 const RECENTLY_ENDED: TimeDelta = TimeDelta::hours(1);
@@ -32,14 +32,18 @@ pub fn plan_import(
     stored_rain_files: Vec<SetupFile>,
     now: Time,
 ) -> Result<ImportPlan, Error> {
-    let Applied { office, numbering, events, mut changes, findings } = if batch.reference.is_empty()
-    {
-        let office = stored.ok_or(Error::UnknownOffice(id))?.office.clone();
-        let (numbering, events, changes, findings) = Default::default();
-        Applied { office, numbering, events, changes, findings }
-    } else {
-        apply(id, stored.map(|stored| &stored.office), &batch.reference).map_err(Error::BadFiles)?
-    };
+    let Applied { office, numbering, events, mut changes, mut findings } =
+        if batch.reference.is_empty() {
+            let office = stored.ok_or(Error::UnknownOffice(id))?.office.clone();
+            let (numbering, events, changes, findings) = Default::default();
+            Applied { office, numbering, events, changes, findings }
+        } else {
+            apply(id, stored.map(|stored| &stored.office), &batch.reference)
+                .map_err(Error::BadFiles)?
+        };
+    if !batch.reference.is_empty() {
+        findings.extend(changed_names(&office));
+    }
     for file in &batch.wording {
         let mut old_files = stored.into_iter().flat_map(|stored| &stored.files);
         let old = old_files.find(|old| old.key() == file.key());

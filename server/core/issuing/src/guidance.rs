@@ -1,7 +1,7 @@
 //! Whether flash flood guidance products may go out now.
 
 use chrono::TimeDelta;
-use freshet_codes::{Heading, OfficeId, Time};
+use freshet_codes::{Heading, OfficeId, Time, product::printed_name};
 use freshet_compose::Product;
 use freshet_events::Mode;
 use freshet_guidance::generator::Definitions;
@@ -13,6 +13,9 @@ use crate::{Decision, Error, Issuance, IssueOptions, clock::ClockEvidence};
 
 /// A request for the same values again within this time is taken as a retry.
 pub const GUIDANCE_RETRY_WINDOW: TimeDelta = TimeDelta::hours(1);
+
+/// The author that the audit trail gives for a caller with no name. It signs no product.
+pub const UNNAMED_USER: &str = "unnamed";
 
 /// A request for a guidance product, or for a group of them.
 #[derive(Clone, Copy)]
@@ -76,8 +79,9 @@ pub fn decide_guidance(
     route: impl Fn(&Heading) -> Vec<String>,
 ) -> Vec<Decision> {
     let GuidanceRequest { office, id, mode, preview, author, override_reason } = request;
+    let signature = (author != UNNAMED_USER).then(|| printed_name(author));
     let (generated, mut common_findings) =
-        definitions.generate(id, &state.values, Some(author), state.now);
+        definitions.generate(id, &state.values, signature.as_deref(), state.now);
     common_findings.extend(state.authority.findings.iter().cloned());
     common_findings.extend(state.clock.finding(state.now));
 

@@ -1,9 +1,10 @@
 //! Keeps wording from being taken for a code, by Freshet or by a decoder downstream.
 //!
 //! Text from a forecaster, a template or a database must never become a code. [`find_code`] detects
-//! a line that could, and [`escape_codes`] changes only its punctuation and blanks until it cannot.
+//! a line that could, and [`escape_codes`] changes it as little as will prevent that.
 
-use super::patterns::{self, pattern};
+use super::patterns;
+use crate::macros::pattern;
 
 /// A code that wording can be mistaken for, and the least change that prevents it.
 struct Code {
@@ -12,7 +13,7 @@ struct Code {
     escape: fn(&str) -> String,
 }
 
-const CODES: [Code; 6] = [
+const CODES: [Code; 8] = [
     Code { name: "$$", is_in: |line| line.contains("$$"), escape: collapse_dollars },
     Code { name: "a VTEC line", is_in: patterns::has_vtec, escape: drop_vtec_slashes },
     Code {
@@ -37,12 +38,22 @@ const CODES: [Code; 6] = [
         is_in: |line| patterns::heading().is_match(line),
         escape: |line| join_first_words(line, "-"),
     },
+    Code {
+        name: "the start or end of a message",
+        is_in: |line| patterns::message_boundary().is_match(line),
+        escape: escape_message_boundary,
+    },
+    Code {
+        name: "a polygon",
+        is_in: |line| names_run_into_polygon().is_match(line),
+        escape: |line| names_run_into_polygon().replace_all(line, "${1}${3}, ${2}${4}").into(),
+    },
 ];
 
 /// Names the code that one line of wording could be taken for, in either letter case.
 ///
 /// Ask about the line as it will be sent: wrapping it or making it ASCII can change the answer.
-/// `LAT...LON` and `&&` are not looked for.
+/// `&&` is not looked for, nor `LAT...LON` as a word of its own.
 pub fn find_code(line: &str) -> Option<&'static str> {
     first_match(line).map(|code| code.name)
 }
@@ -57,12 +68,27 @@ pub fn find_code(line: &str) -> Option<&'static str> {
 /// ```
 pub fn escape_codes(line: &str) -> String {
     let mut line = line.to_owned();
-    // The loop ends, because each pass removes a `$`, `/`, `<`, `-`, `>` or blank that its code
-    // needs.
+    // The loop ends, because each pass removes a character that its code needs.
     while let Some(code) = first_match(&line) {
         line = (code.escape)(&line);
     }
     line
+}
+
+/// Keeps a line from opening or closing a message on the wire, by cutting `ZCZC` or `NNNN` short.
+/// A line that is nothing else, as old templates print, is left empty.
+pub fn escape_message_boundary(line: &str) -> String {
+    let mut line = line.to_owned();
+    while let Some(found) = patterns::message_boundary().find(&line).map(|found| found.range()) {
+        let is_alone = line.trim().len() == "NNNN".len();
+        line.replace_range(if is_alone { 0..line.len() } else { found.end - 1..found.end }, "");
+    }
+    line
+}
+
+/// Matches the polygon marker in a list of names, such as `Salt Flat...Long Pine`.
+fn names_run_into_polygon() -> &'static regex::Regex {
+    pattern!(r"(?i-u)([A-Z]LAT)\.\.\.(LON)|(LAT)\.\.\.(LON[A-Z])")
 }
 
 fn first_match(line: &str) -> Option<&'static Code> {

@@ -5,16 +5,7 @@
 
 use regex::Regex;
 
-/// A regular expression that is compiled on first use.
-macro_rules! pattern {
-    ($source:expr) => {{
-        #[allow(clippy::expect_used, reason = "the source is a constant, and tests reach it")]
-        static PATTERN: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new($source).expect("a valid pattern"));
-        &*PATTERN
-    }};
-}
-pub(super) use pattern;
+use crate::macros::pattern;
 
 pub(super) const POLYGON: &str = "LAT...LON";
 
@@ -58,6 +49,16 @@ pub(super) fn is_vtec_line(line: &str) -> bool {
 /// Matches the start of a placeholder, which a draft shows for a code that depends on the clock.
 pub(super) fn placeholder() -> &'static Regex {
     pattern!(r"(?i-u)<(?:HDR_TIME|MND:|UGC|BEGIN_NOW|END_NOW)")
+}
+
+/// Matches a template's variable, and captures what is between its brackets.
+pub(super) fn variable() -> &'static Regex {
+    pattern!(r"(?i-u)<([A-Z][A-Z\d_]*(?:,[\w,+.|-]+)?)>")
+}
+
+/// Matches `ZCZC` or `NNNN`, which open and close a message on a teleprinter circuit.
+pub(super) fn message_boundary() -> &'static Regex {
+    pattern!(r"(?i-u)^\s*(?:ZCZC|NNNN)|\b(?:ZCZC|NNNN)\b")
 }
 
 /// Whether a line is a UGC string, or one line of a wrapped one.

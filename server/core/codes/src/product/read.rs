@@ -92,7 +92,8 @@ impl<'a> Reader<'a> {
         let is_exact =
             words.len() <= 4 && words.join(" ") == first && !patterns::has_lower_case(first);
         if ttaaii.is_err() || station.is_err() || sent.is_none() || !is_exact {
-            let message = "the first line must be a WMO heading, such as WGUS43 KXYZ 101512";
+            let message =
+                "the first line must be a WMO heading, such as WGUS43 KXYZ 101512; correct it";
             self.report(R1, Level::Conflict, 0, message);
         } else if let Some(bbb) = words.get(3) {
             if !matches!(bbb.as_bytes(), [a @ (b'C' | b'A' | b'R'), b, b'A'..=b'Z'] if a == b) {
@@ -111,7 +112,8 @@ impl<'a> Reader<'a> {
         let line = self.text(index);
         let id = awips_id(line);
         if id.is_none() || line.len() != 6 || patterns::has_lower_case(line) {
-            let message = "the line below the heading must be the AWIPS id, such as FLWXYZ";
+            let message =
+                "the line below the heading must be the AWIPS id, such as FLWXYZ; correct it";
             self.report(R3, Level::Conflict, index, message);
         }
         if let (Ok(ttaaii), Ok(station), Some((category, office))) = (ttaaii, station, id) {
@@ -190,7 +192,7 @@ impl<'a> Reader<'a> {
             None => {
                 let office = block.clone().find(|&at| patterns::is_office_line(lines[at].text));
                 let message = "the MND block must end in a date line, \
-                    such as 942 PM CST Sat Feb 10 2024";
+                    such as 942 PM CST Sat Feb 10 2024; add one";
                 self.report(R7, Level::Conflict, office.map_or(start, |at| at + 1), message);
             }
         }

@@ -73,7 +73,7 @@ pub(super) fn read(
         segment.body.start += at + 1;
     } else {
         let message = "a segment's codes must be followed by a date line, \
-            such as 942 PM CST Sat Feb 10 2024";
+            such as 942 PM CST Sat Feb 10 2024; add one";
         findings.push(R7.finding(message).at_line(body.first().map_or(segment.line, |l| l.number)));
     }
 

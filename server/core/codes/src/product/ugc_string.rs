@@ -47,7 +47,7 @@ pub(super) fn read(lines: &[Line], findings: &mut Vec<Finding>) -> UgcString {
         if line.raw.contains(char::is_whitespace) {
             report(line, "a UGC string may have no blank, not even at its end; remove it");
         } else if !line.text.ends_with('-') {
-            report(line, "each line of a UGC string must end with a dash");
+            report(line, "each line of a UGC string must end with a dash; add one");
         }
     }
 
@@ -56,7 +56,7 @@ pub(super) fn read(lines: &[Line], findings: &mut Vec<Finding>) -> UgcString {
     let purge = items.pop_if(|last| last.len() > 3 && last.bytes().all(|b| b.is_ascii_digit()));
     read.purge = purge.and_then(DayTime::read);
     if read.purge.is_none() {
-        report(first, "a UGC string must end with its purge time in UTC, as DDHHMM-");
+        report(first, "a UGC string must end with its purge time in UTC, as DDHHMM-; correct it");
     }
     let mut prefix = "";
     let errors = items.iter().filter_map(|item| expand(item, &mut prefix, &mut read.areas).err());

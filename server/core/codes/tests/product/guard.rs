@@ -1,4 +1,4 @@
-use freshet_codes::product::{escape_codes, find_code};
+use freshet_codes::product::{escape_codes, find_code, printed_name, printed_office_name};
 
 use crate::sample::*;
 
@@ -17,6 +17,10 @@ fn each_code_is_named_and_escaped() {
         ("WGUS43 KXYZ 171512 CCA", "a WMO heading", "WGUS43-KXYZ 171512 CCA"),
         ("<2 ft at <HDR_TIME>", "a placeholder", "<2 ft at (HDR_TIME)"),
         ("<mnd:DEFAULT> <UGC+30>-", "a placeholder", "(mnd:DEFAULT) (UGC+30)-"),
+        ("NNNN", "the start or end of a message", ""),
+        ("ZCZC DSMFLWDMX", "the start or end of a message", "ZCZ DSMFLWDMX"),
+        ("  nnnnnn, see zczc", "the start or end of a message", "  nnn, see zcz"),
+        ("SALT FLAT...LONG PINE", "a polygon", "SALT FLAT, LONG PINE"),
         ("<BEGIN_NOW_>-<END_NOW___>", "a placeholder", "(BEGIN_NOW_)-(END_NOW___)"),
     ] {
         assert_eq!((find_code(line), escape_codes(line).as_str()), (Some(code), escaped));
@@ -42,8 +46,44 @@ fn ordinary_wording_is_left_alone() {
         "It cost $5 or $6, and <2 feet is usual.",
         "LAT...LON 4110 9320",
         "&&",
+        "Runnnning water, and NNN.",
         "",
     ] {
         assert_eq!((find_code(line), escape_codes(line).as_str()), (None, line));
     }
+}
+
+#[test]
+fn a_message_boundary_is_reported_unless_it_closes_the_product() {
+    assert_eq!(blocking(&warning_with("* WHERE", "NNNN\n\n* WHERE")), ["R12"]);
+    assert_findings(&(warning() + "NNNN\n"), &[]);
+}
+
+#[test]
+fn a_name_is_printed_so_that_no_check_stops_it() {
+    for (name, printed) in [
+        ("St. Mary’s\n Lock & Dam 2½", "St. Mary's Lock & Dam 2 1/2"),
+        (".5 mile north, call 555-9999", ".5 mile north, call 555-9999"),
+        ("Water is at . Go to <Road>.", "Water is at. Go to (Road)."),
+        ("Down to -9999 feet", "Down to -9,999 feet"),
+        ("$$ && || |* !** NNNN LAT...LON 4110", "$ & | | * !* * NN-NN LAT/LON 4110"),
+        ("THIS MESSAGE IS FOR TEST PURPOSES ONLY", "THIS MESSAGE IS FOR TEST-PURPOSES ONLY"),
+        ("\u{301}", "?"),
+        (". .", "?"),
+    ] {
+        assert_eq!(printed_name(name), printed);
+        assert_findings(
+            &warning_with("Millbrook.", &format!("\n  {printed}.")).replace(" \n", "\n"),
+            &[],
+        );
+    }
+}
+
+#[test]
+fn an_office_name_is_cut_at_a_word_to_fit_its_line() {
+    let opening = "Issued by National Weather Service";
+    let name = "Upper Exampleton IA/Lower Otherby";
+    assert_eq!(printed_office_name(name, opening), name);
+    assert_eq!(printed_office_name(&format!("{name} MN"), opening), name);
+    assert_eq!(printed_office_name(&"W".repeat(99), opening).len(), 34);
 }

@@ -106,7 +106,11 @@ impl Checker<'_> {
         }
         match vtec.action {
             Action::New if vtec.begin.is_none() => {
-                self.add(R29, line, "a NEW needs a begin time: the time of issue, if it has begun");
+                self.add(
+                    R29,
+                    line,
+                    "a NEW needs a begin time; give it the time of issue, if it has begun",
+                );
             }
             Action::Exp if vtec.end.is_none() => {
                 self.add(R33, line, "an event with no end time cannot expire; cancel it");
@@ -137,13 +141,19 @@ impl Checker<'_> {
         }
         let Some(end) = vtec.end else { return };
         if vtec.action == Action::Exp && (end - issued).abs() > EXP_WINDOW {
-            let fix = if end > issued { "cancel it, or wait" } else { "it has already lapsed" };
+            let fix = if end > issued {
+                "cancel it, or wait"
+            } else {
+                "it has already lapsed, so leave it out"
+            };
             let message =
                 format!("EXP must be within 30 minutes of the end, {}; {fix}", format_utc(end));
             self.add(R33, line, message);
         } else if is_live && past(vtec.end).is_some() {
-            let message =
-                format!("the event ended at {}; it can return only as a NEW", format_utc(end));
+            let message = format!(
+                "the event ended at {}; it can return only as a NEW, so draft one",
+                format_utc(end)
+            );
             self.add(R37, line, message);
         } else if is_live && segment.expires > Some(end.max(issued + SHORTEST_PURGE)) {
             let message =
@@ -168,7 +178,7 @@ impl Checker<'_> {
         }
         match (&segment.polygon, segment.polygon_line) {
             (_, None) => {
-                let message = "the segment has no LAT...LON polygon; give the point one";
+                let message = "the segment has no LAT...LON polygon; give the point a `polygon`";
                 self.add(R55, segment.line, message);
             }
             (Some(polygon), Some(line)) if !polygon.is_clockwise() => {

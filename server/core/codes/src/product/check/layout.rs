@@ -4,7 +4,7 @@ use super::checker::Checker;
 use crate::{
     Level,
     product::{frame::Line, patterns, segment::headline_lines},
-    rules::{R10, R11, R13, R14, R15, R16},
+    rules::{R10, R11, R12, R13, R14, R15, R16},
     text::WIDTH,
 };
 
@@ -13,6 +13,7 @@ const PRECAUTIONS: &str = "PRECAUTIONARY/PREPAREDNESS ACTIONS";
 impl Checker<'_> {
     pub(super) fn check_layout(&mut self) {
         self.lines.iter().for_each(|line| self.check_characters(line));
+        self.check_message_boundaries();
         self.check_letter_case();
         self.check_headlines();
         self.check_bullets();
@@ -33,6 +34,18 @@ impl Checker<'_> {
         if let Some((character, column)) = odd {
             let finding = R11.finding(format!("{character:?} is not printable ASCII; replace it"));
             self.findings.push(finding.at_line(line.number).at_column(column));
+        }
+    }
+
+    /// Reports `ZCZC` or `NNNN` inside a product. Older products close with `NNNN`.
+    fn check_message_boundaries(&mut self) {
+        let inside = self.lines.split_last().map_or(&[][..], |(_, inside)| inside);
+        for line in inside.iter().filter(|line| patterns::message_boundary().is_match(line.text)) {
+            self.add(
+                R12,
+                line.number,
+                "ZCZC and NNNN start and end a message on the wire; remove it",
+            );
         }
     }
 

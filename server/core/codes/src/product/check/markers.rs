@@ -3,10 +3,8 @@
 use super::checker::{Checker, join_upper_case, paragraphs};
 use crate::{
     Class,
-    product::{
-        frame::Line,
-        patterns::{self, pattern},
-    },
+    macros::pattern,
+    product::{frame::Line, patterns},
     rules::{R17, R18},
     text::{TEST_CLOSING, TEST_OPENING},
 };
@@ -32,7 +30,7 @@ impl Checker<'_> {
             self.add(R17, line, message);
         } else if !is_real && (is_test || mark.is_some()) {
             if let Some((line, false)) = title {
-                self.add(R17, line, "a test's title must read TEST...title...TEST");
+                self.add(R17, line, "this is a test; make its title read TEST...title...TEST");
             }
             self.check_test_wording();
         }
@@ -73,21 +71,20 @@ impl Checker<'_> {
     /// Reports on `line` if `lines` lack a fixed test wording. `place` says where it belongs.
     fn require_test_wording(&mut self, lines: &[Line], wording: &str, line: usize, place: &str) {
         if !says(&join_upper_case(lines), wording) {
-            self.add(R17, line, format!("a test must say \"{wording}\" {place}"));
+            self.add(R17, line, format!("a test must say \"{wording}\" {place}; add it"));
         }
     }
 
     /// Reports placeholders that were never filled in, and sentences that stop where a value should
     /// be.
     pub(super) fn check_placeholders(&mut self) {
-        // A template's variable, a framed prompt, and RiverPro's stand-ins for a missing value.
-        let unfilled = pattern!(concat!(
-            r"(?i-u)<[A-Z][A-Z\d_]*(?:,[\w,+.|-]+)?>",
-            r"|\|\*[ -~]*|!\*\*[ -~]*|LAT\.\.\.LON +MISSING|-9999\b"
-        ));
+        // A framed prompt, and RiverPro's stand-ins for a missing value. 555-9999 is a telephone.
+        let unfilled =
+            pattern!(r"(?i-u)\|\*[ -~]*|!\*\*[ -~]*|LAT\.\.\.LON +MISSING|(?u:\B)-9999\b");
         for line in self.lines {
             let draft = patterns::placeholder().find(line.text).map(|at| &line.text[at.start()..]);
-            if let Some(found) = unfilled.find(line.text).map(|found| found.as_str()).or(draft) {
+            let found = patterns::variable().find(line.text).or(unfilled.find(line.text));
+            if let Some(found) = found.map(|found| found.as_str()).or(draft) {
                 let message = format!("{found:.40?} was never filled in; complete or remove it");
                 self.add(R18, line.number, message);
             }

@@ -5,8 +5,8 @@ use super::{
     codes::is_routine,
 };
 use crate::{
-    Action, HVtec, Record, Severity, Significance,
-    product::patterns::pattern,
+    Action, HVtec, Level, Record, Severity, Significance,
+    macros::pattern,
     rules::{R35, R50, R51, R52, R53, R58},
 };
 
@@ -207,7 +207,10 @@ impl Checker<'_> {
             if is_stage == found[3].ends_with("CFS") {
                 let fix = if is_stage { "a stage is in feet" } else { "a flow is in cfs" };
                 let message = format!("\"{}\": {fix}; correct the unit", found[0].to_lowercase());
-                self.add(R53, paragraph.line, message);
+                // An impact statement may tell of any depth or flow, and must not stop a warning.
+                let level =
+                    if paragraph.text.starts_with("IMPACT") { Level::Warning } else { R53.level };
+                self.add_as(level, R53, paragraph.line, message);
             }
         }
     }
@@ -216,7 +219,7 @@ impl Checker<'_> {
     /// its impacts by stage, but a figure that large is probably a flow.
     fn check_impact_units(&mut self, body: &[Paragraph]) {
         let says = |words| body.iter().any(|paragraph| paragraph.text.contains(words));
-        let impact = pattern!(r"(?-u)^(?:IMPACTS?\.\.\.)?AT \d{4,}(?:\.\d+)? FEET");
+        let impact = pattern!(r"(?-u)^(?:IMPACTS?\.\.\.)?AT (?:\d{4,}|\d+,\d{3})(?:\.\d+)? FEET");
         if says("THE FLOW WAS ")
             && !says("THE STAGE WAS ")
             && let Some(impact) = body.iter().find(|paragraph| impact.is_match(&paragraph.text))
