@@ -2,15 +2,17 @@
 //!
 //! A correction changes no event, level, time or flood category.
 
+mod forecast;
+mod terms;
+
 use chrono::TimeDelta;
-use freshet_codes::{Action, Finding, Time, product, whole_minute};
+use freshet_codes::{Action, Finding, Level, Time, product, whole_minute};
 use freshet_events::{Ledger, format_utc};
 
 use crate::{
     Expiry, Product, Segment,
-    document::{Document, Owner},
+    document::{Document, Owner, Slot},
     edit,
-    figures::figure_change_finding,
     product::ProductSource,
     rules,
 };
@@ -77,13 +79,10 @@ impl Product {
         let changed: Vec<_> = slots().filter(|(old, new)| old.wording() != new.wording()).collect();
         if changed.is_empty() {
             return rules::NO_CHANGE
-                .finding("the wording is the same as was sent; there is nothing to correct")
+                .finding("the wording is the same as was sent; there is nothing to correct, so edit the text first")
                 .into();
         }
-        let mut findings: Vec<Finding> = changed
-            .iter()
-            .filter_map(|(old, new)| figure_change_finding(old.wording(), new.wording()))
-            .collect();
+        let mut findings = forecast_findings(&source.document, &document, versions);
         if let (false, Some(latest)) = (copied.bbb == self.bbb, &self.bbb) {
             findings.push(rules::OLDER_COPY.finding(format!(
                 "this text was copied from before {latest}; it goes out as it stands, so check that it has that correction too"
@@ -116,7 +115,19 @@ impl Product {
         }
         corrected.text = corrected.render().text();
         findings.extend(corrected.check());
+        corrected.drop_inherited_findings(&mut findings);
         Correction { product: Some(corrected), findings }
+    }
+
+    /// Whether asking for `named` to read as `text` repeats the request that made this product, the
+    /// latest of `versions`. Its own text, given back unchanged, asks for nothing.
+    pub fn is_repeated_by(&self, versions: &[&Self], named: &Self, text: &str) -> bool {
+        let (Some(source), Some(_)) = (&self.source, &self.bbb) else { return false };
+        self.read_corrected_text(versions, text).is_ok_and(|(document, copied)| {
+            let wording = document.slots.iter().map(Slot::wording);
+            (named.bbb != self.bbb || copied.bbb != self.bbb)
+                && wording.eq(source.document.slots.iter().map(Slot::wording))
+        })
     }
 
     /// The next correction's BBB code, from `CCA` on; `None` after `CCX`.
@@ -168,6 +179,19 @@ impl Product {
         let event = ledger.latest(vtec.h_vtec.lid, vtec.p_vtec.significance);
         event.map(|event| event.correction_findings(self.heading.category, now)).unwrap_or_default()
     }
+}
+
+/// The findings on what the `corrected` wording changes in the forecast that was `sent`. Going back
+/// to wording that one of the `versions` had needs no override.
+fn forecast_findings(sent: &Document, corrected: &Document, versions: &[&Product]) -> Vec<Finding> {
+    let finding = |(index, (old, new)): (usize, (&Slot, &Slot))| {
+        let finding = forecast::change_finding(old.wording(), new.wording())?;
+        let mut earlier =
+            versions.iter().filter_map(|it| it.source.as_ref()?.document.slots.get(index));
+        let goes_back = earlier.any(|slot| slot.wording() == new.wording());
+        (finding.level == Level::Conflict || !goes_back).then_some(finding)
+    };
+    sent.slots.iter().zip(&corrected.slots).enumerate().filter_map(finding).collect()
 }
 
 /// A correction's purge time: the one first sent or, if that has passed, the earliest allowed, so

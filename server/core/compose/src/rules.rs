@@ -37,5 +37,5 @@ freshet_codes::rules! {
     PEER_UNREACHED = "peer-unreached", Warning, "A peer could not be reached at a take-over or hand-back.";
     R2 = "R2", Warning, "The settings' PRODUCT_ID is another office's. This office's own id is used.";
     R21 = "R21", Conflict, "A template prints a UGC list in a product that has segments.";
-    R34 = "R34", Conflict, "A correction changes a level, a time or a flood category, which needs a new product. Any other number is an error.";
+    R34 = "R34", Conflict, "A correction changes the forecast: a level, a flood category, a day, a time, or what the river does. Any other number or day is an error.";
 }

@@ -38,6 +38,8 @@ pub fn is_replaced_by_next_of_its_kind(product: &Product) -> bool {
 }
 
 /// Corrects the latest version of the `named` product to read as `text`. No event changes.
+///
+/// Asking again for the latest wording gives the same product. Any earlier wording is a new correction.
 pub fn decide_correction(
     named: &StoredProduct,
     text: &str,
@@ -47,11 +49,14 @@ pub fn decide_correction(
 ) -> Decision {
     let CorrectionState { now, clock, authority, ledger, rivers, versions, replaced_by } = state;
     let latest = versions.last().unwrap_or(named);
+    let earlier: Vec<&Product> = versions.iter().map(|version| &version.product).collect();
+    if latest.product.is_repeated_by(&earlier, &named.product, text) {
+        return Decision::Repeat(latest.id.clone());
+    }
     if let Some(conflict) = uncorrectable(latest, replaced_by.as_deref()) {
         return Decision::Withhold(None, vec![conflict]);
     }
 
-    let earlier: Vec<&Product> = versions.iter().map(|version| &version.product).collect();
     let Correction { product, mut findings } =
         latest.product.correct(&earlier, text, authority.issued_by.clone(), ledger, *now);
     findings.extend(authority.findings.iter().cloned());
