@@ -1,5 +1,7 @@
 //! Formats the API's codes, levels and findings for display.
 
+use freshet_codes::gather_alike;
+use freshet_compose::read_finding;
 use freshet_proto::{
     Coded,
     v1::{
@@ -127,31 +129,54 @@ pub(crate) fn has_finding(findings: &[Finding], level: FindingLevel) -> bool {
     findings.iter().any(|finding| finding.level() == level)
 }
 
-/// Renders a list of findings, the gravest first.
+/// Renders a list of findings, the gravest first. Those that are alike are one item.
 pub(crate) fn findings<'a>(found: impl IntoIterator<Item = &'a Finding>) -> Markup {
-    let mut found: Vec<_> = found.into_iter().collect();
+    let mut found: Vec<_> = found.into_iter().map(read_finding).collect();
     found.sort_by_key(|finding| std::cmp::Reverse(finding.level));
     html! {
         ul.findings {
-            @for finding in found {
-                @let level = lowercase_code(finding.level());
+            @for alike in gather_alike(&found) {
+                @let level = alike.first.level.to_string();
                 li.(level) {
-                    strong { (capitalize(&level)) } " "
-                    @if !finding.lid.is_empty() { (finding.lid) " · " }
-                    @if !finding.file.is_empty() { (finding.file) " · " }
-                    @if finding.line > 0 {
-                        span data-file=(finding.file) data-line=(finding.line) {
-                            "line " (finding.line)
-                            @if finding.column > 0 { ":" (finding.column) }
-                        }
-                        " · "
+                    strong { (capitalize(&level)) } " " (located_message(alike.first)) " "
+                    @match alike.elsewhere() {
+                        Some(places) if alike.is_same() => { (sentence(&places)) " " }
+                        Some(places) => details {
+                            summary { (sentence(&places)) }
+                            @for other in &alike.others { div { (located_message(other)) } }
+                        },
+                        None => {}
                     }
-                    (sentence(&finding.message)) " "
-                    code.quiet { (finding.code) }
+                    code.quiet { (alike.first.code) }
                 }
             }
         }
     }
+}
+
+/// A finding's point, file, line and message.
+fn located_message(finding: &freshet_codes::Finding) -> Markup {
+    html! {
+        @if let Some(lid) = finding.lid { (lid) " · " }
+        @if let Some(file) = &finding.file { (file) " · " }
+        @if let Some(line) = finding.line {
+            span data-file=(finding.file.as_deref().unwrap_or_default()) data-line=(line) {
+                "line " (line)
+                @if let Some(column) = finding.column { ":" (column) }
+            }
+            " · "
+        }
+        (sentence(&finding.message))
+    }
+}
+
+/// For each finding, whether [`findings`] would show it as one with others.
+pub(crate) fn are_gathered(found: &[Finding]) -> Vec<bool> {
+    let found: Vec<_> = found.iter().map(read_finding).collect();
+    let alone = gather_alike(&found).into_iter().filter(|alike| alike.others.is_empty());
+    // The groups keep the findings' order.
+    let mut alone = alone.map(|alike| alike.first).peekable();
+    found.iter().map(|finding| alone.next_if_eq(&finding).is_none()).collect()
 }
 
 /// The content for a text area. HTML drops a leading line end, so one is added for it to drop.

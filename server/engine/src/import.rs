@@ -6,7 +6,7 @@ use std::{
 };
 
 use freshet_codes::{Finding, OfficeId, Station, Time};
-use freshet_compose::{OfficeFile, check_files};
+use freshet_compose::{OfficeFile, check_files, missing_templates};
 use freshet_events::Mode;
 use freshet_imports::{
     File, ImportPlan, OfficeBatch, OfficeHint, PointOutlook, affected_points, check_stations,
@@ -108,14 +108,22 @@ pub async fn import_files(
 /// Has the plugins check the templates and settings.
 async fn check_wording(engine: &Engine, batches: &Batches) -> Result<Vec<Finding>> {
     let files: Vec<OfficeFile> = batches.values().flat_map(|batch| batch.wording.clone()).collect();
+    // A new template file can drop a template that stored settings use, so all are looked at.
+    let mut libraries: Vec<Vec<OfficeFile>> = Vec::new();
+    for (&id, batch) in batches.iter().filter(|(_, batch)| !batch.wording.is_empty()) {
+        let stored = engine.store.office(id).await?;
+        let all = stored.iter().flat_map(|stored| &stored.files).chain(&batch.wording);
+        libraries.push(OfficeFile::choose(id, all).into_iter().cloned().collect());
+    }
     let plugins = engine.plugins.plugins();
     run_blocking(move || {
         // A broken plugin must not keep an office from mending its thresholds or its templates.
         let (mut findings, unread) = check_files(&files, &*plugins).unwrap_or_else(|cause| {
-            let message = format!("the templates are stored unchecked: {cause}");
+            let message = format!("the templates are stored unchecked: {cause}; mend the plugin, and import them again");
             (vec![rules::UNREAD_FILE.finding(message)], Vec::new())
         });
         findings.extend(unread.iter().map(|name| unread_file(name, true)));
+        findings.extend(libraries.iter().flat_map(|files| missing_templates(files, &*plugins)));
         Ok(findings)
     })
     .await

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use freshet_codes::{Finding, Level, product};
+use freshet_codes::{Finding, Level, gather_alike, product};
 use freshet_compose::{OfficeFile, check_files};
 use freshet_feeds::{apply, decode_text, is_reference, parse_reference};
 use freshet_guidance::{Setup, SetupFile};
@@ -65,8 +65,8 @@ pub(super) fn run(global: &Global, paths: &[PathBuf]) -> Result {
         findings.sort_by_key(|finding| (finding.line, finding.column));
         if !global.json {
             let lines: Vec<&str> = text.lines().collect();
-            findings.iter().try_for_each(|finding| {
-                show::line(format_args!("{finding}{}", excerpt(finding, &lines)))
+            gather_alike(&findings).iter().try_for_each(|alike| {
+                show::line(show::finding_line(alike) + &excerpt(alike.first, &lines))
             })?;
         }
         all.extend(findings);

@@ -12,7 +12,8 @@ use std::{
 
 use chrono::SecondsFormat;
 use comfy_table::{ContentArrangement, Table, presets};
-use freshet_codes::Level;
+use freshet_codes::{Alike, gather_alike};
+use freshet_compose::read_finding;
 use freshet_proto::{
     Coded,
     time::{self, Timestamp},
@@ -111,32 +112,22 @@ pub(crate) fn non_empty(text: &str) -> Option<&str> {
     Some(text).filter(|text| !text.is_empty())
 }
 
-/// Converts a finding from the API to the core type, which knows how to print itself.
-fn from_proto(finding: &v1::Finding) -> freshet_codes::Finding {
-    let level = match finding.level() {
-        v1::FindingLevel::Warning => Level::Warning,
-        v1::FindingLevel::Error => Level::Error,
-        v1::FindingLevel::Conflict | v1::FindingLevel::Unspecified => Level::Conflict,
-    };
-    let position = |number: u32| (number > 0).then_some(number as usize);
-    freshet_codes::Finding {
-        lid: finding.lid.parse().ok(),
-        file: non_empty(&finding.file).map(String::from),
-        line: position(finding.line),
-        column: position(finding.column),
-        ..freshet_codes::Finding::new(&finding.code, level, &finding.message)
-    }
-}
-
 /// Prints findings to standard error. The most severe come last, nearest the prompt.
 pub(crate) fn findings(findings: &[v1::Finding]) {
-    let mut findings: Vec<_> = findings.iter().map(from_proto).collect();
+    let mut findings: Vec<_> = findings.iter().map(read_finding).collect();
     findings.sort_by_key(|finding| finding.level);
-    findings.iter().for_each(note);
+    gather_alike(&findings).iter().map(finding_line).for_each(note);
+}
+
+/// A finding on one line, with the places of those that are like it.
+pub(crate) fn finding_line(alike: &Alike) -> String {
+    let rest = if alike.is_same() { "" } else { "; --json gives each" };
+    let elsewhere = alike.elsewhere().map(|places| format!(" ({places}{rest})"));
+    format!("{}{}", alike.first, elsewhere.unwrap_or_default())
 }
 
 pub(crate) fn findings_json(findings: &[v1::Finding]) -> Value {
-    findings.iter().map(|finding| finding_json(&from_proto(finding))).collect()
+    findings.iter().map(|finding| finding_json(&read_finding(finding))).collect()
 }
 
 pub(crate) fn finding_json(finding: &freshet_codes::Finding) -> Value {

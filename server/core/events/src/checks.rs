@@ -112,12 +112,12 @@ impl SegmentCheck<'_> {
         findings.add_if(
             kind == Advisory && timed,
             I1E,
-            "an advisory's rise, crest and fall should be zeros",
+            "an advisory's rise, crest and fall should be zeros; clear them",
         );
         findings.add_if(
             kind == Watch && timed,
             I1G,
-            "a watch's rise, crest and fall should be zeros",
+            "a watch's rise, crest and fall should be zeros; clear them",
         );
     }
 
@@ -125,20 +125,27 @@ impl SegmentCheck<'_> {
     /// repeats its times, so they may be past.
     fn check_begin_and_end(&self, findings: &mut Findings) {
         let (PVtec { action, begin, end, .. }, now) = (self.p_vtec, self.now);
-        findings.add_if(action == New && begin.is_none(), I2A, "a new event needs a begin time");
+        findings.add_if(
+            action == New && begin.is_none(),
+            I2A,
+            "a new event needs a begin time; set one",
+        );
         if let Some(begin) = begin {
-            let message = format!("the begin, {}, is already past", format_utc(begin));
+            let message = format!(
+                "the begin, {}, is already past; refresh the draft or set a later begin",
+                format_utc(begin)
+            );
             findings.add_if(begin < now && action != Cor, I2E, message);
         }
         let Some(end) = end else {
-            let message = format!("{action} needs an end time; an event with none is ended by CAN");
+            let message = format!("{action} needs an end time; set one, or end the event with CAN");
             findings.add_if(self.action_is(&[Can, Exp]), I2G, message);
             let open_ended = matches!(self.p_vtec.significance, Watch | Advisory)
                 && self.action_is(&[New, Con, Ext]);
             findings.add_if(
                 open_ended,
                 I2K,
-                "it runs until further notice; a watch or advisory usually has an end",
+                "it runs until further notice; a watch or advisory usually has an end, so set one",
             );
             return;
         };
@@ -146,7 +153,7 @@ impl SegmentCheck<'_> {
         findings.add_if(
             begin.is_some_and(|begin| end <= begin),
             I2B,
-            format!("{ends} is not after the begin"),
+            format!("{ends} is not after the begin; move one of them"),
         );
         findings.add_if(
             action == Exp && (end - now).abs() > EXP_WINDOW,
@@ -162,7 +169,7 @@ impl SegmentCheck<'_> {
         );
         if let Some(fall) = self.h_vtec.fall {
             let message = format!(
-                "{ends} is before the river falls below flood level at {}",
+                "{ends} is before the river falls below flood level at {}; set a later end, or an earlier fall",
                 format_utc(fall)
             );
             findings.add_if(self.action_is(&[New, Con, Ext]) && end < fall, I2J, message);
@@ -193,7 +200,7 @@ impl SegmentCheck<'_> {
         };
         let Some(event) = self.previous.filter(open) else {
             let message = format!(
-                "there is no live {} for {action} to follow; only NEW opens one",
+                "there is no live {} for {action} to follow; only NEW opens one, so draft that",
                 significance.name()
             );
             return findings.add_if(true, I5D, message);
@@ -205,7 +212,7 @@ impl SegmentCheck<'_> {
         findings.add_if(
             self.action_is(&[Can, Exp]) && end_moved && event.vtec.end.is_some(),
             I2F,
-            format!("{action} must repeat the end last sent"),
+            format!("{action} must repeat the end last sent; put the end back"),
         );
         findings.add_if(
             action == Exp && event.vtec.end.is_none() && end.is_some(),
@@ -215,18 +222,18 @@ impl SegmentCheck<'_> {
         findings.add_if(
             action == Con && end_moved,
             I2H,
-            "the end has changed, so the action must be EXT",
+            "the end has changed, so the action must be EXT; choose EXT, or put the time back",
         );
         let reached = begin.is_some() && event.begin_ahead(now).is_none();
         findings.add_if(
             reached && action != Can,
             R38,
-            "the event has begun, so its begin must be zeros",
+            "the event has begun, so its begin must be zeros; clear it",
         );
         findings.add_if(
             action == Con && begin_moved && !reached,
             R30,
-            "the begin has changed, so the action must be EXT",
+            "the begin has changed, so the action must be EXT; choose EXT, or put the time back",
         );
         findings.add_if(
             action == Ext && !begin_moved && !end_moved,
@@ -239,9 +246,9 @@ impl SegmentCheck<'_> {
     fn check_flood_time_order(&self, findings: &mut Findings) {
         let HVtec { rise, crest, fall, .. } = self.h_vtec;
         let after = |a: Option<Time>, b: Option<Time>| a.zip(b).is_some_and(|(a, b)| a > b);
-        findings.add_if(after(rise, crest), I3A, "the rise is after the crest");
-        findings.add_if(after(crest, fall), I3B, "the crest is after the fall");
-        findings.add_if(after(rise, fall), I3C, "the rise is after the fall");
+        findings.add_if(after(rise, crest), I3A, "the rise is after the crest; move one of them");
+        findings.add_if(after(crest, fall), I3B, "the crest is after the fall; move one of them");
+        findings.add_if(after(rise, fall), I3C, "the rise is after the fall; move one of them");
     }
 
     /// Checks a warning's action against the observed and forecast levels (I.4).
@@ -254,25 +261,30 @@ impl SegmentCheck<'_> {
         let shows = |least| self.threat.is_none_or(|threat| threat >= least);
         let continues = self.action_is(&[Con, Ext, Cor]);
         let ends_soon = self.p_vtec.end.is_some_and(|end| end - self.now <= NEAR_END);
+        // A low river is as it should be before a forecast flood, and for as long after one as the
+        // evidence does not allow the warning to end.
+        let is_over = highest == Some(false) && self.threat != Some(Threat::Unknown);
+        let is_fall_ahead = self.h_vtec.fall.is_some_and(|fall| fall > self.now);
         findings.add_if(
-            continues && observed == Some(false),
+            continues && observed == Some(false) && is_over,
             I4A,
-            "the latest observation is below flood level; confirm that the warning is still needed",
+            "the latest observation is below flood level, and no flood is forecast; cancel the warning, unless it is still needed",
         );
         findings.add_if(
-            continues && observed == Some(true) && shows(Threat::Observed) && ends_soon,
+            continues && observed == Some(true) && shows(Threat::Observed) && ends_soon && !is_fall_ahead,
             I4B,
-            "the river is still in flood and the warning ends within 6 hours; confirm that the forecast holds",
+            "the river is still in flood and the warning ends within 6 hours, with no fall ahead; extend it, unless the flood is about to end",
         );
         findings.add_if(
-            self.action_is(&[New, Con, Ext]) && highest == Some(false),
+            self.action_is(&[New]) && highest == Some(false)
+                || self.action_is(&[Con, Ext]) && is_over && observed.is_none(),
             I4C,
-            "neither the observation nor the forecast reaches flood level",
+            "neither the observation nor the forecast reaches flood level; check that a warning is needed",
         );
         findings.add_if(
             self.action_is(&[Can, Exp]) && highest == Some(true) && shows(Threat::Forecast),
             CAN_IN_FLOOD,
-            "the warning is being ended, but the river is in flood or forecast to be",
+            "the warning is being ended, but the river is in flood or forecast to be; continue it, unless the data are wrong",
         );
     }
 
@@ -286,34 +298,38 @@ impl SegmentCheck<'_> {
         findings.add_if(
             !all && phenomenon != Phenomenon::Flood,
             I5B,
-            "an event's phenomenon must be FL",
+            "an event's phenomenon must be FL; correct VTEC_PHENOM in the settings",
         );
-        findings.add_if(!all && !none, I7A, "ROU, HY and S go together");
-        findings.add_if(all && begin.or(end).is_some(), I7B, "a ROU's begin and end must be zeros");
+        findings.add_if(!all && !none, I7A, "ROU, HY and S go together; use all three, or none");
+        findings.add_if(
+            all && begin.or(end).is_some(),
+            I7B,
+            "a ROU's begin and end must be zeros; clear them",
+        );
         findings.add_if(
             all && self.h_vtec.cause != Cause::Unknown,
             I7C,
-            "a ROU's cause should be UU",
+            "a ROU's cause should be UU; set it to that",
         );
         findings.add_if(
             all && self.has_flood_times(),
             I7D,
-            "a ROU's rise, crest and fall should be zeros",
+            "a ROU's rise, crest and fall should be zeros; clear them",
         );
         findings.add_if(
             self.action_is(&[Exa, Exb, Upg]),
             I8A,
-            format!("a point's event cannot use {action}"),
+            format!("a point's event cannot use {action}; choose CAN, EXT or NEW"),
         );
         findings.add_if(
             !matches!(phenomenon, Phenomenon::Flood | Phenomenon::Hydrologic),
             I8B,
-            format!("phenomenon {phenomenon} is not for forecast points"),
+            format!("phenomenon {phenomenon} is not for forecast points; use FL"),
         );
         findings.add_if(
             !matches!(significance, Warning | Watch | Advisory | Statement),
             I8C,
-            format!("significance {significance} is not W, A, Y or S"),
+            format!("significance {significance} is not W, A, Y or S; choose one of those"),
         );
     }
 }

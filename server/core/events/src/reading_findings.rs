@@ -36,9 +36,13 @@ pub fn reading_findings(
     if let Some(Suspect { time, value, reason }) = suspects.other.filter(unreviewed) {
         let more = match suspects.others {
             0 | 1 => String::new(),
-            count => format!("; {} more are suspect", count - 1),
+            count => format!(", and {} more are suspect", count - 1),
         };
-        let message = format!("{} is {}{more}", describe(time, value), reason.describe(measure));
+        let message = format!(
+            "{} is {}{more}; reject what is wrong, and restore what is real",
+            describe(time, value),
+            reason.describe(measure)
+        );
         findings.push(rules::SUSPECT.finding(message));
     }
 

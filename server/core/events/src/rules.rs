@@ -46,9 +46,9 @@ freshet_codes::rules! {
     I3A = "I3a", Warning, "The rise is after the crest.";
     I3B = "I3b", Warning, "The crest is after the fall.";
     I3C = "I3c", Warning, "The rise is after the fall.";
-    I4A = "I4a", Warning, "A warning continues while the latest observation is below flood level.";
-    I4B = "I4b", Warning, "A warning ends within 6 hours while the latest observation is in flood.";
-    I4C = "I4c", Warning, "Neither observation nor forecast reaches flood level under a warning.";
+    I4A = "I4a", Warning, "A warning continues although the river is below flood level, no flood is forecast, and the evidence would let it end.";
+    I4B = "I4b", Warning, "A warning ends within 6 hours while the latest observation is in flood, and no fall is ahead.";
+    I4C = "I4c", Warning, "Neither observation nor forecast reaches flood level under a new warning, or one with no observation.";
     I5A = "I5a", Warning, "A product mixes warnings, watches and advisories.";
     I5B = "I5b", Error, "An event's phenomenon is not FL.";
     I5C = "I5c", Conflict, "NEW is sent for a point that has a live event of that kind (R44).";
@@ -63,7 +63,7 @@ freshet_codes::rules! {
     I8B = "I8b", Error, "The phenomenon is neither FL nor HY.";
     I8C = "I8c", Error, "The significance is not W, A, Y or S.";
 
-    R25 = "R25", Warning, "The point's counties or polygon were changed during its event, which keeps those it opened with.";
+    R25 = "R25", Warning, "The point's counties or polygon differ from those that its event opened with, and keeps.";
     R30 = "R30", Error, "CON moves the begin.";
     R31 = "R31", Error, "EXT moves neither time.";
     R38 = "R38", Error, "A begin that has been reached is given again or moved.";

@@ -83,6 +83,7 @@ pub fn work_product(
 fn finalize(stored: &StoredDraft, state: &IssueState) -> FinishedDraft {
     let draft = stored.draft.clone().issued_by(state.authority.issued_by.clone());
     let mut finished = draft.finish(&state.ledger, state.now);
+    finished.product.drop_inherited_findings(&mut finished.findings);
     finished.findings.extend(state.authority.findings.iter().cloned());
     let IssueState { rivers, readings, ledger, now, .. } = state;
     finished.findings.extend(rivers.draft_findings(&draft, readings, ledger, *now));
@@ -99,7 +100,7 @@ fn rival_warnings(rivals: &[RivalDraft]) -> impl Iterator<Item = Finding> {
     let newest = rivals.chunk_by(|a, b| a.lid == b.lid).filter_map(<[_]>::first);
     newest.map(|RivalDraft { lid, id, author, changed }| {
         let message = format!(
-            "{author} is also drafting this point, in draft {id} of {}; once one is issued the other goes stale",
+            "{author} is also drafting this point, in draft {id} of {}; once one is issued the other goes stale, so agree who sends it",
             format_utc(*changed)
         );
         rules::OTHER_DRAFT.finding(message).for_point(*lid)

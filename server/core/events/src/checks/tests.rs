@@ -71,6 +71,9 @@ impl Case {
     fn breaks(self, expected: &[&str]) {
         let findings = SegmentCheck { previous: self.event.as_ref(), ..self.check }.findings();
         assert_eq!(codes(&findings), expected);
+        for Finding { message, .. } in findings {
+            assert!(message.contains("; "), "{message:?} does not say what to do");
+        }
     }
 }
 
@@ -144,7 +147,19 @@ fn i3_h_vtec_times_run_in_order() {
 
 #[test]
 fn i4_the_river_is_compared_with_flood_level() {
-    con().with(|c| c.reported.observed = Some(11.0)).breaks(&["I4a"]);
+    let low = |forecast, threat| {
+        con().with(|c| {
+            (c.reported, c.threat) =
+                (ReportedLevels { observed: Some(11.0), forecast }, Some(threat))
+        })
+    };
+    low(Some(11.5), Threat::Over).breaks(&["I4a"]);
+    low(Some(15.5), Threat::Forecast).breaks(&[]);
+    low(None, Threat::Unknown).breaks(&[]);
+    low(Some(11.5), Threat::Over).with(|c| c.reported.observed = None).breaks(&["I4c"]);
+    con()
+        .with(|c| (c.now, c.p_vtec.begin, c.h_vtec.fall) = (at("11/10:00"), None, time("11/15:00")))
+        .breaks(&[]);
     con().with(|c| (c.now, c.p_vtec.begin) = (at("11/10:00"), None)).breaks(&["I4b"]);
     new()
         .with(|c| c.reported = ReportedLevels { observed: Some(11.0), forecast: None })
