@@ -77,7 +77,7 @@ pub fn escape_codes(line: &str) -> String {
 
 /// Keeps a line from opening or closing a message on the wire, by cutting `ZCZC` or `NNNN` short.
 /// A line that is nothing else, as old templates print, is left empty.
-pub fn escape_message_boundary(line: &str) -> String {
+fn escape_message_boundary(line: &str) -> String {
     let mut line = line.to_owned();
     while let Some(found) = patterns::message_boundary().find(&line).map(|found| found.range()) {
         let is_alone = line.trim().len() == "NNNN".len();

@@ -18,7 +18,7 @@ mod ugc_string;
 pub use check::check;
 pub use clock::{DayTime, zone_offset};
 pub use frame::{is_product, unframe};
-pub use guard::{escape_codes, escape_message_boundary, find_code};
+pub use guard::{escape_codes, find_code};
 pub use model::{Product, Segment};
 pub use names::{inline_text, printed_name, printed_office_name};
 pub use read::read;

@@ -150,7 +150,9 @@ fn r53_tonight_in_the_small_hours() {
 #[test]
 fn r53_units() {
     for bad in ["Flood stage is 13,000 cfs.", "At 9 AM the flow was\n  12.4 feet."] {
-        assert_findings(&warning_with(PROSE, bad), &["error R53 27"]);
+        assert_findings(&warning_with(PROSE, bad), &["warning R53 27"]);
+        let details = edit(&warning(), &[(PROSE, bad), ("IMPACTS", "ADDITIONAL DETAILS")]);
+        assert_findings(&details, &["error R53 27"]);
     }
     assert_findings(&warning_with(PROSE, "In 1993 the flow was 9 feet per second."), &[]);
     assert_findings(
