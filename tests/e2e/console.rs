@@ -3,6 +3,7 @@
 mod calls;
 mod confirming;
 mod drafting;
+mod findings;
 mod rivers;
 mod site;
 

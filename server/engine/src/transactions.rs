@@ -25,7 +25,7 @@ use freshet_replication::{Authority, CausalHistory, Effects, EventChange, Server
 use freshet_river::Point;
 use freshet_store::{Connection, ProductMetadata, Store};
 
-use crate::{Error, Result, clashes, clock, radio, readings, restores};
+use crate::{Result, clashes, clock, radio, readings, restores};
 
 /// Issues products on behalf of one server, whose identity decides which offices it may issue for.
 #[derive(Clone)]
@@ -110,19 +110,11 @@ impl Issuer<'_> {
         Correction { of: named, text, preview }: Correction<'_>,
         options: IssueOptions<'_>,
     ) -> Result<IssueOutcome> {
-        // As JSON, any character in the text can be stored.
-        let request = serde_json::to_string(&(&named.id, text)).map_err(Error::internal)?;
         let mut tx = self.begin(named.office, preview).await?;
-        if let Some(earlier) = tx.correction_for_request(named.original_id(), &request).await? {
-            return Ok(IssueOutcome::Repeated(earlier));
-        }
         let state = self.load_correction_state(&mut tx, named).await?;
 
-        let mut decision = decide_correction(named, text, preview, &state, options);
+        let decision = decide_correction(named, text, preview, &state, options);
 
-        if let Decision::Issue(issuance) = &mut decision {
-            issuance.request = Some(request);
-        }
         let outcome = apply(&mut tx, decision).await?;
         tx.commit().await?;
         Ok(outcome)

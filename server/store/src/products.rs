@@ -216,21 +216,6 @@ impl Connection {
         Ok(found.is_some())
     }
 
-    /// The correction of a product that was stored with this [`ProductMetadata::request`].
-    pub async fn correction_for_request(
-        &mut self,
-        original: &str,
-        request: &str,
-    ) -> Result<Option<StoredProduct>> {
-        let found: Option<ProductRow> = row!(
-            self,
-            select_products!("WHERE corrects = $1 AND request = $2"),
-            original,
-            request
-        )?;
-        found.map(ProductRow::parse).transpose()
-    }
-
     /// The id of the last product sent after this one with the same AWIPS id and mode.
     pub async fn last_later_of_its_kind(
         &mut self,

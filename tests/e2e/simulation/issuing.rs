@@ -143,6 +143,12 @@ impl Office {
     /// Repeats a call that succeeded, as a client that timed out would.
     pub(super) async fn retry(&mut self) {
         let Some(sent) = self.rng.choice(self.sent.iter().rev().take(12)) else { return };
+        // Asking for an earlier wording is no retry, but a new correction.
+        let original = &sent.product.corrects;
+        let latest = self.sent.iter().rfind(|it| it.product.corrects == *original);
+        if !original.is_empty() && latest.is_some_and(|it| it.product.id != sent.product.id) {
+            return;
+        }
         let (kind, reply) = match sent.call.clone() {
             Call::Issue(request) => ("retry", self.drafts().issue_draft(request).await),
             Call::Correct(request) => {

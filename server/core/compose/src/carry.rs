@@ -55,7 +55,7 @@ pub(crate) fn carry_edits(old: &Document, fresh: &mut Document) -> CarryOutcome 
                 }
             }
             None => {
-                let message = "a part that you edited is no longer in the draft; its wording is set aside with it";
+                let message = "a part that you edited is no longer in the draft; its wording is set aside with it, so copy back what is still wanted";
                 outcome.findings.push(finding(message.into()));
                 outcome.set_aside.push(edited.join("\n"));
             }

@@ -268,8 +268,10 @@ impl Draft {
                 request.amendments.get(&new.lid).map(|amended| amended.codes).unwrap_or_default()
             };
             let unasked = old.action != new.action && asked(&self.request) == asked(&fresh.request);
-            let message =
-                format!("the action was {} and is now {}: {}", old.action, new.action, new.reason);
+            let message = format!(
+                "the action was {} and is now {}: {}; read the draft again",
+                old.action, new.action, new.reason
+            );
             unasked.then(|| rules::ACTION_CHANGED.finding(message).for_point(new.lid))
         };
         fresh.events().filter_map(changed).collect()
@@ -311,7 +313,9 @@ impl Draft {
         self.merge_conflicts.retain(|conflict| !replaced.contains(&conflict.paragraph));
         if let Some(other) = self.editor.replace(author.into()).filter(|other| other != author) {
             for wording in replaced {
-                let message = format!("this edit replaces what {other} wrote: {wording:?}");
+                let message = format!(
+                    "this edit replaces what {other} wrote: {wording:?}; put it back if it is still wanted"
+                );
                 self.findings.push(rules::REPLACED_WORDING.finding(message));
                 self.set_aside.push(wording);
             }

@@ -5,7 +5,13 @@
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
-use freshet_codes::{Action, Significance, Time, Ugc, state_name, text::ascii, whole_minute};
+use freshet_codes::{
+    Action, Significance, Time, Ugc,
+    product::{inline_text, printed_name},
+    state_name,
+    text::ascii,
+    whole_minute,
+};
 use freshet_events::Proposal;
 use freshet_proto::{plugin, time::stamp};
 use freshet_river::{
@@ -15,7 +21,7 @@ use freshet_river::{
 use freshet_settings::Segmenting;
 
 use crate::{
-    edit::POLYGON_MARKER,
+    names::office_line_name,
     ordering::{self, Grade, grade, worst_grade},
     plan::Plan,
     planned_point::PlannedPoint,
@@ -25,26 +31,6 @@ use crate::{
 const WHOLE_FORECAST_HOURS: f64 = 8784.0;
 /// The look-forward that wording names for a point with no limit and no forecast.
 const USUAL_FORECAST_HOURS: f64 = 72.0;
-
-/// Makes reference text safe to print within a line: ASCII, single-spaced, and without the polygon
-/// marker or `||`, which forces a line end in a template.
-pub(crate) fn inline_text(text: &str) -> String {
-    without_polygon_marker(&ascii(text))
-        .replace("||", "|")
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-/// Rewrites `LAT...LON` as `LAT/LON`. Decoders find that marker anywhere in a segment, and would
-/// take what follows it for the polygon.
-fn without_polygon_marker(text: &str) -> String {
-    let mut text = text.to_owned();
-    while let Some(at) = text.to_ascii_uppercase().find(POLYGON_MARKER) {
-        text.replace_range(at + 3..at + 6, "/");
-    }
-    text
-}
 
 fn attributes(attributes: &BTreeMap<String, String>) -> BTreeMap<String, String> {
     attributes.iter().map(|(key, value)| (ascii(key), ascii(value))).collect()
@@ -66,7 +52,7 @@ fn plugin_grade(grade: Grade) -> Option<plugin::Grade> {
 pub(crate) fn area(office: &Office, ugc: Ugc) -> plugin::Area {
     plugin::Area {
         ugc: ugc.to_string(),
-        name: office.areas.get(&ugc).map(|name| inline_text(name)).unwrap_or_default(),
+        name: office.areas.get(&ugc).map(|name| printed_name(name)).unwrap_or_default(),
         state_id: ugc.state().into(),
         state_name: state_name(ugc.state()).unwrap_or(ugc.state()).into(),
     }
@@ -77,18 +63,18 @@ pub(crate) fn location(office: &Office, point: &Point) -> plugin::Location {
     let (proximity, name) = point.place();
     let first_county = point.counties.first().map(|&ugc| area(office, ugc)).unwrap_or_default();
     let state_id =
-        if point.state.is_empty() { first_county.state_id } else { inline_text(&point.state) };
+        if point.state.is_empty() { first_county.state_id } else { printed_name(&point.state) };
     plugin::Location {
         lid: point.lid.to_string(),
-        name: inline_text(name),
-        river: inline_text(&point.river),
-        proximity: inline_text(proximity),
-        reach: inline_text(&point.reach),
-        area: inline_text(&point.area),
+        name: printed_name(name),
+        river: printed_name(&point.river),
+        proximity: printed_name(proximity),
+        reach: printed_name(&point.reach),
+        area: printed_name(&point.area),
         county: if point.county.is_empty() {
             first_county.name
         } else {
-            inline_text(&point.county)
+            printed_name(&point.county)
         },
         state_name: state_name(&state_id).unwrap_or(&state_id).into(),
         state_id,
@@ -149,8 +135,8 @@ impl Plan<'_> {
             office_order.iter().position(|at| at.group_key() == key)
         });
         let group = |(key, members): &(String, Vec<&PlannedPoint>)| plugin::GroupFacts {
-            id: inline_text(key),
-            name: inline_text(office.group_name(key)),
+            id: self.group_id(key),
+            name: printed_name(office.group_name(key)),
             ..self.group_facts(members, |point| point.group_key() == key)
         };
         let county = |(ugc, members): &(Ugc, Vec<&PlannedPoint>)| plugin::GroupFacts {
@@ -163,9 +149,9 @@ impl Plan<'_> {
             now: Some(stamp(self.context.now)),
             office: Some(plugin::OfficeFacts {
                 id: office.id.to_string(),
-                name: inline_text(&office.name),
+                name: office_line_name(&office.name),
                 time_zone: office.time_zone.name().into(),
-                website: office.website.as_deref().map(inline_text).unwrap_or_default(),
+                website: office.website.as_deref().map(printed_name).unwrap_or_default(),
                 look_back_hours: office.look_back_hours,
                 look_forward_hours: office.look_forward_hours.unwrap_or(WHOLE_FORECAST_HOURS),
                 missing_value: inline_text(&office.missing.value),
@@ -247,7 +233,7 @@ impl Plan<'_> {
         });
         plugin::PointFacts {
             location: Some(location(office, point)),
-            group: inline_text(point.group_key()),
+            group: self.group_id(point.group_key()),
             counties: planned.counties().iter().map(|&ugc| area(office, ugc)).collect(),
             zones: point.zones.iter().map(|&ugc| area(office, ugc)).collect(),
             thresholds: Some(plugin::Thresholds {
@@ -266,7 +252,7 @@ impl Plan<'_> {
             impacts: (planned.impacts.iter())
                 .map(|impact| plugin::Impact {
                     value: impact.level,
-                    statement: inline_text(&impact.statement),
+                    statement: printed_name(&impact.statement),
                 })
                 .collect(),
             comparison: planned.comparison.and_then(|crest| {

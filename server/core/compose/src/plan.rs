@@ -81,7 +81,7 @@ impl<'a> Plan<'a> {
         };
         if request.settings.is_none() && most_urgent.is_none() {
             plan.findings.push(rules::NOTHING_DUE.finding(
-                "no warning, watch or advisory is due, so this is a statement of river levels",
+                "no warning, watch or advisory is due, so this is a statement of river levels; for another product, name its settings and points",
             ));
         }
 
@@ -162,12 +162,14 @@ impl<'a> Plan<'a> {
         let special =
             self.settings.templates.values().flat_map(|templates| templates.special.keys());
         for id in listed.into_iter().chain(special.map(String::as_str)) {
-            if !ids().any(|known| known.eq_ignore_ascii_case(id)) {
+            if !ids().any(|known| freshet_codes::text::ascii(known).eq_ignore_ascii_case(id)) {
                 let message = format!(
                     "{} names {id}, which {} lacks{}",
                     self.settings_name,
                     office.id,
-                    did_you_mean(id, ids())
+                    Some(did_you_mean(id, ids()))
+                        .filter(|guess| !guess.is_empty())
+                        .unwrap_or("; correct the settings".into())
                 );
                 self.findings.push(rules::UNKNOWN_POINT.finding(message));
             }
@@ -283,7 +285,8 @@ impl<'a> Plan<'a> {
             }
         }
         for ((category, _), points) in waiting {
-            let message = format!("an {category} is also due, for {}", points.join(", "));
+            let message =
+                format!("an {category} is also due, for {}; draft that too", points.join(", "));
             self.findings.push(rules::ALSO_DUE.finding(message));
         }
     }
@@ -313,7 +316,7 @@ fn heading(
         match heading.with_product_id(id) {
             Some(named) => heading = named,
             None => findings.push(rules::R2.finding(format!(
-                "the settings' PRODUCT_ID, {id}, is not one of {}; the product goes out as {}",
+                "the settings' PRODUCT_ID, {id}, is not one of {}; the product goes out as {}, so correct or remove that line",
                 office.station,
                 heading.awips_id()
             ))),

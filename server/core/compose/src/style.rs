@@ -2,7 +2,7 @@
 //! field needs a default.
 
 use chrono_tz::Tz;
-use freshet_codes::{Class, text::ascii};
+use freshet_codes::{Class, product::printed_office_name};
 use serde::{Deserialize, Serialize};
 
 use crate::document::Document;
@@ -23,8 +23,8 @@ impl Style {
     /// The line that goes before the date line in service backup (R9), unless the template has one.
     pub(crate) fn issued_by_line(&self, document: &Document) -> Option<String> {
         let name = self.issued_by.as_deref().filter(|_| !document.has_issued_by_line())?;
-        let words = ascii(name).split_whitespace().collect::<Vec<_>>().join(" ");
-        let line = format!("Issued by National Weather Service {words}");
+        let opening = "Issued by National Weather Service";
+        let line = format!("{opening} {}", printed_office_name(name, opening));
         Some(if self.upper_case { line.to_ascii_uppercase() } else { line })
     }
 }

@@ -118,7 +118,7 @@ impl<'a> Plan<'a> {
                 let names: Vec<&str> =
                     sharing.iter().map(|tower| tower.call_sign.as_str()).collect();
                 findings.push(rules::SHARED_CODE.finding(format!(
-                    "{} share the product code {}, so they get one message",
+                    "{} share the product code {}, so they get one message; give each its own `product_code`",
                     names.join(" and "),
                     first.product_code
                 )));
@@ -169,10 +169,10 @@ impl<'a> Plan<'a> {
             covering.filter_map(|scope| Some(scope.tower.as_ref()?.office)).collect();
         let finding = match offices.first() {
             None => rules::NO_TOWER
-                .finding("no tower of this product covers it, so it will not be heard"),
+                .finding("no tower of this product covers it, so it will not be heard; add its county to a tower's `counties`"),
             Some(_) if offices.contains(&self.context.office.id) => return None,
             Some(other) => rules::NEIGHBOURS_TOWER.finding(format!(
-                "only a tower of {other} covers it, and {other} decides whether it airs"
+                "only a tower of {other} covers it, and {other} decides whether it airs; ask them to air it"
             )),
         };
         Some(finding.for_point(lid))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use freshet_codes::{
     Finding, Lid, Time,
-    product::{escape_codes, find_code},
+    product::{escape_codes, find_code, printed_name},
     text::{ascii, wrap},
 };
 use freshet_plugin_sdk::{
@@ -105,7 +105,7 @@ impl Plan<'_> {
                 facts.coded_values.extend(meanings.iter().map(|(&value, words)| CodedValue {
                     element: element.to_string(),
                     value,
-                    words: facts::inline_text(words),
+                    words: printed_name(words),
                 }));
             }
         }
@@ -177,7 +177,7 @@ pub(crate) fn safe_lines(
     let mut defuse_code = |line: String| {
         let Some(code) = find_code(&line) else { return line };
         findings.push(rules::CODE_IN_WORDING.finding(format!(
-            "the wording {:?} reads like {code}, which only the server writes; it was altered",
+            "the wording {:?} reads like {code}, which only the server writes; it was altered, so check it and mend the template",
             line.trim()
         )));
         // Old templates end a product with their own `$$`, where the server writes one.

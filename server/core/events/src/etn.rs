@@ -40,12 +40,12 @@ impl<'a> EtnAllocator<'a> {
 /// from an earlier year (R45).
 pub(crate) fn new_etn_finding(id: Option<EventId>, ledger: &Ledger, now: Time) -> Option<Finding> {
     let Some(id) = id else {
-        return Some(rules::R43.finding("this year's event tracking numbers have reached 9999"));
+        return Some(rules::R43.finding("this year's event tracking numbers have reached 9999; tell of the flood in a statement with no VTEC"));
     };
     let older = (ledger.live(now))
         .find(|event| (event.id.significance, event.id.etn) == (id.significance, id.etn))?;
     Some(rules::R45.finding(format!(
-        "{} is still live at {}; both events will carry the number {}",
+        "{} is still live at {}; both events will carry the number {}, so tell partners to go by the location id",
         older.id, older.lid, id.etn
     )))
 }

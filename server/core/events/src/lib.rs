@@ -43,6 +43,7 @@ mod situation;
 #[cfg(test)]
 mod testing;
 mod times;
+mod warning_codes;
 
 pub use basis::Basis;
 pub use changes::Changes;

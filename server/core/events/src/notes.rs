@@ -26,7 +26,10 @@ impl Situation<'_> {
         let overtaken = overtaken.map(|gap| {
             rules::OVERTAKEN.finding(format!("{gap}; it is not used, so ask for a new one"))
         });
-        let beyond = self.beyond_window().map(|note| rules::BEYOND_WINDOW.finding(note));
+        let beyond = self.beyond_window().map(|note| {
+            rules::BEYOND_WINDOW
+                .finding(note + "; mention it in the wording, or look further forward")
+        });
         let is_short = matches!(self.evidence.forecast, Forecast::Short(_));
         let short = self.forecast_gap().filter(|_| is_short).map(|gap| {
             rules::SHORT_FORECAST.finding(format!(

@@ -149,7 +149,10 @@ impl Situation<'_> {
         );
         let ends_early = proposal.continued_event().is_some_and(|event| event.is_live(self.now));
         if ends_early && proposal.action.ends_event() && proposal.threat == Some(Threat::Unknown) {
-            let message = format!("nothing shows that the flood is over: {}", self.river_clause());
+            let message = format!(
+                "nothing shows that the flood is over: {}; continue the warning, unless you know that it is",
+                self.river_clause()
+            );
             findings.push(rules::CAN_UNSUPPORTED.finding(message));
         }
 
@@ -157,11 +160,11 @@ impl Situation<'_> {
             let kind = event.areas.first().map(Ugc::kind).unwrap_or_default();
             let changed = [
                 ("areas", list_areas(&event.areas) != list_areas(self.point.areas(kind))),
-                ("polygon", event.polygon != self.point.polygon),
+                ("polygon", event.polygon.is_some() && event.polygon != self.point.polygon),
             ];
             for (what, _) in changed.iter().filter(|(_, changed)| *changed) {
                 findings.push(rules::R25.finding(format!(
-                    "{} keeps the {what} that it opened with; the change made since applies to the next event",
+                    "{} keeps the {what} that it opened with, and the point's own will apply to its next event; if the flood reaches beyond, cancel it and issue a new one",
                     event.id
                 )));
             }

@@ -128,7 +128,7 @@ impl Situation<'_> {
             ))
         } else if is_news {
             rules::NEWER_THAN_PRODUCT.finding(format!(
-                "newer data have come since the product that this repeats: {}",
+                "newer data have come since the product that this repeats: {}; check whether a follow-up is due",
                 self.river_clause()
             ))
         } else {

@@ -202,7 +202,7 @@ impl Situation<'_> {
                 let cause = continued.map_or(Cause::Rain, |event| event.flood.cause);
                 Flood::without_times(self.significance, cause)
             }
-            Some(event) => self.carried_flood(event, data, carried, action),
+            Some(event) => self.carried_flood(event, data, carried, action).for_warning(action),
             // A warning opened by hand on a low river is for a flood that the data know nothing of.
             None if !data.crest.value.is_some_and(|it| self.point.thresholds().in_flood(it)) => {
                 Flood { crest: Crest::default(), ..data }

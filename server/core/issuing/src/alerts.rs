@@ -2,6 +2,7 @@
 
 use freshet_codes::{
     Heading, OfficeId, date_line,
+    product::escape_codes,
     text::{WIDTH, ascii, wrap},
 };
 use freshet_compose::Product;
@@ -61,7 +62,9 @@ fn alert_text(office: &Office, cycle: &Cycle, alerts: &[&Alert], mode: Mode) -> 
     for alert in alerts {
         text += "\n";
         text.extend(
-            wrap(&format!("* {}", ascii(&alert.text)), WIDTH).into_iter().map(|line| line + "\n"),
+            wrap(&format!("* {}", ascii(&alert.text)), WIDTH)
+                .into_iter()
+                .map(|line| escape_codes(&line) + "\n"),
         );
     }
     text

@@ -29,7 +29,8 @@ pub use draft::{
 };
 pub use error::{Error, NOT_ISSUED};
 pub use guidance::{
-    GUIDANCE_RETRY_WINDOW, GuidanceRequest, GuidanceState, check_guidance_request, decide_guidance,
+    GUIDANCE_RETRY_WINDOW, GuidanceRequest, GuidanceState, UNNAMED_USER, check_guidance_request,
+    decide_guidance,
 };
 pub use issuance::{Decision, Issuance, IssueOptions, IssueOutcome};
 pub use issue::{IssueState, RIVAL_DRAFT_WINDOW, decide_issue, preview, work_product};

@@ -9,7 +9,7 @@ use crate::{Error, EventUpdate, HeldUpdates, NewState, placement::Order};
 /// The warning that a segment was stored as a clash.
 pub fn clash_finding(Clash { id, event, reason, .. }: &Clash) -> Finding {
     let message = format!(
-        "{} for {} was set aside as clash {id}, because {reason}",
+        "{} for {} was set aside as clash {id}, because {reason}; settle it with `freshet clashes`",
         event.vtec.action, event.id
     );
     rules::CLASH.finding(message).for_point(event.lid)

@@ -63,7 +63,7 @@ fn claimed_name(headers: &HeaderMap) -> String {
     let named = headers.get(USER_KEY).map(|name| String::from_utf8_lossy(name.as_bytes()));
     let name: String =
         ascii(named.as_deref().unwrap_or_default()).trim().chars().take(LONGEST_NAME).collect();
-    if name.is_empty() { "unnamed".into() } else { name }
+    if name.is_empty() { freshet_issuing::UNNAMED_USER.into() } else { name }
 }
 
 impl Identity {

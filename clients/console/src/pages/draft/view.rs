@@ -44,11 +44,13 @@ impl<'a> DraftView<'a> {
         }
     }
 
-    /// Decides where on the page a finding is shown.
-    fn placement(self, finding: &'a Finding) -> Placement<'a> {
+    /// Decides where on the page a finding is shown. Those gathered into one go under the title.
+    fn placement(self, finding: &'a Finding, is_gathered: bool) -> Placement<'a> {
         let lines = 1..=self.line_count;
         if is_cleared_by_refresh(&finding.code) {
             Placement::Refresh
+        } else if is_gathered {
+            Placement::Title
         } else if finding.file.is_empty() && lines.contains(&(finding.line as usize)) {
             Placement::Line(finding.line)
         } else if self.draft.points.iter().any(|point| point.lid == finding.lid) {
@@ -60,7 +62,9 @@ impl<'a> DraftView<'a> {
 
     /// The findings whose placement satisfies `wanted`.
     pub(super) fn findings_at(self, wanted: impl Fn(Placement) -> bool) -> Vec<&'a Finding> {
-        self.draft.findings.iter().filter(|finding| wanted(self.placement(finding))).collect()
+        let found = self.draft.findings.iter().zip(display::are_gathered(&self.draft.findings));
+        let here = found.filter(|&(finding, gathered)| wanted(self.placement(finding, gathered)));
+        here.map(|(finding, _)| finding).collect()
     }
 
     /// Renders the findings whose placement satisfies `wanted`.
