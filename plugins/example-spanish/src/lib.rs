@@ -4,7 +4,7 @@
 #![forbid(unsafe_code)]
 
 use chrono::{Datelike, Timelike};
-use freshet_phrasing::{Clock, decimal};
+use freshet_phrasing::{Clock, LevelFormat};
 use freshet_plugin_sdk::{
     Failure, Plugin, export_plugin,
     messages::{Description, Location, PointFacts, TrendRequest, Trends},
@@ -55,11 +55,11 @@ fn clauses(point: &PointFacts, location: &Location, clock: &Clock) -> Vec<String
         }
         _ => return Vec::new(),
     };
-    let (level, unit, places) = match location.element.starts_with('Q') {
-        true => ("caudal", "pies cubicos por segundo", 0),
-        false => ("nivel", "pies", 1),
-    };
-    let reach = top.map(|top| format!("alcance {} {unit}", decimal(top, places)));
+    let is_flow = location.element.starts_with('Q');
+    let (level, unit) =
+        if is_flow { ("caudal", "pies cubicos por segundo") } else { ("nivel", "pies") };
+    let format = LevelFormat::new(Some(location), Some(point), is_flow);
+    let reach = top.map(|top| format!("alcance {} {unit}", format.digits(top)));
     let mut clauses = [
         (rise, Some(format!("supere el {level} de inundacion"))),
         (top_time, reach),

@@ -11,8 +11,10 @@ use crate::Error;
 
 /// A time this many days away or more gets its date, because a weekday alone would be ambiguous.
 const DAYS_PER_WEEK: i64 = 7;
-/// Hours before this one are worded as part of the previous night.
+/// `T_WWA` words the hours before this one as part of the previous night.
 const DAWN_HOUR: u32 = 6;
+/// The stock wording calls the hours from this one to dawn the early morning.
+const EARLY_MORNING_HOUR: u32 = 3;
 
 /// The present time, and the time zone in which times are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,23 +78,45 @@ impl Clock {
         }
     }
 
+    /// Words `time` as the stock headlines do (`T_DAYPART`): `this evening`, `late Thursday night`
+    /// until 3 AM on Friday, then `early Friday morning`.
+    ///
+    /// A time a week or more away gets its date: `Wednesday, July 22`.
+    pub fn day_part(&self, time: DateTime<Utc>) -> String {
+        let (days, local) = (self.days_to(time), self.local(time));
+        // Before dawn, "tonight" would be taken for the night that is ending.
+        let is_night_now = self.local(self.now).hour() < DAWN_HOUR;
+        match local.hour() {
+            _ if days.abs() >= DAYS_PER_WEEK => local.format("%A, %B %-d").to_string(),
+            _ if days == 0 => self.wwa(time),
+            0..EARLY_MORNING_HOUR if days == 1 && is_night_now => {
+                self.local(self.now).format("late %A night").to_string()
+            }
+            EARLY_MORNING_HOUR..DAWN_HOUR => local.format("early %A morning").to_string(),
+            _ => self.wwa(time),
+        }
+    }
+
     /// Words `time` in the three-hour phrases of a forecast sentence: `late this morning`,
     /// `tomorrow evening`.
     ///
-    /// These phrases name the same day or night as [`wwa`](Self::wwa), so a product never seems to
-    /// give two days for one time. A time a week or more away gets its date: `Wednesday, July 22`.
+    /// These phrases name the same day or night as [`day_part`](Self::day_part), so a product never
+    /// seems to give two days for one time.
     pub fn plain(&self, time: DateTime<Utc>) -> String {
         let (days, local) = (self.days_to(time), self.local(time));
         let day = match days {
-            _ if days.abs() >= DAYS_PER_WEEK => return local.format("%A, %B %-d").to_string(),
+            _ if days.abs() >= DAYS_PER_WEEK => return self.day_part(time),
             -1 => "yesterday".into(),
             0 => "this".into(),
             1 => "tomorrow".into(),
             _ => local.format("%A").to_string(),
         };
         let qualifier = match local.hour() {
-            0..3 if days == 1 => return "just after midnight tonight".into(),
-            0..DAWN_HOUR => return self.wwa(time),
+            0..EARLY_MORNING_HOUR if days == 1 && self.local(self.now).hour() >= DAWN_HOUR => {
+                return "just after midnight tonight".into();
+            }
+            0..EARLY_MORNING_HOUR => return self.day_part(time),
+            EARLY_MORNING_HOUR..DAWN_HOUR => "early ",
             9..12 | 21.. => "late ",
             12..15 if days != 0 => "early ",
             15..18 if days == 0 => "late ",

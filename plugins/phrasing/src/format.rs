@@ -58,13 +58,14 @@ enum Kind {
     Predefined { name: &'static str, pattern: &'static str },
     Phrase,
     Wwa,
+    DayPart,
     Custom(String),
 }
 
 impl TimeFormat {
     /// Every format's name but `T_U...`, for suggestions and reference pages.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        PATTERNS.iter().map(|(name, _)| *name).chain(["T_PHRASE", "T_WWA"])
+        PATTERNS.iter().map(|(name, _)| *name).chain(["T_PHRASE", "T_WWA", "T_DAYPART"])
     }
 
     /// The format's name in capitals; `T_U` for every custom one.
@@ -73,6 +74,7 @@ impl TimeFormat {
             Kind::Predefined { name, .. } => name,
             Kind::Phrase => "T_PHRASE",
             Kind::Wwa => "T_WWA",
+            Kind::DayPart => "T_DAYPART",
             Kind::Custom(_) => "T_U",
         }
     }
@@ -90,6 +92,7 @@ impl TimeFormat {
             Kind::Predefined { pattern, .. } => local.format(pattern).to_string(),
             Kind::Phrase => phrases.write(time, clock),
             Kind::Wwa => clock.wwa(time),
+            Kind::DayPart => clock.day_part(time),
             Kind::Custom(pattern) => write_custom(pattern, local),
         }
     }
@@ -113,6 +116,7 @@ impl TimeFormat {
     pub fn table_width(&self) -> usize {
         match self.0 {
             Kind::Phrase | Kind::Wwa => "late Wednesday night".len(),
+            Kind::DayPart => "early Wednesday morning".len(),
             _ => {
                 // 10 AM on Wednesday 23 September 1970: the longest names, and two-digit numbers.
                 let long = DateTime::UNIX_EPOCH + TimeDelta::days(265) + TimeDelta::hours(10);
@@ -163,6 +167,7 @@ impl FromStr for TimeFormat {
         match upper.as_str() {
             "T_PHRASE" => Ok(Self(Kind::Phrase)),
             "T_WWA" => Ok(Self(Kind::Wwa)),
+            "T_DAYPART" => Ok(Self(Kind::DayPart)),
             "T_U" => Err(Error::EmptyCustomFormat),
             _ if !upper.starts_with("T_U") => Err(Error::UnknownFormat),
             _ if text.len() > MAX_CUSTOM_LENGTH => {

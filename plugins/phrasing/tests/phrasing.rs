@@ -3,8 +3,8 @@
 
 use chrono::{DateTime, NaiveDateTime, TimeDelta, Utc};
 use chrono_tz::{America::Chicago, Pacific::Guam};
-use freshet_phrasing::{Clock, Error, TimeFormat, TimePhrases, decimal};
-use freshet_plugin_sdk::messages::File;
+use freshet_phrasing::{Clock, Error, LevelFormat, TimeFormat, TimePhrases, decimal};
+use freshet_plugin_sdk::messages::{File, Location, PointFacts, Thresholds};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 /// A time on a Chicago wall clock.
@@ -30,7 +30,7 @@ fn every_named_format_writes_a_friday_afternoon() {
         Apr 05 2024|April 05 2024|Friday Apr 05|Friday April 05|Fri Apr 05|Fri Apr 05 2024|\
         Friday Apr 05 2024|Friday April 05 2024|Friday|Fri|Friday PM|Fri PM|Fri 02:07 PM|051407|\
         2 PM|Friday 02 PM|Fri 02 PM|Fri 2 PM|02 PM Friday|02 PM Fri|2 PM Friday|02 PM 04/05|\
-        207 PM CDT Fri Apr 05 2024|this afternoon|this afternoon";
+        207 PM CDT Fri Apr 05 2024|this afternoon|this afternoon|this afternoon";
     assert_eq!(written.join("|"), expected);
 }
 
@@ -86,7 +86,7 @@ fn parts_of_the_day_are_named_from_the_present() {
         ("04-05 15:00", "this afternoon", "late this afternoon"),
         ("04-05 18:00", "this evening", "this evening"),
         ("04-06 00:00", "late tonight", "just after midnight tonight"),
-        ("04-06 03:00", "late tonight", "late tonight"),
+        ("04-06 03:00", "late tonight", "early tomorrow morning"),
         ("04-06 06:00", "Saturday morning", "tomorrow morning"),
         ("04-07 01:00", "late Saturday night", "late Saturday night"),
         ("04-10 13:00", "Wednesday afternoon", "early Wednesday afternoon"),
@@ -96,6 +96,44 @@ fn parts_of_the_day_are_named_from_the_present() {
         let time = at(&format!("2024-{time}"));
         assert_eq!([clock(FRIDAY).wwa(time), clock(FRIDAY).plain(time)], [wwa, plain]);
     }
+}
+
+#[test]
+fn the_night_ends_at_three_except_in_riverpros_format() {
+    for (now, time, day_part, plain) in [
+        (FRIDAY, "04-09 02:59", "late Monday night", "late Monday night"),
+        (FRIDAY, "04-09 03:00", "early Tuesday morning", "early Tuesday morning"),
+        (FRIDAY, "04-06 02:00", "late tonight", "just after midnight tonight"),
+        (FRIDAY, "04-06 05:59", "early Saturday morning", "early tomorrow morning"),
+        ("2024-04-05 01:00", "04-06 02:00", "late Friday night", "late Friday night"),
+        ("2024-04-05 01:00", "04-05 04:00", "early this morning", "early this morning"),
+        (FRIDAY, "05-02 04:00", "Thursday, May 2", "Thursday, May 2"),
+    ] {
+        let time = at(&format!("2024-{time}"));
+        assert_eq!([clock(now).day_part(time), clock(now).plain(time)], [day_part, plain]);
+    }
+    assert_eq!(write("T_WWA", "2024-04-09 03:00"), "late Monday night");
+}
+
+#[test]
+fn a_level_is_never_rounded_across_a_threshold() {
+    let format = |element: &str, flood, record| {
+        let location = Location { element: element.into(), ..Default::default() };
+        let thresholds =
+            Thresholds { flood: Some(flood), record: Some(record), ..Default::default() };
+        let point = PointFacts { thresholds: Some(thresholds), ..Default::default() };
+        LevelFormat::new(Some(&location), Some(&point), element == "QR")
+    };
+    let stages = [11.94, 11.96, 11.999, 12.0, 12.04, 20.3, 20.33, 20.34, 20.344, 20.36, 1045.26];
+    assert_eq!(
+        stages.map(|stage| format("HG", 12.0, 20.34).write(stage)).join(" "),
+        "11.9 11.96 11.99 12.0 12.0 20.3 20.3 20.34 20.34 20.4 1045.3"
+    );
+    let flows = [8.25, 999.4, 999.6, 124_999.6, 125_000.4, 1_250_000.0, -125_000.0];
+    assert_eq!(
+        flows.map(|flow| format("QR", 125_000.0, 2e6).write(flow)).join(" "),
+        "8.3 999 1,000 124,999 125,000 1,250,000 -125,000"
+    );
 }
 
 #[test]
