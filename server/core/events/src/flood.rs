@@ -145,6 +145,12 @@ impl Flood {
         }
     }
 
+    /// Whether the river has been seen in flood, rather than only forecast to be.
+    pub fn has_been_observed(&self) -> bool {
+        let crest = self.crest.at.filter(|_| self.category() > Some(FloodCategory::BelowFlood));
+        [self.rise, crest, self.fall].into_iter().flatten().any(|time| time.observed)
+    }
+
     /// The H-VTEC line for this flood. A crest below flood level is remembered, but written as
     /// zeros.
     pub fn h_vtec(&self, lid: Lid) -> HVtec {

@@ -179,7 +179,12 @@ impl Situation<'_> {
             }
             Some(event) => self.repeated_times(event, action),
             None if action == Action::Rou => (ProposedTime::Zeros, ProposedTime::Zeros),
-            None => self.opening_times(data),
+            None => match changes.begin.filter(|_| self.significance == Significance::Watch) {
+                Some(begin) => {
+                    (begin, ProposedTime::At(self.watch_end(data, begin.resolve(self.now))))
+                }
+                None => self.opening_times(data),
+            },
         }
     }
 

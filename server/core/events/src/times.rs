@@ -6,16 +6,20 @@ use freshet_river::hours;
 
 use crate::{Event, Flood, ProposedTime, Situation};
 
+/// How long a watch runs when no fall is forecast.
+const WATCH_LENGTH: TimeDelta = TimeDelta::hours(48);
+
 impl Situation<'_> {
     /// The begin and end of a NEW. It begins at the forecast rise, or else on issue. An advisory
-    /// runs for the office's `advisory_hours`; any other event ends after the fall, or else runs
-    /// until further notice.
+    /// runs for the office's `advisory_hours`; any other event ends after the fall. With no fall
+    /// known, a warning runs until further notice and a watch for its usual length.
     pub(crate) fn opening_times(&self, data: &Flood) -> (ProposedTime, ProposedTime) {
         let rise = data.rise.map(|rise| rise.time).filter(|&rise| rise > self.now);
         let end = match self.significance {
             Significance::Advisory => {
                 Some(whole_minute(self.now + hours(self.office.advisory_hours)))
             }
+            Significance::Watch => Some(self.watch_end(data, rise)),
             _ => self.end_after_fall(data, rise).filter(|&end| end > self.now),
         };
         let end = end.filter(|&end| !self.may_expire_in_flood(None, data, end));
@@ -52,6 +56,9 @@ impl Situation<'_> {
         if self.significance == Significance::Advisory {
             return (begin, self.opening_times(data).1);
         }
+        if self.significance == Significance::Watch {
+            return (begin, ProposedTime::At(self.watch_end(data, begin.resolve(self.now))));
+        }
         let mut end = self.moved_end(event, data, begin.resolve(self.now));
         if only_widen {
             end = end.zip(event.vtec.end).map(|(moved, sent)| moved.max(sent));
@@ -73,6 +80,24 @@ impl Situation<'_> {
             None if floods_sooner => ProposedTime::Zeros,
             None => ProposedTime::At(sent),
         }
+    }
+
+    /// The end of a watch: after the fall, or else after both its usual length and the forecast crest.
+    pub(crate) fn watch_end(&self, data: &Flood, begin: Option<Time>) -> Time {
+        let start = begin.map_or(self.now, |begin| begin.max(self.now));
+        let after_fall = data.fall.filter(|fall| fall.time >= start);
+        after_fall
+            .and(self.end_after_fall(data, begin))
+            .filter(|&end| end > self.now)
+            .unwrap_or_else(|| {
+                let after_crest =
+                    data.crest.at.map(|crest| whole_minute(crest.time + self.end_shift()));
+                (start + WATCH_LENGTH).max(after_crest.unwrap_or(start))
+            })
+    }
+
+    fn end_shift(&self) -> TimeDelta {
+        hours(self.point.end_shift_hours.unwrap_or(self.office.end_shift_hours))
     }
 
     /// The end that the data call for; `None` for until further notice.
@@ -117,8 +142,7 @@ impl Situation<'_> {
     /// The event's end: the fall plus `end_shift_hours`. It is kept after the begin, even if the
     /// river only touches flood level. `None` if no fall is known.
     fn end_after_fall(&self, data: &Flood, begin: Option<Time>) -> Option<Time> {
-        let shift = self.point.end_shift_hours.unwrap_or(self.office.end_shift_hours);
-        let end = whole_minute(data.fall?.time + hours(shift));
+        let end = whole_minute(data.fall?.time + self.end_shift());
         let ahead = begin.filter(|&begin| begin > self.now);
         Some(ahead.map_or(end, |begin| end.max(begin + TimeDelta::minutes(1))))
     }

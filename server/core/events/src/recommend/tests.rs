@@ -283,3 +283,17 @@ fn f13_all_that_is_due_at_a_point_is_given_with_its_urgency() {
     let due: Vec<_> = due.iter().map(|due| (due.category, due.action)).collect();
     assert_eq!(due, [(Category::FLW, Action::New), (Category::FFA, Action::Con)]);
 }
+
+#[test]
+fn a_watch_with_no_forecast_fall_still_has_an_end() {
+    let end = |forecast, begin: Option<&str>| {
+        let mut fixture = Fixture::new("10/12:00=11", forecast);
+        fixture.significance = Significance::Watch;
+        let begin = begin.map(|begin| ProposedTime::At(at(begin)));
+        fixture.draft_with("10/12:00", Changes { begin, ..Changes::default() }).end
+    };
+    assert_eq!(end("", None), ProposedTime::At(at("12/12:00")));
+    assert_eq!(end("11/00:00=13", None), ProposedTime::At(at("12/18:00")), "from the rise");
+    assert_eq!(end("13/00:00=11.8", None), ProposedTime::At(at("13/06:00")), "past the crest");
+    assert_eq!(end("", Some("14/00:00")), ProposedTime::At(at("16/00:00")));
+}
