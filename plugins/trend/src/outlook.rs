@@ -1,7 +1,8 @@
 //! What both variants read from the facts: a point's latest observation, then its forecast.
 
 use chrono::{DateTime, TimeDelta, Utc};
-use freshet_phrasing::{Clock, decimal};
+pub(crate) use freshet_phrasing::reaches;
+use freshet_phrasing::{Clock, LevelFormat, decimal};
 use freshet_plugin_sdk::{
     messages::{self, EventFacts, Facts, Location, PointFacts},
     time,
@@ -10,12 +11,6 @@ use freshet_plugin_sdk::{
 use crate::error::Error;
 
 pub(crate) type Time = DateTime<Utc>;
-
-/// Whether `value` is at or above `level`, with the same tolerance as the server's flood
-/// categories.
-pub(crate) fn reaches(value: f64, level: f64) -> bool {
-    value > level - 0.0001
-}
 
 /// A stage or flow at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,6 +116,16 @@ impl<'a> Outlook<'a> {
     /// Returns `time` if it is in the future.
     pub(crate) fn if_future(&self, time: Option<Time>) -> Option<Time> {
         time.filter(|&time| time > self.clock.now())
+    }
+
+    /// Formats a level so that it stays on its own side of each of the point's thresholds.
+    pub(crate) fn format_level(&self, value: f64) -> String {
+        LevelFormat::new(Some(self.location), Some(self.point), self.by_flow()).write(value)
+    }
+
+    /// Whether the forecast's last value is a crest, though no fall follows it.
+    pub(crate) fn ends_at_crest(&self) -> bool {
+        self.point.evidence.is_some_and(|evidence| evidence.forecast_ends_at_crest)
     }
 
     /// Formats a stage to a tenth of a foot, or a flow in whole cfs (to a tenth under 10 cfs).

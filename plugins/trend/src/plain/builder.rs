@@ -63,7 +63,12 @@ impl<'a> SentenceBuilder<'a> {
     /// Formats a level with its unit, such as `15.5 feet`.
     pub(super) fn level_text(&self, value: f64) -> String {
         let unit = if self.outlook.by_flow() { "cfs" } else { "feet" };
-        format!("{} {unit}", self.outlook.format_value(value))
+        format!("{} {unit}", self.outlook.format_level(value))
+    }
+
+    /// Whether `value` and the flood level are the same once rounded for printing.
+    pub(super) fn prints_as_flood_level(&self, value: f64) -> bool {
+        self.outlook.flood.is_some_and(|flood| self.level_text(flood) == self.level_text(value))
     }
 
     /// Words a forecast time. A time already past, such as a crossing interpolated from an old

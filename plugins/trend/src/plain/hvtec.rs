@@ -12,8 +12,13 @@ pub(super) fn describe(builder: &mut SentenceBuilder) {
     let rise = format!("rise above {flood}");
     let mut observed = outlook.point.observed.iter();
     let unreached = hvtec.crest_value.is_some_and(|crest| observed.all(|seen| seen.value < crest));
+    let only_reaches = hvtec.crest_value.is_some_and(|it| builder.prints_as_flood_level(it));
 
     match (outlook.if_future(hvtec.rise), hvtec.crest, &height) {
+        (Some(at), _, Some(height)) if only_reaches => {
+            let when = builder.time_text(at);
+            builder.add_prediction(&format!("reach {flood} {when} with a crest of {height}"));
+        }
         (Some(at), Some(crest), _) if crest >= at => {
             let top = height.map_or("and crest".into(), |height| format!("to a crest of {height}"));
             builder.add_prediction(&builder.join_clauses(&rise, at, &top, crest));

@@ -19,7 +19,19 @@ pub(super) struct Limb {
 /// Splits a forecast into limbs; a steady river has none.
 ///
 /// A small change still makes a limb if it crosses the flood level or leads to the flood's crest.
+/// A river that changes category is not steady either.
 pub(super) fn find(outlook: &Outlook) -> Vec<Limb> {
+    let limbs = split(outlook, |_| false);
+    let (true, Some(first)) = (limbs.is_empty(), outlook.levels.first()) else { return limbs };
+    let it = outlook.point.thresholds.unwrap_or_default();
+    let thresholds = [it.action, it.moderate, it.major, it.record].into_iter().flatten();
+    split(outlook, |value| {
+        thresholds.clone().any(|level| reaches(value, level) != reaches(first.value, level))
+    })
+}
+
+/// The limbs of a forecast, the first of which may also begin at a value that `is_notable`.
+fn split(outlook: &Outlook, is_notable: impl Fn(f64) -> bool) -> Vec<Limb> {
     let Some(highest) = highest(outlook.levels.iter().copied()) else {
         return Vec::new();
     };
@@ -41,8 +53,10 @@ pub(super) fn find(outlook: &Outlook) -> Vec<Limb> {
         let crossing = (outlook.flood)
             .filter(|_| outlook.in_flood(before.value) != outlook.in_flood(level.value))
             .map(|flood| before.crossing_time(flood, level));
-        let significant =
-            reaches(change.abs(), threshold) || crossing.is_some() || rising && is_crest(level);
+        let significant = reaches(change.abs(), threshold)
+            || crossing.is_some()
+            || rising && is_crest(level)
+            || limbs.is_empty() && is_notable(level.value);
         match limbs.last_mut() {
             Some(limb) if limb.rising == rising => {
                 *limb = Limb { rising, end: level, crossing: limb.crossing.or(crossing) };
@@ -72,9 +86,9 @@ pub(super) fn agree_with_hvtec(outlook: &Outlook, limbs: &[Limb]) -> bool {
     let crests = |time: Time| {
         let opening = outlook.levels.first().copied().filter(|_| !outlook.has_observation);
         limbs.iter().filter(|limb| limb.rising).map(|limb| limb.end).chain(opening).any(|top| {
-            let printed = outlook.format_value(top.value);
+            let printed = outlook.format_level(top.value);
             same(top.time, time)
-                && hvtec.crest_value.is_none_or(|v| outlook.format_value(v) == printed)
+                && hvtec.crest_value.is_none_or(|v| outlook.format_level(v) == printed)
         })
     };
     outlook.if_future(hvtec.rise).is_none_or(|time| crosses(true, time))

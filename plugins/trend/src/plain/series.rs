@@ -19,6 +19,9 @@ pub(super) fn describe(builder: &mut SentenceBuilder, limbs: &[Limb]) {
         let (height, when) = (builder.level_text(first.value), builder.time_text(first.time));
         let suffix = flood_level_suffix(builder, first);
         match first.time > outlook.clock.now() {
+            true if first == last && outlook.ends_at_crest() => {
+                builder.add_prediction(&format!("crest at {height} {when}{suffix}"));
+            }
             true => builder.add_prediction(&format!("be near {height} {when}{suffix}")),
             false => builder.add_statement(&format!("is thought to be near {height} now{suffix}")),
         }
@@ -27,26 +30,27 @@ pub(super) fn describe(builder: &mut SentenceBuilder, limbs: &[Limb]) {
     match limbs {
         [] if first == last => {}
         [] if outlook.has_observation => {
-            let (height, when) = (builder.level_text(last.value), outlook.clock.plain(last.time));
+            let (height, when) = (builder.level_text(first.value), outlook.clock.plain(last.time));
             builder.add_prediction(&format!(
                 "remain near {height} through {when}{}",
-                flood_level_suffix(builder, last)
+                flood_level_suffix(builder, first)
             ));
         }
-        [] => predict_steady(builder, last),
+        [] => predict_steady(builder, first, last),
         _ if limbs.len() > MAX_LIMBS => summarise(builder, limbs, last),
         [.., last_limb] => {
+            let is_unfinished = |limb: &Limb| limb.end == last && !outlook.ends_at_crest();
             for (index, limb) in limbs.iter().enumerate() {
                 let action = match limb.rising {
-                    true => rise_clause(builder, limb, &limbs[..index], limb.end == last),
+                    true => rise_clause(builder, limb, &limbs[..index], is_unfinished(limb)),
                     false => fall_clause(builder, limb, index == 0, index + 1 == limbs.len()),
                 };
                 builder.add_prediction(&action);
             }
-            if last_limb.rising && last_limb.end == last {
+            if last_limb.rising && is_unfinished(last_limb) {
                 builder.add_sentence("Additional rises are possible thereafter.".into());
             } else if last_limb.rising {
-                predict_steady(builder, last);
+                predict_steady(builder, last_limb.end, last);
             }
         }
     }
@@ -88,13 +92,15 @@ fn rise_clause(
     let flooded_before = earlier.iter().any(|limb| limb.crossing.is_some())
         || outlook.hvtec.rise.is_some_and(|rise| rise < outlook.levels[0].time);
     let again = if flooded_before { " again" } else { "" };
-    let (verb, top) = match (prints_as_flood_level(builder, limb.end), unfinished) {
-        (true, true) => ("reach", format!("at {height}")),
-        (true, false) => ("reach", format!("with {crest} of {height}")),
-        (false, true) => ("rise above", format!("and continue rising to {height}")),
-        (false, false) => ("rise above", format!("to {crest} of {height}")),
+    let when = builder.time_text(crossing);
+    // A river that only reaches the flood level does one thing, so it is given one time.
+    let top = match (builder.prints_as_flood_level(limb.end.value), unfinished) {
+        (true, true) => return format!("reach {flood}, {height},{again} {when}"),
+        (true, false) => return format!("reach {flood}{again} {when} with {crest} of {height}"),
+        (false, true) => format!("and continue rising to {height}"),
+        (false, false) => format!("to {crest} of {height}"),
     };
-    builder.join_clauses(&format!("{verb} {flood}{again}"), crossing, &top, limb.end.time)
+    builder.join_clauses(&format!("rise above {flood}{again}"), crossing, &top, limb.end.time)
 }
 
 /// The clause for a falling limb. `is_first` and `is_last` give its place among the limbs.
@@ -102,21 +108,28 @@ fn fall_clause(builder: &SentenceBuilder, limb: &Limb, is_first: bool, is_last: 
     let (height, flood) = (builder.level_text(limb.end.value), builder.flood_level_name());
     let (below, when) = (format!("fall below {flood}"), builder.time_text(limb.end.time));
     match limb.crossing {
-        Some(at) if is_first && is_last && !prints_as_flood_level(builder, limb.end) => builder
-            .join_clauses(&below, at, &format!("and continue falling to {height}"), limb.end.time),
+        Some(at) if is_first && is_last => builder.join_clauses(
+            &below,
+            at,
+            &format!("and continue falling to {height}"),
+            limb.end.time,
+        ),
         Some(at) => format!("{below} {}", builder.time_text(at)),
         None if is_last && builder.outlook.in_flood(limb.end.value) => {
-            let side = if prints_as_flood_level(builder, limb.end) { "at" } else { "above" };
+            let side = if builder.prints_as_flood_level(limb.end.value) { "at" } else { "above" };
             format!("fall to {height} {when} but remain {side} {flood}")
         }
         None => format!("fall to {height} {when}"),
     }
 }
 
-/// Adds a sentence saying that the river stays near its level until the forecast ends.
-fn predict_steady(builder: &mut SentenceBuilder, last: Level) {
+/// Adds a sentence saying that the river stays near `level` until the forecast ends, unless that is
+/// in the same part of the day.
+fn predict_steady(builder: &mut SentenceBuilder, level: Level, last: Level) {
     let when = builder.outlook.clock.plain(last.time);
-    builder.add_prediction(&format!("remain near that level through {when}"));
+    if when != builder.time_text(level.time) {
+        builder.add_prediction(&format!("remain near that level through {when}"));
+    }
 }
 
 /// Describes only the first rise, the highest crest and the last fall, as suits a tidal gauge.
@@ -159,10 +172,9 @@ fn summarise(builder: &mut SentenceBuilder, limbs: &[Limb], last: Level) {
 /// The end of a clause that relates `level` to the flood level, such as `, above flood stage`.
 /// Empty if there is no flood level, or if it would reassure during a watch or warning.
 fn flood_level_suffix(builder: &SentenceBuilder, level: Level) -> String {
-    let side = match (builder.outlook.in_flood(level.value), prints_as_flood_level(builder, level))
-    {
-        (true, true) => "at",
-        (true, false) => "above",
+    let side = match builder.outlook.in_flood(level.value) {
+        true if builder.prints_as_flood_level(level.value) => "at",
+        true => "above",
         // Under a watch or warning the forecaster expects worse, so give no reassurance.
         _ if builder.outlook.flood.is_none()
             || builder.has_live_event("W")
@@ -170,16 +182,7 @@ fn flood_level_suffix(builder: &SentenceBuilder, level: Level) -> String {
         {
             return String::new();
         }
-        (false, true) => "just below",
-        (false, false) => "below",
+        false => "below",
     };
     format!(", {side} {}", builder.flood_level_name())
-}
-
-/// Whether `level` and the flood level are the same once rounded for printing.
-fn prints_as_flood_level(builder: &SentenceBuilder, level: Level) -> bool {
-    let outlook = builder.outlook;
-    outlook
-        .flood
-        .is_some_and(|flood| outlook.format_value(flood) == outlook.format_value(level.value))
 }

@@ -1,6 +1,6 @@
 //! The `plain` variant's sentences. Values are 12 hours apart: 7 AM and 7 PM, from Monday morning.
 
-use freshet_plugin_sdk::messages::EventFacts;
+use freshet_plugin_sdk::messages::{EventFacts, EvidenceFacts};
 
 use crate::case::{Case, hour};
 
@@ -28,8 +28,7 @@ fn a_flood_rises_crests_and_falls() {
 fn a_time_is_not_said_twice() {
     assert_sentences(
         Case::with_step(0.5, &[11.0, 13.0, 13.0, 12.9]),
-        "The river is expected to rise above flood stage to a crest of 13.0 feet this morning. \
-         It will then remain near that level through this morning.",
+        "The river is expected to rise above flood stage to a crest of 13.0 feet this morning.",
     );
 }
 
@@ -66,12 +65,45 @@ fn a_forecast_that_ends_in_flood() {
 
 #[test]
 fn a_steady_river() {
-    let expected = "The river is expected to remain near 13.1 feet through tomorrow morning, \
+    let expected = "The river is expected to remain near 13.2 feet through tomorrow morning, \
         above flood stage.";
     assert_sentences(river(&[13.2, 13.0, 13.1]), expected);
-    let expected = "The river is expected to remain near 5.1 feet through tomorrow morning, \
+    let expected = "The river is expected to remain near 5.0 feet through tomorrow morning, \
         below flood stage.";
     assert_sentences(river(&[5.0, 5.3, 5.1]), expected);
+}
+
+#[test]
+fn a_river_that_changes_category_is_not_steady() {
+    assert_sentences(
+        river(&[14.1, 14.1, 13.8])
+            .with(|point| point.thresholds.as_mut().unwrap().moderate = Some(14.0)),
+        "The river is expected to fall to 13.8 feet tomorrow morning but remain above flood stage.",
+    );
+}
+
+#[test]
+fn a_forecast_of_the_crest_alone_is_a_crest() {
+    let evidence = Some(EvidenceFacts { forecast_ends_at_crest: true, ..Default::default() });
+    let case = river(&[11.0, 13.0]).with(|point| point.evidence = evidence);
+    assert_sentences(
+        case.clone(),
+        "The river is expected to rise above flood stage this afternoon to a crest of 13.0 feet \
+         this evening.",
+    );
+    assert_sentences(
+        case.with(|point| point.observed.clear()),
+        "The river is expected to crest at 13.0 feet this evening, above flood stage.",
+    );
+}
+
+#[test]
+fn reaching_flood_stage_has_one_time() {
+    assert_sentences(
+        river(&[11.9, 12.04]).event("A", EventFacts::default()),
+        "The river may reach flood stage, 12.0 feet, late this afternoon. Additional rises are \
+         possible thereafter.",
+    );
 }
 
 #[test]
@@ -118,11 +150,11 @@ fn a_crest_at_or_below_flood_stage() {
     );
     assert_sentences(
         river(&[9.0, 11.96, 8.0]),
-        &format!("{crest} 12.0 feet this evening, just below flood stage. {then}"),
+        &format!("{crest} 11.96 feet this evening, below flood stage. {then}"),
     );
     assert_sentences(
         river(&[9.0, 12.0, 8.0]),
-        "The river is expected to reach flood stage with a crest of 12.0 feet this evening. \
+        "The river is expected to reach flood stage this evening with a crest of 12.0 feet. \
          It will then fall below flood stage this evening.",
     );
     assert_sentences(
@@ -170,8 +202,8 @@ fn an_overdue_crossing_is_not_forecast_for_the_past() {
 fn flows_are_in_cfs() {
     assert_sentences(
         river(&[9000.0, 8950.0, 15500.0, 14000.0]).by_flow(8000.0),
-        "The river is expected to rise to a crest of 15500 cfs tomorrow morning. It will then fall \
-         to 14000 cfs tomorrow evening but remain above flood flow.",
+        "The river is expected to rise to a crest of 15,500 cfs tomorrow morning. It will then fall \
+         to 14,000 cfs tomorrow evening but remain above flood flow.",
     );
 }
 

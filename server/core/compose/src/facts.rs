@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::TimeDelta;
+use chrono::{DurationRound, TimeDelta};
 use freshet_codes::{Action, Significance, Time, Ugc, state_name, text::ascii, whole_minute};
 use freshet_events::Proposal;
 use freshet_proto::{plugin, time::stamp};
@@ -25,6 +25,8 @@ use crate::{
 const WHOLE_FORECAST_HOURS: f64 = 8784.0;
 /// The look-forward that wording names for a point with no limit and no forecast.
 const USUAL_FORECAST_HOURS: f64 = 72.0;
+/// The next statement is promised for a multiple of this, at or before the purge time.
+const STATEMENT_STEP: TimeDelta = TimeDelta::minutes(15);
 
 /// Makes reference text safe to print within a line: ASCII, single-spaced, and without the polygon
 /// marker or `||`, which forces a line end in a template.
@@ -191,7 +193,8 @@ impl Plan<'_> {
             .map(|proposal| {
                 self.expiry.time(Some((proposal.action, proposal.end.resolve(now))), now)
             })
-            .min();
+            .min()
+            .map(|purge| purge.duration_trunc(STATEMENT_STEP).unwrap_or(purge));
         plugin::ProductFacts {
             id: format!("{}{}", self.heading.station, self.heading.awips_id()),
             category: self.heading.category.to_string(),
@@ -235,6 +238,11 @@ impl Plan<'_> {
         let thresholds = point.thresholds();
         let series = |levels: &[Level]| levels.iter().map(|&at| level(point, at)).collect();
         let change_threshold = point.change_threshold.unwrap_or(office.change_threshold);
+        // These hours may hold an earlier event, which `planned.river` leaves out.
+        let highest_of_last = |hours| {
+            let since = self.context.now - TimeDelta::hours(hours);
+            Some(level(point, self.context.hydrograph(point.lid).observed_max_since(since)?))
+        };
         let previous = self.context.ledger.latest(point.lid, Significance::Warning).map(|event| {
             let graded = |level| plugin_grade(grade(point, level));
             let by_severity =
@@ -259,7 +267,11 @@ impl Plan<'_> {
             }),
             observed: series(&planned.river.observed),
             forecast: series(&planned.river.forecast),
-            river: Some(river_state(point, &planned.river, change_threshold, self.context.now)),
+            river: Some(plugin::RiverState {
+                observed_max_6h: highest_of_last(6),
+                observed_max_24h: highest_of_last(24),
+                ..river_state(point, &planned.river, change_threshold)
+            }),
             previous,
             event: (planned.proposal.as_ref())
                 .map(|proposal| event_facts(planned, proposal, self.context.now)),
@@ -286,6 +298,7 @@ impl Plan<'_> {
             look_forward_hours: office
                 .look_forward_at(point)
                 .unwrap_or_else(|| self.hours_forecast(planned)),
+            look_back_hours: point.look_back_hours.unwrap_or(office.look_back_hours),
             evidence: Some(evidence_facts(self.context.evidence(point.lid), &planned.river)),
         }
     }
@@ -309,11 +322,12 @@ fn evidence_facts(evidence: &Evidence, river: &Hydrograph) -> plugin::EvidenceFa
         forecast_has_run_out: evidence.forecast == Forecast::RunOut,
         has_not_crested: river.has_not_crested(),
         is_rising: river.is_rising_to_unknown_crest(),
+        forecast_ends_at_crest: evidence.forecast_ends_at_crest,
     }
 }
 
 /// A hydrograph's notable levels, its crossings of the flood level, and its trends.
-fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> plugin::RiverState {
+fn river_state(point: &Point, river: &Hydrograph, threshold: f64) -> plugin::RiverState {
     let to_plugin = |found: Option<Level>| found.map(|found| level(point, found));
     let crossing = |find: fn(&Hydrograph, f64) -> Option<Time>| {
         find(river, point.thresholds().flood_level()?).map(|time| stamp(whole_minute(time)))
@@ -332,14 +346,13 @@ fn river_state(point: &Point, river: &Hydrograph, threshold: f64, now: Time) -> 
         forecast_crest: to_plugin(river.forecast_crest()),
         highest_forecast_crest: to_plugin(river.highest_forecast_crest()),
         marked_crest: to_plugin(river.marked_crest),
-        observed_max_6h: to_plugin(river.observed_max_since(now - TimeDelta::hours(6))),
-        observed_max_24h: to_plugin(river.observed_max_since(now - TimeDelta::hours(24))),
         observed_rise: crossing(Hydrograph::observed_rise),
         observed_fall: crossing(Hydrograph::observed_fall),
         forecast_rise: crossing(Hydrograph::forecast_rise),
         forecast_fall: crossing(Hydrograph::forecast_fall),
         observed_trend: direction(river.observed_trend(threshold)).into(),
         trend: direction(river.trend(threshold)).into(),
+        ..Default::default()
     }
 }
 
@@ -365,5 +378,6 @@ fn event_facts(planned: &PlannedPoint, proposal: &Proposal, now: Time) -> plugin
         crest_grade: plugin_grade(grade(planned.point, crest_value).or(by_severity)),
         category_rose: proposal.category_rose,
         hydrograph_overridden: planned.hydrograph_overridden,
+        has_flooded: proposal.flood.has_been_observed(),
     }
 }

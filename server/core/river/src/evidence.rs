@@ -106,6 +106,9 @@ pub struct Evidence {
     pub forecast_in_flood_until: Option<Time>,
     /// Whether the newest forecast has the river in flood ahead, even if it is overtaken.
     pub flood_is_forecast: bool,
+    /// Whether the last value of the forecast in use is a crest: it is marked as one, or it is the
+    /// only value that was issued.
+    pub forecast_ends_at_crest: bool,
     /// The highest forecast value beyond the look-forward, if it is in a higher flood category than
     /// anything within it.
     pub beyond_window: Option<Level>,
@@ -129,6 +132,7 @@ impl Evidence {
         hydrograph: Hydrograph::EMPTY,
         forecast_in_flood_until: None,
         flood_is_forecast: false,
+        forecast_ends_at_crest: false,
         beyond_window: None,
         has_restored_reading: false,
         suspect_times: Vec::new(),

@@ -42,6 +42,8 @@ pub(crate) struct ChosenForecast {
     /// When the newest forecast in `ahead` was made.
     pub(crate) issued: Option<Time>,
     pub(crate) marked_crest: Option<Level>,
+    /// Whether the last value of `ahead` was issued as a crest.
+    pub(crate) ends_at_crest: bool,
     /// The last time, up to now, at which the newest forecast had the river in flood.
     pub(crate) in_flood_until: Option<Time>,
     /// The series that was chosen.
@@ -127,9 +129,10 @@ impl ChosenForecast {
             return Self { state, beyond, in_flood_until, ..Self::default() };
         };
         let from_now = usable.iter().map(|(_, issuance)| issuance.from(now));
-        let (beyond, ahead) = merge(from_now, office.keep_forecast_tail, !amended.is_empty())
-            .into_iter()
-            .partition(is_beyond);
+        let (beyond, ahead): (_, Vec<_>) =
+            merge(from_now, office.keep_forecast_tail, !amended.is_empty())
+                .into_iter()
+                .partition(is_beyond);
         let crests = first.marked_crests.iter().filter(|it| it.time >= now && !is_beyond(it));
         let id = ForecastId { issued, checksum: first.checksum(issued) };
         Self {
@@ -138,6 +141,7 @@ impl ChosenForecast {
             } else {
                 Forecast::Usable(id)
             },
+            ends_at_crest: ahead.last().is_some_and(|last| first.is_crest(last)),
             ahead,
             beyond,
             present: value_at(&first.levels, now).map(|value| Level::new(now, value)),
@@ -293,6 +297,11 @@ impl Issuance {
             Err(index) => self.levels.insert(index, level),
         }
         self.marked_crests.extend(is_crest.then_some(level));
+    }
+
+    /// Whether `level` is marked as a crest, or is all that was forecast.
+    fn is_crest(&self, level: &Level) -> bool {
+        self.marked_crests.contains(level) || self.levels == [*level]
     }
 
     /// The values for `time` and later.

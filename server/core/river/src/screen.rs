@@ -244,6 +244,7 @@ impl Screen<'_> {
             river.forecast = chosen.present.filter(is_needed).into_iter().collect();
             river.forecast.extend(chosen.ahead);
             river.marked_crest = chosen.marked_crest;
+            evidence.forecast_ends_at_crest = chosen.ends_at_crest;
         }
         let within = river.highest().map(|level| thresholds.category(level.value));
         let beyond = Hydrograph { forecast: chosen.beyond, ..Hydrograph::EMPTY }.forecast_max();
