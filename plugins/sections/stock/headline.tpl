@@ -1,17 +1,71 @@
 # The overview: one headline for each kind of news, over the points that it concerns.
 #
 name: FRESHET_OVERVIEW
-alike_begin: <Action> <EventExpired> <RiseKind> <RiseFrom> <RiseTo>
-  if: ( ( <Action> SNE "ROU" ) AND ( <Action> NE MISSING ) )
+#
+# Records come first. Each of these points is listed again under its action.
+#
+alike_begin: <RecordFlooding>
+  if: ( <RecordFlooding> NE MISSING )
+    paragraph:
+    if: ( <RecordFlooding> SEQ "reported" )
+      phrasestr:...Record flooding has been reported
+    else:
+      phrasestr:...Record flooding is <RecordFlooding>
+    endif:
+    if: ( <States> NE MISSING )
+      appendstr: for the following rivers in <States>...
+    else:
+      appendstr: for the following rivers...
+    endif:
+    paragraph:
+    event_begin:
+      indentstr:<Place>, where the flood of record is <RecCatVal,UNITS>.
+    event_end:
+  endif:
+alike_end:
+#
+# Then rises in category.
+#
+alike_begin: <Action> <EventExtended> <RiseKind> <RiseFrom> <RiseTo>
+  if: ( <RiseTo> NE MISSING )
+    paragraph:
+    if: ( <RiseFrom> NE MISSING )
+      phrasestr:...<RiseKind,CAP> flooding changed from <RiseFrom> to <RiseTo> severity
+    else:
+      phrasestr:...<RiseKind,CAP> flooding increased to <RiseTo> severity
+    endif:
+    if: ( <EventExtended> EQ TRUE )
+      appendstr: and the <EventName> is extended
+    elseif: ( <Action> SEQ "EXT" )
+      appendstr: and the timing of the <EventName> has changed
+    endif:
+    if: ( <States> NE MISSING )
+      appendstr: for the following rivers in <States>...
+    else:
+      appendstr: for the following rivers...
+    endif:
+    paragraph:
+    event_begin:
+      if: ( <Counties> NE MISSING )
+        indentstr:<Place> affecting <Counties>.
+      else:
+        indentstr:<Place>.
+      endif:
+    event_end:
+  endif:
+alike_end:
+#
+# Then the other points, by action.
+#
+alike_begin: <Action> <EventExpired> <EventExtended> <RiseTo>
+  if: ( ( <Action> SNE "ROU" ) AND ( <Action> NE MISSING ) AND ( <RiseTo> EQ MISSING ) )
     paragraph:
     if: ( <Action> SEQ "NEW" )
       phrasestr:...The National Weather Service in <OfficeName> has issued a <EventName>
-    elseif: ( <RiseFrom> NE MISSING )
-      phrasestr:...<RiseKind,CAP> flooding changed from <RiseFrom> to <RiseTo> severity
-    elseif: ( <RiseTo> NE MISSING )
-      phrasestr:...<RiseKind,CAP> flooding increased to <RiseTo> severity
-    elseif: ( <Action> SEQ "EXT" )
+    elseif: ( <EventExtended> EQ TRUE )
       phrasestr:...The <EventName> is extended
+    elseif: ( <Action> SEQ "EXT" )
+      phrasestr:...The timing of the <EventName> has changed
     elseif: ( <Action> SEQ "CAN" )
       phrasestr:...The <EventName> is cancelled
     elseif: ( <EventExpired> EQ TRUE )
@@ -20,9 +74,6 @@ alike_begin: <Action> <EventExpired> <RiseKind> <RiseFrom> <RiseTo>
       phrasestr:...The <EventName> will expire
     else:
       phrasestr:...The <EventName> continues
-    endif:
-    if: ( ( <RiseTo> NE MISSING ) AND ( <Action> SEQ "EXT" ) )
-      appendstr: and the <EventName> is extended
     endif:
     if: ( <States> NE MISSING )
       appendstr: for the following rivers in <States>...

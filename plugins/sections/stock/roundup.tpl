@@ -10,11 +10,11 @@ if: ( <EventLive> EQ TRUE )
     appendstr: FOR <EventCauseName,UPPER>
   endif:
   if: ( <Action> SEQ "NEW" )
-    appendstr: IN EFFECT <EventTime,UPPER>...
+    appendstr: IN EFFECT <EventPeriod,UPPER>...
   elseif: ( <Action> SEQ "EXT" )
-    appendstr: NOW IN EFFECT <EventTime,UPPER>...
+    appendstr: NOW IN EFFECT <EventPeriod,UPPER>...
   else:
-    appendstr: REMAINS IN EFFECT <EventTime,UPPER>...
+    appendstr: REMAINS IN EFFECT <EventPeriod,UPPER>...
   endif:
 elseif: ( <Action> SEQ "CAN" )
   phrasestr:...<EventName,UPPER> IS CANCELLED...
@@ -22,7 +22,7 @@ elseif: ( <EventExpired> EQ TRUE )
   phrasestr:...<EventName,UPPER> HAS EXPIRED...
 elseif: ( <Action> SEQ "EXP" )
   phrasestr:...<EventName,UPPER> WILL EXPIRE AT <EventEndTime,T_U%-I%M^%p^%Z,UPPER> &
-<EventEndTime,T_WWA,UPPER>...
+<EventEndTime,T_DAYPART,UPPER>...
 else:
   phrasestr:...RIVER INFORMATION FOR <Place,UPPER>...
 endif:
@@ -40,7 +40,8 @@ if: ( ( <Action> SEQ "CAN" ) OR ( <Action> SEQ "EXP" ) )
     appendstr:High water is no longer expected.
   elseif: ( <EventSignif> SEQ "Y" )
     appendstr:The <EventName> is ending for this location.
-  elseif: ( ( <EventSignif> SEQ "W" ) AND ( <ObsCat> EQ 0 ) AND ( <ObsFallFSTime> NE MISSING ) )
+  elseif: ( ( <EventSignif> SEQ "W" ) AND ( <EventFlooded> EQ TRUE ) AND ( <ObsCat> EQ 0 ) AND &
+( <ObsIsPast> EQ FALSE ) )
     appendstr:The water has fallen below flood <StgFlowName>.
   else:
     appendstr:Flooding is no longer expected.
@@ -50,16 +51,20 @@ elseif: ( <EventLive> EQ FALSE )
 elseif: ( <EventSignif> SEQ "A" )
   appendstr:Flooding is possible.
 elseif: ( <EventSignif> SEQ "Y" )
+  appendstr:High water
+  if: ( <EventCausedBy> NE MISSING )
+    appendstr: caused by <EventCausedBy>
+  endif:
   if: ( ( <ObsStg> GE <ActionCatVal> ) AND ( <ObsIsPast> EQ FALSE ) )
-    appendstr:High water is occurring.
+    appendstr: is occurring.
   elseif: ( <MaxFcstStg> GE <ActionCatVal> )
-    appendstr:High water is forecast.
+    appendstr: is forecast.
   elseif: ( ( <Action> SEQ "NEW" ) OR ( <EventBeginTime> NE MISSING ) )
-    appendstr:High water is expected.
+    appendstr: is expected.
   elseif: ( <ObsIsPast> EQ TRUE )
-    appendstr:High water may still be occurring.
+    appendstr: may still be occurring.
   else:
-    appendstr:High water may linger.
+    appendstr: may linger.
   endif:
 else:
   if: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
@@ -81,13 +86,29 @@ else:
     appendstr:<EventFlooding,CAP> may still be occurring.
   elseif: ( <ObsIsPast> EQ TRUE )
     appendstr:<EventFlooding,CAP> may be occurring.
-  elseif: ( <ObsFallFSTime> NE MISSING )
+  elseif: ( ( <EventFlooded> EQ TRUE ) AND ( <ObsCat> EQ 0 ) )
     appendstr:<EventFlooding,CAP> has occurred, and the water is now below flood <StgFlowName>.
   else:
     appendstr:<EventFlooding,CAP> remains a threat.
   endif:
-  if: ( <EventRecord> SEQ "NR" )
-    appendstr: This flood is near or above the flood of record.
+# A new warning's severity may be that of a crest which has passed.
+  if: ( ( <Action> SEQ "NEW" ) AND ( <VCTime> LE <CurDate> ) AND ( <EventFlooding> SNE <FcstFlooding> ) )
+    appendstr: <EventFlooding,CAP> has already occurred.
+  endif:
+  if: ( <RecordFlooding> SEQ "occurring" )
+    appendstr: This is a record flood.
+  elseif: ( <RecordFlooding> SEQ "forecast" )
+    appendstr: This would be a record flood.
+  elseif: ( <RecordFlooding> SEQ "reported" )
+    appendstr: The last reading was at or above the flood of record.
+  elseif: ( <EventRecord> SEQ "NR" )
+    if: ( <VCTime> LE <CurDate> )
+      appendstr: This flood has been near or above the flood of record.
+    elseif: ( <VCValue> LT <RecCatVal> )
+      appendstr: This approaches the flood of record.
+    else:
+      appendstr: This flood is near or above the flood of record.
+    endif:
   endif:
 endif:
 #
@@ -97,12 +118,12 @@ bulletstr:WHERE...<Place>.
 #
 if: ( <EventLive> EQ TRUE )
   paragraph:
-  bulletstr:WHEN...<EventTime,CAP>.
+  bulletstr:WHEN...<EventPeriod,CAP>.
   if: ( <NumImpacts> GT 0 )
     paragraph:
     bulletstr:IMPACTS...
     impact_begin:
-      appendstr:At <ImpactStg,UNITS>, <ImpactDescr>.||
+      appendstr:At <ImpactStg,UNITS>, <ImpactClause>.||
     impact_end:
   endif:
 endif:
@@ -125,18 +146,21 @@ if: ( ( <ObsStg> NE MISSING ) AND ( <ObsTime> NE MISSING ) )
 else:
   subbulletstr:No recent observation is available.
 endif:
+if: ( ( <StgFlowName> SEQ "stage" ) AND ( <BankStg> NE 0 ) )
+  subbulletstr:Bankfull stage is <BankStg,UNITS>.
+endif:
 if: ( ( <StgFlowName> SEQ "stage" ) AND ( <MaxObsStg24> GE <ObsStg,+0.1> ) OR &
 ( <MaxObsStg24> GE <ObsStg,+1> ) )
-  subbulletstr:Recent Activity...The highest <StgFlowName> in the last 24 hours was &
+  subbulletstr:Recent Activity...The highest <StgFlowName> in the last <RecentHours> hours was &
 <MaxObsStg24,UNITS>.
 endif:
 if: ( <FcstTrend> NE MISSING )
   subbulletstr:Forecast...<FcstTrend>.
 elseif: ( ( <EventEdited> EQ TRUE ) AND ( <VCValue> NE MISSING ) AND ( <VCTime> GT <CurDate> ) )
-  subbulletstr:Forecast...A crest of <VCValue,UNITS> is expected <VCTime,T_WWA>.
+  subbulletstr:Forecast...A crest of <VCValue,UNITS> is expected <VCTime,T_DAYPART>.
 elseif: ( ( <EventEdited> EQ FALSE ) AND ( <MaxFcstStg> NE MISSING ) AND ( <MaxFcstTime> NE MISSING ) )
   subbulletstr:Forecast...The highest <StgFlowName> expected is <MaxFcstStg,UNITS> &
-<MaxFcstTime,T_WWA>.
+<MaxFcstTime,T_DAYPART>.
 elseif: ( <MaxFcstStg> EQ MISSING )
   if: ( <FcstOvertaken> EQ TRUE )
     subbulletstr:Forecast...The forecast has been overtaken by higher water, and a new one is &
@@ -156,10 +180,18 @@ endif:
 if: ( <MinCatVal> NE MISSING )
   subbulletstr:Flood <StgFlowName> is <MinCatVal,UNITS>.
 endif:
+if: ( ( <EventLive> EQ TRUE ) AND ( <EventRecord> SEQ "NR" ) AND ( <RecCatVal> NE MISSING ) )
+  subbulletstr:The flood of record is <RecCatVal,UNITS>.
+endif:
 if: ( ( <EventLive> EQ TRUE ) AND ( <EventSignif> SEQ "W" ) AND &
 ( <HistCrestStg> NE MISSING ) AND ( <HistCrestDate> NE MISSING ) )
-  subbulletstr:Flood History...This crest compares to a previous crest of <HistCrestStg,UNITS> &
-on <HistCrestDate,T_U%m/%d/%Y>.
+  if: ( ( <EventEdited> EQ FALSE ) AND ( <VCValue> GT <OMFVal> ) )
+# The past crest was chosen to match what is left of this flood, and not its crest.
+    subbulletstr:Flood History...For comparison, there was a crest of <HistCrestStg,UNITS>
+  else:
+    subbulletstr:Flood History...This crest compares to a previous crest of <HistCrestStg,UNITS>
+  endif:
+  appendstr: on <HistCrestDate,T_U%m/%d/%Y>.
 endif:
 if: ( <EventLive> EQ TRUE )
   subbulletstr:http://www.weather.gov/safety/flood
@@ -196,8 +228,15 @@ endif:
 #
 name: FRESHET_SPOKEN
 if: ( <EventLive> EQ TRUE )
-  phrasestr:<Place>: a <EventName> is in effect <EventTime>.
-  if: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
+  phrasestr:<Place>: a <EventName> is in effect <EventPeriod>.
+  if: ( <RecordFlooding> SEQ "reported" )
+    appendstr: Record flooding has been reported.
+  elseif: ( <RecordFlooding> NE MISSING )
+    appendstr: Record flooding is <RecordFlooding>.
+  endif:
+  if: ( ( <EventSignif> SEQ "A" ) AND ( <ObsFlooding> EQ MISSING ) )
+    appendstr: Flooding is possible.
+  elseif: ( ( <ObsFlooding> NE MISSING ) AND ( <FcstFlooding> NE MISSING ) )
     appendstr: <ObsFlooding,CAP> is occurring, and <FcstFlooding> is forecast.
   elseif: ( <ObsFlooding> NE MISSING )
     appendstr: <ObsFlooding,CAP> is occurring.
@@ -238,7 +277,7 @@ elseif: ( <FcstOvertaken> EQ TRUE )
 endif:
 if: ( <EventLive> EQ TRUE )
   impact_begin:
-    appendstr: At <ImpactStg,UNITS>, <ImpactDescr>.
+    appendstr: At <ImpactStg,UNITS>, <ImpactClause>.
   impact_end:
 endif:
 if: ( <StgFlowName> SEQ "flow" )

@@ -123,6 +123,11 @@ impl<'a> Outlook<'a> {
         LevelFormat::new(Some(self.location), Some(self.point), self.by_flow()).write(value)
     }
 
+    /// Whether the product cancels the point's event, or lets it expire.
+    pub(crate) fn ends_event(&self) -> bool {
+        self.point.event.as_ref().is_some_and(|event| matches!(&*event.action, "CAN" | "EXP"))
+    }
+
     /// Whether the forecast's last value is a crest, though no fall follows it.
     pub(crate) fn ends_at_crest(&self) -> bool {
         self.point.evidence.is_some_and(|evidence| evidence.forecast_ends_at_crest)

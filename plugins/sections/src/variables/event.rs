@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, TimeDelta, Utc};
 use freshet_plugin_sdk::{
-    messages::{EventFacts, Grade, Level, PointFacts},
+    messages::{EventFacts, Grade, PointFacts},
     time::{self, Timestamp},
 };
 
@@ -54,6 +54,59 @@ pub(super) fn period(scope: &Scope) -> Option<Value> {
     })
 }
 
+/// The event's period as the stock headlines word it, such as `until early Friday morning`.
+pub(super) fn day_part_period(scope: &Scope) -> Option<Value> {
+    let (event, clock, now) = (scope.event()?, scope.clock(), scope.now());
+    let begin = time::read(event.begin).filter(|&begin| begin > now + IMMINENT);
+    // In the afternoon, "until this afternoon" would say nothing.
+    let end = time::read(event.end).map(|end| match clock.day_part(end) {
+        phrase if phrase == clock.day_part(now) && begin.is_none() => clock.plain(end),
+        phrase => phrase,
+    });
+    value::text(match (begin.map(|begin| clock.day_part(begin)), end) {
+        (Some(begin), Some(end)) if begin == end => format!("during {end}"),
+        (Some(begin), Some(end)) => format!("from {begin} to {end}"),
+        (Some(begin), None) => format!("from {begin} until further notice"),
+        (None, end) => format!("until {}", end.as_deref().unwrap_or("further notice")),
+    })
+}
+
+/// Whether the event is an EXT that ends later than was last said. An EXT may also end sooner, gain
+/// an end, or move only its begin.
+pub(super) fn is_extended(event: &EventFacts) -> bool {
+    let is_later = |before| time::read(event.end).is_none_or(|end| end > before);
+    event.action == "EXT" && time::read(event.previous_end).is_some_and(is_later)
+}
+
+/// Whether a live event's record flooding is `occurring`, `forecast`, or only `reported` by a reading
+/// that no longer shows the present. `None` unless the H-VTEC record code agrees.
+pub(super) fn record_flooding(point: &PointFacts, now: DateTime<Utc>) -> Option<&'static str> {
+    let event = point.event.as_ref().filter(|event| is_live(point) && event.record == "NR")?;
+    let is_record = |grade: Option<Grade>| grade.is_some_and(|grade| grade.record);
+    let was_read = is_record(point.river.and_then(|river| river.current?.grade));
+    let crest_ahead = event.crest_grade.filter(|_| time::read(event.crest) > Some(now));
+    if was_read && is_observation_present(point) {
+        Some("occurring")
+    } else if is_record(forecast_grade(point, event, now)) || is_record(crest_ahead) {
+        Some("forecast")
+    } else {
+        was_read.then_some("reported")
+    }
+}
+
+fn is_observation_present(point: &PointFacts) -> bool {
+    !point.evidence.is_some_and(|evidence| evidence.observation_is_past)
+}
+
+/// The grade of the highest forecast value, or of the forecaster's own crest until it has passed.
+fn forecast_grade(point: &PointFacts, event: &EventFacts, now: DateTime<Utc>) -> Option<Grade> {
+    if !event.hydrograph_overridden {
+        return point.river?.forecast_max?.grade;
+    }
+    let is_past = |stamp| time::read(stamp).is_some_and(|time| time <= now);
+    event.crest_grade.filter(|_| !is_past(event.crest) && !is_past(event.fall))
+}
+
 pub(super) fn name(significance: &str) -> &'static str {
     match significance {
         "A" => "Flood Watch",
@@ -77,6 +130,15 @@ pub(super) fn cause(code: &str) -> Option<&'static str> {
         "WT" => "wind or tide",
         _ => return None,
     })
+}
+
+/// The words for an H-VTEC cause, rain included. `None` for vague causes.
+pub(super) fn any_cause(code: &str) -> Option<&'static str> {
+    match code {
+        "ER" => Some("excessive rainfall"),
+        "IC" => Some("rain, snowmelt or an ice jam"),
+        _ => cause(code),
+    }
 }
 
 /// A flood category from 1 to 3, or 0 when the severity code names none.
@@ -118,20 +180,10 @@ impl Flooding {
             return Self::default();
         };
         let severity = Severity::from_event(event);
-        let river = point.river.unwrap_or_default();
-        let graded = |level: Option<Level>| severity.cap(level?.grade);
-        let past = |stamp| time::read(stamp).map(|time| time <= now);
-
-        let is_present = !point.evidence.is_some_and(|evidence| evidence.observation_is_past);
-        let observed = graded(river.current).filter(|_| is_present);
-        let forecast = if !event.hydrograph_overridden {
-            graded(river.forecast_max)
-        } else if past(event.crest) == Some(true) || past(event.fall) == Some(true) {
-            None
-        } else {
-            severity.cap(event.crest_grade)
-        };
-        let rise_ahead = observed.is_none() && past(event.rise) == Some(false);
+        let current = point.river.and_then(|river| river.current?.grade);
+        let observed = severity.cap(current).filter(|_| is_observation_present(point));
+        let forecast = severity.cap(forecast_grade(point, event, now));
+        let rise_ahead = observed.is_none() && time::read(event.rise) > Some(now);
         Self { observed, forecast: forecast.or(rise_ahead.then_some(severity)) }
     }
 
@@ -159,7 +211,8 @@ pub(super) struct CategoryRise {
 }
 
 impl CategoryRise {
-    /// The rise at the scope's point; `None` unless it is a CON or EXT whose category rose.
+    /// The rise at the scope's point; `None` unless it is a CON or EXT whose category rose. Passing
+    /// the record within one category is no such rise.
     pub(super) fn at_point(scope: &Scope) -> Option<Self> {
         let point = scope.point.filter(|point| has_action(point, &["CON", "EXT"]))?;
         let event = scope.event().filter(|event| event.category_rose)?;
@@ -167,15 +220,22 @@ impl CategoryRise {
         let highest = observed.max(forecast);
         let previous = point.previous.unwrap_or_default();
         let before = |grade: Option<Grade>| Some(Severity(grade?.category.min(3)));
+        let severity = Severity::from_event(event);
+        let last_read = severity.cap(scope.river().and_then(|river| river.current?.grade));
+        let is_record = |grade: Option<Grade>| grade.is_some_and(|grade| grade.record);
+        let is_new_record = is_record(event.crest_grade) && !is_record(previous.highest);
+        if is_new_record && before(previous.highest) >= highest.max(last_read) {
+            return None;
+        }
 
         let changes = [
             (observed == highest, before(previous.highest), highest),
+            (true, before(previous.highest), last_read),
             (true, before(previous.observed), observed),
             (false, before(previous.forecast), forecast),
         ];
         // A crest that came and went between two products shows only in the severity.
-        let unseen =
-            (highest.is_none() || observed == highest, None, Some(Severity::from_event(event)));
+        let unseen = (highest.is_none() || observed == highest, None, Some(severity));
         let rose = changes.into_iter().find(|(_, from, to)| from.is_some() && from < to);
         let (observed, from, to) = rose.unwrap_or(unseen);
         Some(Self { observed, from: from.and_then(Severity::name), to: to?.name()? })
@@ -197,6 +257,13 @@ impl<'a> Scope<'a> {
 
     pub(super) fn group_flooding(&self) -> Option<Flooding> {
         Some(Flooding::worst_of(&self.group_points()?, self.now()))
+    }
+
+    /// How many of the product's points end a warning whose river has flooded, or may have.
+    pub(super) fn count_ended_floods(&self) -> Option<Value> {
+        let ended = self.product.points.iter().filter(|point| has_action(point, &["CAN", "EXP"]));
+        let events = ended.filter_map(|point| point.event.as_ref());
+        value::count(events.filter(|event| !["N", "0"].contains(&event.severity.as_str())).count())
     }
 
     /// How many of the product's points have one of these actions.

@@ -1,5 +1,6 @@
 //! The named variables. One table drives evaluation, checking and the reference page.
 
+mod clause;
 mod definition;
 mod event;
 pub(crate) mod lists;

@@ -1,6 +1,7 @@
 //! The `Value` of a variable, and the helpers with which `table` makes values from facts.
 
 use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
+use freshet_phrasing::LevelFormat;
 use freshet_plugin_sdk::{
     messages::{Code, Direction, Grade, Level, Location, Thresholds},
     time::{self, Timestamp},
@@ -144,6 +145,18 @@ impl Scope<'_> {
     pub(super) fn unit(&self) -> Unit {
         let by_flow = self.location.is_some_and(|location| location.element.starts_with('Q'));
         if by_flow { Unit::Cfs } else { Unit::Feet }
+    }
+
+    /// How the location's levels in this unit are rounded; `None` unless it is feet or cfs.
+    pub(crate) fn level_format(&self, unit: Unit) -> Option<LevelFormat> {
+        matches!(unit, Unit::Feet | Unit::Cfs)
+            .then(|| LevelFormat::new(self.location, self.point, unit == Unit::Cfs))
+    }
+
+    /// How many of the last 24 hours are within the point's look-back.
+    pub(super) fn recent_hours(&self) -> Option<Value> {
+        let look_back = self.point?.look_back_hours.trunc();
+        number(Some(if look_back >= 1.0 { look_back.min(24.0) } else { 24.0 }), Unit::NONE)
     }
 
     /// The unit of the point's impacts and past crest.

@@ -132,6 +132,8 @@ impl Fixture {
             "rank" => {
                 location.source_ranks.insert(words[0].into(), words[1].parse().unwrap());
             }
+            "bankfull" => location.bankfull_stage = number(&rest),
+            "look-back" => point.look_back_hours = rest.parse().unwrap(),
             "group" => point.group = rest,
             "trend" => point.trend_phrase = rest,
             "by-flow" => (location.element, point.compared_by_flow) = ("QR".into(), true),
@@ -180,6 +182,7 @@ impl Fixture {
                     crest_grade: graded("value"),
                     category_rose: has("worse"),
                     hydrograph_overridden: has("edited"),
+                    has_flooded: has("flooded"),
                 });
             }
             _ => panic!("no directive is called {verb}"),

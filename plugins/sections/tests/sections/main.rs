@@ -6,3 +6,4 @@ mod cases;
 mod conformance;
 mod fixture;
 mod properties;
+mod truthful;

@@ -1,7 +1,8 @@
 //! The `plain` variant: the sentences that follow "Forecast..." in current NWS products.
 //!
 //! The sentences never contradict a future H-VTEC time. They come from the forecast series when it
-//! agrees with those times, and from the H-VTEC line itself otherwise.
+//! agrees with those times, and from the H-VTEC line itself otherwise. A CAN or EXP follows the
+//! series, as its H-VTEC may repeat the times of a forecast since replaced.
 
 mod builder;
 mod hvtec;
@@ -19,7 +20,7 @@ pub(crate) fn write(outlook: &Outlook) -> String {
         hvtec::describe(&mut builder);
     } else if outlook.forecast().is_empty() {
         // Write nothing: H-VTEC times carried over from an earlier product are not a forecast.
-    } else if limbs::agree_with_hvtec(outlook, &limbs) {
+    } else if outlook.ends_event() || limbs::agree_with_hvtec(outlook, &limbs) {
         series::describe(&mut builder, &limbs);
     } else {
         hvtec::describe(&mut builder);

@@ -243,6 +243,15 @@ fn hvtec_times_take_precedence_over_the_series() {
 }
 
 #[test]
+fn a_cancellation_does_not_repeat_the_fall_of_a_replaced_forecast() {
+    let event = EventFacts { action: "CAN".into(), fall: hour(6.0), ..Default::default() };
+    assert_sentences(
+        river(&[11.0, 10.0, 9.0]).event("W", event),
+        "The river is expected to fall to 9.0 feet tomorrow morning.",
+    );
+}
+
+#[test]
 fn changed_times_in_the_past_use_the_past_tense() {
     let crested = EventFacts {
         crest: hour(-12.0),
