@@ -54,10 +54,10 @@ def test_a_product_is_found_corrected_and_resent(page: Page, server: Server) -> 
     page.get_by_role("link", name="Correct…").click()
 
     text = loaded(page.get_by_label("Corrected text"))
-    text.fill(text.input_value().replace("Pasture floods", "Farmland floods"))
+    text.fill(text.input_value().replace("pasture floods", "Farmland floods"))
     page.reload()
     button(page, "Review the correction…").click()
-    expect(page.locator("del", has_text="Pasture floods")).to_be_visible()
+    expect(page.locator("del", has_text="pasture floods")).to_be_visible()
     expect(page.locator("ins", has_text="Farmland floods")).to_be_visible()
     expect(button(page, "Cancel")).to_be_focused()
     button(page, "Issue correction").click()

@@ -29,10 +29,10 @@ fn names(phrase: &str, time: Time, segment: &Segment) -> bool {
     let eve = date - TimeDelta::days(1);
     [
         (date == today, format!("this {part}")),
-        (eve == today && hour < 6, "late tonight".into()),
-        (eve > today && hour < 6, eve.format("late %A night").to_string()),
-        (date > today, date.format(&format!("%A {part}")).to_string()),
-        (true, date.format("%A %B %d").to_string()),
+        (eve == today && hour < 3, "late tonight".into()),
+        (eve >= today && hour < 3, eve.format("late %A night").to_string()),
+        (date > today && hour >= 3, date.format(&format!("%A {part}")).to_string()),
+        (true, date.format("%A, %B %-d").to_string()),
     ]
     .iter()
     .any(|(true_now, name)| *true_now && phrase.contains(&name.to_lowercase()))

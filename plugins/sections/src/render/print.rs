@@ -41,7 +41,7 @@ impl Printer<'_> {
             Some(Value::Code(code)) => return Chunk::Code(code),
             Some(Value::Time(_)) if is_date_line(format) => return Chunk::Code(Code::DateLine),
             Some(Value::Number(number)) if number.trace => "   T".into(),
-            Some(Value::Number(number)) if *units => with_units(number, format),
+            Some(Value::Number(number)) if *units => with_units(number, format, self.scope),
             Some(Value::Number(number)) => {
                 format_number(number, kind, format)
                     + if number.estimated { " (Estimated)" } else { "" }
@@ -83,10 +83,11 @@ impl Printer<'_> {
             }
             Some(Value::Number(number)) => {
                 let mark = if number.estimated { "E" } else { "" };
-                format!(
-                    "{:>width$}",
-                    format!("{mark}{}", format_number(number, kind, Some(format)).trim())
-                )
+                let digits = match (format, self.scope.level_format(number.unit)) {
+                    (Format::Level { .. }, Some(levels)) => levels.digits(number.value),
+                    _ => format_number(number, kind, Some(format)),
+                };
+                format!("{:>width$}", format!("{mark}{}", digits.trim()))
             }
             Some(Value::Text(text)) if matches!(column, Format::Time(_)) => {
                 format!("{text:width$}")
@@ -189,8 +190,11 @@ fn format_number(number: Quantity, kind: Type, format: Option<&Format>) -> Strin
 }
 
 /// Formats a number with its unit: `1045.3 feet` or `850 cfs (estimated)`.
-fn with_units(number: Quantity, format: Option<&Format>) -> String {
-    let mut text = format_number(number, Type::Float, format.or(Some(&Format::Level { width: 0 })));
+fn with_units(number: Quantity, format: Option<&Format>, scope: &Scope) -> String {
+    let mut text = match (format, scope.level_format(number.unit)) {
+        (None, Some(levels)) => levels.write(number.value),
+        _ => format_number(number, Type::Float, format.or(Some(&Format::Level { width: 0 }))),
+    };
     for word in number.unit.name().into_iter().chain(number.estimated.then_some("(estimated)")) {
         text = format!("{text} {word}");
     }

@@ -6,6 +6,7 @@
 use freshet_plugin_sdk::messages::Code;
 
 use super::{
+    clause,
     definition::{
         Subject, Topic,
         Type::{Category, Date, Float, Integer, LongText, OneOf, Text, Time},
@@ -299,7 +300,7 @@ pub(crate) static TOPICS: &[Topic] = topics! {
     "Extensions: the product" of Product {
         Website: Text, HSTRICL, YES, "The office's web address",
             |s| text(&s.product.office.website);
-        NextStatementTime: Time, HSTRICL, YES, "When the first live segment goes stale",
+        NextStatementTime: Time, HSTRICL, YES, "The last quarter hour before the first live segment goes stale",
             |s| time(s.product.settings.next_statement);
         EventSignif: OneOf(&["W", "A", "Y"]), HSTRICL, YES, "The VTEC significance",
             |s| text(&s.product.settings.significance);
@@ -313,6 +314,8 @@ pub(crate) static TOPICS: &[Topic] = topics! {
             |s| s.count_actions(&["CAN", "EXP"]);
         LevelUnits: LongText, HTSRL, YES, "A sentence that gives the units of the points' levels",
             |s| s.level_units();
+        NumEndedFloods: Integer, HSTRICL, YES, "How many of those end a warning whose river has flooded, or may have",
+            |s| s.count_ended_floods();
         States: LongText, HSL, YES, "The states of the product or block: `Iowa and Missouri`",
             |s| text(lists::join_with_and(&lists::states(s.points), ", "));
     }
@@ -353,6 +356,16 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         ActionCatVal: Float, TRICL, YES, "The action stage or flow", |s| s.threshold(|t| t.action);
         NumImpacts: Integer, TRICL, YES, "How many impact statements were chosen",
             |s| count(scope::impacts(s.point?).count());
+        ImpactClause: LongText, RIL, YES, "`<ImpactDescr>` to follow a comma: without its capital if it opens with a common word that is no name",
+            |s| text(clause::mid_sentence(&s.impact?.statement));
+        RecentHours: Integer, TRICL, YES, "How many hours `<MaxObsStg24>` covers: 24, or the look-back if that is less",
+            |s| s.recent_hours();
+        EventPeriod: LongText, TRICL, YES, "As `<EventTime>`, in `T_DAYPART` phrases",
+            event::day_part_period;
+        EventExtended: Integer, TRICL, YES, "TRUE for an EXT that ends later than was last said",
+            |s| flag(s.point?.event.as_ref().is_some_and(event::is_extended));
+        EventFlooded: Integer, TRICL, YES, "TRUE if the river has been seen in flood during this warning",
+            |s| flag(s.point?.event.as_ref().is_some_and(|event| event.has_flooded));
         EventLive: Integer, TRICL, YES, "TRUE for NEW, CON and EXT",
             |s| flag(event::is_live(s.point?));
         EventExpired: Integer, TRICL, YES, "TRUE for an EXP whose end has come",
@@ -364,6 +377,10 @@ pub(crate) static TOPICS: &[Topic] = topics! {
         EventCause: Text, TRICL, YES, "The H-VTEC cause code", |s| text(&s.event()?.cause);
         EventCauseName: Text, TRICL, YES, "Such as `an ice jam`; missing for rain and vague causes",
             |s| text(event::cause(&s.event()?.cause)?);
+        EventCausedBy: Text, TRICL, YES, "The same, but `excessive rainfall` for rain",
+            |s| text(event::any_cause(&s.event()?.cause)?);
+        RecordFlooding: OneOf(&["occurring", "forecast", "reported"]), TRICL, YES, "Whether a live warning's river is at its record, will be, or was when last read; else missing",
+            |s| text(event::record_flooding(s.point?, s.now())?);
         EventFlooding: Text, TRICL, YES, "The severity as `minor flooding`, or `flooding` if it names none",
             |s| Severity::from_event(s.event()?).flooding();
         ObsFlooding: Text, TRICL, YES, "A live event's flooding now, never above the severity; missing if none",

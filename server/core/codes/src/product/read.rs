@@ -109,7 +109,8 @@ impl<'a> Reader<'a> {
         let line = self.text(index);
         let id = awips_id(line);
         if id.is_none() || line.starts_with(char::is_whitespace) || patterns::has_lower_case(line) {
-            let message = "the line below the heading must be the AWIPS id, such as FLWXYZ; correct it";
+            let message =
+                "the line below the heading must be the AWIPS id, such as FLWXYZ; correct it";
             self.report(R3, Level::Conflict, index, message);
         }
         if let (Ok(ttaaii), Ok(station)) = (ttaaii, station) {
