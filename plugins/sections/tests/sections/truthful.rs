@@ -113,8 +113,15 @@ fn run(seed: u64, reword: impl Fn(&str) -> String) -> Vec<(String, Vec<String>)>
         let settings = settings.filter(|_| step == 0).map(String::from);
         let request = DraftRequest::new(Mode::Operational, vec![lid], settings);
         let now = data.now;
-        let context =
-            DraftContext { office: &office, rivers: &rivers, ledger: &ledger, library, now };
+        let context = DraftContext {
+            office: &office,
+            rivers: &rivers,
+            ledger: &ledger,
+            radio: &Default::default(),
+            library,
+            count_issued: &|_| Ok(0),
+            now,
+        };
         let draft = Draft::new(context, &request, &Stock, &|_| Ok(Vec::new())).unwrap();
         let finished = draft.finish(&ledger, now);
         // A watch or an advisory is judged and dropped, so that the warning is what is followed up.

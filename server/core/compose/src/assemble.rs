@@ -6,11 +6,10 @@ use freshet_settings::Segmenting;
 
 use crate::{
     code::Code,
-    data_product::OFFICE_LINE_START,
     document::{Builder, Document, Owner},
     layout::{SegmentScope, Step},
     library::STOCK_PREFIX,
-    names::OFFICE_LINE_START,
+    names::is_office_line,
     plan::Plan,
     rules,
     wording::safe_lines,
@@ -110,9 +109,7 @@ impl<'a> Plan<'a> {
             let kind = match line {
                 Content::Text(text) => {
                     for line in safe_lines(&text, width, upper_case, findings) {
-                        if builder.awaits_office_line()
-                            && line.to_lowercase().starts_with(&OFFICE_LINE_START.to_lowercase())
-                        {
+                        if builder.awaits_office_line() && is_office_line(&line) {
                             builder.code(Code::Office(line));
                         } else {
                             builder.wording.push(line);

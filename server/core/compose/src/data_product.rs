@@ -4,10 +4,7 @@ use freshet_codes::Category;
 use freshet_plugin_sdk::messages::{Needs, Passage, line::Content};
 use freshet_settings::{PointChoice, Section, Segmenting};
 
-use crate::{Error, plan::Plan};
-
-/// The start, in lower case, of the header line that names the office.
-pub(crate) const OFFICE_LINE_START: &str = "national weather service";
+use crate::{Error, names::is_office_line, plan::Plan};
 
 impl Plan<'_> {
     /// Whether the product can be drafted with no forecast point, as a table of other gauges can.
@@ -43,7 +40,7 @@ impl Plan<'_> {
     pub(crate) fn has_mnd_block(&self, header: &[Content]) -> bool {
         let names_office = |line: &Content| {
             matches!(line, Content::Text(text) | Content::Title(text)
-                if text.trim_start().to_lowercase().starts_with(OFFICE_LINE_START))
+                if is_office_line(text.trim_start()))
         };
         self.heading.category.needs_mnd_block()
             || self.segmenting() != Segmenting::None

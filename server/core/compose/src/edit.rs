@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// The text that opens a segment's polygon.
-const POLYGON_MARKER: &str = "LAT...LON";
+pub(crate) const POLYGON_MARKER: &str = "LAT...LON";
 const CODED_LINE_ADVICE: &str = "edit only the wording, and change codes by amending the draft";
 
 /// Reads the wording of each slot of `document` from `text`, an edited copy of `rendered`. Fails

@@ -5,7 +5,7 @@ use freshet_codes::product::{printed_name, printed_office_name};
 use crate::plan::Plan;
 
 /// The words that open the header's office line.
-pub(crate) const OFFICE_LINE_START: &str = "National Weather Service";
+const OFFICE_LINE_START: &str = "National Weather Service";
 
 /// An office's name as products print it, which is cut short if the office line has no room for it.
 pub fn office_line_name(name: &str) -> String {
@@ -26,4 +26,9 @@ impl Plan<'_> {
             None => id,
         }
     }
+}
+
+/// Whether a header's line is the one that names the office.
+pub(crate) fn is_office_line(line: &str) -> bool {
+    line.to_lowercase().starts_with(&OFFICE_LINE_START.to_lowercase())
 }
