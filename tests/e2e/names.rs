@@ -136,7 +136,7 @@ fn a_guidance_product_is_signed_only_with_a_name() {
     sandbox.write("ffg.shef", ".A IAC011 20310310 Z DH12/DC203103101100/PFH 1.1/PFT 1.8/PFQ 2.4\n");
     freshet.ok("office import guidance.def");
     freshet.ok("ingest ffg.shef");
-    let text = |user: &str| freshet.ok(&format!("guidance issue DAILY --preview --user '{user}'"));
+    let text = |user: &str| freshet.ok(&format!("guidance preview DAILY --user '{user}'"));
     assert!(text("Zoë $$").ends_with("$$\n\nDUTY FORECASTER:  Zoe $\n"));
     assert!(text("").ends_with(".END\n$$\n"));
 }

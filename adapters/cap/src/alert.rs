@@ -157,6 +157,7 @@ impl<'a> Alert<'a> {
         let event = codes.event;
         match (codes.action, time::read(self.vtec.end)) {
             (Action::Can, _) => format!("{event} cancelled {}", local(sent)),
+            (Action::Exp, Some(end)) if end > sent => format!("{event} expires {}", local(end)),
             (Action::Exp, end) => format!("{event} ended {}", local(end.unwrap_or(sent))),
             (_, Some(end)) => format!("{event} issued {} until {}", local(sent), local(end)),
             (_, None) => format!("{event} issued {}", local(sent)),

@@ -27,6 +27,8 @@ const STOCK: &[(&str, &str)] = stock![
     "radio_flw.pcc",
     "radio_fls.pcc",
     "radio_rvs.pcc",
+    "radio_watch.pcc",
+    "radio_advisory.pcc",
     "header.tpl",
     "headline.tpl",
     "summary.tpl",

@@ -108,3 +108,19 @@ elseif: ( ( <NumLiveEvents> GT 0 ) OR ( <NumEndedEvents> GT 0 ) )
 else:
   phrasestr:Here are the latest river levels and forecasts.
 endif:
+alike_begin: <RecordFlooding>
+  event_begin:
+    if: ( <RecordFlooding> SEQ "reported" )
+      appendstr: Record flooding has been reported for the <Place>.
+    elseif: ( <RecordFlooding> NE MISSING )
+      appendstr: Record flooding is <RecordFlooding> for the <Place>.
+    endif:
+  event_end:
+alike_end:
+alike_begin: <RiseKind> <RiseTo>
+  event_begin:
+    if: ( <RiseTo> NE MISSING )
+      appendstr: <RiseKind,CAP> flooding has increased to <RiseTo> severity for the <Place>.
+    endif:
+  event_end:
+alike_end:

@@ -102,7 +102,9 @@ else:
   elseif: ( <RecordFlooding> SEQ "reported" )
     appendstr: The last reading was at or above the flood of record.
   elseif: ( <EventRecord> SEQ "NR" )
-    if: ( <VCTime> LE <CurDate> )
+    if: ( ( <VCTime> LE <CurDate> ) AND ( <VCValue> GT <RecCatVal> ) )
+      appendstr: This flood has risen above the previous flood of record.
+    elseif: ( <VCTime> LE <CurDate> )
       appendstr: This flood has been near or above the flood of record.
     elseif: ( <VCValue> LT <RecCatVal> )
       appendstr: This approaches the flood of record.

@@ -8,9 +8,9 @@ miscwrt:
 paragraph:
 literal:                      Flood   Latest observed      Highest forecast
 formats: "Location              level   level time     " X5 T_AW X5 T_AW X5 T_AW
-varlist: <Day1> <Day2> <Day3>
+varlist: <Day0> <Day1> <Day2>
 miscwrt:
 grpname: skip
 msgdata: --
 formats: X1 S18 L8 L8 X1 T_AWH L8 L8 L8
-varlist: <IdName> <MinCatVal> <ObsStg> <ObsTime> <MaxFcstDay1> <MaxFcstDay2> <MaxFcstDay3>
+varlist: <IdName> <MinCatVal> <ObsStg> <ObsTime> <MaxFcstDay0> <MaxFcstDay1> <MaxFcstDay2>

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use freshet_codes::{Level, worst};
 use freshet_compose::DraftRequest;
+use freshet_issuing::stops_unread_product;
 use freshet_records::StoredOffice;
 
 use crate::{
@@ -21,7 +21,7 @@ pub async fn send_product(
 ) -> Result<Issued> {
     let CheckedDraft { stored, findings } =
         drafts::try_out(engine, office, request, &[], user).await?;
-    if worst(&findings) > Some(Level::Warning) {
+    if findings.iter().any(stops_unread_product) {
         let message = "nothing was sent; draft it with the same choices to see what to mend";
         return Err(Error { message: message.into(), ..Error::blocked(message, findings) });
     }

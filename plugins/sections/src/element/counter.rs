@@ -12,6 +12,9 @@ const DRIFT: f64 = 0.1;
 /// A step of more than this many inches is taken for a fault if another step undoes it.
 const JUMP: f64 = 1.0;
 
+/// The most inches believed in an hour. Record falls grow about as the square root of their time.
+const MOST_IN_AN_HOUR: f64 = 12.0;
+
 /// Adds up the counter's rises between its resets. `samples` are oldest first, and the one that
 /// ends the period may be up to `tolerance` after it.
 pub(super) fn total(samples: &[Sample], period: Period, tolerance: TimeDelta) -> Option<Total> {
@@ -21,7 +24,9 @@ pub(super) fn total(samples: &[Sample], period: Period, tolerance: TimeDelta) ->
     let last = in_reach.rev().min_by_key(|&at| (samples[at].time - period.end).abs())?;
 
     let mut total = Total { inches: 0.0, covered: TimeDelta::zero(), may_be_more: false };
-    for (index, run) in samples[first..=last].chunk_by(|a, b| !is_reset(a, b)).enumerate() {
+    for (index, run) in
+        samples[first..=last].chunk_by(|a, b| !is_reset(a, b) && !is_leap(a, b)).enumerate()
+    {
         let (from, to) = (run.first()?, run.last()?);
         total.inches += (to.value - from.value).max(0.0);
         total.covered += to.time - from.time;
@@ -44,6 +49,12 @@ pub(super) fn total(samples: &[Sample], period: Period, tolerance: TimeDelta) ->
 
 fn is_reset(earlier: &Sample, later: &Sample) -> bool {
     later.value < earlier.value - DRIFT || later.value < earlier.value / 2.0
+}
+
+/// Whether the counter rose by more than any rain could give.
+fn is_leap(earlier: &Sample, later: &Sample) -> bool {
+    let hours = (later.time - earlier.time).as_seconds_f64() / 3600.0;
+    later.value - earlier.value > MOST_IN_AN_HOUR * hours.max(1.0).sqrt()
 }
 
 /// Leaves out a lone spike, and a drop from which the counter jumps back to where it was. Either

@@ -97,6 +97,10 @@ impl Element {
     pub(crate) fn words<'a>(&self, value: f64, product: &Product<'a>) -> Option<&'a str> {
         // Each digit of an ice or snow report is a code of its own.
         let is_one_code = !["IR", "SR"].contains(&self.code.as_str()) && !self.is_change();
+        // Words would make a SHEF report unreadable to its decoders.
+        if product.settings.category.starts_with("RR") {
+            return None;
+        }
         let mut known = product.facts.coded_values.iter();
         let found =
             known.find(|it| it.element == self.code && f64::from(it.value) == value.trunc());

@@ -71,7 +71,7 @@ pub(crate) fn apply(settings: &mut Settings, chosen: &[String]) {
     let [opening, closing] = FRAME;
     let is_framed =
         settings.calls_to_action.iter().any(|name| name == WHOLE_BLOCK || name == opening);
-    settings.calls_to_action = match is_framed {
+    settings.calls_to_action = match is_framed && !chosen.is_empty() {
         true => [&[opening.into()], chosen, &[closing.into()]].concat(),
         false => chosen.into(),
     };

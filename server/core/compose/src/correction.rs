@@ -15,6 +15,7 @@ use crate::{
     edit,
     product::ProductSource,
     rules,
+    speech::first_relative_day,
 };
 
 /// The outcome of correcting a product.
@@ -97,10 +98,22 @@ impl Product {
             findings.push(freshet_events::rules::CLOCK_BEHIND.finding(message));
         }
         let mut corrected = Self { bbb: Some(bbb), issued, ..self.clone() };
+        let is_overview_changed = document.overview() != source.document.overview();
+        let first_issued = versions.first().map_or(self.issued, |first| first.issued);
         for segment in &mut corrected.segments {
             let own = Owner::Segment(segment.key.clone());
-            segment.repeated = !changed.iter().any(|(slot, _)| slot.owner == own);
+            // Each event's alert carries the overview and its advice, so it must go out again.
+            let has_alert = segment.expires > issued
+                && segment.vtec.as_ref().is_some_and(|vtec| vtec.event.is_some());
+            segment.repeated = !(is_overview_changed && has_alert
+                || changed.iter().any(|(slot, _)| slot.owner == own));
             if !segment.repeated {
+                let zone = segment.zone.unwrap_or(source.style.zone);
+                let [then, today] =
+                    [first_issued, issued].map(|it| it.with_timezone(&zone).date_naive());
+                if then != today {
+                    findings.extend(shifted_day_finding(&document, segment));
+                }
                 findings.extend(self.mark_corrected(segment, ledger, issued));
             }
         }
@@ -189,9 +202,29 @@ fn forecast_findings(sent: &Document, corrected: &Document, versions: &[&Product
         let mut earlier =
             versions.iter().filter_map(|it| it.source.as_ref()?.document.slots.get(index));
         let goes_back = earlier.any(|slot| slot.wording() == new.wording());
-        (finding.level == Level::Conflict || !goes_back).then_some(finding)
+        match finding.level {
+            // A slip of the keyboard must be mendable: the wording as drafted agrees with the codes.
+            Level::Conflict if forecast::is_same_forecast(&new.drafted, new.wording()) => {
+                let message = "this puts back the forecast as drafted, which an edit had changed; \
+                    override this if that edit was a mistake";
+                Some(rules::R34.finding(message).as_level(Level::Error))
+            }
+            Level::Conflict => Some(finding),
+            _ => (!goes_back).then_some(finding),
+        }
     };
     sent.slots.iter().zip(&corrected.slots).enumerate().filter_map(finding).collect()
+}
+
+/// An error if a segment that is to have a later day's date line says "tonight" or the like.
+fn shifted_day_finding(document: &Document, segment: &Segment) -> Option<Finding> {
+    let wording = Vec::from_iter(document.segment_lines(&segment.key).map(str::trim)).join(" ");
+    let message = format!(
+        "{:?} was written on an earlier day, and under today's date it moves the forecast; issue a follow-up instead",
+        first_relative_day(&wording)?
+    );
+    let finding = rules::R34.finding(message).as_level(Level::Error);
+    Some(Finding { lid: segment.key.parse().ok().filter(|_| segment.vtec.is_some()), ..finding })
 }
 
 /// A correction's purge time: the one first sent or, if that has passed, the earliest allowed, so

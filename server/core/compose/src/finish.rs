@@ -1,10 +1,12 @@
 //! Turns a draft into the final product, given the ledger and one reading of the clock.
 
 use chrono::TimeDelta;
-use freshet_codes::{Finding, Time, whole_minute};
+use freshet_codes::{Action, Finding, Time, whole_minute};
 use freshet_events::{Event, Ledger, Proposal, VtecContext, finalize_vtec, format_utc};
 
-use crate::{Draft, Product, Segment, SegmentVtec, product::ProductSource, rules};
+use crate::{
+    Draft, Product, Segment, SegmentVtec, draft::DraftSegment, product::ProductSource, rules,
+};
 
 /// The age beyond which a draft must be refreshed, as "this evening" may no longer be true.
 const MAX_DRAFT_AGE: TimeDelta = TimeDelta::hours(1);
@@ -42,7 +44,8 @@ impl Draft {
         let segments = self.segments.iter().map(|segment| {
             let coded = coded.next();
             let limits = coded.as_ref().map(|(_, codes)| (codes.p_vtec.action, codes.p_vtec.end));
-            let expires = self.expiry.time(limits, issued);
+            let expires = (self.message_expiry(segment, issued))
+                .unwrap_or_else(|| self.expiry.time(limits, issued));
             let vtec = coded.map(|(proposal, codes)| {
                 let event = proposal.resulting_event(&codes, category, issued, expires);
                 let added_paragraphs = self.added_paragraphs(proposal.lid);
@@ -105,6 +108,17 @@ impl Draft {
         findings.extend(self.offered_paragraph_findings());
         findings.extend(self.merge_conflicts.iter().map(|conflict| conflict.finding.clone()));
         FinishedDraft { product, events, findings }
+    }
+
+    /// When a radio message about events leaves the air: when a text segment on the last of them
+    /// would be purged. `None` for any other message or segment.
+    fn message_expiry(&self, message: &DraftSegment, issued: Time) -> Option<Time> {
+        let subjects = message.tower.as_ref()?.subjects.as_ref()?;
+        let told = self.radio_events.iter().filter(|told| {
+            told.action != Action::Rou && subjects.iter().any(|subject| subject.lid == told.lid)
+        });
+        told.map(|told| self.expiry.time(Some((told.action, told.end.resolve(issued))), issued))
+            .max()
     }
 
     /// An error if the time of drafting is more than an hour from `now`, or on another local day.

@@ -87,7 +87,8 @@ impl<'a> Plan<'a> {
 
         for point in plan.choose_points(candidates, &due, request)? {
             let amendment = request.amendments.get(&point.lid).cloned().unwrap_or_default();
-            if amendment != Amendment::default() && plan.event_to_broadcast(point.lid).is_some() {
+            let is_changed = amendment != Amendment::default() || request.calls_to_action.is_some();
+            if is_changed && plan.event_to_broadcast(point.lid).is_some() {
                 let message = "a radio message repeats the text product, so your changes have no effect; issue them as text first";
                 plan.findings.push(rules::CHANGES_DROPPED.finding(message).for_point(point.lid));
             }
@@ -101,6 +102,9 @@ impl<'a> Plan<'a> {
                 None if context.office.points.is_empty() => {
                     "the office has no points; import some first".into()
                 }
+                None if radio::repeats_products(&plan.settings) => format!(
+                    "no text product of its kind is current for {settings_name} to repeat; issue one first"
+                ),
                 None if most_urgent.is_none() && !plan.has_vtec() => {
                     "nothing is due, and no point has a recent reading; ingest some first".into()
                 }
@@ -187,6 +191,7 @@ impl<'a> Plan<'a> {
         let has_data = |point: &Point| !self.context.hydrograph(point.lid).is_empty();
         let was_sent = |point: &Point| {
             self.event_to_broadcast(point.lid).is_some_and(|event| event.category == self.kind().0)
+                || self.has_untoned_rise(point)
         };
         match &self.settings.points {
             _ if !request.only_due => return Ok(candidates),

@@ -1,6 +1,7 @@
 //! Decides one point's codes, impact statements and past crest.
 
 use chrono::NaiveDate;
+use freshet_codes::Significance;
 use freshet_river::{Impact, PastCrest, Point, ReferenceLevel, find_crest, find_impacts};
 use freshet_settings::Settings;
 
@@ -43,7 +44,7 @@ impl<'a> Plan<'a> {
             edited.or_else(|| reference.of(&river))
         };
         let chosen = amendment.impacts.as_ref().or(carried_impacts.as_ref());
-        let impacts = match (chosen, level(settings.impact_window.reference)) {
+        let mut impacts = match (chosen, level(settings.impact_window.reference)) {
             (Some(levels), _) => chosen_impacts(point, levels)?,
             (None, Some(level)) => find_impacts(
                 point,
@@ -54,6 +55,13 @@ impl<'a> Plan<'a> {
             ),
             (None, None) => Vec::new(),
         };
+        // An advisory is for water that stays below flood level.
+        if chosen.is_none()
+            && self.describes_events()
+            && settings.significance == Significance::Advisory
+        {
+            impacts.retain(|impact| !point.thresholds().in_flood(impact.level));
+        }
         let has_crest = !river.has_not_crested()
             || by_hand.crest_value.is_some()
             || proposal.as_ref().is_some_and(|it| it.flood.crest.at.is_some());

@@ -1,7 +1,9 @@
 //! Weather radio messages: the tower that each goes to, and its CRS/BMH header.
 
-use freshet_codes::{Action, Category, Lid, OfficeId, Significance, Time, Ugc, ugc_lines};
-use freshet_events::{Event, EventId, Proposal, ProposedTime};
+use freshet_codes::{
+    Action, Category, Lid, OfficeId, Severity, Significance, Time, Ugc, ugc_lines,
+};
+use freshet_events::{Event, EventId, Flood, Proposal, ProposedTime};
 use freshet_settings::{RadioHeader, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -40,8 +42,19 @@ pub(crate) struct RadioSubject {
     /// `None` if the message goes ahead of the text product that opens the event.
     pub(crate) event: Option<EventId>,
     pub(crate) revision: u32,
+    /// The severity that the message tells of, if its event is open.
+    #[serde(default)]
+    pub(crate) severity: Option<Severity>,
     /// The id of the product, or correction, whose story the message repeats.
     pub(crate) product: Option<String>,
+}
+
+impl RadioSubject {
+    /// Whether the flood is in a higher category now than the message told of.
+    pub(crate) fn is_outgrown_by(&self, event: &Event) -> bool {
+        let told = self.severity.and_then(|severity| Flood { severity, ..event.flood }.category());
+        self.event == Some(event.id) && told.is_some() && event.flood.category() > told
+    }
 }
 
 /// Whether settings make a radio message about warnings, watches or advisories, and not about river

@@ -75,6 +75,15 @@ impl RadioSources {
         alike.flat_map(|it| &it.segments).filter(sounded).map(|message| message.issued).max()
     }
 
+    /// Whether tones have gone out for an event, and all of them for a lower category than it has now.
+    pub(crate) fn has_risen_since_tones(&self, event: &Event) -> bool {
+        let towers = self.messages.iter().flat_map(|it| &it.segments).flat_map(|it| &it.tower);
+        let subjects =
+            towers.filter(|it| it.has_tones()).flat_map(|it| it.subjects.iter().flatten());
+        let mut own = subjects.filter(|subject| subject.event == Some(event.id)).peekable();
+        own.peek().is_some() && own.all(|subject| subject.is_outgrown_by(event))
+    }
+
     /// Adds the findings on a product that is about to go on the air: a conflict where the text that
     /// it repeats has been replaced, and a warning where its tones are for nothing new.
     pub fn check(&self, product: &Product, ledger: &Ledger, findings: &mut Vec<Finding>) {
@@ -129,9 +138,8 @@ impl Topic<'_> {
         // A warning's later FLW is news, as it raises the category. A watch's follow-up is not,
         // though it is an FFA as the first product was.
         let has_news = self.event.is_some_and(|event| {
-            event.revision > subject.revision
-                && event.category == self.category
-                && self.category != Category::FFA
+            let is_followed = event.revision > subject.revision && event.category == self.category;
+            is_followed && self.category != Category::FFA || subject.is_outgrown_by(event)
         });
         (subject.lid, subject.significance) == (self.lid, self.significance)
             && is_same_event

@@ -7,6 +7,8 @@
 
 use std::collections::BTreeMap;
 
+use chrono::Offset;
+use chrono_tz::Tz;
 use freshet_codes::{Action, AreaKind, Lid};
 use freshet_plugin_sdk::messages::{
     Entry, Facts, Grade, Level, Line, PointFacts, RiverState, Wording, entry::Subject,
@@ -24,8 +26,8 @@ use crate::{
 };
 
 const STOCK_TEMPLATE_PREFIX: &str = "FRESHET_";
-/// The opening of the advice that times the next text product, which differs between products.
-const NEXT_STATEMENT: &str = "the next statement";
+/// The openings of the stock advice that is only for readers: the next text product's time, and the web address.
+const FOR_READERS: [&str; 2] = ["the next statement", "additional information is available"];
 
 /// One point's part of an issued product, ready to be read out.
 struct Script {
@@ -113,10 +115,15 @@ impl Plan<'_> {
         // A correction keeps the words of its original, so their day is the event's.
         let [issued, today] =
             [event.issued, context.now].map(|it| it.with_timezone(&zone).date_naive());
+        let offset = |zone: Tz| context.now.with_timezone(&zone).offset().fix();
         let script = Script {
             name: point.full_name(),
             words: IssuedWords::of(product, index)?,
-            speaker: Speaker { issued, today },
+            speaker: Speaker {
+                issued,
+                today,
+                names_zone: offset(zone) != offset(context.office.time_zone),
+            },
             has_facts: self.recorded_facts(point.lid).is_some(),
         };
         Some((&segment.key, script))
@@ -154,8 +161,8 @@ fn add_to_message(
 ) {
     let written = |paragraph: &Paragraph| paragraph.is_written;
     let is_advice = |it: &Paragraph| {
-        it.is_written
-            || !has_address(&it.text) && !it.text.to_lowercase().starts_with(NEXT_STATEMENT)
+        let text = it.text.to_lowercase();
+        it.is_written || !has_address(&text) && !FOR_READERS.iter().any(|it| text.starts_with(it))
     };
     let gather = |part: fn(&IssuedWords) -> &[Paragraph], wanted: fn(&Paragraph) -> bool| {
         let mut all = Vec::new();

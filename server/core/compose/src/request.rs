@@ -23,6 +23,9 @@ pub struct DraftRequest {
     pub lids: Vec<Lid>,
     /// Whether the settings and what is due narrow `lids` down. If false, every point is included.
     pub only_due: bool,
+    /// Whether a forecaster chose `lids`. If not, they are those that the first draft found.
+    #[serde(default)]
+    pub has_named_points: bool,
     /// The name of a settings file.
     pub settings: Option<String>,
     /// Whether the product is about warnings, watches or advisories. The first draft fixes this.
@@ -87,6 +90,7 @@ impl DraftRequest {
         Self {
             mode,
             only_due: lids.is_empty(),
+            has_named_points: !lids.is_empty(),
             lids,
             settings,
             significance: None,

@@ -24,7 +24,7 @@ freshet_codes::rules! {
     NEIGHBOURS_TOWER = "neighbours-tower", Warning, "Only another office's tower covers a point.";
     SHARED_CODE = "shared-code", Warning, "Towers share a product code, and so get one message.";
     RADIO_FIRST = "radio-first", Warning, "A radio message tells of codes that have not been issued as text yet.";
-    NEEDLESS_TONES = "needless-tones", Warning, "A radio message asks for alert tones for news that a tower has toned already, or for an event that is ending.";
+    NEEDLESS_TONES = "needless-tones", Warning, "A radio message asks for alert tones for news that a tower has toned already, or for an event that is ending. With no event at all, it is an error.";
     EXPIRED_MESSAGE = "expired-message", Error, "A radio message has expired already.";
     NO_CHANGE = "no-change", Conflict, "A correction changes nothing.";
     OLDER_COPY = "older-copy", Warning, "A correction was made from a copy older than the last correction.";

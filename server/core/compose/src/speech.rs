@@ -42,6 +42,22 @@ static ABBREVIATIONS: LazyLock<Vec<Rewrite>> = LazyLock::new(|| {
     ])
 });
 
+/// The time zones that one office may straddle.
+static ZONES: LazyLock<Vec<Rewrite>> = LazyLock::new(|| {
+    rewrites([(r"(\d [AP]M) (AK|[ACEHMP])[SD]T\b", |found| {
+        let zone = match &found[2] {
+            "A" => "Atlantic",
+            "E" => "Eastern",
+            "C" => "Central",
+            "M" => "Mountain",
+            "P" => "Pacific",
+            "H" => "Hawaii",
+            _ => "Alaska",
+        };
+        format!("{} {zone} time", &found[1])
+    })])
+});
+
 /// The words of a headline that keep a capital once it is in lower case.
 static CAPITALS: LazyLock<Vec<Rewrite>> = LazyLock::new(|| {
     rewrites([
@@ -82,11 +98,19 @@ pub(crate) fn has_address(text: &str) -> bool {
     text.contains("://") || text.contains("www.")
 }
 
+/// The first words, such as "tomorrow", whose meaning depends on the day that they are read.
+pub(crate) fn first_relative_day(text: &str) -> Option<&str> {
+    let mut found = RELATIVE_DAY.as_ref()?.captures_iter(text);
+    Some(found.find(|found| found.get(2).is_none())?.get(0)?.as_str())
+}
+
 /// The day on which a product was issued, and the day on which it is read out.
 #[derive(Clone, Copy)]
 pub(crate) struct Speaker {
     pub(crate) issued: NaiveDate,
     pub(crate) today: NaiveDate,
+    /// Whether to say the time zone, as when it is not the office's.
+    pub(crate) names_zone: bool,
 }
 
 impl Speaker {
@@ -98,7 +122,9 @@ impl Speaker {
             return None;
         }
         let stop = if words.ends_with(['!', '?']) { "" } else { "." };
-        Some(rewritten(self.with_weekdays(words), &ABBREVIATIONS) + stop)
+        let words =
+            rewritten(self.with_weekdays(words), if self.names_zone { &ZONES } else { &[] });
+        Some(rewritten(words, &ABBREVIATIONS) + stop)
     }
 
     /// A point's segment as one paragraph, which opens with the place. `name` is the point's, for a
@@ -161,7 +187,7 @@ mod tests {
     /// A product of Monday, March 10, read out so many days later.
     fn speaker(days_later: u64) -> Speaker {
         let issued = NaiveDate::from_ymd_opt(2031, 3, 10).unwrap();
-        Speaker { issued, today: issued + Days::new(days_later) }
+        Speaker { issued, today: issued + Days::new(days_later), names_zone: false }
     }
 
     #[test]
@@ -205,6 +231,15 @@ mod tests {
         assert_eq!(
             speaker(1).paragraph(text).unwrap(),
             "It rose Sunday night and Monday morning, crests late Monday night, and falls Tuesday evening."
+        );
+    }
+
+    #[test]
+    fn another_time_zone_is_said() {
+        let speaker = Speaker { names_zone: true, ..speaker(0) };
+        assert_eq!(
+            speaker.paragraph("At 11:00 AM EDT Monday").unwrap(),
+            "At 11:00 AM Eastern time Monday."
         );
     }
 

@@ -1,6 +1,6 @@
 //! Decides which weather radio towers get a message, and which points each message covers.
 
-use freshet_codes::{Category, Class, Finding, OfficeId, Ugc};
+use freshet_codes::{Action, Category, Class, Finding, Level, OfficeId, Ugc};
 use freshet_river::{Point, Transmitter};
 use freshet_settings::Settings;
 
@@ -76,6 +76,25 @@ impl<'a> Plan<'a> {
         });
     }
 
+    /// Whether the product has tones, and a point's flood has risen in category since all those that
+    /// went out for it, even if a routine statement has followed the rise.
+    pub(crate) fn has_untoned_rise(&self, point: &Point) -> bool {
+        let event = self.event_to_broadcast(point.lid).filter(|it| it.is_live(self.context.now));
+        self.settings.radio_header.same_tone
+            && event.is_some_and(|event| self.context.radio.has_risen_since_tones(event))
+    }
+
+    /// An error if the product would sound a hazard's tones with no event to tell of.
+    fn false_tones(&self) -> Option<Finding> {
+        let is_routine =
+            |it: &PlannedPoint| it.proposal.as_ref().is_some_and(|it| it.action == Action::Rou);
+        let has_tones = self.settings.radio_header.same_tone && self.class != Class::Test;
+        let message = "this would sound tones, but none of its points has or needs such an event; \
+            use radio_watch, radio_advisory or radio_rvs";
+        (has_tones && self.points.iter().all(is_routine))
+            .then(|| rules::NEEDLESS_TONES.finding(message).as_level(Level::Error))
+    }
+
     /// What a message tells of a point's event; `None` in a message about river levels alone.
     fn subject(&self, planned: &PlannedPoint) -> Option<RadioSubject> {
         let (lid, significance) = (planned.point.lid, self.settings.significance);
@@ -86,6 +105,7 @@ impl<'a> Plan<'a> {
             significance,
             event: event.map(|event| event.id),
             revision: event.map_or(1, |event| event.revision),
+            severity: event.map(|event| event.flood.severity),
             product: text.map(|(id, _)| id.into()),
         })
     }
@@ -157,6 +177,7 @@ impl<'a> Plan<'a> {
         }
         findings
             .extend(self.points.iter().filter_map(|planned| self.coverage_gap(planned, &scopes)));
+        findings.extend(self.false_tones());
         Ok(scopes)
     }
 

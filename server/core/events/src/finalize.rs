@@ -193,6 +193,13 @@ impl Proposal {
                 })
                 .map(|message| rules::R56.finding(message).as_level(Level::Warning))
                 .collect(),
+            (Action::Con | Action::Ext, Significance::Watch | Significance::Advisory) => {
+                let message =
+                    |warning: &Event| format!("{} is live here; cancel this instead", warning.id);
+                let finding =
+                    |warning| rules::R56.finding(message(warning)).as_level(Level::Warning);
+                live(Significance::Warning).map(finding).into_iter().collect()
+            }
             (Action::Can, Significance::Watch | Significance::Advisory)
                 if flooding.is_some_and(|(level, flood)| reaches(level, flood))
                     && live(Significance::Warning).is_none() =>

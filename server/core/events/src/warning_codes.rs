@@ -1,22 +1,20 @@
-//! Keeps another system's irregular H-VTEC out of the follow-ups to an imported warning.
+//! Keeps codes that no warning may have (R40) out of its follow-ups.
 
 use freshet_codes::{Action, Record, Severity};
 
-use crate::Flood;
+use crate::{Crest, Flood};
 
 impl Flood {
-    /// Replaces a severity or record status that a warning may not have (R40) with "unknown". Only
-    /// an imported crest keeps such a code, since it has no value to be graded by.
+    /// Replaces such a code with "unknown". It comes from an imported warning, or from a crest just
+    /// below flood level while the evidence does not yet allow a cancellation.
     pub(crate) fn for_warning(self, action: Action) -> Self {
-        let severity = match self.severity {
-            Severity::NotGiven => Severity::Unknown,
-            Severity::None if self.crest.value.is_none() && !action.ends_event() => {
-                Severity::Unknown
-            }
-            severity => severity,
+        let (severity, crest) = match self.severity {
+            Severity::NotGiven => (Severity::Unknown, self.crest),
+            Severity::None if !action.ends_event() => (Severity::Unknown, Crest::default()),
+            severity => (severity, self.crest),
         };
         let record =
             if self.record == Record::NotApplicable { Record::Unknown } else { self.record };
-        Self { severity, record, ..self }
+        Self { severity, crest, record, ..self }
     }
 }

@@ -98,7 +98,11 @@ pub fn amend_request(
 /// The request that drafts `draft` again from the present data, for `lids` if any are given.
 pub fn refresh_request(draft: &Draft, lids: Vec<Lid>) -> DraftRequest {
     let request = draft.request.clone();
-    if lids.is_empty() { request } else { DraftRequest { lids, only_due: false, ..request } }
+    if lids.is_empty() {
+        request
+    } else {
+        DraftRequest { lids, only_due: false, has_named_points: true, ..request }
+    }
 }
 
 fn point_meant(draft: &Draft, named: &str) -> Result<Lid, Error> {

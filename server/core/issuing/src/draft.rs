@@ -1,7 +1,7 @@
-//! Who may still change a stored draft.
+//! Who may still change a stored draft, and whether one may go out unread.
 
-use freshet_codes::Finding;
-use freshet_compose::rules::{EDIT_TOO_LATE, UNSEEN_CHANGE};
+use freshet_codes::{Finding, Level};
+use freshet_compose::rules::{EDIT_TOO_LATE, NEEDLESS_TONES, UNSEEN_CHANGE};
 use freshet_records::{AuditEntry, StoredDraft};
 
 use crate::Error;
@@ -21,6 +21,12 @@ pub fn check_open(stored: &StoredDraft, seen_revision: Option<u32>) -> Result<()
         )),
         None => Ok(()),
     }
+}
+
+/// Whether a finding stops a product that nobody reads before it is sent. Tones that a forecaster
+/// would be warned of stop it too, since a schedule would sound them at every run.
+pub fn stops_unread_product(finding: &Finding) -> bool {
+    finding.level > Level::Warning || finding.code == NEEDLESS_TONES.code
 }
 
 /// Records that `user` has changed a draft, which was as `before`. If its codes differ, everyone else

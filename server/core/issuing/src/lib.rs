@@ -26,6 +26,7 @@ pub use amend::{
 pub use correction::{CorrectionState, decide_correction, is_replaced_by_next_of_its_kind};
 pub use draft::{
     apply_edit, check_open, draft_audit_entry, edit_too_late, has_wording, record_work,
+    stops_unread_product,
 };
 pub use error::{Error, NOT_ISSUED};
 pub use guidance::{

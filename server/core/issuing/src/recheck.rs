@@ -61,8 +61,13 @@ impl Rivers {
             let change = readings.arrival(drafted).or(has_moved.then_some("readings have changed"));
             if let Some(change) = change {
                 let moved: String = moved.iter().map(|moved| format!("; {moved}")).collect();
-                let message =
-                    format!("{change} since drafting{moved}; refresh the draft to use them");
+                let is_repeat =
+                    draft.proposal(drafted.lid).is_some_and(|it| draft.repeats_last_product(it));
+                let advice = match is_repeat {
+                    true => "the radio repeats the text product, so follow that up to use them",
+                    false => "refresh the draft to use them",
+                };
+                let message = format!("{change} since drafting{moved}; {advice}");
                 own.push(NEWER_READINGS.finding(message));
             }
             findings.extend(own.into_iter().map(|finding| finding.for_point(drafted.lid)));

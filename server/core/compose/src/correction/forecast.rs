@@ -23,6 +23,11 @@ pub(super) fn change_finding(old: &[String], new: &[String]) -> Option<Finding> 
     Some(R34.finding(message).as_level(Level::Error))
 }
 
+/// Whether two wordings forecast the same.
+pub(super) fn is_same_forecast(one: &[String], other: &[String]) -> bool {
+    Terms::of(one).forecast == Terms::of(other).forecast
+}
+
 /// Describes the first difference between two lists of terms, such as "adds `911`".
 fn first_difference(old: &[Term], new: &[Term]) -> Option<String> {
     let same = old.iter().zip(new).take_while(|(a, b)| a == b).count();
@@ -41,6 +46,8 @@ mod tests {
     use super::*;
 
     const SENT: &str = "\
+...FLOOD WARNING IN EFFECT...
+
 * WHAT...Minor flooding is forecast.
 
 * WHERE...Alder River at Cedar Fals.
@@ -88,6 +95,8 @@ Stay safe.";
             ("138,000", "138000"),
             ("Stay safe.", "Do not drive into rising water. Use the north bridge."),
             ("Stay safe.", "Be especially cautious at night, when flooding is hard to see."),
+            ("Stay safe.", "Mill Road is closed due to rising water."),
+            ("Stay safe.", "Corrected to add river impacts near Fall Creek and Sun Prairie."),
             ("Stay safe.", "Turn around, don't drown. Most flood deaths occur in vehicles."),
         ];
         assert_level(&edits, None);
@@ -143,13 +152,26 @@ Stay safe.";
             ("then fall below", "then stay above"),
             ("to rise above", "to fall below"),
             ("Stay safe.", "Flooding has ended."),
+            ("is forecast", "is over"),
+            ("FLOOD WARNING", "FLOOD WATCH"),
+            ("IN EFFECT", "WITHDRAWN"),
+            ("Stay safe.", "No flooding."),
+            ("Stay safe.", "Do not expect flooding."),
+            ("Stay safe.", "The flood threat has passed."),
+            ("Stay safe.", "Stay away, the warning is cancelled."),
+            ("Stay safe.", "This was issued in error."),
         ];
         assert_level(&edits, Some(Level::Conflict));
     }
 
     #[test]
     fn another_number_or_day_needs_a_reason() {
-        let edits = [("Stay safe.", "Call 911."), ("Stay safe.", "The shelter opens Friday.")];
+        let edits = [
+            ("Stay safe.", "Call 911."),
+            ("Stay safe.", "The shelter opens Friday."),
+            ("Stay safe.", "Residents should not drive through flood water."),
+            ("Stay safe.", "Six inches of water can knock you down."),
+        ];
         assert_level(&edits, Some(Level::Error));
     }
 

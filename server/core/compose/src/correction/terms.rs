@@ -63,6 +63,12 @@ const PREDICTIONS: &str =
 /// The words that open safety advice, which speaks of floods without forecasting one.
 const ADVICE: &str = "do never stay keep avoid turn be use move please motorists drivers";
 
+const EVENTS: &str = "warning watch advisory";
+/// Words that call a warning off, wherever they stand.
+const WITHDRAWALS: &str = "cancelled canceled withdrawn rescinded lifted disregard";
+/// Words after which `fall` and its like are part of a name, or describe and do not forecast.
+const NOT_AFTER_COURSE: &str = "creek river city road street water waters";
+
 /// Something that wording says, which a correction may not be free to change.
 #[derive(Debug, Clone)]
 pub(super) struct Term {
@@ -87,6 +93,16 @@ pub(super) struct Terms {
     pub(super) others: Vec<Term>,
 }
 
+/// How much a sentence says of the flood.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// It says what the river does, or when.
+    Forecast,
+    /// It says what may or will be, with no level, time or course. Advice often does.
+    Unclear,
+    Other,
+}
+
 impl Terms {
     pub(super) fn of(lines: &[String]) -> Self {
         let mut terms = Self::default();
@@ -99,24 +115,34 @@ impl Terms {
             let text = paragraph.join(" ").to_lowercase();
             let text = text.replace("a.m.", "am").replace("p.m.", "pm").replace("n't", " not");
             let mut is_labelled = paragraph.iter().any(|line| is_row(line));
+            let is_headline = text.starts_with("...");
             for sentence in text.split("...").flat_map(|part| part.split(". ")) {
                 let words = words(sentence);
-                terms.add_sentence(&words, is_labelled || is_forecast(&words));
+                terms.add_sentence(&words, if is_labelled { Kind::Forecast } else { kind(&words) });
+                let events = words.iter().filter(|word| is_headline && is_in(EVENTS, word));
+                terms
+                    .forecast
+                    .extend(events.map(|&word| Term { said: word.into(), meaning: word.into() }));
                 is_labelled = matches!(words[..], ["what" | "when" | "forecast"]);
             }
         }
         terms
     }
 
-    fn add_sentence(&mut self, words: &[&str], is_forecast: bool) {
+    fn add_sentence(&mut self, words: &[&str], kind: Kind) {
+        let is_forecast = kind == Kind::Forecast;
         for (index, &word) in words.iter().enumerate() {
             let previous = index.checked_sub(1).map_or("", |index| words[index]);
             let next = words.get(index + 1).copied().unwrap_or_default();
             let term = |meaning: &str| Term { said: word.into(), meaning: meaning.into() };
             let own = if is_forecast { &mut self.forecast } else { &mut self.others };
-            if let Some(unit) = unit_after(word, next) {
+            if is_all_clear(previous, &words[index..]) {
+                self.forecast.push(term(word));
+            } else if let Some(unit) = unit_after(word, next) {
                 let meaning = format!("{} {unit}", value(word));
-                self.forecast.push(Term { said: format!("{word} {next}"), meaning });
+                // No river level is in inches.
+                let list = if unit == "inches" { &mut self.others } else { &mut self.forecast };
+                list.push(Term { said: format!("{word} {next}"), meaning });
             } else if has_digit(word) {
                 own.push(term(&value(word)));
             } else if let Some(time) = time(previous, word, next) {
@@ -125,12 +151,12 @@ impl Terms {
                 && (is_in(SHIFTS, next) || opens_time(&words[index + 1..]))
             {
                 own.push(term(word));
-            } else if is_category(word, next, is_forecast) {
+            } else if is_category(word, next, kind != Kind::Other) {
                 self.forecast.push(term(word));
-            } else if is_forecast {
+            } else if kind != Kind::Other {
                 let compares =
                     is_in(COMPARISONS, word) && (matches!(next, "" | "than") || previous != "the");
-                let meaning = course(previous, word).or(group_of(&QUALIFIERS, word));
+                let meaning = course(previous, word, next).or(group_of(&QUALIFIERS, word));
                 own.extend(
                     meaning.or((compares || is_in(NUMBERS, word)).then_some(word)).map(term),
                 );
@@ -145,22 +171,42 @@ fn is_row(line: &str) -> bool {
         || [".A", ".B", ".E"].iter().any(|format| line.split(' ').next() == Some(format))
 }
 
-/// Whether a sentence says what the river does, or when.
-fn is_forecast(words: &[&str]) -> bool {
+/// Whether `words` open with something that says the danger is past, or never was.
+fn is_all_clear(previous: &str, words: &[&str]) -> bool {
+    match words {
+        ["no", "flooding", ..] | ["not" | "no", "expect" | "longer" | "more", "flooding", ..] => {
+            true
+        }
+        ["over"] | ["over", "now" | "for" | "at", ..] => is_in("is are now", previous),
+        ["passed", ..] => is_in("has have", previous),
+        ["error", ..] => previous == "in",
+        [word, ..] => is_in(WITHDRAWALS, word),
+        [] => false,
+    }
+}
+
+fn kind(words: &[&str]) -> Kind {
     let pairs = || words.iter().zip(words.iter().skip(1));
     let has = |list| words.iter().any(|word| is_in(list, word));
-    let has_level = pairs().any(|(word, next)| unit_after(word, next).is_some());
+    let has_level =
+        pairs().any(|(word, next)| unit_after(word, next).is_some_and(|it| it != "inches"));
     let has_time = (0..words.len()).any(|index| opens_time(&words[index..]));
-    let has_course = pairs().any(|(previous, word)| course(previous, word).is_some())
-        || words.first().is_some_and(|word| course("", word).is_some());
-    match words {
+    let word_at = |index: usize| words.get(index).copied().unwrap_or_default();
+    let has_course = (0..words.len())
+        .any(|at| course(word_at(at.wrapping_sub(1)), word_at(at), word_at(at + 1)).is_some());
+    let is_forecast = match words {
         // An impact statement says what happens at a level, and not that the river will reach it.
         ["at", level, unit, ..] if unit_after(level, unit).is_some() && !is_in("am pm", unit) => {
-            false
+            return Kind::Other;
         }
-        [first, ..] if is_in(ADVICE, first) => false,
+        [first, ..] if is_in(ADVICE, first) => return Kind::Other,
         _ if has_course => has_time || has_level || has(PREDICTIONS) || has(SUBJECTS),
-        _ => has(SUBJECTS) && (has_time || has_level || has(PREDICTIONS)) || has_level && has_time,
+        _ => has(SUBJECTS) && (has_time || has_level) || has_level && has_time,
+    };
+    match is_forecast {
+        true => Kind::Forecast,
+        false if has(SUBJECTS) && has(PREDICTIONS) => Kind::Unclear,
+        false => Kind::Other,
     }
 }
 
@@ -219,7 +265,9 @@ fn time<'a>(previous: &str, word: &'a str, next: &str) -> Option<&'a str> {
     let month = named(MONTHS).filter(|_| has_digit(previous) || has_digit(next));
     // "At night" is any night.
     let is_time = is_in(TIMES, word) && (previous, word) != ("at", "night");
-    named(WEEKDAYS).or(month).or(is_time.then_some(word))
+    // "Sun Prairie" is a town.
+    let is_town = word == "sun" && !(next.is_empty() || has_digit(next) || is_in(TIMES, next));
+    named(WEEKDAYS).filter(|_| !is_town).or(month).or(is_time.then_some(word))
 }
 
 /// Whether words open with a day or a time.
@@ -238,7 +286,7 @@ fn is_category(word: &str, next: &str, is_forecast: bool) -> bool {
 }
 
 /// What a word says that the river does. `Falls` after any other word is taken for a place.
-fn course(previous: &str, word: &str) -> Option<&'static str> {
+fn course(previous: &str, word: &str, next: &str) -> Option<&'static str> {
     let is_place = word == "falls" && !is_in(SUBJECTS, previous) && !is_in("it and then", previous);
-    group_of(&COURSES, word).filter(|_| !is_place)
+    group_of(&COURSES, word).filter(|_| !is_place && !is_in(NOT_AFTER_COURSE, next))
 }
