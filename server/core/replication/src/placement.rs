@@ -40,15 +40,20 @@ impl HeldUpdates {
     /// Decides what to store for a peer's update.
     pub fn place(&self, update: &EventUpdate) -> UpdatePlacement {
         let placement = self.place_among_events(update);
-        // A person is offered only the last of several words, so that every office keeps the same one.
-        let later_word = (self.set_aside.iter())
-            .find(|other| other.is_later_word_than(update) && !self.has_replaced(other));
-        match (placement, later_word) {
-            (UpdatePlacement::Clash(_), Some(later)) => {
-                UpdatePlacement::Settled(format!("{} is a later word", later.product))
+        let mut later_words = (self.set_aside.iter())
+            .filter(|other| other.is_later_word_than(update) && !self.has_replaced(other));
+        let later_word = match placement {
+            // A person is offered only the last of several words, so that every office keeps the same one.
+            UpdatePlacement::Clash(_) => later_words.next(),
+            // A word that waits only for another event to end must not find an earlier one in its place.
+            UpdatePlacement::State(_) => {
+                later_words.find(|later| matches!(self.order_in_event(later), Order::Later))
             }
-            (placement, _) => placement,
-        }
+            UpdatePlacement::HistoryOnly | UpdatePlacement::Settled(_) => None,
+        };
+        later_word.map_or(placement, |later| {
+            UpdatePlacement::Settled(format!("{} is a later word", later.product))
+        })
     }
 
     fn place_among_events(&self, update: &EventUpdate) -> UpdatePlacement {

@@ -25,6 +25,7 @@ on_both!(
     accepting_a_word_that_has_been_followed_changes_nothing,
     accepting_the_later_word_on_an_old_event_leaves_the_new_one_live,
     only_the_last_of_several_words_on_one_event_is_offered,
+    an_earlier_cancellation_does_not_bury_a_later_word_that_was_set_aside,
     a_product_from_a_slow_clock_is_not_taken_for_an_old_one,
     a_warning_from_a_fast_clock_does_not_silently_replace_a_live_one,
     a_cursor_is_not_taken_for_a_product_that_was_learnt_back,
@@ -187,6 +188,29 @@ async fn only_the_last_of_several_words_on_one_event_is_offered(database: &TestD
         settle_all(store, true).await;
         assert_eq!(events(store).await, ["ALAI4 1 CAN false"]);
     }
+}
+
+async fn an_earlier_cancellation_does_not_bury_a_later_word_that_was_set_aside(
+    database: &TestDatabase,
+) {
+    let others = [(); 2].map(|()| TestDatabase::sqlite());
+    let (first, second) = (neighbour(&others[0]).await, neighbour(&others[1]).await);
+    warn(&second, &[0]).await;
+    pass(&second, &first).await;
+    insist(&first, 0, Action::Can).await;
+    // The office hears only of the number, and opens its own warning after that cancellation.
+    let home = neighbour(database).await;
+    merge_peer_state(&home, xyz(), &second.peer_state(xyz()).await.unwrap()).await.unwrap();
+    warn(&database.open_at(3).await, &[0]).await;
+    warn(&others[1].open_at(5).await, &[0]).await;
+
+    let home = database.open_at(10).await;
+    for sender in [&second, &first] {
+        pass(sender, &home).await;
+    }
+    insist(&home, 0, Action::Can).await;
+    settle_all(&home, false).await;
+    assert_eq!(events(&home).await, ["ALAI4 1 CON true", "ALAI4 2 CAN false"]);
 }
 
 async fn a_product_from_a_slow_clock_is_not_taken_for_an_old_one(database: &TestDatabase) {
