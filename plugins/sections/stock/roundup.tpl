@@ -36,6 +36,10 @@ if: ( ( <Action> SEQ "CAN" ) OR ( <Action> SEQ "EXP" ) )
   if: ( ( <OMFCat> GT 0 ) OR ( <OMFCat> EQ MISSING ) OR &
 ( ( <ObsIsPast> EQ TRUE ) AND ( <MaxFcstStg> EQ MISSING ) ) )
     appendstr:The <EventName> is ending for this location.
+# A watch or advisory usually ends here because a warning has replaced it.
+    if: ( ( <EventSignif> SNE "W" ) AND ( <OMFCat> GT 0 ) )
+      appendstr: The threat of flooding is not over.
+    endif:
   elseif: ( ( <EventSignif> SEQ "Y" ) AND ( <OMFVal> LT <ActionCatVal> ) )
     appendstr:High water is no longer expected.
   elseif: ( <EventSignif> SEQ "Y" )

@@ -1,17 +1,14 @@
 //! Products. None is ever deleted, or reworded once it is committed.
 
-use std::collections::BTreeMap;
-
 use freshet_codes::{OfficeId, Time};
-use freshet_events::{Event, EventId, Mode};
-use freshet_records::{EarlierRequest, Origin, StoredProduct, Stream, parse_product_id};
+use freshet_events::Mode;
+use freshet_records::{EarlierRequest, Origin, StoredProduct, parse_product_id};
 use freshet_replication::Effects;
 use sqlx::FromRow;
 
 use crate::{
     Connection, Error, Page, Result, Store,
     db::{execute, execute_deferred, row, rows, scalar},
-    events::with_event_key,
     ids::random_id,
 };
 
@@ -60,12 +57,6 @@ struct RequestRow {
     request: String,
 }
 
-#[derive(FromRow)]
-struct EventRow {
-    product: String,
-    data: String,
-}
-
 /// The `origin` column says how a product's first store got it. Here, a peer's product is imported.
 macro_rules! select_products {
     ($rest:literal) => {
@@ -77,6 +68,9 @@ macro_rules! select_products {
         )
     };
 }
+
+// After the macro, which it uses.
+mod in_force;
 
 impl ProductRow {
     fn parse(self) -> Result<StoredProduct> {
@@ -144,76 +138,6 @@ impl Connection {
         // Corrections from a peer may have been stored in any order.
         versions.sort_by(|a, b| a.product.bbb.cmp(&b.product.bbb));
         Ok(versions)
-    }
-
-    /// The products imported from their text that are in an event's history, from its last product on.
-    pub async fn imported_products_of(
-        &mut self,
-        stream: Stream,
-        event: &Event,
-    ) -> Result<Vec<StoredProduct>> {
-        parse_all(with_event_key!(
-            rows,
-            self,
-            stream,
-            event.id,
-            select_products!(
-                "WHERE office = $1 AND origin = 'imported' AND number IN (
-                     SELECT number FROM event_steps
-                     WHERE (office, mode, significance, year, etn) = ($1, $2, $3, $4, $5) AND issued >= $6
-                 )"
-            ),
-            event.issued.timestamp(),
-        )?)
-    }
-
-    /// The radio products, other than those of river levels, that were issued at `from` or later.
-    pub async fn radio_products(
-        &mut self,
-        stream: Stream,
-        from: Time,
-    ) -> Result<Vec<StoredProduct>> {
-        let mut found = parse_all(rows!(
-            self,
-            select_products!(
-                "WHERE office = $1 AND issued >= $3 AND mode = $2 AND origin = 'issued'
-                   AND awips_id LIKE '%XXX' AND awips_id <> 'RVSXXX'"
-            ),
-            stream.office.as_str(),
-            stream.mode.name(),
-            from.timestamp(),
-        )?)?;
-        found.retain(|stored| stored.product.is_radio());
-        Ok(found)
-    }
-
-    /// The events that have any segment whose purge time is after `now`, by the id of their last product.
-    pub async fn events_with_unpurged_segments(
-        &mut self,
-        stream: Stream,
-        now: Time,
-    ) -> Result<BTreeMap<String, Vec<EventId>>> {
-        let found: Vec<EventRow> = rows!(
-            self,
-            "SELECT product, data FROM events WHERE office = $1 AND mode = $2 AND (significance, year, etn) IN (
-                 SELECT significance, year, etn FROM event_steps WHERE office = $1 AND mode = $2 AND expires > $3
-             )",
-            stream.office.as_str(),
-            stream.mode.name(),
-            now.timestamp(),
-        )?;
-        let mut by_product = BTreeMap::<_, Vec<_>>::new();
-        for EventRow { product, data } in found {
-            by_product.entry(product).or_default().push(serde_json::from_str::<Event>(&data)?.id);
-        }
-        Ok(by_product)
-    }
-
-    /// Whether a product was issued by a Freshet server, this one or a peer, and not imported from its text.
-    pub async fn was_issued(&mut self, id: &str) -> Result<bool> {
-        let sql = "SELECT id FROM products WHERE id = $1 AND origin = 'issued'";
-        let found: Option<String> = scalar!(self, sql, id)?;
-        Ok(found.is_some())
     }
 
     /// The id of the last product sent after this one with the same AWIPS id and mode.

@@ -6,7 +6,9 @@ use clap::Subcommand;
 use freshet_codes::Lid;
 use freshet_proto::v1;
 
-use super::values::{calls_to_action, code, comparison, expiry, impacts, reason, time_change};
+use super::values::{
+    calls_to_action, code, comparison, expiry, impacts, reason, settings_name, time_change,
+};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -55,7 +57,7 @@ pub(crate) enum Command {
     SaveSettings {
         draft_id: String,
         /// Store them in the office under this name, for `--settings NAME`
-        #[arg(long = "as", value_name = "NAME")]
+        #[arg(long = "as", value_name = "NAME", value_parser = settings_name)]
         name: Option<String>,
         /// Replace any settings that have that name
         #[arg(long, requires = "name")]

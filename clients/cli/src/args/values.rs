@@ -44,6 +44,16 @@ pub(crate) fn expiry(text: &str) -> Result<v1::amend_draft_request::Expiry> {
 }
 
 /// Parses the comma-separated levels of the impacts to state, or `none`.
+/// Parses a name for new settings, which must be easy to give to `--settings` and to a systemd unit.
+pub(crate) fn settings_name(text: &str) -> Result<String> {
+    let name = text.trim_end_matches(".pcc");
+    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
+        return Err(Error::invalid_argument("use only letters, digits, _ and -"));
+    }
+    Ok(name.into())
+}
+
+/// Parses the names of calls to action, `none`, or `default`.
 pub(crate) fn calls_to_action(text: &str) -> Result<v1::CallToActionChoice> {
     let from_settings = text.eq_ignore_ascii_case("default");
     let names = text.split(',').filter(|_| !from_settings && !is_none(text));

@@ -29,7 +29,7 @@ pub(super) async fn run(client: &Client, command: Command) -> Result {
         }
         Command::Save { draft_id } => save(client, draft_id).await,
         Command::SaveSettings { draft_id, name, replace } => {
-            save_settings(client, draft_id, name, replace).await
+            super::save_settings::run(client, draft_id, name, replace).await
         }
         Command::Discard { draft_id } => discard(client, draft_id).await,
         Command::Correct { product_id, text, errors, preview } => {
@@ -204,40 +204,6 @@ async fn issue(
 async fn save(client: &Client, draft_id: String) -> Result {
     let saved = client.drafts().save_work_product(v1::SaveWorkProductRequest { draft_id }).await?;
     show::drafts::issue_result(client, saved.get_ref())
-}
-
-async fn save_settings(
-    client: &Client,
-    draft_id: String,
-    name: Option<String>,
-    replace: bool,
-) -> Result {
-    let request = v1::ExportDraftSettingsRequest { draft_id };
-    let v1::ExportDraftSettingsResponse { text, office } =
-        client.drafts().export_draft_settings(request).await?.into_inner();
-    let name = name.as_deref().map(|name| name.trim_end_matches(".pcc"));
-    if let Some(name) = name {
-        let request = v1::SaveTemplateRequest {
-            office,
-            name: format!("{name}.pcc"),
-            text: text.clone(),
-            previous_text: (!replace).then(String::new),
-        };
-        client.templates().save_template(request).await.map_err(|status| match status.code() {
-            Code::Aborted if !replace => Error::new(
-                ErrorKind::InvalidArgument,
-                format!(
-                    "settings called {name} exist already; choose another name, or give --replace"
-                ),
-            ),
-            _ => status.into(),
-        })?;
-    }
-    match name {
-        _ if client.json => show::json_document(&json!({ "name": name, "text": text })),
-        Some(name) => show::line(format_args!("Saved. Draft with them by --settings {name}")),
-        None => show::text(&text),
-    }
 }
 
 async fn discard(client: &Client, draft_id: String) -> Result {

@@ -14,6 +14,7 @@ mod office;
 mod plot;
 mod rain;
 mod records;
+mod save_settings;
 mod serve;
 mod store;
 mod textdb;

@@ -90,6 +90,8 @@ fn push_other(out: &mut String, character: char, rest: &str) {
         '℉' => " deg F",
         '℃' => " deg C",
         '‰' => " per mille ",
+        '£' => " GBP ",
+        '§' => " section ",
         '¢' => " cents ",
         '√' => " sqrt ",
         '∞' => " infinity ",

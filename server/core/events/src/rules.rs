@@ -69,5 +69,5 @@ freshet_codes::rules! {
     R38 = "R38", Error, "A begin that has been reached is given again or moved.";
     R43 = "R43", Conflict, "The year's 9999 numbers are used up.";
     R45 = "R45", Warning, "A new event's number is also that of a live event from an earlier year.";
-    R56 = "R56", Error, "A watch or advisory is cancelled before the warning that replaces it is out. A warning while either is live only reminds.";
+    R56 = "R56", Error, "A watch or advisory is cancelled before the warning that replaces it is out. Issuing the warning, or continuing either beside it, only reminds.";
 }
