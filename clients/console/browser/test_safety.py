@@ -8,7 +8,7 @@ from playwright.sync_api import Page, expect
 from office import OFFICE, Server
 from steps import button, issue, type_after, wait_until_saved
 
-NAME = "<img src=x></textarea><b>Mill & 'brook'</b>"
+NAME = "<img src=x></textarea><b id=x>Mill & 'brook'</b>"
 
 
 def test_a_gauge_name_holding_html_is_shown_as_text(page: Page, server: Server) -> None:
