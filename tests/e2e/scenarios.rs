@@ -190,6 +190,19 @@ fn every_scenario_goes_as_written() {
     play_all(&env::var("SCENARIO").unwrap_or_default());
 }
 
+/// Prints the values that pyIEM finds in the SHEF reports named, and fails if it warns of any.
+const READ_SHEF: &str = r#"
+import sys
+from datetime import datetime, timezone
+from pyiem.nws.products.shef import parser
+for name in sys.argv[1:]:
+    now = datetime(2031, 3, 10, 18, tzinfo=timezone.utc)
+    report = parser(open(name).read().strip("\x01\x03"), now, ugc_provider={}, nwsli_provider={})
+    assert not report.warnings, report.warnings
+    for value in report.data:
+        print(value.station, value.num_value)
+"#;
+
 #[test]
 #[ignore = "needs ../shared, xmllint, and pyIEM in the Python named by $PYTHON"]
 fn pyiem_and_the_cap_schema_accept_all_that_the_scenarios_deliver() {
@@ -204,9 +217,14 @@ fn pyiem_and_the_cap_schema_accept_all_that_the_scenarios_deliver() {
         fs::write(file, fs::read_to_string(file).unwrap().replace('\r', "")).unwrap();
     }
     let python = env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
+    // That tool needs a date line, which a SHEF report lacks, so pyIEM's SHEF decoder reads those.
+    let is_report = |file: &PathBuf| fs::read_to_string(file).unwrap().contains("\nRR2");
+    let (reports, files): (Vec<_>, Vec<_>) = files.into_iter().partition(is_report);
     let decoder = in_repository("../shared/tools/outside_decoder.py");
-    let decoded = Run::of(Command::new(python).arg("-B").arg(decoder).args(&files));
+    let decoded = Run::of(Command::new(&python).arg("-B").arg(decoder).args(&files));
     decoded.expect(0, &format!("{} passed, 0 failed", files.len()));
+    let decoded = Run::of(Command::new(python).args(["-B", "-c", READ_SHEF]).args(&reports));
+    decoded.expect(0, "PONDZ 651.25");
 
     let alerts = Vec::from_iter(players.iter().flat_map(|player| player.delivered("cap")));
     assert!(alerts.len() >= all.matches("/O.NEW.").count());
