@@ -4,10 +4,10 @@ use freshet_plugin_sdk::{Plugin, messages::line::Content};
 use freshet_settings::{Section, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, OfficeFile, TemplateLibrary, error::did_you_mean};
+use crate::{
+    Error, OfficeFile, TemplateLibrary, error::did_you_mean, library::STOCK_TEMPLATE_PREFIX,
+};
 
-/// The prefix of a stock template's name, which a forecaster may leave off.
-const STOCK: &str = "FRESHET_";
 /// The stock block of heading, advice and closing, in one template.
 const WHOLE_BLOCK: &str = "FRESHET_SAFETY";
 /// The stock templates that go before and after chosen advice, in place of the whole block.
@@ -50,9 +50,12 @@ pub(crate) fn resolve(asked: &[String], names: &[String]) -> Result<Vec<String>,
     let mut resolved = Vec::new();
     for asked in asked {
         let wanted = asked.trim().to_uppercase().replace('-', "_");
-        let spellings = [asked.trim().to_uppercase(), format!("{STOCK}{wanted}"), wanted];
+        let spellings =
+            [asked.trim().to_uppercase(), format!("{STOCK_TEMPLATE_PREFIX}{wanted}"), wanted];
         let Some(name) = spellings.iter().find(|spelling| names.contains(spelling)) else {
-            let short = || names.iter().map(|name| name.strip_prefix(STOCK).unwrap_or(name));
+            let short = || {
+                names.iter().map(|name| name.strip_prefix(STOCK_TEMPLATE_PREFIX).unwrap_or(name))
+            };
             return Err(Error::InvalidRequest(format!(
                 "there is no call to action called {asked:?}; the office has {}{}",
                 Vec::from_iter(short()).join(", "),

@@ -1,10 +1,9 @@
 //! Routine products that are mostly data: they may have no forecast point, and no MND block.
 
-use freshet_codes::Category;
 use freshet_plugin_sdk::messages::{Needs, Passage, line::Content};
 use freshet_settings::{PointChoice, Section, Segmenting};
 
-use crate::{Error, names::is_office_line, plan::Plan};
+use crate::{Error, names::is_office_line, plan::Plan, radio::EVENT_CATEGORIES};
 
 impl Plan<'_> {
     /// Whether the product can be drafted with no forecast point, as a table of other gauges can.
@@ -15,7 +14,7 @@ impl Plan<'_> {
             PointChoice::All => false,
             PointChoice::Recommended => settings.category.needs_mnd_block(),
         };
-        let is_hazard = [Category::FLW, Category::FLS, Category::FFA].contains(&settings.category);
+        let is_hazard = EVENT_CATEGORIES.contains(&settings.category);
         !(expects_points || is_hazard || settings.radio)
             && settings.segmenting == Segmenting::None
             && settings.sections.contains(&Section::Tabular)

@@ -11,6 +11,9 @@ use freshet_settings::{Settings, split_office};
 
 use crate::{Error, error::did_you_mean};
 
+/// The prefix of every stock template's name.
+pub(crate) const STOCK_TEMPLATE_PREFIX: &str = "FRESHET_";
+
 /// A template, settings or phrase file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct OfficeFile {

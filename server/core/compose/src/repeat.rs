@@ -20,12 +20,12 @@ use crate::{
     PointRecord,
     issued_words::{IssuedWords, Paragraph},
     layout::{SegmentScope, Step},
+    library::STOCK_TEMPLATE_PREFIX,
     plan::Plan,
     planned_point::PlannedPoint,
     speech::{Speaker, has_address},
 };
 
-const STOCK_TEMPLATE_PREFIX: &str = "FRESHET_";
 /// The openings of the stock advice that is only for readers: the next text product's time, and the web address.
 const FOR_READERS: [&str; 2] = ["the next statement", "additional information is available"];
 
